@@ -1,0 +1,1 @@
+"""The mathematics: radio curve, placement, market. NumPy and SciPy only."""

@@ -1,0 +1,1 @@
+"""Requests and responses, with their units, limits and examples."""

@@ -1,0 +1,1 @@
+"""From a validated request to its response, for the routes and the command alike."""

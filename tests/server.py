@@ -1,0 +1,79 @@
+"""A real `cellmarket serve` process on a free loopback port, for tests and benchmarks."""
+
+import contextlib
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import httpx
+
+ROOT = Path(__file__).parent.parent
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def environment(**settings):
+    """This process's environment with only the given CELLMARKET_* settings."""
+    kept = {name: value for name, value in os.environ.items() if not name.startswith("CELLMARKET_")}
+    return kept | {f"CELLMARKET_{name.upper()}": str(value) for name, value in settings.items()}
+
+
+class Server:
+    """Use as a context manager, or call start(), kill() and stop(). Keywords are settings."""
+
+    def __init__(self, data_dir, *arguments, module="app", **settings):
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.log = Path(data_dir) / f"server-{self.port}.log"
+        self.command = [sys.executable, "-m", module, "serve", "--port", str(self.port), *arguments]
+        self.environment = environment(data_dir=data_dir, **settings)
+        self.process = None
+
+    def start(self):
+        self.log.parent.mkdir(parents=True, exist_ok=True)
+        with self.log.open("ab") as log:
+            self.process = subprocess.Popen(
+                self.command,
+                cwd=ROOT,
+                env=self.environment,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
+            )
+        deadline = time.monotonic() + 90
+        with httpx.Client(verify=False, trust_env=False) as client:
+            while time.monotonic() < deadline and self.process.poll() is None:
+                with contextlib.suppress(httpx.TransportError):
+                    if client.get(f"{self.url}/health").is_success:
+                        return self
+                time.sleep(0.05)
+        self.kill()
+        raise RuntimeError(f"the server did not start:\n{self.log.read_text()}")
+
+    def kill(self):
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(self.process.pid, signal.SIGKILL)
+        self.process.wait()
+
+    def stop(self):
+        self.process.terminate()
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self.process.wait(20)
+        self.kill()
+
+    def client(self, **options):
+        return httpx.Client(base_url=self.url, timeout=120, trust_env=False, **options)
+
+    def __enter__(self):
+        return self.start()
+
+    def __exit__(self, *_):
+        self.stop()
