@@ -1,0 +1,63 @@
+"""Evidence that prices and fractions are an equilibrium, or how far they are from one."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.core.demand import best_responses
+from app.core.general import solve_general
+from app.core.market import Market, Outcome, Scheme
+from app.core.paper import upper_bound
+
+TRUSTED_GAP = 1e-4
+
+
+class Certificate(NamedTuple):
+    follower_regret: float
+    """The most that any retailer gains by renting another fraction, over the total profit."""
+    leader_gap: float
+    """(upper bound − objective) / objective: the NSP's profit, or the total under `global`."""
+    excess_demand: float
+    """How far the fractions sum beyond all the sites."""
+
+    @property
+    def holds(self) -> bool:
+        return max(self) <= TRUSTED_GAP
+
+
+def certify(
+    market: Market, scheme: Scheme, outcome: Outcome, bound: float | None = None
+) -> Certificate:
+    """Judge any outcome by its own prices and fractions.
+
+    `bound` is a known upper bound on the scheme's objective; without it, one is computed.
+    """
+    if bound is None and market.is_paper_case:
+        bound = upper_bound(market, scheme, outcome.fractions)
+    elif bound is None:
+        bound = solve_general(market, scheme)[2]
+    total = outcome.profit.total
+    objective = total if scheme == "global" else outcome.profit.nsp
+    gap = max(bound / objective - 1, 0.0) if objective > 0 else np.inf
+    regret = _largest_gain(market, outcome)
+    regret = regret / total if total > 0 else (np.inf if regret else 0.0)
+    return Certificate(regret, gap, max(outcome.leased_fraction - 1, 0.0))
+
+
+def _largest_gain(market: Market, outcome: Outcome) -> float:
+    fractions, reserves = outcome.fractions, market.reserve_prices
+    prices = np.minimum(outcome.prices, reserves)
+    if not market.hyperbola:
+        # Profit is concave in τ, so its tangent bounds the gain; this mostly saves the inversion.
+        marginal = reserves * (market.curve.evaluate(fractions)[1] / market.initial_slope) - prices
+        tangent = np.maximum(marginal * (1 - fractions), -marginal * fractions)
+        most = market.site_density * float(tangent.max())
+        if (
+            most <= 1e-10 * outcome.profit.total
+            and (outcome.prices <= reserves)[fractions > 0].all()
+        ):
+            return max(most, 0.0)
+    best = best_responses(market, prices)
+    revenues = market.requests * market.surcharge * market.hit(best)
+    gains = revenues - market.site_density * prices * best - (outcome.revenues - outcome.rents)
+    return max(float(gains.max()), 0.0)

@@ -1,0 +1,32 @@
+"""The retailers' best responses to posted prices."""
+
+import numpy as np
+
+from app.core.market import Market
+from app.core.radio import Floats
+from app.core.samples import Samples
+
+
+def best_responses(market: Market, prices: Floats) -> Floats:
+    """The τ in [0, 1] where Γ_v s^ld g′(τ) = λ s_v; 0 at or above the reserve price.
+
+    In the paper's case this is its Lemma 1, cut off at all the sites. An infinite price is one
+    that is not offered. The fractions may sum to more than 1.
+    """
+    # The price as a part of the reserve price is the g′(τ) / g′(0) at which renting stops.
+    reserves = market.reserve_prices
+    wanted = np.divide(prices, reserves, out=np.ones(reserves.size), where=prices < reserves)
+    if market.hyperbola:
+        bend = market.hyperbola.bend
+        floor = 0.5 / (1 + bend) ** 2
+        return np.minimum((np.maximum(wanted, floor) ** -0.5 - 1) / bend, 1.0)
+    samples = Samples(market.curve, reserves.size)
+    return samples.invert(wanted)
+
+
+def price_sensitivity(market: Market) -> float:
+    """1 − g′(1)/g′(0): the cut below its reserve price at which a retailer wants every site."""
+    if market.hyperbola:
+        bend = market.hyperbola.bend
+        return bend * (2 + bend) / (1 + bend) ** 2
+    return 1 - float(market.curve.evaluate(np.ones(1))[1][0]) / market.initial_slope

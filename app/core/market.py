@@ -1,0 +1,134 @@
+"""A market, and what everyone in it earns from given prices and fractions."""
+
+import math
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from app.core.coverage import PoissonCurve
+from app.core.placement import RentalCurve, UniformPlacement
+from app.core.popularity import normalised
+from app.core.radio import Floats
+
+Scheme = Literal["non_uniform", "uniform", "global"]
+
+
+class Hyperbola(NamedTuple):
+    """The paper's g(τ) = τ / (Λ + Θτ), written as slope · τ / (1 + bend · τ)."""
+
+    slope: float
+    bend: float
+    cache_size: float
+
+
+class Market:
+    """One operator (NSP) and its retailers. Money is per km² per month; prices are per site.
+
+    Retailer v receives Γ_v = q_v ζ K requests: its share of `user_density` (per km²) times
+    `requests_per_user` (per month). Each hit earns it `surcharge` (s^ld) and saves the NSP
+    `backhaul_cost` (s^bh). `shares` may be in any order and on any scale.
+    """
+
+    def __init__(
+        self,
+        curve: RentalCurve,
+        shares: ArrayLike,
+        *,
+        site_density: float = 10.0,
+        user_density: float = 50.0,
+        requests_per_user: float = 10.0,
+        backhaul_cost: float = 1.0,
+        surcharge: float | None = None,
+    ) -> None:
+        surcharge = backhaul_cost if surcharge is None else surcharge
+        for name, value in (
+            ("site_density", site_density),
+            ("user_density", user_density),
+            ("requests_per_user", requests_per_user),
+            ("backhaul_cost", backhaul_cost),
+            ("surcharge", surcharge),
+        ):
+            if not 0 < value < math.inf:
+                raise ValueError(f"{name} must be positive and finite")
+        self.curve = curve
+        self.site_density = site_density
+        self.backhaul_cost = backhaul_cost
+        self.surcharge = surcharge
+        self.shares = normalised(shares, "shares")
+        self.total_requests = user_density * requests_per_user
+        self.requests = self.shares * self.total_requests
+        # The retailers with a share, largest first; equal shares keep the caller's order.
+        self.ranking = (-self.shares).argsort(kind="stable")[: np.count_nonzero(self.shares)]
+
+        self.hyperbola: Hyperbola | None = None
+        if isinstance(curve, UniformPlacement) and isinstance(curve.curve, PoissonCurve):
+            slope = curve.held / curve.curve.c
+            self.hyperbola = Hyperbola(slope, slope * curve.curve.theta, curve.cache_size)
+            self.initial_slope = slope
+        else:
+            self.initial_slope = float(curve.evaluate(np.zeros(1))[1][0])
+        # Γ_v s^ld g′(0) / λ: at this price or above, a retailer rents nothing.
+        self.reserve_prices = self.requests * (surcharge * self.initial_slope / site_density)
+
+    @property
+    def is_paper_case(self) -> bool:
+        """Poisson sites, no noise, uniform placement and s^ld = s^bh: the closed forms apply."""
+        return self.hyperbola is not None and self.surcharge == self.backhaul_cost
+
+    def hit(self, fractions: Floats) -> Floats:
+        """g(τ)."""
+        if self.hyperbola:
+            return self.hyperbola.slope * fractions / (1 + self.hyperbola.bend * fractions)
+        return self.curve.evaluate(fractions)[0]
+
+    def unranked(self, values: Floats, fill: float = 0.0) -> Floats:
+        """Values for the first few of `ranking`, put back in the caller's order."""
+        result = np.empty(self.shares.size)
+        result.fill(fill)
+        result[self.ranking[: values.size]] = values
+        return result
+
+
+class Profit(NamedTuple):
+    """The paper's S^RT, S^BH, S^NSP, Σ S^VR and S^GLB."""
+
+    rent: float
+    backhaul_saving: float
+    nsp: float
+    retailers: float
+    total: float
+
+
+class Outcome(NamedTuple):
+    """Each retailer's terms and accounts in the caller's order, and their totals."""
+
+    prices: Floats
+    fractions: Floats
+    hit_probabilities: Floats
+    revenues: Floats
+    rents: Floats
+    profit: Profit
+    leased_fraction: float
+    hit_probability: float
+
+    @property
+    def participants(self) -> int:
+        return int(np.count_nonzero(self.fractions))
+
+
+def settle(market: Market, prices: Floats, fractions: Floats) -> Outcome:
+    """The accounts when retailer v rents `fractions[v]` of the sites at `prices[v]` each.
+
+    The price of a retailer that rents nothing does not enter, and may be infinite.
+    """
+    hit = market.hit(fractions)
+    revenues = market.requests * market.surcharge * hit
+    rents = np.where(fractions, prices, 0.0) * fractions * market.site_density
+    hit_probability = float(market.shares.dot(hit))
+    hits = hit_probability * market.total_requests
+    rent, saving = float(rents.sum()), hits * market.backhaul_cost
+    nsp, retailers = rent + saving, max(hits * market.surcharge - rent, 0.0)
+    profit = Profit(rent, saving, nsp, retailers, nsp + retailers)
+    leased = float(fractions.sum())
+    return Outcome(prices, fractions, hit, revenues, rents, profit, leased, hit_probability)

@@ -1,0 +1,96 @@
+"""The cache size that maximises the NSP's profit net of what the storage costs."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from app.core.equilibrium import solve
+from app.core.market import Market, Scheme
+from app.core.paper import profit_by_cache_size
+from app.core.radio import Floats
+
+SCANNED_VIDEOS = 120
+MAX_SOLVES = 240
+_FIRST_SIZES = 40
+_CURVE_POINTS = 100
+
+
+class StoragePlan(NamedTuple):
+    """Profit and storage cost at increasing sizes from 0, among which is the best one."""
+
+    sizes: Floats
+    profits: Floats
+    costs: Floats
+    best: int
+    """The index of the best size; the smallest, if several are equally good."""
+    exhaustive: bool
+    """Whether every size from 0 to the whole catalogue was priced."""
+    leader_gap: float
+    """The largest `leader_gap` among the sizes priced."""
+
+
+def plan_storage(
+    market_for: Callable[[int], Market], videos: int, cost_per_slot: float, scheme: Scheme
+) -> StoragePlan:
+    """Maximise profit(Q) − cost_per_slot · Q · λ over the integers Q from 0 to `videos`.
+
+    `market_for(Q)` is the market with caches of Q videos. Every site is equipped, leased or not.
+    """
+    market = market_for(videos)
+    slot_cost = cost_per_slot * market.site_density
+    if market.is_paper_case:
+        sizes = np.arange(videos + 1.0)
+        profits = np.append(0.0, profit_by_cache_size(market, scheme, sizes[1:]))
+        best = int((profits - slot_cost * sizes).argmax())
+        shown = _shown(videos, best)
+        costs = slot_cost * sizes[shown]
+        return StoragePlan(sizes[shown], profits[shown], costs, shown.index(best), True, 0.0)
+
+    priced, gap = {0: 0.0}, 0.0
+    wanted = list(range(1, videos + 1)) if videos <= SCANNED_VIDEOS else _spread(videos)
+    while wanted:
+        for size in wanted:
+            outcome, certificate, _ = solve(market_for(size), scheme)
+            priced[size], gap = outcome.profit.nsp, max(gap, certificate.leader_gap)
+        sizes, profits = np.array(sorted(priced.items())).T
+        net = profits - slot_cost * sizes
+        wanted = _doubtful(sizes, net, 1e-9 * profits.max())[: MAX_SOLVES - len(priced)]
+    exhaustive = len(priced) > videos
+    return StoragePlan(sizes, profits, slot_cost * sizes, int(net.argmax()), exhaustive, gap)
+
+
+def _spread(videos: int) -> list[int]:
+    """Sizes at even ratios, and at even steps where those are sparse."""
+    ratios = np.geomspace(1, videos, _FIRST_SIZES)
+    steps = np.linspace(0, videos, 11)[1:]
+    return sorted({round(size) for size in np.append(ratios, steps).tolist()})
+
+
+def _doubtful(sizes: Floats, net: Floats, noise: float) -> list[int]:
+    """The middles of the gaps that could hide a better size, the most promising first.
+
+    Within a gap the slope is taken to stray from the chord's by up to twice the largest change
+    of slope at either end, so the search follows every peak and every kink near the best value.
+    """
+    widths = np.diff(sizes)
+    turns = np.pad(np.abs(np.diff(np.diff(net) / widths)), 1, mode="edge")
+    stray = 2 * np.maximum(turns[:-1], turns[1:]) * widths
+    rise = np.abs(np.diff(net))
+    # The highest point that both ends can reach with such slopes.
+    above = np.maximum(stray - rise, 0.0) * (stray + rise) / np.maximum(2 * stray, 1e-300)
+    ceiling = np.maximum(net[:-1], net[1:]) + above
+    gaps = np.flatnonzero((widths > 1) & (ceiling > net.max() + noise))
+    gaps = gaps[(-ceiling[gaps]).argsort(kind="stable")][:4]
+    return [int(size) for size in (sizes[gaps] + sizes[gaps + 1]) // 2]
+
+
+def _shown(videos: int, best: int) -> list[int]:
+    """Sizes that draw the whole curve, and more closely the part around the best."""
+    if videos <= SCANNED_VIDEOS:
+        return list(range(videos + 1))
+    around = np.linspace(0, min(2 * best, videos), _CURVE_POINTS // 2)
+    sizes = np.concatenate(
+        [np.linspace(0, videos, _CURVE_POINTS // 2), around, best + np.arange(-2, 3)]
+    )
+    return sorted({round(size) for size in sizes.clip(0, videos).tolist()})
