@@ -1,0 +1,1 @@
+"""Monte-Carlo estimators and layout profiles: pure, seeded functions over numba kernels."""

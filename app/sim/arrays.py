@@ -1,0 +1,7 @@
+"""Array types shared by the kernels."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Integers = NDArray[np.int64]
+Words = NDArray[np.uint32]

@@ -1,0 +1,110 @@
+"""One chunk of a simulation, from its own random streams to its sums."""
+
+import threading
+from collections.abc import Iterator
+from functools import cached_property
+from weakref import WeakKeyDictionary, proxy
+
+import numpy as np
+
+from app.core.radio import Floats
+from app.sim import poisson_conditional, poisson_draws
+from app.sim.arrays import Integers
+from app.sim.mixes import Mixes, fold_ranks, reduce_mixes
+from app.sim.plan import REPLICATES, Plan
+from app.sim.quasi_random import scrambled_points
+from app.sim.requests import count_hits, cumulative_weights
+from app.sim.tally import Tally
+from app.sim.vector_math import Bits
+
+_RANKS_PER_BATCH = 2**18
+
+
+class _Prepared:
+    """What all chunks of a plan share. It lives as long as the plan does."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan: Plan = proxy(plan)
+
+    @cached_property
+    def mixes(self) -> Mixes:
+        """In units of each point's ceiling."""
+        plan = self.plan
+        presence, shares = reduce_mixes(plan.weights, plan.presence, plan.offsets)
+        if plan.association == "any" and plan.integrates_fading:
+            # Only one site can cover, and it serves whatever the nearer ones hold.
+            presence, shares = np.zeros(1), shares.sum(axis=1, keepdims=True)
+        return Mixes(presence, shares / np.where(plan.ceilings > 0, plan.ceilings, 1.0)[:, None])
+
+    @cached_property
+    def videos(self) -> tuple[Floats, Floats, Integers]:
+        plan = self.plan
+        return cumulative_weights(plan.weights, plan.offsets), plan.presence, plan.offsets
+
+
+_prepared: WeakKeyDictionary[Plan, _Prepared] = WeakKeyDictionary()
+_prepared_lock = threading.Lock()
+
+
+def run_chunk(plan: Plan, index: int) -> Tally:
+    """The same plan and index always give the same tally."""
+    with _prepared_lock:
+        prepared = _prepared.setdefault(plan, _Prepared(plan))
+    trials = plan.chunk_trials(index)
+    key = np.random.SeedSequence(plan.seed, spawn_key=(index,)).generate_state(1, Bits)[0]
+    if plan.estimator == "direct":
+        return Tally(1, trials, _direct_hits(prepared, key, trials), np.zeros(plan.points))
+
+    runs = min(REPLICATES, trials)
+    sizes = np.diff(np.arange(runs + 1) * trials // runs)
+    presence, shares = prepared.mixes
+    curves = np.zeros((runs, len(presence)))
+    if not plan.integrates_fading:
+        profiles = _covering_counts(prepared, key, sizes)
+    else:
+        points = scrambled_points(key, poisson_conditional.DIMENSIONS, sizes)
+        profiles, curves = poisson_conditional.conditional_sums(
+            plan.radio, plan.site_density, points, sizes, presence
+        )
+    fold_ranks(profiles, presence, curves)
+    run_sums = np.einsum("ij,rj->ir", shares, curves)
+    sums = run_sums.sum(axis=1)
+    residuals = run_sums - sums[:, None] * (sizes / trials)
+    return Tally(1, trials, sums, (residuals**2).sum(axis=1) * runs / max(runs - 1, 1))
+
+
+def _direct_hits(prepared: _Prepared, key: Bits, trials: int) -> Floats:
+    hits, wanted = np.zeros(prepared.plan.points), np.empty(prepared.plan.points)
+    nearest_only = prepared.plan.association == "nearest"
+    for first, ranks, ends in _covering_ranks(prepared, key, trials):
+        count_hits(key, first, ranks, ends, nearest_only, prepared.videos, wanted, hits)
+    return hits
+
+
+def _covering_counts(prepared: _Prepared, key: Bits, sizes: Integers) -> Floats:
+    """Per run, how many trials had at least k covering sites. With M of them the chance of a hit
+    is 1 − (1 − p)^M = Σ_{k ≤ M} p (1 − p)^(k−1), so these counts take the place of c_k."""
+    batches = _covering_ranks(prepared, key, int(sizes.sum()))
+    covering = np.concatenate([np.diff(ends, prepend=0) for _, _, ends in batches])
+    width = int(covering.max()) + 1
+    cells = np.repeat(np.arange(len(sizes)) * width, sizes) + covering
+    exactly = np.bincount(cells, minlength=len(sizes) * width).reshape(-1, width)
+    return (sizes[:, None] - exactly.cumsum(axis=1)).astype(np.float64)
+
+
+def _covering_ranks(
+    prepared: _Prepared, key: Bits, trials: int
+) -> Iterator[tuple[int, Integers, Integers]]:
+    """Batches of trials with fading drawn: the first's number, the covering ranks, their ends."""
+    plan, radio = prepared.plan, prepared.plan.radio
+    half_exponent, threshold = radio.path_loss_exponent / 2, float(radio.sinr_threshold)
+    setting = (half_exponent, threshold, radio.unit_noise(plan.site_density))
+    powers = np.empty(poisson_draws.most_sites(threshold))
+    ranks, ends = np.empty(_RANKS_PER_BATCH + len(powers), np.int64), np.empty(trials, np.int64)
+    first = 0
+    while first < trials:
+        count = poisson_draws.draw_covering_ranks(
+            key, first, setting, ranks, ends[first:], powers, np.empty(poisson_draws.BLOCK)
+        )
+        yield first, ranks, ends[first : first + count]
+        first += count

@@ -1,0 +1,147 @@
+"""What to simulate, and how its trials are cut into chunks."""
+
+import math
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any, Literal, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.core.radio import Floats, Radio
+from app.sim import cost
+from app.sim.arrays import Integers
+
+Association = Literal["nearest", "any"]
+Estimator = Literal["conditional", "direct"]
+
+REPLICATES = 32
+MAX_REPLICATE_TRIALS = 4096
+
+_FIRST_CHUNK_SECONDS = 0.004
+_FULL_CHUNK_SECONDS = 0.08
+_SCALARS = ("site_density", "association", "estimator", "seed", "trials", "precision")
+_ARRAYS = ("sites", "area", "weights", "presence", "offsets")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Plan:
+    """A simulation. Without `sites`, the network is Poisson with `site_density` sites per km².
+
+    `sites` (n, 2) and the convex, counter-clockwise `area` (m, 2) are in metres. Point i is the mix
+    `offsets[i]:offsets[i + 1]` of videos: their request probabilities `weights`, which sum to 1,
+    and their chances `presence` of being on a site. With a `precision`, `trials` is only a cap.
+    """
+
+    radio: Radio
+    site_density: float
+    sites: Floats | None = None
+    area: Floats | None = None
+    association: Association
+    estimator: Estimator
+    seed: int
+    trials: int
+    precision: float | None = None
+    weights: Floats
+    presence: Floats
+    offsets: Integers
+
+    def __post_init__(self) -> None:
+        for name in _ARRAYS:
+            if (array := getattr(self, name)) is not None:
+                dtype = np.int64 if name == "offsets" else np.float64
+                object.__setattr__(self, name, np.require(array, dtype, ["C", "W"]))
+        if (self.sites is None) != (self.area is None):
+            raise ValueError("sites and area go together")
+        if self.trials < 1 or self.seed < 0:
+            raise ValueError("trials must be positive and seed must not be negative")
+        if self.points < 1 or self.offsets[0] != 0 or np.any(np.diff(self.offsets) < 1):
+            raise ValueError("offsets must start at 0 and give every point a video")
+        if not self.offsets[-1] == len(self.weights) == len(self.presence):
+            raise ValueError("offsets must end at the length of weights and presence")
+
+    def to_parts(self) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
+        """The plan as JSON values and named arrays."""
+        values = {name: getattr(self, name) for name in _SCALARS} | {"radio": asdict(self.radio)}
+        arrays = {name: getattr(self, name) for name in _ARRAYS}
+        return values, {name: array for name, array in arrays.items() if array is not None}
+
+    @classmethod
+    def from_parts(cls, values: dict[str, Any], arrays: dict[str, NDArray[Any]]) -> Self:
+        fields: dict[str, Any] = {name: values[name] for name in _SCALARS}
+        fields |= {name: arrays.get(name) for name in _ARRAYS}
+        return cls(radio=Radio(**values["radio"]), **fields)
+
+    @property
+    def points(self) -> int:
+        return len(self.offsets) - 1
+
+    @property
+    def integrates_fading(self) -> bool:
+        """Whether trials draw positions alone. From 0 dB up at most one site covers, so that
+        `any` is a plain sum over sites; below, the sites' chances overlap and fading is drawn."""
+        exclusive = self.radio.sinr_threshold >= 1
+        return self.estimator == "conditional" and (self.association == "nearest" or exclusive)
+
+    @cached_property
+    def ceilings(self) -> Floats:
+        """The most one trial adds to each point: fewer than 1 + 1/δ sites can cover at once."""
+        presence = np.add.reduceat(self.weights * self.presence, self.offsets[:-1])
+        if self.estimator == "direct":
+            return (presence > 0).astype(np.float64)
+        return np.minimum(presence * math.ceil(1 / self.radio.sinr_threshold), 1.0)
+
+    def chunk_trials(self, index: int) -> int:
+        """Chunks double from a few milliseconds to full size; the last takes what is left."""
+        if not 0 <= index < self.chunk_count:
+            raise IndexError(f"chunk {index} is not among the plan's {self.chunk_count}")
+        end = self.trials if index == self.chunk_count - 1 else self._trials_before(index + 1)
+        return end - self._trials_before(index)
+
+    @cached_property
+    def chunk_count(self) -> int:
+        first, full = self._chunk_sizes
+        count = 1 if self.trials <= full else (full // first).bit_length() + self.trials // full - 1
+        # A remainder too small to fill its replicates joins the chunk before it.
+        while self.trials - self._trials_before(count) >= REPLICATES:
+            count += 1
+        return count
+
+    def estimated_seconds(self) -> float:
+        """A rough cost on one core: of all trials, or of those that the precision should need."""
+        trials = float(self.trials)
+        if self.precision is not None:
+            variance = 0.25 if self.estimator == "direct" else 0.06
+            if self.integrates_fading and self.sites is None:
+                variance = 0.001
+            ceiling = float(self.ceilings.max())
+            steps = min(ceiling / self.precision, 1e100)
+            trials = min(trials, 4 * variance * steps**2 + 4 * steps)
+        return trials * self._trial_seconds
+
+    def _trials_before(self, index: int) -> int:
+        first, full = self._chunk_sizes
+        growing = (full // first).bit_length()
+        if index <= growing:
+            return first << (index - 1) if index else 0
+        return full * (index - growing + 1)
+
+    @cached_property
+    def _chunk_sizes(self) -> tuple[int, int]:
+        def lasting(seconds: float) -> int:
+            each = min(max(seconds / self._trial_seconds / REPLICATES, 1), MAX_REPLICATE_TRIALS)
+            return REPLICATES << int(math.log2(each))
+
+        return lasting(_FIRST_CHUNK_SECONDS), lasting(_FULL_CHUNK_SECONDS)
+
+    @cached_property
+    def _trial_seconds(self) -> float:
+        if self.sites is not None and self.area is not None:
+            seconds = cost.layout_trial_seconds(self.sites, self.area, self.radio)
+        elif self.integrates_fading:
+            seconds = cost.conditional_trial_seconds(len(self.presence))
+        else:
+            seconds = cost.drawn_trial_seconds(self.radio, self.site_density)
+        if self.estimator == "direct":
+            seconds += cost.request_seconds(np.diff(self.offsets))
+        return seconds

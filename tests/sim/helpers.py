@@ -1,0 +1,55 @@
+"""Plans, runs and independent answers shared by the simulator's tests and benchmarks."""
+
+import math
+
+import numpy as np
+from scipy.integrate import quad
+from scipy.special import hyp2f1
+
+from app.core.radio import Radio
+from app.sim.chunks import run_chunk
+from app.sim.plan import Plan
+from app.sim.tally import Tally, estimates, is_done
+
+
+def make_plan(presence=(0.1,), alpha=4.0, threshold=0.01, noise=0.0, **fields):
+    """One point for each presence, unless `weights` and `offsets` say otherwise."""
+    defaults = {
+        "radio": Radio(alpha, threshold, noise),
+        "site_density": 10.0,
+        "association": "nearest",
+        "estimator": "conditional",
+        "seed": 1,
+        "trials": 20_000,
+        "weights": np.ones(len(presence)),
+        "presence": np.array(presence, float),
+        "offsets": np.arange(len(presence) + 1),
+    }
+    return Plan(**(defaults | fields))
+
+
+def run(plan):
+    tally = Tally.empty(plan)
+    while not is_done(plan, tally):
+        tally = tally.merged(run_chunk(plan, tally.chunks))
+    return tally
+
+
+def simulate(plan):
+    return estimates(plan, run(plan))
+
+
+def theorem_1(p, alpha=4.0, threshold=0.01, noise=0.0, site_density=10.0):
+    """The Poisson hit probability under `nearest`; with noise, by quadrature in metres."""
+    c = threshold ** (2 / alpha) * (2 * math.pi / alpha) / math.sin(2 * math.pi / alpha)
+    theta = 2 / ((alpha + 2) * threshold) * hyp2f1(1, 1 + 2 / alpha, 2 + 2 / alpha, -1 / threshold)
+    rate = c + theta * p
+    if noise == 0:
+        return p / rate
+    noise_rate = (threshold * noise) ** (2 / alpha) / (math.pi * site_density * 1e-6)
+    unit = 1 / (rate + noise_rate)
+
+    def covered(x):
+        return math.exp(-rate * unit * x - (noise_rate * unit * x) ** (alpha / 2))
+
+    return p * unit * quad(covered, 0, 60, epsabs=0, epsrel=1e-11, points=[1, 3])[0]
