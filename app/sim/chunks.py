@@ -8,16 +8,22 @@ from weakref import WeakKeyDictionary, proxy
 import numpy as np
 
 from app.core.radio import Floats
-from app.sim import poisson_conditional, poisson_draws
+from app.sim import layout_kernels, poisson_conditional, poisson_draws
 from app.sim.arrays import Integers
+from app.sim.layout import cover, stack_profiles
 from app.sim.mixes import Mixes, fold_ranks, reduce_mixes
+from app.sim.neighbours import Setting, Workspace
 from app.sim.plan import REPLICATES, Plan
 from app.sim.quasi_random import scrambled_points
 from app.sim.requests import count_hits, cumulative_weights
 from app.sim.tally import Tally
+from app.sim.tree import SiteTree, build_tree
+from app.sim.users import spread_over
 from app.sim.vector_math import Bits
 
 _RANKS_PER_BATCH = 2**18
+_NEGLIGIBLE = 1e-8
+_NODE_TOLERANCE = 1e-4
 
 
 class _Prepared:
@@ -25,6 +31,12 @@ class _Prepared:
 
     def __init__(self, plan: Plan) -> None:
         self.plan: Plan = proxy(plan)
+        self.setting = Setting.of(plan.radio, _NEGLIGIBLE, _NODE_TOLERANCE)
+
+    @cached_property
+    def tree(self) -> SiteTree:
+        assert self.plan.sites is not None
+        return build_tree(self.plan.sites, self.plan.radio.path_loss_exponent)
 
     @cached_property
     def mixes(self) -> Mixes:
@@ -61,6 +73,11 @@ def run_chunk(plan: Plan, index: int) -> Tally:
     curves = np.zeros((runs, len(presence)))
     if not plan.integrates_fading:
         profiles = _covering_counts(prepared, key, sizes)
+    elif plan.area is not None:
+        users = spread_over(plan.area, *scrambled_points(key, 2, sizes))
+        each_run = np.split(users, sizes.cumsum()[:-1])
+        covered = [cover(prepared.tree, prepared.setting, run) for run in each_run]
+        profiles = stack_profiles([run.profile for run in covered])
     else:
         points = scrambled_points(key, poisson_conditional.DIMENSIONS, sizes)
         profiles, curves = poisson_conditional.conditional_sums(
@@ -97,14 +114,29 @@ def _covering_ranks(
 ) -> Iterator[tuple[int, Integers, Integers]]:
     """Batches of trials with fading drawn: the first's number, the covering ranks, their ends."""
     plan, radio = prepared.plan, prepared.plan.radio
-    half_exponent, threshold = radio.path_loss_exponent / 2, float(radio.sinr_threshold)
-    setting = (half_exponent, threshold, radio.unit_noise(plan.site_density))
-    powers = np.empty(poisson_draws.most_sites(threshold))
-    ranks, ends = np.empty(_RANKS_PER_BATCH + len(powers), np.int64), np.empty(trials, np.int64)
+    ends = np.empty(trials, np.int64)
+    if plan.area is None:
+        threshold = float(radio.sinr_threshold)
+        setting = (radio.path_loss_exponent / 2, threshold, radio.unit_noise(plan.site_density))
+        powers, block = np.empty(poisson_draws.most_sites(threshold)), np.empty(poisson_draws.BLOCK)
+        ranks = np.empty(_RANKS_PER_BATCH + len(powers), np.int64)
+
+        def draw(first: int) -> int:
+            return poisson_draws.draw_covering_ranks(
+                key, first, setting, ranks, ends[first:], powers, block
+            )
+    else:
+        users = spread_over(plan.area, *np.random.default_rng(key).random((2, trials)))
+        tree, work = prepared.tree, Workspace.of(prepared.tree)
+        ranks = np.empty(_RANKS_PER_BATCH + len(work.loads), np.int64)
+
+        def draw(first: int) -> int:
+            return layout_kernels.draw_covering_ranks(
+                key, first, users[first:], prepared.setting, tree, work, ranks, ends[first:]
+            )
+
     first = 0
     while first < trials:
-        count = poisson_draws.draw_covering_ranks(
-            key, first, setting, ranks, ends[first:], powers, np.empty(poisson_draws.BLOCK)
-        )
+        count = draw(first)
         yield first, ranks, ends[first : first + count]
         first += count

@@ -53,3 +53,37 @@ def theorem_1(p, alpha=4.0, threshold=0.01, noise=0.0, site_density=10.0):
         return math.exp(-rate * unit * x - (noise_rate * unit * x) ** (alpha / 2))
 
     return p * unit * quad(covered, 0, 60, epsabs=0, epsrel=1e-11, points=[1, 3])[0]
+
+
+def square(side, centre=(0.0, 0.0)):
+    return np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * side / 2 + centre
+
+
+def poisson_layout(count, seed=0):
+    """Sites at 10 per km², and the square that they fill."""
+    side = 1000 * math.sqrt(count / 10)
+    return np.random.default_rng(seed).uniform(-side / 2, side / 2, (count, 2)), square(side)
+
+
+def clustered_layout(count, seed=0):
+    """Towns of many sizes in a 20 km square, and three strays up to 2,000 km away."""
+    rng = np.random.default_rng(seed)
+    town = rng.integers(0, 12, count - 3)
+    centres, radii = rng.uniform(-8000, 8000, (12, 2)), np.geomspace(30, 3000, 12)
+    sites = centres[town] + radii[town, None] * rng.normal(size=(count - 3, 2))
+    return np.vstack([sites, [[2e6, 0], [-1e6, 1e6], [3e4, -9e4]]]), square(20_000)
+
+
+def exact_coverage(sites, users, radio, ranks=None):
+    """The NumPy twin of the profile kernel: c_k for each user, from every site one by one."""
+    rows = []
+    for user in users:
+        loss = np.sort(((sites - user) ** 2).sum(axis=1)) ** (radio.path_loss_exponent / 2)
+        load = radio.sinr_threshold * loss[:ranks]
+        psi = np.log1p(load[:, None] / loss).sum(axis=1) + load * radio.noise_ratio
+        rows.append((1 + radio.sinr_threshold) * np.exp(-psi))
+    return np.array(rows)
+
+
+def hit(coverage, p):
+    return coverage @ (p * (1 - p) ** np.arange(coverage.shape[-1]))

@@ -1,0 +1,35 @@
+"""The hit probability at given positions of a layout."""
+
+import math
+
+import numpy as np
+
+from app.core.radio import Floats, Radio
+from app.sim.layout import cover, on_all_cores
+from app.sim.mixes import reduce_mixes
+from app.sim.neighbours import Setting
+from app.sim.profile import NEGLIGIBLE, NODE_TOLERANCE
+from app.sim.tree import build_tree
+
+_PARTS = 16
+
+
+def hit_grid(
+    sites: Floats, users: Floats, radio: Radio, weights: Floats, presence: Floats
+) -> Floats:
+    """Σ_n weights[n] Σ_k p_n (1 − p_n)^(k−1) c_k for each of the `users` (..., 2), in metres."""
+    tree = build_tree(sites, radio.path_loss_exponent)
+    setting = Setting.of(radio, NEGLIGIBLE, NODE_TOLERANCE)
+    # The k-th site has k nearer or equal ones, so its ψ is at least k ln(1 + δ).
+    ranks = min(len(sites), int(setting.cutoff / math.log1p(radio.sinr_threshold)) + 1)
+    weights, presence = (np.require(array, np.float64, ["C", "W"]) for array in (weights, presence))
+    nodes, shares = reduce_mixes(weights, presence, np.array([0, len(presence)]))
+    rank_values = np.zeros(ranks)
+    for chance, share in zip(nodes, shares[0], strict=True):
+        rank_values += share * (1 - chance) ** np.arange(ranks)
+
+    def part(positions: Floats) -> Floats:
+        return cover(tree, setting, positions, rank_values=rank_values).user_values
+
+    hits = np.concatenate(on_all_cores(part, np.array_split(users.reshape(-1, 2), _PARTS)))
+    return np.clip(hits, 0.0, 1.0).reshape(users.shape[:-1])

@@ -1,0 +1,36 @@
+"""Compile the kernels, or load them from the cache, before anyone waits for them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from app.core.radio import Radio
+from app.sim.chunks import run_chunk
+from app.sim.plan import Plan
+
+
+def warm_up() -> None:
+    """Run every kernel once on a tiny input. Safe to call from any thread, at any time."""
+    videos = 128
+    square = np.array([[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]])
+    poisson = Plan(
+        radio=Radio(),
+        site_density=10.0,
+        association="nearest",
+        estimator="conditional",
+        seed=0,
+        trials=1,
+        weights=np.ones(1),
+        presence=np.ones(1),
+        offsets=np.arange(2),
+    )
+    layout = replace(poisson, sites=square, area=square)
+    mix = np.full(videos, 1 / videos)
+    for plan in (
+        poisson,
+        layout,
+        replace(poisson, estimator="direct"),
+        replace(layout, estimator="direct"),
+        replace(poisson, weights=mix, presence=mix, offsets=np.array([0, videos])),
+    ):
+        run_chunk(plan, 0)
