@@ -1,0 +1,1 @@
+"""Users' files to arrays: unpacking, decoding, tables, coordinates and counts."""

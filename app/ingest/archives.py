@@ -1,0 +1,133 @@
+"""Unpack gzip, bzip2, xz and zip, holding the size limit while the data expands."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from pathlib import PurePosixPath
+from typing import IO
+
+from app import limits
+from app.errors import TooLargeError
+from app.ingest.notes import choice, quoted, refusal
+
+_BLOCK_BYTES = 2**20
+_MAX_NESTING = 3
+_MAX_MEMBERS = 10_000
+_ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
+_OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_TABLE_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".json", ".geojson", ".gz"}
+_DAMAGE = (
+    OSError,
+    EOFError,
+    ValueError,
+    OverflowError,
+    RuntimeError,
+    zlib.error,
+    lzma.LZMAError,
+    zipfile.BadZipFile,
+)
+
+
+def too_large() -> TooLargeError:
+    return TooLargeError(
+        f"The file exceeds {limits.MAX_UPLOAD_BYTES / 2**20:g} MiB, the limit for an upload after "
+        "decompression. Remove the rows or columns that you do not need.",
+        pointer="/file",
+    )
+
+
+def is_workbook(unpacked: bytes) -> bool:
+    return unpacked.startswith((*_ZIP_SIGNATURES, _OLE_SIGNATURE))
+
+
+def unpack(data: bytes, member: str | None) -> bytes:
+    """The text or workbook inside any compression. `member` picks a file of a zip archive."""
+    if len(data) > limits.MAX_UPLOAD_BYTES:
+        raise too_large()
+    try:
+        for _ in range(_MAX_NESTING + 1):
+            inner = _unpack_once(data, member)
+            if inner is None:
+                return data
+            data = inner
+    except _DAMAGE as error:
+        message = f"The compressed file is damaged, cut short or encrypted: {quoted(str(error))}."
+        raise refusal("damaged_file", message) from error
+    raise refusal("unsupported_file", "The archives are nested too deeply. Unpack the file first.")
+
+
+def _unpack_once(data: bytes, member: str | None) -> bytes | None:
+    source = io.BytesIO(data)
+    if data.startswith(b"\x1f\x8b"):
+        return _drain(gzip.GzipFile(fileobj=source))
+    if re.match(rb"BZh[1-9]1AY&SY", data):
+        return _drain(bz2.BZ2File(source))
+    if data.startswith(b"\xfd7zXZ\x00"):
+        return _drain(lzma.LZMAFile(source))
+    if not data.startswith(_ZIP_SIGNATURES):
+        return None
+    if data.count(b"PK\x01\x02") > _MAX_MEMBERS:
+        raise refusal("unsupported_file", f"The archive holds more than {_MAX_MEMBERS:,} files.")
+    with zipfile.ZipFile(source) as archive:
+        # zipfile expands a block of any other method in one go, whatever it grows to.
+        methods = {entry.compress_type for entry in archive.infolist()}
+        if methods - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
+            raise refusal("unsupported_file", "Only stored and deflated zip archives are read.")
+        if _WORKBOOK_PARTS.isdisjoint(archive.namelist()):
+            return _drain(archive.open(_member(archive, member)))
+        _check_workbook_size(archive)
+    return None
+
+
+def _blocks(stream: IO[bytes] | io.BufferedIOBase) -> Iterator[bytes]:
+    with stream:
+        size = 0
+        while block := stream.read(_BLOCK_BYTES):
+            size += len(block)
+            if size > limits.MAX_UPLOAD_BYTES:
+                raise too_large()
+            yield block
+
+
+def _drain(stream: IO[bytes] | io.BufferedIOBase) -> bytes:
+    target = io.BytesIO()
+    target.writelines(_blocks(stream))
+    return target.getvalue()
+
+
+def _check_workbook_size(archive: zipfile.ZipFile) -> None:
+    """Add up the declared sizes, then expand each part: a false size fails its checksum."""
+    if sum(entry.file_size for entry in archive.infolist()) > limits.MAX_UPLOAD_BYTES:
+        raise too_large()
+    for entry in archive.infolist():
+        for _ in _blocks(archive.open(entry)):
+            pass
+
+
+def _member(archive: zipfile.ZipFile, wanted: str | None) -> str:
+    files = [
+        PurePosixPath(name)
+        for name in archive.namelist()
+        if not name.endswith("/") and not re.search(r"(^|/)(__MACOSX/|\.[^/]*$)", name)
+    ]
+    names = {str(PurePosixPath(name)): name for name in archive.namelist()}
+    tables = [path for path in files if path.suffix.lower() in _TABLE_SUFFIXES]
+    if not tables and any(path.suffix.lower() in {".shp", ".kml"} for path in files):
+        message = "Shapefiles and KMZ files are not read. Export the layer as GeoJSON or CSV."
+        raise refusal("unsupported_file", message)
+    if not files:
+        raise refusal("empty_file", "The archive holds no file.")
+    found = tables or files
+    if wanted is not None:
+        found = [p for p in files if wanted.casefold() in (str(p).casefold(), p.name.casefold())]
+    if len(found) == 1:
+        return names[str(found[0])]
+    problem = "several files" if found else f"no file {quoted(wanted or '')}"
+    offers = [str(path) for path in tables or files]
+    raise choice("ambiguous_file", f"The archive holds {problem}.", {"member": offers})

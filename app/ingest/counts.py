@@ -1,0 +1,238 @@
+"""A viewing report or a retailer list to names and counts."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from itertools import compress
+from typing import Literal
+
+import numpy as np
+
+from app import limits
+from app.core.radio import Floats
+from app.ingest import vocabulary
+from app.ingest.count_columns import RETAILERS, VIDEOS, CountColumns, Subject, find_count_columns
+from app.ingest.notes import (
+    Note,
+    RowNumbers,
+    counted,
+    left_out,
+    listing,
+    quoted,
+    refusal,
+    row_list,
+)
+from app.ingest.numbers import Numbers, has_digit, read_numbers
+from app.ingest.reader import FileOptions, read_table, role
+from app.ingest.table import Table
+from app.ingest.totals import find_totals
+
+Repeats = Literal["sum", "max", "keep"]
+
+_TOLERATED_FAULTS = 0.01
+_MAX_COUNT = 1e18
+_PERCENT_ROUNDING = 2.0
+_COLOUR_CODES = re.compile(r"\x1b\[[\d;]*m")
+_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff]")
+
+
+@dataclass(frozen=True, slots=True)
+class Counts:
+    """One entry per video or retailer, in the order of the rows where each first appears."""
+
+    titles: list[str]
+    counts: Floats
+    rows: RowNumbers
+    rows_read: int
+    table: Table
+    columns: CountColumns
+    notes: list[Note]
+
+
+def read_views(
+    data: bytes,
+    options: FileOptions,
+    title: str | None = None,
+    count: str | None = None,
+    repeats: Repeats | None = None,
+) -> Counts:
+    return _read(data, options, VIDEOS, title, count, repeats, limits.MAX_VIDEOS)
+
+
+def read_shares(
+    data: bytes, options: FileOptions, title: str | None = None, count: str | None = None
+) -> Counts:
+    """Retailers, with names that a scenario accepts: present, short enough and unique."""
+    found = _read(data, options, RETAILERS, title, count, None, limits.MAX_RETAILERS)
+    taken = set(found.titles)
+    renamed = []
+    for position, (name, row) in enumerate(zip(found.titles, found.rows.tolist(), strict=True)):
+        if not 0 < len(name) <= limits.MAX_NAME_LENGTH:
+            stem = name[: limits.MAX_NAME_LENGTH - 30].rstrip() + "…" if name else "Retailer"
+            found.titles[position] = f"{stem} (row {row})"
+            copy = 1
+            while found.titles[position] in taken:
+                copy += 1
+                found.titles[position] = f"{stem} (row {row}, {copy})"
+            taken.add(found.titles[position])
+            renamed.append(row)
+        elif vocabulary.REMAINDER.make_up(name) and found.counts[position] > 0:
+            message = (
+                f"{quoted(name)} in row {row} is priced as a single retailer. If it stands for "
+                "several, list them or remove it."
+            )
+            found.notes.append(Note("remainder_row", message))
+            del found.notes[50:]
+    if renamed:
+        message = (
+            f"Named {counted(len(renamed), 'retailer')} by row, as the name is blank or longer "
+            f"than {limits.MAX_NAME_LENGTH} characters: {row_list(renamed)}."
+        )
+        found.notes.append(Note("names_changed", message))
+    return found
+
+
+def _read(
+    data: bytes,
+    options: FileOptions,
+    subject: Subject,
+    title: str | None,
+    count: str | None,
+    repeats: Repeats | None,
+    limit: int,
+) -> Counts:
+    roles = [role(title, subject.names_title), role(count, subject.names_count)]
+    table = read_table(data, options, roles)
+    columns = find_count_columns(table, subject, title, count, merging=repeats != "keep")
+    used = [column for column in (columns.title, columns.count) if column is not None]
+    selection = table.select(used, options.where)
+    notes = [*table.notes, *columns.notes, *selection.notes]
+    rows = selection.rows
+    titles = [""] * len(rows) if columns.title is None else selection.cells.pop(columns.title)
+    for position, cell in enumerate(titles):
+        titles[position] = _tidy(cell)
+
+    if columns.count is None:
+        counts = np.ones(len(rows))
+        repeats = repeats or "sum"
+    else:
+        cells = selection.cells.pop(columns.count)
+        numbers = read_numbers(cells, rows, options.decimal, table.grid.separator)
+        # One lost retailer changes every price; one lost video in thousands does not.
+        tolerated = _TOLERATED_FAULTS * len(rows) if subject is VIDEOS else 0
+        notes += _check_counts(numbers, cells, rows, table.labels[columns.count], tolerated)
+        del cells
+        kept = np.isfinite(numbers.values)
+        titles, counts, rows = list(compress(titles, kept)), numbers.values[kept], rows[kept]
+        is_total, suspects = find_totals(titles, counts)
+        notes += left_out("totals", rows[is_total], "of totals")
+        if suspects:
+            message = (
+                f"The count in {row_list(rows[suspects])} equals the sum of the others. It was "
+                "kept; if it is a total, remove it or call it Total."
+            )
+            notes.append(Note("possible_total", message))
+        kept = ~is_total
+        titles, counts, rows = list(compress(titles, kept)), counts[kept] + 0.0, rows[kept]
+        if numbers.percentages:
+            notes += _percentage_notes(counts)
+    if not counts.any():
+        raise refusal("no_counts", f"No {subject.noun} has a count above zero.")
+    if repeats != "keep" and columns.title is not None:
+        titles, counts, rows = _merge(titles, counts, rows, subject, repeats, notes)
+    if len(counts) > limit:
+        message = f"The file has {counted(len(counts), subject.noun)}; the limit is {limit:,}."
+        raise refusal(f"too_many_{subject.noun}s", message)
+    return Counts(titles, counts, rows, len(selection.rows), table, columns, notes)
+
+
+def _tidy(title: str) -> str:
+    if not title.isprintable():
+        title = _INVISIBLE.sub("", _COLOUR_CODES.sub("", title))
+    return " ".join(unicodedata.normalize("NFC", title).split())
+
+
+def _check_counts(
+    numbers: Numbers, cells: list[str], rows: RowNumbers, label: str, tolerated: float
+) -> list[Note]:
+    values = numbers.values
+
+    def example(position: int | np.integer) -> str:
+        return f"{quoted(cells[position])} in row {rows[position]} of column {quoted(label)}"
+
+    if (negative := np.flatnonzero(values < 0)).size:
+        message = (
+            f"A count cannot be negative: {example(negative[0])}. See {row_list(rows[negative])}."
+        )
+        raise refusal("negative_count", message)
+    if (huge := np.flatnonzero(values > _MAX_COUNT)).size:
+        raise refusal("unreadable_counts", f"{example(huge[0])} is too large to be a count.")
+    missing = np.flatnonzero(np.isnan(values)).tolist()
+    unreadable = [position for position in missing if has_digit(cells[position])]
+    if len(unreadable) > tolerated:
+        message = f"{example(unreadable[0])} is not a number. Mend {row_list(rows[unreadable])}."
+        raise refusal("unreadable_counts", message)
+    if len(missing) == len(cells):
+        raise refusal("no_counts", f"The column {quoted(label)} holds no numbers.", "count")
+    notes = list(numbers.notes)
+    if unreadable:
+        reason = f"with an unreadable count, such as {quoted(cells[unreadable[0]])}"
+        notes += left_out("unreadable_counts", rows[unreadable], reason)
+    blank = np.setdiff1d(np.array(missing, dtype=np.int64), np.array(unreadable, dtype=np.int64))
+    notes += left_out("missing_counts", rows[blank], "without a count")
+    if numbers.scaled:
+        first = numbers.scaled[0]
+        message = (
+            f"Read {counted(len(numbers.scaled), 'abbreviated count')}, such as {example(first)} "
+            f"as {values[first]:,.0f}. Cells without a suffix are taken as they stand."
+        )
+        notes.append(Note("abbreviated_counts", message))
+    if numbers.percentages:
+        bare = np.setdiff1d(np.flatnonzero(values > 0), numbers.percentages)
+        if bare.size and abs(np.nansum(values) - 100) > _PERCENT_ROUNDING:
+            message = (
+                f"{example(numbers.percentages[0])} is a percentage, but {quoted(cells[bare[0]])} "
+                f"in row {rows[bare[0]]} is not. Write all the counts one way."
+            )
+            raise refusal("mixed_units", message)
+    return notes
+
+
+def _percentage_notes(counts: Floats) -> list[Note]:
+    if abs(counts.sum() - 100) <= _PERCENT_ROUNDING:
+        return []
+    message = f"The percentages add up to {counts.sum():.4g}, and will be scaled to make 100."
+    return [Note("percentages_rescaled", message)]
+
+
+def _merge(
+    titles: list[str],
+    counts: Floats,
+    rows: RowNumbers,
+    subject: Subject,
+    repeats: Repeats | None,
+    notes: list[Note],
+) -> tuple[list[str], Floats, RowNumbers]:
+    """Combine rows with the same title. Rows with a blank title stay apart."""
+    seen: dict[str, int] = {}
+    owners = np.fromiter(
+        (seen.setdefault(title, i) if title else i for i, title in enumerate(titles)), np.int64
+    )
+    is_first = owners == np.arange(len(owners))
+    if subject is VIDEOS and (blank := [i for i, title in enumerate(titles) if not title]):
+        message = f"Kept each row without a title as a video of its own: {row_list(rows[blank])}."
+        notes.append(Note("missing_titles", message))
+    if is_first.all():
+        return titles, counts, rows
+    merged = np.zeros_like(counts)
+    (np.maximum if repeats == "max" else np.add).at(merged, owners, counts)
+    message = (
+        f"Merged {counted(np.count_nonzero(~is_first), 'row')} with an earlier row of the same "
+        f"name, taking the {'largest' if repeats == 'max' else 'sum of the'} count"
+        f"{'' if repeats == 'max' else 's'}: {row_list(rows[~is_first])} "
+        f"({listing((titles[i] for i in np.unique(owners[~is_first])), 3)})."
+    )
+    if subject is VIDEOS and repeats is None:
+        message += " Set `repeats=max` for running totals, or `repeats=keep` for different videos."
+    notes.append(Note("repeated_titles", message))
+    return list(compress(titles, is_first)), merged[is_first], rows[is_first]

@@ -1,0 +1,169 @@
+"""GeoJSON, JSON arrays of records and JSON lines, decoded one record at a time."""
+
+import json
+import re
+from collections.abc import Iterator
+from functools import partial
+from typing import IO, Any
+
+from app import limits
+from app.ingest.decoding import Text
+from app.ingest.grid import Grid, Rows, number_text
+from app.ingest.notes import refusal
+
+GEOMETRY_X, GEOMETRY_Y = "geometry.x", "geometry.y"
+
+_MAX_RECORD_CHARACTERS = 4 * 2**20
+_MAX_CELLS = 100_000_000
+_MAX_DEPTH = 3
+_FILLER = re.compile(r"[\s,:\x1e]*")
+_DECODER = json.JSONDecoder(strict=False)
+_RECORD_LISTS = {"features", "elements", "records", "results", "items", "rows", "data"}
+
+Record = dict[str, Any]
+
+
+def is_json(text: Text) -> bool:
+    return bool(re.match(r'[\s\x1e]*(\[\s*)?\{\s*["}]', text.head(4096)))
+
+
+def json_grid(text: Text) -> Grid:
+    """A table with a row per record; a feature's point is in the two geometry columns."""
+    members: Record = {}
+    names: dict[str, None] = {}
+    for count, (_, cells) in enumerate(_flat_records(text, members), start=1):
+        names.update(dict.fromkeys(cells))
+        if count > limits.MAX_UPLOAD_ROWS or count * len(names) > _MAX_CELLS or len(names) > 10**4:
+            raise refusal("too_many_rows", "The JSON file has too many records or properties.")
+    columns = list(names)
+    return Grid("json", partial(_rows, text, columns), names=columns, crs=_crs(members.get("crs")))
+
+
+def _rows(text: Text, names: list[str]) -> Rows:
+    for number, cells in _flat_records(text, {}):
+        yield number, [cells.get(name, "") for name in names]
+
+
+def _crs(member: Any) -> str | None:
+    properties = member.get("properties") if isinstance(member, dict) else None
+    if isinstance(properties, dict):
+        return _cell(properties.get("name") or properties.get("code") or properties.get("href"))
+    return None if member is None else _cell(member)
+
+
+def _flat_records(text: Text, members: Record) -> Iterator[tuple[int, dict[str, str]]]:
+    number = 0
+    with text.open() as stream:
+        try:
+            for number, record in enumerate(_Scanner(stream).records(members), start=1):
+                for cells in _flatten_record(record):
+                    yield number, cells
+        except (ValueError, RecursionError) as error:
+            cause = error.msg if isinstance(error, json.JSONDecodeError) else "a value is too large"
+            message = f"The JSON is malformed or cut short after record {number}: {cause}."
+            raise refusal("damaged_file", message) from error
+
+
+def _flatten_record(record: Record) -> Iterator[dict[str, str]]:
+    if record.get("type") != "Feature":
+        yield dict(_flatten(record, "", 1))
+        return
+    properties = record.get("properties")
+    cells = dict(_flatten(properties, "", 1)) if isinstance(properties, dict) else {}
+    for x, y in _points(record.get("geometry")) or [[None, None]]:
+        yield cells | {GEOMETRY_X: _cell(x), GEOMETRY_Y: _cell(y)}
+
+
+def _points(geometry: Any) -> list[list[Any]]:
+    if not isinstance(geometry, dict) or geometry.get("type") not in ("Point", "MultiPoint"):
+        return []
+    coordinates = geometry.get("coordinates")
+    several = geometry["type"] == "MultiPoint" and isinstance(coordinates, list)
+    points: Any = coordinates if several else [coordinates]
+    return [point[:2] for point in points if isinstance(point, list) and len(point) >= 2]
+
+
+def _flatten(record: Record, prefix: str, depth: int) -> Iterator[tuple[str, str]]:
+    for key, value in record.items():
+        if isinstance(value, dict) and depth < _MAX_DEPTH and value.get("type") != "Point":
+            yield from _flatten(value, f"{prefix}{key[:100]}.", depth + 1)
+        else:
+            yield _cell(prefix + key), _cell(value)
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        # An escape can spell half a surrogate pair, which no reply could carry.
+        return value if value.isascii() else value.encode(errors="replace").decode()
+    if isinstance(value, float):
+        return number_text(value)
+    return "" if value is None else json.dumps(value)
+
+
+class _Scanner:
+    """Walks the outer arrays and objects itself, so that only one record is ever decoded."""
+
+    def __init__(self, stream: IO[str]) -> None:
+        self._stream = stream
+        self._window = ""
+        self._at = 0
+        self._exhausted = False
+
+    def records(self, members: Record) -> Iterator[Record]:
+        """Yield the records; put the other members of the outer object in `members`."""
+        while opening := self._peek():
+            if opening == "[":
+                yield from self._array()
+            elif opening == "{":
+                members.clear()
+                yield from self._object(members)
+            else:
+                raise json.JSONDecodeError("Expecting an object or an array", "", 0)
+
+    def _object(self, members: Record) -> Iterator[Record]:
+        self._at += 1
+        wraps_records = False
+        while self._peek() != "}":
+            key = str(self._value())
+            holds_records = key.lower() in _RECORD_LISTS and self._peek() == "["
+            if holds_records:
+                wraps_records = True
+                yield from self._array()
+            elif len(members) < 10**4:
+                members[key] = self._value()
+            else:
+                raise ValueError
+        self._at += 1
+        if not wraps_records:
+            lists = [v for v in members.values() if v and isinstance(v, list) and _is_record(v[0])]
+            alone = len(lists) == 1 and not self._peek()
+            yield from filter(_is_record, lists[0]) if alone else [dict(members)]
+
+    def _array(self) -> Iterator[Record]:
+        self._at += 1
+        while self._peek() != "]":
+            value = self._value()
+            if not _is_record(value):
+                raise json.JSONDecodeError("Expecting an object", "", 0)
+            yield value
+        self._at += 1
+
+    def _peek(self) -> str:
+        while True:
+            if not self._exhausted and len(self._window) - self._at < _MAX_RECORD_CHARACTERS:
+                more = self._stream.read(_MAX_RECORD_CHARACTERS)
+                self._window, self._at = self._window[self._at :] + more, 0
+                self._exhausted = not more
+            filler = _FILLER.match(self._window, self._at)
+            if filler is None or filler.end() == self._at:
+                return self._window[self._at : self._at + 1]
+            self._at = filler.end()
+
+    def _value(self) -> Any:
+        self._peek()
+        value, self._at = _DECODER.raw_decode(self._window, self._at)
+        return value
+
+
+def _is_record(value: Any) -> bool:
+    return isinstance(value, dict)

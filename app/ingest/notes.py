@@ -1,0 +1,67 @@
+"""How the readers tell what they did: warnings, refusals, and the wording both share."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.errors import InvalidInputError
+
+RowNumbers = NDArray[np.int64]
+
+_LISTED = 10
+_QUOTED_LENGTH = 60
+_MAX_CANDIDATES = 200
+
+
+class Note(NamedTuple):
+    """A warning: something was assumed, merged or left out."""
+
+    code: str
+    message: str
+
+
+def refusal(code: str, message: str, option: str = "file") -> InvalidInputError:
+    return InvalidInputError(message, code=code, pointer=f"/{option}")
+
+
+def choice(code: str, message: str, candidates: Mapping[str, Sequence[str]]) -> InvalidInputError:
+    """A refusal that options can settle. `candidates` holds the values on offer for each."""
+    offers = {option: list(values[:_MAX_CANDIDATES]) for option, values in candidates.items()}
+    advice = "".join(
+        f" Set `{option}` to one of: {listing(values, 40)}." for option, values in offers.items()
+    )
+    return InvalidInputError(
+        message + advice, code=code, pointer=f"/{next(iter(offers))}", extra={"candidates": offers}
+    )
+
+
+def quoted(text: str) -> str:
+    """A user's text, shortened and without control characters, for a message."""
+    shown = "".join(c if c.isprintable() else " " for c in text[:_QUOTED_LENGTH]).strip()
+    return f'"{shown}…"' if len(text) > _QUOTED_LENGTH else f'"{shown}"'
+
+
+def listing(texts: Iterable[str], most: int = _LISTED) -> str:
+    first = list(islice(texts, most + 1))
+    return ", ".join(map(quoted, first[:most])) + (" and more" if len(first) > most else "")
+
+
+def counted(count: int | np.integer, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def row_list(rows: Sequence[int] | RowNumbers) -> str:
+    """Row numbers as a spreadsheet shows them: "row 4", or "rows 4, 9 and 120 more"."""
+    shown = ", ".join(str(row) for row in rows[:_LISTED])
+    rest = f" and {len(rows) - _LISTED:,} more" if len(rows) > _LISTED else ""
+    return f"row {shown}" if len(rows) == 1 else f"rows {shown}{rest}"
+
+
+def left_out(code: str, rows: Sequence[int] | RowNumbers, reason: str) -> list[Note]:
+    """The warning for rows that were not used; none when there are no such rows."""
+    if len(rows) == 0:
+        return []
+    return [Note(code, f"Left out {counted(len(rows), 'row')} {reason}: {row_list(rows)}.")]

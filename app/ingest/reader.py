@@ -1,0 +1,118 @@
+"""The one table reader: any supported file, told from its bytes, to a `Table`."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from app.errors import InvalidInputError
+from app.ingest.archives import is_workbook, unpack
+from app.ingest.decoding import Text, decode
+from app.ingest.delimited import SINGLE_COLUMN, delimited_grids
+from app.ingest.grid import Grid
+from app.ingest.header import Header, find_header, is_value, named_roles
+from app.ingest.json_records import is_json, json_grid
+from app.ingest.notes import Note, choice, left_out, listing, quoted, refusal
+from app.ingest.numbers import Decimal
+from app.ingest.table import Table
+from app.ingest.vocabulary import Roles, fold
+from app.ingest.workbook import workbook_grids
+
+
+@dataclass(frozen=True, slots=True)
+class FileOptions:
+    """What settles an ambiguous file, whatever it is a table of."""
+
+    where: Sequence[str] = ()
+    sheet: str | None = None
+    member: str | None = None
+    encoding: str | None = None
+    decimal: Decimal | None = None
+
+
+def role(reference: str | None, default: Callable[[str], bool]) -> Callable[[str], bool]:
+    """The test for a sought column's header: the name in its option, or else the usual names."""
+    if reference is None or reference.strip().isdecimal():
+        return default
+    wanted = fold(reference)
+    return lambda name: fold(name) == wanted
+
+
+def read_table(data: bytes, options: FileOptions, roles: Roles) -> Table:
+    """`roles` recognise the sought columns, which tells the header, separator and sheet."""
+    data = unpack(data, options.member)
+    if is_workbook(data):
+        table = _best_sheet(workbook_grids(data, options.sheet), roles)
+    else:
+        text = decode(data, options.encoding)
+        table = _table(json_grid(text), roles) if is_json(text) else _best_split(text, roles)
+        if table is not None:
+            table.encoding = text.encoding
+            table.notes += text.notes
+    if table is None:
+        raise refusal("empty_file", "The file is empty. Send it as the request body or as `file`.")
+    if not table.sample:
+        raise refusal("no_rows", f"The table has no rows below {listing(table.names)}.")
+    with_values = [number for number, cells in table.above if any(map(is_value, cells))]
+    table.notes += left_out("rows_above_header", with_values, "above the header")
+    return table
+
+
+def _table(grid: Grid, roles: Roles) -> Table | None:
+    sample = grid.sample()
+    if not sample:
+        return None
+    if grid.names is not None:
+        return Table(grid, sample, Header(None, grid.names, named_roles(grid.names, roles)))
+    return Table(grid, sample, find_header(sample, roles))
+
+
+def _has_values(table: Table) -> bool:
+    return any(table.mostly(column, is_value) for column in table.filled_columns)
+
+
+def _best_sheet(grids: list[Grid], roles: Roles) -> Table | None:
+    tables = [table for grid in grids if (table := _table(grid, roles))]
+    if len(tables) <= 1:
+        return next(iter(tables), None)
+    ranks = [(_has_values(table), min(table.header.roles, 2)) for table in tables]
+    best = [table for table, rank in zip(tables, ranks, strict=True) if rank == max(ranks)]
+    if len(best) > 1:
+        names = [str(table.grid.sheet) for table in best]
+        raise choice("ambiguous_sheet", "Several sheets could hold the table.", {"sheet": names})
+    others = listing(str(table.grid.sheet) for table in tables if table is not best[0])
+    message = f"Read the sheet {quoted(str(best[0].grid.sheet))}. Set `sheet` to read {others}."
+    best[0].notes.append(Note("sheet_chosen", message))
+    return best[0]
+
+
+def _best_split(text: Text, roles: Roles) -> Table | None:
+    """The separator under which the header names most sought columns and the rows agree best.
+
+    A misplaced quotation mark counts only under the separator that the first lines suggest.
+    """
+    ranked: list[tuple[tuple[bool, int, float], Table]] = []
+    failures: list[tuple[str, InvalidInputError]] = []
+    for grid in delimited_grids(text):
+        if grid.separator == " " and any(rank[0] for rank, _ in ranked):
+            continue
+        try:
+            table = _table(grid, roles)
+        except InvalidInputError as error:
+            failures.append((str(grid.separator), error))
+            continue
+        if table is not None:
+            ranked.append((_rank(table), table))
+    rank, best = max(ranked, key=lambda entry: entry[0], default=((False, 0, 0.0), None))
+    if failures and not rank[0]:
+        raise failures[0][1]
+    return best
+
+
+def _rank(table: Table) -> tuple[bool, int, float]:
+    """Whether the split makes a table at all, the roles it names, and how regular it is."""
+    rows = [table.header.names, *table.sample] if table.header.row else table.sample
+    if table.grid.separator == SINGLE_COLUMN:
+        return _has_values(table), table.header.roles, 0.99
+    split = [len(cells) for cells in rows if len(cells) > 1]
+    regular = max(Counter(split).values(), default=0)
+    return len(split) > len(rows) / 2, table.header.roles, regular / len(rows)

@@ -1,0 +1,126 @@
+"""What columns are called in the main European languages, compared without case or accents."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+
+_UNDECOMPOSED = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ı": "i", "æ": "ae", "%": " percent "})
+_COMPOUND_LENGTH = 7
+_MAX_NAME_LENGTH = 200
+
+
+def fold(text: str) -> str:
+    """Text without case, accents or surplus white space."""
+    letters = unicodedata.normalize("NFKD", text.casefold()).translate(_UNDECOMPOSED)
+    return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
+
+
+@lru_cache(4096)
+def _words(name: str) -> tuple[str, ...]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+    return tuple(re.findall(r"[^\W\d_]+", fold(spaced)))
+
+
+def words(name: str) -> tuple[str, ...]:
+    """The words of a column name: "siteLat_WGS84" gives site, lat, wgs."""
+    return _words(name[:_MAX_NAME_LENGTH])
+
+
+class Words:
+    """A set of words. The long ones are also found inside compounds, as in "Gesamtaufrufe"."""
+
+    def __init__(self, text: str) -> None:
+        self._all = frozenset(fold(text).split())
+        self._long = [word for word in self._all if len(word) >= _COMPOUND_LENGTH]
+
+    def within(self, name: str) -> bool:
+        return any(
+            word in self._all or any(part in word for part in self._long) for word in words(name)
+        )
+
+    def make_up(self, name: str) -> bool:
+        """Whether the name has words, and none but these."""
+        found = words(name)
+        return bool(found) and self._all.issuperset(found)
+
+
+# The parts of a header row: one test for each column that a reader is looking for.
+Roles = Sequence[Callable[[str], bool]]
+
+LATITUDE = Words(
+    "lat latitude latitud latitudine latitudo lattitude breite breitengrad szerokość szer šířka "
+    "šírka širina breedte breedtegraad breddegrad breiddegrad leveysaste szélesség enlem platuma "
+    "platums laiuskraad широта ширина πλάτος 纬度 緯度 위도 sitelat geolat gpslat latdd latdeg"
+)
+LONGITUDE = Words(
+    "lon lng long longitude longitud longitudine longtitude länge laenge längengrad laengengrad "
+    "długość dług dł délka dĺžka dužina dolžina lengte lengtegraad længdegrad lengdegrad "
+    "pituusaste hosszúság boylam ilguma garums pikkuskraad долгота довгота дължина μήκος 经度 "
+    "経度 經度 경도 sitelon sitelong geolon gpslon londd longdd londeg"
+)
+NORTHING = Words("y northing north nord norte noord hochwert nordwert ycoord coordy utmy ykoord")
+EASTING = Words("x easting east est este ost oost rechtswert ostwert xcoord coordx utmx xkoord")
+POINT = Words(
+    "coordinate coord coords coordonnées coordenadas coordinaten koordinate koordinater "
+    "współrzędne souřadnice координаты position posición posizione location localisation "
+    "ubicación standort lokalizacja geo geopoint point punkt geom geometry wkt gps latlon "
+    "latlng latlong lonlat lnglat longlat"
+)
+DEGREES = Words("d dg deg degree degrees degré degrés grad grados graus gradi stopnie")
+MINUTES = Words("m mn min minute minutes minuten minutos minuti minuty")
+SECONDS = Words("s sc sec sek seg second seconds seconde secondes sekunden segundos sekundy")
+HEMISPHERE = Words("hem hemi hemisphere hemisferio ns ew eo dir direction ref")
+OPERATOR = Words(
+    "operator operatora opérateur operador operadora operatore betreiber netzbetreiber carrier "
+    "licensee exploitant mno mnc net оператор"
+)
+
+TITLE = Words(
+    "title titel titre título titolo tytuł název názov naslov cím otsikko başlık name nom nombre "
+    "nome nazwa naam navn namn nimi név название назва наименование τίτλος 标题 名称 タイトル 제목"
+)
+VIDEO = Words(
+    "video film movie show series serie programme program content asset item episode película "
+    "sendung wideo видео фильм"
+)
+RETAILER = Words(
+    "retailer service provider platform company brand operator vendor streamer app anbieter dienst "
+    "plattform unternehmen händler fournisseur plateforme entreprise proveedor plataforma servicio "
+    "serviço empresa fornitore piattaforma servizio azienda dostawca serwis platforma firma "
+    "aanbieder tjänst сервис компания"
+)
+VIEWS = Words(
+    "view views viewed viewcount viewers viewings viewership plays playcount streams watched watch "
+    "requests hits downloads popularity aufrufe abrufe ansichten wiedergaben zuschauer vues "
+    "visionnages lectures vistas visualizaciones reproducciones visitas visualizzazioni "
+    "riproduzioni visualizações wyświetlenia wyświetleń odsłony odsłon odtworzenia weergaven "
+    "visningar visninger katselukerrat zhlédnutí megtekintés vizualizări görüntüleme просмотры "
+    "просмотров перегляди προβολές 播放量 再生回数 조회수"
+)
+SHARES = Words(
+    "share shares subscribers subscriptions subs users customers members viewers audience traffic "
+    "anteil marktanteil abonnenten nutzer kunden part parts pdm abonnés utilisateurs cuota "
+    "participación suscriptores abonados usuarios quota abbonati utenti participação assinantes "
+    "udział abonenci subskrybenci użytkownicy aandeel abonnees andel marknadsandel markedsandel "
+    "podíl részesedés доля подписчики"
+)
+AMOUNT = Words(
+    "count counts total hours minutes value weight percent pct anzahl stunden prozent heures "
+    "cantidad horas porcentaje ore conteggio liczba aantal antal počet количество"
+)
+# Words that rule a column out as a count, and words that do so unless it is also named as one.
+NEVER_A_COUNT = Words(
+    "id ids uid key rank rang ranking rango platz index idx code isbn ean rate price preis prix "
+    "precio growth change avg average mean ratio"
+)
+SELDOM_A_COUNT = Words(
+    "no nr num lp pos position row unnamed year jahr année año anno ano rok jaar år год date datum "
+    "fecha data day week month quarter timestamp season episode runtime duration length dauer "
+    "durée size bitrate rating score age zip postcode phone founded released launched usd eur"
+)
+IDENTIFIER = Words("id uid key code isbn ean url")
+REMAINDER = Words(
+    "other others rest remaining andere sonstige übrige autres otros otras altri outros inne "
+    "pozostałe pozostali overige övriga другие прочие"
+)

@@ -1,0 +1,83 @@
+"""Small files made in memory, and short ways to read them."""
+
+import io
+import zipfile
+
+import numpy as np
+import openpyxl
+import pytest
+
+from app.errors import CellmarketError
+from app.ingest.counts import read_shares, read_views
+from app.ingest.layout import build_layout
+from app.ingest.positions import read_positions
+from app.ingest.reader import FileOptions
+
+# Longitude and latitude, in whole seconds of arc so that every notation can spell them exactly.
+POINTS = np.array([[-8400, 175800], [-8471, 175877], [-8355, 175931], [-8290, 175822]]) / 3600
+
+
+def site_lines(header="lat,lon", row="{lat:.9f},{lon:.9f}", points=POINTS):
+    lines = [row.format(lon=lon, lat=lat, n=n) for n, (lon, lat) in enumerate(points, 1)]
+    return "\n".join([header, *lines] if header else lines) + "\n"
+
+
+def _call(reader, data, options):
+    shared = {name: options.pop(name) for name in FileOptions.__slots__ if name in options}
+    return reader(
+        data.encode() if isinstance(data, str) else data, FileOptions(**shared), **options
+    )
+
+
+def positions(data, **options):
+    return _call(read_positions, data, options)
+
+
+def views(data, **options):
+    return _call(read_views, data, options)
+
+
+def shares(data, **options):
+    return _call(read_shares, data, options)
+
+
+def layout(lonlat, box=None):
+    return build_layout(np.array(lonlat, dtype=float), np.arange(len(lonlat)) + 2, box)
+
+
+def notes(result):
+    return dict(result.notes)
+
+
+def refused(function, *arguments, **options):
+    with pytest.raises(CellmarketError) as caught:
+        function(*arguments, **options)
+    return caught.value
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for place, row in rows.items() if isinstance(rows, dict) else enumerate(rows):
+            if isinstance(place, str):
+                sheet[place] = row
+            else:
+                sheet.append(row)
+    target = io.BytesIO()
+    book.save(target)
+    return target.getvalue()
+
+
+def zipped(members):
+    target = io.BytesIO()
+    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return target.getvalue()
+
+
+def members(data):
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
