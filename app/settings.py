@@ -15,6 +15,24 @@ class Settings(BaseSettings):
     api_keys: SecretStr | None = None
     heavy_threads: int = Field(default=2, ge=1)
     heavy_queue: int = Field(default=16, ge=0)
+    run_worker: bool = Field(
+        default=True, description="Whether `serve` runs simulations itself, beside the API."
+    )
+    simulation_threads: int | None = Field(
+        default=None, ge=1, description="Threads a worker simulates on; by default one per core."
+    )
+    simulation_niceness: int = Field(
+        default=5, ge=0, le=19, description="How far those threads yield to requests (Linux)."
+    )
+    max_queued_jobs: int = Field(
+        default=100, ge=1, description="Simulations queued or running before new ones get 429."
+    )
+    lease_seconds: float = Field(
+        default=5, ge=1, le=3600, description="How long a worker may be silent and keep its job."
+    )
+    job_retention_days: float = Field(
+        default=30, gt=0, le=36_500, description="How long a finished simulation is kept."
+    )
 
     @property
     def store_url(self) -> str:

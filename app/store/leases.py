@@ -72,7 +72,8 @@ class Leases:
     def shortest_waiting_s(self) -> float | None:
         """The time left, up to LONG_JOB_S, of the job that would be claimed next."""
         with self._database.reading() as connection:
-            return connection.scalar(_SHORTEST)
+            seconds: float | None = connection.scalar(_SHORTEST)
+        return seconds
 
     def claim(self, worker_id: str, lease_s: float) -> Lease | None:
         with self._database.writing() as connection:

@@ -1,0 +1,81 @@
+"""Where chunks run. A chunk's tally depends on its plan and index alone, never on the executor."""
+
+import os
+import sys
+import threading
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from typing import Protocol
+
+from app.errors import CellmarketError
+from app.settings import Settings
+from app.sim.plan import Plan
+from app.sim.tally import Tally
+
+
+class Executor(Protocol):
+    @property
+    def slots(self) -> int:
+        """How many chunks can run at once."""
+
+    @property
+    def waiting(self) -> str | None:
+        """Why no chunk can run just now, in words for the user."""
+
+    def submit(self, plan: Plan, index: int) -> Future[Tally]:
+        """Start a chunk, without blocking. The future fails only if the chunk itself does."""
+
+    def close(self) -> None: ...
+
+
+class ThreadExecutor:
+    """Threads of this process; the kernels release the GIL."""
+
+    waiting = None
+
+    def __init__(self, threads: int | None = None, niceness: int = 0) -> None:
+        self.slots = threads or _usable_cores()
+        self._pool = ThreadPoolExecutor(self.slots, "chunk", _lower_priority, (niceness,))
+
+    def submit(self, plan: Plan, index: int) -> Future[Tally]:
+        return self._pool.submit(compute_chunk, plan, index)
+
+    def close(self) -> None:
+        self._pool.shutdown(wait=False, cancel_futures=True)
+
+
+def make_executor(settings: Settings) -> Executor:
+    if not settings.dask_scheduler:
+        return ThreadExecutor(settings.simulation_threads, settings.simulation_niceness)
+    try:
+        from app.jobs.dask_executor import DaskExecutor
+    except ImportError as error:
+        raise CellmarketError(
+            "CELLMARKET_DASK_SCHEDULER is set, but Dask is not installed: "
+            "pip install 'cellmarket[dask]'.",
+            code="missing_extra",
+        ) from error
+    return DaskExecutor(settings.dask_scheduler)
+
+
+def compute_chunk(plan: Plan, index: int) -> Tally:
+    # Imported here so that a process that only prices, or only hands chunks to Dask, never
+    # loads numba.
+    from app.sim.chunks import run_chunk
+
+    return run_chunk(plan, index)
+
+
+def _usable_cores() -> int:
+    if sys.platform == "linux":
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _lower_priority(niceness: int) -> None:
+    """Let requests go first. Only Linux gives each thread a priority of its own."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            thread = threading.get_native_id()
+            current = os.getpriority(os.PRIO_PROCESS, thread)
+            os.setpriority(os.PRIO_PROCESS, thread, current + niceness)
