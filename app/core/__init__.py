@@ -6,7 +6,6 @@ Game Theory for a Small-Cell Video Caching System", IEEE JSAC, 2016.
 """
 
 from app.core.certificate import Certificate, certify
-from app.core.theorem1 import Constants, constants
 from app.core.coverage import LayoutCurve, poisson_curve
 from app.core.equilibrium import Equilibrium, quote, solve
 from app.core.hit_curve import HitCurve
@@ -16,6 +15,7 @@ from app.core.placement import RentalCurve, rental_curve
 from app.core.popularity import Popularity, zipf
 from app.core.radio import Radio
 from app.core.storage import StoragePlan, plan_storage
+from app.core.theorem1 import Constants, constants
 
 __all__ = [
     "Certificate",

@@ -6,9 +6,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from app.core.theorem1 import constants
 from app.core.hit_curve import Derivatives, HitCurve, TabulatedCurve
 from app.core.radio import Floats, Radio
+from app.core.theorem1 import constants
 
 __all__ = ["LayoutCurve", "NoisyCurve", "PoissonCurve", "constants", "poisson_curve"]
 
@@ -76,7 +76,7 @@ class LayoutCurve(TabulatedCurve):
         drops[:2] = np.maximum(drops[:2], 1e-12 * coverage[0])
         ranks = np.arange(1.0, drops.size + 1)
 
-        def at(presence: float) -> tuple[float, float, float, float]:
+        def at(presence: float) -> tuple[Floats, ...]:
             log_absent = math.log1p(-presence) if presence < 1 else -1e3
             exponent = (ranks - 1) * log_absent
             absent = np.exp(np.maximum(exponent, -700))

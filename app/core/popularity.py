@@ -13,7 +13,7 @@ def zipf(count: int, exponent: float) -> Floats:
     if count < 1 or not exponent >= 0:
         raise ValueError("a Zipf law needs count >= 1 and exponent >= 0")
     weights: Floats = np.arange(1.0, count + 1) ** -float(exponent)
-    return weights / weights.sum()
+    return weights / float(weights.sum())
 
 
 def normalised(weights: ArrayLike, name: str = "weights") -> Floats:

@@ -43,7 +43,8 @@ def relax(
             (-slope).searchsorted(-multiplier / weights[start:stop])
             for (_, slope), (start, stop) in zip(hulls, pairwise(edges), strict=True)
         ]
-        return first + np.concatenate(steps)
+        corner: Indices = first + np.concatenate(steps)
+        return corner
 
     # Narrow the multiplier down until few enough segments are in doubt to sort them.
     taken, refused = first, reached(0.0)

@@ -52,7 +52,8 @@ class WaterFilling:
         np.cumsum([offset, offset**2, offset**2 * offset], axis=1, out=self._moments[:, 1:])
 
     def _obscurity(self, probabilities: Floats) -> Floats:
-        return np.log(self._pivot) - np.log(np.maximum(probabilities, 5e-324))
+        logs: Floats = np.log(np.maximum(np.append(probabilities, self._pivot), 5e-324))
+        return float(logs[-1]) - logs[:-1]
 
     def evaluate(self, fractions: Floats) -> tuple[Floats, Floats]:
         """g(τ) and g′(τ) = Σ t_n b_n h′(τ b_n)."""

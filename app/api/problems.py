@@ -1,0 +1,94 @@
+"""Errors as RFC 9457 problem documents, in replies and in the OpenAPI document."""
+
+from collections.abc import Mapping
+from http import HTTPStatus
+from typing import Annotated, Any
+
+import orjson
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from pydantic import BaseModel, ConfigDict
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+
+from app.errors import CellmarketError, MalformedError
+from app.schemas.common import about
+from app.schemas.validation import invalid_input
+
+PROBLEM_JSON = "application/problem+json"
+
+_MEANINGS = {
+    400: "The request is malformed.",
+    401: "The service requires a key, and none or a wrong one was sent.",
+    403: "The request came from another web site, or under a host name that is not allowed.",
+    404: "There is no such resource.",
+    409: "The resource is not in a state that allows this.",
+    413: "The body is larger than the limit.",
+    422: "A field is invalid, or the fields together ask for too much work.",
+    429: "The service is busy. Try again after `Retry-After` seconds.",
+    503: "The database is unavailable. Try again after `Retry-After` seconds.",
+    507: "The server's disk is full. Nothing was stored.",
+}
+
+
+class FieldFault(BaseModel):
+    """What is wrong with one field."""
+
+    pointer: Annotated[str, about("A JSON pointer into the body, or /name of a parameter.")]
+    detail: Annotated[str, about("The cause.")]
+
+
+class Problem(BaseModel):
+    """An error, as RFC 9457 describes."""
+
+    model_config = ConfigDict(extra="allow")
+
+    type: Annotated[str, about("Always `about:blank`; `code` tells errors apart.")]
+    title: Annotated[str, about("The HTTP status in words.")]
+    status: Annotated[int, about("The HTTP status.")]
+    code: Annotated[str, about("A stable name for the kind of error.")]
+    detail: Annotated[str, about("What went wrong, and what to do about it.")]
+    errors: Annotated[list[FieldFault], about("For bad input, each field at fault.")]
+
+
+def problems(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    """A route's `responses` entries for these error statuses."""
+    content = {PROBLEM_JSON: {"schema": {"$ref": "#/components/schemas/Problem"}}}
+    return {status: {"description": _MEANINGS[status], "content": content} for status in statuses}
+
+
+def problem_reply(error: CellmarketError, headers: Mapping[str, str] | None = None) -> Response:
+    document = {
+        "type": "about:blank",
+        "title": HTTPStatus(error.status).phrase,
+        "status": error.status,
+        "code": error.code,
+        "detail": error.detail,
+        "errors": [fault._asdict() for fault in error.errors],
+        **error.extra,
+    }
+    headers = dict(headers or {})
+    if error.retry_after_s is not None:
+        headers["Retry-After"] = str(error.retry_after_s)
+    return Response(orjson.dumps(document), error.status, headers, PROBLEM_JSON)
+
+
+async def _handle(request: Request, error: Exception) -> Response:
+    if isinstance(error, CellmarketError):
+        return problem_reply(error)
+    if isinstance(error, RequestValidationError):
+        details = [{**detail, "loc": detail["loc"][1:]} for detail in error.errors()]
+        return problem_reply(invalid_input(details))
+    if isinstance(error, ClientDisconnect):
+        return problem_reply(MalformedError("The connection closed before the body ended."))
+    if isinstance(error, HTTPException):
+        known = CellmarketError(error.detail, code=HTTPStatus(error.status_code).name.lower())
+        known.status = error.status_code
+        return problem_reply(known, error.headers)
+    return problem_reply(CellmarketError("The service failed; its log holds the cause."))
+
+
+def install_handlers(app: FastAPI) -> None:
+    for kind in (CellmarketError, RequestValidationError, ClientDisconnect, HTTPException):
+        app.add_exception_handler(kind, _handle)
+    app.add_exception_handler(Exception, _handle)

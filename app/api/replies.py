@@ -1,0 +1,57 @@
+"""Results as JSON or, when the caller prefers it, CSV."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import orjson
+from fastapi import Request, Response
+from pydantic import BaseModel
+
+from app.schemas.common import Notice
+from app.services.tables import Table, to_csv
+
+WARNINGS_HEADER = "Cellmarket-Warnings"
+
+CSV_RESPONSE: dict[int | str, dict[str, Any]] = {
+    200: {
+        "description": "The result; with `Accept: text/csv`, its table.",
+        "content": {"text/csv": {"schema": {"type": "string"}}},
+        "headers": {
+            WARNINGS_HEADER: {
+                "description": "In a CSV reply, the codes of the result's warnings, if any.",
+                "schema": {"type": "string"},
+            }
+        },
+    }
+}
+
+
+def wants_csv(request: Request) -> bool:
+    """Whether Accept ranks text/csv above JSON; of equals, the first named wins."""
+    accept = request.headers.get("accept", "").lower()
+    if "text/csv" not in accept:
+        return False
+    ranks = {}
+    for position, entry in enumerate(accept.split(",")):
+        kind, *options = (part.strip() for part in entry.split(";"))
+        quality = next((option[2:] for option in options if option.startswith("q=")), "1")
+        ranks[kind] = float(quality) if quality.replace(".", "", 1).isdecimal() else 1.0, -position
+    csv = ranks.get("text/csv", (0.0, 0))
+    json = ranks.get("application/json") or (ranks.get("*/*", (0.0, 0))[0], -len(accept))
+    return csv[0] > 0 and csv > json
+
+
+def csv_reply(table: Table, warnings: Iterable[Notice] = ()) -> Response:
+    headers = {"Vary": "Accept"}
+    if codes := ", ".join(notice.code for notice in warnings):
+        headers[WARNINGS_HEADER] = codes
+    return Response(to_csv(table), headers=headers, media_type="text/csv")
+
+
+def json_reply(
+    result: BaseModel | Mapping[str, object],
+    status: int = 200,
+    headers: Mapping[str, str] | None = None,
+) -> Response:
+    body = result.model_dump_json() if isinstance(result, BaseModel) else orjson.dumps(result)
+    return Response(body, status, headers, "application/json")

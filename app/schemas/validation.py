@@ -1,0 +1,159 @@
+"""From JSON to a request model, or to an error that names each field at fault."""
+
+import difflib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
+from typing import Any, TypeVar, get_args, get_type_hints
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import from_json
+from typing_extensions import is_typeddict
+
+from app import limits
+from app.errors import FieldError, InvalidInputError
+
+Model = TypeVar("Model", bound=BaseModel)
+
+_MOST_ERRORS = 20
+# The longest valid request is a full list of views beside full lists of retailers and prices.
+_MOST_VALUES = limits.MAX_VIDEOS + 4 * limits.MAX_RETAILERS
+_MOST_MEMBERS = 3 * limits.MAX_RETAILERS
+
+# What people who know the paper, or other tools, call our fields.
+_OTHER_NAMES = {
+    "alpha": ["path_loss_exponent"],
+    "α": ["path_loss_exponent"],
+    "delta": ["sinr_threshold"],
+    "δ": ["sinr_threshold"],
+    "threshold": ["sinr_threshold"],
+    "lambda": ["site_density"],
+    "λ": ["site_density"],
+    "zeta": ["user_density"],
+    "ζ": ["user_density"],
+    "p": ["tx_power_w"],
+    "power": ["tx_power_w"],
+    "sigma2": ["noise_power_w"],
+    "noise": ["noise_power_w"],
+    "n": ["videos"],
+    "beta": ["catalogue.zipf_exponent", "zipf_exponent"],
+    "gamma": ["retailers.zipf_exponent", "zipf_exponent"],
+    "q": ["cache_size", "cache_sizes", "size", "share"],
+    "cache_size": ["size"],
+    "v": ["count"],
+    "k": ["requests_per_user"],
+    "tau": ["fraction", "fractions"],
+    "τ": ["fraction", "fractions"],
+    "s_bh": ["backhaul_cost"],
+    "s_ld": ["surcharge"],
+}
+
+
+def parse(model: type[Model], body: bytes) -> Model:
+    """The request in a JSON body. An empty body is the empty object."""
+    if len(body) > _MOST_MEMBERS:
+        _refuse_crowded(body)
+    try:
+        data = from_json(body.removeprefix(b"\xef\xbb\xbf"), cache_strings="keys") if body else {}
+    except ValueError as error:
+        raise InvalidInputError(
+            f"The body is not valid JSON: {error}.", code="malformed_json", pointer=""
+        ) from None
+    return validate(model, data)
+
+
+def _refuse_crowded(body: bytes) -> None:
+    """Refuse a body with more values than any valid request, before they take memory."""
+    if _count_outside_text(body, b":") > _MOST_MEMBERS or (
+        _count_outside_text(body, b",") > _MOST_VALUES
+    ):
+        raise InvalidInputError(
+            f"The body holds more values than any request can: at most {limits.MAX_VIDEOS:,} "
+            f"views and {limits.MAX_RETAILERS:,} retailers.",
+            pointer="",
+        )
+
+
+def _count_outside_text(body: bytes, mark: bytes) -> int:
+    """How often a mark occurs, leaving out strings only when they could decide a refusal."""
+    count = body.count(mark)
+    if count <= _MOST_MEMBERS or body.count(b'"') > 4 * _MOST_MEMBERS:
+        return count
+    unescaped = body.replace(b"\\\\", b"").replace(b'\\"', b"")
+    return sum(part.count(mark) for part in unescaped.split(b'"')[::2])
+
+
+def validate(model: type[Model], data: object) -> Model:
+    """The request in decoded JSON."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        details = error.errors(include_url=False, include_input=False)
+        raise invalid_input(details, field_paths(model)) from None
+
+
+def invalid_input(
+    details: Sequence[Mapping[str, Any]], known: Sequence[str] = ()
+) -> InvalidInputError:
+    """Pydantic's errors as ours; `known` holds the dotted paths that an unknown field may mean."""
+    errors = [_field_error(detail, known) for detail in details[:_MOST_ERRORS]]
+    summary = "; ".join(f"{error.pointer or 'the body'}: {error.detail}" for error in errors[:3])
+    more = f" (and {len(details) - 3} more)" if len(details) > 3 else ""
+    return InvalidInputError(summary + more, errors=errors)
+
+
+def pointer_to(parts: Iterable[object]) -> str:
+    """The JSON pointer of a location."""
+    return "".join("/" + str(part)[:100].replace("~", "~0").replace("/", "~1") for part in parts)
+
+
+def _field_error(detail: Mapping[str, Any], known: Sequence[str]) -> FieldError:
+    location = [part for part in detail["loc"] if part not in ("<one>", "<list>")]
+    message = detail["msg"].removeprefix("Value error, ")
+    if detail["type"] == "invalid_member":
+        location += filter(None, detail["ctx"]["at"].split("/"))
+    elif detail["type"] == "extra_forbidden":
+        path = ".".join(part for part in location[:-1] if isinstance(part, str))
+        message = "Unknown field. " + suggestion(str(location[-1]), known, path)
+    elif detail["type"] in ("model_type", "dict_type", "model_attributes_type"):
+        message = "Input should be an object"
+    elif detail["type"] in ("greater_than_equal", "less_than_equal"):
+        ((kind, limit),) = detail["ctx"].items()
+        message = f"Input should be at {'least' if kind == 'ge' else 'most'} {limit:.10g}"
+    return FieldError(pointer_to(location), message)
+
+
+def suggestion(name: str, known: Sequence[str], parent: str = "") -> str:
+    """A sentence naming the known path that `name`, found inside `parent`, most likely means."""
+    name = name[:100].lower()
+    prefix = f"{parent}." if parent else ""
+    siblings = [path for path in known if path.rpartition(".")[0] == parent]
+    nearest_first = [*siblings, *known]
+    names = [*_OTHER_NAMES.get(name, []), name]
+    for scope in (siblings, known):
+        names += difflib.get_close_matches(name, [path.rpartition(".")[2] for path in scope], 1)
+    for wanted in names:
+        for path in nearest_first:
+            if f".{path}".endswith(f".{wanted}"):
+                return f"Did you mean `{path.removeprefix(prefix) if path in siblings else path}`?"
+    listed = ", ".join(path.removeprefix(prefix) for path in siblings)
+    return f"Expected one of: {listed}." if listed else "None is expected here."
+
+
+@cache
+def field_paths(model: type[BaseModel]) -> list[str]:
+    """The dotted path of every field of a model, however deep, shallowest first."""
+    return sorted(dict.fromkeys(_paths(model, "")), key=lambda path: path.count("."))
+
+
+def _paths(kind: Any, prefix: str) -> Iterator[str]:
+    if isinstance(kind, type) and issubclass(kind, BaseModel):
+        members = {name: field.annotation for name, field in kind.model_fields.items()}
+    elif is_typeddict(kind):
+        members = get_type_hints(kind)
+    else:
+        for inner in get_args(kind):
+            yield from _paths(inner, prefix)
+        return
+    for name, member in members.items():
+        yield prefix + name
+        yield from _paths(member, f"{prefix}{name}.")

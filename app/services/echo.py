@@ -1,0 +1,35 @@
+"""The `inputs` of a reply: the scenario as it was understood."""
+
+from typing import Any
+
+from pydantic import BaseModel
+
+from app.schemas.scenario import Scenario
+
+_LONGEST_LIST = 100
+
+
+def given(section: BaseModel) -> dict[str, Any]:
+    """A flat section's fields, without the alternatives that were not used."""
+    return {name: value for name, value in vars(section).items() if value is not None}
+
+
+def inputs(scenario: Scenario) -> dict[str, Any]:
+    """Posting this again gives the same result, or an error if a long list was left out."""
+    catalogue, economics = given(scenario.catalogue), given(scenario.economics)
+    economics.setdefault("surcharge", economics["backhaul_cost"])
+    if len(catalogue.get("views", ())) > _LONGEST_LIST:
+        catalogue = {"videos": len(catalogue["views"]), "omitted": "views"}
+    retailers: object = scenario.retailers
+    if isinstance(retailers, BaseModel):
+        retailers = given(retailers)
+    elif scenario.retailer_count > _LONGEST_LIST:
+        retailers = {"count": scenario.retailer_count, "omitted": "names and shares"}
+    return {
+        "network": given(scenario.network),
+        "catalogue": catalogue,
+        "cache": given(scenario.cache),
+        "retailers": retailers,
+        "economics": economics,
+        "scheme": scenario.scheme,
+    }

@@ -1,0 +1,60 @@
+"""The storage plan."""
+
+from app import core
+from app.core.storage import MAX_SOLVES
+from app.schemas import answers
+from app.schemas.common import Notice
+from app.schemas.questions import StoragePlanRequest
+from app.services import notices, workload
+from app.services.context import Context
+from app.services.echo import inputs
+from app.services.resolve import Resolved, resolve
+from app.services.tables import Table
+
+
+def storage_plan(ctx: Context, request: StoragePlanRequest) -> answers.StoragePlan:
+    scenario = request.scenario
+    resolved = resolve(ctx, scenario, "/scenario")
+    videos = resolved.popularity.videos
+    workload.require_affordable(
+        min(videos, MAX_SOLVES / 3) * workload.solve_seconds(scenario, videos),
+        "/scenario",
+        "Use fewer retailers or fewer videos.",
+    )
+
+    def plan_for(case: Resolved) -> core.StoragePlan:
+        return core.plan_storage(case.market, videos, request.cost_per_slot, scenario.scheme)
+
+    plan = plan_for(resolved)
+    poisson = plan_for(resolved.as_poisson()) if resolved.network.layout else None
+    smallest = scenario.cache.model_copy(update={"size": 1.0})
+    warnings = resolved.network.warnings + notices.about_cache(smallest, scenario.catalogue, videos)
+    warnings += notices.about_gap(plan.leader_gap)
+    if plan.best == 0:
+        warnings.append(
+            Notice("no_storage_pays", "At this cost no cache earns more than it costs.")
+        )
+    return {
+        "best": _point(plan, plan.best),
+        "curve": [_point(plan, index) for index in range(plan.sizes.size)],
+        "exhaustive": plan.exhaustive,
+        "layout": resolved.network.layout_used,
+        "poisson": _point(poisson, poisson.best) if poisson else None,
+        "inputs": inputs(scenario),
+        "warnings": warnings,
+    }
+
+
+def storage_table(result: answers.StoragePlan) -> Table:
+    header = list(answers.StoragePoint.__annotations__)
+    return Table(header, (list(point.values()) for point in result["curve"]))
+
+
+def _point(plan: core.StoragePlan, index: int) -> answers.StoragePoint:
+    profit, cost = float(plan.profits[index]), float(plan.costs[index])
+    return {
+        "cache_size": int(plan.sizes[index]),
+        "nsp_profit": profit,
+        "storage_cost": cost,
+        "net_profit": profit - cost,
+    }
