@@ -106,7 +106,7 @@ def _covering_counts(prepared: _Prepared, key: Bits, sizes: Integers) -> Floats:
     width = int(covering.max()) + 1
     cells = np.repeat(np.arange(len(sizes)) * width, sizes) + covering
     exactly = np.bincount(cells, minlength=len(sizes) * width).reshape(-1, width)
-    return (sizes[:, None] - exactly.cumsum(axis=1)).astype(np.float64)
+    return np.asarray(sizes[:, None] - exactly.cumsum(axis=1), np.float64)
 
 
 def _covering_ranks(

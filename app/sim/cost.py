@@ -18,11 +18,11 @@ def conditional_trial_seconds(presences: int) -> float:
 def drawn_trial_seconds(radio: Radio, site_density: float) -> float:
     """Sites are drawn out to where δ t^(α/2) times the interference and noise reaches 20."""
     power = 2 / radio.path_loss_exponent
-    scale = (20 / radio.sinr_threshold) ** power
+    scale = math.pow(20 / radio.sinr_threshold, power)
     sites = scale * math.sin(math.pi * power) / (math.pi * power)
     if (noise := radio.unit_noise(site_density)) > 0:
-        sites = min(sites, scale / noise**power)
-    return 3e-7 + 8e-9 * sites
+        sites = min(sites, scale / math.pow(noise, power))
+    return 4e-7 + 1e-8 * sites
 
 
 def request_seconds(videos_per_point: Integers) -> float:

@@ -31,5 +31,5 @@ def hit_grid(
     def part(positions: Floats) -> Floats:
         return cover(tree, setting, positions, rank_values=rank_values).user_values
 
-    hits = np.concatenate(on_all_cores(part, np.array_split(users.reshape(-1, 2), _PARTS)))
+    hits: Floats = np.concatenate(on_all_cores(part, np.array_split(users.reshape(-1, 2), _PARTS)))
     return np.clip(hits, 0.0, 1.0).reshape(users.shape[:-1])

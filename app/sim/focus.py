@@ -9,31 +9,34 @@ from scipy.spatial import KDTree
 
 from app.core.radio import Floats, Radio
 from app.sim.arrays import Integers
-from app.sim.users import fan_areas, lattice, spread_over
+from app.sim.users import lattice, spread_over
+
+PARTS = 32
 
 _EVEN_SHARE = 0.25
 
 
 class WeightedUsers(NamedTuple):
-    """Weights that average over the area; `serial` numbers the users as they were laid."""
+    """Weights that average over the area. Parts 2i and 2i + 1 interleave over the same stretch."""
 
     positions: Floats
     weights: Floats
-    serial: Integers
+    part: Integers
 
 
 def even_users(area: Floats, count: int) -> WeightedUsers:
     positions = spread_over(area, *lattice(count))
-    return WeightedUsers(positions, np.full(count, 1 / count), np.arange(count))
+    return WeightedUsers(positions, np.full(count, 1 / count), _parts(count))
 
 
 def focused_users(sites: Floats, area: Floats, radio: Radio, count: int) -> WeightedUsers:
     """Some users spread evenly, and the rest around the sites with a density ∝ 1/(r² + ρ²), which
     gives every scale above ρ the same attention. A site keeps only the users nearest to it, so the
     density at any point is known, and each user is weighted by its inverse."""
-    polygon, area_m2 = shapely.Polygon(area), float(fan_areas(area).sum())
+    polygon = shapely.Polygon(area)
+    area_m2 = polygon.area
     outer_m2 = area_m2 / max(int(shapely.contains_xy(polygon, *sites.T).sum()), 1)
-    is_centre = shapely.contains_xy(polygon.buffer(math.sqrt(outer_m2)), *sites.T)
+    is_centre = np.asarray(shapely.contains_xy(polygon.buffer(math.sqrt(outer_m2)), *sites.T))
     centres = np.flatnonzero(is_centre)
     if len(centres) == 0:
         return even_users(area, count)
@@ -43,22 +46,29 @@ def focused_users(sites: Floats, area: Floats, radio: Radio, count: int) -> Weig
     scales = math.log1p(outer_m2 / inner_m2)
 
     even = even_users(area, int(count * _EVEN_SHARE))
-    crowd = count - len(even.serial)
+    crowd = count - len(even.part)
     crowd -= crowd % len(centres) if crowd > len(centres) else 0
     serial = np.arange(crowd)
     owner = centres[serial * len(centres) // crowd]
     radius = np.sqrt(inner_m2 * np.expm1(scales * lattice(crowd)[1]))
-    angle = 2 * math.pi * (serial * math.sqrt(2) % 1)
+    # Each site's pattern is turned by its own angle, or it could fall in step with a regular grid.
+    angle = 2 * math.pi * ((serial * math.sqrt(2) + owner**2 * math.sqrt(3)) % 1)
     around = sites[owner] + radius[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
 
     positions = np.vstack([even.positions, around])
-    distance, nearest = index.query(positions)
+    distance, nearest = map(np.asarray, index.query(positions))
     kept = np.ones(len(positions), bool)
     kept[-crowd:] = (nearest[-crowd:] == owner) & shapely.contains_xy(polygon, *around.T)
     crowding = crowd / len(centres) / (math.pi * scales * (distance**2 + inner_m2))
     crowding *= is_centre[nearest] & (distance**2 <= outer_m2)
-    weights = 1 / (len(even.serial) + area_m2 * crowding)
-    return WeightedUsers(positions[kept], weights[kept], np.append(even.serial, serial)[kept])
+    weights = 1 / (len(even.part) + area_m2 * crowding)
+    return WeightedUsers(positions[kept], weights[kept], np.append(even.part, _parts(crowd))[kept])
+
+
+def _parts(count: int) -> Integers:
+    pair, side = np.divmod(np.arange(count), 2)
+    parts: Integers = 2 * (pair * PARTS // (count + 1)) + side
+    return parts
 
 
 def _covered_m2(spacing: float, radio: Radio) -> float:

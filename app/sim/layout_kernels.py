@@ -68,7 +68,7 @@ def draw_covering_ranks(
     ends: Integers,
 ) -> int:
     """List the ranks (0 is nearest) of the sites that cover, user after user, until `ends` is full
-    or `ranks` may not hold another. The distant sites' power is one draw. Returns the users done."""
+    or `ranks` may not hold another. Distant sites' power is one draw. Returns the users done."""
     powers = work.loads
     listed = 0
     for trial in range(len(ends)):

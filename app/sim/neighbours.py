@@ -84,11 +84,11 @@ def _gather(
         radius = nodes[node, RADIUS]
         limit = max(max(margin + radius, radii * radius), clearance * nodes[node, CLEARANCE])
         is_far = (nodes[node, X] - x) ** 2 + (nodes[node, Y] - y) ** 2 > limit * limit
-        is_leaf = np.int64(node) >= first_leaf
+        is_leaf = node >= Bits(first_leaf)
         queue[Bits(whole)] = queue[Bits(leaves)] = node
         queue[Bits(tail)], queue[Bits(tail + 1)] = node + node, node + node + Bits(1)
         whole += is_far
-        leaves += is_leaf & (not is_far)
+        leaves += int(is_leaf & (not is_far))
         tail += 2 * (not (is_leaf | is_far))
     singles = 0
     for place in range(first_leaf + 1, leaves):

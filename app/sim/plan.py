@@ -86,7 +86,7 @@ class Plan:
     @cached_property
     def ceilings(self) -> Floats:
         """The most one trial adds to each point: fewer than 1 + 1/δ sites can cover at once."""
-        presence = np.add.reduceat(self.weights * self.presence, self.offsets[:-1])
+        presence: Floats = np.add.reduceat(self.weights * self.presence, self.offsets[:-1])
         if self.estimator == "direct":
             return (presence > 0).astype(np.float64)
         return np.minimum(presence * math.ceil(1 / self.radio.sinr_threshold), 1.0)

@@ -62,7 +62,7 @@ def far_exponent(half_exponent: float, log_x: Floats) -> Floats:
 @lru_cache(maxsize=32)
 def _far_field(half_exponent: float, threshold: float) -> tuple[Floats, float]:
     """Cubic pieces of ln φ against ln x, and φ(δ)."""
-    log_x = _TABLE_START + _TABLE_STEP * np.arange(_TABLE_ROWS + 1)
+    log_x = _TABLE_START + _TABLE_STEP * np.arange(_TABLE_ROWS + 1, dtype=np.float64)
     phi = far_exponent(half_exponent, log_x)
     value, slope = np.log(phi), (1 + expit(log_x) / phi) * (_TABLE_STEP / half_exponent)
     rise, left, right = np.diff(value), slope[:-1], slope[1:]

@@ -1,12 +1,11 @@
 """A layout's profile c_k: the chance that the k-th nearest site covers a user of the area."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from app.core.radio import Floats, Radio
-from app.sim.focus import even_users, focused_users
+from app.sim.focus import PARTS, even_users, focused_users
 from app.sim.layout import cover, on_all_cores, stack_profiles
 from app.sim.mixes import fold_ranks
 from app.sim.neighbours import Setting
@@ -16,12 +15,10 @@ NEGLIGIBLE = 1e-5
 NODE_TOLERANCE = 1e-3
 
 _PILOT_USERS = 128
-_MIN_USERS, _USERS_PER_SITE, _MAX_USERS = 2**16, 10, 2**18
+_USERS_UP_TO_400_SITES = 2**16
 # Effort is counted in sites and nodes visited; this much takes one core a few seconds.
 _MAX_EFFORT = 8e8
 _PATCHY_COVERAGE = 0.15
-_PARTS = 8
-_STUDENT_99 = 3.5
 _CHECKED_PRESENCE = np.geomspace(1e-5, 1, 41)
 
 
@@ -43,24 +40,25 @@ def layout_profile(sites: Floats, area: Floats, radio: Radio) -> Profile:
     tree = build_tree(sites, radio.path_loss_exponent)
     setting = Setting.of(radio, NEGLIGIBLE, NODE_TOLERANCE)
     pilot = cover(tree, setting, even_users(area, _PILOT_USERS).positions)
-    wanted = min(max(_USERS_PER_SITE * len(sites), _MIN_USERS), _MAX_USERS)
-    count = min(wanted, int(_MAX_EFFORT * _PILOT_USERS / pilot.effort))
+    wanted = _USERS_UP_TO_400_SITES * max(len(sites) / 400, 1) ** (1 / 3)
+    count = int(min(wanted, _MAX_EFFORT * _PILOT_USERS / pilot.effort)) // 8 * 8
     if pilot.profile[0] < _PATCHY_COVERAGE * _PILOT_USERS:
         users = focused_users(tree.sites, area, radio, count)
     else:
         users = even_users(area, count)
 
     def part(number: int) -> Floats:
-        chosen = users.serial % _PARTS == number
+        chosen = users.part == number
         return cover(tree, setting, users.positions[chosen], users.weights[chosen]).profile
 
-    parts = stack_profiles(on_all_cores(part, range(_PARTS)))
+    parts = stack_profiles(on_all_cores(part, range(PARTS)))
     coverage = np.minimum.accumulate(np.minimum(parts.sum(axis=0), 1.0))
     kept = max(int(np.count_nonzero(coverage > 1e-8 * coverage[0])), 1)
 
-    # Each part is a coarser lattice than the whole, so their scatter overstates its error.
-    sampling = _STUDENT_99 * math.sqrt(_PARTS) * _hit_curves(parts).std(axis=0, ddof=1).max()
-    sample = slice(None, None, max(len(users.serial) // _PILOT_USERS, 1) | 1)
+    # Each half of a pair is a coarser lattice than the whole, so their gaps overstate its error.
+    gaps = _hit_curves(parts[0::2] - parts[1::2])
+    sampling = 3 * np.linalg.norm(gaps, axis=0).max()
+    sample = slice(None, None, max(len(users.part) // _PILOT_USERS, 1) | 1)
     shortcuts = _shortcut_error(tree, radio, users.positions[sample], users.weights[sample])
     floor = NEGLIGIBLE * max(coverage[0], NEGLIGIBLE)
     return Profile(coverage[:kept].copy(), float(sampling + 2 * shortcuts + floor))
@@ -74,11 +72,10 @@ def _hit_curves(profiles: Floats) -> Floats:
 
 def _shortcut_error(tree: SiteTree, radio: Radio, users: Floats, weights: Floats) -> float:
     """How far h moves, for a sample of users, with a finer tree walk and a later cut."""
-    settings = [
-        Setting.of(radio, NEGLIGIBLE * scale, NODE_TOLERANCE * scale) for scale in (1, 0.01)
-    ]
+    shares = weights / weights.sum()
     profiles = [
-        cover(tree, setting, users, weights / weights.sum()).profile for setting in settings
+        cover(tree, Setting.of(radio, NEGLIGIBLE * scale, NODE_TOLERANCE * scale), users, shares)
+        for scale in (1, 0.01)
     ]
-    usual, finer = _hit_curves(stack_profiles(profiles))
+    usual, finer = _hit_curves(stack_profiles([covered.profile for covered in profiles]))
     return float(np.abs(usual - finer).max())

@@ -16,18 +16,39 @@ def lattice(count: int) -> tuple[Floats, Floats]:
     return index / count, turns - np.floor(turns)
 
 
-def fan_areas(area: Floats) -> Floats:
-    """The areas of the triangles between each edge of the polygon and its mean vertex."""
-    start = area - area.mean(axis=0)
-    end = np.roll(start, -1, axis=0)
-    return np.abs(start[:, 0] * end[:, 1] - start[:, 1] * end[:, 0]) / 2
+def spread_over(area: Floats, along: Floats, across: Floats) -> Floats:
+    """Map the unit square onto the convex polygon, keeping equal areas equal. `along` runs down its
+    length, so that a long, thin area stretches the square without shearing it."""
+    first, last = _far_ends(area)
+    corners = np.roll(area[:, 0] + 1j * area[:, 1], -first)
+    origin, last = corners[0], (last - first) % len(area)
+    heading = (corners[last] - origin) / abs(corners[last] - origin)
+    corners = (corners - origin) / heading
+    lower, upper = corners[: last + 1], np.append(corners[last:], 0)[::-1]
+
+    cuts = np.unique(corners.real)
+    floor = np.interp(cuts, lower.real, lower.imag)
+    width = np.interp(cuts, upper.real, upper.imag) - floor
+    length = np.diff(cuts)
+    swept = np.append(0, np.cumsum(length * np.abs(width[:-1] + width[1:]) / 2))
+    slab = np.clip(np.searchsorted(swept, along * swept[-1]) - 1, 0, len(length) - 1)
+    share = (along * swept[-1] - swept[slab]) / np.maximum(np.diff(swept)[slab], 1e-300)
+    # The width changes linearly over a slab, and so its square does with the area swept.
+    start, end = np.abs(width[slab]), np.abs(width[slab + 1])
+    here = np.sqrt(np.abs(start**2 + share * (end**2 - start**2)))
+    part = share * (start + end) / np.maximum(start + here, 1e-300)
+    x = cuts[slab] + part * length[slab]
+    y = floor[slab] + part * np.diff(floor)[slab]
+    y += across * (width[slab] + part * np.diff(width)[slab])
+    positions = origin + heading * (x + 1j * y)
+    return np.column_stack([positions.real, positions.imag])
 
 
-def spread_over(area: Floats, around: Floats, outward: Floats) -> Floats:
-    """Map the unit square onto the polygon, continuously and keeping equal areas equal."""
-    swept = np.concatenate([[0.0], np.cumsum(fan_areas(area))])
-    centre = area.mean(axis=0)
-    rim = np.vstack([area, area[:1]]) - centre
-    target, radius = around * swept[-1], np.sqrt(outward)
-    columns = [centre[axis] + radius * np.interp(target, swept, rim[:, axis]) for axis in (0, 1)]
-    return np.column_stack(columns)
+def _far_ends(area: Floats) -> tuple[int, int]:
+    """Two corners, each the farthest from the other, so the polygon lies between them."""
+    first, last, longest = 0, 0, 0.0
+    while True:
+        distances = np.hypot(*(area - area[last]).T)
+        if distances.max() <= longest:
+            return first, last
+        first, last, longest = last, int(distances.argmax()), distances.max()
