@@ -6,11 +6,12 @@ from contextlib import asynccontextmanager
 from fastapi import FastAPI
 
 from app import __version__
-from app.api import pricing, status
+from app.api import catalogues, layouts, pricing, retailers, simulations, status
 from app.api.documentation import DESCRIPTION, install_documentation
 from app.api.lanes import Lanes
 from app.api.problems import install_handlers
 from app.services.context import Context
+from app.services.workers import start_worker
 from app.settings import Settings
 
 
@@ -21,9 +22,13 @@ def create_app(settings: Settings | None = None) -> FastAPI:
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        if settings.run_worker:
+            start_worker(context)
         try:
             yield
         finally:
+            if context.worker:
+                context.worker.stop()
             lanes.close()
             context.close()
 
@@ -39,6 +44,10 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.state.context, app.state.lanes = context, lanes
     install_handlers(app)
     app.include_router(pricing.router)
+    app.include_router(layouts.router)
+    app.include_router(catalogues.router)
+    app.include_router(retailers.router)
+    app.include_router(simulations.router)
     app.include_router(status.router)
     install_documentation(app)
     return app

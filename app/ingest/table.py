@@ -47,7 +47,9 @@ class Table:
         self.above = [row for row in sample if row[0] < (header.row or 0)]
         self.sample = [cells for number, cells in sample if number > (header.row or 0)]
         self.width = max([len(header.names), *map(len, self.sample)])
-        self.names = [" ".join(name.lstrip("\ufeff").split()) for name in header.names]
+        self.names = [
+            " ".join(name.replace("\0", "").lstrip("\ufeff").split()) for name in header.names
+        ]
         self.names += [""] * (self.width - len(self.names))
         self.encoding: str | None = None
         self.notes: list[Note] = []

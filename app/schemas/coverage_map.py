@@ -1,0 +1,58 @@
+"""A layout's hit probability from place to place."""
+
+from typing import Annotated, Any
+
+from pydantic import ConfigDict, Field
+
+from app.schemas.common import ResponseModel, Warnings, about
+from app.schemas.network import RadioSetting
+from app.schemas.questions import RentalQuery
+
+
+class CoverageMapQuery(RadioSetting, RentalQuery):
+    """The query of GET /layouts/{id}/coverage-map."""
+
+    model_config = ConfigDict(strict=False)
+
+    resolution: int = Field(
+        96, ge=8, le=256, description="The number of cells along the area's longer side."
+    )
+
+
+class MapPoints(ResponseModel):
+    """Points as parallel lists. The kilometres are on an equal-area plane centred on the area."""
+
+    x_km: Annotated[list[float], about("Kilometres east of the centre.")]
+    y_km: Annotated[list[float], about("Kilometres north of the centre.")]
+    lon: Annotated[list[float], about("WGS 84 longitudes, in degrees.")]
+    lat: Annotated[list[float], about("WGS 84 latitudes, in degrees.")]
+
+
+class MapSites(MapPoints):
+    """Every site. Strays may lie far off, so fit a drawing to the area."""
+
+    in_area: Annotated[list[bool], about("Whether each site is inside the service area.")]
+
+
+class MapGrid(ResponseModel):
+    """Square cells over the service area."""
+
+    cell_km: Annotated[float, about("The side of a cell, in km.")]
+    x_km: Annotated[list[float], about("The centres of the columns, from west to east.")]
+    y_km: Annotated[list[float], about("The centres of the rows, from south to north.")]
+    hit_probability: Annotated[
+        list[list[float | None]],
+        about("`[row][column]`: the chance of a hit at a cell's centre; null outside the area."),
+    ]
+
+
+class CoverageMap(ResponseModel):
+    """What it takes to draw a layout and its coverage, without map tiles."""
+
+    layout_id: Annotated[str, about("The layout.")]
+    sites: Annotated[MapSites, about("Every site.")]
+    area: Annotated[MapPoints, about("The service area's corners: counter-clockwise, not closed.")]
+    grid: Annotated[MapGrid, about("The hit probability from place to place.")]
+    hit_probability: Annotated[float, about("Its mean over the area, as `GET /coverage` gives it.")]
+    inputs: Annotated[dict[str, Any], about("The query, with defaults filled in.")]
+    warnings: Warnings
