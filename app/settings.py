@@ -1,6 +1,7 @@
 """Settings, read from CELLMARKET_* environment variables."""
 
 from pathlib import Path
+from typing import Literal
 
 from pydantic import Field, SecretStr
 from pydantic_settings import BaseSettings, SettingsConfigDict
@@ -13,6 +14,12 @@ class Settings(BaseSettings):
     database_url: SecretStr | None = None
     dask_scheduler: str | None = None
     api_keys: SecretStr | None = None
+    allow_no_keys: bool = False
+    allowed_hosts: str = ""
+    log_level: Literal["debug", "info", "warning", "error"] = "info"
+    log_format: Literal["auto", "json", "text"] = "auto"
+    shutdown_seconds: int = Field(default=20, ge=0, le=3600)
+    body_budget_mib: int = Field(default=320, ge=1)
     heavy_threads: int = Field(default=2, ge=1)
     heavy_queue: int = Field(default=16, ge=0)
     run_worker: bool = Field(
@@ -26,6 +33,9 @@ class Settings(BaseSettings):
     )
     max_queued_jobs: int = Field(
         default=100, ge=1, description="Simulations queued or running before new ones get 429."
+    )
+    max_job_core_hours: float = Field(
+        default=24, gt=0, description="A simulation expected to cost more than this is refused."
     )
     lease_seconds: float = Field(
         default=5, ge=1, le=3600, description="How long a worker may be silent and keep its job."

@@ -1,38 +1,54 @@
 """The ASGI application."""
 
+import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
 from fastapi import FastAPI
+from starlette.types import ASGIApp
 
 from app import __version__
 from app.api import catalogues, layouts, pricing, retailers, simulations, status
+from app.api.access import install_access
+from app.api.bodies import BodyBudget, BoundedBodies
 from app.api.documentation import DESCRIPTION, install_documentation
 from app.api.lanes import Lanes
+from app.api.metrics import Metrics
+from app.api.observe import Observe
 from app.api.problems import install_handlers
 from app.services.context import Context
 from app.services.workers import start_worker
 from app.settings import Settings
 
 
+class _Service(FastAPI):
+    def build_middleware_stack(self) -> ASGIApp:
+        """`add_middleware` would put Observe inside the layer that writes a 500."""
+        return Observe(super().build_middleware_stack(), self.state.metrics)
+
+
 def create_app(settings: Settings | None = None) -> FastAPI:
     """The service, with the settings given or those of the environment."""
     settings = settings or Settings()
     context, lanes = Context(settings), Lanes(settings)
+    bodies = BodyBudget(settings.body_budget_mib * 2**20)
+    metrics = Metrics(lanes, bodies)
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         if settings.run_worker:
             start_worker(context)
+        sampling = asyncio.create_task(metrics.keep_sampling())
         try:
             yield
         finally:
             if context.worker:
                 context.worker.stop()
+            sampling.cancel()
             lanes.close()
             context.close()
 
-    app = FastAPI(
+    app = _Service(
         title="Cellmarket",
         version=__version__,
         description=DESCRIPTION,
@@ -41,7 +57,8 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         lifespan=lifespan,
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.context, app.state.lanes = context, lanes
+    app.state.context, app.state.lanes, app.state.metrics = context, lanes, metrics
+    app.add_middleware(BoundedBodies, budget=bodies)
     install_handlers(app)
     app.include_router(pricing.router)
     app.include_router(layouts.router)
@@ -50,4 +67,5 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.include_router(simulations.router)
     app.include_router(status.router)
     install_documentation(app)
+    install_access(app, settings)
     return app

@@ -110,6 +110,10 @@ class Jobs:
             row = connection.execute(_WHOLE.where(has_id(jobs, id))).mappings().first()
         return None if row is None else _record(row)
 
+    def is_unfinished(self, id: str) -> bool:
+        with self._database.reading() as connection:
+            return bool(connection.scalar(_COUNT_UNFINISHED.where(has_id(jobs, id))))
+
     def page(
         self, limit: int, cursor: str | None, status: Status | None = None
     ) -> tuple[list[JobRecord], str | None]:

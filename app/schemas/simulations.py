@@ -1,0 +1,143 @@
+"""A simulation's request, the job that runs it, and its result."""
+
+from datetime import datetime
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+from typing_extensions import TypedDict
+
+from app import limits
+from app.schemas.answers import LayoutUsed
+from app.schemas.common import WHOLE, RequestModel, Warnings, about, fault
+from app.schemas.network import Network
+from app.schemas.scenario import CACHE_SIZE, PLACEMENT, CacheSize, Catalogue, Fraction, Placement
+
+Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+
+DEFAULT_TRIALS = 100_000
+
+_AXIS = Field(min_length=1, max_length=limits.MAX_SIMULATED_POINTS, fail_fast=True)
+
+
+class SimulationRequest(RequestModel):
+    """Hit probabilities to estimate: one point for each cache size with each fraction."""
+
+    network: Annotated[Network, about("The sites and the radio.")] = Network()
+    catalogue: Annotated[Catalogue, about("The videos and their popularity.")] = Catalogue()
+    placement: Placement = Field(
+        "uniform", description=f"{PLACEMENT} Caches are filled for `nearest` under either rule."
+    )
+    cache_sizes: Annotated[list[CacheSize], _AXIS] = Field([500.0], description=CACHE_SIZE)
+    fractions: Annotated[list[Fraction], _AXIS] = Field(
+        [1.0], description="τ: the fractions of the sites that the retailer rents, from 0 to 1."
+    )
+    association: Literal["nearest", "any"] = Field(
+        "nearest",
+        description="What counts as a hit. `nearest`: the nearest site that holds the video "
+        "covers the user, as prices assume. `any`: some site that holds it does.",
+    )
+    estimator: Literal["conditional", "direct"] | None = Field(
+        None,
+        description="`conditional` averages exact chances over drawn positions and needs far "
+        "fewer trials. `direct` draws sites, caches and fading and counts hits: the independent "
+        "check. By default `conditional` for `nearest`, and `direct` for `any`.",
+    )
+    seed: Annotated[int, Field(ge=0, lt=2**64), WHOLE] | None = Field(
+        None,
+        description="The same request and seed give the same result. "
+        "If omitted, one is drawn and shown in the job's `request`.",
+    )
+    trials: Annotated[int, Field(ge=1, le=limits.MAX_TRIALS), WHOLE] | None = Field(
+        None,
+        description=f"How many users to simulate; {DEFAULT_TRIALS:,} by default. With "
+        "`precision` it is only a cap, by default the largest allowed.",
+    )
+    precision: Annotated[float, Field(gt=0, le=1)] | None = Field(
+        None,
+        description="Stop once every 95% interval reaches at most this far to either side of its "
+        "estimate. It is absolute: 0.001 is a tenth of a percentage point.",
+    )
+
+    @property
+    def point_count(self) -> int:
+        return len(self.cache_sizes) * len(self.fractions)
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.point_count > limits.MAX_SIMULATED_POINTS:
+            raise fault(
+                f"{len(self.cache_sizes):,} cache sizes with {len(self.fractions):,} fractions "
+                f"make {self.point_count:,} points; at most {limits.MAX_SIMULATED_POINTS:,} can "
+                "be simulated together",
+                at="fractions",
+            )
+        if self.estimator is None:
+            self._fill("estimator", "conditional" if self.association == "nearest" else "direct")
+        if self.trials is None:
+            self._fill("trials", DEFAULT_TRIALS if self.precision is None else limits.MAX_TRIALS)
+        return self
+
+
+class SimulatedPoint(TypedDict):
+    """The hit probability at one cache size and fraction."""
+
+    cache_size: Annotated[float, about("Q, as requested.")]
+    fraction: Annotated[float, about("τ, as requested.")]
+    estimate: Annotated[float, about("The simulated hit probability.")]
+    std_error: Annotated[float, about("The estimate's standard error.")]
+    ci_low: Annotated[float, about("The lower end of this point's 95% confidence interval.")]
+    ci_high: Annotated[float, about("The upper end of that interval.")]
+    analytic: Annotated[
+        float | None,
+        about("The value computed without simulation. null for `any` below a threshold of 0 dB."),
+    ]
+
+
+class SimulationResult(TypedDict):
+    """The estimates. All points share their trials, so their errors are correlated."""
+
+    trials: Annotated[int, about("The number of trials that were run.")]
+    points: Annotated[list[SimulatedPoint], about("For each cache size in turn, each fraction.")]
+    warnings: Warnings
+
+
+class JobError(TypedDict):
+    """Why a job failed."""
+
+    code: Annotated[str, about("`simulation_failed` or `worker_crashed`.")]
+    message: Annotated[str, about("The reason.")]
+
+
+class JobSummary(TypedDict):
+    """A simulation job, without its result."""
+
+    id: Annotated[str, about("The job's identifier.")]
+    status: Annotated[Status, about("`succeeded`, `failed` and `cancelled` are final.")]
+    progress: Annotated[
+        float, about("From 0 to 1. Towards a `precision` it is a forecast, and can step back.")
+    ]
+    waiting: Annotated[str | None, about("Why an unfinished job is not moving, if it is not.")]
+    request: Annotated[
+        dict[str, Any], about("The request, with its defaults and seed; long `views` left out.")
+    ]
+    layout: Annotated[
+        LayoutUsed | None, about("The uploaded layout, and the numerical error of `analytic`.")
+    ]
+    created_at: Annotated[datetime, about("When the job was accepted.")]
+    started_at: Annotated[datetime | None, about("When a worker first took it.")]
+    finished_at: Annotated[datetime | None, about("When it reached its final status.")]
+    error: Annotated[JobError | None, about("Set when the job has failed.")]
+
+
+class Job(JobSummary):
+    """A simulation job."""
+
+    result: Annotated[SimulationResult | None, about("Set when the job has succeeded.")]
+    warnings: Annotated[Warnings, about("Those known so far; in the end, the result's.")]
+
+
+class JobPage(TypedDict):
+    """Jobs, newest first."""
+
+    items: Annotated[list[JobSummary], about("The jobs on this page.")]
+    next_cursor: Annotated[str | None, about("The next page's `cursor`; null on the last page.")]
