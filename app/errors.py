@@ -80,3 +80,9 @@ class StoreUnavailableError(CellmarketError):
 class DiskFullError(CellmarketError):
     status = 507
     code = "disk_full"
+
+
+class SettingsError(CellmarketError):
+    """The service cannot start as it is configured."""
+
+    code = "bad_settings"

@@ -32,7 +32,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     settings = settings or Settings()
     context, lanes = Context(settings), Lanes(settings)
     bodies = BodyBudget(settings.body_budget_mib * 2**20)
-    metrics = Metrics(lanes, bodies)
+    metrics, probes = Metrics(lanes, bodies), status.Probes(context)
 
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
@@ -46,6 +46,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
                 context.worker.stop()
             sampling.cancel()
             lanes.close()
+            probes.close()
             context.close()
 
     app = _Service(
@@ -58,6 +59,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.context, app.state.lanes, app.state.metrics = context, lanes, metrics
+    app.state.probes = probes
     app.add_middleware(BoundedBodies, budget=bodies)
     install_handlers(app)
     app.include_router(pricing.router)

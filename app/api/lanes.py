@@ -25,11 +25,11 @@ class Lane:
     def __init__(self, name: str, threads: int, queue: int) -> None:
         self.name = name
         self.admitted = 0
-        self._capacity = threads + queue
+        self.capacity = threads + queue
         self._pool = ThreadPoolExecutor(threads, thread_name_prefix=name)
 
     async def run(self, work: Callable[..., Result], *arguments: object) -> Result:
-        if self.admitted >= self._capacity:
+        if self.admitted >= self.capacity:
             raise BusyError("Too many requests are being computed or waiting. Try again shortly.")
         self.admitted += 1
         try:

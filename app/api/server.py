@@ -1,0 +1,135 @@
+"""The processes of `cellmarket serve`: a listening socket, and uvicorn on it once or many times."""
+
+import errno
+import gc
+import ipaddress
+import logging
+import multiprocessing
+import os
+import signal
+import socket
+import sys
+import tempfile
+import threading
+from contextlib import suppress
+
+import uvicorn
+from fastapi import FastAPI
+from prometheus_client.multiprocess import mark_process_dead
+from uvicorn.config import STARTUP_FAILURE
+from uvicorn.supervisors import Multiprocess
+
+from app import __version__
+from app.api.access import Keys, guard_for
+from app.api.metrics import SHARED_FOLDER
+from app.errors import SettingsError
+from app.logs import configure_logging
+from app.settings import Settings
+
+logger = logging.getLogger(__name__)
+
+# How long a computing thread may keep the event loop waiting; Python's default is 5 ms.
+_SWITCH_S = 0.001
+# A process is replaced if it is silent this long. Loading on a busy machine takes a while.
+_SILENCE_S = 60
+
+
+def run_server(settings: Settings, host: str, port: int, workers: int) -> None:
+    """Serve until a signal says to stop. Raises SettingsError if it cannot begin."""
+    has_keys = isinstance(guard_for(settings), Keys)
+    with _listen(host, port, anywhere=has_keys or settings.allow_no_keys) as listener:
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        _announce(listener, has_keys)
+        config = uvicorn.Config(
+            f"{__name__}:create_process_app",
+            factory=True,
+            workers=workers,
+            lifespan="on",
+            ws="none",
+            log_config=None,
+            access_log=False,
+            server_header=False,
+            timeout_graceful_shutdown=settings.shutdown_seconds,
+            timeout_worker_healthcheck=_SILENCE_S,
+        )
+        if workers == 1:
+            with suppress(KeyboardInterrupt):
+                uvicorn.Server(config).run([listener])
+            return
+        with tempfile.TemporaryDirectory(prefix="cellmarket-metrics-") as folder:
+            os.environ[SHARED_FOLDER] = folder
+            supervisor = _Supervisor(config, [listener])
+            supervisor.run()
+        if any(process.exitcode == STARTUP_FAILURE for process in supervisor.processes):
+            sys.exit(STARTUP_FAILURE)
+
+
+def create_process_app() -> FastAPI:
+    """The application, for a process that does nothing else."""
+    from app.api.application import create_app
+
+    settings = Settings()
+    configure_logging(settings)
+    sys.setswitchinterval(_SWITCH_S)
+    if parent := multiprocessing.parent_process():
+        threading.Thread(target=_stop_after, args=[parent], daemon=True).start()
+    app = create_app(settings)
+    # What is loaded by now stays for good, so later collections need not look through it.
+    gc.collect()
+    gc.freeze()
+    return app
+
+
+def _stop_after(parent: multiprocessing.process.BaseProcess) -> None:
+    """The children of a killed supervisor would otherwise keep its port."""
+    parent.join()
+    os.kill(os.getpid(), signal.SIGTERM)
+
+
+class _Supervisor(Multiprocess):
+    """Also drops the gauges of the processes that have ended."""
+
+    _known: frozenset[int | None] = frozenset()
+
+    def keep_subprocess_alive(self) -> None:
+        self._known |= {process.pid for process in self.processes}
+        super().keep_subprocess_alive()
+        living = frozenset(process.pid for process in self.processes)
+        for pid in self._known - living:
+            mark_process_dead(pid)  # type: ignore[no-untyped-call]
+        self._known = living
+
+
+def _listen(host: str, port: int, anywhere: bool) -> socket.socket:
+    try:
+        found = socket.getaddrinfo(host.strip("[]") or "0.0.0.0", port, type=socket.SOCK_STREAM)
+        family, *_, address = min(found, key=lambda entry: entry[0] != socket.AF_INET)
+        if not (anywhere or ipaddress.ip_address(address[0]).is_loopback):
+            raise SettingsError(
+                f"On {address[0]}, other machines could read and delete your data. Set "
+                "CELLMARKET_API_KEYS, or pass --allow-no-keys if something else keeps them out."
+            )
+        return socket.create_server(address, family=family, backlog=2048)
+    except (OSError, UnicodeError) as error:
+        if getattr(error, "errno", None) == errno.EADDRINUSE:
+            raise SettingsError(
+                f"Port {port} on {host} is in use. Free it, or choose another with --port."
+            ) from error
+        cause = getattr(error, "strerror", None) or "not a host name"
+        raise SettingsError(f"Cannot listen on {host}, port {port}: {cause}.") from error
+
+
+def _announce(listener: socket.socket, has_keys: bool) -> None:
+    """The socket already queues connections, so the addresses work from this moment."""
+    bound, port = listener.getsockname()[:2]
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(bound, bound)
+    url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    logger.info(
+        "Cellmarket %s: the page is at %s/ and the API's documentation at %s/docs (%s).",
+        __version__,
+        url,
+        url,
+        "a key is needed" if has_keys else "no key is needed",
+    )
+    if not (has_keys or ipaddress.ip_address(bound).is_loopback):
+        logger.warning("Listening on %s without keys: whoever reaches it has your data.", bound)
