@@ -1,0 +1,129 @@
+"""`cellmarket serve` as real processes."""
+
+import json
+import socket
+import subprocess
+import sys
+
+import httpx
+import psutil
+import pytest
+
+from tests.api.serving import total
+from tests.faults.cluster import wait_for
+from tests.server import ROOT, Server, environment
+
+ALONE = {"Connection": "close"}
+
+
+def python(*arguments, **settings):
+    options = {"cwd": ROOT, "capture_output": True, "text": True, "timeout": 120}
+    return subprocess.run([sys.executable, *arguments], env=environment(**settings), **options)
+
+
+def refusal(*arguments, **settings):
+    done = python("-m", "app", *arguments, **settings)
+    (line,) = done.stderr.splitlines()
+    assert done.returncode == 2
+    return line
+
+
+def half_sent_request(server):
+    """A connection whose request the service has begun to read."""
+    connection = socket.create_connection(("127.0.0.1", server.port), timeout=60)
+    connection.sendall(
+        b"POST /equilibrium HTTP/1.1\r\nHost: localhost\r\nContent-Length: 2\r\n"
+        b"Expect: 100-continue\r\n\r\n"
+    )
+    assert connection.recv(100).startswith(b"HTTP/1.1 100")
+    return connection
+
+
+def is_closed(server):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", server.port)) != 0
+
+
+def test_help_loads_no_numerical_library():
+    """NumPy too must wait, until `serve` has set the number of BLAS threads."""
+    done = python("-X", "importtime", "-m", "app", "serve", "--help")
+    loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "typer" in loaded
+    assert not loaded & {"numba", "scipy", "numpy"}
+
+
+@pytest.mark.parametrize(
+    ("command", "settings", "named"),
+    [
+        ("serve", {"heavy_threads": "sesame", "api_keys": "sesame"}, "CELLMARKET_HEAVY_THREADS"),
+        ("serve", {"api_keys": ""}, "holds no key"),
+        ("worker", {"database_url": "mysql://me:sesame@localhost/x"}, "CELLMARKET_DATABASE_URL"),
+    ],
+)
+def test_a_bad_setting_is_one_line_without_its_value(command, settings, named):
+    line = refusal(command, **settings)
+    assert named in line
+    assert "sesame" not in line
+
+
+def test_listening_beyond_loopback_needs_keys_or_the_flag():
+    assert "--allow-no-keys" in refusal("serve", "--host", "0.0.0.0")
+
+
+def test_a_busy_port_is_one_line():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        assert f"Port {port} on 127.0.0.1 is in use" in refusal("serve", "--port", str(port))
+
+
+def test_the_log_is_json_and_holds_no_key(tmp_path):
+    with Server(tmp_path, api_keys="sesame", api_key="sesame", log_level="debug") as server:
+        with server.client(headers={"Authorization": "Bearer sesame"}) as client:
+            identifier = client.post("/equilibrium").raise_for_status().headers["x-request-id"]
+        with server.client() as client:
+            assert client.get("/layouts?key=sesame").status_code == 401
+    text = server.log.read_text()
+    entries = [json.loads(line) for line in text.splitlines()]
+    assert "Did you mean CELLMARKET_API_KEYS?" in entries[0]["message"]
+    assert f"{server.url}/docs" in entries[1]["message"]
+    assert [e["status"] for e in entries if e.get("request_id") == identifier] == [200]
+    assert "sesame" not in text
+
+
+def test_shutdown_finishes_requests_and_turns_away_those_that_outlast_it(tmp_path):
+    with (
+        Server(tmp_path, shutdown_seconds=3) as server,
+        half_sent_request(server) as prompt,
+        half_sent_request(server) as late,
+    ):
+        server.process.terminate()
+        wait_for(lambda: is_closed(server))
+        prompt.sendall(b"{}")
+        assert prompt.recv(100).startswith(b"HTTP/1.1 200")
+        assert late.recv(100).startswith(b"HTTP/1.1 503")
+        server.process.wait(60)
+
+
+def test_several_processes_add_up_their_metrics_and_end_with_their_parent(tmp_path):
+    server = Server(tmp_path, "--workers", "2", heavy_threads=1, heavy_queue=9)
+    server.environment["TMPDIR"] = str(tmp_path)
+
+    def serving():
+        entries = map(json.loads, server.log.read_text().splitlines())
+        return [entry["pid"] for entry in entries if entry.get("path") == "/coverage"]
+
+    def ask_until(processes):
+        wait_for(lambda: client.get("/coverage") and len(set(serving())) == processes)
+        wait_for(lambda: total(client, "requests_total", route="/coverage") == len(serving()))
+        assert total(client, "lane_capacity", lane="heavy") == 20
+
+    with server, server.client(headers=ALONE) as client:
+        ask_until(2)
+        first = psutil.Process(serving()[0])
+        first.kill()
+        wait_for(lambda: not first.is_running())
+        ask_until(3)
+        server.process.kill()
+        wait_for(lambda: is_closed(server))
+        with pytest.raises(httpx.ConnectError):
+            client.get("/health")
