@@ -131,7 +131,7 @@ def relay(tmp_path_factory):
 @contextlib.contextmanager
 def interpreter(language, folder):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    env = environment() | {"PATH": path, "COLUMNS": "100", "no_proxy": "*", "PYTHONUTF8": "1"}
+    env = environment() | {"PATH": path, "COLUMNS": "200", "no_proxy": "*", "PYTHONUTF8": "1"}
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "bufsize": 0}
     command = INTERPRETERS[language]
     with subprocess.Popen(command, cwd=folder, env=env, start_new_session=True, **pipes) as process:

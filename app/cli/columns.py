@@ -1,0 +1,86 @@
+"""Numbers as text, and columns of text as lines.
+
+Rich's tables are not used: they cut cells to fit, and lay out long lists slowly.
+"""
+
+import math
+import shutil
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from rich.cells import cell_len, set_cell_size
+
+from app.cli.terminal import printable
+
+_GAP = "  "
+_UNLIMITED = 10**6
+
+
+class Column(NamedTuple):
+    title: str
+    unit: str
+    cells: Sequence[str]
+    is_text: bool = False
+
+
+def amounts(values: Iterable[float | None], absent: str = "-", digits: int = 6) -> list[str]:
+    """All with the decimals that give the largest its digits, but none with fewer than three."""
+    values = list(values)
+    largest = max((abs(value) for value in values if value), default=1)
+    decimals = max(digits - 1 - math.floor(math.log10(largest)), 0)
+
+    def written(value: float) -> str:
+        if not 1e-4 <= largest < 1e15:
+            return f"{value:.{digits}g}"
+        return (
+            f"{value:#.3g}" if 0 < abs(value) < 10 ** (2 - decimals) else f"{value:,.{decimals}f}"
+        )
+
+    return [absent if value is None else written(value) for value in values]
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.2g}%" if 0 < share < 1e-3 else f"{share:.2%}"
+
+
+def table(columns: Sequence[Column], keys: int = 1) -> Iterator[str]:
+    """Columns that do not fit the terminal go on below, beside the first `keys` again."""
+    width = shutil.get_terminal_size((_UNLIMITED, 0)).columns
+    blocks = [_block(column, max(width // 2, 12)) for column in columns]
+    groups = [blocks[:keys]]
+    for block in blocks[keys:]:
+        needed = cell_len(_GAP.join(shown[0] for shown in [*groups[-1], block]))
+        if needed > width and len(groups[-1]) > keys:
+            groups.append(blocks[:keys])
+        groups[-1].append(block)
+    for group in groups:
+        yield ""
+        yield from filter(None, (_GAP.join(cells).rstrip() for cells in zip(*group, strict=True)))
+
+
+def facts(rows: Iterable[tuple[str, str]]) -> Iterator[str]:
+    """Labels and values side by side or, on a narrow terminal, one above the other."""
+    rows = list(rows)
+    labels = max(len(label) for label, _ in rows)
+    lines = [label.ljust(labels) + _GAP + value for label, value in rows]
+    if max(map(len, lines)) > shutil.get_terminal_size((_UNLIMITED, 0)).columns:
+        lines = [line for label, value in rows for line in (label, _GAP + value)]
+    yield from ["", *lines]
+
+
+def _block(column: Column, longest_text: int) -> list[str]:
+    """A column's lines, equally wide. Only text is ever shortened."""
+    cells = [column.title, column.unit, *map(printable, column.cells)]
+    width = max(map(cell_len, cells))
+    if column.is_text:
+        width = min(width, max(longest_text, len(column.title)))
+        lines = [_fitted(cell, width) for cell in cells]
+    else:
+        lines = [cell.rjust(width) for cell in cells]
+    return [*lines[:2], "-" * width, *lines[2:]]
+
+
+def _fitted(text: str, width: int) -> str:
+    if cell_len(text) > width:
+        return set_cell_size(text, width - 1) + "…"
+    return set_cell_size(text, width)

@@ -1,0 +1,154 @@
+"""The commands that answer a question about a scenario, each through the API's own service."""
+
+import secrets
+from typing import Annotated, Literal
+
+import typer
+
+from app.cli import views
+from app.cli.report import Report, Work
+from app.cli.values import SYNTAX, numbers
+from app.schemas.questions import CoverageQuery, StoragePlanRequest, SweepRequest
+from app.schemas.simulations import DEFAULT_TRIALS, SimulationRequest
+from app.schemas.validation import validate
+
+
+def price(work: Work) -> Report:
+    """What to charge each retailer, who rents how much, and what everyone earns."""
+    from app.services import pricing
+    from app.services.resolve import resolve_popularity
+
+    result = pricing.equilibrium(work.ctx, work.scenario)
+    videos = resolve_popularity(work.ctx, work.scenario.catalogue, "/catalogue").videos
+    return Report(result, pricing.retailers_table(result), views.equilibrium(result, videos))
+
+
+def coverage(
+    work: Work,
+    fraction: Annotated[
+        float, typer.Option(metavar="NUMBER", help="The fraction of the sites rented, 0 to 1.")
+    ] = 1,
+) -> Report:
+    """The share of one retailer's requests that its caches serve."""
+    import numpy as np
+
+    from app.services import rental
+    from app.services.echo import given
+    from app.services.tables import Table
+
+    catalogue, cache = work.scenario.catalogue, work.scenario.cache
+    catalogue_id = catalogue.id
+    if catalogue.views is not None:  # A query takes view counts only as a stored catalogue.
+        arrays = {"views": np.array(catalogue.views)}
+        catalogue_id = work.ctx.store.catalogues.add(None, {}, arrays).id
+    query = given(work.scenario.network) | {
+        "fraction": fraction,
+        "cache_size": cache.size,
+        "placement": cache.placement,
+        "videos": catalogue.videos,
+        "zipf_exponent": catalogue.zipf_exponent,
+        "catalogue_id": catalogue_id,
+    }
+    result = rental.coverage(work.ctx, validate(CoverageQuery, query))
+    row = {
+        "cache_size": cache.size,
+        "fraction": fraction,
+        "hit_probability": result["hit_probability"],
+        **result["constants"],
+    }
+    return Report(result, Table(list(row), [list(row.values())]), views.coverage(result))
+
+
+def sweep(
+    work: Work,
+    parameter: Annotated[
+        str, typer.Option(metavar="PATH", help="The numeric field to vary, such as cache.size.")
+    ],
+    values: Annotated[str, typer.Option(metavar="LIST", help=f"Its values, {SYNTAX}.")],
+    schemes: Annotated[
+        str | None,
+        typer.Option(metavar="LIST", help="Schemes to compare, such as non_uniform,uniform."),
+    ] = None,
+) -> Report:
+    """The optimum at each of several values of one field."""
+    from app.services import sweep as service
+
+    request = {
+        "scenario": work.scenario,
+        "parameter": parameter,
+        "values": numbers(values, "/values"),
+        "schemes": None if schemes is None else [name.strip() for name in schemes.split(",")],
+    }
+    result = service.sweep(work.ctx, validate(SweepRequest, request), work.on_progress)
+    return Report(result, service.sweep_table(result), views.sweep(result))
+
+
+def storage_plan(
+    work: Work,
+    cost_per_slot: Annotated[
+        float,
+        typer.Option(metavar="COST", help="The monthly cost of room for one video at one site."),
+    ],
+) -> Report:
+    """The cache size that earns the operator most after paying for the storage."""
+    from app.services import storage
+
+    request = {"scenario": work.scenario, "cost_per_slot": cost_per_slot}
+    result = storage.storage_plan(work.ctx, validate(StoragePlanRequest, request))
+    return Report(result, storage.storage_table(result), views.storage_plan(result))
+
+
+def simulate(
+    work: Work,
+    fractions: Annotated[
+        str, typer.Option(metavar="LIST", help=f"Fractions of the sites rented, {SYNTAX}.")
+    ] = "1",
+    cache_sizes: Annotated[
+        str | None,
+        typer.Option(metavar="LIST", help="Cache sizes, likewise. By default, the scenario's."),
+    ] = None,
+    trials: Annotated[
+        float | None,
+        typer.Option(
+            metavar="COUNT",
+            help=f"Users to simulate: {DEFAULT_TRIALS:,} by default; with --precision, a cap.",
+        ),
+    ] = None,
+    precision: Annotated[
+        float | None,
+        typer.Option(metavar="NUMBER", help="Stop when every 95% interval is within ± this."),
+    ] = None,
+    seed: Annotated[
+        int | None,
+        typer.Option(metavar="NUMBER", help="Repeats a run. By default one is drawn and shown."),
+    ] = None,
+    association: Annotated[
+        Literal["nearest", "any"],
+        typer.Option(help="Which of the sites that hold the video may serve it."),
+    ] = "nearest",
+    estimator: Annotated[
+        Literal["conditional", "direct"] | None,
+        typer.Option(help="Average exact chances (the default for nearest), or count hits."),
+    ] = None,
+) -> Report:
+    """Estimate hit probabilities by Monte Carlo, with 95% intervals."""
+    from app.services import simulations
+
+    scenario = work.scenario
+    sizes = [scenario.cache.size] if cache_sizes is None else numbers(cache_sizes, "/cache_sizes")
+    fields = {
+        "network": scenario.network,
+        "catalogue": scenario.catalogue,
+        "placement": scenario.cache.placement,
+        "cache_sizes": sizes,
+        "fractions": numbers(fractions, "/fractions"),
+        "association": association,
+        "estimator": estimator,
+        "seed": secrets.randbits(32) if seed is None else seed,
+        "trials": trials,
+        "precision": precision,
+    }
+    request = validate(SimulationRequest, fields)
+    result = simulations.run_here(work.ctx, request, work.on_progress)
+    reply = {"seed": request.seed, **result}
+    return Report(reply, simulations.points_table(result), views.simulation(request, result))

@@ -1,0 +1,85 @@
+"""The arguments that all commands on a scenario share. Those of the files come from the API's."""
+
+import inspect
+from collections.abc import Callable, Iterator
+from functools import wraps
+from typing import Annotated, Any, NamedTuple
+
+import typer
+
+from app.cli.report import Report
+from app.cli.wording import with_flags
+from app.schemas import uploads
+from app.schemas.scenario import Placement, Scheme
+
+
+class FileKind(NamedTuple):
+    options: type[uploads.FileOptions]
+    help: str
+
+
+FILES = {
+    "sites": FileKind(uploads.LayoutOptions, "A site list, in place of a density."),
+    "catalogue": FileKind(uploads.CatalogueOptions, "A viewing report, in place of a Zipf law."),
+    "retailers": FileKind(uploads.RetailerOptions, "The retailers' names and shares."),
+}
+SHORTCUTS = {"scheme": "scheme", "cache_size": "cache.size", "placement": "cache.placement"}
+
+
+def flag_of(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def file_flags(kind: str) -> dict[str, str]:
+    """The flag of each upload option but `name`, which only labels what a server stores."""
+    fields = [field for field in FILES[kind].options.model_fields if field != "name"]
+    fields.sort(key=lambda field: field in uploads.FileOptions.model_fields)
+    return {field: flag_of(f"{kind}_{field}") for field in fields}
+
+
+def on_scenario(command: Callable[..., Report], uses_market: bool = True) -> Callable[..., None]:
+    """Make a command of `command(work, ...its own options)`, adding the shared arguments."""
+    own = list(inspect.signature(command).parameters.values())[1:]
+
+    @wraps(command)
+    def run(**shared: Any) -> None:
+        from app.cli.running import run_command
+
+        options = {parameter.name: shared.pop(parameter.name) for parameter in own}
+        run_command(command, options, shared, uses_market)
+
+    parameters = [*own, *_shared_parameters()]
+    vars(run)["__signature__"] = inspect.Signature(parameters)
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
+
+
+def _shared_parameters() -> Iterator[inspect.Parameter]:
+    about = "A scenario in JSON, or - for standard input. By default, the paper's."
+    yield _parameter("scenario", str | None, typer.Argument(help=about, show_default=False))
+    for name, about in (("json", "Print the API's reply."), ("csv", "Print the table as CSV.")):
+        yield _parameter(name, bool, typer.Option(flag_of(name), help=about), default=False)
+
+    yield _option("scheme", Scheme, None, "A price each, one price, or the best total.")
+    yield _option("cache_size", float, "VIDEOS", "The videos that a site has room for.")
+    yield _option("placement", Placement, None, "How retailers fill their caches.")
+    about = "Any field, such as network.sinr_threshold_db=-10. May be repeated."
+    yield _option("set", list[str], "PATH=VALUE", about)
+
+    for kind, (options, about) in FILES.items():
+        yield _option(kind, str, "FILE", about)
+        flags = file_flags(kind)
+        for field in flags:
+            about = with_flags(options.model_fields[field].description or "", flags)
+            value = list[str] if field == "where" else str
+            yield _option(f"{kind}_{field}", value, "TEXT", about.replace("`", ""))
+
+
+def _option(name: str, kind: Any, metavar: str | None, about: str) -> inspect.Parameter:
+    option = typer.Option(flag_of(name), metavar=metavar, help=about)
+    return _parameter(name, kind | None, option)
+
+
+def _parameter(name: str, kind: Any, info: object, default: object = None) -> inspect.Parameter:
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    return inspect.Parameter(name, keyword, default=default, annotation=Annotated[kind, info])

@@ -1,0 +1,24 @@
+"""What a command is given, and what it hands back to be printed."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from app.schemas.scenario import Scenario
+
+if TYPE_CHECKING:
+    from app.services.context import Context
+    from app.services.tables import Table
+
+
+class Work(NamedTuple):
+    ctx: "Context"
+    scenario: Scenario
+    on_progress: Callable[[float], None]
+
+
+class Report(NamedTuple):
+    """The same result for --json, for --csv and for people."""
+
+    reply: Mapping[str, Any]
+    table: "Table"
+    lines: Iterable[str]

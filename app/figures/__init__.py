@@ -1,0 +1,1 @@
+"""The eight result figures of the paper: `data` computes them, `drawing` needs Matplotlib."""
