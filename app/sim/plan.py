@@ -117,7 +117,7 @@ class Plan:
             ceiling = float(self.ceilings.max())
             steps = min(ceiling / self.precision, 1e100)
             trials = min(trials, 4 * variance * steps**2 + 4 * steps)
-        return trials * self._trial_seconds
+        return trials * self.trial_seconds
 
     def _trials_before(self, index: int) -> int:
         first, full = self._chunk_sizes
@@ -129,13 +129,14 @@ class Plan:
     @cached_property
     def _chunk_sizes(self) -> tuple[int, int]:
         def lasting(seconds: float) -> int:
-            each = min(max(seconds / self._trial_seconds / REPLICATES, 1), MAX_REPLICATE_TRIALS)
+            each = min(max(seconds / self.trial_seconds / REPLICATES, 1), MAX_REPLICATE_TRIALS)
             return REPLICATES << int(math.log2(each))
 
         return lasting(_FIRST_CHUNK_SECONDS), lasting(_FULL_CHUNK_SECONDS)
 
     @cached_property
-    def _trial_seconds(self) -> float:
+    def trial_seconds(self) -> float:
+        """A rough cost of one trial on one core."""
         if self.sites is not None and self.area is not None:
             seconds = cost.layout_trial_seconds(self.sites, self.area, self.radio)
         elif self.integrates_fading:

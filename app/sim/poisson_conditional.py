@@ -38,17 +38,25 @@ def conditional_sums(
     half_exponent, threshold = radio.path_loss_exponent / 2, float(radio.sinr_threshold)
     noise = radio.unit_noise(site_density)
     table, beyond_server = _far_field(half_exponent, threshold)
-    noise_rate = (threshold * noise) ** (1 / half_exponent)
-    focus = 1 / (1 + beyond_server + noise_rate)
+    focus, reach = sampling_scales(half_exponent, threshold, noise)
     near, distant = np.zeros((len(sizes), DRAWN_SITES)), np.zeros((len(sizes), len(presence)))
-    reach = 1 / ((threshold ** (1 / half_exponent)) / (1 - 1 / half_exponent) + noise_rate)
-    setting = (half_exponent, threshold, noise, beyond_server, focus, min(reach, 4 * reach**0.5))
+    setting = (half_exponent, threshold, noise, beyond_server, focus, reach)
     scratch = np.empty((2 * DRAWN_SITES + 7, _LANES))
     _sum_trials(points, sizes, setting, table, presence, near, distant, scratch)
     return near, distant
 
 
-def far_exponent(half_exponent: float, log_x: Floats) -> Floats:
+def sampling_scales(half_exponent: float, threshold: float, noise: float) -> tuple[float, float]:
+    """How far out the nearest site tends to cover, and how far past T to look for servers. Both
+    only steer the draws: weights keep the estimate unbiased whatever they are."""
+    by_noise = math.pow(threshold * noise, 1 / half_exponent)
+    by_sites = math.pow(threshold, 1 / half_exponent) / (1 - 1 / half_exponent)
+    reach = 1 / (by_sites + by_noise)
+    focus = 1 / (1 + _far_field(half_exponent, threshold)[1] + by_noise)
+    return focus, min(reach, 4 * math.sqrt(reach))
+
+
+def _far_exponent(half_exponent: float, log_x: Floats) -> Floats:
     """φ(x), as an incomplete beta function."""
     power = 1 / half_exponent
     share = np.where(
@@ -63,13 +71,13 @@ def far_exponent(half_exponent: float, log_x: Floats) -> Floats:
 def _far_field(half_exponent: float, threshold: float) -> tuple[Floats, float]:
     """Cubic pieces of ln φ against ln x, and φ(δ)."""
     log_x = _TABLE_START + _TABLE_STEP * np.arange(_TABLE_ROWS + 1, dtype=np.float64)
-    phi = far_exponent(half_exponent, log_x)
+    phi = _far_exponent(half_exponent, log_x)
     value, slope = np.log(phi), (1 + expit(log_x) / phi) * (_TABLE_STEP / half_exponent)
     rise, left, right = np.diff(value), slope[:-1], slope[1:]
     table = np.column_stack(
         [value[:-1], left, 3 * rise - 2 * left - right, left + right - 2 * rise]
     )
-    return table, float(far_exponent(half_exponent, np.log([threshold]))[0])
+    return table, float(_far_exponent(half_exponent, np.log([threshold]))[0])
 
 
 @step

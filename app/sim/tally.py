@@ -101,8 +101,9 @@ def _moments(plan: Plan, tally: Tally) -> tuple[Floats, Floats, Floats, Floats]:
     weighted = plan.integrates_fading and plan.sites is None
     if weighted and tally.trials >= _MIN_TRIALS_FOR_LOCAL_RANGE:
         # Importance sampling keeps every trial on the scale of the mean, however small that is.
-        reach = np.minimum(mean, 1 - mean)
-        return mean, variance, mean - reach, mean + reach
+        # Near 1 the trials' shortfalls have a long tail, so the range reaches further down.
+        down, up = np.minimum(mean / 3, 4 * (1 - mean)), np.minimum(mean / 3, 1 - mean)
+        return mean, variance, mean - down, mean + up
     return mean, variance, np.zeros_like(mean), np.ones_like(mean)
 
 
