@@ -53,5 +53,8 @@ def json_reply(
     status: int = 200,
     headers: Mapping[str, str] | None = None,
 ) -> Response:
-    body = result.model_dump_json() if isinstance(result, BaseModel) else orjson.dumps(result)
+    if isinstance(result, BaseModel):
+        body = result.model_dump_json().encode()
+    else:
+        body = orjson.dumps(result, option=orjson.OPT_SERIALIZE_NUMPY)
     return Response(body, status, headers, "application/json")

@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import CubicHermiteSpline, PPoly
 
 from app.core.radio import Floats
+from app.core.ragged import subdivided
 
-_NODES = 512
+_STEP = 0.007
 
 
 class HitCurve(Protocol):
@@ -47,13 +48,11 @@ class Derivatives(NamedTuple):
 
 
 class TabulatedCurve:
-    """A hit curve interpolated from its exact derivatives, to about 1e-9 of its value."""
+    """A hit curve interpolated from its exact derivatives, to about 1e-8 of its value."""
 
     def __init__(self, derivatives: Callable[[Floats], Derivatives]) -> None:
-        ends = derivatives(np.array([0.0, 1.0]))
-        self.initial_slope = float(ends.slope[0])
-        presence = _graded_grid(*(ends.slope / np.maximum(ends.bend, ends.slope)))
-        hit, slope, slope_lost, bend = derivatives(presence)
+        presence, (hit, slope, slope_lost, bend) = _tabulate(derivatives)
+        self.initial_slope = float(slope[0])
         decay = np.maximum.accumulate(np.log1p(slope_lost / slope))
         rate = bend / slope
 
@@ -84,9 +83,17 @@ class TabulatedCurve:
         return columns[..., 0], columns[..., 2], columns[..., 1]
 
 
-def _graded_grid(near_zero: float, near_one: float) -> Floats:
-    """Nodes on [0, 1] that crowd towards each end, down to the scale on which h′ changes there."""
-    odds = np.geomspace(near_zero / (1 + near_one), (1 + near_zero) / near_one, _NODES)
-    grid = (odds * (1 + near_one) - near_zero) / (1 + odds)
-    grid[0], grid[-1] = 0.0, 1.0
-    return np.unique(grid.clip(0.0, 1.0))
+def _tabulate(derivatives: Callable[[Floats], Derivatives]) -> tuple[Floats, Derivatives]:
+    """Nodes on [0, 1] so close that h′ and D′ change by under a percent between them."""
+    presence = np.linspace(0.0, 1.0, 33)
+    table = np.array(derivatives(presence))
+    for _ in range(12):
+        _, slope, _, bend = table
+        change = np.abs(np.diff(np.log([slope, bend / slope]))).max(axis=0)
+        parts = np.ceil(change / _STEP).clip(1, 8).astype(np.intp)
+        new = subdivided(presence, parts)
+        if not new.size:
+            break
+        presence, order = np.unique(np.append(presence, new), return_index=True)
+        table = np.append(table, derivatives(new), axis=1)[:, order]
+    return presence, Derivatives(*table)

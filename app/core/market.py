@@ -20,6 +20,8 @@ class Hyperbola(NamedTuple):
     slope: float
     bend: float
     cache_size: float
+    storage_unit: float
+    """NC/Θ, in videos: the scale of the storage thresholds."""
 
 
 class Market:
@@ -63,8 +65,9 @@ class Market:
 
         self.hyperbola: Hyperbola | None = None
         if isinstance(curve, UniformPlacement) and isinstance(curve.curve, PoissonCurve):
-            slope = curve.held / curve.curve.c
-            self.hyperbola = Hyperbola(slope, slope * curve.curve.theta, curve.cache_size)
+            c, theta = curve.curve.c, curve.curve.theta
+            slope, unit = curve.held / c, curve.videos * c / theta
+            self.hyperbola = Hyperbola(slope, slope * theta, curve.cache_size, unit)
             self.initial_slope = slope
         else:
             self.initial_slope = float(curve.evaluate(np.zeros(1))[1][0])

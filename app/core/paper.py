@@ -42,7 +42,6 @@ def _hyperbola(market: Market) -> Hyperbola:
 
 def _rank(market: Market, scheme: Scheme) -> _Ranked:
     """Shares and weights relative to the largest, and U_v = (NC/Θ) Σ_{j≤v} (w_j − w_v) / w_v."""
-    _, bend, cache_size = _hyperbola(market)
     shares = market.shares[market.ranking]
     shares /= shares[0]
     weights = np.cbrt(shares) if scheme == "non_uniform" else np.sqrt(shares)
@@ -50,7 +49,7 @@ def _rank(market: Market, scheme: Scheme) -> _Ranked:
     # Summing the steps between neighbours gives equal shares exactly equal thresholds.
     steps = np.zeros(shares.size)
     steps[1:] = np.maximum(weights[:-1] - weights[1:], 0.0) * counts[:-1]
-    thresholds = steps.cumsum() / weights * (cache_size / bend)
+    thresholds = steps.cumsum() / weights * _hyperbola(market).storage_unit
     return _Ranked(shares, weights, weights.cumsum(), counts, thresholds)
 
 
@@ -66,12 +65,12 @@ def _scaled_profit(
 
 def solve_closed_form(market: Market, scheme: Scheme) -> tuple[Floats, Floats, Selection]:
     """Algorithm 1: prices and fractions in the caller's order, and how û was chosen."""
-    _, bend, cache_size = _hyperbola(market)
+    _, bend, cache_size, _ = _hyperbola(market)
     shares, weights, weight_sums, counts, thresholds = _rank(market, scheme)
     eligible = int(thresholds.searchsorted(cache_size))
     gains = _scaled_profit(scheme, shares.cumsum(), weight_sums, counts, bend)[:eligible]
-    # Just above a threshold S_u and S_(u−1) differ by less than their rounding: take the later.
-    chosen = eligible - int((gains[::-1] >= gains.max() * (1 - 1e-9)).argmax())
+    # Where values of S_u differ by less than the rounding of their sums, take the latest.
+    chosen = eligible - int((gains[::-1] >= gains.max() - 1e-11 * eligible).argmax())
 
     last, total = float(weights[chosen - 1]), float(weight_sums[chosen - 1])
     headroom = (cache_size - float(thresholds[chosen - 1])) / cache_size
@@ -92,10 +91,10 @@ def solve_closed_form(market: Market, scheme: Scheme) -> tuple[Floats, Floats, S
 
 def profit_by_cache_size(market: Market, scheme: Scheme, sizes: Floats) -> Floats:
     """The NSP's profit −S_T / Θ if the market's caches had each of these sizes, 0 < Q ≤ N."""
-    slope, bend, cache_size = _hyperbola(market)
+    slope, bend, _, storage_unit = _hyperbola(market)
     shares, _, weight_sums, counts, thresholds = _rank(market, scheme)
     last = thresholds.searchsorted(sizes) - 1
-    bends = sizes * (bend / cache_size)
+    bends = sizes / storage_unit
     gains = _scaled_profit(scheme, shares.cumsum()[last], weight_sums[last], counts[last], bends)
     return gains * (float(market.requests.max()) * market.backhaul_cost * slope / bend)
 
@@ -107,7 +106,7 @@ def upper_bound(market: Market, scheme: Scheme, fractions: Floats) -> float:
     has a closed form. Non-uniform and global: the bound is μ + Σ max_τ [Γ_v R(τ) − μτ]. Uniform:
     profit falls as the price rises, so any price whose demand covers the sites bounds it.
     """
-    slope, bend, _ = _hyperbola(market)
+    slope, bend, _, _ = _hyperbola(market)
     top = market.ranking[0]
     shares = market.shares / market.shares[top]
     weights = np.cbrt(shares) if scheme == "non_uniform" else np.sqrt(shares)

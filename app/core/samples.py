@@ -6,17 +6,11 @@ from scipy.optimize.elementwise import find_root
 
 from app.core.placement import RentalCurve
 from app.core.radio import Floats
-from app.core.ragged import Indices, ranges
+from app.core.ragged import Indices, subdivided
 
 MAX_SAMPLES = 60_000
 _FIRST_STEP = 0.08
 _MOST_PARTS = 12
-
-
-def subdivided(nodes: Floats, parts: Indices) -> Floats:
-    """The new points that cut each gap between `nodes` into its number of equal parts."""
-    gap, part = ranges(np.ones_like(parts), parts - 1)
-    return nodes[gap] + (nodes[gap + 1] - nodes[gap]) * (part / parts[gap])
 
 
 def parts_needed(error: Floats, allowed: Floats | float, squared: NDArray[np.bool_]) -> Indices:

@@ -12,7 +12,8 @@ import numpy as np
 from app.core.allocation import TOLERANCE
 from app.core.polish import Objective
 from app.core.radio import Floats
-from app.core.samples import Samples, parts_needed, subdivided
+from app.core.ragged import subdivided
+from app.core.samples import Samples, parts_needed
 
 _MAX_ROUNDS = 16
 _MAX_CELLS = 2_000_000

@@ -51,13 +51,18 @@ def plan_storage(
     wanted = list(range(1, videos + 1)) if videos <= SCANNED_VIDEOS else _spread(videos)
     while wanted:
         for size in wanted:
-            outcome, certificate, _ = solve(market_for(size), scheme)
-            priced[size], gap = outcome.profit.nsp, max(gap, certificate.leader_gap)
+            priced[size], its_gap = _price(market_for, size, scheme)
+            gap = max(gap, its_gap)
         sizes, profits = np.array(sorted(priced.items())).T
         net = profits - slot_cost * sizes
         wanted = _doubtful(sizes, net, 1e-9 * profits.max())[: MAX_SOLVES - len(priced)]
     exhaustive = len(priced) > videos
     return StoragePlan(sizes, profits, slot_cost * sizes, int(net.argmax()), exhaustive, gap)
+
+
+def _price(market_for: Callable[[int], Market], size: int, scheme: Scheme) -> tuple[float, float]:
+    outcome, certificate, _ = solve(market_for(size), scheme)
+    return outcome.profit.nsp, certificate.leader_gap
 
 
 def _spread(videos: int) -> list[int]:

@@ -21,7 +21,7 @@ def constants(radio: Radio) -> Constants:
     With s = 2/α: C = δ^s πs / sin(πs), A = 2δ/(α−2) ₂F₁(1, 1−s; 2−s; −δ) and
     Θ = 2/((α+2)δ) ₂F₁(1, 1+s; 2+s; −1/δ).
     """
-    return _constants(radio.path_loss_exponent, radio.sinr_threshold)
+    return _constants(float(radio.path_loss_exponent), float(radio.sinr_threshold))
 
 
 @lru_cache(maxsize=256)

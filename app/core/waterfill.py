@@ -16,7 +16,7 @@ from app.core.radio import Floats
 from app.core.ragged import ranges
 
 _CELL_WIDTH = 0.1
-_FEWEST_CELLS = 24
+_FEWEST_CELLS = 48
 
 
 class WaterFilling:

@@ -33,7 +33,7 @@ MinStorage = Annotated[
 
 
 class Profit(TypedDict):
-    """Everyone's earnings, per km² per month."""
+    """The terms of the operator's and the retailers' profit."""
 
     rent: Annotated[float, about(f"S^RT: what the retailers pay the operator, {_MONEY}.")]
     backhaul_saving: Annotated[float, about(f"S^BH: the backhaul cost avoided, {_MONEY}.")]

@@ -123,20 +123,26 @@ def _field_error(detail: Mapping[str, Any], known: Sequence[str]) -> FieldError:
 
 
 def suggestion(name: str, known: Sequence[str], parent: str = "") -> str:
-    """A sentence naming the known path that `name`, found inside `parent`, most likely means."""
-    name = name[:100].lower()
-    prefix = f"{parent}." if parent else ""
-    siblings = [path for path in known if path.rpartition(".")[0] == parent]
-    nearest_first = [*siblings, *known]
+    """A sentence on what to write in place of the unknown `name` inside `parent`."""
+    beside = _children(known, parent)
+    if meant := likely_path(name, known, parent):
+        return f"Did you mean `{beside.get(meant, meant)}`?"
+    return f"Expected one of: {', '.join(beside.values())}." if beside else "None is expected here."
+
+
+def likely_path(name: str, known: Sequence[str], parent: str = "") -> str | None:
+    """The known dotted path that `name`, found inside `parent`, most likely stands for."""
+    name, beside = name[:100].lower(), _children(known, parent)
     names = [*_OTHER_NAMES.get(name, []), name]
-    for scope in (siblings, known):
-        names += difflib.get_close_matches(name, [path.rpartition(".")[2] for path in scope], 1)
-    for wanted in names:
-        for path in nearest_first:
-            if f".{path}".endswith(f".{wanted}"):
-                return f"Did you mean `{path.removeprefix(prefix) if path in siblings else path}`?"
-    listed = ", ".join(path.removeprefix(prefix) for path in siblings)
-    return f"Expected one of: {listed}." if listed else "None is expected here."
+    for scope in (beside.values(), [path.rpartition(".")[2] for path in known]):
+        names += difflib.get_close_matches(name, scope, 1)
+    paths = (path for one in names for path in [*beside, *known] if f".{path}".endswith(f".{one}"))
+    return next(paths, None)
+
+
+def _children(known: Sequence[str], parent: str) -> dict[str, str]:
+    """The paths directly inside `parent`, and their last names."""
+    return {path: path.rpartition(".")[2] for path in known if path.rpartition(".")[0] == parent}
 
 
 @cache

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from app.errors import InvalidInputError
 from app.schemas.scenario import Scenario, ZipfRetailers
-from app.schemas.validation import field_paths, suggestion, validate
+from app.schemas.validation import field_paths, likely_path, validate
 from app.services.echo import given
 
 _NOT_NUMBERS = ("layout_id", "views", "id", "placement", "name", "share")
@@ -22,9 +22,8 @@ def varier(scenario: Scenario, path: str) -> Callable[[float], Scenario]:
     if name == "retailers" and isinstance(scenario.retailers, list):
         return _share_varier(scenario, field)
     if path not in NUMERIC_PATHS:
-        hint = suggestion(path.rpartition(".")[2], NUMERIC_PATHS, name)
-        if hint.startswith("None"):
-            hint = f"Expected one of: {', '.join(NUMERIC_PATHS)}."
+        meant = likely_path(path.rpartition(".")[2], NUMERIC_PATHS, name)
+        hint = f"Did you mean `{meant}`?" if meant else f"Choose from {', '.join(NUMERIC_PATHS)}."
         raise _bad_parameter(f"`{path}` is not a numeric field of the scenario. {hint}")
     if path == "network.site_density" and scenario.network.layout_id is not None:
         raise _bad_parameter("A layout has its own density; sweep it without `layout_id`.")

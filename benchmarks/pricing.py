@@ -1,0 +1,108 @@
+"""The solvers on their own: against a general optimiser, and as the market grows."""
+
+from functools import partial
+
+import numpy as np
+from scipy.optimize import minimize
+
+from app.core import (
+    Market,
+    Popularity,
+    Radio,
+    plan_storage,
+    poisson_curve,
+    rental_curve,
+    solve,
+    zipf,
+)
+from app.core.paper import solve_closed_form
+from benchmarks.harness import best_seconds, peak_bytes, report
+
+NOISY = Radio(noise_ratio=5e-11)
+
+
+def paper_market(shares):
+    rental = rental_curve(poisson_curve(Radio()), Popularity.zipf(500, 0.8), "uniform", 500)
+    return Market(rental, shares)
+
+
+def general_market(popularity, retailers, size):
+    rental = rental_curve(poisson_curve(NOISY), popularity, "popularity", size)
+    return Market(rental, zipf(retailers, 0.5))
+
+
+def slsqp(market):
+    """The same optimum from SciPy, in the smooth form that suits it best: over the fractions."""
+    slope, bend, *_ = market.hyperbola
+
+    def loss(fractions):
+        left = 1 / (1 + bend * fractions)
+        return -slope * market.requests @ (fractions * left * (1 + left))
+
+    count = market.shares.size
+    return -minimize(
+        loss,
+        np.full(count, 1 / count),
+        method="SLSQP",
+        bounds=[(0, 1)] * count,
+        constraints={"type": "ineq", "fun": lambda fractions: 1 - fractions.sum()},
+        options={"ftol": 1e-9},
+    ).fun
+
+
+def against_slsqp():
+    market = paper_market(zipf(15, 0.5))
+    assert abs(slsqp(market) / solve(market).outcome.profit.nsp - 1) < 1e-8
+    theirs = best_seconds(lambda: slsqp(market), 30)
+    ours = best_seconds(lambda: solve_closed_form(market, "non_uniform"), 3000)
+    certified = best_seconds(lambda: solve(market), 3000)
+    detail = f"{ours * 1e6:.0f} µs against {theirs * 1e3:.1f} ms"
+    report("solver against SLSQP, 15 retailers", theirs / ours, at_least=100, detail=detail)
+    report(
+        "  with accounts and certificate", theirs / certified, detail=f"{certified * 1e6:.0f} µs"
+    )
+
+
+def growth(name, work, small):
+    """How time and memory grow when `work` is given ten times the size."""
+    runs = [partial(work, small), partial(work, 10 * small)]
+    before, after = (best_seconds(run, 15) for run in runs)
+    detail = f"{before * 1e3:.1f} to {after * 1e3:.1f} ms"
+    report(f"{name}, {small:,} to {10 * small:,}: time", after / before, at_most=12, detail=detail)
+    before, after = (peak_bytes(run) / 2**20 for run in runs)
+    report("  memory", after / before, at_most=12, detail=f"{before:.1f} to {after:.1f} MiB")
+
+
+def storage_plans():
+    for scheme in ("non_uniform", "uniform"):
+        market_for = partial(general_market, Popularity.zipf(20_000, 0.8), 15)
+        plan = partial(plan_storage, market_for, 20_000, 0.002, scheme)
+        detail = f"{plan().sizes.size} sizes priced"
+        report(
+            f"storage plan, 20,000 videos, {scheme} (s)",
+            best_seconds(plan, 2),
+            at_most=2,
+            detail=detail,
+        )
+
+
+def main():
+    against_slsqp()
+    shares = np.random.default_rng(0).uniform(1, 1.01, 100_000)
+    growth("paper's case, retailers", lambda count: solve(paper_market(shares[:count])), 10_000)
+    for videos in (10_000, 200_000):
+        growth(
+            "popularity and noise, videos",
+            lambda n: solve(general_market(Popularity.zipf(n, 0.8), 15, n // 10)),
+            videos,
+        )
+    growth(
+        "popularity and noise, retailers",
+        lambda count: solve(general_market(Popularity.zipf(500, 0.8), count, 50)),
+        100,
+    )
+    storage_plans()
+
+
+if __name__ == "__main__":
+    main()
