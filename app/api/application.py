@@ -15,6 +15,7 @@ from app.api.documentation import DESCRIPTION, install_documentation
 from app.api.lanes import Lanes
 from app.api.metrics import Metrics
 from app.api.observe import Observe
+from app.api.page import install_page
 from app.api.problems import install_handlers
 from app.services.context import Context
 from app.services.workers import start_worker
@@ -69,5 +70,6 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.include_router(simulations.router)
     app.include_router(status.router)
     install_documentation(app)
+    install_page(app)
     install_access(app, settings)
     return app

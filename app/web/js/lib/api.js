@@ -1,0 +1,65 @@
+// Calls to the public API. A request is {path, method, query, json, file}; only `path` is needed.
+
+import { replaceKey, storedKey } from "./key.js";
+
+const BUSY_RETRIES = 3;
+
+/** An RFC 9457 problem from the service, or one of the page's own in the same shape. */
+export class Problem extends Error {
+  constructor({ detail, status = 0, errors = [], candidates = null }) {
+    super(detail);
+    Object.assign(this, { status, errors, candidates });
+  }
+}
+
+export const invalid = (errors) => new Problem({ detail: errors[0].detail, errors });
+
+export const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, 1000 * seconds));
+
+/** Relative to the page, so that the service can sit under a proxy's prefix. */
+export function urlOf({ path, query }) {
+  const url = new URL(path, document.baseURI);
+  url.search = new URLSearchParams(query);
+  return url.href;
+}
+
+/** The reply's JSON, or a Blob for another `accept`. Throws a Problem unless it was aborted. */
+export async function call(request, signal, accept = "application/json") {
+  try {
+    const response = await send(request, signal, accept);
+    if (!response.ok) throw await problemOf(response);
+    if (response.status === 204) return null;
+    return await (accept === "application/json" ? response.json() : response.blob());
+  } catch (error) {
+    if (error instanceof Problem || signal?.aborted) throw error;
+    throw new Problem({ detail: "The service did not answer. Check that it is running." });
+  }
+}
+
+async function send(request, signal, accept) {
+  const body = request.file ?? JSON.stringify(request.json);
+  const method = request.method ?? (body ? "POST" : "GET");
+  let retries = 0;
+  for (;;) {
+    const key = storedKey();
+    const headers = { Accept: accept };
+    if (key) headers.Authorization = `Bearer ${key}`;
+    if (body) headers["Content-Type"] = `application/${request.file ? "octet-stream" : "json"}`;
+    const response = await fetch(urlOf(request), { method, headers, body, signal });
+    if (response.status === 429 && retries++ < BUSY_RETRIES) {
+      await pause(Number(response.headers.get("Retry-After")) || 1);
+    } else if (response.status !== 401 || !(await replaceKey(key))) {
+      return response;
+    }
+  }
+}
+
+async function problemOf(response) {
+  const { status } = response;
+  const document = await response.json().catch(() => ({}));
+  return new Problem({
+    detail: `The service answered with status ${status}.`,
+    ...document,
+    status,
+  });
+}

@@ -1,0 +1,57 @@
+// Taking things away from the page: files, clipboard text and curl commands.
+
+import { call, urlOf } from "./api.js";
+import { button, byId, el, toast } from "./dom.js";
+import { storedKey } from "./key.js";
+
+export function save(blob, filename) {
+  const href = URL.createObjectURL(blob);
+  el("a", { href, download: filename }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+export async function copy(text, confirmation) {
+  try {
+    await navigator.clipboard.writeText(text);
+    toast(confirmation);
+  } catch {
+    // Plain HTTP beyond localhost has no clipboard.
+    const dialog = byId("copy-dialog");
+    const area = dialog.querySelector("textarea");
+    area.value = text;
+    dialog.showModal();
+    area.select();
+  }
+}
+
+/** The body is one line in a quoted here-document: the shell expands nothing, at any length. */
+function curlCommand(request) {
+  const parts = [`curl '${urlOf(request).replaceAll("'", "%27")}'`];
+  if (storedKey()) parts.push('-H "Authorization: Bearer $CELLMARKET_KEY"');
+  if (request.json) {
+    parts.push("-H 'Content-Type: application/json'");
+    parts.push(`--data-binary @- <<'JSON'\n${JSON.stringify(request.json)}\nJSON`);
+  }
+  return `${parts.join(" \\\n  ")}\n`;
+}
+
+export const exportButton = (label, subject, action) =>
+  button(label, action, { class: "export", "aria-label": `${label}: ${subject}` });
+
+export const curlButton = (subject, request) =>
+  exportButton("Copy as curl", subject, () => copy(curlCommand(request()), "Command copied."));
+
+/** The service writes the table, at full precision and with formula-like names made inert. */
+export const csvButton = (subject, request) =>
+  exportButton("Download CSV", subject, async () => {
+    try {
+      const table = await call(request(), undefined, "text/csv");
+      // Without the byte order mark, Excel misreads accented names.
+      save(new Blob(["\uFEFF", table], { type: "text/csv" }), filename(subject, "csv"));
+    } catch (problem) {
+      toast(`No file was saved. ${problem.message}`);
+    }
+  });
+
+export const filename = (subject, ending) =>
+  `cellmarket-${subject.toLowerCase().replaceAll(/\W+/g, "-")}.${ending}`;

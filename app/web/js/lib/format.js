@@ -1,0 +1,60 @@
+// Numbers to text and back, with a decimal point whatever the browser's language.
+
+const NONE = "–";
+const formats = new Map();
+
+function significant(digits) {
+  const options = { minimumSignificantDigits: digits, maximumSignificantDigits: digits };
+  if (!formats.has(digits)) formats.set(digits, new Intl.NumberFormat("en", options));
+  return formats.get(digits);
+}
+
+const isExtreme = (value) => value !== 0 && (Math.abs(value) < 1e-5 || Math.abs(value) >= 1e12);
+
+export const whole = (value) => Math.round(value).toLocaleString("en");
+
+/** A result, to at least `digits` significant digits. */
+export function amount(value, digits = 4) {
+  if (value == null) return NONE;
+  if (value === 0) return "0";
+  if (isExtreme(value)) return value.toExponential(digits - 1);
+  return Math.abs(value) >= 10 ** (digits - 1) ? whole(value) : significant(digits).format(value);
+}
+
+/** An input or an axis label, without trailing zeros. */
+export function plain(value) {
+  if (isExtreme(value)) return Number(value.toPrecision(8)).toExponential();
+  return value.toLocaleString("en", { maximumSignificantDigits: 8 });
+}
+
+export function percent(value, digits = 3) {
+  if (value == null) return NONE;
+  return value === 1 ? "100%" : `${amount(100 * value, digits)}%`;
+}
+
+/** How far `value` is from `base`, such as "−2.1%". */
+export function change(value, base) {
+  if (value == null || !base) return NONE;
+  const ratio = value / base - 1;
+  if (Math.abs(ratio) < 5e-6) return "same";
+  return `${ratio > 0 ? "+" : "−"}${percent(Math.abs(ratio), 2)}`;
+}
+
+export const counted = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+/** NaN unless the text is one number. A comma is refused: "1,500" has two readings. */
+export function parseNumber(text) {
+  const tidy = text.trim().replace("−", "-");
+  const value = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(tidy) ? Number(tidy) : NaN;
+  return Number.isFinite(value) ? value : NaN;
+}
+
+export const NOT_A_NUMBER = "Enter a number such as 1500 or 0.25, without commas.";
+
+/** `count` values from `low` to `high`, in equal steps or in equal ratios. */
+export function spaced(low, high, count, inRatios = false) {
+  const at = (part) => (inRatios ? low * (high / low) ** part : low + (high - low) * part);
+  return Array.from({ length: count }, (_, index) => at(index / (count - 1)));
+}
+
+export const distinct = (values) => [...new Set(values)].sort((a, b) => a - b);

@@ -1,0 +1,26 @@
+// The bearer key, asked for when the service wants one and kept for this tab alone.
+
+import { byId } from "./dom.js";
+
+const ITEM = "cellmarket-key";
+let asking = null;
+
+export const storedKey = () => sessionStorage.getItem(ITEM);
+
+/** Resolves to whether there is a new key to try. Requests refused together share one dialog. */
+export function replaceKey(refusedKey) {
+  if (storedKey() !== refusedKey) return Promise.resolve(true);
+  asking ??= new Promise((resolve) => {
+    const dialog = byId("key-dialog");
+    byId("key-refused").hidden = refusedKey === null;
+    dialog.returnValue = "";
+    dialog.onclose = () => {
+      if (dialog.returnValue) sessionStorage.setItem(ITEM, byId("key").value.trim());
+      byId("key").value = "";
+      asking = null;
+      resolve(Boolean(dialog.returnValue));
+    };
+    dialog.showModal();
+  });
+  return asking;
+}

@@ -1,0 +1,33 @@
+// The totals of a priced market, as several views name and write them.
+
+import { amount, percent, whole } from "../lib/format.js";
+import { MONEY } from "../scenario/parameters.js";
+
+const money = (label, member) => ({
+  label,
+  unit: MONEY,
+  of: (summary) => summary.profit[member],
+  write: amount,
+});
+
+export const MEASURES = {
+  nsp: money("Operator's profit", "nsp"),
+  rent: money("Rent collected", "rent"),
+  backhaul_saving: money("Backhaul saved", "backhaul_saving"),
+  retailers: money("Retailers' profit", "retailers"),
+  total: money("Total profit", "total"),
+  participants: { label: "Retailers renting", of: (s) => s.participants, write: whole },
+  leased: { label: "Sites leased", of: (s) => s.leased_fraction, write: percent },
+  hits: { label: "Requests served from caches", of: (s) => s.hit_probability, write: percent },
+};
+
+export const writePrice = (price) => amount(price, 5);
+
+/** The one price, or the lowest to the highest, of those on offer. */
+export function writePrices(prices) {
+  const offered = Float64Array.from(prices.filter((price) => price !== null)).sort();
+  const [low, high] = [writePrice(offered.at(0)), writePrice(offered.at(-1))];
+  return low === high ? low : `${low} to ${high}`;
+}
+
+export const pricesOf = ({ retailers }) => retailers.map(({ price }) => price);

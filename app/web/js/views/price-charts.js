@@ -1,0 +1,77 @@
+// Each retailer's price and share of the sites, largest retailer first.
+
+import { COLOURS, Figure, axis, dots, line, series } from "../lib/chart.js";
+import { el } from "../lib/dom.js";
+import { distinct, spaced } from "../lib/format.js";
+import { PRICE } from "../scenario/parameters.js";
+
+const MOST_BARS = 30;
+const LINE_POINTS = 400;
+const LONGEST_LABEL = 14;
+
+export function priceCharts() {
+  const prices = new Figure("Price for each retailer");
+  const shares = new Figure("Share of the sites");
+
+  function show({ answer, scenario }) {
+    const ranked = answer.retailers.toSorted((a, b) => b.share - a.share);
+    const isNamed = Array.isArray(scenario.retailers);
+    const plot =
+      ranked.length > MOST_BARS ? asLines(ranked, answer.participants) : asBars(ranked, isNamed);
+    prices.draw({
+      ...plot.frame,
+      y: axis(`Price ${PRICE}`, { beginAtZero: true }),
+      datasets: [
+        plot.main("Price", (row) => row.price),
+        plot.beside("Price at which it leaves", (row) => row.reserve_price),
+      ],
+    });
+    shares.draw({
+      ...plot.frame,
+      y: axis("Share, %", { beginAtZero: true }),
+      datasets: [
+        plot.main("Sites it rents", (row) => 100 * row.fraction),
+        plot.beside("Its share of requests", (row) => 100 * row.share),
+      ],
+    });
+  }
+
+  return { element: el("div.pair", prices.element, shares.element), show };
+}
+
+function asBars(ranked, isNamed) {
+  const short = (name) =>
+    name.length > LONGEST_LABEL ? `${name.slice(0, LONGEST_LABEL - 1)}…` : name;
+  const callback = (index) => (isNamed ? short(ranked[index].name) : index + 1);
+  const x = axis("Retailers, largest first", {
+    type: "category",
+    grid: { display: false },
+    ticks: { callback, maxRotation: isNamed ? 60 : 0, autoSkipPadding: 6 },
+  });
+  const bar = { order: 1, borderRadius: 2, maxBarThickness: 44, pointStyle: "rect" };
+  return {
+    frame: { type: "bar", labels: ranked.map(({ name }) => name), x },
+    main: (label, of) => series(label, ranked.map(of), COLOURS[0], bar),
+    beside: (label, of) => dots(label, ranked.map(of), COLOURS[1]),
+  };
+}
+
+/** Values fall with rank, so a sample of ranks draws them; it includes the last that rents. */
+function asLines(ranked, participants) {
+  const sample = spaced(1, ranked.length, LINE_POINTS, true).map(Math.round);
+  const ranks = distinct([...sample, participants, participants + 1]).filter(
+    (rank) => ranked[rank - 1],
+  );
+  const points = (of) => ranks.map((rank) => ({ x: rank, y: of(ranked[rank - 1]) }));
+  const x = axis("Retailer's rank, largest first", {
+    type: "logarithmic",
+    min: 1,
+    max: ranked.length,
+    ticks: { maxRotation: 0 },
+  });
+  return {
+    frame: { x },
+    main: (label, of) => line(label, points(of), COLOURS[0]),
+    beside: (label, of) => line(label, points(of), COLOURS[1], { borderDash: [5, 4] }),
+  };
+}

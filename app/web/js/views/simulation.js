@@ -1,0 +1,186 @@
+// Starts a simulation of the scenario, follows it, and cancels it.
+
+import { Problem, call, invalid, pause } from "../lib/api.js";
+import { button, card, el, fill } from "../lib/dom.js";
+import { Fields, form as optionsForm } from "../lib/fields.js";
+import { Region } from "../lib/result.js";
+import { analyticCurves, simulationResult } from "./simulation-result.js";
+
+const MOST_SIZES = 4;
+const POLL_SECONDS = 0.5;
+// The last job is remembered, so that a reload finds it again.
+const ITEM = "cellmarket-simulation";
+
+const SPECS = [
+  {
+    name: "fractions",
+    label: "Fractions of the sites rented",
+    symbol: "τ",
+    unit: "0 to 1",
+    list: true,
+    value: "0.05 0.1 0.2 0.4 0.7 1",
+  },
+  {
+    name: "cache_sizes",
+    label: "Cache sizes",
+    symbol: "Q",
+    unit: "videos per site",
+    list: true,
+    optional: true,
+    placeholder: "As in the scenario",
+  },
+  {
+    name: "precision",
+    label: "Stop when every interval is within",
+    unit: "± probability",
+    optional: true,
+    value: 0.001,
+  },
+  {
+    name: "association",
+    label: "A hit is served by",
+    options: { nearest: "The nearest site with the video", any: "Any site with the video" },
+  },
+  {
+    name: "estimator",
+    label: "Method",
+    options: {
+      "": "Automatic",
+      direct: "Count hits (independent check)",
+      conditional: "Average exact chances",
+    },
+  },
+  { name: "trials", label: "Most trials", unit: "users", optional: true, placeholder: "Automatic" },
+  { name: "seed", label: "Seed", optional: true, placeholder: "Random" },
+];
+
+export function simulationView(form) {
+  const fields = new Fields(SPECS);
+  const outcome = simulationResult();
+  const region = new Region(outcome.elements);
+  const start = el("button.primary", "Run simulation");
+  const cancel = button("Cancel", stop, { hidden: true });
+  const bar = el("progress", { max: 1, hidden: true, "aria-label": "Simulation progress" });
+  const status = el("span.status");
+  let run = JSON.parse(sessionStorage.getItem(ITEM));
+  let shown;
+
+  function body() {
+    const { network, catalogue, cache } = form.read();
+    const options = { cache_sizes: [cache.size], ...fields.read() };
+    const refusal = (name, detail) => invalid([{ pointer: `/${name}`, detail }]);
+    if (options.cache_sizes.length > MOST_SIZES) {
+      throw refusal("cache_sizes", `The chart has room for ${MOST_SIZES} sizes.`);
+    }
+    if (options.seed > Number.MAX_SAFE_INTEGER) throw refusal("seed", "Use at most 15 digits.");
+    return { network, catalogue, placement: cache.placement, ...options };
+  }
+
+  function fail(problem) {
+    region.set("stale", form.markWith(fields, problem.errors ?? []) ?? problem.message);
+    if (!(problem instanceof Problem)) throw problem;
+  }
+
+  /** A result is current only while the inputs are the ones that it was run with. */
+  function follow() {
+    if (start.disabled) return;
+    try {
+      const isCurrent = JSON.stringify(body()) === JSON.stringify(shown?.json);
+      fields.mark([]);
+      if (isCurrent) region.set("current");
+      else if (shown) region.set("stale", "The inputs have changed. Run the simulation again.");
+      else region.set("empty");
+    } catch (problem) {
+      fail(problem);
+    }
+  }
+
+  async function submit() {
+    const json = body();
+    const { id } = await call({ path: "simulations", json });
+    run = { path: `simulations/${id}`, json };
+    sessionStorage.setItem(ITEM, JSON.stringify(run));
+  }
+
+  /** A job outlives a restart of the service, so silence is waited out. */
+  async function finishedJob() {
+    for (;;) {
+      try {
+        const job = await call({ path: run.path, query: { wait: POLL_SECONDS } });
+        if (job.finished_at) return job;
+        bar.value = job.progress;
+        const doing = job.status === "queued" ? "Queued" : `${Math.floor(100 * job.progress)}%`;
+        fill(status, job.waiting ?? doing);
+      } catch (problem) {
+        if (problem.status && problem.status < 500) throw problem;
+        fill(status, `${problem.message} Trying again…`);
+        await pause(2);
+      }
+    }
+  }
+
+  async function watch(prepare) {
+    start.disabled = true;
+    region.set("pending", "Simulating…");
+    try {
+      await prepare?.();
+      fields.mark([]);
+      bar.removeAttribute("value");
+      bar.hidden = cancel.hidden = false;
+      if (prepare) cancel.focus();
+      const job = await finishedJob();
+      if (!job.result) {
+        throw new Problem({ detail: job.error?.message ?? "The simulation was cancelled." });
+      }
+      const curves = await analyticCurves(job.request);
+      shown = run;
+      region.body.hidden = false;
+      outcome.show(job, curves, run);
+      rest();
+      follow();
+    } catch (problem) {
+      sessionStorage.removeItem(ITEM);
+      rest();
+      fail(problem);
+    }
+  }
+
+  function rest() {
+    start.disabled = false;
+    if (document.activeElement === cancel) start.focus();
+    bar.hidden = cancel.hidden = true;
+    fill(status);
+  }
+
+  async function stop() {
+    try {
+      await call({ path: `${run.path}/cancel`, method: "POST" });
+    } catch (problem) {
+      region.set("pending", `It could not be cancelled. ${problem.message}`);
+    }
+  }
+
+  /** Take up the job from before a reload, with the options that it was given. */
+  function open() {
+    if (!run || shown || start.disabled || region.state !== "empty") return;
+    for (const field of fields.all) field.text = [run.json[field.spec.name]].flat().join(" ");
+    watch();
+  }
+
+  const options = optionsForm(
+    () => watch(submit),
+    fields.elements,
+    el("div.run", start, cancel, bar, status),
+  );
+  options.addEventListener("input", follow);
+  const about = el(
+    "p.lead",
+    "Prices rest on the chance of a cache hit. A simulation of this scenario's network estimates it again, with 95% confidence intervals.",
+  );
+  const element = el(
+    "div.stack",
+    card("Check by simulation", null, about, options),
+    region.element,
+  );
+  return { title: "Simulation", element, follow, open };
+}
