@@ -21,7 +21,7 @@ from typing import Any
 import distributed
 
 from app import __version__
-from app.jobs.executor import compute_chunk
+from app.jobs.executor import compute_chunks
 from app.sim.plan import Plan
 from app.sim.tally import Tally
 from app.store.columns import Arrays, Json
@@ -33,6 +33,9 @@ ANSWER_S = 5.0
 SILENCE_S = 5.0
 # Long enough for a new Dask worker to compile its kernels; doubled at each further try.
 PATIENCE_S = 60.0
+# A scheduler handles a few hundred tasks a second, so a larger cluster needs longer tasks.
+SLOTS_PER_CHUNK = 16
+MOST_CHUNKS_PER_TASK = 64
 
 NO_SCHEDULER = "The Dask scheduler cannot be reached."
 NO_WORKERS = "The Dask cluster has no working workers."
@@ -43,11 +46,6 @@ def load_plan(version: str, fields: Json, arrays: Arrays) -> Plan:
     if version != __version__:
         raise RuntimeError(f"a Dask worker runs Cellmarket {__version__}, the service {version}")
     return Plan.from_parts(fields, arrays)
-
-
-def chunk_as_json(plan: Plan, index: int) -> Json:
-    """Runs on a Dask worker."""
-    return compute_chunk(plan, index).to_json()
 
 
 class Roster:
@@ -83,16 +81,16 @@ class Session:
         self._plan: Plan | None = None
         self._remote_plan: Any = None
 
-    async def run(self, plan: Plan, index: int) -> Tally | None:
-        """The chunk's tally, or None if the cluster lost it. Raises what the chunk raised."""
+    async def run(self, plan: Plan, chunks: range) -> list[Tally] | None:
+        """The chunks' tallies, or None if the cluster lost them. Raises what a chunk raised."""
         task = None
         try:
-            task = self._submit(chunk_as_json, self._remote(plan), index)
-            return Tally.from_json(await task)
+            task = self._submit(compute_chunks, self._remote(plan), chunks)
+            return list(await task)
         except Exception as error:
             if task is not None and task.status == "error":
                 raise
-            logger.debug("Dask lost chunk %d: %r", index, error)
+            logger.debug("Dask lost chunk %d: %r", chunks.start, error)
             return None
         finally:
             if task is not None:
@@ -120,12 +118,17 @@ class DaskExecutor:
         self._roster = Roster()
         self._session: Session | None = None
         self._closing = False
+        self._logged = ""
         self._loop = asyncio.new_event_loop()
         self._thread = threading.Thread(target=self._serve, name="dask", daemon=True)
         self._thread.start()
 
-    def submit(self, plan: Plan, index: int) -> Future[Tally]:
-        return asyncio.run_coroutine_threadsafe(self._until_done(plan, index), self._loop)
+    @property
+    def chunks_per_task(self) -> int:
+        return min(1 + self.slots // SLOTS_PER_CHUNK, MOST_CHUNKS_PER_TASK)
+
+    def submit(self, plan: Plan, chunks: range) -> Future[list[Tally]]:
+        return asyncio.run_coroutine_threadsafe(self._until_done(plan, chunks), self._loop)
 
     def close(self) -> None:
         self._closing = True
@@ -135,11 +138,11 @@ class DaskExecutor:
         with asyncio.Runner(loop_factory=lambda: self._loop) as runner:
             runner.run(self._stay_connected())
 
-    async def _until_done(self, plan: Plan, index: int) -> Tally:
+    async def _until_done(self, plan: Plan, chunks: range) -> list[Tally]:
         patience_s = PATIENCE_S
         while True:
             if session := self._session:
-                attempt = asyncio.create_task(session.run(plan, index))
+                attempt = asyncio.create_task(session.run(plan, chunks))
                 either: list[asyncio.Future[Any]] = [attempt, session.ended]
                 try:
                     done, _ = await asyncio.wait(
@@ -147,8 +150,8 @@ class DaskExecutor:
                     )
                 finally:
                     attempt.cancel()
-                if attempt in done and not attempt.cancelled() and (tally := attempt.result()):
-                    return tally
+                if attempt in done and not attempt.cancelled() and (found := attempt.result()):
+                    return found
                 if not done:
                     patience_s *= 2
             await asyncio.sleep(0.1)
@@ -190,6 +193,7 @@ class DaskExecutor:
             await asyncio.sleep(POLL_S)
 
     def _report(self, waiting: str | None, cause: Exception | None = None) -> None:
-        if waiting != self.waiting:
-            logger.warning("%s %s", waiting or "The Dask cluster is ready.", cause or "")
-        self.waiting = waiting
+        message = f"{waiting or 'The Dask cluster is ready.'} {cause or ''}".strip()
+        if message != self._logged:
+            logger.log(logging.WARNING if waiting else logging.INFO, message)
+        self._logged, self.waiting = message, waiting

@@ -16,14 +16,18 @@ from app.sim.tally import Tally
 class Executor(Protocol):
     @property
     def slots(self) -> int:
-        """How many chunks can run at once."""
+        """How many tasks can run at once."""
+
+    @property
+    def chunks_per_task(self) -> int:
+        """How many chunks a task should hold for the cost of sending it not to matter."""
 
     @property
     def waiting(self) -> str | None:
         """Why no chunk can run just now, in words for the user."""
 
-    def submit(self, plan: Plan, index: int) -> Future[Tally]:
-        """Start a chunk, without blocking. The future fails only if the chunk itself does."""
+    def submit(self, plan: Plan, chunks: range) -> Future[list[Tally]]:
+        """Start a task, without blocking. The future fails only if one of its chunks does."""
 
     def close(self) -> None: ...
 
@@ -31,14 +35,15 @@ class Executor(Protocol):
 class ThreadExecutor:
     """Threads of this process; the kernels release the GIL."""
 
+    chunks_per_task = 1
     waiting = None
 
     def __init__(self, threads: int | None = None, niceness: int = 0) -> None:
         self.slots = threads or _usable_cores()
         self._pool = ThreadPoolExecutor(self.slots, "chunk", _lower_priority, (niceness,))
 
-    def submit(self, plan: Plan, index: int) -> Future[Tally]:
-        return self._pool.submit(compute_chunk, plan, index)
+    def submit(self, plan: Plan, chunks: range) -> Future[list[Tally]]:
+        return self._pool.submit(compute_chunks, plan, chunks)
 
     def close(self) -> None:
         self._pool.shutdown(wait=False, cancel_futures=True)
@@ -58,12 +63,12 @@ def make_executor(settings: Settings) -> Executor:
     return DaskExecutor(settings.dask_scheduler)
 
 
-def compute_chunk(plan: Plan, index: int) -> Tally:
+def compute_chunks(plan: Plan, chunks: range) -> list[Tally]:
     # Imported here so that a process that only prices, or only hands chunks to Dask, never
     # loads numba.
     from app.sim.chunks import run_chunk
 
-    return run_chunk(plan, index)
+    return [run_chunk(plan, index) for index in chunks]
 
 
 def _usable_cores() -> int:

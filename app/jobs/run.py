@@ -10,7 +10,7 @@ from collections import deque
 from concurrent.futures import Future
 from dataclasses import asdict, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 from app import __version__
 from app.errors import CellmarketError
@@ -29,8 +29,13 @@ class ChunkFailedError(CellmarketError):
     code = "simulation_failed"
 
 
+class Task(NamedTuple):
+    chunks: range
+    future: Future[list[Tally]]
+
+
 class Run:
-    """Use as a context manager. `wake` is set whenever a chunk ends."""
+    """Use as a context manager. `wake` is set whenever a task ends."""
 
     def __init__(
         self, plan: Plan, executor: Executor, wake: threading.Event, state: Json | None = None
@@ -38,27 +43,28 @@ class Run:
         self.plan = plan
         self.tally = Tally.empty(plan)
         # Another version may cut or draw chunks differently, so its work cannot be continued.
-        if state and state["version"] == __version__:
+        self._stamp = f"{__version__}/{plan.chunk_count}"
+        if state and state["stamp"] == self._stamp:
             self.tally = Tally.from_json(state["tally"])
         self.done = is_done(plan, self.tally)
         self._executor = executor
         self._wake = wake
-        self._pending: deque[Future[Tally]] = deque()
+        self._pending: deque[Task] = deque()
         self._failures = 0
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        for future in reversed(self._pending):
-            future.cancel()
+        for task in reversed(self._pending):
+            task.future.cancel()
 
     def advance(self, timeout_s: float) -> None:
         """Keep the executor busy, wait until woken or timed out, and fold what has arrived."""
         self._top_up()
         self._wake.wait(timeout_s)
         self._wake.clear()
-        while not self.done and self._pending and self._pending[0].done():
+        while not self.done and self._pending and self._pending[0].future.done():
             self._fold(self._pending.popleft())
 
     @property
@@ -70,7 +76,7 @@ class Run:
         remaining_s = self.plan.estimated_seconds()
         if share > 0:
             remaining_s = trials * (1 - share) / share * self._trial_seconds
-        state = {"version": __version__, "tally": self.tally.to_json()}
+        state = {"stamp": self._stamp, "tally": self.tally.to_json()}
         return Checkpoint(state, share, remaining_s)
 
     def result(self) -> Json:
@@ -82,32 +88,38 @@ class Run:
         return replace(self.plan, precision=None).estimated_seconds() / self.plan.trials
 
     def _top_up(self) -> None:
-        # Two chunks a slot, so that none idles; more may lie finished behind a slow one.
+        # Two tasks a slot, so that none idles; more may lie finished behind a slow one.
         wanted = 2 * self._executor.slots
+        ahead = self.plan.chunk_count - self.tally.chunks
         if self.plan.precision is not None:
             # The run may stop after any chunk: risk little more than has been done so far.
-            wanted = min(wanted, 2 + self.tally.chunks)
-        running = sum(not future.done() for future in self._pending)
-        first = self.tally.chunks + len(self._pending)
-        end = min(first + wanted - running, self.tally.chunks + 4 * wanted, self.plan.chunk_count)
-        self._pending.extend(self._start(index) for index in range(first, end))
+            ahead = min(ahead, 2 + self.tally.chunks)
+        size = max(1, min(self._executor.chunks_per_task, ahead // wanted))
+        running = sum(not task.future.done() for task in self._pending)
+        room = min(wanted - running, 4 * wanted - len(self._pending))
+        first = self._pending[-1].chunks.stop if self._pending else self.tally.chunks
+        end = min(first + room * size, self.tally.chunks + ahead)
+        for start in range(first, end, size):
+            self._pending.append(self._start(range(start, min(start + size, end))))
 
-    def _start(self, index: int) -> Future[Tally]:
-        future = self._executor.submit(self.plan, index)
+    def _start(self, chunks: range) -> Task:
+        future = self._executor.submit(self.plan, chunks)
         future.add_done_callback(lambda _: self._wake.set())
-        return future
+        return Task(chunks, future)
 
-    def _fold(self, future: Future[Tally]) -> None:
-        index = self.tally.chunks
-        if (error := future.exception()) is None:
-            self.tally = self.tally.merged(future.result())
-            self.done = is_done(self.plan, self.tally)
+    def _fold(self, task: Task) -> None:
+        if (error := task.future.exception()) is None:
+            for tally in task.future.result():
+                if not self.done:
+                    self.tally = self.tally.merged(tally)
+                    self.done = is_done(self.plan, self.tally)
             self._failures = 0
             return
         self._failures += 1
-        logger.warning("Chunk %d failed.", index, exc_info=error)
+        logger.warning("Chunk %d failed.", task.chunks.start, exc_info=error)
         if self._failures == CHUNK_TRIES:
+            reason = f"{type(error).__name__}: {error}"
             raise ChunkFailedError(
-                f"Chunk {index} failed {CHUNK_TRIES} times: {type(error).__name__}: {error}"
+                f"Chunk {task.chunks.start} failed {CHUNK_TRIES} times: {reason}"
             ) from error
-        self._pending.appendleft(self._start(index))
+        self._pending.appendleft(self._start(task.chunks))

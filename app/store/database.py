@@ -75,8 +75,8 @@ class Database:
             or getattr(cause, "errno", None) in (errno.ENOSPC, errno.EDQUOT)
         ):
             return DiskFullError(
-                "The database's disk is full, so nothing was saved. Free some space, or delete "
-                "layouts, catalogues or simulations, and try again."
+                "The database's disk is full, so nothing was saved. Free some space on it, "
+                "and try again."
             )
         return StoreUnavailableError(
             "The database cannot be used just now; the service's log has the cause. "

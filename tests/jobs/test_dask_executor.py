@@ -1,7 +1,6 @@
 import signal
 import threading
 from contextlib import closing
-from dataclasses import replace
 
 import pytest
 
@@ -49,7 +48,9 @@ def disturbed_result(executor, disturb):
 
 
 @pytest.mark.parametrize("plan", PLANS.values(), ids=PLANS)
-def test_dask_gives_the_local_result(cluster, plan):
+@pytest.mark.parametrize("slots_per_chunk", [16, 1])
+def test_dask_gives_the_local_result(cluster, module, monkeypatch, plan, slots_per_chunk):
+    monkeypatch.setattr(module, "SLOTS_PER_CHUNK", slots_per_chunk)
     assert run_to_end(plan, cluster[1]) == plain_result(plan)
 
 
@@ -84,4 +85,4 @@ def test_chunks_that_run_twice_count_once(cluster, module, monkeypatch):
 def test_workers_of_another_version_fail_the_run_with_the_reason(cluster, module, monkeypatch):
     monkeypatch.setattr(module, "__version__", "99")
     with pytest.raises(ChunkFailedError, match=r"a Dask worker runs Cellmarket .*the service 99"):
-        run_to_end(replace(LONG), cluster[1])
+        run_to_end(make_plan(), cluster[1])

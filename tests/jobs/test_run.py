@@ -9,7 +9,7 @@ import pytest
 
 from app.errors import CellmarketError
 from app.jobs import executor as executors
-from app.jobs.executor import ThreadExecutor, compute_chunk, make_executor
+from app.jobs.executor import ThreadExecutor, compute_chunks, make_executor
 from app.jobs.run import ChunkFailedError, Run
 from app.settings import Settings
 from tests.jobs.plans import make_plan, plain_result
@@ -20,18 +20,18 @@ PLANS = {"trials": make_plan(), "precision": make_plan(10**10, precision=1e-5)}
 class Manual:
     """An executor whose chunks end when, and in the order that, the test says."""
 
-    slots, waiting = 3, None
+    slots, chunks_per_task, waiting = 3, 1, None
 
     def __init__(self):
         self.started = []
 
-    def submit(self, plan, index):
-        self.started.append((future := Future(), plan, index))
+    def submit(self, plan, chunks):
+        self.started.append((future := Future(), plan, chunks))
         return future
 
     def finish_newest(self):
-        future, plan, index = self.started.pop()
-        future.set_result(compute_chunk(plan, index))
+        future, plan, chunks = self.started.pop()
+        future.set_result(compute_chunks(plan, chunks))
 
 
 def run_to_end(plan, executor, state=None):
@@ -42,9 +42,10 @@ def run_to_end(plan, executor, state=None):
 
 
 @pytest.mark.parametrize("plan", PLANS.values(), ids=PLANS)
-@pytest.mark.parametrize("threads", [1, 5])
-def test_the_number_of_threads_changes_nothing(plan, threads):
+@pytest.mark.parametrize(("threads", "chunks_per_task"), [(1, 1), (5, 1), (1, 3)])
+def test_threads_and_task_sizes_change_nothing(plan, threads, chunks_per_task):
     with closing(ThreadExecutor(threads)) as executor:
+        executor.chunks_per_task = chunks_per_task
         assert run_to_end(plan, executor) == plain_result(plan)
 
 
@@ -77,21 +78,21 @@ def test_work_behind_a_stuck_chunk_is_bounded_and_dropped_at_the_end():
 
 
 def test_another_versions_checkpoint_is_started_afresh():
-    tally = compute_chunk(make_plan(seed=8), 0).to_json()
+    tally = compute_chunks(make_plan(seed=8), range(1))[0].to_json()
     with closing(ThreadExecutor(2)) as executor:
-        result = run_to_end(make_plan(), executor, {"version": "0.0.0", "tally": tally})
+        result = run_to_end(make_plan(), executor, {"stamp": "0.0.0/1", "tally": tally})
     assert result == plain_result(make_plan())
 
 
 def test_a_chunk_is_tried_three_times(monkeypatch):
     faults = [MemoryError("no room")] * 2
 
-    def flaky(plan, index):
-        if index == 1 and faults:
+    def flaky(plan, chunks):
+        if 1 in chunks and faults:
             raise faults.pop()
-        return compute_chunk(plan, index)
+        return compute_chunks(plan, chunks)
 
-    monkeypatch.setattr(executors, "compute_chunk", flaky)
+    monkeypatch.setattr(executors, "compute_chunks", flaky)
     with closing(ThreadExecutor(2)) as executor:
         assert run_to_end(make_plan(), executor) == plain_result(make_plan())
         faults += [MemoryError("no room")] * 3
@@ -102,9 +103,9 @@ def test_a_chunk_is_tried_three_times(monkeypatch):
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux has a priority per thread")
 def test_only_the_chunk_threads_are_lowered(monkeypatch):
     before = os.nice(0)
-    monkeypatch.setattr(executors, "compute_chunk", lambda *_: os.nice(0))
+    monkeypatch.setattr(executors, "compute_chunks", lambda *_: os.nice(0))
     with closing(ThreadExecutor(1, niceness=3)) as executor:
-        assert executor.submit(None, 0).result() == min(before + 3, 19)
+        assert executor.submit(None, range(1)).result() == min(before + 3, 19)
     assert os.nice(0) == before
 
 
