@@ -74,7 +74,8 @@ def beside(server, name, route, body):
         while not busy.done():
             waits.append(small.seconds())
             time.sleep(0.002)
-    detail = f"median {statistics.median(waits) * 1e3:.1f} ms, longest {max(waits) * 1e3:.0f} ms, of {busy.result():.2f} s"
+    median, longest = statistics.median(waits) * 1e3, max(waits) * 1e3
+    detail = f"median {median:.1f} ms, longest {longest:.0f} ms, of {busy.result():.2f} s"
     report(f"longest wait beside {name}, over its time", max(waits) / busy.result(), detail=detail)
 
 

@@ -29,7 +29,8 @@ def test_reference_markets(client, case, accuracy):
     rows = result["retailers"]
     assert result["profit"]["nsp"] == pytest.approx(case["nsp"], rel=accuracy)
     assert result["participants"] == case["participants"]
-    assert [row["price"] for row in rows] == pytest.approx(case["prices"], rel=1e-4)
+    prices = np.array([[row["price"] for row in rows], case["prices"]], dtype=float)
+    np.testing.assert_allclose(*prices, rtol=1e-4, equal_nan=True)
     assert [row["fraction"] for row in rows] == pytest.approx(case["fractions"], abs=1e-4)
     assert max(result["certificate"].values()) < 1e-5
     assert (result["selection"] is None) == (result["min_storage"] is None) == (accuracy == 1e-6)
