@@ -17,13 +17,16 @@ _ANGLE = re.compile(
 )
 _LETTERED_UNITS = re.compile(r"(\d) ?(?:deg|d) ?(\d+) ?[m'] ?(?:([\d.,]+) ?[s\"])?")
 _PACKED = re.compile(r"([NSEWO]?)(\d{2,3})(\d\d)(\d\d(?:[.,]\d+)?)([NSEWO]?)")
-_INFIX_PACKED = re.compile(r"(\d{1,3})([NSEWO])(\d\d)(\d\d)")
+_INFIX_PACKED = re.compile(r"(\d{1,3})([NSEWO])(\d\d)(\d\d)(\d\d)?")
+_SPELLED = re.compile(r"\b(?:([NS])O[RU]TH|(E)AST|(W)EST)\b")
+_AFTER_ADDRESS = re.compile(r"\(([^()]*)\)\s*$")
 _FLOAT = r"([-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?)"
 _GEOMETRY = re.compile(
     rf"(?:MULTI)?POINT ?Z?M? ?\(+ ?{_FLOAT} +{_FLOAT}[^,]*$|"
     rf"[\"']coordinates[\"']: ?\[ ?{_FLOAT}, ?{_FLOAT}",
     re.IGNORECASE,
 )
+_SHORT_WHOLE = re.compile(r"[-+]?\d{1,4}")
 _LETTER_PAIRS = {"", *(pair for a in "NS" for b in "EWO" for pair in (a + b, b + a))}
 _PAIR_SPLITS = [
     re.compile(pattern)
@@ -66,13 +69,14 @@ def read_angle(cell: str) -> Angle | None:
 
 
 def _read_sexagesimal(cell: str) -> Angle | None:
-    text = plain(cell.translate(_SYMBOLS))
-    if not text.isupper():
-        text = _LETTERED_UNITS.sub(r"\1 \2 \3", text).upper()
+    text = plain(cell if cell.isascii() else cell.translate(_SYMBOLS))
     match = _ANGLE.fullmatch(text)
+    if match is None:
+        text = _SPELLED.sub(r"\1\2\3", _LETTERED_UNITS.sub(r"\1 \2 \3", text).upper())
+        match = _ANGLE.fullmatch(text)
     if match is None or len(match["minutes"] or "") > 2:
         if packed := _INFIX_PACKED.fullmatch(text):
-            match = _ANGLE.fullmatch(packed.expand(r"\1\2\3 \4"))
+            match = _ANGLE.fullmatch("{}{}{} {}.{}".format(*packed.groups("0")))
         elif (packed := _PACKED.fullmatch(text)) and (packed[1] or packed[5]):
             match = _ANGLE.fullmatch(packed.expand(r"\1\2 \3 \4\5"))
     if match is None:
@@ -96,11 +100,15 @@ def read_pair(cell: str) -> Pair | None:
     if geometry := _GEOMETRY.search(cell):
         x, y = (part for part in geometry.groups() if part)
         return Pair(x, y, True)
-    text = plain(cell.strip("()[] ").translate(_SYMBOLS))
+    if bracketed := _AFTER_ADDRESS.search(cell):
+        cell = bracketed[1]
+    text = plain(cell.strip("[] ").translate(_SYMBOLS))
     for split in _PAIR_SPLITS:
         parts = split.split(text)
-        # Two whole numbers are likelier one number with a decimal comma, or a date.
-        if len(parts) != 2 or any(part.lstrip("-+").isdecimal() for part in parts):
+        # A short whole number is likelier half of a number with a comma, or of a date.
+        if len(parts) != 2 or any(_SHORT_WHOLE.fullmatch(part) for part in parts):
+            continue
+        if split.pattern == "," and text.lstrip("-").replace(",", "").isdecimal():
             continue
         first, second = read_angle(parts[0]), read_angle(parts[1])
         if first and second and (first.letter + second.letter) in _LETTER_PAIRS:

@@ -1,8 +1,8 @@
 """Which columns hold the sites' positions."""
 
 import math
+import re
 from dataclasses import dataclass
-from typing import Literal
 
 from app.errors import InvalidInputError
 from app.ingest import vocabulary
@@ -10,12 +10,11 @@ from app.ingest.angles import read_angle, read_pair
 from app.ingest.header import is_value
 from app.ingest.json_records import GEOMETRY_X, GEOMETRY_Y
 from app.ingest.notes import Note, choice, quoted, refusal
+from app.ingest.one_field import SAME_DEGREES, Order, must_be_longitude, settle_order
 from app.ingest.table import Table
 from app.ingest.vocabulary import Words, words
 
-Order = Literal["lat_lon", "lon_lat"]
-
-_SAME_DEGREES = 1e-3
+_PRECISE = re.compile(r"[.,]\d{3}|[°NS]|\d{6}")
 _SPELLED = frozenset({"NORTH", "SOUTH", "EAST", "WEST", "NORD", "SUD", "EST"})
 _NOT_ABOUT_POSITION = Words("error err accuracy precision delta offset sigma")
 
@@ -50,14 +49,15 @@ class _Kind:
     angular: Words
     planar: Words
     letters: frozenset[str]
-    limit: float
+    initial: str
 
     def names(self, name: str) -> bool:
-        return self.angular.within(name) or self.planar.within(name)
+        initial = words(name) == (self.initial,)
+        return initial or self.angular.within(name) or self.planar.within(name)
 
 
-_LAT = _Kind("lat", vocabulary.LATITUDE, vocabulary.NORTHING, frozenset("NS"), 90)
-_LON = _Kind("lon", vocabulary.LONGITUDE, vocabulary.EASTING, frozenset("EWO"), 360)
+_LAT = _Kind("lat", vocabulary.LATITUDE, vocabulary.NORTHING, frozenset("NS"), "n")
+_LON = _Kind("lon", vocabulary.LONGITUDE, vocabulary.EASTING, frozenset("EWO"), "e")
 names_latitude, names_longitude = _LAT.names, _LON.names
 
 
@@ -70,28 +70,43 @@ def find_coordinates(
         if reference is not None
     }
     if len(set(given.values())) == 1 and table.mostly(column := min(given.values()), read_pair):
-        return _one_field(table, [column], order)
+        return _one_field(table, [column], order, projected)
     if not given and table.grid.names and GEOMETRY_X in table.names:
         y, x = table.names.index(GEOMETRY_Y), table.names.index(GEOMETRY_X)
         if x in table.filled_columns:
             return CoordinateColumns(Axis(y), Axis(x))
-    pairs = [column for column in table.filled_columns if table.mostly(column, read_pair)]
+    pairs = [column for column in table.filled_columns if _holds_positions(table, column)]
     lats, lons = (
         [given[kind]] if kind in given else _candidates(table, kind, pairs, projected)
         for kind in (_LAT, _LON)
     )
     named = lats and lons
-    in_degrees = named and _in_degrees(table, lats[0], _LON)
+    in_degrees = named and _in_degrees(table, lats[0])
     if pairs and not given and not (in_degrees or (named and projected)):
-        return _one_field(table, pairs, order)
+        return _one_field(table, pairs, order, projected)
     if not named and not given and not any(table.names):
         return _unnamed(table, order)
     if len(lats) != 1 or len(lons) != 1:
         raise _undecided(table, lats, lons)
+    if not given and _mismatched(table, lats[0], lons[0]):
+        raise _undecided(table, [], [])
     if lats == lons:
         message = f"The column {quoted(table.labels[lats[0]])} does not hold both coordinates."
         raise refusal("invalid_input", message, "lon")
     return CoordinateColumns(_axis(table, lats[0], _LAT), _axis(table, lons[0], _LON))
+
+
+def _holds_positions(table: Table, column: int) -> bool:
+    """Pairs such as "1.8/2.1" are positions only under a name that says so."""
+    name = table.names[column]
+    if vocabulary.POINT.within(name) or _LAT.angular.within(name):
+        return table.mostly(column, read_pair)
+    return table.mostly(column, lambda cell: _PRECISE.search(cell) and read_pair(cell))
+
+
+def _mismatched(table: Table, lat: int, lon: int) -> bool:
+    """With "Nord" beside "Länge", the second is likelier a length than a longitude."""
+    return _LAT.angular.within(table.names[lat]) != _LON.angular.within(table.names[lon])
 
 
 def _degrees(table: Table, column: int) -> list[float]:
@@ -99,10 +114,10 @@ def _degrees(table: Table, column: int) -> list[float]:
     return [angle.degrees if angle else math.nan for angle in angles]
 
 
-def _in_degrees(table: Table, column: int, kind: _Kind) -> bool:
+def _in_degrees(table: Table, column: int) -> bool:
     """Whether a column looks like whole angles, rather than their parts or metres."""
     values = [value for value in _degrees(table, column) if value and not math.isnan(value)]
-    return sum(abs(v) <= kind.limit and v % 1 != 0 for v in values) > len(values) / 4
+    return sum(abs(v) <= 360 and v % 1 != 0 for v in values) > len(values) / 4
 
 
 def _candidates(table: Table, kind: _Kind, pairs: list[int], projected: bool) -> list[int]:
@@ -120,7 +135,7 @@ def _candidates(table: Table, kind: _Kind, pairs: list[int], projected: bool) ->
     found = [c for c in named if table.mostly(c, lambda cell: read_angle(cell) or is_value(cell))]
     # A column may be empty throughout the sample, or so damaged that its cells should be shown.
     found = found or [c for c in named if kind.angular.make_up(table.names[c])]
-    whole = [c for c in found if _in_degrees(table, c, _LON) and _part(table, c, kind) is None]
+    whole = [c for c in found if _in_degrees(table, c) and _part(table, c, kind) is None]
     found = ([c for c in found if c not in whole] if projected else whole) or found
     preferred = kind.planar if projected else kind.angular
     found = [c for c in found if preferred.within(table.names[c])] or found
@@ -132,7 +147,7 @@ def _candidates(table: Table, kind: _Kind, pairs: list[int], projected: bool) ->
 
 def _agree(table: Table, first: int, second: int) -> bool:
     both = zip(_degrees(table, first), _degrees(table, second), strict=True)
-    return all(abs(a - b) < _SAME_DEGREES or (math.isnan(a) and math.isnan(b)) for a, b in both)
+    return all(abs(a - b) < SAME_DEGREES or (math.isnan(a) and math.isnan(b)) for a, b in both)
 
 
 def _part(table: Table, column: int, kind: _Kind) -> int | None:
@@ -148,11 +163,11 @@ def _part(table: Table, column: int, kind: _Kind) -> int | None:
 
 def _axis(table: Table, column: int, kind: _Kind) -> Axis:
     subdivisions: list[int] = []
-    if not _in_degrees(table, column, _LON):
+    if not _in_degrees(table, column):
         for place, unit in enumerate((vocabulary.MINUTES, vocabulary.SECONDS)):
             parts = [c for c in range(table.width) if _part(table, c, kind) == place]
             beside = column + place + 1
-            if beside < table.width and (beside in parts or unit.make_up(table.names[beside])):
+            if beside in parts or _continues_angle(table, beside, unit):
                 parts = [beside]
             if len(parts) != 1 or parts == [column]:
                 break
@@ -169,6 +184,14 @@ def _axis(table: Table, column: int, kind: _Kind) -> Axis:
     return Axis(column, tuple(subdivisions), hemisphere)
 
 
+def _continues_angle(table: Table, column: int, unit: Words) -> bool:
+    """Whether a column is named only for its unit, or sits under a merged header cell."""
+    if column >= table.width or (table.names[column] and not unit.make_up(table.names[column])):
+        return False
+    sizes = [value for value in _degrees(table, column) if not math.isnan(value)]
+    return any(table.names) and bool(sizes) and 0 <= min(sizes) <= max(sizes) <= 60
+
+
 def _names_hemisphere(name: str, kind: _Kind, beside: bool) -> bool:
     if kind.angular.within(name) or "".join(words(name)) in ("ns", "ew", "eo"):
         return True
@@ -177,9 +200,9 @@ def _names_hemisphere(name: str, kind: _Kind, beside: bool) -> bool:
 
 def _unnamed(table: Table, order: Order | None) -> CoordinateColumns:
     """Without names, only a hemisphere letter or a value beyond 90° tells the two apart."""
-    found = [column for column in table.filled_columns if _in_degrees(table, column, _LON)]
+    found = [column for column in table.filled_columns if _in_degrees(table, column)]
     if len(found) == 2:
-        lats = [column for column in found if not _must_be_longitude(table.sample_of(column))]
+        lats = [column for column in found if not must_be_longitude(table.sample_of(column))]
         if order is not None:
             lats = [found[order == "lon_lat"]]
         if len(lats) == 1:
@@ -191,11 +214,6 @@ def _unnamed(table: Table, order: Order | None) -> CoordinateColumns:
             axes = _axis(table, lats[0], _LAT), _axis(table, lon, _LON)
             return CoordinateColumns(*axes, notes=(Note("columns_assumed", message),))
     raise _undecided(table, found, found)
-
-
-def _must_be_longitude(cells: list[str]) -> bool:
-    angles = [angle for angle in map(read_angle, cells) if angle]
-    return sum(abs(a.degrees) > 90 or a.letter in _LON.letters for a in angles) > len(angles) / 2
 
 
 def _undecided(table: Table, lats: list[int], lons: list[int]) -> InvalidInputError:
@@ -213,50 +231,8 @@ def _undecided(table: Table, lats: list[int], lons: list[int]) -> InvalidInputEr
     return choice("ambiguous_columns", message, candidates)
 
 
-def _one_field(table: Table, columns: list[int], order: Order | None) -> CoordinateColumns:
-    """Both coordinates in one field. Fields that repeat one another can show the order."""
-    column = columns[-1]
-    shown = _shown_order(table, column)
-    for other in columns[:-1]:
-        same, reversed_ = (_pairs_agree(table, column, other, step) for step in (1, -1))
-        if not (same or reversed_):
-            message = "Several columns hold a position each."
-            raise choice("ambiguous_columns", message, {"lat": table.labels_of(columns)})
-        if shown is None and (known := _shown_order(table, other)):
-            shown = "lat_lon" if (known == "lat_lon") == same else "lon_lat"
-    notes = []
-    if order is None and shown is None:
-        example = next(cell for cell in table.sample_of(column) if read_pair(cell))
-        if example.startswith("["):
-            message = f"{quoted(example)} could give either coordinate first."
-            raise choice("ambiguous_order", message, {"order": ["lat_lon", "lon_lat"]})
-        message = (
-            f"Read {quoted(example)} as latitude, then longitude. If not, set `order=lon_lat`."
-        )
-        notes.append(Note("order_assumed", message))
-    return CoordinateColumns(Axis(column), Axis(column), order or shown or "lat_lon", tuple(notes))
-
-
-def _shown_order(table: Table, column: int) -> Order | None:
-    pairs = [pair for pair in map(read_pair, table.sample_of(column)) if pair]
-    if all(pair.x_first is not None for pair in pairs):
-        return "lon_lat" if pairs[0].x_first else "lat_lon"
-    if _must_be_longitude([pair.first for pair in pairs]):
-        return "lon_lat"
-    if _must_be_longitude([pair.second for pair in pairs]):
-        return "lat_lon"
-    name = "".join(words(table.names[column]))
-    lat_at, lon_at = name.find("lat"), max(name.find("lon"), name.find("lng"))
-    if min(lat_at, lon_at) >= 0:
-        return "lat_lon" if lat_at < lon_at else "lon_lat"
-    return None
-
-
-def _pairs_agree(table: Table, first: int, second: int, step: int) -> bool:
-    for cells in zip(table.sample_of(first), table.sample_of(second), strict=True):
-        one, other = map(read_pair, cells)
-        if one and other:
-            angles = zip(map(read_angle, one[:2]), map(read_angle, other[:2][::step]), strict=True)
-            if not all(a and b and abs(a.degrees - b.degrees) < _SAME_DEGREES for a, b in angles):
-                return False
-    return True
+def _one_field(
+    table: Table, columns: list[int], order: Order | None, projected: bool
+) -> CoordinateColumns:
+    axis = Axis(columns[-1])
+    return CoordinateColumns(axis, axis, *settle_order(table, columns, order, projected))

@@ -1,5 +1,6 @@
 """Which columns of a viewing report or a retailer list hold the names and the counts."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,9 @@ from app.ingest.table import Table
 from app.ingest.vocabulary import Words
 
 COUNT_ROWS = "rows"
+_COMPACT_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
+# Also years, a spreadsheet's day numbers, and seconds or milliseconds since 1970.
+_DATE_NUMBERS = re.compile(_COMPACT_DATE.pattern + r"|(19|20)\d\d|4\d{4}(\.\d+)?|1\d{9}(\d{3})?")
 _YEARS = (1880, 2100)
 
 
@@ -79,10 +83,12 @@ def find_count_columns(
 def _counts(table: Table, subject: Subject, numeric: list[int], notes: list[Note]) -> list[int]:
     names = table.names
     possible = [c for c in numeric if not vocabulary.NEVER_A_COUNT.within(names[c])]
+    possible = [c for c in possible if not _is_moment(names[c], table.sample_of(c))]
     if named := [c for c in possible if subject.counts.within(names[c])]:
         return named
     # A column that is named as the count but is damaged must be reported, not passed over.
-    if damaged := [c for c, name in enumerate(names) if subject.counts.make_up(name)]:
+    damaged = [c for c, name in enumerate(names) if subject.counts.make_up(name)]
+    if damaged := [c for c in damaged if c not in numeric]:
         return damaged
     possible = [
         column
@@ -111,6 +117,15 @@ def _counts(table: Table, subject: Subject, numeric: list[int], notes: list[Note
         raise choice("ambiguous_columns", message, {"count": table.labels_of(numeric)})
     columns = listing(table.labels_of(table.filled_columns), 20)
     raise refusal("no_counts", f"No column holds numbers. The table has {columns}.{advice}")
+
+
+def _is_moment(name: str, cells: list[str]) -> bool:
+    """Dates that pass for numbers, as under "Last viewed", and times of day."""
+    written = [cell for cell in cells if has_digit(cell)]
+    if all(":" in cell for cell in written):
+        return not (vocabulary.VIEWS.within(name) and not vocabulary.MOMENT.within(name))
+    pattern = _DATE_NUMBERS if vocabulary.MOMENT.within(name) else _COMPACT_DATE
+    return all(pattern.fullmatch(cell) for cell in written)
 
 
 def _is_serial_or_year(cells: list[str]) -> bool:

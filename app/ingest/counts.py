@@ -11,6 +11,7 @@ import numpy as np
 from app import limits
 from app.core.radio import Floats
 from app.ingest import vocabulary
+from app.ingest.count_checks import check_counts, check_one_table, percentage_notes
 from app.ingest.count_columns import RETAILERS, VIDEOS, CountColumns, Subject, find_count_columns
 from app.ingest.notes import (
     Note,
@@ -22,7 +23,7 @@ from app.ingest.notes import (
     refusal,
     row_list,
 )
-from app.ingest.numbers import Numbers, has_digit, read_numbers
+from app.ingest.numbers import read_numbers
 from app.ingest.reader import FileOptions, read_table, role
 from app.ingest.table import Table
 from app.ingest.totals import find_totals
@@ -30,8 +31,6 @@ from app.ingest.totals import find_totals
 Repeats = Literal["sum", "max", "keep"]
 
 _TOLERATED_FAULTS = 0.01
-_MAX_COUNT = 1e18
-_PERCENT_ROUNDING = 2.0
 _COLOUR_CODES = re.compile(r"\x1b\[[\d;]*m")
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff]")
 
@@ -120,9 +119,10 @@ def _read(
         numbers = read_numbers(cells, rows, options.decimal, table.grid.separator)
         # One lost retailer changes every price; one lost video in thousands does not.
         tolerated = _TOLERATED_FAULTS * len(rows) if subject is VIDEOS else 0
-        notes += _check_counts(numbers, cells, rows, table.labels[columns.count], tolerated)
-        del cells
+        notes += check_counts(numbers, cells, rows, table.labels[columns.count], tolerated)
         kept = np.isfinite(numbers.values)
+        check_one_table(cells, kept, rows, subject)
+        del cells
         titles, counts, rows = list(compress(titles, kept)), numbers.values[kept], rows[kept]
         is_total, suspects = find_totals(titles, counts)
         notes += left_out("totals", rows[is_total], "of totals")
@@ -135,7 +135,7 @@ def _read(
         kept = ~is_total
         titles, counts, rows = list(compress(titles, kept)), counts[kept] + 0.0, rows[kept]
         if numbers.percentages:
-            notes += _percentage_notes(counts)
+            notes += percentage_notes(counts)
     if not counts.any():
         raise refusal("no_counts", f"No {subject.noun} has a count above zero.")
     if repeats != "keep" and columns.title is not None:
@@ -150,59 +150,6 @@ def _tidy(title: str) -> str:
     if not title.isprintable():
         title = _INVISIBLE.sub("", _COLOUR_CODES.sub("", title))
     return " ".join(unicodedata.normalize("NFC", title).split())
-
-
-def _check_counts(
-    numbers: Numbers, cells: list[str], rows: RowNumbers, label: str, tolerated: float
-) -> list[Note]:
-    values = numbers.values
-
-    def example(position: int | np.integer) -> str:
-        return f"{quoted(cells[position])} in row {rows[position]} of column {quoted(label)}"
-
-    if (negative := np.flatnonzero(values < 0)).size:
-        message = (
-            f"A count cannot be negative: {example(negative[0])}. See {row_list(rows[negative])}."
-        )
-        raise refusal("negative_count", message)
-    if (huge := np.flatnonzero(values > _MAX_COUNT)).size:
-        raise refusal("unreadable_counts", f"{example(huge[0])} is too large to be a count.")
-    missing = np.flatnonzero(np.isnan(values)).tolist()
-    unreadable = [position for position in missing if has_digit(cells[position])]
-    if len(unreadable) > tolerated:
-        message = f"{example(unreadable[0])} is not a number. Mend {row_list(rows[unreadable])}."
-        raise refusal("unreadable_counts", message)
-    if len(missing) == len(cells):
-        raise refusal("no_counts", f"The column {quoted(label)} holds no numbers.", "count")
-    notes = list(numbers.notes)
-    if unreadable:
-        reason = f"with an unreadable count, such as {quoted(cells[unreadable[0]])}"
-        notes += left_out("unreadable_counts", rows[unreadable], reason)
-    blank = np.setdiff1d(np.array(missing, dtype=np.int64), np.array(unreadable, dtype=np.int64))
-    notes += left_out("missing_counts", rows[blank], "without a count")
-    if numbers.scaled:
-        first = numbers.scaled[0]
-        message = (
-            f"Read {counted(len(numbers.scaled), 'abbreviated count')}, such as {example(first)} "
-            f"as {values[first]:,.0f}. Cells without a suffix are taken as they stand."
-        )
-        notes.append(Note("abbreviated_counts", message))
-    if numbers.percentages:
-        bare = np.setdiff1d(np.flatnonzero(values > 0), numbers.percentages)
-        if bare.size and abs(np.nansum(values) - 100) > _PERCENT_ROUNDING:
-            message = (
-                f"{example(numbers.percentages[0])} is a percentage, but {quoted(cells[bare[0]])} "
-                f"in row {rows[bare[0]]} is not. Write all the counts one way."
-            )
-            raise refusal("mixed_units", message)
-    return notes
-
-
-def _percentage_notes(counts: Floats) -> list[Note]:
-    if abs(counts.sum() - 100) <= _PERCENT_ROUNDING:
-        return []
-    message = f"The percentages add up to {counts.sum():.4g}, and will be scaled to make 100."
-    return [Note("percentages_rescaled", message)]
 
 
 def _merge(
@@ -234,5 +181,7 @@ def _merge(
     )
     if subject is VIDEOS and repeats is None:
         message += " Set `repeats=max` for running totals, or `repeats=keep` for different videos."
+    elif subject is RETAILERS:
+        message += " To take one year or country alone, set `where`."
     notes.append(Note("repeated_titles", message))
     return list(compress(titles, is_first)), merged[is_first], rows[is_first]

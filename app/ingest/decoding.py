@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import charset_normalizer
 
 from app.ingest.notes import Note, quoted, refusal
+from app.ingest.vocabulary import is_known
 
 _BLOCK_BYTES = 2**20
 _SAMPLE_BYTES = 30_000
@@ -18,10 +19,11 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_EAST_ASIAN = ("gb18030", "big5", "cp932", "cp949", "euc_jp")
 _CODE_PAGES = [
     *(f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257)),
-    *("cp850", "cp852", "cp866", "cp932", "cp949", "iso8859_2", "koi8_r", "mac_roman"),
-    *("gb18030", "big5", "euc_jp"),
+    *("cp850", "cp852", "cp866", "iso8859_2", "koi8_r", "mac_roman"),
+    *_EAST_ASIAN,
 ]
 _KNOWN = {
     codecs.lookup(name).name
@@ -34,7 +36,7 @@ _KNOWN = {
 }
 # What Western text never has: long runs of accents, symbols inside words, unassigned bytes.
 _NOT_WESTERN = re.compile(
-    r"[^\x00-\x7f\xa0]{4}|[a-z][¹³¿£¥¯±¶¼¾¢¤¦§¨©¬ˆ˜†‡‚„ƒ‰‹›][a-z]|[\ufffdðþýìø].*[\ufffdðþýìø]|\ufffd"
+    r"[^\x00-\x7f\xa0]{4}|[A-Za-z][¹³¿£¥¯±¶¼¾¢¤¦§¨©¬ˆ˜†‡‚„ƒ‰‹›][a-z]|\ufffd|[ðþýì].*[ðþýìø]"
 )
 _OTHER_FORMATS = (
     (rb"%PDF", "a PDF document"),
@@ -166,9 +168,26 @@ def _lines_beyond_ascii(data: bytes) -> bytes:
 
 
 def _code_page(sample: bytes) -> str:
-    """Statistics misjudge a few accented names, so plausible Western text is taken as such."""
+    """Statistics misjudge short text, so known column names and plausible Western text go first."""
+    first_line = sample[:2000].splitlines()[0]
+    known = {page: _known_words(first_line.decode(page, "replace")) for page in _CODE_PAGES}
+    pages = [page for page in _CODE_PAGES if known[page] == max(known.values())]
     lines = sample.decode("cp1252", "replace").splitlines()
-    if sum(bool(_NOT_WESTERN.search(line)) for line in lines) <= len(lines) / 20:
+    unlikely = sum(bool(_NOT_WESTERN.search(line)) for line in lines)
+    if "cp1252" in pages and unlikely <= len(lines) / 20:
         return "cp1252"
-    best = charset_normalizer.from_bytes(sample, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
+    best = charset_normalizer.from_bytes(sample, cp_isolation=pages).best()
+    if (not best or best.encoding in _EAST_ASIAN) and "cp1251" in pages and _is_cyrillic(sample):
+        return "cp1251"
+    return best.encoding if best else pages[0]
+
+
+def _known_words(line: str) -> int:
+    found = re.findall(r"(?:[A-Za-z]|[^\x00-\x7f])+", line)
+    return sum(word.isalpha() and not word.isascii() and is_known(word) for word in found)
+
+
+def _is_cyrillic(sample: bytes) -> bool:
+    """Whether the other bytes spell words with capitals in their place; chance rarely does."""
+    found = re.findall(r"[^\x00-\x7f]+", sample.decode("cp1251", "replace"))
+    return all(re.fullmatch(r"[А-ЯЁІЇЄ]?[а-яёіїє]*", word) for word in found)

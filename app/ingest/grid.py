@@ -11,6 +11,7 @@ Format = Literal["delimited", "workbook", "json"]
 
 _SAMPLE_ROWS = 500
 _SAMPLE_CELLS = 50_000
+_SAMPLE_CELL_LENGTH = 500
 _SAMPLE_SEARCH = 100_000
 
 
@@ -32,7 +33,7 @@ class Grid:
         with closing(self.rows()) as rows:
             for searched, (number, cells) in enumerate(rows):
                 if "".join(cells).strip():
-                    found.append((number, [cell.strip() for cell in cells]))
+                    found.append((number, [cell.strip()[:_SAMPLE_CELL_LENGTH] for cell in cells]))
                     size += len(cells)
                 if len(found) == _SAMPLE_ROWS or size > _SAMPLE_CELLS or searched > _SAMPLE_SEARCH:
                     break

@@ -16,7 +16,8 @@ GEOMETRY_X, GEOMETRY_Y = "geometry.x", "geometry.y"
 _MAX_RECORD_CHARACTERS = 4 * 2**20
 _MAX_CELLS = 100_000_000
 _MAX_DEPTH = 3
-_FILLER = re.compile(r"[\s,:\x1e]*")
+# What stands between values, with the comments and code fences that pasted text brings along.
+_FILLER = re.compile(r"(?:[\s,:\x1e]++|(?://|#|```).*+)*+")
 _DECODER = json.JSONDecoder(strict=False)
 _RECORD_LISTS = {"features", "elements", "records", "results", "items", "rows", "data"}
 
@@ -24,7 +25,7 @@ Record = dict[str, Any]
 
 
 def is_json(text: Text) -> bool:
-    return bool(re.match(r'[\s\x1e]*(\[\s*)?\{\s*["}]', text.head(4096)))
+    return bool(re.match(_FILLER.pattern + r'(\[\s*)?\{\s*["}]', text.head(4096)))
 
 
 def json_grid(text: Text) -> Grid:
@@ -33,7 +34,8 @@ def json_grid(text: Text) -> Grid:
     names: dict[str, None] = {}
     for count, (_, cells) in enumerate(_flat_records(text, members), start=1):
         names.update(dict.fromkeys(cells))
-        if count > limits.MAX_UPLOAD_ROWS or count * len(names) > _MAX_CELLS or len(names) > 10**4:
+        too_wide = len(names) > limits.MAX_UPLOAD_COLUMNS
+        if too_wide or count > limits.MAX_UPLOAD_ROWS or count * len(names) > _MAX_CELLS:
             raise refusal("too_many_rows", "The JSON file has too many records or properties.")
     columns = list(names)
     return Grid("json", partial(_rows, text, columns), names=columns, crs=_crs(members.get("crs")))
@@ -65,22 +67,25 @@ def _flat_records(text: Text, members: Record) -> Iterator[tuple[int, dict[str, 
 
 
 def _flatten_record(record: Record) -> Iterator[dict[str, str]]:
-    if record.get("type") != "Feature":
+    geometry = record.get("geometry")
+    has_shape = isinstance(geometry, dict) and "coordinates" in geometry
+    if record.get("type") != "Feature" and not has_shape:
         yield dict(_flatten(record, "", 1))
         return
     properties = record.get("properties")
     cells = dict(_flatten(properties, "", 1)) if isinstance(properties, dict) else {}
-    for x, y in _points(record.get("geometry")) or [[None, None]]:
+    for x, y in _points(geometry) or [[None, None]]:
         yield cells | {GEOMETRY_X: _cell(x), GEOMETRY_Y: _cell(y)}
 
 
 def _points(geometry: Any) -> list[list[Any]]:
-    if not isinstance(geometry, dict) or geometry.get("type") not in ("Point", "MultiPoint"):
+    """The positions of a Point or a MultiPoint; none for a line or an area."""
+    coordinates = geometry.get("coordinates") if isinstance(geometry, dict) else None
+    if not isinstance(coordinates, list):
         return []
-    coordinates = geometry.get("coordinates")
-    several = geometry["type"] == "MultiPoint" and isinstance(coordinates, list)
-    points: Any = coordinates if several else [coordinates]
-    return [point[:2] for point in points if isinstance(point, list) and len(point) >= 2]
+    points = coordinates if str(geometry.get("type")).lower() == "multipoint" else [coordinates]
+    pairs = [point[:2] for point in points if isinstance(point, list) and len(point) >= 2]
+    return [pair for pair in pairs if not isinstance(pair[0], list)]
 
 
 def _flatten(record: Record, prefix: str, depth: int) -> Iterator[tuple[str, str]]:
@@ -129,7 +134,7 @@ class _Scanner:
             if holds_records:
                 wraps_records = True
                 yield from self._array()
-            elif len(members) < 10**4:
+            elif len(members) < limits.MAX_UPLOAD_COLUMNS:
                 members[key] = self._value()
             else:
                 raise ValueError

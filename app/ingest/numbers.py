@@ -20,9 +20,12 @@ _SCALES = {
     **dict.fromkeys(("b", "bn", "mrd", "mld", "md", "billion", "billions"), 1e9),
 }
 _NUMBER = re.compile(
-    r"(?P<sign>[-+]?) ?(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?)(?P<exponent>e[-+]?\d{1,3})?"
-    r" ?(?P<suffix>%|[a-z]*?)\.? ?(?:views|plays|streams|hours|subscribers|users)?"
+    r"(?P<sign>[-+]?) ?[$€£]? ?(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?)(?P<exponent>e[-+]?\d{1,3})?"
+    r" ?(?P<suffix>%|[a-z]*?)\.? ?(?:views|plays|streams|hours|subscribers|users|[€£$])?"
+    r"(?: ?\[\w{1,3}\]|\*)*"
 )
+_DURATION = re.compile(r"(\d{1,12}):([0-5]\d):([0-5]\d)")
+_POINT_ONLY = re.compile(r"\d{1,3}(,\d{3}){2,5}|\d{4,18}\.\d{1,18}|\d{1,3}\.\d\d?")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 # Groups of three, or the Indian twos before the last three.
 _WITH_POINT = re.compile(r"(\d*|[1-9]\d{0,2}([,' ]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d+)?")
@@ -33,7 +36,8 @@ _FROM_COMMA = str.maketrans(",", ".", ".' ")
 _MAX_LENGTH = 80
 _CONVINCING_CELLS = 20
 
-has_digit = re.compile(r"\d").search
+# A cell without a digit is a gap, like "n/a" or a spreadsheet's error value.
+has_digit = re.compile(r"(?<!#DIV/)\d").search
 
 
 class Reading(NamedTuple):
@@ -66,6 +70,15 @@ def plain(cell: str) -> str:
 
 
 def read_number(cell: str) -> Reading | None:
+    """A number, perhaps with a unit or a footnote mark; "h:mm:ss" is a number of hours."""
+    if _EITHER.fullmatch(cell):
+        whole = float(cell[:-4] + cell[-3:])
+        return Reading(whole, whole / 1e3, "") if "," in cell else Reading(whole / 1e3, whole, "")
+    if _POINT_ONLY.fullmatch(cell):
+        return Reading(float(cell.replace(",", "")), math.nan, "")
+    if duration := _DURATION.fullmatch(cell):
+        hours = sum(int(part) / 60**place for place, part in enumerate(duration.groups()))
+        return Reading(hours, hours, "")
     match = _NUMBER.fullmatch(plain(cell).lower()) if len(cell) <= _MAX_LENGTH else None
     if match is None or match["suffix"] not in _SCALES:
         return None

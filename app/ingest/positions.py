@@ -7,28 +7,20 @@ import numpy as np
 
 from app.core.radio import Floats
 from app.ingest import vocabulary
-from app.ingest.angles import read_angle, read_pair
+from app.ingest.coordinate_cells import CRS_ADVICE, TOLERATED_FAULTS, read_coordinates
 from app.ingest.coordinate_columns import (
-    Axis,
     CoordinateColumns,
-    Order,
     find_coordinates,
     names_latitude,
     names_longitude,
 )
 from app.ingest.json_records import GEOMETRY_X
 from app.ingest.notes import Note, RowNumbers, choice, left_out, listing, quoted, refusal
-from app.ingest.numbers import Decimal, has_digit, read_numbers
+from app.ingest.one_field import Order
 from app.ingest.projection import FileSystem, wrap_longitude
 from app.ingest.reader import FileOptions, read_table, role
-from app.ingest.table import Selection, Table
+from app.ingest.table import Table
 from app.ingest.vocabulary import words
-
-_TOLERATED_FAULTS = 0.2
-_CRS_ADVICE = (
-    "If they are projected coordinates, set `crs` to their code, such as EPSG:2154, or to `local` "
-    "(metres) or `local_km` for a plane of your own."
-)
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,7 +62,7 @@ def read_positions(
     for column in operators:
         notes += _operator_notes(table.labels[column], selection.cells[column])
 
-    xy, rows = _coordinates(table, columns, selection, system, options.decimal, notes)
+    xy, rows = read_coordinates(table, columns, selection, system, options.decimal, notes)
     if not (system and system.is_local):
         zero = ~xy.any(axis=1)
         notes += left_out("zero_coordinates", rows[zero], "at 0/0, a stand-in for no position")
@@ -102,121 +94,6 @@ def _operator_notes(label: str, cells: list[str]) -> list[Note]:
     return [Note("several_operators", message)]
 
 
-def _coordinates(
-    table: Table,
-    columns: CoordinateColumns,
-    selection: Selection,
-    system: FileSystem | None,
-    decimal: Decimal | None,
-    notes: list[Note],
-) -> tuple[Floats, RowNumbers]:
-    """The readable rows' x and y, as written."""
-    rows = selection.rows
-    cells = [selection.cells[axis.column] for axis in (columns.lon, columns.lat)]
-    if columns.order is not None:
-        xy = _from_pairs(cells[0], columns.order == "lon_lat")
-    elif system and system.crs.is_projected:
-        read = [read_numbers(column, rows, decimal, table.grid.separator) for column in cells]
-        notes += read[0].notes or read[1].notes
-        xy = np.column_stack([numbers.values for numbers in read])
-    else:
-        xy = _from_angles(table, columns, selection, notes)
-    missing = ~np.isfinite(xy).all(axis=1)
-    faults = {
-        position: written[0]
-        for position in np.flatnonzero(missing).tolist()
-        if (
-            written := [
-                column[position]
-                for column, value in zip(cells, xy[position].tolist(), strict=True)
-                if value != value and has_digit(column[position])
-            ]
-        )
-    }
-    unreadable = np.zeros_like(missing)
-    unreadable[list(faults)] = True
-    if faults:
-        position, cell = next(iter(faults.items()))
-        example = f"{quoted(cell)} in row {rows[position]}"
-        if len(faults) > _TOLERATED_FAULTS * (len(faults) + np.count_nonzero(~missing)):
-            message = (
-                f"{len(faults):,} of {len(rows):,} rows have a coordinate that is not an angle, "
-                f"such as {example}. Write degrees as 48.8566 or 48°51'24\"N. {_CRS_ADVICE}"
-            )
-            raise refusal("unreadable_coordinates", message)
-        reason = f"with an unreadable coordinate, such as {quoted(cell)}"
-        notes += left_out("unreadable_coordinates", rows[unreadable], reason)
-    if missing.all():
-        labels = listing(dict.fromkeys(table.labels_of([columns.lat.column, columns.lon.column])))
-        raise refusal("no_coordinates", f"No row has a position in {labels}.")
-    notes += left_out("missing_coordinates", rows[missing & ~unreadable], "without a position")
-    return xy[~missing], rows[~missing]
-
-
-def _from_pairs(cells: list[str], x_first: bool) -> Floats:
-    xy = np.full((len(cells), 2), np.nan)
-    for position, cell in enumerate(cells):
-        if pair := read_pair(cell):
-            first, second = read_angle(pair.first), read_angle(pair.second)
-            if first and second:
-                in_order = x_first if pair.x_first is None else pair.x_first
-                x, y = (first, second) if in_order else (second, first)
-                xy[position] = x.degrees, y.degrees
-    return xy
-
-
-def _from_angles(
-    table: Table, columns: CoordinateColumns, selection: Selection, notes: list[Note]
-) -> Floats:
-    lon, lon_letters = _angles(columns.lon, selection)
-    lat, lat_letters = _angles(columns.lat, selection)
-    swapped = np.isin(lon_letters, [b"N", b"S"]) & np.isin(lat_letters, [b"E", b"W", b"O"])
-    if swapped.any():
-        lon[swapped], lat[swapped] = lat[swapped], lon[swapped]
-        lon_letters[swapped], lat_letters[swapped] = lat_letters[swapped], lon_letters[swapped]
-        message = (
-            f"Exchanged the latitude and longitude of {np.count_nonzero(swapped):,} rows, from row "
-            f"{selection.rows[swapped][0]}, as their hemisphere letters demand."
-        )
-        notes.append(Note("swapped_coordinates", message))
-    lon[np.isin(lon_letters, [b"N", b"S"])] = np.nan
-    lat[np.isin(lat_letters, [b"E", b"W", b"O"])] = np.nan
-    name = table.names[columns.lon.column]
-    if b"O" in lon_letters and b"E" not in lon_letters:
-        east = b"W" in lon_letters or vocabulary.fold(name).startswith(("lang", "laeng", "lengte"))
-        lon[lon_letters == b"O"] *= -1 if east else 1
-        side = "east (Ost)" if east else "west (Oeste, Ouest)"
-        notes.append(Note("hemisphere_assumed", f'Read the letter "O" as {side}.'))
-    for values, axis, letters, marks in (
-        (lon, columns.lon, lon_letters, {"w", "west"}),
-        (lat, columns.lat, lat_letters, {"s", "south"}),
-    ):
-        found = set(words(table.names[axis.column]))
-        one_side = found & marks and not found & {"n", "e", "north", "east", "d", "m"}
-        if one_side and (letters == b"").all() and not (values < 0).any():
-            values *= -1
-            message = f"Read {quoted(table.labels[axis.column])} as degrees {max(marks, key=len)}."
-            notes.append(Note("hemisphere_assumed", message))
-    return np.column_stack([lon, lat])
-
-
-def _angles(axis: Axis, selection: Selection) -> tuple[Floats, np.ndarray]:
-    """The signed degrees in an axis's columns, and the hemisphere letter of each row."""
-    parts = [selection.cells[column] for column in axis.columns]
-    if axis.hemisphere is not None:
-        parts[-1] = [cell.strip()[:1] for cell in parts[-1]]
-    degrees = np.full(len(parts[0]), np.nan)
-    letters = np.zeros(len(parts[0]), dtype="S1")
-    for position, cell in enumerate(map(" ".join, zip(*parts, strict=True))):
-        if angle := read_angle(cell):
-            degrees[position] = angle.degrees
-            if angle.letter:
-                letters[position] = angle.letter
-    for part in parts[: 1 + len(axis.subdivisions)][:-1]:
-        degrees[[not cell.strip() for cell in part]] = np.nan
-    return degrees, letters
-
-
 def _on_earth(lonlat: Floats) -> np.ndarray:
     return (np.abs(lonlat[:, 1]) <= 90) & (lonlat[:, 0] >= -180) & (lonlat[:, 0] <= 360)
 
@@ -234,12 +111,12 @@ def _check_degrees(
     table: Table, columns: CoordinateColumns, xy: Floats, rows: RowNumbers, assumed: bool
 ) -> list[Note]:
     off = ~_on_earth(xy)
-    if off.mean() > _TOLERATED_FAULTS:
+    if off.mean() > TOLERATED_FAULTS:
         x, y = xy[off][0]
         cause = f"Row {rows[off][0]} has the latitude {y:.10g} and the longitude {x:.10g}."
-        if _on_earth(xy[:, ::-1]).mean() >= 1 - _TOLERATED_FAULTS:
+        if _on_earth(xy[:, ::-1]).mean() >= 1 - TOLERATED_FAULTS:
             raise _exchange(table, columns, cause)
-        message = f"{cause} These are not degrees. {_CRS_ADVICE}"
+        message = f"{cause} These are not degrees. {CRS_ADVICE}"
         raise refusal("crs_required", message, "crs")
     name = table.names[columns.lon.column]
     planar = vocabulary.EASTING.within(name) and not vocabulary.LONGITUDE.within(name)
@@ -250,8 +127,8 @@ def _check_degrees(
     around_origin = (np.minimum(np.abs(low), np.abs(high)) <= high - low).all()
     if around_origin or {"m", "km"} & set(words(name)):
         message = f"{labels} do not look like degrees. If they are, set `crs=EPSG:4326`. "
-        raise refusal("crs_required", message + _CRS_ADVICE, "crs")
-    return [Note("degrees_assumed", f"Read {labels} as longitude and latitude. {_CRS_ADVICE}")]
+        raise refusal("crs_required", message + CRS_ADVICE, "crs")
+    return [Note("degrees_assumed", f"Read {labels} as longitude and latitude. {CRS_ADVICE}")]
 
 
 def _check_projected(

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from app import limits
 from app.errors import InvalidInputError
 from app.ingest.archives import is_workbook, unpack
 from app.ingest.decoding import Text, decode
@@ -16,6 +17,8 @@ from app.ingest.numbers import Decimal
 from app.ingest.table import Table
 from app.ingest.vocabulary import Roles, fold
 from app.ingest.workbook import workbook_grids
+
+_MAX_COMPARED_SHEETS = 50
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +57,9 @@ def read_table(data: bytes, options: FileOptions, roles: Roles) -> Table:
         raise refusal("no_rows", f"The table has no rows below {listing(table.names)}.")
     with_values = [number for number, cells in table.above if any(map(is_value, cells))]
     table.notes += left_out("rows_above_header", with_values, "above the header")
+    if table.header.row and any(map(is_value, table.names)):
+        message = f"Took row {table.header.row} as the header, though it holds numbers."
+        table.notes.append(Note("header_assumed", message))
     return table
 
 
@@ -61,6 +67,9 @@ def _table(grid: Grid, roles: Roles) -> Table | None:
     sample = grid.sample()
     if not sample:
         return None
+    if max(len(cells) for _, cells in sample) > limits.MAX_UPLOAD_COLUMNS:
+        message = f"The table has more than {limits.MAX_UPLOAD_COLUMNS:,} columns."
+        raise refusal("too_many_columns", message)
     if grid.names is not None:
         return Table(grid, sample, Header(None, grid.names, named_roles(grid.names, roles)))
     return Table(grid, sample, find_header(sample, roles))
@@ -71,40 +80,46 @@ def _has_values(table: Table) -> bool:
 
 
 def _best_sheet(grids: list[Grid], roles: Roles) -> Table | None:
+    if len(grids) > _MAX_COMPARED_SHEETS:
+        raise _which_sheet(grids)
     tables = [table for grid in grids if (table := _table(grid, roles))]
     if len(tables) <= 1:
         return next(iter(tables), None)
     ranks = [(_has_values(table), min(table.header.roles, 2)) for table in tables]
     best = [table for table, rank in zip(tables, ranks, strict=True) if rank == max(ranks)]
     if len(best) > 1:
-        names = [str(table.grid.sheet) for table in best]
-        raise choice("ambiguous_sheet", "Several sheets could hold the table.", {"sheet": names})
+        raise _which_sheet([table.grid for table in best])
     others = listing(str(table.grid.sheet) for table in tables if table is not best[0])
     message = f"Read the sheet {quoted(str(best[0].grid.sheet))}. Set `sheet` to read {others}."
     best[0].notes.append(Note("sheet_chosen", message))
     return best[0]
 
 
+def _which_sheet(grids: list[Grid]) -> InvalidInputError:
+    names = [str(grid.sheet) for grid in grids]
+    return choice("ambiguous_sheet", "Several sheets could hold the table.", {"sheet": names})
+
+
 def _best_split(text: Text, roles: Roles) -> Table | None:
     """The separator under which the header names most sought columns and the rows agree best.
 
-    A misplaced quotation mark counts only under the separator that the first lines suggest.
+    A fault under one separator is overlooked only if another gives a table with a header.
     """
     ranked: list[tuple[tuple[bool, int, float], Table]] = []
-    failures: list[tuple[str, InvalidInputError]] = []
+    failures: list[InvalidInputError] = []
     for grid in delimited_grids(text):
-        if grid.separator == " " and any(rank[0] for rank, _ in ranked):
+        if grid.separator == " " and (failures or any(rank[0] for rank, _ in ranked)):
             continue
         try:
             table = _table(grid, roles)
         except InvalidInputError as error:
-            failures.append((str(grid.separator), error))
+            failures.append(error)
             continue
         if table is not None:
             ranked.append((_rank(table), table))
     rank, best = max(ranked, key=lambda entry: entry[0], default=((False, 0, 0.0), None))
-    if failures and not rank[0]:
-        raise failures[0][1]
+    if failures and not (rank[0] and best and best.header.row and best.width > 1):
+        raise failures[0]
     return best
 
 

@@ -45,19 +45,26 @@ class Words:
         return bool(found) and self._all.issuperset(found)
 
 
+def _joined(*stems: str) -> str:
+    """Short names as they appear run together with another word, as in "sitelat"."""
+    before = ("site", "geo", "gps", "cell", "bs", "tx", "ant", "tower", "station", "dec", "wgs")
+    names = [word + stem for word in before for stem in stems]
+    return " ".join(names + [stem + word for stem in stems for word in ("dd", "deg", "dec", "wgs")])
+
+
 # The parts of a header row: one test for each column that a reader is looking for.
 Roles = Sequence[Callable[[str], bool]]
 
 LATITUDE = Words(
     "lat latitude latitud latitudine latitudo lattitude breite breitengrad szerokość szer šířka "
     "šírka širina breedte breedtegraad breddegrad breiddegrad leveysaste szélesség enlem platuma "
-    "platums laiuskraad широта ширина πλάτος 纬度 緯度 위도 sitelat geolat gpslat latdd latdeg"
+    "platums laiuskraad широта ширина πλάτος 纬度 緯度 위도 " + _joined("lat")
 )
 LONGITUDE = Words(
     "lon lng long longitude longitud longitudine longtitude länge laenge längengrad laengengrad "
     "długość dług dł délka dĺžka dužina dolžina lengte lengtegraad længdegrad lengdegrad "
     "pituusaste hosszúság boylam ilguma garums pikkuskraad долгота довгота дължина μήκος 经度 "
-    "経度 經度 경도 sitelon sitelong geolon gpslon londd longdd londeg"
+    "経度 經度 경도 " + _joined("lon", "lng", "long")
 )
 NORTHING = Words("y northing north nord norte noord hochwert nordwert ycoord coordy utmy ykoord")
 EASTING = Words("x easting east est este ost oost rechtswert ostwert xcoord coordx utmx xkoord")
@@ -119,8 +126,14 @@ SELDOM_A_COUNT = Words(
     "fecha data day week month quarter timestamp season episode runtime duration length dauer "
     "durée size bitrate rating score age zip postcode phone founded released launched usd eur"
 )
+MOMENT = Words("last first date since at on letzte zuletzt dernière última")
 IDENTIFIER = Words("id uid key code isbn ean url")
 REMAINDER = Words(
     "other others rest remaining andere sonstige übrige autres otros otras altri outros inne "
     "pozostałe pozostali overige övriga другие прочие"
 )
+
+
+def is_known(word: str) -> bool:
+    """Whether a word is a usual name for a column that some reader looks for."""
+    return any(names.within(word) for names in (LATITUDE, LONGITUDE, TITLE, VIEWS, SHARES))

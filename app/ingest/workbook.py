@@ -67,6 +67,8 @@ def _convert(data: bytes, sheet: str | None) -> bytes:
         cause = quoted(finished.stderr.decode(errors="replace").strip().rpartition("\n")[2])
         message = f"The workbook is damaged, protected by a password, or not a workbook: {cause}."
         raise refusal("damaged_file", message)
+    if finished.returncode == 1:  # Python itself failed, which is not the file's fault.
+        raise RuntimeError(finished.stderr.decode(errors="replace"))
     raise TooLargeError(
         f"The workbook needs more than {limits.MAX_WORKBOOK_MEMORY_BYTES / 2**30:g} GiB of memory "
         "to open. The usual cause is a stray cell far below or to the right of the table: delete "

@@ -24,6 +24,7 @@ def column(*cells, separator=";"):
         (["1\u202f234,5", "1’000", "12 345"], [1234.5, 1000, 12345]),
         (["12,34,567", "1,234", "5"], [1234567, 1234, 5]),
         (["1.2E+03", "１２", "'7", "12.0"], [1200, 12, 7, 12]),
+        (["$1,200,000", "1,500 €", "7[2]", "12:30:00"], [1200000, 1500, 7, 12.5]),
         (["37,5 %", "50%", "12,500 %"], [37.5, 50, 12.5]),
     ],
 )
@@ -84,7 +85,7 @@ def test_a_bad_count_is_refused_by_row(cell, code):
 
 
 def test_gaps_are_left_out_and_zeros_kept():
-    found = views(column("10", "n/a", "", "0", "#REF!", "NaN", "4"))
+    found = views(column("10", "n/a", "", "0", "#DIV/0!", "NaN", "4"))
     assert found.counts.tolist() == [10, 0, 4]
     assert "rows 3, 4, 6, 7" in notes(found)["missing_counts"]
     assert refused(views, column("0", "0")).code == "no_counts"
@@ -192,3 +193,17 @@ def test_the_fit_maximises_the_likelihood_with_zero_counts():
 def test_the_fit_is_finite_at_the_extremes():
     assert fit_zipf_exponent(np.array([5.0])) == 0
     assert fit_zipf_exponent(np.array([5.0, 0, 0])) == 10
+
+
+@pytest.mark.parametrize("moment", ["20240131", "1706659200", "45322", "12:30:00"])
+def test_a_date_is_not_a_count_whatever_its_name(moment):
+    assert views(f"title,last viewed,count\nA,{moment},5\nB,{moment},7").counts.tolist() == [5, 7]
+
+
+def test_a_second_table_is_not_added_to_the_first():
+    error = refused(views, "title,views\nA,9\nB,3\n\nCountry,Views\nUK,8\nFR,4\n")
+    assert (error.code, "row 5" in error.detail) == ("several_tables", True)
+
+
+def test_a_header_with_numbers_is_announced():
+    assert "row 1" in notes(shares("Service,2024\nA,9\nB,3"))["header_assumed"]

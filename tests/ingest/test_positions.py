@@ -52,6 +52,11 @@ SAME_SITES = {
         "LAT_DEG,LAT_MIN,LAT_SEC,LAT_DIR,LON_DEG,LON_MIN,LON_SEC,LON_DIR", "{},{},{},N,{},{},{},W"
     ),
     "hemisphere columns": site_lines("lat,N/S,lon,E/W", "{lat:.9f},N,{lon:.9f},W", abs(POINTS)),
+    "merged header cells": sexagesimal("Latitude,,,,Longitude,,,", "{},{},{},N,{},{},{},W"),
+    "spelled sides": site_lines("Sitelat,Sitelng", "{lat:.9f} north,{lon:.9f} West", abs(POINTS)),
+    "after an address": site_lines("Location,n", '"1 High St\nTown\n({lat:.9f}, {lon:.9f})",a'),
+    "short gbk": site_lines("纬度,经度").encode("gbk"),
+    "short cp1250": site_lines("Szerokość,Długość").encode("cp1250"),
     "hemisphere in name": site_lines("Lat (°N),Lon (°W)", points=abs(POINTS)),
     "0 to 360": site_lines(points=POINTS % 360),
     "geojson": features(POINTS),
@@ -80,6 +85,7 @@ def test_every_notation_gives_the_same_positions(name):
         ("(2.25)", -2.25),
         ("48.5°", 48.5),
         ("19E4830", 19 + 48.5 / 60),
+        ("23S331250", -(23 + 33 / 60 + 12.5 / 3600)),
         ("48°75'", None),
         ("48.5°30'", None),
         ("-48.5 N", None),
@@ -171,3 +177,16 @@ def test_several_operators_are_pointed_out():
     data = site_lines("operator,lat,lon", "A,{lat},{lon}") + site_lines("", "B,{lat},{lon}")
     assert "operator=a" in notes(positions(data))["several_operators"]
     assert positions(data, where=["operator=a"]).notes == []
+
+
+def test_lengths_and_bands_are_not_taken_for_coordinates():
+    lengths = site_lines("Nord,Ost,Länge", "{lat},{lon},1{n}.5")
+    assert refused(positions, lengths).extra["candidates"]["lon"] == ["Nord", "Ost", "Länge"]
+    bands = site_lines("band,X,Y", "1.8/2.{n},{lon:.0f},{lat:.0f}", projected(2154))
+    assert refused(positions, bands).code == "crs_required"
+
+
+def test_metres_in_one_field_are_read_easting_first():
+    found = positions(site_lines("n;coords", "a;{lon:.0f}, {lat:.0f}", projected(2154)), crs="2154")
+    np.testing.assert_allclose(found.lonlat, POINTS, atol=1e-5)
+    assert "order_assumed" in notes(found)

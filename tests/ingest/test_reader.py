@@ -50,6 +50,7 @@ SAME_TABLE = {
     "notes sheet": workbook(Notes=[["Views of each title"], ["Rows", 3]], Data=ROWS, Empty=[]),
     "json": json.dumps(RECORDS),
     "wrapped json": json.dumps({"page": 1, "videos": RECORDS}),
+    "fenced json": f"```json\n// views\n{json.dumps(RECORDS)}\n```",
     "json lines": "\n".join(map(json.dumps, RECORDS)),
 }
 
@@ -66,6 +67,7 @@ def test_every_saving_of_a_table_reads_alike(name):
     [
         ("cp1250", ["Żółta łódź podwodna", "Śląska telewizja"]),
         ("cp1251", ["Первый кинозал", "Новое время и погода"]),
+        ("cp1251", ["Гено Гувопи", "B"]),
         ("gbk", ["北京视频网络公司", "上海在线电影服务"]),
         ("cp932", ["東京のビデオサービス", "みんなの動画チャンネル"]),
         ("cp1252", ["Télé Été", "Größe Ñandú"]),
@@ -139,6 +141,9 @@ def test_quoted_line_breaks_and_separators_stay_in_their_cell():
         ("title,year,views,land\nOne, two,2020,5,UK\nB,2021,6,UK\n", "ragged_rows"),
         ('title,views\nA,1\n"B,2\nC,3\nD",4\nE,5\n', "unclosed_quote"),
         ('views,title\n1,A\n2,"B\n3,C\n4,D\n', "unclosed_quote"),
+        ('name;share\n"A 1;37,5\nB 2;50,5\nC 3;12,5\n', "unclosed_quote"),
+        ('title,views\nVideo 1,200\nVideo 2,300\nVideo 3,"400\nVideo 4,500\n', "unclosed_quote"),
+        ("a,1," * 10_000, "too_many_columns"),
         ("title,views\nA,1\n" + "," * 2**21, "row_too_long"),
     ],
     ids=lambda value: value if isinstance(value, str) and value.isidentifier() else "",

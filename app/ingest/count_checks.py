@@ -1,0 +1,85 @@
+"""What can be wrong with a column of counts."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.core.radio import Floats
+from app.ingest.count_columns import Subject
+from app.ingest.notes import (
+    Note,
+    RowNumbers,
+    counted,
+    left_out,
+    quoted,
+    refusal,
+    row_list,
+)
+from app.ingest.numbers import Numbers, has_digit
+
+_MAX_COUNT = 1e18
+_PERCENT_ROUNDING = 2.0
+
+
+def check_counts(
+    numbers: Numbers, cells: list[str], rows: RowNumbers, label: str, tolerated: float
+) -> list[Note]:
+    values = numbers.values
+
+    def example(position: int | np.integer) -> str:
+        return f"{quoted(cells[position])} in row {rows[position]} of column {quoted(label)}"
+
+    if (negative := np.flatnonzero(values < 0)).size:
+        message = (
+            f"A count cannot be negative: {example(negative[0])}. See {row_list(rows[negative])}."
+        )
+        raise refusal("negative_count", message)
+    if (huge := np.flatnonzero(values > _MAX_COUNT)).size:
+        raise refusal("unreadable_counts", f"{example(huge[0])} is too large to be a count.")
+    missing = np.flatnonzero(np.isnan(values)).tolist()
+    unreadable = [position for position in missing if has_digit(cells[position])]
+    if len(unreadable) > tolerated:
+        message = f"{example(unreadable[0])} is not a number. Mend {row_list(rows[unreadable])}."
+        raise refusal("unreadable_counts", message)
+    if len(missing) == len(cells):
+        raise refusal("no_counts", f"The column {quoted(label)} holds no numbers.", "count")
+    notes = list(numbers.notes)
+    if unreadable:
+        reason = f"with an unreadable count, such as {quoted(cells[unreadable[0]])}"
+        notes += left_out("unreadable_counts", rows[unreadable], reason)
+    blank = np.setdiff1d(np.array(missing, dtype=np.int64), np.array(unreadable, dtype=np.int64))
+    notes += left_out("missing_counts", rows[blank], "without a count")
+    if numbers.scaled:
+        first = numbers.scaled[0]
+        message = (
+            f"Read {counted(len(numbers.scaled), 'abbreviated count')}, such as {example(first)} "
+            f"as {values[first]:,.0f}. Cells without a suffix are taken as they stand."
+        )
+        notes.append(Note("abbreviated_counts", message))
+    if numbers.percentages:
+        bare = np.setdiff1d(np.flatnonzero(values > 0), numbers.percentages)
+        if bare.size and abs(np.nansum(values) - 100) > _PERCENT_ROUNDING:
+            message = (
+                f"{example(numbers.percentages[0])} is a percentage, but {quoted(cells[bare[0]])} "
+                f"in row {rows[bare[0]]} is not. Write all the counts one way."
+            )
+            raise refusal("mixed_units", message)
+    return notes
+
+
+def check_one_table(
+    cells: list[str], is_number: NDArray[np.bool_], rows: RowNumbers, subject: Subject
+) -> None:
+    """Another header between the numbers starts a table of something else, such as countries."""
+    first, last = np.flatnonzero(is_number)[[0, -1]]
+    labels = {cells[i]: i for i in (first + np.flatnonzero(~is_number[first:last]))[::-1]}
+    for label, position in labels.items():
+        if subject.counts.make_up(label):
+            message = f"Another table starts in row {rows[position]}. Upload one at a time."
+            raise refusal("several_tables", message)
+
+
+def percentage_notes(counts: Floats) -> list[Note]:
+    if abs(counts.sum() - 100) <= _PERCENT_ROUNDING:
+        return []
+    message = f"The percentages add up to {counts.sum():.4g}, and will be scaled to make 100."
+    return [Note("percentages_rescaled", message)]
