@@ -14,7 +14,7 @@ from app.schemas.validation import validate
 
 
 def price(work: Work) -> Report:
-    """What to charge each retailer, who rents how much, and what everyone earns."""
+    """Find what to charge each retailer, and what everyone earns."""
     from app.services import pricing
     from app.services.resolve import resolve_popularity
 
@@ -29,7 +29,7 @@ def coverage(
         float, typer.Option(metavar="NUMBER", help="The fraction of the sites rented, 0 to 1.")
     ] = 1,
 ) -> Report:
-    """The share of one retailer's requests that its caches serve."""
+    """Find the share of a retailer's requests served from caches."""
     import numpy as np
 
     from app.services import rental
@@ -70,7 +70,7 @@ def sweep(
         typer.Option(metavar="LIST", help="Schemes to compare, such as non_uniform,uniform."),
     ] = None,
 ) -> Report:
-    """The optimum at each of several values of one field."""
+    """Find the optimum at each of several values of one field."""
     from app.services import sweep as service
 
     request = {
@@ -90,7 +90,7 @@ def storage_plan(
         typer.Option(metavar="COST", help="The monthly cost of room for one video at one site."),
     ],
 ) -> Report:
-    """The cache size that earns the operator most after paying for the storage."""
+    """Find the cache size that earns most, net of its cost."""
     from app.services import storage
 
     request = {"scenario": work.scenario, "cost_per_slot": cost_per_slot}
@@ -131,7 +131,7 @@ def simulate(
         typer.Option(help="Average exact chances (the default for nearest), or count hits."),
     ] = None,
 ) -> Report:
-    """Estimate hit probabilities by Monte Carlo, with 95% intervals."""
+    """Simulate hit probabilities, with 95% intervals."""
     from app.services import simulations
 
     scenario = work.scenario

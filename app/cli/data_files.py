@@ -40,7 +40,7 @@ def _read(
     if isinstance(options, schemas.CatalogueOptions):
         catalogue = uploads.add_catalogue(ctx, data, options)
         scenario["catalogue"] = {"id": catalogue.id}
-        return catalogue, f"{catalogue.videos:,} videos, {catalogue.total_views:,.15g} views"
+        return catalogue, f"{catalogue.videos:,} videos, total {catalogue.total_views:,.15g}"
     assert isinstance(options, schemas.RetailerOptions)
     listed = uploads.read_retailers(ctx, data, options)
     scenario["retailers"] = listed.retailers

@@ -16,7 +16,7 @@ def figures(
         int, typer.Option(metavar="COUNT", help="Users to simulate at each site density.")
     ] = 200_000,
 ) -> None:
-    """Compute and draw the paper's eight result figures, each with its CSV."""
+    """Draw the paper's eight result figures, each with its CSV."""
     if find_spec("matplotlib") is None:
         raise CellmarketError(
             "Drawing needs Matplotlib, which comes with the `plot` extra. In the project's "
