@@ -3,7 +3,7 @@
 A page's `sh` blocks run in one bash process and its `python` blocks in one interpreter, in the
 page's order, in a scratch folder with a copy of examples/. A `text` block directly after one must
 be part of its output; `...` there matches anything. An HTTP error fails the page unless the block,
-or the block directly after it, shows the reply's status or its `code`.
+the paragraph before it or the block directly after it names the reply's status or its `code`.
 """
 
 import contextlib
@@ -55,6 +55,7 @@ INTERPRETERS = {
 class Block(NamedTuple):
     line: int
     language: str
+    lead_in: str
     code: str
     next_language: str
     shown: str
@@ -65,12 +66,15 @@ def tokens(markdown):
 
 
 def blocks(markdown):
-    found = []
+    found, lead_in = [], ""
     for token, after in pairwise([*tokens(markdown), None]):
-        if token.type == "fence" and (language := token.info.strip()) in INTERPRETERS:
+        if token.type == "inline":
+            lead_in = token.content
+        elif token.type == "fence" and (language := token.info.strip()) in INTERPRETERS:
             follows = after and after.type == "fence" and after.info.strip() not in INTERPRETERS
             shown = (after.info.strip(), after.content) if follows else ("", "")
-            found.append(Block(token.map[0] + 1, language, token.content, *shown))
+            found.append(Block(token.map[0] + 1, language, lead_in, token.content, *shown))
+            lead_in = ""
     return found
 
 
@@ -152,7 +156,8 @@ def run_block(block, process, script, relay):
     report = f"\n{block.code}\nIts output:\n{output[-6000:]}"
     assert succeeded, f"{where} {'failed' if answered else 'did not finish'}:{report}"
     for signs in relay.take_errors():
-        intended = re.search(rf"\b({'|'.join(signs)})\b", block.code + block.shown)
+        told = f"{block.lead_in}\n{block.code}{block.shown}"
+        intended = re.search(rf"\b({'|'.join(signs)})\b", told)
         assert intended, f"{where} got an HTTP error {signs} that the page does not show:{report}"
     if block.next_language == "text":
         missing = missing_part(block.shown, output)
