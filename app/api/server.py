@@ -17,9 +17,10 @@ import uvicorn
 from fastapi import FastAPI
 from prometheus_client.multiprocess import mark_process_dead
 from uvicorn.config import STARTUP_FAILURE
+from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
 from uvicorn.supervisors import Multiprocess
 
-from app import __version__
+from app import __version__, limits
 from app.api.access import Keys, guard_for
 from app.api.metrics import SHARED_FOLDER
 from app.errors import SettingsError
@@ -45,6 +46,7 @@ def run_server(settings: Settings, host: str, port: int, workers: int) -> None:
             factory=True,
             workers=workers,
             lifespan="on",
+            http=_BoundedHeaders,
             ws="none",
             log_config=None,
             access_log=False,
@@ -84,6 +86,26 @@ def _stop_after(parent: multiprocessing.process.BaseProcess) -> None:
     """The children of a killed supervisor would otherwise keep its port."""
     parent.join()
     os.kill(os.getpid(), signal.SIGTERM)
+
+
+class _BoundedHeaders(HttpToolsProtocol):
+    """httptools would gather headers without end, and before any key is checked."""
+
+    _header_bytes = 0
+
+    def data_received(self, data: bytes) -> None:
+        self._header_bytes += len(data)
+        super().data_received(data)
+        if self._header_bytes > limits.MAX_HEADER_BYTES and not self.transport.is_closing():
+            self.send_400_response("The request's address and headers are too long.")
+
+    def on_body(self, body: bytes) -> None:
+        self._header_bytes = 0
+        super().on_body(body)
+
+    def on_message_complete(self) -> None:
+        self._header_bytes = 0
+        super().on_message_complete()
 
 
 class _Supervisor(Multiprocess):

@@ -1,6 +1,7 @@
 """`cellmarket serve` as real processes."""
 
 import json
+import os
 import socket
 import subprocess
 import sys
@@ -9,6 +10,8 @@ import httpx
 import psutil
 import pytest
 
+from app import limits
+from app.cli.serve import serve
 from tests.api.serving import total
 from tests.faults.cluster import wait_for
 from tests.server import ROOT, Server, environment
@@ -66,6 +69,15 @@ def test_a_bad_setting_is_one_line_without_its_value(command, settings, named):
     assert "sesame" not in line
 
 
+@pytest.mark.parametrize(("chosen", "expected"), [({}, "1"), ({"OMP_NUM_THREADS": "3"}, None)])
+def test_blas_gets_one_thread_unless_the_user_chose(monkeypatch, chosen, expected):
+    monkeypatch.setattr("app.logs.configure_logging", lambda _: None)
+    monkeypatch.setattr("app.api.server.run_server", lambda *_: None)
+    monkeypatch.setattr("os.environ", dict(chosen))
+    serve()
+    assert os.environ.get("OPENBLAS_NUM_THREADS") == expected
+
+
 def test_listening_beyond_loopback_needs_keys_or_the_flag():
     assert "--allow-no-keys" in refusal("serve", "--host", "0.0.0.0")
 
@@ -88,6 +100,16 @@ def test_the_log_is_json_and_holds_no_key(tmp_path):
     assert f"{server.url}/docs" in entries[1]["message"]
     assert [e["status"] for e in entries if e.get("request_id") == identifier] == [200]
     assert "sesame" not in text
+
+
+def test_endless_headers_are_cut_off_but_long_bodies_are_not(tmp_path):
+    with Server(tmp_path) as server, server.client() as client:
+        with socket.create_connection(("127.0.0.1", server.port), timeout=60) as connection:
+            start = b"GET /health HTTP/1.1\r\nLong: "
+            connection.sendall(start.ljust(limits.MAX_HEADER_BYTES + 1, b"a"))
+            assert connection.recv(100).startswith(b"HTTP/1.1 400")
+        body = b"{}".ljust(3 * limits.MAX_HEADER_BYTES)
+        assert client.post("/equilibrium", content=body).status_code == 200
 
 
 def test_shutdown_finishes_requests_and_turns_away_those_that_outlast_it(tmp_path):
