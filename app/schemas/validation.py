@@ -134,8 +134,8 @@ def likely_path(name: str, known: Sequence[str], parent: str = "") -> str | None
     """The known dotted path that `name`, found inside `parent`, most likely stands for."""
     name, beside = name[:100].lower(), _children(known, parent)
     names = [*_OTHER_NAMES.get(name, []), name]
-    for scope in (beside.values(), [path.rpartition(".")[2] for path in known]):
-        names += difflib.get_close_matches(name, scope, 1)
+    names += difflib.get_close_matches(name, beside.values(), 1)
+    names += difflib.get_close_matches(name, [path.rpartition(".")[2] for path in known], 1, 0.8)
     paths = (path for one in names for path in [*beside, *known] if f".{path}".endswith(f".{one}"))
     return next(paths, None)
 
