@@ -59,9 +59,8 @@ def main():
             f"200,000 clustered sites, α = {alpha}, {decibels} dB: seconds", seconds, detail=detail
         )
     users, one = spread_over(area, *lattice(200 * 200)), np.ones(1)
-    for alpha, decibels in ((4, -20), (2.3, -40)):
-        draw = partial(hit_grid, sites, users, Radio(alpha, 10 ** (decibels / 10)), one, one / 10)
-        report(f"its 200 × 200 map, α = {alpha}, {decibels} dB: seconds", best_seconds(draw, 1))
+    draw = partial(hit_grid, sites, users, Radio(), one, one / 10)
+    report("a 200 × 200 map of 200,000 clustered sites: seconds", best_seconds(draw, 3))
 
 
 if __name__ == "__main__":

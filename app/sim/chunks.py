@@ -118,12 +118,12 @@ def _covering_ranks(
     if plan.area is None:
         threshold = float(radio.sinr_threshold)
         setting = (radio.path_loss_exponent / 2, threshold, radio.unit_noise(plan.site_density))
-        powers, block = np.empty(poisson_draws.most_sites(threshold)), np.empty(poisson_draws.BLOCK)
-        ranks = np.empty(_RANKS_PER_BATCH + len(powers), np.int64)
+        scratch = poisson_draws.make_scratch(threshold)
+        ranks = np.empty(_RANKS_PER_BATCH + len(scratch[-1]), np.int64)
 
         def draw(first: int) -> int:
             return poisson_draws.draw_covering_ranks(
-                key, first, setting, ranks, ends[first:], powers, block
+                key, first, setting, scratch, ranks, ends[first:]
             )
     else:
         users = spread_over(plan.area, *np.random.default_rng(key).random((2, trials)))

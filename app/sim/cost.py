@@ -22,7 +22,7 @@ def drawn_trial_seconds(radio: Radio, site_density: float) -> float:
     sites = scale * math.sin(math.pi * power) / (math.pi * power)
     if (noise := radio.unit_noise(site_density)) > 0:
         sites = min(sites, scale / math.pow(noise, power))
-    return 4e-7 + 1e-8 * sites
+    return 2e-7 + 5e-9 * sites
 
 
 def request_seconds(videos_per_point: Integers) -> float:

@@ -16,7 +16,8 @@ NODE_TOLERANCE = 1e-3
 
 _PILOT_USERS = 128
 _USERS_UP_TO_400_SITES = 2**16
-# Effort is counted in sites and nodes visited; this much takes one core a few seconds.
+# Effort is counted in sites and nodes visited: that of one user, and a few seconds' worth.
+_USUAL_EFFORT = 400
 _MAX_EFFORT = 8e8
 _PATCHY_COVERAGE = 0.15
 _CHECKED_PRESENCE = np.geomspace(1e-5, 1, 41)
@@ -41,7 +42,10 @@ def layout_profile(sites: Floats, area: Floats, radio: Radio) -> Profile:
     setting = Setting.of(radio, NEGLIGIBLE, NODE_TOLERANCE)
     pilot = cover(tree, setting, even_users(area, _PILOT_USERS).positions)
     wanted = _USERS_UP_TO_400_SITES * max(len(sites) / 400, 1) ** (1 / 3)
-    count = int(min(wanted, _MAX_EFFORT * _PILOT_USERS / pilot.effort)) // 8 * 8
+    # Users who hear many sites cost more, but also differ less from their neighbours.
+    effort = pilot.effort / _PILOT_USERS
+    wanted *= max(min(_USUAL_EFFORT / effort, 1), 0.1) ** 0.5
+    count = int(min(wanted, _MAX_EFFORT / effort)) // 8 * 8
     if pilot.profile[0] < _PATCHY_COVERAGE * _PILOT_USERS:
         users = focused_users(tree.sites, area, radio, count)
     else:

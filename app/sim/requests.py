@@ -30,14 +30,19 @@ def count_hits(
     the caches serves all points.
     """
     cumulative, presence, offsets = mixes
+    lowest, highest = 1.0, 0.0
     for point in range(len(hits)):
         wanted[point] = presence[offsets[point]]
+        lowest, highest = min(lowest, wanted[point]), max(highest, wanted[point])
+    mixed = len(presence) > len(hits)
+    if mixed:
+        lowest, highest = 0.0, 1.0
     for trial in range(len(ends)):
         begin = ends[trial - 1] if trial else 0
         if begin == ends[trial]:
             continue
         trial_key = random_bits(key, first_trial + trial)
-        if len(presence) > len(hits):
+        if mixed:
             request = uniform(random_bits(trial_key, 3), 0)
             for point in range(len(hits)):
                 low, high = offsets[point], offsets[point + 1] - 1
@@ -50,14 +55,13 @@ def count_hits(
                 wanted[point] = presence[low]
         mark_key = random_bits(trial_key, 4)
         # Videos with a presence above `settled` have already found their site.
-        settled, passed = 2.0, 0
-        for rank in ranks[begin : ends[trial]]:
-            while nearest_only and passed < rank:
-                settled = min(settled, uniform(mark_key, passed))
-                passed += 1
-            mark = uniform(mark_key, rank)
-            passed = rank + 1
-            if mark < settled:
+        settled, place = highest, begin
+        for site in range(ranks[ends[trial] - 1] + 1):
+            mark, covers = uniform(mark_key, site), ranks[Bits(place)] == site
+            place += covers
+            if (mark < settled) & (covers | nearest_only):
                 for point in range(len(hits)):
-                    hits[point] += (mark < wanted[point]) & (wanted[point] <= settled)
+                    hits[point] += covers & (mark < wanted[point]) & (wanted[point] <= settled)
                 settled = mark
+                if settled < lowest:
+                    break

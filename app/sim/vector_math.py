@@ -24,7 +24,9 @@ _MIX_1 = Bits(0xBF58476D1CE4E5B9)
 _MIX_2 = Bits(0x94D049BB133111EB)
 
 
-def _reinterpret(source: Any, target: Any) -> Any:
+def reinterpret(source: Any, target: Any) -> Any:
+    """A compiled function that reads a value's bits as another type."""
+
     def typed(_context: Any, _value: Any) -> Any:
         def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
             return builder.bitcast(arguments[0], context.get_value_type(target))
@@ -35,8 +37,8 @@ def _reinterpret(source: Any, target: Any) -> Any:
     return declare(typed)
 
 
-_as_bits = _reinterpret(types.float64, types.uint64)
-_as_float = _reinterpret(types.uint64, types.float64)
+_as_bits = reinterpret(types.float64, types.uint64)
+_as_float = reinterpret(types.uint64, types.float64)
 
 
 @formula

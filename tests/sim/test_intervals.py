@@ -38,7 +38,7 @@ def test_conditional_intervals(fields):
     assert_about_95(share_held([theorem_1(p, **radio) for p in PRESENCE], PRESENCE, **fields))
 
 
-@pytest.mark.parametrize("fields", [{"trials": 2000}, {"trials": 10**9, "precision": 0.012}])
+@pytest.mark.parametrize("fields", [{"trials": 2000}, {"trials": 10**9, "precision": 0.009}])
 def test_direct_intervals(fields):
     assert_about_95(share_held([theorem_1(0.1)], estimator="direct", **fields))
 

@@ -4,7 +4,13 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.stats import kstest, qmc, skew
 
 from app.core.radio import Radio
-from app.sim import layout_kernels, poisson_conditional, poisson_draws, vector_math
+from app.sim import (
+    layout_kernels,
+    poisson_conditional,
+    poisson_draws,
+    single_precision,
+    vector_math,
+)
 from app.sim.jit import kernel
 from app.sim.layout import cover
 from app.sim.mixes import fold_ranks, reduce_mixes
@@ -29,6 +35,15 @@ def _evaluate(key, values, results):
         results[3, i] = vector_math.skewed_draw(vector_math.random_bits(key, i), 5.0, 4.0, 2.4)
 
 
+@kernel
+def _in_single_precision(exponents, values):
+    results = np.empty((2, len(values)))
+    for i in range(len(values)):
+        results[0, i] = single_precision.exp(exponents[i])
+        results[1, i] = single_precision.log(values[i])
+    return results
+
+
 def test_elementary_functions_and_draws():
     values = np.linspace(-690, 690, 1_000_001)
     results = np.empty((4, len(values)))
@@ -37,6 +52,13 @@ def test_elementary_functions_and_draws():
     assert_allclose(results[1], np.log(results[0]), rtol=1e-15, atol=3e-14)
     assert kstest(results[2], "uniform").pvalue > 0.001
     assert_allclose([results[3].mean(), results[3].var(), skew(results[3])], [5, 4, 0.3], atol=0.02)
+
+
+def test_single_precision_functions():
+    values = np.linspace(-79, 79, 2001, dtype=np.float32)
+    exact = np.exp(values.astype(float))
+    errors = _in_single_precision(values, exact.astype(np.float32)) - [exact, values]
+    assert np.all(np.abs(errors) <= 3e-7 * (1 + np.abs(values)) * [exact, np.ones(2001)])
 
 
 def test_scrambled_points_match_their_twin_and_stay_stratified():
@@ -71,10 +93,9 @@ def test_conditional_trials_match_their_twin(radio):
 
 
 def draw_poisson(setting, trials, first=0):
-    powers = np.empty(poisson_draws.most_sites(setting[1]))
+    scratch = poisson_draws.make_scratch(setting[1])
     ranks, ends = np.empty(10**6, np.int64), np.empty(trials, np.int64)
-    block = np.empty(poisson_draws.BLOCK)
-    done = poisson_draws.draw_covering_ranks(KEY, first, setting, ranks, ends, powers, block)
+    done = poisson_draws.draw_covering_ranks(KEY, first, setting, scratch, ranks, ends)
     assert done == trials
     return ranks, ends
 

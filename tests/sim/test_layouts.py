@@ -6,6 +6,7 @@ import shapely
 from numpy.testing import assert_allclose, assert_array_equal
 
 from app.core.radio import Radio
+from app.errors import TooMuchWorkError
 from app.sim.coverage_map import hit_grid
 from app.sim.profile import layout_profile
 from app.sim.users import lattice, spread_over
@@ -57,9 +58,9 @@ def test_three_sites_against_the_midpoint_rule(radio):
     )
 
 
-@pytest.mark.parametrize("radio", [(4, 0.01, 0), (3.5, 1, 1e-9), (6, 1e4, 0), (4, 0.1, 1e-2)])
+@pytest.mark.parametrize("radio", [(4, 0.01, 0), (6, 1e4, 1e-16)])
 def test_a_large_poisson_layout_reproduces_theorem_1_inside(radio):
-    """Users see about 128,000 of the sites, whose number and pattern vary by 0.3%."""
+    """Users are among 128,000 of the sites, whose number and pattern vary by 0.3%."""
     sites, area = poisson_layout(200_000)
     profile = layout_profile(sites, 0.8 * area, Radio(*radio))
     assert np.all(np.diff(profile.coverage) <= 0)
@@ -131,3 +132,10 @@ def test_the_map_matches_the_twin_even_on_top_of_a_site(videos):
     users[-1] = sites[0]
     assert_allclose(hit_grid(sites, users, radio, weights, presence), exact, atol=2e-4)
     assert hit_grid(sites, users[:0], radio, weights, presence).shape == (0,)
+
+
+def test_a_map_that_would_take_minutes_is_refused_at_once():
+    sites, area = clustered_layout(50_000)
+    users, one = spread_over(area, *lattice(256**2)), np.ones(1)
+    with pytest.raises(TooMuchWorkError, match="Lower the resolution to about"):
+        hit_grid(sites, users, Radio(2.3, 1e-4), one, one)

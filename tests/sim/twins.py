@@ -41,8 +41,11 @@ def covering(powers, rest, threshold):
 
 def poisson_sites(key, trial, a, threshold, noise, most=2**14):
     """The distances and powers of the sites that a trial draws."""
-    t = np.cumsum(-np.log(uniform(key, trial, 0, most)))
-    powers = -np.log(uniform(key, trial, 1, most)) * t**-a
+    bits = random_bits(random_bits(random_bits(key, trial), 0), np.arange(most))
+    draws = -np.log((bits.view(np.uint32) % 2**31 + 0.5) / 2**31).reshape(-1, 2, BLOCK)
+    draws[0, 0, 0] = -np.log(uniform(key, trial, 1, 1)[0])
+    t = np.cumsum(draws[:, 0])
+    powers = draws[:, 1].ravel() * t**-a
     heard = noise + powers.cumsum() + t ** (1 - a) / (a - 1)
     enough = (threshold * heard * t**a >= HOPELESS_FADE)[BLOCK - 1 :: BLOCK]
     drawn = BLOCK * (enough.argmax() + 1)
