@@ -14,7 +14,12 @@ const FONT = getComputedStyle(document.body).fontFamily;
 Object.assign(Chart.defaults, { animation: false, maintainAspectRatio: false, locale: "en" });
 Object.assign(Chart.defaults, { color: "#4a5967", borderColor: "#e6ebef" });
 Object.assign(Chart.defaults.plugins.legend, { position: "bottom" });
-Object.assign(Chart.defaults.plugins.legend.labels, { usePointStyle: true, boxHeight: 8 });
+Object.assign(Chart.defaults.plugins.legend.labels, {
+  usePointStyle: true,
+  boxHeight: 7,
+  padding: 14,
+  sort: (a, b) => a.datasetIndex - b.datasetIndex,
+});
 Chart.defaults.font.family = FONT;
 
 export const axis = (title, options = {}) => ({
@@ -23,6 +28,17 @@ export const axis = (title, options = {}) => ({
   ticks: { callback: (value) => plain(value), maxTicksLimit: 8, maxRotation: 0 },
   ...options,
 });
+
+/** A logarithmic axis. Over a wide range only powers of ten are labelled, or labels would overlap. */
+export function ratioAxis(title, options) {
+  const afterBuildTicks = (scale) => {
+    const powers = scale.ticks.filter(({ value }) =>
+      /^1e/.test(Number(value.toPrecision(8)).toExponential()),
+    );
+    if (powers.length > 2) scale.ticks = powers;
+  };
+  return axis(title, { type: "logarithmic", afterBuildTicks, ...options });
+}
 
 export const series = (label, data, colour, options = {}) => ({
   label,
@@ -68,6 +84,7 @@ export class Figure {
 
   draw({ type = "line", labels, datasets, x, y, options, plugins }) {
     const label = ({ dataset, parsed }) => `${dataset.label}: ${amount(parsed.y)}`;
+    const title = ([{ raw, label }]) => raw?.title ?? (labels ? label : plain(raw.x));
     this.#chart?.destroy();
     this.#chart = new Chart(this.canvas, {
       type,
@@ -78,7 +95,7 @@ export class Figure {
         devicePixelRatio: Math.max(devicePixelRatio, 2),
         scales: { x, y },
         interaction: { mode: "nearest", axis: "x", intersect: false },
-        plugins: { tooltip: { callbacks: { label } } },
+        plugins: { tooltip: { callbacks: { label, title } } },
         ...options,
       },
     });

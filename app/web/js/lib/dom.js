@@ -31,7 +31,7 @@ export const button = (label, onclick, attributes = {}) =>
   el("button", { type: "button", onclick, ...attributes }, label);
 
 /** One of the paper's symbols, set after the plain words that it stands for. */
-export const symbol = (text) => (text ? [" ", el("span.symbol", text)] : null);
+export const symbol = (text) => (text ? ["\u00a0", el("span.symbol", text)] : null);
 
 export const card = (title, actions, ...content) =>
   el("section.card", el("header", el("h2", title), el("div.actions", actions)), content);

@@ -65,6 +65,8 @@ export class Field {
 
   /** Replace a select's [value, label] choices, keeping its value if that is still among them. */
   offer(choices) {
+    if (JSON.stringify(choices) === this.offered) return;
+    this.offered = JSON.stringify(choices);
     const before = this.text;
     fill(
       this.control,

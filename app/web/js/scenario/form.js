@@ -6,7 +6,7 @@ import { catalogues, layouts } from "./library.js";
 import { GROUPS } from "./parameters.js";
 import { EXAMPLE_ROWS, RetailerEditor } from "./retailers.js";
 
-const OPEN_GROUPS = ["Pricing", "Retailers", "Network"];
+const OPEN_GROUPS = ["Pricing", "Retailers"];
 const IN_SCENARIO = /^\/(scenario|network|catalogue|cache|retailers|economics)\//;
 const LIBRARIES = [layouts, catalogues];
 
@@ -32,7 +32,10 @@ export class ScenarioForm extends EventTarget {
         title === "Retailers" && this.editor.element,
       ),
     );
-    const reset = button("Reset to the example", () => this.restore({}));
+    const reset = button("Reset to the example", () => {
+      if (this.editor.element.hidden || confirm("Discard the named retailers too?"))
+        this.restore({});
+    });
     this.element = el("div.groups", { oninput: () => this.#changed() }, groups, reset);
     this.fields.all.filter(({ spec }) => spec.slider).forEach((field) => this.#addSlider(field));
     for (const library of LIBRARIES) {
@@ -42,13 +45,18 @@ export class ScenarioForm extends EventTarget {
 
   /** The API's scenario. Throws a Problem if a field is unreadable. */
   read() {
+    const scenario = { ...this.sections(), scheme: this.text("scheme") };
+    return this.editor.element.hidden ? scenario : { ...scenario, retailers: this.editor.read() };
+  }
+
+  /** The scenario's sections without the named retailers, whose list can be long. */
+  sections() {
     const scenario = {};
     for (const [name, value] of Object.entries(this.fields.read())) {
       const [section, member] = name.split(".");
       if (member) (scenario[section] ??= {})[member] = value;
     }
-    if (!this.editor.element.hidden) scenario.retailers = this.editor.read();
-    return { ...scenario, scheme: this.text("scheme") };
+    return scenario;
   }
 
   text(name) {
@@ -75,7 +83,10 @@ export class ScenarioForm extends EventTarget {
     for (const [name, text] of Object.entries(texts)) {
       const library = LIBRARIES.find(({ field }) => field === name);
       if (library) this.#offer(library, text);
-      this.fields.get(name).text = text;
+      const field = this.fields.get(name);
+      field.text = text;
+      // A closed group must not hide a value that the user did not type.
+      if (field.text !== field.initial) field.element.closest("details").open = true;
     }
     this.#changed();
   }

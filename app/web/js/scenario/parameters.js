@@ -1,5 +1,6 @@
 // The scenario's fields in plain words. A name with a dot is a path in the API's scenario.
-// `when` gives the choices under which a field applies, and `range` the span first swept.
+// `when` gives the choices under which a field applies, `range` the span first swept, and
+// `whole` that it is swept in whole numbers.
 
 export const MONEY = "per km² per month";
 export const PRICE = "per site per month";
@@ -19,13 +20,14 @@ export const GROUPS = {
       symbol: "Q",
       unit: "videos per site",
       value: 100,
-      range: [10, 500],
+      whole: true,
+      range: [20, 500],
       slider: 1,
     },
     {
       name: "cache.placement",
       label: "Caches are filled",
-      options: { uniform: "With any videos, equally", popularity: "By popularity" },
+      options: { uniform: "Uniformly, with any videos", popularity: "By popularity" },
     },
   ],
   Retailers: [

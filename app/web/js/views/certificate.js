@@ -11,7 +11,7 @@ export function certificateCard() {
     fill(
       figures,
       tile(
-        "Most that other prices could add",
+        "Most that other prices in this scheme could add",
         amount(certificate.leader_gap, 2),
         `as a fraction of ${objective} (leader gap)`,
       ),

@@ -10,11 +10,14 @@ import { Uploader } from "./upload.js";
 const columnsOf = ({ columns }) => [...new Set(Object.values(columns))].filter(Boolean).join(", ");
 
 function layoutFacts(layout) {
-  const [west, south, east, north] = layout.bounds.map((degrees) => degrees.toFixed(3));
+  const [west, south, east, north] = layout.bounds.map(
+    (degrees, edge) =>
+      `${Math.abs(degrees).toFixed(3)}°${["EW", "NS"][edge % 2][Number(degrees < 0)]}`,
+  );
   return {
     Sites: `${whole(layout.sites)}, with ${whole(layout.sites_in_area)} in the service area`,
     "Service area": `${amount(layout.area_km2)} km², ${amount(layout.site_density)} sites per km²`,
-    Place: `latitude ${south}° to ${north}°, longitude ${west}° to ${east}°`,
+    Place: `${south} to ${north}, ${west} to ${east}`,
     Columns: `${columnsOf(layout)} (${layout.crs})`,
   };
 }

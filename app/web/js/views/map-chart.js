@@ -3,7 +3,7 @@
 
 import { INK, axis } from "../lib/chart.js";
 import { el } from "../lib/dom.js";
-import { percent } from "../lib/format.js";
+import { percent, plain } from "../lib/format.js";
 
 // From pale yellow to blue, steadily darker, so that it reads without colour vision.
 const RAMP = [
@@ -14,7 +14,21 @@ const RAMP = [
   [44, 98, 176],
 ];
 // The axes' sizes are fixed so that a kilometre can be given one length in both directions.
-const [LEFT, BELOW, KEY, EDGE] = [58, 52, 52, 8];
+const [LEFT, BELOW, KEY, EDGE] = [62, 52, 52, 10];
+const TICK_PIXELS = 50;
+const SITE_PIXELS = 4.5;
+
+/** The plot's size in pixels. A chart that is out of view has no size of its own. */
+const room = ({ width, height }) => ({
+  width: Math.max(width - LEFT - EDGE, 1),
+  height: Math.max(height - BELOW - KEY - EDGE, 1),
+});
+
+/** The first of 1, 2, 5, 10, 20 and so on, or of their tenths, that is at least `least`. */
+function roundStep(least) {
+  const power = 10 ** Math.floor(Math.log10(least));
+  return power * [1, 2, 5, 10].find((factor) => factor * power >= least);
+}
 
 function colour(part) {
   const place = part * (RAMP.length - 1);
@@ -43,9 +57,13 @@ function raster({ hit_probability: rows }) {
       if (value !== null)
         pixels.data.set([...colour((value - low) / (high - low || 1)), 255], 4 * index);
     });
-  const image = el("canvas", { width, height });
-  image.getContext("2d").putImageData(pixels, 0, 0);
-  return { image, low, high };
+  return { image: canvasOf(pixels), low, high };
+}
+
+function canvasOf(pixels) {
+  const canvas = el("canvas", { width: pixels.width, height: pixels.height });
+  canvas.getContext("2d").putImageData(pixels, 0, 0);
+  return canvas;
 }
 
 function paintMap({ ctx: pen, chartArea, scales }, { grid, area, sites }, image) {
@@ -62,13 +80,26 @@ function paintMap({ ctx: pen, chartArea, scales }, { grid, area, sites }, image)
   pen.closePath();
   pen.strokeStyle = pen.fillStyle = INK;
   pen.stroke();
-  // The more sites, the smaller and fainter each, so that the colours still show.
-  const room = Math.sqrt((chartArea.width * chartArea.height) / sites.x_km.length) / 7;
-  const size = Math.min(Math.max(room, 1), 4.5);
-  pen.globalAlpha = Math.min(Math.max(room, 0.15), 1);
-  sites.x_km.forEach((km, site) =>
-    pen.fillRect(x(km) - size / 2, y(sites.y_km[site]) - size / 2, size, size),
+  paintSites(pen, chartArea, sites.x_km.map(x), sites.y_km.map(y));
+}
+
+/** The more sites, the smaller and fainter each, so that the colours still show. */
+function paintSites(pen, chartArea, xs, ys) {
+  const size = Math.min(
+    Math.sqrt((chartArea.width * chartArea.height) / xs.length) / 7,
+    SITE_PIXELS,
   );
+  if (size >= 1) {
+    xs.forEach((x, site) => pen.fillRect(x - size / 2, ys[site] - size / 2, size, size));
+    return;
+  }
+  // So many rectangles would stall the page, so each site is one pixel of an image.
+  const layer = new ImageData(Math.ceil(chartArea.right), Math.ceil(chartArea.bottom));
+  xs.forEach((x, site) => {
+    const pixel = Math.floor(ys[site]) * layer.width + Math.floor(x);
+    if (x >= 0 && x < layer.width) layer.data[4 * pixel + 3] += 255 * size;
+  });
+  pen.drawImage(canvasOf(layer), 0, 0);
 }
 
 function paintKey({ ctx: pen, chartArea, height, options }, { low, high }) {
@@ -78,7 +109,7 @@ function paintKey({ ctx: pen, chartArea, height, options }, { low, high }) {
   RAMP.forEach((rgb, stop) => pen.fillStyle.addColorStop(stop / (RAMP.length - 1), `rgb(${rgb})`));
   pen.fillRect(left, top, width, 12);
   pen.fillStyle = INK;
-  pen.fillRect(left + width + 22, top + 4, 4.5, 4.5);
+  pen.fillRect(left + width + 22, top + 4, SITE_PIXELS, SITE_PIXELS);
   pen.font = `12px ${options.font.family}`;
   pen.fillText("Site", left + width + 32, top + 10);
   const labels = { left: percent(low), center: "Chance of a hit", right: percent(high) };
@@ -92,25 +123,33 @@ export function mapChart(map) {
   const { grid } = map;
   const cells = raster(grid);
   const span = (centres) => 1.06 * centres.length * grid.cell_km;
+  const kmPerPixel = (chart) =>
+    Math.max(span(grid.x_km) / room(chart).width, span(grid.y_km) / room(chart).height);
 
   /** An axis in km on which the whole area fits, at the same scale as the other. */
   function toScale(title, centres, side, fit) {
     const afterDataLimits = (scale) => {
-      const { width, height } = scale.chart;
-      const room = { width: width - LEFT - EDGE, height: height - BELOW - KEY - EDGE };
-      const kmPerPixel = Math.max(span(grid.x_km) / room.width, span(grid.y_km) / room.height);
-      const [middle, reach] = [(centres[0] + centres.at(-1)) / 2, (kmPerPixel * room[side]) / 2];
-      if (reach > 0) [scale.min, scale.max] = [middle - reach, middle + reach];
+      const middle = (centres[0] + centres.at(-1)) / 2;
+      const reach = (kmPerPixel(scale.chart) * room(scale.chart)[side]) / 2;
+      [scale.min, scale.max] = [middle - reach, middle + reach];
     };
     const margins = { paddingLeft: 0, paddingRight: 0, paddingTop: 0, paddingBottom: 0 };
     const afterFit = (scale) => Object.assign(scale, fit, margins);
-    return axis(title, { bounds: "data", afterDataLimits, afterFit });
+    const afterBuildTicks = (scale) => {
+      const step = roundStep(TICK_PIXELS * kmPerPixel(scale.chart));
+      const [first, last] = [Math.ceil(scale.min / step), Math.floor(scale.max / step)];
+      scale.ticks = Array.from({ length: last - first + 1 }, (_, at) => ({
+        value: (first + at) * step,
+      }));
+    };
+    const ticks = { callback: (km) => plain(km), autoSkip: false, maxRotation: 0 };
+    return axis(title, { bounds: "data", ticks, afterDataLimits, afterBuildTicks, afterFit });
   }
 
   const afterDraw = (chart) => {
     chart.ctx.save();
     paintKey(chart, cells);
-    paintMap(chart, map, cells.image);
+    if (chart.chartArea.width > 0 && chart.chartArea.height > 0) paintMap(chart, map, cells.image);
     chart.ctx.restore();
   };
   return {

@@ -28,8 +28,12 @@ export function mapView(form, openData) {
     },
   ]);
   const [warnings, tiles] = [el("div.stack"), el("dl.tiles")];
-  const readout = el("p.lead.after");
-  const figure = new Figure("Coverage map", readout);
+  const readout = el("span.readout");
+  const about = el(
+    "p.lead.after",
+    "The colour is the chance that a request is served from the retailer's caches. It can be lowest beside a site: that site drowns out the others, so a hit needs it to hold the video.",
+  );
+  const figure = new Figure("Coverage map", about);
   let shown;
 
   async function load(signal) {
@@ -37,7 +41,11 @@ export function mapView(form, openData) {
     if (fraction < 0 || fraction > 100) {
       throw invalid([{ pointer: "/fraction", detail: "Enter a percentage from 0 to 100." }]);
     }
-    const { layout_id: id, user_density: _, ...query } = rentalQuery(form.read(), fraction / 100);
+    const {
+      layout_id: id,
+      user_density: _,
+      ...query
+    } = rentalQuery(form.sections(), fraction / 100);
     const path = layouts.pathOf(id);
     const request = { path: `${path}/coverage-map`, query: { ...query, resolution } };
     const [map, layout] = await Promise.all([call(request, signal), call({ path }, signal)]);
@@ -66,11 +74,11 @@ export function mapView(form, openData) {
 
   function describe(event) {
     const hit = event && hitAt(shown.map, figure.valuesAt(event));
-    const about = "The colour is the chance that a request is served from the retailer's caches.";
-    fill(readout, about, hit != null && el("strong", ` Here: ${percent(hit)}.`));
+    fill(readout, hit != null && `${percent(hit)} here`);
   }
 
   figure.frame.classList.add("map");
+  figure.frame.append(readout);
   figure.canvas.onpointermove = figure.canvas.onpointerdown = describe;
   figure.element.querySelector(".actions").append(curlButton("coverage map", () => shown.request));
   const mark = (errors) => form.markWith(fields, errors);

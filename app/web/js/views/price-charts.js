@@ -1,6 +1,6 @@
 // Each retailer's price and share of the sites, largest retailer first.
 
-import { COLOURS, Figure, axis, dots, line, series } from "../lib/chart.js";
+import { COLOURS, Figure, axis, dots, line, ratioAxis, series } from "../lib/chart.js";
 import { el } from "../lib/dom.js";
 import { distinct, spaced } from "../lib/format.js";
 import { PRICE } from "../scenario/parameters.js";
@@ -14,7 +14,7 @@ export function priceCharts() {
   const shares = new Figure("Share of the sites");
 
   function show({ answer, scenario }) {
-    const ranked = answer.retailers.toSorted((a, b) => b.share - a.share);
+    const ranked = answer.retailers.filter(({ share }) => share).sort((a, b) => b.share - a.share);
     const isNamed = Array.isArray(scenario.retailers);
     const plot =
       ranked.length > MOST_BARS ? asLines(ranked, answer.participants) : asBars(ranked, isNamed);
@@ -46,7 +46,7 @@ function asBars(ranked, isNamed) {
   const x = axis("Retailers, largest first", {
     type: "category",
     grid: { display: false },
-    ticks: { callback, maxRotation: isNamed ? 60 : 0, autoSkipPadding: 6 },
+    ticks: { callback, maxRotation: isNamed ? 60 : 0, autoSkip: !isNamed, autoSkipPadding: 2 },
   });
   const bar = { order: 1, borderRadius: 2, maxBarThickness: 44, pointStyle: "rect" };
   return {
@@ -63,12 +63,7 @@ function asLines(ranked, participants) {
     (rank) => ranked[rank - 1],
   );
   const points = (of) => ranks.map((rank) => ({ x: rank, y: of(ranked[rank - 1]) }));
-  const x = axis("Retailer's rank, largest first", {
-    type: "logarithmic",
-    min: 1,
-    max: ranked.length,
-    ticks: { maxRotation: 0 },
-  });
+  const x = ratioAxis("Retailer's rank, largest first", { min: 1, max: ranked.length });
   return {
     frame: { x },
     main: (label, of) => line(label, points(of), COLOURS[0]),

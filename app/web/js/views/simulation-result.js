@@ -57,8 +57,8 @@ const intervals = {
         pen.moveTo(x, ends[0]);
         pen.lineTo(x, ends[1]);
         for (const y of ends) {
-          pen.moveTo(x - 6, y);
-          pen.lineTo(x + 6, y);
+          pen.moveTo(x - 4, y);
+          pen.lineTo(x + 4, y);
         }
       }
       Object.assign(pen, { strokeStyle: borderColor, lineWidth: 1.5 });
@@ -73,7 +73,7 @@ function interval(point, base = 0) {
   const [y, low, high] = [point.estimate, point.ci_low, point.ci_high].map(
     (value) => 100 * (value - base),
   );
-  return { x: point.fraction, y, low, high };
+  return { x: point.fraction, y, low, high, title: plain(point.fraction) };
 }
 
 const holds = (point) => point.ci_low <= point.analytic && point.analytic <= point.ci_high;
@@ -91,11 +91,9 @@ const COLUMNS = [
   },
 ];
 
-function summary({ result, request, layout }, known) {
-  // A seed too long for a JavaScript number would be shown rounded.
-  const seed = Number.isSafeInteger(request.seed) ? `, seed ${request.seed}` : "";
+function summary({ result, request, layout }, known, seed) {
   return [
-    `${counted(result.trials, "trial")}${seed}. `,
+    `${counted(result.trials, "trial")}${seed === undefined ? "" : `, seed ${seed}`}. `,
     known.length
       ? `The analytic value lies in ${whole(known.filter(holds).length)} of ${counted(known.length, "interval")}. About 1 in 20 misses by chance, and points that share trials miss together. `
       : "No analytic value is known for this kind of hit. ",
@@ -109,23 +107,27 @@ export function simulationResult() {
   const [warnings, lead, table] = [el("div.stack"), el("p.lead"), new Table("simulated points")];
   const [hits, gaps] = [
     new Figure("Simulated and analytic hits"),
-    new Figure("Simulated less analytic"),
+    new Figure("The 95% intervals, magnified"),
   ];
   let run;
 
   function show(job, analytic, latest) {
-    run = latest;
+    // A seed too long for a JavaScript number would be shown rounded.
+    const seed = Number.isSafeInteger(job.request.seed) ? job.request.seed : undefined;
+    run = { path: latest.path, json: { ...latest.json, seed } };
     const { points } = job.result;
     const known = points.filter((point) => point.analytic !== null);
     const sizes = distinct(job.request.cache_sizes);
     const of = (size, among) => among.filter((point) => point.cache_size === size);
-    const x = axis("Fraction of the sites rented", { min: 0, grace: "3%" });
+    const largest = Math.max(...job.request.fractions) || 1;
+    const x = axis("Fraction of the sites rented", { min: 0, max: 1.05 * largest });
+    x.ticks.includeBounds = false;
     fill(warnings, notices([...job.warnings, ...analytic.warnings]));
-    fill(lead, summary(job, known));
+    fill(lead, summary(job, known, seed));
     gaps.element.hidden = !known.length;
     hits.draw({
       x,
-      y: axis("Requests served from caches, %", { beginAtZero: true }),
+      y: axis("Cache hits, % of requests", { beginAtZero: true }),
       plugins: [intervals],
       datasets: sizes.flatMap((size, index) => [
         dots(
@@ -139,19 +141,22 @@ export function simulationResult() {
         }),
       ]),
     });
-    const bars = sizes.map((size) =>
-      of(size, known).map((point) => interval(point, point.analytic)),
+    // Each size's bars are set a little to one side, so that they do not hide each other.
+    const aside = (index) => 0.014 * largest * (index - (sizes.length - 1) / 2);
+    const bars = sizes.map((size, index) =>
+      of(size, known).map((point) => ({
+        ...interval(point, point.analytic),
+        x: point.fraction + aside(index),
+      })),
     );
     const reach = Math.max(...bars.flat().flatMap(({ low, high }) => [-low, high]), 0);
-    const zero = [0, Math.max(...job.request.fractions)].map((x) => ({ x, y: 0 }));
+    const zero = [0, x.max].map((x) => ({ x, y: 0 }));
     gaps.draw({
       x,
-      y: axis("Difference, percentage points", { suggestedMin: -reach, suggestedMax: reach }),
+      y: axis("Above analytic, % points", { suggestedMin: -reach, suggestedMax: reach }),
       plugins: [intervals],
       datasets: [
-        ...sizes.map((size, index) =>
-          dots(`${plain(size)} videos, 95% interval`, bars[index], COLOURS[index]),
-        ),
+        ...sizes.map((size, index) => dots(`${plain(size)} videos`, bars[index], COLOURS[index])),
         line("Analytic", zero, INK, { borderWidth: 1 }),
       ],
     });
@@ -164,7 +169,7 @@ export function simulationResult() {
   ];
   const elements = [
     warnings,
-    el("div.pair", hits.element, gaps.element),
+    el("div.pair.tall", hits.element, gaps.element),
     card("Simulated points", actions, lead, table.element),
   ];
   return { elements, show };

@@ -1,7 +1,7 @@
 // Starts a simulation of the scenario, follows it, and cancels it.
 
 import { Problem, call, invalid, pause } from "../lib/api.js";
-import { button, card, el, fill } from "../lib/dom.js";
+import { button, card, el, fill, toast } from "../lib/dom.js";
 import { Fields, form as optionsForm } from "../lib/fields.js";
 import { Region } from "../lib/result.js";
 import { analyticCurves, simulationResult } from "./simulation-result.js";
@@ -66,7 +66,7 @@ export function simulationView(form) {
   let shown;
 
   function body() {
-    const { network, catalogue, cache } = form.read();
+    const { network, catalogue, cache } = form.sections();
     const options = { cache_sizes: [cache.size], ...fields.read() };
     const refusal = (name, detail) => invalid([{ pointer: `/${name}`, detail }]);
     if (options.cache_sizes.length > MOST_SIZES) {
@@ -127,11 +127,12 @@ export function simulationView(form) {
       fields.mark([]);
       bar.removeAttribute("value");
       bar.hidden = cancel.hidden = false;
-      if (prepare) cancel.focus();
+      if (prepare && [start, document.body].includes(document.activeElement)) cancel.focus();
       const job = await finishedJob();
       if (!job.result) {
         throw new Problem({ detail: job.error?.message ?? "The simulation was cancelled." });
       }
+      fill(status, "Drawing the analytic curve…");
       const curves = await analyticCurves(job.request);
       shown = run;
       region.body.hidden = false;
@@ -156,7 +157,7 @@ export function simulationView(form) {
     try {
       await call({ path: `${run.path}/cancel`, method: "POST" });
     } catch (problem) {
-      region.set("pending", `It could not be cancelled. ${problem.message}`);
+      toast(`Not cancelled. ${problem.message}`);
     }
   }
 

@@ -78,7 +78,11 @@ export function storageView(form) {
       label: "Cache size",
       symbol: "Q",
       unit: "videos per site",
-      cell: (row) => whole(row.cache_size),
+      cell: (row) => [
+        whole(row.cache_size),
+        " ",
+        row.cache_size === best.cache_size && el("span.badge.in", "Best"),
+      ],
     };
     const columns = AMOUNTS.map(({ member, label }) => ({
       label,

@@ -67,10 +67,9 @@ export function storedList(form, library, factsOf) {
         library.nameOf(record),
         " ",
         inUse(record) && el("span.badge.in", "In use"),
+        el("small", `${library.size(record)}, ${time.format(new Date(record.created_at))}`),
       ],
     },
-    { label: "Size", cell: library.size },
-    { label: "Uploaded", cell: (record) => time.format(new Date(record.created_at)) },
     { label: "Actions", cell: actions },
   ];
 
@@ -88,5 +87,6 @@ export function storedList(form, library, factsOf) {
 
   form.addEventListener("change", draw);
   library.addEventListener("change", draw);
+  table.element.classList.add("stored");
   return [details, table.element];
 }

@@ -1,7 +1,7 @@
 // The three schemes as one parameter varies.
 
 import { call, invalid } from "../lib/api.js";
-import { COLOURS, Figure, GREY, axis, line } from "../lib/chart.js";
+import { COLOURS, Figure, GREY, axis, line, ratioAxis } from "../lib/chart.js";
 import { card, el, fill, notices } from "../lib/dom.js";
 import { csvButton, curlButton } from "../lib/export.js";
 import { Field, Fields, form as optionsForm } from "../lib/fields.js";
@@ -31,6 +31,7 @@ export function sweepView(form) {
     options: Object.fromEntries(labels),
   });
   const [figure, table, warnings] = [new Figure("Sweep"), new Table("sweep", 25), el("div.stack")];
+  const lead = el("p.lead");
   const parameter = fields.get("parameter");
   let specs = [];
   let ranged;
@@ -91,10 +92,10 @@ export function sweepView(form) {
       curves.push({ label: `${SCHEMES[scenario.scheme]}, on random sites`, points });
     }
     fill(warnings, notices(answer.warnings));
+    fill(lead, `${label} under each scheme. The CSV file holds every result.`);
     figure.rename(`${label} as ${spec.label[0].toLowerCase()}${spec.label.slice(1)} varies`);
     figure.draw({
-      x: axis(`${spec.label} (${spec.unit})`, {
-        type: inRatios ? "logarithmic" : "linear",
+      x: (inRatios ? ratioAxis : axis)(`${spec.label} (${spec.unit})`, {
         min: values[0],
         max: values.at(-1),
       }),
@@ -133,7 +134,7 @@ export function sweepView(form) {
     { load, show, mark },
     warnings,
     figure.element,
-    card("Values", actions, table.element),
+    card("Values", actions, lead, table.element),
   );
   const follow = () => {
     arrange();
@@ -156,6 +157,13 @@ function valuesOf({ from, to, count, spacing }, spec) {
   }
   if (to <= from) refuse("/to", "Enter a value above the first.");
   if (spacing === "ratio" && from <= 0) refuse("/from", "Equal ratios need a value above 0.");
-  const tidy = spec.whole ? Math.round : (value) => Number(value.toPrecision(8));
-  return distinct(spaced(from, to, count, spacing === "ratio").map(tidy));
+  const values = spaced(from, to, count, spacing === "ratio");
+  // Inner values are rounded to a hundredth of a step or finer, to be readable.
+  const tidy = (value, index) => {
+    const unit = 10 ** (Math.floor(Math.log10(values[index + 1] - value)) - 2);
+    return Number((Math.round(value / unit) * unit).toPrecision(15));
+  };
+  return distinct(
+    spec.whole ? values.map(Math.round) : [from, ...values.slice(0, -1).map(tidy).slice(1), to],
+  );
 }

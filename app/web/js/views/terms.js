@@ -46,13 +46,14 @@ export function termsCard() {
         unit: PRICE,
         cell: (row) => el("strong", writePrice(row.price)),
       },
-      poisson && { label: "On random sites", unit: PRICE, cell: poissonPrice },
+
       {
         label: "Sites rented",
         symbol: "τ",
         unit: "of all sites",
         cell: (row) => percent(row.fraction),
       },
+      { label: "Status", words: true, cell: status },
       {
         label: "Market share",
         symbol: "q",
@@ -61,7 +62,7 @@ export function termsCard() {
       },
       { label: "Cache hits", unit: "of its requests", cell: (row) => percent(row.hit_probability) },
       { label: "Its profit", unit: MONEY, cell: (row) => amount(row.profit) },
-      { label: "Status", words: true, cell: status },
+      poisson && { label: "Price on random sites", unit: PRICE, cell: poissonPrice },
     ];
     const matches = ({ name }) => name.toLowerCase().includes(wanted);
     table.show(columns.filter(Boolean), wanted ? retailers.filter(matches) : retailers);

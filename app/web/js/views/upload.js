@@ -21,7 +21,7 @@ const OPTIONS = [
   words("lon", "Longitude column"),
   words("title", "Column of names"),
   words("count", "Column of counts"),
-  words("where", "Keep only rows where", {
+  words("where", "Keep only these rows", {
     lines: 2,
     placeholder: "Column=value",
     hint: "One condition on each line.",
@@ -59,9 +59,9 @@ export class Uploader {
   /** `options` names this route's own options. `onRead(answer)` may be async. */
   constructor({ path, subject, options, named, onRead }) {
     Object.assign(this, { path, named, onRead });
-    this.fields = new Fields(
-      OPTIONS.filter(({ name }) => [...options, ...FOR_ANY_FILE].includes(name)),
-    );
+    const offered = OPTIONS.filter(({ name }) => [...options, ...FOR_ANY_FILE].includes(name));
+    // The service's messages call the options by name, so each label shows it.
+    this.fields = new Fields(offered.map((spec) => ({ ...spec, symbol: `(${spec.name})` })));
     const id = newId();
     const onchange = () => {
       this.take(this.input.files[0]);
@@ -116,7 +116,7 @@ export class Uploader {
     fill(this.#status, el("p.notice", `Reading ${file.name}…`));
     try {
       await this.onRead(await call({ path: this.path, query, file }, signal));
-      fill(this.#status, el("p.notice.done", `Read ${file.name}. The scenario now uses it.`));
+      fill(this.#status, el("p.notice.done", `Read ${file.name} into the scenario.`));
     } catch (problem) {
       if (!signal.aborted) this.#refuse(problem);
     }

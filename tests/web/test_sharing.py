@@ -1,0 +1,82 @@
+import json
+import os
+import subprocess
+from urllib.parse import urlencode
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.server import Server
+
+NAMES = ["<b>Bold</b> & Co", "=1+1", 'O\'Neil "$HOME" `date` \\n', "JSON", "Télé 日本"]
+NAMED = urlencode({"shares": "list", "list": json.dumps([[name, "10"] for name in NAMES])})
+TERMS = "Terms for each retailer"
+
+
+def run_curl(command, **variables):
+    environment = os.environ | {"no_proxy": "127.0.0.1"} | variables
+    done = subprocess.run(["bash", "-c", command], env=environment, capture_output=True, check=True)
+    return json.loads(done.stdout)
+
+
+def test_names_stay_text_on_the_page_in_csv_and_in_curl(bench):
+    bench.open(NAMED)
+    assert [row[0] for row in bench.rows(TERMS)] == NAMES
+    table = bench.download_table("prices")
+    assert [row["name"] for row in table] == [name.replace("=", "'=") for name in NAMES]
+    retailers = run_curl(bench.copy("Copy as curl: prices"))["retailers"]
+    assert [terms["name"] for terms in retailers] == NAMES
+    assert [terms["price"] for terms in retailers] == [float(row["price"]) for row in table]
+
+
+def test_a_chart_downloads_as_an_image(bench):
+    bench.open()
+    image = bench.download("Download PNG: Share of the sites")
+    assert image.startswith(b"\x89PNG")
+    assert len(image) > 15_000
+
+
+def test_a_link_restores_the_scenario_and_the_view(bench):
+    bench.open(NAMED)
+    bench.field("Cache size").fill("37")
+    bench.field("Retailer 2: share").fill("3")
+    bench.go("Storage")
+    link, scenario = bench.copy("Copy link"), json.loads(bench.download("Save scenario"))
+    assert (scenario["cache"]["size"], scenario["retailers"][1]["share"]) == (37, 3)
+    bench.page.goto("about:blank")
+    bench.page.goto(link)
+    expect(bench.card("Plan storage")).to_be_visible()
+    assert json.loads(bench.download("Save scenario")) == scenario
+
+
+@pytest.mark.parametrize(
+    ("fragment", "state", "words"),
+    [
+        ("alpha=3&scheme=best", "current", "scheme=best is unknown"),
+        (NAMED[:-20], "stale", "cut short"),
+        ("network.layout_id=gone", "stale", "No result. Sites"),
+    ],
+    ids=["unknown", "cut", "deleted"],
+)
+def test_a_damaged_link_says_what_it_lost(bench, fragment, state, words):
+    bench.open(fragment, state)
+    expect(bench.page.get_by_role("main")).to_contain_text(words)
+
+
+def test_a_key_is_asked_for_and_stays_out_of_links_and_commands(bench, tmp_path):
+    key = "key-for-this-test"
+    with Server(tmp_path, api_keys=key) as server:
+        bench.url = server.url
+        bench.page.goto(server.url)
+        bench.field("API key").fill("mistyped")
+        bench.press("Use this key")
+        expect(bench.page.get_by_text("The service refused that key.")).to_be_visible()
+        bench.field("API key").fill(key)
+        bench.page.keyboard.press("Enter")
+        bench.wait()
+        bench.page.reload()
+        bench.wait()
+        command = bench.copy("Copy as curl: prices")
+        assert key not in command + bench.copy("Copy link")
+        assert bench.page.evaluate("localStorage.length") == 0
+        assert run_curl(command, CELLMARKET_KEY=key)["participants"] == 7
