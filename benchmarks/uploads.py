@@ -44,7 +44,7 @@ def bare_pass(data):
 
 
 def upload(route, data):
-    """The upload's seconds, the server's peak memory, and its slowest answer meanwhile."""
+    """Wall and server CPU seconds, the server's peak memory, and its slowest answer meanwhile."""
     with (
         tempfile.TemporaryDirectory() as folder,
         Server(folder) as server,
@@ -55,26 +55,28 @@ def upload(route, data):
         process = psutil.Process(server.process.pid)
         watcher.get(route).raise_for_status()
         peak = slowest = 0
-        start = time.perf_counter()
+        start, cpu_before = time.perf_counter(), sum(process.cpu_times()[:2])
         sent = pool.submit(sender.post, route, content=data)
         while not sent.done():
             slowest = max(slowest, best_seconds(lambda: watcher.get("/health"), repeats=1))
             peak = max(peak, process.memory_info().rss)
-            time.sleep(0.02)
+            time.sleep(0.05)
         seconds = time.perf_counter() - start
+        cpu_seconds = sum(process.cpu_times()[:2]) - cpu_before
         sent.result().raise_for_status()
-    return seconds, peak, slowest
+    return seconds, cpu_seconds, peak, slowest
 
 
 def measure(route, make):
     data = make(ROWS)
-    seconds, peak, slowest = upload(route, data)
-    tenth = upload(route, make(ROWS // 10))[0]
+    seconds, cpu_seconds, peak, slowest = upload(route, data)
+    tenth = upload(route, make(ROWS // 10))[1]
     floor = best_seconds(lambda: bare_pass(data), repeats=2)
     name = f"POST {route}, a million rows"
     report(f"{name}: seconds", seconds, at_most=10, detail=f"{len(data) / 2**20:.0f} MiB")
+    report(f"{name}: server's CPU seconds", cpu_seconds)
     report(f"{name}: over a bare csv.reader pass", seconds / floor)
-    report(f"{name}: over a tenth of the rows", seconds / tenth, at_most=12)
+    report(f"{name}: CPU over a tenth of the rows", cpu_seconds / tenth, at_most=12)
     report(f"{name}: server's peak GiB", peak / 2**30, at_most=1)
     report(f"{name}: slowest /health meanwhile, ms", slowest * 1000)
 

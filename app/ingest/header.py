@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from app.ingest.angles import read_angle, read_pair
 from app.ingest.grid import Row
@@ -65,7 +66,21 @@ def find_header(sample: list[Row], roles: Roles) -> Header:
             rows_of_data += labels >= filled
         elif (found, labels) > best_rank and (not rows_of_data or found > max(best.roles, 1)):
             best, best_rank = Header(number, cells, found), (found, labels)
-    return best
+    below = next((row for row in sample if best.row and row[0] == best.row + 1), None)
+    return _with_years(best, *below) if below else best
+
+
+def _with_years(header: Header, number: int, cells: list[str]) -> Header:
+    """Join "Service, Subscribers, " with a second header row such as ", 2023, 2024"."""
+    filled = [cell for cell in cells if cell]
+    under_names = [cell for cell, name in zip(cells, header.names, strict=False) if name]
+    if len(filled) < 2 or all(under_names) or not all(map(_YEAR.fullmatch, filled)):
+        return header
+    names, group = [], ""
+    for name, year in zip_longest(header.names, cells, fillvalue=""):
+        group = name or group
+        names.append(f"{group} {year}" if year else name)
+    return Header(number, names, header.roles)
 
 
 def _labels_despite_values(

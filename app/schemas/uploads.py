@@ -145,9 +145,7 @@ class CountColumns(ResponseModel):
     count: Annotated[str, about("The counts; `rows` if each row counted once.")]
 
 
-class Reading(ResponseModel):
-    source: Annotated[Source, about("How the file was read.")]
-    warnings: Warnings
+_Source = Annotated[Source, about("How the file was read.")]
 
 
 class Stored(ResponseModel):
@@ -156,7 +154,7 @@ class Stored(ResponseModel):
     created_at: Annotated[datetime, about("When it was uploaded.")]
 
 
-class LayoutSummary(Reading):
+class LayoutSummary(ResponseModel):
     sites: Annotated[int, about("The distinct positions, inside the service area or not.")]
     sites_in_area: Annotated[int, about("The sites inside the service area.")]
     area_km2: Annotated[float, about("The size of the service area, in km².")]
@@ -167,6 +165,8 @@ class LayoutSummary(Reading):
     ]
     crs: Annotated[str, about("The coordinate system that the file was read in.")]
     columns: Annotated[CoordinateColumns, about("The columns used.")]
+    source: _Source
+    warnings: Warnings
 
 
 class StoredLayout(LayoutSummary, Stored):
@@ -178,7 +178,7 @@ class TopVideo(ResponseModel):
     views: Annotated[float, about("Its count.")]
 
 
-class CatalogueSummary(Reading):
+class CatalogueSummary(ResponseModel):
     videos: Annotated[int, about("N: the videos, with or without views.")]
     total_views: Annotated[float, about("The sum of the counts, in the file's unit.")]
     zipf_exponent: Annotated[
@@ -187,17 +187,21 @@ class CatalogueSummary(Reading):
     ]
     most_viewed: Annotated[list[TopVideo], about("Up to five videos, to check the reading by.")]
     columns: Annotated[CountColumns, about("The columns used.")]
+    source: _Source
+    warnings: Warnings
 
 
 class StoredCatalogue(CatalogueSummary, Stored):
     """An uploaded viewing report."""
 
 
-class RetailerFile(Reading):
+class RetailerFile(ResponseModel):
     """The retailers found in a file."""
 
     retailers: Annotated[list[Retailer], about("In the file's order, ready for a scenario.")]
     columns: Annotated[CountColumns, about("The columns used.")]
+    source: _Source
+    warnings: Warnings
 
 
 _NextCursor = Annotated[str | None, about("The `cursor` of the next page; null on the last.")]

@@ -203,3 +203,15 @@ def test_the_maps_mean_is_the_coverage(client):
     assert drawn["hit_probability"] == pytest.approx(overall["hit_probability"])
     assert mean == pytest.approx(overall["hit_probability"], abs=2e-3)
     assert client.get("/layouts/nothing/coverage-map").status_code == 404
+
+
+def test_the_interior_of_a_large_poisson_layout_gives_theorem_1(client):
+    points = np.random.default_rng(3).uniform([20, -0.5], [21, 0.5], (40_000, 2))
+    table = "lon,lat\n" + "\n".join(f"{lon},{lat}" for lon, lat in points)
+    layout = client.post("/layouts?bbox=20.1,-0.4,20.9,0.4", content=table).json()
+    query = {"layout_id": layout["id"], "sinr_threshold": 1, "fraction": 0.5}
+    # At α = 4 and δ = 1, A = π/4 and C = π/2.
+    expected = 0.5 / (np.pi / 2 + (1 - np.pi / 4) * 0.5)
+    hit = client.get("/coverage", params=query).json()["hit_probability"]
+    assert hit == pytest.approx(expected, abs=0.003)
+    assert layout["warnings"] == []

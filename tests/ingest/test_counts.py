@@ -207,3 +207,11 @@ def test_a_second_table_is_not_added_to_the_first():
 
 def test_a_header_with_numbers_is_announced():
     assert "row 1" in notes(shares("Service,2024\nA,9\nB,3"))["header_assumed"]
+
+
+def test_years_under_a_merged_header_cell_are_part_of_the_header():
+    data = "Service,Subscribers,\n,2023,2024\nA,9,12\nB,3,4\n"
+    assert refused(shares, data).extra["candidates"] == {
+        "count": ["Subscribers 2023", "Subscribers 2024"]
+    }
+    assert shares(data, count="subscribers 2024").counts.tolist() == [12, 4]
