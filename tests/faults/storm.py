@@ -18,6 +18,7 @@ from app.services.context import Context
 from app.services.simulations import run_here
 from app.settings import Settings
 from tests.faults.cluster import Dask, Postgres, Process, wait_for
+from tests.jobs.plans import trials_lasting
 from tests.server import Server
 
 LEASE_S = 2
@@ -28,7 +29,7 @@ KINDS = (
     {"trials": 300_000, "association": "any", "placement": "popularity", "cache_sizes": [50]},
 )
 # One in each round, so that the fault finds a job with a checkpoint and work in flight.
-LONG = {"trials": 6_000_000}
+LONG = {"trials": trials_lasting(3)}
 
 
 class Outcome(NamedTuple):

@@ -10,9 +10,10 @@ import pytest
 from tests.api.test_simulations import ended, submit
 from tests.faults.cluster import Process, wait_for
 from tests.faults.storm import undisturbed_result
+from tests.jobs.plans import trials_lasting
 from tests.server import Server
 
-BODY = {"fractions": [0.1, 1], "trials": 12_000_000, "seed": 5}
+BODY = {"fractions": [0.1, 1], "trials": trials_lasting(6), "seed": 5}
 SLOW = {"simulation_threads": 1, "lease_seconds": 1}
 
 

@@ -25,6 +25,11 @@ def make_plan(trials=600_000, precision=None, seed=7, points=2):
     )
 
 
+def trials_lasting(seconds):
+    """Sized by the simulator's own forecast, so that a faster kernel gets more trials."""
+    return round(1e6 * seconds / make_plan(10**6).estimated_seconds())
+
+
 def plain_result(plan):
     tally = Tally.empty(plan)
     while not is_done(plan, tally):

@@ -6,12 +6,12 @@ import pytest
 
 from app.jobs.run import ChunkFailedError, Run
 from tests.faults.cluster import Dask, needs_cluster, wait_for
-from tests.jobs.plans import make_plan, plain_result
+from tests.jobs.plans import make_plan, plain_result, trials_lasting
 from tests.jobs.test_run import PLANS, run_to_end
 
 pytestmark = needs_cluster
 
-LONG = make_plan(4_000_000)
+LONG = make_plan(trials_lasting(2))
 
 
 @pytest.fixture(scope="module")
