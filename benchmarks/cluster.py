@@ -1,7 +1,10 @@
 """Dask against local threads, and what would cap a large cluster."""
 
+import os
 import tempfile
 import threading
+import time
+import timeit
 from contextlib import closing
 from pathlib import Path
 
@@ -19,39 +22,47 @@ from benchmarks.harness import best_seconds, report
 from tests.faults.cluster import Dask, Postgres, wait_for
 from tests.jobs.plans import make_plan
 
-ROUNDS = 2
+ROUNDS = 3
 LONG_JOB_CORE_S = 16
 
 
-def job_seconds(store, executor, plan):
-    """From a worker's claim to the stored result, after a smaller job has warmed everything."""
+def cpu_seconds(*pids):
+    return sum(sum(psutil.Process(pid).cpu_times()[:2]) for pid in pids)
+
+
+def time_job(store, executor, plan, pids):
+    """Wall and CPU seconds, and the result, after a smaller job has warmed everything."""
     worker = Worker(lambda: store, executor, Settings())
     worker.start()
     try:
         wait_for(lambda: executor.slots == 2)
-        for each in (make_plan(1_000_000), plan):
+        for each in (make_plan(2_000_000), plan):
+            before = cpu_seconds(*pids)
             id = store.jobs.add(NewJob({}, *each.to_parts(), each.estimated_seconds()), 10).id
             wait_for(lambda id=id: not store.jobs.is_unfinished(id), 600, every_s=0.5)
+        cpu_s = cpu_seconds(*pids) - before
     finally:
         worker.stop()
     job = store.jobs.get(id)
-    return (job.finished_at - job.started_at).total_seconds(), job.result
+    return (job.finished_at - job.started_at).total_seconds(), cpu_s, job.result
 
 
-def compare_executors(store, address, plan):
+def compare_executors(store, dask, plan):
+    pids = [os.getpid(), *(part.process.pid for part in (dask.scheduler, *dask.workers))]
     local, remote = [], []
     for _ in range(ROUNDS):
-        local.append(job_seconds(store, ThreadExecutor(2), plan))
-        remote.append(job_seconds(store, DaskExecutor(address), plan))
-    if any(result != local[0][1] for _, result in local + remote):
+        local.append(time_job(store, ThreadExecutor(2), plan, pids[:1]))
+        remote.append(time_job(store, DaskExecutor(dask.address), plan, pids))
+    if any(run[2] != local[0][2] for run in local + remote):
         raise AssertionError("the executors gave different results")
-    local_s, remote_s = (min(seconds for seconds, _ in runs) for runs in (local, remote))
-    report(
-        "Two one-thread Dask workers / two local threads",
-        local_s / remote_s,
-        at_least=0.85,
-        detail=f"{remote_s:.2f} s against {local_s:.2f} s, {plan.chunk_count} chunks",
-    )
+    for column, clock in enumerate(("wall", "CPU")):
+        local_s, remote_s = (min(run[column] for run in runs) for runs in (local, remote))
+        report(
+            f"Two one-thread Dask workers / two local threads, by {clock} time",
+            local_s / remote_s,
+            at_least=0.85,
+            detail=f"{remote_s:.2f} s against {local_s:.2f} s",
+        )
 
 
 class TinyChunks:
@@ -70,18 +81,18 @@ class TinyChunks:
 def measure_overhead(dask, chunk_s, points, chunks_per_task):
     """The CPU time that handing out and folding takes. Either process uses a single core."""
     parts = {
-        "Dask scheduler": psutil.Process(dask.scheduler.process.pid),
-        "Job's owner": psutil.Process(),
+        "Dask scheduler": dask.scheduler.process.pid,
+        "Job's owner": os.getpid(),
     }
     with closing(DaskExecutor(dask.address)) as executor:
         wait_for(lambda: not executor.waiting)
         tiny = TinyChunks(executor, points, chunks_per_task)
-        before = {name: sum(process.cpu_times()[:2]) for name, process in parts.items()}
+        before = {name: cpu_seconds(pid) for name, pid in parts.items()}
         with Run(make_plan(10**10, points=points), tiny, threading.Event()) as run:
             while run.tally.chunks < (1500 if chunks_per_task == 1 else 12_000):
                 run.advance(1)
-        for name, process in parts.items():
-            cost_s = (sum(process.cpu_times()[:2]) - before[name]) / run.tally.chunks
+        for name, pid in parts.items():
+            cost_s = (cpu_seconds(pid) - before[name]) / run.tally.chunks
             report(
                 f"{name}: CPU ms per chunk; {points} points, {chunks_per_task} a task",
                 cost_s * 1e3,
@@ -113,8 +124,8 @@ def measure_store(name, store):
 def main():
     huge = make_plan(10**10)
     index = huge.chunk_count // 2
-    chunk_s = best_seconds(lambda: run_chunk(huge, index))
-    report("A full chunk, ms", chunk_s * 1e3)
+    chunk_s = min(timeit.repeat(lambda: run_chunk(huge, index), timer=time.process_time, number=1))
+    report("A full chunk, CPU ms", chunk_s * 1e3)
     plan = make_plan(round(LONG_JOB_CORE_S / chunk_s) * huge.chunk_trials(index))
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -122,7 +133,7 @@ def main():
     ):
         with Dask(folder) as dask:
             dask.start_workers()
-            compare_executors(store, dask.address, plan)
+            compare_executors(store, dask, plan)
             for points, size in ((2, 1), (2, MOST_CHUNKS_PER_TASK), (2000, MOST_CHUNKS_PER_TASK)):
                 measure_overhead(dask, chunk_s, points, size)
         measure_store("SQLite", store)

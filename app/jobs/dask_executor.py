@@ -33,7 +33,9 @@ ANSWER_S = 5.0
 SILENCE_S = 5.0
 # Long enough for a new Dask worker to compile its kernels; doubled at each further try.
 PATIENCE_S = 60.0
-# A scheduler handles a few hundred tasks a second, so a larger cluster needs longer tasks.
+# A task costs some milliseconds and a scheduler handles a few hundred a second, so a larger
+# cluster needs longer tasks.
+FEWEST_CHUNKS_PER_TASK = 4
 SLOTS_PER_CHUNK = 16
 MOST_CHUNKS_PER_TASK = 64
 
@@ -125,7 +127,7 @@ class DaskExecutor:
 
     @property
     def chunks_per_task(self) -> int:
-        return min(1 + self.slots // SLOTS_PER_CHUNK, MOST_CHUNKS_PER_TASK)
+        return min(FEWEST_CHUNKS_PER_TASK + self.slots // SLOTS_PER_CHUNK, MOST_CHUNKS_PER_TASK)
 
     def submit(self, plan: Plan, chunks: range) -> Future[list[Tally]]:
         return asyncio.run_coroutine_threadsafe(self._until_done(plan, chunks), self._loop)

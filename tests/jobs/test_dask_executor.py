@@ -48,9 +48,7 @@ def disturbed_result(executor, disturb):
 
 
 @pytest.mark.parametrize("plan", PLANS.values(), ids=PLANS)
-@pytest.mark.parametrize("slots_per_chunk", [16, 1])
-def test_dask_gives_the_local_result(cluster, module, monkeypatch, plan, slots_per_chunk):
-    monkeypatch.setattr(module, "SLOTS_PER_CHUNK", slots_per_chunk)
+def test_dask_gives_the_local_result(cluster, plan):
     assert run_to_end(plan, cluster[1]) == plain_result(plan)
 
 
