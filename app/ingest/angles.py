@@ -7,7 +7,7 @@ from typing import NamedTuple
 from app.ingest.numbers import plain
 
 _MAX_LENGTH = 200
-_SYMBOLS = str.maketrans("º˚′″“”", '°°\'"""')
+_SYMBOLS = str.maketrans("º˚´′″“”", '°°\'\'"""', "Â")
 _PART = r"\d{1,3}(?:[.,]\d+)?"
 _GAP = r"[ °'\":-]"
 _ANGLE = re.compile(
@@ -26,6 +26,7 @@ _GEOMETRY = re.compile(
     rf"[\"']coordinates[\"']: ?\[ ?{_FLOAT}, ?{_FLOAT}",
     re.IGNORECASE,
 )
+_KEYED = re.compile(rf"[\"'](lat|lon|lng)(?:itude|gitude)?[\"']: ?[\"']?{_FLOAT}", re.IGNORECASE)
 _SHORT_WHOLE = re.compile(r"[-+]?\d{1,4}")
 _LETTER_PAIRS = {"", *(pair for a in "NS" for b in "EWO" for pair in (a + b, b + a))}
 _PAIR_SPLITS = [
@@ -94,12 +95,15 @@ def _read_sexagesimal(cell: str) -> Angle | None:
 
 
 def read_pair(cell: str) -> Pair | None:
-    """Split "48.85, 2.35", "48°51′N 2°21′E", "POINT (2.35 48.85)" or a GeoJSON point."""
+    """Split "48.85, 2.35", "48°51′N 2°21′E", "POINT (2.35 48.85)" or a JSON point."""
     if len(cell) > _MAX_LENGTH:
         return None
     if geometry := _GEOMETRY.search(cell):
         x, y = (part for part in geometry.groups() if part)
         return Pair(x, y, True)
+    if cell.startswith("{"):
+        named = {key.lower() == "lat": value for key, value in _KEYED.findall(cell)}
+        return Pair(named[False], named[True], True) if len(named) == 2 else None
     if bracketed := _AFTER_ADDRESS.search(cell):
         cell = bracketed[1]
     text = plain(cell.strip("[] ").translate(_SYMBOLS))

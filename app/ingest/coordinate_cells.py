@@ -8,18 +8,17 @@ import numpy as np
 from app.core.radio import Floats
 from app.ingest import vocabulary
 from app.ingest.angles import read_angle, read_pair
-from app.ingest.coordinate_columns import (
-    Axis,
-    CoordinateColumns,
-)
+from app.ingest.coordinate_columns import Axis, CoordinateColumns
+from app.ingest.json_records import GEOMETRY_X
 from app.ingest.notes import Note, RowNumbers, left_out, listing, quoted, refusal
 from app.ingest.numbers import Decimal, has_digit, read_numbers
 from app.ingest.projection import FileSystem
 from app.ingest.table import Selection, Table
-from app.ingest.vocabulary import words
+from app.ingest.vocabulary import Words, fold, words
 
 # Sectors repeat their mast's cells, which are then parsed once.
 _REMEMBERED_CELLS = 2**18
+_NOT_ONE_SIDE = Words("n e north east nord norte est este d m")
 TOLERATED_FAULTS = 0.2
 CRS_ADVICE = (
     "If they are projected coordinates, set `crs` to their code, such as EPSG:2154, or to `local` "
@@ -68,7 +67,8 @@ def read_coordinates(
         notes += left_out("unreadable_coordinates", rows[unreadable], reason)
     if missing.all():
         labels = listing(dict.fromkeys(table.labels_of([columns.lat.column, columns.lon.column])))
-        raise refusal("no_coordinates", f"No row has a position in {labels}.")
+        advice = " Only points are read, not lines or areas." if GEOMETRY_X in labels else ""
+        raise refusal("no_coordinates", f"No row has a position in {labels}.{advice}")
     notes += left_out("missing_coordinates", rows[missing & ~unreadable], "without a position")
     return xy[~missing], rows[~missing]
 
@@ -105,21 +105,32 @@ def _from_angles(
     lat[np.isin(lat_letters, [b"E", b"W", b"O"])] = np.nan
     name = table.names[columns.lon.column]
     if b"O" in lon_letters and b"E" not in lon_letters:
-        east = b"W" in lon_letters or vocabulary.fold(name).startswith(("lang", "laeng", "lengte"))
+        east = b"W" in lon_letters or fold(name).startswith(("lang", "laeng", "lengte"))
         lon[lon_letters == b"O"] *= -1 if east else 1
         side = "east (Ost)" if east else "west (Oeste, Ouest)"
         notes.append(Note("hemisphere_assumed", f'Read the letter "O" as {side}.'))
-    for values, axis, letters, marks in (
-        (lon, columns.lon, lon_letters, {"w", "west"}),
-        (lat, columns.lat, lat_letters, {"s", "south"}),
-    ):
-        found = set(words(table.names[axis.column]))
-        one_side = found & marks and not found & {"n", "e", "north", "east", "d", "m"}
-        if one_side and (letters == b"").all() and not (values < 0).any():
-            values *= -1
-            message = f"Read {quoted(table.labels[axis.column])} as degrees {max(marks, key=len)}."
-            notes.append(Note("hemisphere_assumed", message))
+    lat_name = table.names[columns.lat.column]
+    if (lon_letters == b"").all():
+        notes += _follow_name(lon, name, lat_name, "west")
+    if (lat_letters == b"").all():
+        notes += _follow_name(lat, lat_name, name, "south")
     return np.column_stack([lon, lat])
+
+
+def _follow_name(values: Floats, name: str, other_name: str, side: str) -> list[Note]:
+    """Apply what a column's name says of its bare numbers: "Latitud Sur", "lon_rad"."""
+    if vocabulary.RADIANS.within(name) and not (np.abs(values) > 2 * np.pi).any():
+        np.degrees(values, out=values)
+        return [Note("degrees_assumed", f"Read {quoted(name)} as radians.")]
+    # A word that both names have, as in "lat_s" and "lon_s", is not a hemisphere.
+    own = set(words(name)) - set(words(other_name))
+    if "o" in own and fold(name).startswith("longitud"):
+        own.add("west")
+    marks = vocabulary.WEST if side == "west" else vocabulary.SOUTH
+    if not marks.within(" ".join(own)) or _NOT_ONE_SIDE.within(name) or (values < 0).any():
+        return []
+    values *= -1
+    return [Note("hemisphere_assumed", f"Read {quoted(name)} as degrees {side}.")]
 
 
 def _angles(axis: Axis, selection: Selection) -> tuple[Floats, np.ndarray]:

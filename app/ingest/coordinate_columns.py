@@ -16,7 +16,7 @@ from app.ingest.vocabulary import Words, words
 
 _PRECISE = re.compile(r"[.,]\d{3}|[°NS]|\d{6}")
 _SPELLED = frozenset({"NORTH", "SOUTH", "EAST", "WEST", "NORD", "SUD", "EST"})
-_NOT_ABOUT_POSITION = Words("error err accuracy precision delta offset sigma")
+_NOT_ABOUT_POSITION = Words("error err accuracy precision delta offset sigma name")
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,8 +52,8 @@ class _Kind:
     initial: str
 
     def names(self, name: str) -> bool:
-        initial = words(name) == (self.initial,)
-        return initial or self.angular.within(name) or self.planar.within(name)
+        rest = [word for word in words(name) if not vocabulary.SYSTEM.make_up(word)]
+        return rest == [self.initial] or self.angular.within(name) or self.planar.within(name)
 
 
 _LAT = _Kind("lat", vocabulary.LATITUDE, vocabulary.NORTHING, frozenset("NS"), "n")
@@ -74,6 +74,7 @@ def find_coordinates(
     if not given and table.grid.names and GEOMETRY_X in table.names:
         y, x = table.names.index(GEOMETRY_Y), table.names.index(GEOMETRY_X)
         if x in table.filled_columns:
+            _check_geometry_order(table, y, x)
             return CoordinateColumns(Axis(y), Axis(x))
     pairs = [column for column in table.filled_columns if _holds_positions(table, column)]
     lats, lons = (
@@ -94,6 +95,14 @@ def find_coordinates(
         message = f"The column {quoted(table.labels[lats[0]])} does not hold both coordinates."
         raise refusal("invalid_input", message, "lon")
     return CoordinateColumns(_axis(table, lats[0], _LAT), _axis(table, lons[0], _LON))
+
+
+def _check_geometry_order(table: Table, y: int, x: int) -> None:
+    """Some GeoJSON files put the latitude first, which their own properties may give away."""
+    lats = [c for c, name in enumerate(table.names) if _LAT.angular.within(name)]
+    if any(_agree(table, c, x) and not _agree(table, c, y) for c in lats):
+        message = "To judge by the properties, the points have their latitude first."
+        raise choice("swapped_coordinates", message, {"lat": [GEOMETRY_X], "lon": [GEOMETRY_Y]})
 
 
 def _holds_positions(table: Table, column: int) -> bool:
@@ -135,6 +144,7 @@ def _candidates(table: Table, kind: _Kind, pairs: list[int], projected: bool) ->
     found = [c for c in named if table.mostly(c, lambda cell: read_angle(cell) or is_value(cell))]
     # A column may be empty throughout the sample, or so damaged that its cells should be shown.
     found = found or [c for c in named if kind.angular.make_up(table.names[c])]
+    found = found or [c for c in named if c not in table.filled_columns]
     whole = [c for c in found if _in_degrees(table, c) and _part(table, c, kind) is None]
     found = ([c for c in found if c not in whole] if projected else whole) or found
     preferred = kind.planar if projected else kind.angular

@@ -14,10 +14,13 @@ from app.ingest.notes import (
     refusal,
     row_list,
 )
-from app.ingest.numbers import Numbers, has_digit
+from app.ingest.numbers import Numbers, has_digit, scale_of
+from app.ingest.table import Table
 
 _MAX_COUNT = 1e18
 _PERCENT_ROUNDING = 2.0
+_CONVINCING_STEPS = 10
+_RISING_SHARE = 0.95
 
 
 def check_counts(
@@ -66,6 +69,29 @@ def check_counts(
     return notes
 
 
+def check_one_scale(numbers: Numbers, cells: list[str], rows: RowNumbers) -> None:
+    """A retailer with "200" among others with "301 million" has lost its unit."""
+    values = numbers.values
+    if numbers.scaled and values[numbers.scaled].min() >= 1e6:
+        for bare in np.flatnonzero((values > 0) & (values < 1e3))[:1]:
+            message = (
+                f"{quoted(cells[bare])} in row {rows[bare]} has no unit, unlike "
+                f"{quoted(cells[numbers.scaled[0]])}. Write all the counts one way."
+            )
+            raise refusal("mixed_units", message)
+
+
+def check_no_unit_column(table: Table, count: int) -> None:
+    """The column after the counts may say "million" in one row and "billion" in another."""
+    scales = {scale_of(cell) for cell in table.sample_of(count + 1) if cell}
+    if len(scales) > 1 and None not in scales:
+        message = (
+            f"The column {quoted(table.labels[count + 1])} gives the counts different units. "
+            "Write them all in one unit."
+        )
+        raise refusal("mixed_units", message)
+
+
 def check_one_table(
     cells: list[str], is_number: NDArray[np.bool_], rows: RowNumbers, subject: Subject
 ) -> None:
@@ -76,6 +102,20 @@ def check_one_table(
         if subject.counts.make_up(label):
             message = f"Another table starts in row {rows[position]}. Upload one at a time."
             raise refusal("several_tables", message)
+
+
+def running_total_notes(owners: NDArray[np.int64], counts: Floats) -> list[Note]:
+    """`owners` tells each row's video. Daily snapshots of a view counter must not be added up."""
+    order = np.argsort(owners, kind="stable")
+    steps = np.diff(counts[order])[np.diff(owners[order]) == 0]
+    steps = steps[steps != 0]
+    if len(steps) < _CONVINCING_STEPS or np.mean(steps > 0) < _RISING_SHARE:
+        return []
+    message = (
+        "The counts of a title rise from row to row, as running totals do. If so, their sum "
+        "counts the same views many times: set `repeats=max`."
+    )
+    return [Note("running_totals", message)]
 
 
 def percentage_notes(counts: Floats) -> list[Note]:

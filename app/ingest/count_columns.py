@@ -82,7 +82,7 @@ def find_count_columns(
 
 def _counts(table: Table, subject: Subject, numeric: list[int], notes: list[Note]) -> list[int]:
     names = table.names
-    possible = [c for c in numeric if not vocabulary.NEVER_A_COUNT.within(names[c])]
+    possible = [c for c in numeric if _may_be_a_count(names[c])]
     possible = [c for c in possible if not _is_moment(names[c], table.sample_of(c))]
     if named := [c for c in possible if subject.counts.within(names[c])]:
         return named
@@ -119,6 +119,12 @@ def _counts(table: Table, subject: Subject, numeric: list[int], notes: list[Note
     raise refusal("no_counts", f"No column holds numbers. The table has {columns}.{advice}")
 
 
+def _may_be_a_count(name: str) -> bool:
+    """Broadcasters count a programme by its average audience; other averages are not counts."""
+    averaged = vocabulary.AVERAGE.within(name) and not vocabulary.AUDIENCE.within(name)
+    return not (averaged or vocabulary.NEVER_A_COUNT.within(name))
+
+
 def _is_moment(name: str, cells: list[str]) -> bool:
     """Dates that pass for numbers, as under "Last viewed", and times of day."""
     written = [cell for cell in cells if has_digit(cell)]
@@ -137,6 +143,12 @@ def _is_serial_or_year(cells: list[str]) -> bool:
     return bool(in_sequence or ((values >= _YEARS[0]) & (values <= _YEARS[1])).all())
 
 
+def _is_varied(cells: list[str]) -> bool:
+    """A column that repeats a few values holds the names only if it is all there is."""
+    written = [cell for cell in cells if cell]
+    return len(set(written)) > len(written) / 2
+
+
 def _titles(table: Table, subject: Subject, columns: list[int], numeric: list[int]) -> list[int]:
     """The columns that are named most plainly as the title."""
     ranks = {}
@@ -145,10 +157,14 @@ def _titles(table: Table, subject: Subject, columns: list[int], numeric: list[in
         is_text = column not in numeric
         titled, thing = vocabulary.TITLE.within(name), subject.things.within(name)
         identifier = vocabulary.IDENTIFIER.within(name)
-        if vocabulary.TITLE.make_up(name):
+        if vocabulary.GROUP.within(name) and not thing:
+            # Merging videos by channel or genre would give a wrong catalogue; no titles is better.
+            if subject is RETAILERS and is_text:
+                ranks[column] = 2 if _is_varied(table.sample_of(column)) else 1
+        elif vocabulary.TITLE.make_up(name):
             ranks[column] = 6
         elif is_text and ((titled and thing) or subject.things.make_up(name)):
-            ranks[column] = 5
+            ranks[column] = 4 if vocabulary.GROUP.within(name) else 5
         elif is_text and titled and not identifier:
             ranks[column] = 5 if subject is VIDEOS and "title" in vocabulary.words(name) else 4
         elif (identifier and thing) or vocabulary.IDENTIFIER.make_up(name):
@@ -156,7 +172,5 @@ def _titles(table: Table, subject: Subject, columns: list[int], numeric: list[in
         elif subject.things.make_up(name):
             ranks[column] = 3
         elif is_text and not vocabulary.SELDOM_A_COUNT.within(name):
-            # A column that repeats a few values is a genre or a country, unless it is all there is.
-            cells = [cell for cell in table.sample_of(column) if cell]
-            ranks[column] = 2 if len(set(cells)) > len(cells) / 2 else 1
+            ranks[column] = 2 if thing or _is_varied(table.sample_of(column)) else 1
     return [column for column, rank in ranks.items() if rank == max(ranks.values())]

@@ -10,7 +10,7 @@ from app.ingest.grid import Grid, Rows
 from app.ingest.notes import refusal
 
 SINGLE_COLUMN = "\x1f"
-_SEPARATORS = ("\t", ";", "|", ",", " ")
+_SEPARATORS = ("\t", ";", "|", ",", "::", " ")
 _MAX_ROW_CHARACTERS = 2**20
 
 
@@ -27,6 +27,8 @@ def delimited_grids(text: Text) -> list[Grid]:
 
 def _rows(text: Text, separator: str, declared: bool) -> Rows:
     number = line_number = row_characters = 0
+    # The csv module splits at single characters only.
+    delimiter = separator if len(separator) == 1 else SINGLE_COLUMN
 
     def lines() -> Iterator[str]:
         nonlocal row_characters
@@ -34,13 +36,14 @@ def _rows(text: Text, separator: str, declared: bool) -> Rows:
             row_characters += len(line)
             if row_characters > _MAX_ROW_CHARACTERS:
                 raise csv.Error
-            yield line.replace("\x00", "")
+            line = line.replace("\x00", "")
+            yield line if delimiter == separator else line.replace(separator, delimiter)
 
     with text.open() as stream:
-        reader = csv.reader(lines(), delimiter=separator, skipinitialspace=True)
+        reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
         try:
             for number, cells in enumerate(reader, start=1):
-                if reader.line_num > line_number + 1 and _swallowed_rows(cells, separator):
+                if reader.line_num > line_number + 1 and _swallowed_rows(cells, delimiter):
                     message = (
                         f"A quotation mark in row {number} is not closed, so the rows after it "
                         "run together. Close or remove it."

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 
 from app.ingest.angles import read_angle, read_pair
@@ -26,6 +26,7 @@ class Header:
     row: int | None
     names: list[str]
     roles: int
+    realigned: bool = False
 
 
 def is_value(cell: str) -> bool:
@@ -67,7 +68,20 @@ def find_header(sample: list[Row], roles: Roles) -> Header:
         elif (found, labels) > best_rank and (not rows_of_data or found > max(best.roles, 1)):
             best, best_rank = Header(number, cells, found), (found, labels)
     below = next((row for row in sample if best.row and row[0] == best.row + 1), None)
-    return _with_years(best, *below) if below else best
+    if below is None:
+        return best
+    return _aligned(_with_years(best, *below), [cells for n, cells in sample if n >= below[0]])
+
+
+def _aligned(header: Header, rows: list[list[str]]) -> Header:
+    """Allow for a comment sign before the names, and for R's row numbers, which have no name."""
+    names, lengths = header.names, set(map(len, rows))
+    if names[0] in ("#", "%", "//") and lengths == {len(names) - 1} and names[-1]:
+        return replace(header, names=names[1:], realigned=True)
+    numbered = all(cells[0] == str(number) for number, cells in enumerate(rows, start=1))
+    if numbered and lengths == {len(names) + 1} and any(cells[-1] for cells in rows):
+        return replace(header, names=["", *names], realigned=True)
+    return header
 
 
 def _with_years(header: Header, number: int, cells: list[str]) -> Header:

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import IO, Any
 
@@ -25,7 +25,7 @@ Record = dict[str, Any]
 
 
 def is_json(text: Text) -> bool:
-    return bool(re.match(_FILLER.pattern + r'(\[\s*)?\{\s*["}]', text.head(4096)))
+    return bool(re.match(_FILLER.pattern + r'(\[\s*)?\{\s*["}]|\[\s*\[', text.head(4096)))
 
 
 def json_grid(text: Text) -> Grid:
@@ -38,7 +38,7 @@ def json_grid(text: Text) -> Grid:
         if too_wide or count > limits.MAX_UPLOAD_ROWS or count * len(names) > _MAX_CELLS:
             raise refusal("too_many_rows", "The JSON file has too many records or properties.")
     columns = list(names)
-    return Grid("json", partial(_rows, text, columns), names=columns, crs=_crs(members.get("crs")))
+    return Grid("json", partial(_rows, text, columns), names=columns, crs=_crs(members))
 
 
 def _rows(text: Text, names: list[str]) -> Rows:
@@ -46,7 +46,11 @@ def _rows(text: Text, names: list[str]) -> Rows:
         yield number, [cells.get(name, "") for name in names]
 
 
-def _crs(member: Any) -> str | None:
+def _crs(members: Record) -> str | None:
+    """GeoJSON's `crs`, or the `spatialReference` of an ArcGIS service."""
+    reference, member = members.get("spatialReference"), members.get("crs")
+    if isinstance(reference, dict) and (code := reference.get("latestWkid", reference.get("wkid"))):
+        return f"ESRI:{code}" if len(_cell(code)) > 5 else _cell(code)
     properties = member.get("properties") if isinstance(member, dict) else None
     if isinstance(properties, dict):
         return _cell(properties.get("name") or properties.get("code") or properties.get("href"))
@@ -116,16 +120,18 @@ class _Scanner:
 
     def records(self, members: Record) -> Iterator[Record]:
         """Yield the records; put the other members of the outer object in `members`."""
+        first = True
         while opening := self._peek():
             if opening == "[":
-                yield from self._array()
+                yield from self._array(None)
             elif opening == "{":
                 members.clear()
-                yield from self._object(members)
+                yield from self._object(members, first)
             else:
                 raise json.JSONDecodeError("Expecting an object or an array", "", 0)
+            first = False
 
-    def _object(self, members: Record) -> Iterator[Record]:
+    def _object(self, members: Record, first: bool) -> Iterator[Record]:
         self._at += 1
         wraps_records = False
         while self._peek() != "}":
@@ -133,21 +139,23 @@ class _Scanner:
             holds_records = key.lower() in _RECORD_LISTS and self._peek() == "["
             if holds_records:
                 wraps_records = True
-                yield from self._array()
+                yield from self._array(members.get("columns"))
             elif len(members) < limits.MAX_UPLOAD_COLUMNS:
                 members[key] = self._value()
             else:
                 raise ValueError
         self._at += 1
         if not wraps_records:
-            lists = [v for v in members.values() if v and isinstance(v, list) and _is_record(v[0])]
-            alone = len(lists) == 1 and not self._peek()
-            yield from filter(_is_record, lists[0]) if alone else [dict(members)]
+            yield from _records_within(members) if first and not self._peek() else [dict(members)]
 
-    def _array(self) -> Iterator[Record]:
+    def _array(self, names: Any) -> Iterator[Record]:
+        """Rows that are arrays take their names from `names`, or else are numbered."""
         self._at += 1
         while self._peek() != "]":
             value = self._value()
+            if isinstance(value, list):
+                keys = names if isinstance(names, list) else range(1, len(value) + 1)
+                value = dict(zip(map(_cell, keys), value, strict=False))
             if not _is_record(value):
                 raise json.JSONDecodeError("Expecting an object", "", 0)
             yield value
@@ -168,6 +176,22 @@ class _Scanner:
         self._peek()
         value, self._at = _DECODER.raw_decode(self._window, self._at)
         return value
+
+
+def _records_within(members: Record) -> Iterable[Record]:
+    """The records of a file's only object: in its one list, in a wrapper, by key, or by column."""
+    values = list(members.values())
+    inner = [value for value in values if _is_record(value)]
+    wrapped = [v for value in inner for key, v in value.items() if key.lower() in _RECORD_LISTS]
+    for found in (values, wrapped):
+        lists = [v for v in found if v and isinstance(v, list) and _is_record(v[0])]
+        if len(lists) == 1:
+            return filter(_is_record, lists[0])
+    if len(inner) < max(len(values), 2):
+        return [dict(members)]
+    if all(map(str.isdecimal, inner[0])):
+        return ({name: column.get(row) for name, column in members.items()} for row in inner[0])
+    return ({"key": key} | record for key, record in members.items())
 
 
 def _is_record(value: Any) -> bool:

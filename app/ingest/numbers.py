@@ -9,21 +9,24 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from app.core.radio import Floats
-from app.ingest.notes import Note, RowNumbers, choice, quoted
+from app.ingest.notes import Note, RowNumbers, choice, quoted, row_list
 
 Decimal = Literal["point", "comma"]
 
 _SCALES = {
     **dict.fromkeys(("", "%"), 1.0),
-    **dict.fromkeys(("k", "tsd", "tys", "thousand"), 1e3),
-    **dict.fromkeys(("m", "mm", "mn", "mio", "mln", "million", "millions", "millionen"), 1e6),
-    **dict.fromkeys(("b", "bn", "mrd", "mld", "md", "billion", "billions"), 1e9),
+    **dict.fromkeys(("k", "tsd", "tys", "тыс", "thousand", "thousands"), 1e3),
+    **dict.fromkeys(("m", "mm", "mn", "mio", "mln", "млн", "million", "millions"), 1e6),
+    **dict.fromkeys(("millionen", "millones", "milioni", "milhões", "miljoen"), 1e6),
+    **dict.fromkeys(("b", "bn", "mrd", "mld", "md", "млрд", "billion", "billions"), 1e9),
 }
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?) ?[$€£]? ?(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?)(?P<exponent>e[-+]?\d{1,3})?"
-    r" ?(?P<suffix>%|[a-z]*?)\.? ?(?:views|plays|streams|hours|subscribers|users|[€£$])?"
+    r" ?(?P<suffix>%|[a-zõа-я]*?)\.? ?(?:views|plays|streams|hours|subscribers|users|[€£$])?"
     r"(?: ?\[\w{1,3}\]|\*)*"
 )
+# "~200", "200+ million", "200 million (2021)", "200[note 1]".
+_QUALIFIER = re.compile(r"^\s*[~≈]|(?<=[\dKMBn])\+(?!\s*\d)|(?<=\S) ?(?:\([^()]*\)|\[[^\[\]]*\])")
 _DURATION = re.compile(r"(\d{1,12}):([0-5]\d):([0-5]\d)")
 _POINT_ONLY = re.compile(r"\d{1,3}(,\d{3}){2,5}|\d{4,18}\.\d{1,18}|\d{1,3}\.\d\d?")
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
@@ -93,22 +96,38 @@ def read_number(cell: str) -> Reading | None:
     return Reading(point, comma, suffix) if math.isfinite(point) or math.isfinite(comma) else None
 
 
+def scale_of(word: str) -> float | None:
+    """The factor that a word such as "million" stands for."""
+    return _SCALES.get(word.lower().rstrip("."))
+
+
 def read_numbers(
     cells: Sequence[str], rows: RowNumbers, decimal: Decimal | None, separator: str | None
 ) -> Numbers:
     """Read a column. A cell such as "1,234" takes the decimal mark that the others show."""
     point, comma = np.full((2, len(cells)), np.nan)
-    percentages, scaled = [], []
+    percentages, scaled, qualified = [], [], []
     for position, cell in enumerate(cells):
         if cell.isdecimal() and len(cell) <= _MAX_LENGTH:
             point[position] = comma[position] = float(cell)
-        elif reading := read_number(cell):
+            continue
+        reading = read_number(cell)
+        if not reading and len(cell) <= _MAX_LENGTH:
+            reading = read_number(_QUALIFIER.sub("", cell))
+            qualified += [position] if reading else []
+        if reading:
             point[position], comma[position], suffix = reading
             if suffix == "%":
                 percentages.append(position)
             elif suffix:
                 scaled.append(position)
     notes = []
+    if qualified:
+        message = (
+            f"Took the bare number from cells such as {quoted(cells[qualified[0]])}: "
+            f"{row_list(rows[qualified])}."
+        )
+        notes.append(Note("qualified_numbers", message))
     either = np.flatnonzero(np.isfinite(point) & np.isfinite(comma) & (point != comma))
     if decimal is None and either.size:
         decimal = _shown_mark(point, comma)

@@ -16,11 +16,15 @@ from app.ingest.coordinate_columns import (
 )
 from app.ingest.json_records import GEOMETRY_X
 from app.ingest.notes import Note, RowNumbers, choice, left_out, listing, quoted, refusal
+from app.ingest.numbers import read_number
 from app.ingest.one_field import Order
 from app.ingest.projection import FileSystem, wrap_longitude
 from app.ingest.reader import FileOptions, read_table, role
 from app.ingest.table import Table
 from app.ingest.vocabulary import words
+
+_SAMPLED_POSITIONS = 5000
+_CONVINCING_SECONDS = 25
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,9 +56,7 @@ def read_positions(
     # A GeoJSON file's crs describes its geometry, not its properties.
     if declared and table.names[columns.lon.column] == GEOMETRY_X:
         system = FileSystem.named(declared)
-    operators = [
-        column for column in table.filled_columns if vocabulary.OPERATOR.within(table.names[column])
-    ][:1]
+    operators = _operator_columns(table)[:1]
     selection = table.select(
         {*columns.lat.columns, *columns.lon.columns, *operators}, options.where
     )
@@ -71,6 +73,7 @@ def read_positions(
         raise refusal("too_few_sites", "No row has a position other than 0/0.")
     if system is None or system.crs.is_geographic:
         notes += _check_degrees(table, columns, xy, rows, assumed=system is None)
+        notes += _sexagesimal_notes(xy)
     else:
         notes += _check_projected(table, columns, xy, system)
     lonlat = xy if system is None else system.to_lonlat(xy)
@@ -80,6 +83,27 @@ def read_positions(
     lonlat[:, 0] = wrap_longitude(lonlat[:, 0])
     name = system.name if system else "EPSG:4326"
     return Positions(lonlat, rows[valid], len(selection.rows), table, columns, name, notes)
+
+
+def _operator_columns(table: Table) -> list[int]:
+    """The columns that may tell the networks apart, with names before codes."""
+    found = [
+        column for column in table.filled_columns if vocabulary.names_operator(table.names[column])
+    ]
+    return sorted(found, key=lambda column: table.mostly(column, read_number))
+
+
+def _sexagesimal_notes(xy: Floats) -> list[Note]:
+    """48.5124 may stand for 48°51'24". Then no pair of decimals reaches 60, as 40% should."""
+    decimals = np.abs(np.unique(xy[:_SAMPLED_POSITIONS])) % 1 * 10_000 + 1e-6
+    minutes, seconds = np.divmod(decimals.astype(int), 100)
+    if len(set(seconds.tolist())) < _CONVINCING_SECONDS or max(*minutes, *seconds) >= 60:
+        return []
+    message = (
+        "The decimals of the coordinates look like minutes and seconds, with 48.5124 for "
+        "48°51'24\", but were read as decimal degrees. If they are not, write them as 48 51 24."
+    )
+    return [Note("degrees_assumed", message)]
 
 
 def _operator_notes(label: str, cells: list[str]) -> list[Note]:
@@ -116,7 +140,7 @@ def _check_degrees(
         cause = f"Row {rows[off][0]} has the latitude {y:.10g} and the longitude {x:.10g}."
         if _on_earth(xy[:, ::-1]).mean() >= 1 - TOLERATED_FAULTS:
             raise _exchange(table, columns, cause)
-        message = f"{cause} These are not degrees. {CRS_ADVICE}"
+        message = f"{cause} These are not degrees such as 48.8566 or 48 51 24. {CRS_ADVICE}"
         raise refusal("crs_required", message, "crs")
     name = table.names[columns.lon.column]
     planar = vocabulary.EASTING.within(name) and not vocabulary.LONGITUDE.within(name)

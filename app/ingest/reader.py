@@ -1,8 +1,10 @@
 """The one table reader: any supported file, told from its bytes, to a `Table`."""
 
+import io
+import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from app import limits
 from app.errors import InvalidInputError
@@ -53,12 +55,16 @@ def read_table(data: bytes, options: FileOptions, roles: Roles) -> Table:
             table.notes += text.notes
     if table is None:
         raise refusal("empty_file", "The file is empty. Send it as the request body or as `file`.")
+    table = _split_again(table, roles) or table
     if not table.sample:
         raise refusal("no_rows", f"The table has no rows below {listing(table.names)}.")
     with_values = [number for number, cells in table.above if any(map(is_value, cells))]
     table.notes += left_out("rows_above_header", with_values, "above the header")
     if table.header.row and any(map(is_value, table.names)):
         message = f"Took row {table.header.row} as the header, though it holds numbers."
+        table.notes.append(Note("header_assumed", message))
+    if table.header.realigned:
+        message = "The header and the rows differ by one field, and were lined up at the right."
         table.notes.append(Note("header_assumed", message))
     return table
 
@@ -95,6 +101,28 @@ def _best_sheet(grids: list[Grid], roles: Roles) -> Table | None:
     return best[0]
 
 
+def _split_again(table: Table, roles: Roles) -> Table | None:
+    """The table in a file with a whole line in each cell, as saved under another locale."""
+    lines = ["".join(cells) for cells in table.sample]
+    separated = sum(bool(re.search(r"[,;\t|]", line)) for line in lines)
+    if len(table.filled_columns) != 1 or separated <= len(lines) / 2 or _has_values(table):
+        return None
+    text, written = io.BytesIO(), 0
+    for number, cells in table.grid.rows():
+        if number > limits.MAX_UPLOAD_ROWS:
+            return None
+        line = (table.grid.separator or ";").join(filter(None, cells))
+        text.write(b"\n" * (number - written - 1) + " ".join(line.splitlines()).encode() + b"\n")
+        written = number
+    inner = _best_split(Text(text.getvalue(), "utf-8"), roles)
+    if inner is None or not _has_values(inner):
+        return None
+    message = f"Each row was held in one cell, and was split at {inner.grid.separator!r}."
+    inner.grid = replace(inner.grid, format=table.grid.format, sheet=table.grid.sheet)
+    inner.encoding, inner.notes = table.encoding, [*table.notes, Note("cells_split", message)]
+    return inner
+
+
 def _which_sheet(grids: list[Grid]) -> InvalidInputError:
     names = [str(grid.sheet) for grid in grids]
     return choice("ambiguous_sheet", "Several sheets could hold the table.", {"sheet": names})
@@ -105,7 +133,7 @@ def _best_split(text: Text, roles: Roles) -> Table | None:
 
     A fault under one separator is overlooked only if another gives a table with a header.
     """
-    ranked: list[tuple[tuple[bool, int, float], Table]] = []
+    ranked: list[tuple[tuple[bool, int, float, bool], Table]] = []
     failures: list[InvalidInputError] = []
     for grid in delimited_grids(text):
         if grid.separator == " " and (failures or any(rank[0] for rank, _ in ranked)):
@@ -117,17 +145,17 @@ def _best_split(text: Text, roles: Roles) -> Table | None:
             continue
         if table is not None:
             ranked.append((_rank(table), table))
-    rank, best = max(ranked, key=lambda entry: entry[0], default=((False, 0, 0.0), None))
+    rank, best = max(ranked, key=lambda entry: entry[0], default=((False, 0, 0.0, False), None))
     if failures and not (rank[0] and best and best.header.row and best.width > 1):
         raise failures[0]
     return best
 
 
-def _rank(table: Table) -> tuple[bool, int, float]:
-    """Whether the split makes a table at all, the roles it names, and how regular it is."""
+def _rank(table: Table) -> tuple[bool, int, float, bool]:
+    """Whether the split makes a table, the roles it names, its regularity, and any numbers."""
     rows = [table.header.names, *table.sample] if table.header.row else table.sample
     if table.grid.separator == SINGLE_COLUMN:
-        return _has_values(table), table.header.roles, 0.99
+        return _has_values(table), table.header.roles, 0.99, False
     split = [len(cells) for cells in rows if len(cells) > 1]
     regular = max(Counter(split).values(), default=0)
-    return len(split) > len(rows) / 2, table.header.roles, regular / len(rows)
+    return len(split) > len(rows) / 2, table.header.roles, regular / len(rows), _has_values(table)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.core.radio import Floats
-from app.ingest.vocabulary import words
+from app.ingest.vocabulary import AVERAGE, MANY, REMAINDER, words
 
 _ROUNDING = 0.01
 _EXACT = 1e-9
@@ -17,10 +17,20 @@ _TOTAL = (
     "всего|разом|合计|总计|合計|합계"
 )
 _PERHAPS_TOTAL = "sum|suma|summa|somme|soma|all|alle|tous|todos|overall|ensemble|ergebnis"
-_BESIDE_TOTAL = {"grand", "general", "generale", "sub", "sous", "views", "hours", "market", "all"}
+_BESIDE_TOTAL = {"grand", "general", "generale", "sub", "sous", "views", "hours", "market"}
 _IS_TOTAL = re.compile(_TOTAL)
 _MENTIONS_TOTAL = re.compile(rf"\b(?:{_TOTAL}|{_PERHAPS_TOTAL})\b")
 _LONG_LIST = 8
+_CLOSING_ROWS = 3
+_LARGEST_ROWS = 100
+
+
+def label_totals(titles: list[str], labels: list[str]) -> None:
+    """Give a title to rows whose word of total stands in another column, as in a pivot table."""
+    for position, (title, label) in enumerate(zip(titles, labels, strict=True)):
+        if not title and _MENTIONS_TOTAL.search(label := label.strip().lower()):
+            # "Drama Total" is one for sure; "Total Recall" only if it adds up.
+            titles[position] = "total" if _IS_TOTAL.fullmatch(label.split()[-1]) else label
 
 
 def find_totals(titles: list[str], counts: Floats) -> tuple[NDArray[np.bool_], list[int]]:
@@ -45,6 +55,11 @@ def find_totals(titles: list[str], counts: Floats) -> tuple[NDArray[np.bool_], l
             is_total[position] = True
             block_start, dropped = position + 1, dropped + count
 
+    for position in range(len(counts))[-_CLOSING_ROWS:]:
+        above = counts[:position][~is_total[:position]]
+        if above.size > 1 and AVERAGE.make_up(titles[position]):
+            is_total[position] |= _equal(counts[position], above.mean(), _ROUNDING)
+
     suspects = []
     for end in sorted({0, len(counts) - 1}):
         others = counts[~is_total].sum() - counts[end]
@@ -52,12 +67,24 @@ def find_totals(titles: list[str], counts: Floats) -> tuple[NDArray[np.bool_], l
             continue
         adds_up = _equal(counts[end], others, _ROUNDING)
         # A report that lists only the top rows has a total above their sum.
-        blank = has_titles and not titles[end] and (adds_up or counts[end] > others)
-        if blank or (adds_up and _MENTIONS_TOTAL.search(titles[end].lower())):
+        exceeds = counts[end] > others
+        mentions = _MENTIONS_TOTAL.search(titles[end].lower())
+        blank = has_titles and not titles[end]
+        if (adds_up and (blank or mentions)) or (exceeds and blank and titles.count("") == 1):
             is_total[end] = True
-        elif adds_up and (end or len(counts) >= _LONG_LIST):
+        elif (adds_up and (end or len(counts) >= _LONG_LIST)) or (exceeds and mentions):
             suspects.append(end)
     return is_total, suspects
+
+
+def find_remainders(titles: list[str], counts: Floats) -> list[int]:
+    """The positions of large rows such as "Others" or "Other shows", which stand for many."""
+    largest = np.sort(np.argsort(-counts)[:_LARGEST_ROWS]).tolist()
+    return [i for i in largest if counts[i] and REMAINDER.make_up(" ".join(_telling(titles[i])))]
+
+
+def _telling(title: str) -> list[str]:
+    return [word for word in words(title) if not MANY.make_up(word)]
 
 
 def _equal(count: float, parts: float, tolerance: float) -> bool:
@@ -65,5 +92,5 @@ def _equal(count: float, parts: float, tolerance: float) -> bool:
 
 
 def _says_total(title: str) -> bool:
-    rest = [word for word in words(title) if word not in _BESIDE_TOTAL]
+    rest = [word for word in _telling(title) if word not in _BESIDE_TOTAL]
     return len(rest) == 1 and _IS_TOTAL.fullmatch(rest[0]) is not None

@@ -8,6 +8,8 @@ from functools import lru_cache
 _UNDECOMPOSED = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ı": "i", "æ": "ae", "%": " percent "})
 _COMPOUND_LENGTH = 7
 _MAX_NAME_LENGTH = 200
+_FIRST_IDEOGRAPH = "\u2e80"
+_ANGLE_PART = re.compile(r"(?<![a-z])(lat|long?|lng)(deg|min|sec|dir|hem|ns|ew)(?![a-z])")
 
 
 def fold(text: str) -> str:
@@ -19,7 +21,7 @@ def fold(text: str) -> str:
 @lru_cache(4096)
 def _words(name: str) -> tuple[str, ...]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
-    return tuple(re.findall(r"[^\W\d_]+", fold(spaced)))
+    return tuple(re.findall(r"[^\W\d_]+", _ANGLE_PART.sub(r"\1 \2", fold(spaced))))
 
 
 def words(name: str) -> tuple[str, ...]:
@@ -28,11 +30,11 @@ def words(name: str) -> tuple[str, ...]:
 
 
 class Words:
-    """A set of words. The long ones are also found inside compounds, as in "Gesamtaufrufe"."""
+    """A set of words. Long ones and ideographs are also found in compounds like "Gesamtaufrufe"."""
 
     def __init__(self, text: str) -> None:
         self._all = frozenset(fold(text).split())
-        self._long = [word for word in self._all if len(word) >= _COMPOUND_LENGTH]
+        self._long = [w for w in self._all if len(w) >= _COMPOUND_LENGTH or w >= _FIRST_IDEOGRAPH]
 
     def within(self, name: str) -> bool:
         return any(
@@ -49,7 +51,7 @@ def _joined(*stems: str) -> str:
     """Short names as they appear run together with another word, as in "sitelat"."""
     before = ("site", "geo", "gps", "cell", "bs", "tx", "ant", "tower", "station", "dec", "wgs")
     names = [word + stem for word in before for stem in stems]
-    return " ".join(names + [stem + word for stem in stems for word in ("dd", "deg", "dec", "wgs")])
+    return " ".join(names + [stem + word for stem in stems for word in ("dd", "dec", "wgs")])
 
 
 # The parts of a header row: one test for each column that a reader is looking for.
@@ -58,13 +60,13 @@ Roles = Sequence[Callable[[str], bool]]
 LATITUDE = Words(
     "lat latitude latitud latitudine latitudo lattitude breite breitengrad szerokość szer šířka "
     "šírka širina breedte breedtegraad breddegrad breiddegrad leveysaste szélesség enlem platuma "
-    "platums laiuskraad широта ширина πλάτος 纬度 緯度 위도 " + _joined("lat")
+    "leveys platums laiuskraad широта ширина πλάτος 纬度 緯度 위도 " + _joined("lat")
 )
 LONGITUDE = Words(
     "lon lng long longitude longitud longitudine longtitude länge laenge längengrad laengengrad "
     "długość dług dł délka dĺžka dužina dolžina lengte lengtegraad længdegrad lengdegrad "
     "pituusaste hosszúság boylam ilguma garums pikkuskraad долгота довгота дължина μήκος 经度 "
-    "経度 經度 경도 " + _joined("lon", "lng", "long")
+    "経度 經度 경도 oosterlengte pituus " + _joined("lon", "lng", "long")
 )
 NORTHING = Words("y northing north nord norte noord hochwert nordwert ycoord coordy utmy ykoord")
 EASTING = Words("x easting east est este ost oost rechtswert ostwert xcoord coordx utmx xkoord")
@@ -74,14 +76,21 @@ POINT = Words(
     "ubicación standort lokalizacja geo geopoint point punkt geom geometry wkt gps latlon "
     "latlng latlong lonlat lnglat longlat"
 )
+# What may stand beside a lone "N" or "E" that names a coordinate, as in "E_LV95".
+SYSTEM = Words("coord koord utm lv ch etrs wgs gk m")
+SOUTH = Words("s south sur sul sud süd")
+WEST = Words("w west oeste ouest ovest")
+RADIANS = Words("rad radian radians")
 DEGREES = Words("d dg deg degree degrees degré degrés grad grados graus gradi stopnie")
 MINUTES = Words("m mn min minute minutes minuten minutos minuti minuty")
 SECONDS = Words("s sc sec sek seg second seconds seconde secondes sekunden segundos sekundy")
 HEMISPHERE = Words("hem hemi hemisphere hemisferio ns ew eo dir direction ref")
-OPERATOR = Words(
+_OPERATOR = Words(
     "operator operatora opérateur operador operadora operatore betreiber netzbetreiber carrier "
-    "licensee exploitant mno mnc net оператор"
+    "licensee exploitant provider prestadora entidade mno mnc net оператор"
 )
+_NOT_AN_OPERATOR = Words("freq frequency mhz band bandwidth power type date status")
+_ANFR_AND_ARCEP_OPERATOR = {"adm_lb_nom", "nom_op", "code_op"}
 
 TITLE = Words(
     "title titel titre título titolo tytuł název názov naslov cím otsikko başlık name nom nombre "
@@ -97,13 +106,27 @@ RETAILER = Words(
     "serviço empresa fornitore piattaforma servizio azienda dostawca serwis platforma firma "
     "aanbieder tjänst сервис компания"
 )
+# What many videos or retailers have in common, even when the column is called a name.
+GROUP = Words(
+    "channel genre category country region city artist uploader author studio parent device user "
+    "kanal sender kategorie land chaîne catégorie pays canal categoría país kanał gatunek kraj"
+)
+PERIOD = Words(
+    "date period year quarter month week day datum zeitraum jahr quartal monat période année "
+    "trimestre mois fecha periodo año mes data anno mese ano rok miesiąc jaar maand дата год"
+)
+_AUDIENCE = (
+    "viewers audience zuschauer kijkers téléspectateurs espectadores spettatori ascoltatori "
+    "widzowie widownia"
+)
+AUDIENCE = Words(_AUDIENCE)
 VIEWS = Words(
-    "view views viewed viewcount viewers viewings viewership plays playcount streams watched watch "
-    "requests hits downloads popularity aufrufe abrufe ansichten wiedergaben zuschauer vues "
+    "view views viewed viewcount viewings viewership plays playcount streams watched watch "
+    "requests hits downloads popularity aufrufe abrufe ansichten wiedergaben vues "
     "visionnages lectures vistas visualizaciones reproducciones visitas visualizzazioni "
     "riproduzioni visualizações wyświetlenia wyświetleń odsłony odsłon odtworzenia weergaven "
     "visningar visninger katselukerrat zhlédnutí megtekintés vizualizări görüntüleme просмотры "
-    "просмотров перегляди προβολές 播放量 再生回数 조회수"
+    "просмотров перегляди προβολές 播放量 再生回数 조회수 " + _AUDIENCE
 )
 SHARES = Words(
     "share shares subscribers subscriptions subs users customers members viewers audience traffic "
@@ -119,8 +142,9 @@ AMOUNT = Words(
 # Words that rule a column out as a count, and words that do so unless it is also named as one.
 NEVER_A_COUNT = Words(
     "id ids uid key rank rang ranking rango platz index idx code isbn ean rate price preis prix "
-    "precio growth change avg average mean ratio"
+    "precio growth change ratio reviewers"
 )
+AVERAGE = Words("avg average mean durchschnitt mittelwert moyenne promedio média średnia среднее")
 SELDOM_A_COUNT = Words(
     "no nr num lp pos position row unnamed year jahr année año anno ano rok jaar år год date datum "
     "fecha data day week month quarter timestamp season episode runtime duration length dauer "
@@ -132,6 +156,16 @@ REMAINDER = Words(
     "other others rest remaining andere sonstige übrige autres otros otras altri outros inne "
     "pozostałe pozostali overige övriga другие прочие"
 )
+# What may stand beside "other" or "total" in a row that is not a single video or retailer.
+MANY = Words(
+    "all alle titles videos shows movies films programmes programs services providers platforms "
+    "retailers anbieter"
+)
+
+
+def names_operator(name: str) -> bool:
+    usual = _OPERATOR.within(name) and not _NOT_AN_OPERATOR.within(name)
+    return usual or name.lower() in _ANFR_AND_ARCEP_OPERATOR
 
 
 def is_known(word: str) -> bool:
