@@ -174,7 +174,13 @@ class _Scanner:
 
     def _value(self) -> Any:
         self._peek()
-        value, self._at = _DECODER.raw_decode(self._window, self._at)
+        try:
+            value, self._at = _DECODER.raw_decode(self._window, self._at)
+        except json.JSONDecodeError as error:
+            if error.pos - self._at < _MAX_RECORD_CHARACTERS / 2 or self._exhausted:
+                raise
+            message = "A value in the JSON is too large. Upload the list of records alone, or CSV."
+            raise refusal("row_too_long", message) from error
         return value
 
 

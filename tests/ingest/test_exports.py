@@ -70,6 +70,11 @@ def test_every_export_gives_the_same_positions(name):
     np.testing.assert_allclose(positions(SAME_SITES[name]).lonlat, POINTS, rtol=0, atol=1e-7)
 
 
+def test_a_wrapper_too_large_to_decode_is_not_called_malformed():
+    data = json.dumps({"result": {"records": RECORDS * 60_000}})
+    assert "list of records alone" in refused(positions, data).detail
+
+
 def test_a_mended_table_is_announced_and_keeps_its_row_numbers():
     assert "header_assumed" in notes(positions(SAME_SITES["R's row numbers"]))
     found = views(workbook(Data={"A2": "title;views", "A3": "A;5", "A5": "B;", "A6": "C;7"}))
