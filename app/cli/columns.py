@@ -5,7 +5,9 @@ Rich's tables are not used: they cut cells to fit, and lay out long lists slowly
 
 import math
 import shutil
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
+from decimal import Context, Decimal
 from typing import NamedTuple
 
 from rich.cells import cell_len, set_cell_size
@@ -23,20 +25,33 @@ class Column(NamedTuple):
     is_text: bool = False
 
 
-def amounts(values: Iterable[float | None], absent: str = "-", digits: int = 6) -> list[str]:
-    """All with the decimals that give the largest its digits, but none with fewer than three."""
+def amounts(values: Iterable[float | None]) -> list[str]:
+    """All with the decimals that give the largest six digits, but none with fewer than three."""
     values = list(values)
     largest = max((abs(value) for value in values if value), default=1)
-    decimals = max(digits - 1 - math.floor(math.log10(largest)), 0)
+    decimals = max(5 - math.floor(math.log10(largest)), 0)
 
     def written(value: float) -> str:
         if not 1e-4 <= largest < 1e15:
-            return f"{value:.{digits}g}"
+            return f"{value:.6g}"
         return (
             f"{value:#.3g}" if 0 < abs(value) < 10 ** (2 - decimals) else f"{value:,.{decimals}f}"
         )
 
-    return [absent if value is None else written(value) for value in values]
+    return ["-" if value is None else written(value) for value in values]
+
+
+def bounds(values: Iterable[float | None], rounding: str, step: float = math.inf) -> list[str]:
+    """Prices, all rounded one way: to six digits of the largest, five of each, and `step`."""
+    values = list(values)
+    offered = [value for value in values if value] or [1]
+    unit = max(min(max(offered) * 1e-5, min(offered) * 1e-4, step), min(offered) * 1e-16)
+    last_place = Decimal(10) ** min(math.floor(math.log10(unit)), 0)
+    context = Context(prec=700, rounding=rounding)  # Room for any float.
+    return [
+        "out" if value is None else f"{context.quantize(Decimal(repr(value)), last_place):,f}"
+        for value in values
+    ]
 
 
 def percent(share: float) -> str:
@@ -66,6 +81,10 @@ def facts(rows: Iterable[tuple[str, str]]) -> Iterator[str]:
     if max(map(len, lines)) > shutil.get_terminal_size((_UNLIMITED, 0)).columns:
         lines = [line for label, value in rows for line in (label, _GAP + value)]
     yield from ["", *lines]
+
+
+def remark(text: str) -> list[str]:
+    return ["", *textwrap.wrap(text, min(shutil.get_terminal_size().columns, 80))]
 
 
 def _block(column: Column, longest_text: int) -> list[str]:

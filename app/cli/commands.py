@@ -7,7 +7,7 @@ import typer
 
 from app.cli import views
 from app.cli.report import Report, Work
-from app.cli.values import SYNTAX, numbers
+from app.cli.values import SYNTAX, items, numbers
 from app.schemas.questions import CoverageQuery, StoragePlanRequest, SweepRequest
 from app.schemas.simulations import DEFAULT_TRIALS, SimulationRequest
 from app.schemas.validation import validate
@@ -64,9 +64,9 @@ def sweep(
     parameter: Annotated[
         str, typer.Option(metavar="PATH", help="The numeric field to vary, such as cache.size.")
     ],
-    values: Annotated[str, typer.Option(metavar="LIST", help=f"Its values, {SYNTAX}.")],
+    values: Annotated[list[str], typer.Option(metavar="LIST", help=f"Its values, {SYNTAX}.")],
     schemes: Annotated[
-        str | None,
+        list[str] | None,
         typer.Option(metavar="LIST", help="Schemes to compare, such as non_uniform,uniform."),
     ] = None,
 ) -> Report:
@@ -77,7 +77,7 @@ def sweep(
         "scenario": work.scenario,
         "parameter": parameter,
         "values": numbers(values, "/values"),
-        "schemes": None if schemes is None else [name.strip() for name in schemes.split(",")],
+        "schemes": items(schemes) if schemes else None,
     }
     result = service.sweep(work.ctx, validate(SweepRequest, request), work.on_progress)
     return Report(result, service.sweep_table(result), views.sweep(result))
@@ -101,10 +101,16 @@ def storage_plan(
 def simulate(
     work: Work,
     fractions: Annotated[
-        str, typer.Option(metavar="LIST", help=f"Fractions of the sites rented, {SYNTAX}.")
-    ] = "1",
+        list[str] | None,
+        typer.Option(
+            "--fractions",
+            "--fraction",
+            metavar="LIST",
+            help=f"Fractions of the sites rented, {SYNTAX}. By default, 1.",
+        ),
+    ] = None,
     cache_sizes: Annotated[
-        str | None,
+        list[str] | None,
         typer.Option(metavar="LIST", help="Cache sizes, likewise. By default, the scenario's."),
     ] = None,
     trials: Annotated[
@@ -135,13 +141,13 @@ def simulate(
     from app.services import simulations
 
     scenario = work.scenario
-    sizes = [scenario.cache.size] if cache_sizes is None else numbers(cache_sizes, "/cache_sizes")
+    sizes = numbers(cache_sizes, "/cache_sizes") if cache_sizes else [scenario.cache.size]
     fields = {
         "network": scenario.network,
         "catalogue": scenario.catalogue,
         "placement": scenario.cache.placement,
         "cache_sizes": sizes,
-        "fractions": numbers(fractions, "/fractions"),
+        "fractions": numbers(fractions or ["1"], "/fractions"),
         "association": association,
         "estimator": estimator,
         "seed": secrets.randbits(32) if seed is None else seed,

@@ -13,7 +13,7 @@ from app.errors import CellmarketError
 def figures(
     folder: Annotated[Path, typer.Argument(help="Where to write; it is made if need be.")],
     trials: Annotated[
-        int, typer.Option(metavar="COUNT", help="Users to simulate at each site density.")
+        float, typer.Option(metavar="COUNT", help="Users to simulate at each site density.")
     ] = 200_000,
 ) -> None:
     """Draw the paper's eight result figures, each with its CSV."""

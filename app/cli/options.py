@@ -57,6 +57,8 @@ def on_scenario(command: Callable[..., Report], uses_market: bool = True) -> Cal
 def _shared_parameters() -> Iterator[inspect.Parameter]:
     about = "A scenario in JSON, or - for standard input. By default, the paper's."
     yield _parameter("scenario", str | None, typer.Argument(help=about, show_default=False))
+    named = typer.Option("--scenario", metavar="FILE", help="The same file, as a flag.")
+    yield _parameter("named_scenario", str | None, named)
     for name, about in (("json", "Print the API's reply."), ("csv", "Print the table as CSV.")):
         yield _parameter(name, bool, typer.Option(flag_of(name), help=about), default=False)
 

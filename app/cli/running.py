@@ -1,5 +1,6 @@
 """One run of a command: from its arguments to a scenario, and from its report to the streams."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -23,6 +24,13 @@ from app.settings import Settings
 Arguments = dict[str, Any]
 
 _UPLOAD_IDS = {"sites": ("network", "layout_id"), "catalogue": ("catalogue", "id")}
+# What people mean by a number where a file belongs.
+_NOT_A_FILE = {
+    "scenario": "Join a list's values with commas, as in --values 10,20.",
+    "sites": "For a density, use --set network.site_density=NUMBER.",
+    "catalogue": "For its size, use --set catalogue.videos=NUMBER.",
+    "retailers": "For their number, use --set retailers.count=NUMBER.",
+}
 
 
 @contextmanager
@@ -37,6 +45,10 @@ def scratch_context() -> Iterator[Context]:
 def run_command(
     command: Callable[..., Report], options: Arguments, shared: Arguments, uses_market: bool
 ) -> None:
+    if (named := shared["named_scenario"]) is not None:
+        if shared["scenario"] is not None:
+            raise InvalidInputError("Give one scenario file, with or without --scenario.")
+        shared["scenario"] = named
     _check(shared)
     if not uses_market:
         unused = [flag_of(name) for name in ("scheme", "retailers") if shared[name] is not None]
@@ -66,6 +78,9 @@ def _check(shared: Arguments) -> None:
         raise InvalidInputError("Choose --json or --csv, not both.")
     if [shared[name] for name in ("scenario", *FILES)].count(STDIN) > 1:
         raise InvalidInputError("Only one file can come from standard input.")
+    for name, advice in _NOT_A_FILE.items():
+        if re.fullmatch(r"[\d.,]*\d", path := shared[name] or "") and not Path(path).exists():
+            raise InvalidInputError(f'"{path}" was taken for a file, and there is none. {advice}')
     for kind in FILES:
         if shared[kind] is None and (given := _file_options(shared, kind)):
             flag = file_flags(kind)[next(iter(given))]

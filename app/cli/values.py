@@ -1,6 +1,8 @@
 """Lists of numbers on the command line."""
 
 import math
+import re
+from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 
 from app import limits
@@ -9,10 +11,18 @@ from app.errors import InvalidInputError
 SYNTAX = "as a list (10,50,100), a range START:STOP:STEP, or both"
 
 
-def numbers(text: str, pointer: str) -> list[float]:
+def items(texts: Iterable[str]) -> list[str]:
+    """The items of a flag that may be repeated, separated by commas or white space."""
+    return [item for text in texts for item in re.split(r"\s*,\s*|\s+", text.strip())]
+
+
+def numbers(texts: Iterable[str], pointer: str) -> list[float]:
     """A range is counted in decimals, so that 0:1:0.1 holds 0.3 and ends at 1."""
     values: list[float] = []
-    for item in text.split(","):
+    for item in items(texts):
+        if re.match(r"0\d\d(?!\d)", item):
+            message = f'"{item}" looks like part of a number. Write 1000 without a comma.'
+            raise InvalidInputError(message, pointer=pointer)
         match [_number(part, pointer) for part in item.split(":")]:
             case [value]:
                 values.append(float(value))

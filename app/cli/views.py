@@ -1,15 +1,20 @@
 """Each result as lines for people to read."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR
 from typing import Any
 
-from app.cli.columns import Column, amounts, facts, percent, table
+from app.cli.columns import Column, amounts, bounds, facts, percent, remark, table
 from app.schemas import answers
 from app.schemas.simulations import SimulationRequest, SimulationResult
 
 _PRICE = "/site/month"
 _MONEY = "/km²/month"
 _STORAGE_ROWS = 10
+_MOST_SITES_LOST = 1e-3
+
+Rows = Sequence[Mapping[str, Any]]
 
 
 def equilibrium(result: answers.Equilibrium, videos: int) -> Iterator[str]:
@@ -20,7 +25,7 @@ def equilibrium(result: answers.Equilibrium, videos: int) -> Iterator[str]:
         [
             names,
             _percents("Share", rows, "share"),
-            Column("Price", _PRICE, amounts((row["price"] for row in rows), absent="out")),
+            Column("Price", _PRICE, _prices(rows)),
             _percents("Sites", rows, "fraction", "rented"),
             _percents("Hits", rows, "hit_probability"),
             _amounts("Rent", _MONEY, rows, "rent"),
@@ -28,16 +33,36 @@ def equilibrium(result: answers.Equilibrium, videos: int) -> Iterator[str]:
         ]
     )
     if out := [row for row in rows if row["share"] and not row["participates"]]:
+        reserves = bounds((row["reserve_price"] for row in out), ROUND_FLOOR)
         columns = [
             Column("Priced out", "", [row["name"] for row in out], is_text=True),
-            _amounts("Would rent below", _PRICE, out, "reserve_price"),
+            Column("Would rent below", _PRICE, reserves),
         ]
         if result["selection"]:
-            sizes = [row["storage_threshold"] for row in out]
-            reachable = [size if size is not None and size < videos else None for size in sizes]
-            columns.append(Column("Enters above", "videos/site", amounts(reachable, "never", 4)))
+            sizes = [_entry_size(row["storage_threshold"], videos) for row in out]
+            columns.append(Column("Enters at", "videos/site", sizes))
         yield from table(columns)
     yield from facts(_totals(result))
+    yield from remark(
+        "Prices are rounded up, since lower ones can draw demand for more sites than exist. "
+        "--csv and --json give every digit."
+    )
+
+
+def _prices(rows: Rows) -> list[str]:
+    """Demand falls to nothing at the reserve price, so the nearer that is, the more digits."""
+    sites_per_price = sum(
+        row["fraction"] / max(row["reserve_price"] - row["price"], math.ulp(row["price"]))
+        for row in rows
+        if row["participates"]
+    )
+    step = _MOST_SITES_LOST / sites_per_price if sites_per_price else math.inf
+    return bounds((row["price"] for row in rows), ROUND_CEILING, step)
+
+
+def _entry_size(threshold: float | None, videos: int) -> str:
+    """A retailer rents once the cache is larger than its threshold."""
+    return "never" if threshold is None or threshold >= videos else f"{int(threshold) + 1:,}"
 
 
 def _totals(result: answers.Equilibrium) -> Iterator[tuple[str, str]]:
@@ -59,8 +84,8 @@ def _totals(result: answers.Equilibrium) -> Iterator[tuple[str, str]]:
     yield "Retailers that rent", f"{result['participants']:,} of {len(result['retailers']):,}"
     yield "Sites leased", percent(result["leased_fraction"])
     yield "Requests served from caches", percent(result["hit_probability"])
-    yield "Gap to the proven bound", f"{certificate['leader_gap']:.1e}"
-    yield "Largest retailer's regret", f"{certificate['follower_regret']:.1e}"
+    yield "Gap to the proven bound", f"{certificate['leader_gap']:z.1e}"
+    yield "Largest regret of a retailer", f"{certificate['follower_regret']:z.1e}"
 
 
 def coverage(result: answers.Coverage) -> Iterator[str]:
@@ -135,10 +160,7 @@ def simulation(request: SimulationRequest, result: SimulationResult) -> Iterator
 
 
 def _caches(size: float, placement: str) -> str:
-    return f"caches of {size:,.10g} videos, {placement} placement"
-
-
-Rows = Sequence[Mapping[str, Any]]
+    return f"caches of {size:,.10g} video{'' if size == 1 else 's'}, {placement} placement"
 
 
 def _amounts(title: str, unit: str, rows: Rows, field: str) -> Column:

@@ -24,7 +24,7 @@ _EVERY_SIZE = range(1, VIDEOS + 1)
 
 
 def hit_probability(
-    ctx: Context, trials: int, on_progress: Callable[[float], object] = lambda _: None
+    ctx: Context, trials: float, on_progress: Callable[[float], object] = lambda _: None
 ) -> list[Row]:
     """Theorem 1 beside counted hits. As in the paper, only the simulation has noise."""
     rows = []

@@ -16,7 +16,7 @@ Draw = Callable[[Axes, list[data.Row]], None]
 
 
 def write_figures(
-    ctx: Context, folder: Path, trials: int, on_progress: Callable[[float], object]
+    ctx: Context, folder: Path, trials: float, on_progress: Callable[[float], object]
 ) -> Iterator[Path]:
     """Write the figures in the paper's order, and yield each file once it is written."""
     simulate = partial(

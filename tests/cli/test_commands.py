@@ -100,6 +100,9 @@ def test_warnings_name_flags(run):
         ("price --json --csv", "not both"),
         ("price --cache-size 0", "--cache-size: Input should be at least 1"),
         ("price --cache-size nan", "--cache-size: Input should be a finite number"),
+        (f"price {FILE} --scenario {FILE}", "one scenario file"),
+        ("price --retailers 5", "--set retailers.count="),
+        ("sweep --parameter cache.size --values 10 20", "with commas"),
         ("price --scheme best", "--scheme"),
         ("coverage --fraction 2", "--fraction: Input should be at most 1"),
         ("sweep --parameter cache.sise --values 1", "--parameter: `cache.sise` is not"),
@@ -113,6 +116,15 @@ def test_warnings_name_flags(run):
 )
 def test_bad_options_are_named(run, command, message):
     assert message in run(command).refusal()
+
+
+def test_the_spellings_that_people_guess_work(run):
+    assert run("price --csv --scenario", FILE).rows() == run("price --csv", FILE).rows()
+    command = "sweep --csv --parameter cache.size --schemes uniform --schemes global --values 5"
+    rows = run(command, "--values", "10 20").rows()
+    assert [row["value"] for row in rows] == ["5", "5", "10", "10", "20", "20"]
+    (point,) = run("simulate --fraction 0.5 --trials 100 --csv").rows()
+    assert point["fraction"] == "0.5"
 
 
 def test_a_bad_setting_is_named(run, monkeypatch):

@@ -58,13 +58,14 @@ def test_a_small_share_is_not_shown_as_zero():
 
 
 def test_ranges_are_exact_and_include_their_end():
-    assert numbers("0:1:0.1", "") == [step / 10 for step in range(11)]
-    assert numbers("5, -10:-20:-5,1:2:3,1e3", "") == [5, -10, -15, -20, 1, 1000]
+    assert numbers(["0:1:0.1"], "") == [step / 10 for step in range(11)]
+    assert numbers(["5, -10:-20:-5", "1:2:3\n1e3\n"], "") == [5, -10, -15, -20, 1, 1000]
 
 
 @pytest.mark.parametrize(
-    "text", ["", "1,", "nan", "1e999", "1:2", "1:2:0", "2:1:1", "0:1:1e-300", "0:1:1e-9999999"]
+    "text",
+    ["", "1,", "2,000", "nan", "1e999", "1:2", "1:2:0", "2:1:1", "0:1:1e-300", "0:1:1e-9999999"],
 )
 def test_bad_lists_are_refused(text):
     with pytest.raises(InvalidInputError):
-        numbers(text, "")
+        numbers([text], "")
