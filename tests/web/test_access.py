@@ -28,7 +28,10 @@ def test_every_view_fits_a_phone_and_names_its_controls(bench):
     bench.page.set_viewport_size({"width": 360, "height": 740})
     bench.open("shares=list&list=[[%22" + "W" * 200 + "%22,1]]")
     bench.upload_example("Site list", "synthetic_sites.csv")
-    bench.page.get_by_role("heading", name="Scenario").click()
+    heading = bench.page.get_by_role("heading", name="Scenario")
+    heading.click()
+    expect(bench.page.locator("#headline")).to_be_visible()
+    assert heading.bounding_box()["height"] < 30
     for tab in ("Data", "Prices", "Sweep", "Storage", "Map", "Simulation"):
         bench.go(tab)
         if tab == "Simulation":

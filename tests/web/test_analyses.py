@@ -9,7 +9,7 @@ def test_a_sweep_draws_what_the_service_computes(bench, api):
     bench.field("Vary").select_option("retailers.zipf_exponent")
     bench.field("To$").fill("1")
     bench.field("Steps").fill("4")
-    bench.wait()
+    bench.update()
     bench.field("Show").select_option("hits")
     points = bench.chart("Requests served from caches as")["One price for all"]
     assert [point["x"] for point in points] == [0, 0.333, 0.667, 1]
@@ -20,7 +20,7 @@ def test_a_sweep_draws_what_the_service_computes(bench, api):
         assert point["y"] == pytest.approx(100 * hits)
     assert len(bench.download_table("sweep")) == 4 * 3
     bench.field("To$").fill("11")
-    bench.wait("stale")
+    bench.update("stale")
     expect(bench.field("To$")).to_have_attribute("aria-invalid", "true")
 
 
@@ -67,6 +67,8 @@ def test_a_long_simulation_shows_progress_survives_a_reload_and_is_cancelled(ben
     try:
         expect(bench.view.locator("progress[value]:not([value='0'])")).to_be_visible()
         bench.page.reload()
+        expect(bench.field("Most trials")).to_have_value("1e9")
+        expect(bench.field("Cache sizes")).to_have_value("")
         bench.press("Cancel")
         bench.wait("stale")
         expect(bench.result).to_contain_text("cancelled")

@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -89,6 +90,25 @@ def test_retailers_can_be_pasted_from_a_spreadsheet(bench):
     bench.press("Use the pasted retailers")
     expect(bench.field("Retailer 2: name")).to_have_value("Birch & Co")
     assert [retailer["share"] for retailer in scenario_of(bench)["retailers"]] == [37.5, 62.5]
+
+    bench.field("Paste names").fill("Alder 37%\nBirch Prime Video: 20 %\nCedar+ 10%")
+    bench.press("Use the pasted retailers")
+    expect(bench.field("Retailer 2: name")).to_have_value("Birch Prime Video")
+    assert [retailer["share"] for retailer in scenario_of(bench)["retailers"]] == [37, 20, 10]
+    expect(bench.card("Retailers")).to_contain_text("Read the pasted text")
+    bench.field("Market shares").select_option("zipf")
+    expect(bench.card("Retailers")).not_to_contain_text(re.compile("Read the pasted|Read from"))
+
+
+def test_a_link_to_an_upload_shows_how_it_was_read(bench, api):
+    rows = [f"{48.8 + n % 7 / 100},{2.3 + n // 7 / 100}" for n in range(49)]
+    stored = api.post(
+        "/layouts", params={"name": "Town"}, content="\n".join(["lat,lon", *rows, "0,0"])
+    ).json()
+    bench.open(f"network.layout_id={stored['id']}")
+    bench.view.get_by_text("Town was read with").click()
+    message = stored["warnings"][0]["message"].replace("`", "")
+    expect(bench.view.get_by_text(message)).to_be_visible()
 
 
 def test_an_unreadable_file_is_explained_and_changes_nothing(bench):

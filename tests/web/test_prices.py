@@ -18,7 +18,7 @@ def test_it_opens_on_a_priced_example(bench, api):
         assert row[0] == terms["name"]
         assert number(row[2]) == pytest.approx(100 * terms["fraction"], rel=5e-3)
         if terms["participates"]:
-            assert number(row[1]) == pytest.approx(terms["price"], rel=5e-5)
+            assert number(row[1]) == pytest.approx(terms["price"] + 5e-5, abs=5e-5)
         else:
             assert (row[1], row[3][:10]) == ("–", "Priced out")
     prices = [terms["price"] for terms in answer["retailers"]]
@@ -69,20 +69,20 @@ def test_each_retailer_enters_at_the_size_shown_and_no_sooner(bench, api, placem
             assert not rents(index, 500)
 
 
-@pytest.mark.parametrize("text", ["-3", "1,500", ""])
-def test_invalid_input_is_marked_and_outdates_the_result(bench, text):
+def test_invalid_input_is_marked_and_outdates_the_result(bench):
     bench.open()
     size = bench.field("Cache size")
-    size.fill(text)
-    bench.wait("stale")
-    expect(size).to_have_attribute("aria-invalid", "true")
-    expect(size).to_have_accessible_description(re.compile("at least 1|Enter a number"))
-    expect(bench.result).to_contain_text("Out of date. Cache size")
-    expect(bench.view.locator(".result-body")).to_have_css("filter", "grayscale(1)")
-    expect(bench.view.get_by_role("button", name="Download CSV: prices")).to_be_disabled()
-    size.fill("100")
-    bench.wait()
-    expect(size).not_to_have_attribute("aria-invalid", "true")
+    for text, cause in [("-3", "at least 1"), ("1,500", "without commas"), ("", "Enter a number")]:
+        size.fill(text)
+        bench.wait("stale")
+        expect(size).to_have_attribute("aria-invalid", "true")
+        expect(size).to_have_accessible_description(re.compile(cause))
+        expect(bench.result).to_contain_text("Out of date. Cache size")
+        expect(bench.view.locator(".result-body")).to_have_css("filter", "grayscale(1)")
+        expect(bench.view.get_by_role("button", name="Download CSV: prices")).to_be_disabled()
+        size.fill("100")
+        bench.wait()
+        expect(size).not_to_have_attribute("aria-invalid", "true")
 
 
 def test_a_failed_request_outdates_the_result_until_it_is_retried(bench):
@@ -136,13 +136,17 @@ def test_named_retailers_are_edited_and_faulted_at_their_row(bench, api):
     bench.field("Retailer 3: share").fill("60")
     bench.wait("stale")
     expect(bench.field("Retailer 3: name")).to_have_attribute("aria-invalid", "true")
+    bench.field("Retailer 3: name").fill("")
+    expect(bench.result).to_contain_text("Retailer 3: Enter a name.")
     bench.field("Retailer 3: name").fill("New")
     bench.wait()
     shares = {"Retailer A": 50, "Retailer C": 20, "New": 60}
     retailers = [{"name": name, "share": share} for name, share in shares.items()]
     answer = api.post("/equilibrium", json={"cache": {"size": 100}, "retailers": retailers}).json()
     shown = {row[0]: number(row[1]) for row in bench.rows(TERMS)}
-    assert shown == pytest.approx({r["name"]: r["price"] for r in answer["retailers"]}, rel=5e-5)
+    prices = {terms["name"]: terms["price"] for terms in answer["retailers"]}
+    assert list(shown) == list(prices)
+    assert all(1 <= shown[name] / prices[name] < 1 + 1e-4 for name in prices)
 
 
 def test_the_largest_market_is_paged_and_its_charts_sampled(bench):

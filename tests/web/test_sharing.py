@@ -49,6 +49,31 @@ def test_a_link_restores_the_scenario_and_the_view(bench):
     assert json.loads(bench.download("Save scenario")) == scenario
 
 
+def test_a_scenario_file_is_priced_as_the_service_prices_it(bench, api):
+    def choose(scenario):
+        with bench.page.expect_file_chooser() as asked:
+            bench.press("Open a saved scenario")
+        file = {"name": "a.json", "mimeType": "application/json", "buffer": scenario.encode()}
+        asked.value.set_files(file)
+
+    bench.open()
+    retailers = [{"name": name, "share": 9 - place} for place, name in enumerate(NAMES)]
+    scenario = {"network": {"sinr_threshold": 0.03}, "retailers": retailers, "scheme": "uniform"}
+    choose(json.dumps(scenario))
+    expect(bench.field("Cache size")).to_have_value("500")
+    bench.wait()
+    expected = [r["price"] for r in api.post("/equilibrium", json=scenario).json()["retailers"]]
+    prices = [float(row["price"]) for row in bench.download_table("prices")]
+    assert prices == pytest.approx(expected, rel=1e-12)
+    opened = json.loads(bench.download("Save scenario"))
+    assert "surcharge" not in opened["economics"]
+
+    for text, cause in [('{"alpha": 3}', "path_loss"), ('{"catalogue": {"views": [2]}}', "report")]:
+        choose(text)
+        expect(bench.page.locator("#toast")).to_contain_text(cause)
+        assert json.loads(bench.download("Save scenario")) == opened
+
+
 @pytest.mark.parametrize(
     ("fragment", "state", "words"),
     [

@@ -38,9 +38,25 @@ class Workbench:
         self.page.goto(f"{self.url}/#{fragment}")
         self.wait(state)
 
+    def follow_link(self, fragment, state="current"):
+        """Open a link in the page that is already loaded, which is quicker."""
+        script = """hash => new Promise((done) => {
+            addEventListener("hashchange", () => done(), { once: true });
+            location.hash = hash;
+        })"""
+        self.page.evaluate(script, fragment)
+        self.wait(state)
+
     def wait(self, state="current"):
         expect(self.result).not_to_have_attribute("data-state", "pending")
         assert self.result.get_attribute("data-state") == state, self.result.inner_text()
+
+    def update(self, state="current"):
+        """Wait as `wait` does. A view that was slow to answer has to be asked again."""
+        expect(self.result).not_to_have_attribute("data-state", "pending")
+        if (button := self.result.get_by_role("button", name="Update")).count():
+            button.click()
+        self.wait(state)
 
     def go(self, tab):
         self.page.get_by_role("tab", name=tab).click()

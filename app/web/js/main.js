@@ -1,8 +1,9 @@
 // Joins the scenario's form, the views and the address.
 
 import { byId, fill, notices, toast } from "./lib/dom.js";
-import { copy, save } from "./lib/export.js";
+import { copy } from "./lib/export.js";
 import { tabs } from "./lib/tabs.js";
+import { saveScenario } from "./scenario/file.js";
 import { ScenarioForm } from "./scenario/form.js";
 import { catalogues, layouts } from "./scenario/library.js";
 import { fragmentOf, restore } from "./scenario/link.js";
@@ -64,14 +65,7 @@ byId("copy-link").onclick = () => {
   if (writeAddress()) copy(location.href, "Link copied.");
   else toast("This list of retailers is too long for a link. Use “Save scenario”.");
 };
-byId("save-scenario").onclick = () => {
-  try {
-    const text = JSON.stringify(form.read(), null, 2);
-    save(new Blob([text], { type: "application/json" }), "cellmarket-scenario.json");
-  } catch (problem) {
-    toast(`Nothing was saved. ${form.mark(problem.errors)}`);
-  }
-};
+byId("save-scenario").onclick = () => saveScenario(form);
 byId("skip").onclick = () => byId(`tab-${current}`).focus();
 
 // A file dropped beside its target would otherwise replace the page.

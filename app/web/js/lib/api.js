@@ -56,6 +56,7 @@ async function send(request, signal, accept) {
 
 async function problemOf(response) {
   const { status } = response;
+  if (status === 401) return new Problem({ detail: "This service needs a key.", status });
   const document = await response.json().catch(() => ({}));
   return new Problem({
     detail: `The service answered with status ${status}.`,

@@ -82,8 +82,9 @@ export class Figure {
     this.canvas.ariaLabel = `Chart: ${title}`;
   }
 
-  draw({ type = "line", labels, datasets, x, y, options, plugins }) {
-    const label = ({ dataset, parsed }) => `${dataset.label}: ${amount(parsed.y)}`;
+  /** `write` gives a value's text in the tooltip. */
+  draw({ type = "line", labels, datasets, x, y, options, plugins, write = amount }) {
+    const label = ({ dataset, parsed }) => `${dataset.label}: ${write(parsed.y)}`;
     const title = ([{ raw, label }]) => raw?.title ?? (labels ? label : plain(raw.x));
     this.#chart?.destroy();
     this.#chart = new Chart(this.canvas, {
@@ -120,6 +121,8 @@ export class Figure {
     pen.font = `600 ${15 * scale}px ${FONT}`;
     pen.fillText(this.title, margin, 30 * scale, width);
     pen.drawImage(this.canvas, margin, top);
-    image.toBlob((blob) => save(blob, filename(this.title, "png")));
+    // Not toBlob, which Chromium puts off for seconds until it is idle.
+    const bytes = Uint8Array.from(atob(image.toDataURL().split(",")[1]), (c) => c.charCodeAt(0));
+    save(new Blob([bytes], { type: "image/png" }), filename(this.title, "png"));
   }
 }

@@ -39,15 +39,27 @@ export const exportButton = (label, subject, action) =>
   button(label, action, { class: "export", "aria-label": `${label}: ${subject}` });
 
 export const curlButton = (subject, request) =>
-  exportButton("Copy as curl", subject, () => copy(curlCommand(request()), "Command copied."));
+  exportButton("Copy as curl", subject, () => {
+    const advice = storedKey() ? " It reads your key from CELLMARKET_KEY." : "";
+    copy(curlCommand(request()), `Command copied.${advice}`);
+  });
+
+// Without the byte order mark, Excel misreads accented names.
+const saveTable = (table, subject) =>
+  save(new Blob(["\uFEFF", table], { type: "text/csv" }), filename(subject, "csv"));
+
+/** For a table that the service does not write. Nothing is escaped: it must hold no user's text. */
+export const numbersButton = (subject, records) =>
+  exportButton("Download CSV", subject, () => {
+    const rows = [Object.keys(records()[0]), ...records().map(Object.values)];
+    saveTable(rows.map((row) => `${row.join(",")}\r\n`).join(""), subject);
+  });
 
 /** The service writes the table, at full precision and with formula-like names made inert. */
 export const csvButton = (subject, request) =>
   exportButton("Download CSV", subject, async () => {
     try {
-      const table = await call(request(), undefined, "text/csv");
-      // Without the byte order mark, Excel misreads accented names.
-      save(new Blob(["\uFEFF", table], { type: "text/csv" }), filename(subject, "csv"));
+      saveTable(await call(request(), undefined, "text/csv"), subject);
     } catch (problem) {
       toast(`No file was saved. ${problem.message}`);
     }

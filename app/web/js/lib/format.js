@@ -3,10 +3,11 @@
 const NONE = "–";
 const formats = new Map();
 
-function significant(digits) {
-  const options = { minimumSignificantDigits: digits, maximumSignificantDigits: digits };
-  if (!formats.has(digits)) formats.set(digits, new Intl.NumberFormat("en", options));
-  return formats.get(digits);
+function significant(digits, more) {
+  const options = { minimumSignificantDigits: digits, maximumSignificantDigits: digits, ...more };
+  const key = JSON.stringify(options);
+  if (!formats.has(key)) formats.set(key, new Intl.NumberFormat("en", options));
+  return formats.get(key);
 }
 
 const isExtreme = (value) => value !== 0 && (Math.abs(value) < 1e-5 || Math.abs(value) >= 1e12);
@@ -14,12 +15,16 @@ const isExtreme = (value) => value !== 0 && (Math.abs(value) < 1e-5 || Math.abs(
 export const whole = (value) => Math.round(value).toLocaleString("en");
 
 /** A result, to at least `digits` significant digits. */
-export function amount(value, digits = 4) {
+export function amount(value, digits = 4, roundingMode = "halfExpand") {
   if (value == null) return NONE;
   if (value === 0) return "0";
-  if (isExtreme(value)) return value.toExponential(digits - 1);
-  return Math.abs(value) >= 10 ** (digits - 1) ? whole(value) : significant(digits).format(value);
+  const notation = isExtreme(value) ? "scientific" : "standard";
+  const wholeDigits = isExtreme(value) ? 1 : Math.floor(Math.log10(Math.abs(value))) + 1;
+  const format = significant(Math.max(digits, wholeDigits), { notation, roundingMode });
+  return format.format(value).toLowerCase();
 }
+
+export const roundedUp = (value, digits) => amount(value, digits, "ceil");
 
 /** An input or an axis label, without trailing zeros. */
 export function plain(value) {
@@ -27,9 +32,13 @@ export function plain(value) {
   return value.toLocaleString("en", { maximumSignificantDigits: 8 });
 }
 
+/** Near 100% it takes more digits, so that "nearly all" and "over all" never read as "all". */
 export function percent(value, digits = 3) {
   if (value == null) return NONE;
-  return value === 1 ? "100%" : `${amount(100 * value, digits)}%`;
+  const gap = Math.abs(value - 1);
+  if (gap < 1e-6) return "100%";
+  const needed = Number(value > 1) - Math.floor(Math.log10(gap));
+  return `${amount(100 * value, Math.max(digits, needed))}%`;
 }
 
 /** How far `value` is from `base`, such as "−2.1%". */

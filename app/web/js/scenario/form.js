@@ -2,6 +2,7 @@
 
 import { button, el } from "../lib/dom.js";
 import { Fields } from "../lib/fields.js";
+import { openScenario } from "./file.js";
 import { catalogues, layouts } from "./library.js";
 import { GROUPS } from "./parameters.js";
 import { EXAMPLE_ROWS, RetailerEditor } from "./retailers.js";
@@ -36,7 +37,17 @@ export class ScenarioForm extends EventTarget {
       if (this.editor.element.hidden || confirm("Discard the named retailers too?"))
         this.restore({});
     });
-    this.element = el("div.groups", { oninput: () => this.#changed() }, groups, reset);
+    const onchange = () => {
+      openScenario(this, chooser.files[0]);
+      chooser.value = "";
+    };
+    const chooser = el("input", { type: "file", accept: ".json", hidden: true, onchange });
+    const open = button("Open a saved scenario", () => chooser.click());
+    this.element = el(
+      "div",
+      el("div", { oninput: () => this.#changed() }, groups),
+      el("div.actions.whole-form", open, reset, chooser),
+    );
     this.fields.all.filter(({ spec }) => spec.slider).forEach((field) => this.#addSlider(field));
     for (const library of LIBRARIES) {
       library.addEventListener("change", () => this.#arrange());

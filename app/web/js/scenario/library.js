@@ -50,7 +50,12 @@ export const catalogues = new Library("catalogues", "catalogue.id", ({ videos })
   counted(videos, "video"),
 );
 
-/** N, the number of videos in a scenario's catalogue. */
-export async function videosOf({ catalogue }, signal) {
-  return catalogue.videos ?? (await call({ path: catalogues.pathOf(catalogue.id) }, signal)).videos;
+/** The records of the uploads that a scenario names: {layout, catalogue}, each perhaps missing. */
+export async function uploadsOf(scenario, signal) {
+  const record = (library, id) => id && call({ path: library.pathOf(id) }, signal);
+  const [layout, catalogue] = await Promise.all([
+    record(layouts, scenario.network.layout_id),
+    record(catalogues, scenario.catalogue.id),
+  ]);
+  return { layout, catalogue };
 }

@@ -44,12 +44,16 @@ export class RetailerEditor {
     this.#draw();
   }
 
-  /** The API's list. Throws a Problem at the first share that is not a number. */
+  /** The API's list. Throws a Problem at the first name or share that is missing. */
   read() {
     const list = this.#rows.map(([name, share]) => ({ name, share: parseNumber(share) }));
-    const index = list.findIndex(({ share }) => Number.isNaN(share));
-    if (index < 0) return list;
-    throw invalid([{ pointer: `/retailers/${index}/share`, detail: NOT_A_NUMBER }]);
+    const fault = (at, detail) => invalid([{ pointer: `/retailers${at}`, detail }]);
+    if (!list.length) throw fault("", "Add at least one retailer.");
+    list.forEach(({ name, share }, index) => {
+      if (!name.trim()) throw fault(`/${index}/name`, "Enter a name.");
+      if (Number.isNaN(share)) throw fault(`/${index}/share`, NOT_A_NUMBER);
+    });
+    return list;
   }
 
   /** Mark the list's first fault at its row, and return it in words. */

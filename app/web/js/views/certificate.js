@@ -31,7 +31,7 @@ export function certificateCard() {
 
   const lead = el(
     "p.lead",
-    "Checked from the prices above, within the model. Zero is perfect; 1e-9 is a billionth.",
+    "Checked from the unrounded prices, within the model. Zero is perfect; 1e-9 is a billionth.",
   );
   return { element: card("Certificate", null, lead, figures), show };
 }

@@ -2,11 +2,12 @@
 
 import { call } from "../lib/api.js";
 import { card, el, fill, notices } from "../lib/dom.js";
-import { csvButton } from "../lib/export.js";
+import { csvButton, numbersButton } from "../lib/export.js";
 import { amount, change, percent } from "../lib/format.js";
 import { Table } from "../lib/table.js";
 import { PRICE, SCHEMES } from "../scenario/parameters.js";
-import { MEASURES, pricesOf, writePrices } from "./measures.js";
+import { MEASURES } from "./measures.js";
+import { priceEnds, priceRange, priceWriter } from "./price-text.js";
 
 // Above this, the other schemes are asked for their totals alone and not for every price.
 const MOST_RETAILERS_PRICED = 2000;
@@ -35,14 +36,19 @@ const measureColumn = {
 };
 
 /** The row of prices, which has no single number to compare. */
-const PRICES = {
-  label: "Price",
-  unit: PRICE,
-  of: (summary) => summary.prices ?? pricesOf(summary),
-  write: writePrices,
-};
+const PRICES = { label: "Price", unit: PRICE };
 
-const cellOf = (summary) => (measure) => measure.write(measure.of(summary));
+const cellOf = (summary, writePrice) => (measure) =>
+  measure === PRICES ? priceRange(summary, writePrice) : measure.write(measure.of(summary));
+
+/** A summary's numbers, under the names that the service's tables give them. */
+function numbersOf(summary) {
+  const { participants, leased_fraction, hit_probability, profit } = summary;
+  const [lowest_price, highest_price] = priceEnds(summary);
+  const profits = Object.entries(profit).map(([name, value]) => [`profit_${name}`, value]);
+  const totals = { participants, leased_fraction, hit_probability };
+  return { lowest_price, highest_price, ...totals, ...Object.fromEntries(profits) };
+}
 
 export function schemesCard() {
   const [table, warnings] = [new Table("schemes"), el("div.stack")];
@@ -80,13 +86,15 @@ export function schemesCard() {
 
 export function poissonCard() {
   const [table, lead] = [new Table("your sites and random sites"), el("p.lead")];
-  let scenario;
-  const download = csvButton("your sites and random sites", () => totalsRequest(scenario));
+  let shown;
+  const download = numbersButton("your sites and random sites", () => [
+    { sites: "layout", ...numbersOf(shown) },
+    { sites: "poisson", ...numbersOf(shown.poisson) },
+  ]);
   const element = card("Your sites against random sites", download, lead, table.element);
 
-  function show({ answer, scenario: latest }) {
-    const { poisson, layout } = answer;
-    scenario = latest;
+  function show({ answer }) {
+    const { poisson, layout } = (shown = answer);
     element.hidden = !poisson;
     if (!poisson) return;
     const demand = poisson.demand_on_layout;
@@ -94,14 +102,14 @@ export function poissonCard() {
       lead,
       `The Poisson model places sites at random, here ${amount(layout.site_density, 3)} per km². `,
       "Posted on your sites, its prices would ",
-      el("strong", demand > 1 ? `draw demand for ${percent(demand)}` : `lease ${percent(demand)}`),
+      el("strong", `${demand > 1 + 1e-6 ? "draw demand for" : "lease"} ${percent(demand)}`),
       " of them.",
     );
     const difference = (row) => (row === PRICES ? "" : change(row.of(answer), row.of(poisson)));
     const columns = [
       measureColumn,
       { label: "Your sites", cell: (row) => el("strong", cellOf(answer)(row)) },
-      { label: "Random sites", unit: "Poisson", cell: cellOf(poisson) },
+      { label: "Random sites", unit: "Poisson", cell: cellOf(poisson, priceWriter(answer)) },
       { label: "Difference", unit: "yours against random", cell: difference },
     ];
     const { nsp, retailers, participants, hits } = MEASURES;

@@ -32,6 +32,13 @@ const catalogueFacts = (catalogue) => ({
   Columns: columnsOf(catalogue),
 });
 
+/** Typed lines such as "Alder Video 37%" get a tab before the share, or names would be split. */
+function separated(text) {
+  const hasSeparators = /[\t,;|]/.test(text);
+  const hasTwoNumbers = /\d%? +[\d.]+ *%? *$/m.test(text);
+  return hasSeparators || hasTwoNumbers ? text : text.replace(/:? +(\S+(?: *%)?) *$/gm, "\t$1");
+}
+
 export function dataView(form) {
   function storing(library, subject, options) {
     const onRead = async ({ id }) => {
@@ -69,10 +76,15 @@ export function dataView(form) {
   });
   pasted.control.required = true;
   const paste = optionsForm(
-    () => uploaders.retailers.take(new File([pasted.text], "the pasted text")),
+    () => uploaders.retailers.take(new File([separated(pasted.text)], "the pasted text")),
     pasted.element,
     el("div.run", el("button", "Use the pasted retailers")),
   );
+
+  form.addEventListener("change", () => {
+    Object.values(uploaders).forEach((uploader) => uploader.forget());
+    if (form.text("shares") !== "list") fill(retailersRead);
+  });
 
   const section = (title, about, ...content) =>
     card(title, null, el("p.lead", about), el("div.stack", content));

@@ -20,14 +20,3 @@ export const MEASURES = {
   leased: { label: "Sites leased", of: (s) => s.leased_fraction, write: percent },
   hits: { label: "Requests served from caches", of: (s) => s.hit_probability, write: percent },
 };
-
-export const writePrice = (price) => amount(price, 5);
-
-/** The one price, or the lowest to the highest, of those on offer. */
-export function writePrices(prices) {
-  const offered = Float64Array.from(prices.filter((price) => price !== null)).sort();
-  const [low, high] = [writePrice(offered.at(0)), writePrice(offered.at(-1))];
-  return low === high ? low : `${low} to ${high}`;
-}
-
-export const pricesOf = ({ retailers }) => retailers.map(({ price }) => price);

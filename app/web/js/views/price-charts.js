@@ -4,23 +4,29 @@ import { COLOURS, Figure, axis, dots, line, ratioAxis, series } from "../lib/cha
 import { el } from "../lib/dom.js";
 import { distinct, spaced } from "../lib/format.js";
 import { PRICE } from "../scenario/parameters.js";
+import { priceWriter } from "./price-text.js";
 
 const MOST_BARS = 30;
 const LINE_POINTS = 400;
-const LONGEST_LABEL = 14;
+const [SHORT_LABEL, LONGEST_LABEL] = [10, 14];
 
 export function priceCharts() {
   const prices = new Figure("Price for each retailer");
   const shares = new Figure("Share of the sites");
+  const element = el("div.pair", prices.element, shares.element);
 
   function show({ answer, scenario }) {
     const ranked = answer.retailers.filter(({ share }) => share).sort((a, b) => b.share - a.share);
     const isNamed = Array.isArray(scenario.retailers);
+    // Long names are slanted, and take their room from the plot.
+    const hasLongNames = isNamed && ranked.some(({ name }) => name.length > SHORT_LABEL);
+    element.classList.toggle("tall", hasLongNames);
     const plot =
       ranked.length > MOST_BARS ? asLines(ranked, answer.participants) : asBars(ranked, isNamed);
     prices.draw({
       ...plot.frame,
       y: axis(`Price ${PRICE}`, { beginAtZero: true }),
+      write: priceWriter(answer),
       datasets: [
         plot.main("Price", (row) => row.price),
         plot.beside("Price at which it leaves", (row) => row.reserve_price),
@@ -36,7 +42,7 @@ export function priceCharts() {
     });
   }
 
-  return { element: el("div.pair", prices.element, shares.element), show };
+  return { element, show };
 }
 
 function asBars(ranked, isNamed) {

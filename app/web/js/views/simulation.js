@@ -96,9 +96,9 @@ export function simulationView(form) {
   }
 
   async function submit() {
-    const json = body();
+    const [json, typed] = [body(), fields.all.map(({ text }) => text)];
     const { id } = await call({ path: "simulations", json });
-    run = { path: `simulations/${id}`, json };
+    run = { path: `simulations/${id}`, json, typed };
     sessionStorage.setItem(ITEM, JSON.stringify(run));
   }
 
@@ -161,10 +161,10 @@ export function simulationView(form) {
     }
   }
 
-  /** Take up the job from before a reload, with the options that it was given. */
+  /** Take up the job from before a reload, with its options as they were typed. */
   function open() {
     if (!run || shown || start.disabled || region.state !== "empty") return;
-    for (const field of fields.all) field.text = [run.json[field.spec.name]].flat().join(" ");
+    fields.all.forEach((field, index) => (field.text = run.typed[index]));
     watch();
   }
 

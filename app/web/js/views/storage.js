@@ -48,7 +48,7 @@ export function storageView(form) {
     fill(
       lead,
       exhaustive
-        ? "Every whole size was priced. "
+        ? "The best size was found by pricing every whole size. "
         : "The best size was searched for along each peak. ",
       poisson &&
         `On random (Poisson) sites the best would be ${counted(poisson.cache_size, "video")}, earning ${amount(poisson.net_profit)} ${MONEY}. `,
@@ -101,7 +101,7 @@ export function storageView(form) {
     warnings,
     tiles,
     figure.element,
-    card("Sizes priced", actions, table.element),
+    card("Sizes along the curve", actions, table.element),
   );
   const options = optionsForm(() => result.run(), fields.elements);
   options.addEventListener("input", () => result.follow());

@@ -92,7 +92,7 @@ export function sweepView(form) {
       curves.push({ label: `${SCHEMES[scenario.scheme]}, on random sites`, points });
     }
     fill(warnings, notices(answer.warnings));
-    fill(lead, `${label} under each scheme. The CSV file holds every result.`);
+    fill(lead, `${label} under each scheme. The CSV file also has each scheme's other results.`);
     figure.rename(`${label} as ${spec.label[0].toLowerCase()}${spec.label.slice(1)} varies`);
     figure.draw({
       x: (inRatios ? ratioAxis : axis)(`${spec.label} (${spec.unit})`, {
@@ -100,6 +100,7 @@ export function sweepView(form) {
         max: values.at(-1),
       }),
       y: axis(scale === 100 ? `${label}, %` : [label, unit].filter(Boolean).join(" ")),
+      write: (value) => write(value / scale),
       datasets: curves.map(({ label, points }, index) => {
         const data = points.map((point, at) => ({ x: values[at], y: scale * of(point) }));
         return line(label, data, index < 3 ? COLOURS[index] : GREY, {

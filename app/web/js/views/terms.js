@@ -6,7 +6,7 @@ import { amount, counted, percent, whole } from "../lib/format.js";
 import { Table } from "../lib/table.js";
 import { MONEY, PRICE } from "../scenario/parameters.js";
 import { entryByThreshold, searchEntries } from "./entry.js";
-import { writePrice } from "./measures.js";
+import { priceWriter } from "./price-text.js";
 
 export function termsCard() {
   const table = new Table("retailers");
@@ -37,6 +37,7 @@ export function termsCard() {
   function draw() {
     const { retailers, poisson } = priced.answer;
     const wanted = filter.hidden ? "" : filter.value.trim().toLowerCase();
+    const writePrice = priceWriter(priced.answer);
     const poissonPrice = (row) => writePrice(poisson.prices[retailers.indexOf(row)]);
     const columns = [
       { label: "Retailer", cell: (row) => row.name },
@@ -46,7 +47,6 @@ export function termsCard() {
         unit: PRICE,
         cell: (row) => el("strong", writePrice(row.price)),
       },
-
       {
         label: "Sites rented",
         symbol: "τ",
@@ -113,5 +113,10 @@ export function termsCard() {
 
   const request = () => ({ path: "equilibrium", json: priced.scenario });
   const actions = [filter, csvButton("prices", request), curlButton("prices", request)];
-  return { element: card("Terms for each retailer", actions, summary, table.element), show };
+  const rounding = el(
+    "p.lead.after",
+    "Prices are rounded up, since lower ones can draw demand for more sites than exist. The CSV file has every digit.",
+  );
+  const element = card("Terms for each retailer", actions, summary, table.element, rounding);
+  return { element, show };
 }

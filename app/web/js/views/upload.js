@@ -100,6 +100,11 @@ export class Uploader {
     this.#send();
   }
 
+  /** Take back the news that a file was read, once the scenario has moved on. */
+  forget() {
+    this.#status.querySelector(".done")?.remove();
+  }
+
   async #send() {
     this.#controller?.abort();
     const { signal } = (this.#controller = new AbortController());
@@ -116,6 +121,7 @@ export class Uploader {
     fill(this.#status, el("p.notice", `Reading ${file.name}…`));
     try {
       await this.onRead(await call({ path: this.path, query, file }, signal));
+      if (signal.aborted) return;
       fill(this.#status, el("p.notice.done", `Read ${file.name} into the scenario.`));
     } catch (problem) {
       if (!signal.aborted) this.#refuse(problem);
