@@ -27,7 +27,7 @@ def paper_market(shares):
 
 
 def general_market(popularity, retailers, size):
-    rental = rental_curve(poisson_curve(NOISY), popularity, "popularity", size)
+    rental = rental_curve(poisson_curve(NOISY, 10), popularity, "popularity", size)
     return Market(rental, zipf(retailers, 0.5))
 
 

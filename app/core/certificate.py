@@ -6,7 +6,7 @@ import numpy as np
 
 from app.core.demand import best_responses
 from app.core.general import solve_general
-from app.core.market import Market, Outcome, Scheme
+from app.core.market import Market, Outcome, Scheme, check_scheme
 from app.core.paper import upper_bound
 
 TRUSTED_GAP = 1e-4
@@ -32,6 +32,9 @@ def certify(
 
     `bound` is a known upper bound on the scheme's objective; without it, one is computed.
     """
+    check_scheme(scheme)
+    if scheme == "uniform" and len(set(outcome.prices[outcome.fractions > 0].tolist())) > 1:
+        raise ValueError("under the uniform scheme every retailer that rents pays one price")
     if bound is None and market.is_paper_case:
         bound = upper_bound(market, scheme, outcome.fractions)
     elif bound is None:
@@ -56,8 +59,8 @@ def _largest_gain(market: Market, outcome: Outcome) -> float:
             most <= 1e-10 * outcome.profit.total
             and (outcome.prices <= reserves)[fractions > 0].all()
         ):
-            return max(most, 0.0)
+            return max(0.0, most)
     best = best_responses(market, prices)
     revenues = market.requests * market.surcharge * market.hit(best)
     gains = revenues - market.site_density * prices * best - (outcome.revenues - outcome.rents)
-    return max(float(gains.max()), 0.0)
+    return max(0.0, float(gains.max()))

@@ -17,6 +17,7 @@ class PoissonCurve:
     """Theorem 1: h(p) = p / (C + Θp), for Poisson sites without noise."""
 
     regular_below = 1.0
+    site_density = None
 
     def __init__(self, radio: Radio) -> None:
         _, self.c, self.theta = constants(radio)
@@ -60,7 +61,7 @@ class NoisyCurve(TabulatedCurve):
             bend = ((2 - x) * kept) @ (rates * weights)
             return Derivatives(presence * mean, mean - moment, lost @ weights + moment, bend)
 
-        super().__init__(derivatives)
+        super().__init__(derivatives, site_density)
 
 
 class LayoutCurve(TabulatedCurve):
@@ -91,6 +92,10 @@ class LayoutCurve(TabulatedCurve):
 
 
 @lru_cache(maxsize=64)
-def poisson_curve(radio: Radio, site_density: float = 10.0) -> HitCurve:
-    """The hit curve of Poisson sites; their density, per km², matters only with noise."""
-    return NoisyCurve(radio, site_density) if radio.noise_ratio else PoissonCurve(radio)
+def poisson_curve(radio: Radio, site_density: float | None = None) -> HitCurve:
+    """The hit curve of Poisson sites; their density, per km², is needed only with noise."""
+    if not radio.noise_ratio:
+        return PoissonCurve(radio)
+    if site_density is None or not 0 < site_density < math.inf:
+        raise ValueError("with noise, a positive site_density is needed")
+    return NoisyCurve(radio, site_density)

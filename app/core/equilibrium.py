@@ -1,6 +1,6 @@
 """The Stackelberg equilibrium of a market, and the outcome of any other prices."""
 
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,10 +8,8 @@ from numpy.typing import ArrayLike
 from app.core.certificate import Certificate, certify
 from app.core.demand import best_responses
 from app.core.general import solve_general
-from app.core.market import Market, Outcome, Scheme, settle
+from app.core.market import Market, Outcome, Scheme, check_scheme, settle
 from app.core.paper import Selection, solve_closed_form
-
-SCHEMES: tuple[Scheme, ...] = get_args(Scheme)
 
 
 class Equilibrium(NamedTuple):
@@ -27,8 +25,7 @@ def solve(market: Market, scheme: Scheme = "non_uniform") -> Equilibrium:
     `non_uniform` and `uniform` maximise the NSP's profit, with a price for each retailer or one
     for all. `global` maximises the total profit, and reports the one price that brings it about.
     """
-    if scheme not in SCHEMES:
-        raise ValueError(f"scheme must be one of {', '.join(SCHEMES)}")
+    check_scheme(scheme)
     selection, bound = None, None
     if market.is_paper_case:
         prices, fractions, selection = solve_closed_form(market, scheme)
@@ -45,5 +42,5 @@ def quote(market: Market, prices: ArrayLike) -> Outcome:
     """
     posted = np.broadcast_to(np.asarray(prices, dtype=float), market.shares.shape)
     if not (posted >= 0).all():
-        raise ValueError("prices must not be negative")
+        raise ValueError("prices must be numbers, not negative; use infinity for no offer")
     return settle(market, posted, best_responses(market, posted))

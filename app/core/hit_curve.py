@@ -28,6 +28,10 @@ class HitCurve(Protocol):
     def regular_below(self) -> float:
         """The p up to which the elasticity p·D′(p) rises."""
 
+    @property
+    def site_density(self) -> float | None:
+        """The sites per km² that the curve was made for, if it says; a market must agree."""
+
     def hit(self, presence: ArrayLike) -> Floats:
         """h(p)."""
 
@@ -50,7 +54,10 @@ class Derivatives(NamedTuple):
 class TabulatedCurve:
     """A hit curve interpolated from its exact derivatives, to about 1e-8 of its value."""
 
-    def __init__(self, derivatives: Callable[[Floats], Derivatives]) -> None:
+    def __init__(
+        self, derivatives: Callable[[Floats], Derivatives], site_density: float | None = None
+    ) -> None:
+        self.site_density = site_density
         presence, (hit, slope, slope_lost, bend) = _tabulate(derivatives)
         self.initial_slope = float(slope[0])
         decay = np.maximum.accumulate(np.log1p(slope_lost / slope))
@@ -95,5 +102,5 @@ def _tabulate(derivatives: Callable[[Floats], Derivatives]) -> tuple[Floats, Der
         if not new.size:
             break
         presence, order = np.unique(np.append(presence, new), return_index=True)
-        table = np.append(table, derivatives(new), axis=1)[:, order]
+        table = np.append(table, np.array(derivatives(new)), axis=1)[:, order]
     return presence, Derivatives(*table)

@@ -1,7 +1,7 @@
 """A market, and what everyone in it earns from given prices and fractions."""
 
 import math
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +12,12 @@ from app.core.popularity import normalised
 from app.core.radio import Floats
 
 Scheme = Literal["non_uniform", "uniform", "global"]
+_SCHEMES = get_args(Scheme)
+
+
+def check_scheme(scheme: str) -> None:
+    if scheme not in _SCHEMES:
+        raise ValueError(f"scheme must be one of {', '.join(_SCHEMES)}")
 
 
 class Hyperbola(NamedTuple):
@@ -53,6 +59,8 @@ class Market:
         ):
             if not 0 < value < math.inf:
                 raise ValueError(f"{name} must be positive and finite")
+        if (assumed := getattr(curve, "site_density", None)) not in (None, site_density):
+            raise ValueError(f"site_density must be {assumed}, as it is in the hit curve")
         self.curve = curve
         self.site_density = site_density
         self.backhaul_cost = backhaul_cost

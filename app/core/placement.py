@@ -34,6 +34,7 @@ class UniformPlacement:
 
     def __init__(self, curve: HitCurve, videos: int, cache_size: float) -> None:
         self.curve = curve
+        self.site_density = curve.site_density
         self.videos = videos
         self.cache_size = min(cache_size, videos)
         self.held = self.cache_size / videos
@@ -51,6 +52,7 @@ class PopularityPlacement:
     """Caches filled so as to maximise g at each τ. Equally popular videos are treated alike."""
 
     def __init__(self, curve: HitCurve, popularity: Popularity, cache_size: float) -> None:
+        self.site_density = curve.site_density
         self._popularity = popularity
         self._cache_size = min(cache_size, popularity.videos)
         watched = popularity.ranked.size

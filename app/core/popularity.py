@@ -29,12 +29,14 @@ def normalised(weights: ArrayLike, name: str = "weights") -> Floats:
 
 
 class Popularity:
-    """A catalogue's request probabilities t_n, computed only when something needs them."""
+    """A catalogue's request probabilities t_n, a Zipf law's computed only when needed."""
 
-    def __init__(self, videos: int, exponent: float = 0.0, views: Floats | None = None) -> None:
+    def __init__(self, videos: int, exponent: float = 0.0, known: Floats | None = None) -> None:
+        if videos < 1 or not exponent >= 0:
+            raise ValueError("a catalogue needs videos >= 1 and exponent >= 0")
         self.videos = videos
         self._exponent = exponent
-        self._views = views
+        self._known = known
 
     @classmethod
     def zipf(cls, videos: int, exponent: float) -> "Popularity":
@@ -43,20 +45,18 @@ class Popularity:
     @classmethod
     def from_views(cls, views: ArrayLike) -> "Popularity":
         """From counts in any order and on any scale; ties and zeros are allowed."""
-        counts = np.asarray(views, dtype=float)
-        return cls(counts.size, views=counts)
+        probabilities = normalised(views, "views")
+        return cls(probabilities.size, known=probabilities)
 
     @cached_property
     def probabilities(self) -> Floats:
         """t_n in the catalogue's order."""
-        if self._views is None:
-            return zipf(self.videos, self._exponent)
-        return normalised(self._views, "views")
+        return zipf(self.videos, self._exponent) if self._known is None else self._known
 
     @cached_property
     def ranked(self) -> Floats:
         """The positive t_n, largest first."""
-        ranked = self.probabilities if self._views is None else -np.sort(-self.probabilities)
+        ranked = self.probabilities if self._known is None else -np.sort(-self.probabilities)
         return ranked[: np.count_nonzero(ranked)]
 
     def file_groups(self, cache_size: int) -> Floats:

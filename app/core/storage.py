@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from app.core.equilibrium import solve
-from app.core.market import Market, Scheme
+from app.core.market import Market, Scheme, check_scheme
 from app.core.paper import profit_by_cache_size
 from app.core.radio import Floats
 
 SCANNED_VIDEOS = 120
-MAX_SOLVES = 240
+_MAX_SOLVES = 300
+_FINEST_STEP = 0.015
 _FIRST_SIZES = 40
 _CURVE_POINTS = 100
 
@@ -37,6 +38,9 @@ def plan_storage(
 
     `market_for(Q)` is the market with caches of Q videos. Every site is equipped, leased or not.
     """
+    check_scheme(scheme)
+    if not 0 <= cost_per_slot < np.inf:
+        raise ValueError("cost_per_slot must be finite and not negative")
     market = market_for(videos)
     slot_cost = cost_per_slot * market.site_density
     if market.is_paper_case:
@@ -54,10 +58,10 @@ def plan_storage(
             priced[size], its_gap = _price(market_for, size, scheme)
             gap = max(gap, its_gap)
         sizes, profits = np.array(sorted(priced.items())).T
-        net = profits - slot_cost * sizes
-        wanted = _doubtful(sizes, net, 1e-9 * profits.max())[: MAX_SOLVES - len(priced)]
-    exhaustive = len(priced) > videos
-    return StoragePlan(sizes, profits, slot_cost * sizes, int(net.argmax()), exhaustive, gap)
+        wanted = _doubtful(sizes, profits, slot_cost)[: _MAX_SOLVES - len(priced)]
+    costs = slot_cost * sizes
+    best = int((profits - costs).argmax())
+    return StoragePlan(sizes, profits, costs, best, len(priced) > videos, gap)
 
 
 def _price(market_for: Callable[[int], Market], size: int, scheme: Scheme) -> tuple[float, float]:
@@ -72,22 +76,26 @@ def _spread(videos: int) -> list[int]:
     return sorted({round(size) for size in np.append(ratios, steps).tolist()})
 
 
-def _doubtful(sizes: Floats, net: Floats, noise: float) -> list[int]:
-    """The middles of the gaps that could hide a better size, the most promising first.
-
-    Within a gap the slope is taken to stray from the chord's by up to twice the largest change
-    of slope at either end, so the search follows every peak and every kink near the best value.
-    """
-    widths = np.diff(sizes)
+def _doubtful(sizes: Floats, profits: Floats, slot_cost: float) -> list[int]:
+    """Sizes inside the gaps that could hide a better one, the most promising first."""
+    net, widths = profits - slot_cost * sizes, np.diff(sizes)
+    # The highest point that both ends of a gap reach if the slope strays from the chord's by
+    # twice the largest change of slope at either end. This follows every peak and kink.
     turns = np.pad(np.abs(np.diff(np.diff(net) / widths)), 1, mode="edge")
     stray = 2 * np.maximum(turns[:-1], turns[1:]) * widths
     rise = np.abs(np.diff(net))
-    # The highest point that both ends can reach with such slopes.
     above = np.maximum(stray - rise, 0.0) * (stray + rise) / np.maximum(2 * stray, 1e-300)
     ceiling = np.maximum(net[:-1], net[1:]) + above
-    gaps = np.flatnonzero((widths > 1) & (ceiling > net.max() + noise))
+    # A wide gap may also hide a step: all of its gain in profit could come at its first size.
+    step = np.maximum(profits[:-1], profits[1:]) - slot_cost * (sizes[:-1] + 1)
+    ceiling = np.where(widths > _FINEST_STEP * sizes[1:], np.maximum(ceiling, step), ceiling)
+
+    gaps = np.flatnonzero((widths > 1) & (ceiling > net.max() + 1e-9 * profits.max()))
     gaps = gaps[(-ceiling[gaps]).argsort(kind="stable")][:4]
-    return [int(size) for size in (sizes[gaps] + sizes[gaps + 1]) // 2]
+    wanted = (sizes[gaps] + sizes[gaps + 1]) // 2
+    if not gaps.size:
+        wanted = np.setdiff1d((sizes[net.argmax()] + np.array([-1, 1])).clip(0, sizes[-1]), sizes)
+    return [int(size) for size in wanted]
 
 
 def _shown(videos: int, best: int) -> list[int]:

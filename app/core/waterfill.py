@@ -70,7 +70,8 @@ class WaterFilling:
         decay = self._curve.decay([fraction])
         held = np.asarray(obscurity < 0, dtype=float)
         shared = obscurity == 0
-        if decay[0] > 1e-12:
+        # Where h is this straight, the most popular videos are the answer to within rounding.
+        if decay[0] > 1e-7:
             depth = self._fill(np.array([fraction]), decay)[0][0] - obscurity
             held = np.asarray(depth >= decay[0], dtype=float)
             shared = (depth > 0) & (depth < decay[0])

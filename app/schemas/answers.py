@@ -173,7 +173,8 @@ class Quote(Demand):
         float | None,
         about(
             f"`optimal_profit` less `profit.nsp`, {_MONEY}; null when oversubscribed. It is "
-            "negative if your prices do what a one-price scheme may not."
+            "negative if your prices beat the scheme: several prices can beat `uniform`, and "
+            "`global` does not aim at the operator's profit."
         ),
     ]
     layout: Layout

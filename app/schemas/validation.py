@@ -1,6 +1,7 @@
 """From JSON to a request model, or to an error that names each field at fault."""
 
 import difflib
+import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any, TypeVar, get_args, get_type_hints
@@ -48,6 +49,12 @@ _OTHER_NAMES = {
 }
 
 
+_BELOW_RANGE = {
+    "sinr_threshold": "It is a ratio; for decibels use `sinr_threshold_db`.",
+    "noise_power_w": "It is in watts: −100 dBm is 1e-13.",
+}
+
+
 def parse(model: type[Model], body: bytes) -> Model:
     """The request in a JSON body. An empty body is the empty object."""
     if len(body) > _MOST_MEMBERS:
@@ -58,7 +65,23 @@ def parse(model: type[Model], body: bytes) -> Model:
         raise InvalidInputError(
             f"The body is not valid JSON: {error}.", code="malformed_json", pointer=""
         ) from None
+    if body.count(b":") > 1:
+        # A second reading, for the repeated names that the first drops silently.
+        json.loads(body, object_pairs_hook=_refuse_repeats, parse_int=_skip, parse_float=_skip)
     return validate(model, data)
+
+
+def _skip(_: str) -> None:
+    """Unlike a built-in, this lets other threads run during a long list."""
+
+
+def _refuse_repeats(members: list[tuple[str, object]]) -> None:
+    seen = set()
+    for name, _ in members:
+        if name in seen:
+            message = f"`{name[:100]}` is given twice in one object; merge the two."
+            raise InvalidInputError(message, pointer="")
+        seen.add(name)
 
 
 def _refuse_crowded(body: bytes) -> None:
@@ -108,18 +131,33 @@ def pointer_to(parts: Iterable[object]) -> str:
 
 def _field_error(detail: Mapping[str, Any], known: Sequence[str]) -> FieldError:
     location = [part for part in detail["loc"] if part not in ("<one>", "<list>")]
-    message = detail["msg"].removeprefix("Value error, ")
+    message = detail["msg"].removeprefix("Value error, ").replace(" after validation", "")
     if detail["type"] == "invalid_member":
         location += filter(None, detail["ctx"]["at"].split("/"))
     elif detail["type"] == "extra_forbidden":
         path = ".".join(part for part in location[:-1] if isinstance(part, str))
+        if path.endswith("retailers") and "<one>" in detail["loc"]:
+            known = [field for field in known if not field.endswith((".name", ".share"))]
+        elif path.endswith("retailers"):
+            known = [f"{path}.name", f"{path}.share"]
         message = "Unknown field. " + suggestion(str(location[-1]), known, path)
     elif detail["type"] in ("model_type", "dict_type", "model_attributes_type"):
         message = "Input should be an object"
     elif detail["type"] in ("greater_than_equal", "less_than_equal"):
         ((kind, limit),) = detail["ctx"].items()
         message = f"Input should be at {'least' if kind == 'ge' else 'most'} {limit:.10g}"
+    if advice := _advice(detail, location):
+        message = f"{message.rstrip('.')}. {advice}"
     return FieldError(pointer_to(location), message)
+
+
+def _advice(detail: Mapping[str, Any], location: Sequence[object]) -> str | None:
+    """What was probably meant, for the mistakes that people make most."""
+    if detail["type"] == "greater_than_equal":
+        return _BELOW_RANGE.get(str(location[-1]))
+    if detail["type"] in ("model_type", "extra_forbidden") and "<one>" in detail["loc"]:
+        return 'Retailers are {"count": 15}, or a list such as [{"name": "A", "share": 60}].'
+    return None
 
 
 def suggestion(name: str, known: Sequence[str], parent: str = "") -> str:

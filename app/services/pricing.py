@@ -35,7 +35,7 @@ def equilibrium(ctx: Context, scenario: Scenario) -> answers.Equilibrium:
             "leader_gap": certificate.leader_gap,
         },
         "layout": resolved.network.layout_used,
-        "poisson": resolved.network.layout and _poisson_equilibrium(resolved, market),
+        "poisson": _poisson_equilibrium(resolved, market) if resolved.network.layout else None,
         "inputs": inputs(scenario),
         "warnings": resolved.warnings() + notices.about_equilibrium(market, result),
     }
@@ -62,7 +62,7 @@ def quote(ctx: Context, request: QuoteRequest) -> answers.Quote:
         forgone = best.profit.nsp - outcome.profit.nsp
         forgone = 0.0 if -1e-6 * best.profit.nsp < forgone < 0 else forgone
 
-    poisson = resolved.network.layout and resolved.as_poisson().market()
+    poisson = resolved.as_poisson().market() if resolved.network.layout else None
     return {
         "scheme": scenario.scheme,
         **demand,

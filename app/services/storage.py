@@ -1,7 +1,6 @@
 """The storage plan."""
 
 from app import core
-from app.core.storage import MAX_SOLVES
 from app.schemas import answers
 from app.schemas.common import Notice
 from app.schemas.questions import StoragePlanRequest
@@ -17,7 +16,7 @@ def storage_plan(ctx: Context, request: StoragePlanRequest) -> answers.StoragePl
     resolved = resolve(ctx, scenario, "/scenario")
     videos = resolved.popularity.videos
     workload.require_affordable(
-        min(videos, MAX_SOLVES / 3) * workload.solve_seconds(scenario, videos),
+        workload.storage_plan_seconds(scenario, videos),
         "/scenario",
         "Use fewer retailers or fewer videos.",
     )

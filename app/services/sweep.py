@@ -50,10 +50,14 @@ def sweep(
             warnings.setdefault(notice.code, Notice(notice.code, first))
         if on_progress:
             on_progress(done / len(request.values))
+    echoed = inputs(scenario)
+    if request.parameter == "economics.backhaul_cost":
+        # A surcharge that was left out follows the swept cost.
+        echoed["economics"]["surcharge"] = scenario.economics.surcharge
     return {
         "parameter": request.parameter,
         "rows": rows,
-        "inputs": inputs(scenario),
+        "inputs": echoed,
         "warnings": list(warnings.values()),
     }
 

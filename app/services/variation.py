@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from app.errors import InvalidInputError
-from app.schemas.scenario import Scenario, ZipfRetailers
+from app.schemas.scenario import Scenario
 from app.schemas.validation import field_paths, likely_path, validate
 from app.services.echo import given
 
@@ -31,14 +31,12 @@ def varier(scenario: Scenario, path: str) -> Callable[[float], Scenario]:
         raise _bad_parameter(f"`{path}` belongs to a Zipf catalogue, and this one has view counts.")
     others = given(getattr(scenario, name))
     others.pop(_REPLACES.get(field, field), None)
+    # Long lists are kept out of the check, so that they are not read again for each value.
+    brief = vars(scenario) | {"catalogue": {}, "retailers": {"count": scenario.retailer_count}}
 
     def vary(value: float) -> Scenario:
-        sections = {**vars(scenario), name: others | {field: value}}
-        if isinstance(scenario.retailers, ZipfRetailers):
-            return validate(Scenario, sections)
-        # Only its length matters to the check, so a long list is not read again for each value.
-        counted = validate(Scenario, sections | {"retailers": {"count": scenario.retailer_count}})
-        return counted.model_copy(update={"retailers": scenario.retailers})
+        checked = validate(Scenario, brief | {name: others | {field: value}})
+        return scenario.model_copy(update={name: getattr(checked, name)})
 
     return vary
 

@@ -1,4 +1,7 @@
-"""Rough costs in seconds of one core, for choosing a queue and for refusing too much work."""
+"""Rough costs in seconds of one core, for choosing a queue and for refusing too much work.
+
+The constants are rounded timings on the machine of docs/benchmarks.md.
+"""
 
 import math
 
@@ -17,6 +20,11 @@ def solve_seconds(scenario: Scenario, videos: int) -> float:
         seconds = 3 * seconds + 5e-8 * videos
     # A layout is priced beside its Poisson counterpart.
     return seconds if scenario.network.layout_id is None else 2 * seconds
+
+
+def storage_plan_seconds(scenario: Scenario, videos: int) -> float:
+    """A search prices about 120 sizes; the paper's case prices them all at once."""
+    return (1 if scenario.is_paper_case else min(videos, 120)) * solve_seconds(scenario, videos)
 
 
 def profile_seconds(sites: int) -> float:

@@ -74,6 +74,10 @@ def refusal(reply, status=422):
             "1,000",
         ),
         ("/equilibrium", [], "", "object"),
+        ("/equilibrium", {"retailers": 15}, "/retailers", "or a list"),
+        ("/equilibrium", {"retailers": {"A": 60}}, "/retailers/A", "count, zipf_exponent. "),
+        ("/equilibrium", {"retailers": [{**A, "note": 1}]}, "/retailers/0/note", "name, share."),
+        ("/equilibrium", {"network": {"sinr_threshold": -20}}, "/network/sinr_threshold", "_db"),
         ("/quote", {"prices": [1, 2]}, "/prices", "15 retailers"),
         ("/quote", {"prices": -1}, "/prices", "at least 0"),
         ("/quote", {"prices": 1, "cache": {}}, "/cache", "`scenario.cache`"),
@@ -133,6 +137,11 @@ def test_a_query_on_a_route_that_takes_none_is_not_ignored(client):
 @pytest.mark.parametrize("body", [b"{", b"\xff\xfe", b'{"scheme": "\\ud800"}', b"[" * 100_000])
 def test_malformed_json(client, body):
     assert refusal(client.post("/equilibrium", content=body))["code"] == "malformed_json"
+
+
+def test_a_repeated_member_is_not_dropped(client):
+    body = b'{"cache": {"size": 5}, "cache": {"placement": "popularity"}}'
+    assert "`cache` is given twice" in refusal(client.post("/equilibrium", content=body))["detail"]
 
 
 def test_bodies_as_curl_and_windows_send_them(client):

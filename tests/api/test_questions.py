@@ -99,6 +99,12 @@ def test_a_sweep_row_is_that_scenarios_equilibrium(client, scenario, parameter, 
         assert row["min_storage"] == pytest.approx(alone["min_storage"])
 
 
+def test_a_sweeps_inputs_give_the_same_sweep(client):
+    request = {"parameter": "economics.backhaul_cost", "values": [5]}
+    first = post(client, "/sweep", **request)
+    assert post(client, "/sweep", scenario=first["inputs"], **request) == first
+
+
 def test_a_sweep_of_a_field_without_effect_says_so(client):
     result = post(client, "/sweep", parameter="catalogue.zipf_exponent", values=[0.5, 1])
     assert result["warnings"][0]["code"] == "parameter_has_no_effect"

@@ -121,7 +121,8 @@ def test_markets_at_the_ends_of_every_range(seed):
 
     radio = Radio(pick(2.05, 4, 8), pick(1e-4, 0.01, 1e4), pick(0, 1e-300, 5e-11, 1e26))
     layout = LayoutCurve(pick(0.001, 0.5, 0.9999) ** np.arange(pick(1, 3, 200)))
-    curve = pick(poisson_curve(radio, pick(1e-4, 10, 1e6)), poisson_curve(radio), layout)
+    density = pick(1e-4, 10, 1e6)
+    curve = pick(poisson_curve(radio, density), poisson_curve(radio, density), layout)
     videos, count = pick(1, 2, 40, 5000), pick(1, 2, 15, 1000)
     popularity = pick(
         Popularity.zipf(videos, pick(0, 0.8, 10)),
@@ -129,7 +130,7 @@ def test_markets_at_the_ends_of_every_range(seed):
     )
     rental = rental_curve(curve, popularity, pick("uniform", "popularity"), pick(1, 7.5, videos))
     shares = pick(np.ones(count), random.lognormal(0, pick(1e-9, 1, 100), count))
-    case = Market(rental, shares, surcharge=pick(None, 1e-12, 3, 1e12))
+    case = Market(rental, shares, site_density=density, surcharge=pick(None, 1e-12, 3, 1e12))
     outcome, certificate, _ = solve(case, pick(*SCHEMES))
     assert certificate.holds
     assert outcome.profit.nsp > 0

@@ -47,7 +47,7 @@ def test_popularity_placement_on_layouts(profile, size):
 
 
 def test_a_general_optimiser_finds_no_better_contents_under_noise():
-    curve, popularity = poisson_curve(Radio(3.67, 0.1, 1e-9)), Popularity.zipf(12, 0.6)
+    curve, popularity = poisson_curve(Radio(3.67, 0.1, 1e-9), 10), Popularity.zipf(12, 0.6)
     found = minimize(
         lambda held: -popularity.probabilities @ curve.hit(0.7 * held),
         np.full(12, 0.25),
@@ -67,14 +67,16 @@ def test_the_slope_is_convex_wherever_the_bounds_assume_it(seed):
     radio = Radio(
         random.uniform(2.05, 8), 10 ** random.uniform(-4, 0), 10 ** random.uniform(-20, -9)
     )
-    curve = poisson_curve(radio) if seed % 2 else LayoutCurve(TWO_SCALES ** random.uniform(0.5, 2))
+    curve = (
+        poisson_curve(radio, 10) if seed % 2 else LayoutCurve(TWO_SCALES ** random.uniform(0.5, 2))
+    )
     popularity = Popularity.from_views(random.lognormal(0, 1, 20))
     rental = rental_curve(curve, popularity, "popularity", random.integers(1, 19))
     slope = rental.evaluate(np.linspace(0, rental.convex_below, 2000))[1]
     assert np.diff(slope, 2).min() > -1e-7 * slope[0]
 
 
-@pytest.mark.parametrize("fraction", [0.0, 1e-12, 0.3, 1.0])
+@pytest.mark.parametrize("fraction", [0.0, 1e-13, 1e-12, 1e-9, 1e-7, 0.3, 1.0])
 @pytest.mark.parametrize("size", [1, 3, 4, 5, 9])
 def test_contents_fill_the_cache_and_treat_ties_alike(size, fraction):
     popularity = Popularity.from_views([40, 0, 900, 40, 0, 300])

@@ -70,3 +70,18 @@ def test_the_higher_of_two_distant_peaks_is_found(monkeypatch):
         plan = plan_storage(lambda size: market(surcharge=2), 20_000, cost, "uniform")
         net = profits - 10 * cost * sizes
         assert net[int(plan.sizes[plan.best])] == pytest.approx(net.max(), rel=1e-8)
+
+
+@pytest.mark.parametrize("surcharge", [20, 100])
+def test_a_peak_hidden_beside_the_whole_catalogue_is_found(surcharge, monkeypatch):
+    popularity = Popularity.from_views([1] * 11 + [4] * 44 + [8] * 130 + [12] * 15)
+
+    def market_for(size):
+        rental = rental_curve(poisson_curve(Radio(4, 0.001)), popularity, "popularity", size)
+        return Market(rental, zipf(2, 0.5), surcharge=surcharge)
+
+    profits = scan(market_for, 200, "non_uniform")
+    monkeypatch.setattr(storage, "_price", lambda _, size, __: (profits[size], 0.0))
+    for cost in [0.217, *np.geomspace(0.01, 30, 200)]:
+        plan = plan_storage(market_for, 200, cost, "non_uniform")
+        assert plan.sizes[plan.best] == (profits - 10 * cost * np.arange(201)).argmax()

@@ -150,7 +150,11 @@ export class Uploader {
       return question;
     });
     const answer = () => {
-      for (const { spec, text } of questions) this.fields.get(spec.name).text = text;
+      for (const { spec, text } of questions) {
+        const field = this.fields.get(spec.name);
+        // A condition narrows the rows further; any other answer replaces the option.
+        field.text = spec.name === "where" ? `${field.text}\n${text}`.trim() : text;
+      }
       this.input.focus();
       this.#send();
     };
