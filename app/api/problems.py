@@ -18,7 +18,7 @@ from app.schemas.validation import invalid_input
 PROBLEM_JSON = "application/problem+json"
 
 _MEANINGS = {
-    400: "The request is malformed.",
+    400: "The request is not valid HTTP, or its address or headers are too long.",
     401: "The service requires a key, and none or a wrong one was sent.",
     403: "The request came from another web site, or under a host name that is not allowed.",
     404: "There is no such resource.",

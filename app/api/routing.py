@@ -23,7 +23,7 @@ _PARSE_SECONDS_PER_BYTE = 3e-8
 
 
 def make_router(tag: str) -> APIRouter:
-    return APIRouter(tags=[tag], route_class=StrictRoute, responses=problems(422))
+    return APIRouter(tags=[tag], route_class=StrictRoute, responses=problems(400, 422))
 
 
 def context_of(request: Request) -> Context:

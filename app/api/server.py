@@ -23,7 +23,8 @@ from uvicorn.supervisors import Multiprocess
 from app import __version__, limits
 from app.api.access import Keys, guard_for
 from app.api.metrics import SHARED_FOLDER
-from app.errors import SettingsError
+from app.api.problems import problem_reply
+from app.errors import MalformedError, SettingsError
 from app.logs import configure_logging
 from app.settings import Settings
 
@@ -98,6 +99,13 @@ class _BoundedHeaders(HttpToolsProtocol):
         super().data_received(data)
         if self._header_bytes > limits.MAX_HEADER_BYTES and not self.transport.is_closing():
             self.send_400_response("The request's address and headers are too long.")
+
+    def send_400_response(self, msg: str) -> None:
+        """A problem document, like every other error; uvicorn's own is plain text."""
+        reply = problem_reply(MalformedError(f"{msg} An address may hold up to 64 KiB."))
+        lines = [b"%s: %s" % header for header in [*reply.raw_headers, (b"connection", b"close")]]
+        self.transport.write(b"\r\n".join([b"HTTP/1.1 400 Bad Request", *lines, b"", reply.body]))
+        self.transport.close()
 
     def on_body(self, body: bytes) -> None:
         self._header_bytes = 0

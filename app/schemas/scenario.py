@@ -159,7 +159,7 @@ class Scenario(RequestModel):
 
     network: Annotated[Network, about("The sites, the users and the radio.")] = Network()
     catalogue: Annotated[Catalogue, about("The videos and their popularity.")] = Catalogue()
-    cache: Annotated[Cache, about("The storage at each site.")] = Cache()
+    cache: Annotated[Cache, about("The size of the caches, and how they are filled.")] = Cache()
     retailers: Annotated[
         Annotated[ZipfRetailers, Tag("<one>")] | Annotated[RetailerList, Tag("<list>")],
         Discriminator(list_or_one),

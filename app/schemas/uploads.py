@@ -50,7 +50,7 @@ class FileOptions(RequestModel):
 
     model_config = ConfigDict(strict=False)
 
-    where: list[Annotated[str, Field(max_length=1000)]] = Field(
+    where: list[Annotated[str, Field(max_length=500)]] = Field(
         [],
         max_length=100,
         description="`Column=value`: keep only such rows, ignoring case. Repeat it to allow "
@@ -145,7 +145,7 @@ class CountColumns(ResponseModel):
     count: Annotated[str, about("The counts; `rows` if each row counted once.")]
 
 
-_Source = Annotated[Source, about("How the file was read.")]
+_Source = Annotated[Source, about("The format and the parts that were read.")]
 
 
 class Stored(ResponseModel):
