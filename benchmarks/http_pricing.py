@@ -43,9 +43,9 @@ class Connection:
         return time.perf_counter() - start
 
 
-def rate(server, route, seconds=1.5):
+def rate(server, route, body, seconds=1.5):
     """Requests a second with 16 connections kept busy."""
-    connections = [Connection(server, route, {}) for _ in range(16)]
+    connections = [Connection(server, route, body) for _ in range(16)]
     for connection in connections:
         connection.send()
     start, done = time.perf_counter(), 0
@@ -87,10 +87,13 @@ def main():
             job = client.post("/simulations", json={"trials": 100}).headers["location"]
             while client.get(job).json()["status"] in ("queued", "running"):
                 time.sleep(0.2)
-        rounds = [(rate(server, "/equilibrium"), rate(server, "/bare")) for _ in range(5)]
-        ours, bare = (statistics.median(column) for column in zip(*rounds, strict=True))
+        fifteen = {"retailers": [{"name": f"Retailer {v}", "share": v**-0.5} for v in range(1, 16)]}
+        cases = [("/equilibrium", {}), ("/equilibrium", fifteen), ("/bare", {})]
+        rounds = [[rate(server, *case) for case in cases] for _ in range(5)]
+        ours, listed, bare = (statistics.median(column) for column in zip(*rounds, strict=True))
         detail = f"{ours:.0f} against {bare:.0f} a second"
         report("default /equilibrium over a bare route", ours / bare, at_least=0.5, detail=detail)
+        report("  with its 15 retailers as a list", listed / bare, detail=f"{listed:.0f} a second")
 
         default = median_seconds(server, "/equilibrium", {}, 2000)
         general = median_seconds(server, "/equilibrium", GENERAL, 100)

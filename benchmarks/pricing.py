@@ -37,25 +37,30 @@ def slsqp(market):
 
     def loss(fractions):
         left = 1 / (1 + bend * fractions)
-        return -slope * market.requests @ (fractions * left * (1 + left))
+        return -slope * market.shares @ (fractions * left * (1 + left))
 
     count = market.shares.size
-    return -minimize(
-        loss,
-        np.full(count, 1 / count),
-        method="SLSQP",
-        bounds=[(0, 1)] * count,
-        constraints={"type": "ineq", "fun": lambda fractions: 1 - fractions.sum()},
-        options={"ftol": 1e-9},
-    ).fun
+    return (
+        -market.total_requests
+        * minimize(
+            loss,
+            np.full(count, 1 / count),
+            method="SLSQP",
+            bounds=[(0, 1)] * count,
+            constraints={"type": "ineq", "fun": lambda fractions: 1 - fractions.sum()},
+            options={"ftol": 1e-11},
+        ).fun
+    )
 
 
 def against_slsqp():
     market = paper_market(zipf(15, 0.5))
+    curve, shares = market.curve, market.shares
     assert abs(slsqp(market) / solve(market).outcome.profit.nsp - 1) < 1e-8
     theirs = best_seconds(lambda: slsqp(market), 30)
-    ours = best_seconds(lambda: solve_closed_form(market, "non_uniform"), 3000)
-    certified = best_seconds(lambda: solve(market), 3000)
+    # A new market each time, so that ranking the retailers is counted.
+    ours = best_seconds(lambda: solve_closed_form(Market(curve, shares), "non_uniform"), 3000)
+    certified = best_seconds(lambda: solve(Market(curve, shares)), 3000)
     detail = f"{ours * 1e6:.0f} µs against {theirs * 1e3:.1f} ms"
     report("solver against SLSQP, 15 retailers", theirs / ours, at_least=100, detail=detail)
     report(

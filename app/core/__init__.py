@@ -14,6 +14,7 @@ from app.core.paper import Selection
 from app.core.placement import RentalCurve, rental_curve
 from app.core.popularity import Popularity, zipf
 from app.core.radio import Radio
+from app.core.shares import Shares
 from app.core.storage import StoragePlan, plan_storage
 from app.core.theorem1 import Constants, constants
 
@@ -30,6 +31,7 @@ __all__ = [
     "Radio",
     "RentalCurve",
     "Selection",
+    "Shares",
     "StoragePlan",
     "certify",
     "constants",

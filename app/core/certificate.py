@@ -50,16 +50,12 @@ def certify(
 def _largest_gain(market: Market, outcome: Outcome) -> float:
     fractions, reserves = outcome.fractions, market.reserve_prices
     prices = np.minimum(outcome.prices, reserves)
-    if not market.hyperbola:
-        # Profit is concave in τ, so its tangent bounds the gain; this mostly saves the inversion.
-        marginal = reserves * (market.curve.evaluate(fractions)[1] / market.initial_slope) - prices
-        tangent = np.maximum(marginal * (1 - fractions), -marginal * fractions)
-        most = market.site_density * float(tangent.max())
-        if (
-            most <= 1e-10 * outcome.profit.total
-            and (outcome.prices <= reserves)[fractions > 0].all()
-        ):
-            return max(0.0, most)
+    # Profit is concave in τ, so its slope bounds the gain; this mostly saves the inversion.
+    paid = np.where(fractions, outcome.prices, prices)
+    slopes = np.abs(reserves * market.relative_slope(fractions) - paid)
+    most = market.site_density * slopes.item(slopes.argmax())
+    if most <= 1e-10 * outcome.profit.total:
+        return most
     best = best_responses(market, prices)
     revenues = market.requests * market.surcharge * market.hit(best)
     gains = revenues - market.site_density * prices * best - (outcome.revenues - outcome.rents)

@@ -16,8 +16,8 @@ _NEGLIGIBLE_SHARE = 1e-60
 
 def solve_general(market: Market, scheme: Scheme) -> tuple[Floats, Floats, float]:
     """Prices and fractions in the caller's order, and a bound on the scheme's objective."""
-    top = market.ranking[0]
-    weights = market.shares[market.ranking] / market.shares[top]
+    retailers, top = market.retailers, market.retailers.top
+    weights = retailers.relative[retailers.ranking]
     weights = weights[weights > _NEGLIGIBLE_SHARE]
     samples = Samples(market.curve, weights.size)
     money = market.backhaul_cost + market.surcharge
@@ -29,7 +29,7 @@ def solve_general(market: Market, scheme: Scheme) -> tuple[Floats, Floats, float
     )
     if scheme == "non_uniform":
         asked = top_reserve * weights * samples.evaluate(fractions)[1]
-        prices = market.unranked(np.where(fractions > 0, asked, np.inf), np.inf)
+        prices = retailers.unranked(np.where(fractions > 0, asked, np.inf), np.inf)
     else:
         if scheme == "uniform":
             (_, price, fractions), bound = best_single_price(samples, profit, fractions)
@@ -38,4 +38,4 @@ def solve_general(market: Market, scheme: Scheme) -> tuple[Floats, Floats, float
         prices = np.full(market.shares.size, top_reserve * price)
 
     bound *= float(market.requests[top]) * money * samples.unit * (1 + CURVE_ALLOWANCE)
-    return prices, market.unranked(fractions), bound
+    return prices, retailers.unranked(fractions), bound

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from app.core.coverage import PoissonCurve
 from app.core.placement import RentalCurve, UniformPlacement
-from app.core.popularity import normalised
 from app.core.radio import Floats
+from app.core.shares import Shares
 
 Scheme = Literal["non_uniform", "uniform", "global"]
 _SCHEMES = get_args(Scheme)
@@ -41,7 +41,7 @@ class Market:
     def __init__(
         self,
         curve: RentalCurve,
-        shares: ArrayLike,
+        shares: ArrayLike | Shares,
         *,
         site_density: float = 10.0,
         user_density: float = 50.0,
@@ -65,11 +65,10 @@ class Market:
         self.site_density = site_density
         self.backhaul_cost = backhaul_cost
         self.surcharge = surcharge
-        self.shares = normalised(shares, "shares")
+        self.retailers = shares if isinstance(shares, Shares) else Shares(shares)
+        self.shares = self.retailers.values
         self.total_requests = user_density * requests_per_user
         self.requests = self.shares * self.total_requests
-        # The retailers with a share, largest first; equal shares keep the caller's order.
-        self.ranking = (-self.shares).argsort(kind="stable")[: np.count_nonzero(self.shares)]
 
         self.hyperbola: Hyperbola | None = None
         if isinstance(curve, UniformPlacement) and isinstance(curve.curve, PoissonCurve):
@@ -93,12 +92,11 @@ class Market:
             return self.hyperbola.slope * fractions / (1 + self.hyperbola.bend * fractions)
         return self.curve.evaluate(fractions)[0]
 
-    def unranked(self, values: Floats, fill: float = 0.0) -> Floats:
-        """Values for the first few of `ranking`, put back in the caller's order."""
-        result = np.empty(self.shares.size)
-        result.fill(fill)
-        result[self.ranking[: values.size]] = values
-        return result
+    def relative_slope(self, fractions: Floats) -> Floats:
+        """g′(τ) / g′(0): the price at which a retailer rents τ, as a part of its reserve price."""
+        if self.hyperbola:
+            return (1 + self.hyperbola.bend * fractions) ** -2.0
+        return self.curve.evaluate(fractions)[1] / self.initial_slope
 
 
 class Profit(NamedTuple):

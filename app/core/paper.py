@@ -11,6 +11,8 @@ import numpy as np
 
 from app.core.market import Hyperbola, Market, Scheme
 from app.core.radio import Floats
+from app.core.ragged import Indices
+from app.core.shares import Ladder
 
 
 class Selection(NamedTuple):
@@ -26,77 +28,59 @@ class Selection(NamedTuple):
     """Q_min: the largest threshold of a retailer with a share."""
 
 
-class _Ranked(NamedTuple):
-    shares: Floats
-    weights: Floats
-    weight_sums: Floats
-    counts: Floats
-    thresholds: Floats
-
-
 def _hyperbola(market: Market) -> Hyperbola:
     if market.hyperbola is None or not market.is_paper_case:
         raise ValueError("the closed forms apply only to the paper's case")
     return market.hyperbola
 
 
-def _rank(market: Market, scheme: Scheme) -> _Ranked:
-    """Shares and weights relative to the largest, and U_v = (NC/Θ) Σ_{j≤v} (w_j − w_v) / w_v."""
-    shares = market.shares[market.ranking]
-    shares /= shares[0]
-    weights = np.cbrt(shares) if scheme == "non_uniform" else np.sqrt(shares)
-    counts = np.arange(1.0, shares.size + 1)
-    # Summing the steps between neighbours gives equal shares exactly equal thresholds.
-    steps = np.zeros(shares.size)
-    steps[1:] = np.maximum(weights[:-1] - weights[1:], 0.0) * counts[:-1]
-    thresholds = steps.cumsum() / weights * _hyperbola(market).storage_unit
-    return _Ranked(shares, weights, weights.cumsum(), counts, thresholds)
+def _ladder(market: Market, scheme: Scheme) -> Ladder:
+    retailers = market.retailers
+    return retailers.cube_roots if scheme == "non_uniform" else retailers.square_roots
 
 
-def _scaled_profit(
-    scheme: Scheme, share_sums: Floats, weight_sums: Floats, counts: Floats, bend: float | Floats
-) -> Floats:
+def _scaled_profit(ladder: Ladder, last: slice | Indices, bend: float | Floats) -> Floats:
     """−S_u / (Γ_1 s^bh), which is Θ times the NSP's profit from u retailers in those units."""
-    mean = weight_sums / counts
-    pooled = weight_sums * (mean * mean if scheme == "non_uniform" else mean)
-    taken = bend / (counts + bend)
-    return (share_sums - pooled) + pooled * taken * (2 - taken)
+    taken = bend / (ladder.counts[last] + bend)
+    return ladder.unevenness[last] + ladder.pooled[last] * taken * (2 - taken)
 
 
 def solve_closed_form(market: Market, scheme: Scheme) -> tuple[Floats, Floats, Selection]:
     """Algorithm 1: prices and fractions in the caller's order, and how û was chosen."""
-    _, bend, cache_size, _ = _hyperbola(market)
-    shares, weights, weight_sums, counts, thresholds = _rank(market, scheme)
+    _, bend, cache_size, storage_unit = _hyperbola(market)
+    retailers, ladder = market.retailers, _ladder(market, scheme)
+    thresholds = ladder.spreads * storage_unit
     eligible = int(thresholds.searchsorted(cache_size))
-    gains = _scaled_profit(scheme, shares.cumsum(), weight_sums, counts, bend)[:eligible]
+    gains = _scaled_profit(ladder, slice(eligible), bend)
     # Where values of S_u differ by less than the rounding of their sums, take the latest.
-    chosen = eligible - int((gains[::-1] >= gains.max() - 1e-11 * eligible).argmax())
+    tied = gains >= gains[gains.argmax()] - 1e-11 * eligible
+    chosen = eligible - int(tied[::-1].argmax())
 
-    last, total = float(weights[chosen - 1]), float(weight_sums[chosen - 1])
-    headroom = (cache_size - float(thresholds[chosen - 1])) / cache_size
+    weights = ladder.weights[:chosen]
+    last, total = weights.item(-1), ladder.weight_sums.item(chosen - 1)
+    headroom = (cache_size - thresholds.item(chosen - 1)) / cache_size
     level = (chosen + bend) / total
-    fractions = (weights[:chosen] - last) * (level / bend) + last * headroom / total
-    top = market.ranking[0]
-    top_price = float(market.reserve_prices[top]) / level**2
+    fractions = (weights - last) * (level / bend) + last * headroom / total
+    fractions[0] = min(fractions.item(0), 1.0)
+    top_price = market.reserve_prices.item(retailers.top) / level**2
     if scheme == "non_uniform":
-        prices = market.unranked(weights[:chosen] * top_price, np.inf)
+        prices = retailers.unranked(weights * top_price, np.inf)
     else:
         prices = np.full(market.shares.size, top_price)
 
-    objective = gains * (-float(market.requests[top]) * market.backhaul_cost)
-    unranked = market.unranked(thresholds, np.inf)
-    selection = Selection(unranked, eligible, objective, float(thresholds[-1]))
-    return prices, market.unranked(np.minimum(fractions, 1.0)), selection
+    objective = gains * (-market.requests.item(retailers.top) * market.backhaul_cost)
+    unranked = retailers.unranked(thresholds, np.inf)
+    selection = Selection(unranked, eligible, objective, thresholds.item(-1))
+    return prices, retailers.unranked(fractions), selection
 
 
 def profit_by_cache_size(market: Market, scheme: Scheme, sizes: Floats) -> Floats:
     """The NSP's profit −S_T / Θ if the market's caches had each of these sizes, 0 < Q ≤ N."""
     slope, bend, _, storage_unit = _hyperbola(market)
-    shares, _, weight_sums, counts, thresholds = _rank(market, scheme)
-    last = thresholds.searchsorted(sizes) - 1
-    bends = sizes / storage_unit
-    gains = _scaled_profit(scheme, shares.cumsum()[last], weight_sums[last], counts[last], bends)
-    return gains * (float(market.requests.max()) * market.backhaul_cost * slope / bend)
+    ladder = _ladder(market, scheme)
+    last = (ladder.spreads * storage_unit).searchsorted(sizes) - 1
+    scale = market.requests.item(market.retailers.top) * market.backhaul_cost * slope / bend
+    return _scaled_profit(ladder, last, sizes / storage_unit) * scale
 
 
 def upper_bound(market: Market, scheme: Scheme, fractions: Floats) -> float:
@@ -107,21 +91,21 @@ def upper_bound(market: Market, scheme: Scheme, fractions: Floats) -> float:
     profit falls as the price rises, so any price whose demand covers the sites bounds it.
     """
     slope, bend, _, _ = _hyperbola(market)
-    top = market.ranking[0]
-    shares = market.shares / market.shares[top]
-    weights = np.cbrt(shares) if scheme == "non_uniform" else np.sqrt(shares)
-    first, behind = float(fractions[top]), (weights - 1) / bend
+    top, shares = market.retailers.top, market.retailers.relative
+    weights = _ladder(market, scheme).unranked
+    first, behind = fractions.item(top), (weights - 1) / bend
     best = np.maximum(weights * first + behind, 0.0)
     unleased = 1 - float(best.sum())
     if scheme == "uniform" and unleased > 0:
         first += unleased / float(weights.dot(weights * first + behind >= 0))
         best = np.maximum(weights * first + behind, 0.0)
 
-    left = 1 / (1 + bend * best)
-    scale = float(market.requests[top]) * market.backhaul_cost * slope
+    crowding = 1 + bend * best
+    hits = best / crowding
+    scale = market.requests.item(top) * market.backhaul_cost * slope
     if scheme == "global":
-        return 2 * scale * (float(shares.dot(best * left)) + unleased / (1 + bend * first) ** 2)
-    value = float(shares.dot(best * left * (1 + left)))
+        return 2 * scale * (float(shares.dot(hits)) + unleased / (1 + bend * first) ** 2)
+    value = float(shares.dot(hits + hits / crowding))
     if scheme == "uniform":
         return scale * value
     return scale * (value + 2 * unleased / (1 + bend * first) ** 3)

@@ -4,10 +4,7 @@ import math
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
-from app.core import HitCurve, Market, Popularity, Radio, poisson_curve, rental_curve, zipf
-from app.core.radio import Floats
+from app.core import HitCurve, Market, Popularity, Radio, Shares, poisson_curve, rental_curve, zipf
 from app.errors import InvalidInputError
 from app.schemas.answers import LayoutUsed
 from app.schemas.common import Notice
@@ -91,7 +88,7 @@ class Resolved(NamedTuple):
     scenario: Scenario
     network: ResolvedNetwork
     popularity: Popularity
-    shares: Floats
+    shares: Shares
 
     def market(self, cache_size: float | None = None) -> Market:
         cache, economics = self.scenario.cache, self.scenario.economics
@@ -127,6 +124,11 @@ def _numbered(count: int) -> list[str]:
     return [f"Retailer {number}" for number in range(1, count + 1)]
 
 
+@lru_cache(maxsize=4)
+def _zipf_shares(count: int, exponent: float) -> Shares:
+    return Shares(zipf(count, exponent))
+
+
 def resolve(
     ctx: Context, scenario: Scenario, pointer: str, like: Resolved | None = None
 ) -> Resolved:
@@ -142,7 +144,7 @@ def resolve(
     if like and like.scenario.retailers is scenario.retailers:
         shares = like.shares
     elif isinstance(scenario.retailers, list):
-        shares = np.array([retailer["share"] for retailer in scenario.retailers])
+        shares = Shares([retailer["share"] for retailer in scenario.retailers])
     else:
-        shares = zipf(scenario.retailers.count, scenario.retailers.zipf_exponent)
+        shares = _zipf_shares(scenario.retailers.count, scenario.retailers.zipf_exponent)
     return Resolved(scenario, network, popularity, shares)

@@ -18,8 +18,8 @@ from app.core import (
 from tests.core.markets import market
 
 RELEASED = """Certificate Constants Equilibrium HitCurve LayoutCurve Market Outcome Popularity
-Profit Radio RentalCurve Selection StoragePlan certify constants plan_storage poisson_curve quote
-rental_curve settle solve zipf"""
+Profit Radio RentalCurve Selection Shares StoragePlan certify constants plan_storage
+poisson_curve quote rental_curve settle solve zipf"""
 
 
 def test_the_public_names_stay():
