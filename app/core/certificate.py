@@ -53,7 +53,7 @@ def _largest_gain(market: Market, outcome: Outcome) -> float:
     # Profit is concave in τ, so its slope bounds the gain; this mostly saves the inversion.
     paid = np.where(fractions, outcome.prices, prices)
     slopes = np.abs(reserves * market.relative_slope(fractions) - paid)
-    most = market.site_density * slopes.item(slopes.argmax())
+    most = market.site_density * float(slopes[slopes.argmax()])
     if most <= 1e-10 * outcome.profit.total:
         return most
     best = best_responses(market, prices)

@@ -27,7 +27,7 @@ class Ladder(NamedTuple):
 
 
 class Shares:
-    """Shares on any scale and in any order. Markets with the same retailers can use one of these."""
+    """Shares on any scale and in any order. Markets with the same retailers can reuse one."""
 
     def __init__(self, shares: ArrayLike) -> None:
         self.values = normalised(shares, "shares")
