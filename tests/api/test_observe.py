@@ -68,6 +68,6 @@ def test_callers_cannot_add_label_values(client):
     }
 
 
-def test_text_that_is_not_unicode_is_still_logged(log):
-    logging.getLogger("app").info("file %s", "\udcff")
-    assert log()[0]["message"] == "file \udcff"
+def test_text_that_is_not_unicode_is_still_logged():
+    record = logging.makeLogRecord({"msg": "file %s", "args": ("\udcff",), "levelname": "INFO"})
+    assert json.loads(JsonFormatter().format(record))["message"] == "file \udcff"
