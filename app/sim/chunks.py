@@ -70,7 +70,7 @@ def run_chunk(plan: Plan, index: int) -> Tally:
     runs = min(REPLICATES, trials)
     sizes = np.diff(np.arange(runs + 1) * trials // runs)
     presence, shares = prepared.mixes
-    curves = np.zeros((runs, len(presence)))
+    curves, controls = np.zeros((runs, len(presence))), None
     if not plan.integrates_fading:
         profiles = _covering_counts(prepared, key, sizes)
     elif plan.area is not None:
@@ -80,14 +80,24 @@ def run_chunk(plan: Plan, index: int) -> Tally:
         profiles = stack_profiles([run.profile for run in covered])
     else:
         points = scrambled_points(key, poisson_conditional.DIMENSIONS, sizes)
-        profiles, curves = poisson_conditional.conditional_sums(
+        profiles, curves, controls = poisson_conditional.conditional_sums(
             plan.radio, plan.site_density, points, sizes, presence
         )
     fold_ranks(profiles, presence, curves)
     run_sums = np.einsum("ij,rj->ir", shares, curves)
+    if controls is not None and runs > 1:
+        run_sums = _controlled(run_sums, controls, sizes)
     sums = run_sums.sum(axis=1)
     residuals = run_sums - sums[:, None] * (sizes / trials)
     return Tally(1, trials, sums, (residuals**2).sum(axis=1) * runs / max(runs - 1, 1))
+
+
+def _controlled(run_sums: Floats, controls: Floats, sizes: Integers) -> Floats:
+    """Take from each run what its control's departure from the mean explains. The coefficient
+    comes from the other runs alone, so it is independent of that departure and adds no bias."""
+    others = run_sums.sum(axis=1, keepdims=True) - run_sums
+    coefficient = np.clip(others / np.maximum(controls.sum() - controls, 1e-100), 0.0, 1.0)
+    return np.asarray(run_sums - coefficient * (controls - sizes))
 
 
 def _direct_hits(prepared: _Prepared, key: Bits, trials: int) -> Floats:

@@ -7,6 +7,11 @@ draws the nearest sites, out to T. Given them, a site at t covers with probabili
 
 where ν is the noise and φ(x) = ∫₁^∞ x/(x + u^a) du gives all sites beyond T exactly. Those sites
 serve too: their share is an integral over t > T, taken at a few random, evenly spaced points.
+
+Where coverage is nearly certain, what is lost comes from the rare users whose nearest site is very
+far (noise) or very near (it drowns the others). Even draws would meet them in few replicates, and
+leave the estimate skewed and its interval too short. Both ends are therefore drawn more often, and
+the trial is weighted. A control of known mean takes the weights' own scatter out again.
 """
 
 import math
@@ -24,6 +29,10 @@ DRAWN_SITES = 12
 DIMENSIONS = DRAWN_SITES + 1
 DISTANT_SERVERS = 3
 
+# How far the nearest site's draws are pushed outwards and, near the user, inwards.
+LEAST_TAIL = 0.25
+SOFTENING = 0.1
+
 _LANES = 128
 _TABLE_START = -30.0
 _TABLE_STEP = 1 / 16
@@ -32,9 +41,10 @@ _TABLE_ROWS = 1024
 
 def conditional_sums(
     radio: Radio, site_density: float, points: Floats, sizes: Integers, presence: Floats
-) -> tuple[Floats, Floats]:
-    """For each run of `points`, the sums over its trials of c_k for the drawn sites, and for each
-    presence p of Σ c_k (1 − p)^(k − 1 − DRAWN_SITES) over all later ones."""
+) -> tuple[Floats, Floats, Floats]:
+    """For each run of `points`, the sums over its trials of c_k for the drawn sites; for each
+    presence p, of Σ c_k (1 − p)^(k − 1 − DRAWN_SITES) over all later ones; and of the control,
+    which follows the nearest site's weighted chance of covering and has the mean 1."""
     half_exponent, threshold = radio.path_loss_exponent / 2, float(radio.sinr_threshold)
     noise = radio.unit_noise(site_density)
     table, beyond_server = _far_field(half_exponent, threshold)
@@ -42,8 +52,9 @@ def conditional_sums(
     near, distant = np.zeros((len(sizes), DRAWN_SITES)), np.zeros((len(sizes), len(presence)))
     setting = (half_exponent, threshold, noise, beyond_server, focus, reach)
     scratch = np.empty((2 * DRAWN_SITES + 7, _LANES))
-    _sum_trials(points, sizes, setting, table, presence, near, distant, scratch)
-    return near, distant
+    controls = np.zeros(len(sizes))
+    _sum_trials(points, sizes, setting, table, presence, near, distant, controls, scratch)
+    return near, distant, controls
 
 
 def sampling_scales(half_exponent: float, threshold: float, noise: float) -> tuple[float, float]:
@@ -52,7 +63,9 @@ def sampling_scales(half_exponent: float, threshold: float, noise: float) -> tup
     by_noise = math.pow(threshold * noise, 1 / half_exponent)
     by_sites = math.pow(threshold, 1 / half_exponent) / (1 - 1 / half_exponent)
     reach = 1 / (by_sites + by_noise)
-    focus = 1 / (1 + _far_field(half_exponent, threshold)[1] + by_noise)
+    rates = 1 + _far_field(half_exponent, threshold)[1], by_noise
+    larger, smaller = max(rates), min(rates)
+    focus = 1 / (larger * math.pow(1 + (smaller / larger) ** half_exponent, 1 / half_exponent))
     return focus, min(reach, 4 * math.sqrt(reach))
 
 
@@ -119,6 +132,7 @@ def _sum_trials(
     presence: Floats,
     near: Floats,
     distant: Floats,
+    controls: Floats,
     scratch: Floats,
 ) -> None:
     """Loops run across trials. The nearest site is drawn on the scale `focus`, within which it can
@@ -126,7 +140,7 @@ def _sum_trials(
     half_exponent, threshold, noise, beyond_server, focus, reach = setting
     log_t, far, cover = scratch[0], scratch[1], scratch[2]
     weight, spare, edge = scratch[3], scratch[4], scratch[5]
-    tail = max(1 - focus, 1e-4)
+    tail = max(1 - focus, LEAST_TAIL)
     end = 0
     for run in range(len(sizes)):
         begin, end = end, end + sizes[run]
@@ -136,10 +150,16 @@ def _sum_trials(
                 draw = points[site, start:]
                 log_site, gain = scratch[7 + site], scratch[7 + DRAWN_SITES + site]
                 if site == 0:
+                    total = 0.0
                     for i in range(count):
-                        gap = -log(draw[i])
+                        even = -log(draw[i])
+                        kept = even / (even + SOFTENING)
+                        gap = even * kept
                         edge[i] = max(focus * (exp(tail * gap) - 1) / tail, 1e-10 * focus)
-                        weight[i] = focus * exp((1 + tail) * gap - edge[i])
+                        stretch, log_rarity = kept * (2 - kept), even + tail * gap
+                        weight[i] = focus * stretch * exp(log_rarity - edge[i])
+                        total += stretch * exp(log_rarity - edge[i] / focus)
+                    controls[run] += total
                 else:
                     for i in range(count):
                         edge[i] -= log(draw[i])

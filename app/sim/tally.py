@@ -12,7 +12,7 @@ from app.sim.plan import REPLICATES, Plan
 _Z = 1.959963984540054
 # Tables and interpolation are good to this share of a result.
 _NUMERICAL_ERROR = 1e-8
-_MIN_TRIALS_FOR_LOCAL_RANGE = 256
+_MIN_TRIALS_FOR_STUDENT = 256
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,63 +92,63 @@ def estimates(plan: Plan, tally: Tally) -> list[Estimate]:
     return [Estimate(*row) for row in np.column_stack(_intervals(plan, tally)).tolist()]
 
 
-def _moments(plan: Plan, tally: Tally) -> tuple[Floats, Floats, Floats, Floats]:
-    """The mean, the variance per trial, and the range that an unseen trial might have."""
+def _moments(plan: Plan, tally: Tally) -> tuple[Floats, Floats]:
+    """The mean, and the variance per trial."""
     mean = np.clip(tally.sums / tally.trials, 0.0, 1.0)
-    if plan.estimator == "direct":
-        return mean, mean * (1 - mean), np.zeros_like(mean), np.ones_like(mean)
-    variance = tally.variances / tally.trials
+    return mean, mean * (1 - mean) if plan.estimator == "direct" else tally.variances / tally.trials
+
+
+def _is_nearly_normal(plan: Plan, tally: Tally) -> bool:
+    """On Poisson networks the draws seek out the rare trials, so the replicates' scatter tells all,
+    however near to 0 or 1 the mean is. Elsewhere a kind of trial may not have been seen yet."""
     weighted = plan.integrates_fading and plan.sites is None
-    if weighted and tally.trials >= _MIN_TRIALS_FOR_LOCAL_RANGE:
-        # Importance sampling keeps every trial on the scale of the mean, however small that is.
-        # Near 1 the trials' shortfalls have a long tail, so the range reaches further down.
-        down, up = np.minimum(mean / 3, 4 * (1 - mean)), np.minimum(mean / 3, 1 - mean)
-        return mean, variance, mean - down, mean + up
-    return mean, variance, np.zeros_like(mean), np.ones_like(mean)
+    return weighted and tally.trials >= _MIN_TRIALS_FOR_STUDENT
+
+
+def _std_error(plan: Plan, tally: Tally) -> Floats:
+    """In units of the ceiling; at least what one more trial, of an unseen kind, would change."""
+    mean, variance = _moments(plan, tally)
+    unseen = 0.0 if _is_nearly_normal(plan, tally) else np.maximum(mean, 1 - mean)
+    return np.asarray(np.maximum(np.sqrt(variance / tally.trials), unseen / (tally.trials + 1)))
 
 
 def _rough_half_width(plan: Plan, tally: Tally) -> float:
-    mean, variance, least, most = _moments(plan, tally)
-    unseen = np.maximum(most - mean, mean - least) / (tally.trials + 1)
-    return float(np.max(plan.ceilings * _Z * np.sqrt(variance / (tally.trials + 2) + unseen**2)))
+    return float(np.max(plan.ceilings * _Z * _std_error(plan, tally)))
 
 
 def _intervals(plan: Plan, tally: Tally) -> tuple[Floats, Floats, Floats, Floats]:
     """Estimates, standard errors, lower and upper limits.
 
-    Each limit allows for one more trial at that end of the range. For hits and misses this is the
-    Clopper–Pearson interval; with many trials it tends to the usual ±1.96 standard errors.
+    Unless the replicates are nearly normal, each limit allows for one more trial at that end of the
+    range. For hits and misses this is the Clopper–Pearson interval; with many trials it tends to
+    the usual ±1.96 standard errors.
     """
     trials = tally.trials
-    mean, variance, least, most = _moments(plan, tally)
-    widened = variance
+    mean, variance = _moments(plan, tally)
     if plan.estimator == "conditional":
         # Chunks grow, so the later ones dominate the variance: count a third of them.
         freedom = max(min(trials, REPLICATES) - 1, 1) * max(tally.chunks / 3, 1)
-        widened = variance * (stdtrit(freedom, 0.975) / _Z) ** 2
-    slack = _NUMERICAL_ERROR * mean
-    below = _margin(trials, widened, mean - least, most - mean) + slack
-    above = _margin(trials, widened, most - mean, mean - least) + slack
-    unseen = np.maximum(most - mean, mean - least) / (trials + 1)
-    std_error = np.sqrt(np.maximum(variance / trials, unseen**2))
-    scale = plan.ceilings
-    low, high = np.maximum(mean - below, 0.0), np.minimum(mean + above, 1.0)
-    return scale * mean, scale * std_error, scale * low, scale * high
+        variance = variance * (stdtrit(freedom, 0.975) / _Z) ** 2
+    if _is_nearly_normal(plan, tally):
+        below = above = _Z * np.sqrt(variance / trials)
+    elif plan.estimator == "conditional" and trials == 1:
+        # A lone trial's weight may put it anywhere, and there is no replicate to show that.
+        below = above = np.ones_like(mean)
+    else:
+        below, above = _margin(trials, variance, mean), _margin(trials, variance, 1 - mean)
+    slack, scale = _NUMERICAL_ERROR * mean, plan.ceilings
+    low, high = np.maximum(mean - below - slack, 0.0), np.minimum(mean + above + slack, 1.0)
+    return scale * mean, scale * _std_error(plan, tally), scale * low, scale * high
 
 
-def _margin(trials: int, variance: Floats, ahead: Floats, behind: Floats) -> Floats:
-    """How far the true mean may lie towards an end of the range that is `ahead` away.
+def _margin(trials: int, variance: Floats, gap: Floats) -> Floats:
+    """How far the true mean may lie towards the end of the range 0 to 1 that is `gap` away.
 
     The trials and one more at that end get flat Dirichlet weights (Gaffke's bound); the 97.5% point
     of their mean is read from the beta distribution with the same mean and variance.
     """
-    # A range narrower than the trials' own spread is stretched to hold them.
-    stretch = np.sqrt(np.maximum(variance / np.maximum(ahead * behind, 1e-300), 1.0))
-    stretch = np.where(ahead + behind < 1, stretch, 1.0)
-    span = np.maximum((ahead + behind) * stretch, 1e-150)
-    gap = ahead * stretch / span
     rest = gap * trials / (trials + 1)
-    spread = (variance / span**2 + gap**2 / (trials + 1)) * trials / (trials + 1)
+    spread = (variance + gap**2 / (trials + 1)) * trials / (trials + 1)
     size = (trials + 2) * rest * (1 - rest) / np.maximum(spread, 1e-300) - 1
     size = np.maximum(size, trials + 1)
     # Beyond a million the beta quantile is slow to find, and the normal one is the same.
@@ -156,5 +156,5 @@ def _margin(trials: int, variance: Floats, ahead: Floats, behind: Floats) -> Flo
     remaining = rest - _Z * np.sqrt(rest * (1 - rest) / (size + 1))
     skewed = ~normal & (rest > 0)
     remaining[skewed] = betaincinv((rest * size)[skewed], ((1 - rest) * size)[skewed], 0.025)
-    margin: Floats = np.maximum(gap - remaining, 0.0) * span
+    margin: Floats = np.maximum(gap - remaining, 0.0)
     return margin

@@ -13,8 +13,8 @@ SEEDS = 400
 PRESENCE = (1e-6, 0.1, 1)
 
 
-def share_held(truth, *arguments, **fields):
-    runs = (simulate(make_plan(*arguments, seed=seed, **fields)) for seed in range(SEEDS))
+def share_held(truth, *arguments, seeds=SEEDS, **fields):
+    runs = (simulate(make_plan(*arguments, seed=seed, **fields)) for seed in range(seeds))
     held = [[p.ci_low <= v <= p.ci_high for p, v in zip(r, truth, strict=True)] for r in runs]
     return np.mean(held, axis=0)
 
@@ -36,6 +36,24 @@ def assert_about_95(shares):
 def test_conditional_intervals(fields):
     radio = {name: fields[name] for name in fields.keys() - {"trials", "precision"}}
     assert_about_95(share_held([theorem_1(p, **radio) for p in PRESENCE], PRESENCE, **fields))
+
+
+@pytest.mark.parametrize("trials", [300, 2048])
+@pytest.mark.parametrize("radio", [(4, 0.01), (2.5, 1e-3), (8, 1e-4, 1e-20)])
+def test_conditional_intervals_near_1(radio, trials):
+    """Losses are rare here, and would skew evenly drawn trials. Over 2,000 seeds a share of 95%
+    varies by half a point."""
+    presence = (0.9, 1)
+    truth = [theorem_1(p, *radio) for p in presence]
+    assert truth[-1] > 0.99
+    shares = share_held(truth, presence, *radio, trials=trials, seeds=2000)
+    assert shares == pytest.approx(0.95, abs=0.015)
+
+
+@pytest.mark.parametrize("trials", [2, 5, 64])
+def test_the_control_adds_no_bias_even_to_tiny_runs(trials):
+    found = [simulate(make_plan(trials=trials, seed=seed))[0].estimate for seed in range(2000)]
+    assert abs(np.mean(found) - theorem_1(0.1)) < 4 * np.std(found) / math.sqrt(len(found))
 
 
 @pytest.mark.parametrize("fields", [{"trials": 2000}, {"trials": 10**9, "precision": 0.009}])

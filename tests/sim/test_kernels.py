@@ -79,7 +79,7 @@ def test_single_scrambled_points_are_uniform_and_independent():
 @pytest.mark.parametrize("radio", RADIOS)
 def test_conditional_trials_match_their_twin(radio):
     radio, points = Radio(*radio), np.random.default_rng(0).random((13, 6))
-    near, distant = poisson_conditional.conditional_sums(
+    near, distant, controls = poisson_conditional.conditional_sums(
         radio, 10.0, points, np.array([6]), np.array([0.02])
     )
     a, noise = radio.path_loss_exponent / 2, radio.unit_noise(10.0)
@@ -90,6 +90,7 @@ def test_conditional_trials_match_their_twin(radio):
     ]
     assert_allclose(near[0], sum(np.array(trial[0]) for trial in trials), rtol=1e-7, atol=1e-15)
     assert_allclose(distant[0], sum(trial[1] for trial in trials), rtol=1e-7, atol=1e-15)
+    assert_allclose(controls[0], sum(trial[2] for trial in trials), rtol=1e-7)
 
 
 def draw_poisson(setting, trials, first=0):

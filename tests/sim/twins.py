@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.integrate import quad
 
-from app.sim.poisson_conditional import DISTANT_SERVERS, DRAWN_SITES
+from app.sim.poisson_conditional import DISTANT_SERVERS, DRAWN_SITES, LEAST_TAIL, SOFTENING
 from app.sim.poisson_draws import BLOCK, HOPELESS_FADE
 
 
@@ -72,10 +72,15 @@ def is_hit(key, trial, ranks, nearest_only, weights, presence):
 
 
 def conditional_trial(point, a, threshold, noise, focus, reach, p):
-    """One trial's c_k and its later sites' term, with the far field by quadrature."""
-    gaps, tail = -np.log(point[:DRAWN_SITES]), max(1 - focus, 1e-4)
-    first = focus * np.expm1(tail * gaps[0]) / tail
-    weight = focus * np.exp((1 + tail) * gaps[0] - first)
+    """One trial's c_k, its later sites' term and its control, with the far field by quadrature."""
+    gaps, tail = -np.log(point[:DRAWN_SITES]), max(1 - focus, LEAST_TAIL)
+
+    def nearest(u):
+        return focus * np.expm1(tail * np.log(u) ** 2 / (SOFTENING - np.log(u))) / tail
+
+    # The weight is the true density over the drawn one, here from a complex-step derivative.
+    first, spacing = nearest(point[0]), -nearest(point[0] + 1e-30j).imag * 1e30
+    weight, control = np.exp(-first) * spacing, np.exp(-first / focus) / focus * spacing
     t = first + np.append(0, np.cumsum(gaps[1:]))
 
     def cover(server, others):
@@ -91,4 +96,4 @@ def conditional_trial(point, a, threshold, noise, focus, reach, p):
         server = t[-1] + reach * (1 - u) / u
         nearer = quad(lambda x, s=server: 1 / (1 + threshold * (s / x) ** a), t[-1], server)[0]
         distant += cover(server, t) * np.exp(-p * nearer) * reach / u**2 / DISTANT_SERVERS
-    return near, distant
+    return near, distant, control
