@@ -49,6 +49,7 @@ def configure_logging(settings: Settings) -> None:
     handler = logging.StreamHandler()
     handler.setFormatter(TextFormatter() if as_text else JsonFormatter())
     level = logging.getLevelNamesMapping()[settings.log_level.upper()]
+    handler.setLevel(level)  # Dask sets a level of its own on its loggers.
     logging.basicConfig(handlers=[handler], level=max(level, logging.WARNING), force=True)
     logging.getLogger("app").setLevel(level)
     logging.captureWarnings(True)

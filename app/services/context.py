@@ -1,6 +1,7 @@
 """What the services share within one process."""
 
 import threading
+from concurrent.futures import Future
 from typing import TYPE_CHECKING
 
 from app.settings import Settings
@@ -17,16 +18,28 @@ class Context:
         self.settings = settings
         self.worker: Worker | None = None
         self._store: Store | None = None
-        self._opening = threading.Lock()
+        self._attempt: Future[Store] | None = None
+        self._lock = threading.Lock()
 
     @property
     def store(self) -> "Store":
-        if self._store is None:
-            from app.store import Store
+        """Callers that arrive during an attempt to open it share that attempt's outcome."""
+        with self._lock:
+            if self._store is not None:
+                return self._store
+            is_mine = self._attempt is None or self._attempt.done()
+            if self._attempt is None or is_mine:
+                self._attempt = Future()
+            attempt = self._attempt
+        if is_mine:
+            try:
+                from app.store import Store
 
-            with self._opening:
-                self._store = self._store or Store.open(self.settings.store_url)
-        return self._store
+                self._store = Store.open(self.settings.store_url)
+                attempt.set_result(self._store)
+            except BaseException as error:
+                attempt.set_exception(error)
+        return attempt.result()
 
     def close(self) -> None:
         if self._store is not None:

@@ -5,6 +5,8 @@ import logging
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import lru_cache
+from time import monotonic
 
 from sqlalchemy import Connection, exc, func, select
 
@@ -13,13 +15,13 @@ from app.store.engines import make_engine
 
 logger = logging.getLogger(__name__)
 
+LOG_AGAIN_S = 60
 POSTGRES_DISK_FULL = "53100"
 POSTGRES_LOCK_KEY = int.from_bytes(b"cellmkt")
 
 
 class Database:
     def __init__(self, url: str) -> None:
-        self._last_fault = ""
         with self._translating():
             self.engine = make_engine(url)
 
@@ -66,9 +68,7 @@ class Database:
 
     def _fault(self, cause: BaseException) -> CellmarketError:
         """The cause names hosts and paths, so it goes to the log and not to the caller."""
-        if str(cause) != self._last_fault:
-            self._last_fault = str(cause)
-            logger.error("The database failed: %s", cause)
+        _log_once(str(cause), int(monotonic() / LOG_AGAIN_S))
         if (
             getattr(cause, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
             or getattr(cause, "sqlstate", None) == POSTGRES_DISK_FULL
@@ -82,3 +82,9 @@ class Database:
             "The database cannot be used just now; the service's log has the cause. "
             "Try again shortly."
         )
+
+
+@lru_cache(maxsize=16)
+def _log_once(cause: str, _period: int) -> None:
+    """Once in each period for the whole process, however often the database is tried."""
+    logger.error("The database failed: %s", cause)

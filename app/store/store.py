@@ -2,8 +2,6 @@
 
 from typing import Self
 
-from sqlalchemy import select
-
 from app.store import tables
 from app.store.database import Database
 from app.store.datasets import Datasets
@@ -34,11 +32,6 @@ class Store:
             database.close()
             raise
         return cls(database)
-
-    def ping(self) -> None:
-        """Raise StoreUnavailableError unless the tables can be read."""
-        with self.database.reading() as connection:
-            connection.execute(select(tables.jobs.c.seq).limit(1)).all()
 
     def close(self) -> None:
         self.database.close()

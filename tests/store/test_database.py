@@ -114,7 +114,7 @@ def test_postgres_is_missed_and_found_again(postgres, caplog):
         added = store.layouts.add("kept", {}, {})
         postgres.crash()
         try:
-            for attempt in (store.ping, lambda: Store.open(url)):
+            for attempt in (store.jobs.counts, lambda: Store.open(url)):
                 with pytest.raises(StoreUnavailableError):
                     attempt()
         finally:
