@@ -10,7 +10,7 @@ from starlette.concurrency import run_in_threadpool
 from app.api.problems import problems
 from app.api.replies import CSV_RESPONSE, csv_reply, json_reply, wants_csv
 from app.api.routing import context_of, make_router, run_heavy
-from app.schemas.simulations import Job, JobPage, SimulationRequest, Status
+from app.schemas.simulations import Job, JobPage, JobQuery, SimulationRequest
 from app.services import simulations
 
 router = make_router("Simulations")
@@ -75,7 +75,7 @@ async def start_simulation(
     The job keeps its own copy of any layout and catalogue, so they may be deleted meanwhile.
     """
     arguments = context_of(request), body, idempotency_key
-    if body.placement == "uniform" and body.catalogue.videos and not body.network.layout_id:
+    if simulations.is_quick_to_submit(body):
         job = await run_in_threadpool(simulations.submit, *arguments)
     else:
         job = await run_heavy(request, simulations.submit, *arguments)
@@ -84,14 +84,9 @@ async def start_simulation(
 
 
 @router.get("/simulations", response_model=JobPage, responses=problems(503))
-def list_simulations(
-    request: Request,
-    limit: Annotated[int, Query(ge=1, le=200, description="The most jobs on a page.")] = 50,
-    cursor: Annotated[str | None, Query(description="The last page's `next_cursor`.")] = None,
-    status: Annotated[Status | None, Query(description="Only jobs with this status.")] = None,
-) -> Response:
+def list_simulations(request: Request, query: Annotated[JobQuery, Query()]) -> Response:
     """The jobs, newest first and without their results."""
-    return json_reply(simulations.page(context_of(request), limit, cursor, status))
+    return json_reply(simulations.page(context_of(request), query))
 
 
 @router.get(

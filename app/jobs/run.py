@@ -8,8 +8,7 @@ import logging
 import threading
 from collections import deque
 from concurrent.futures import Future
-from dataclasses import asdict, replace
-from functools import cached_property
+from dataclasses import asdict
 from typing import NamedTuple, Self
 
 from app import __version__
@@ -75,17 +74,13 @@ class Run:
         share, trials = self.progress, self.tally.trials
         remaining_s = self.plan.estimated_seconds()
         if share > 0:
-            remaining_s = trials * (1 - share) / share * self._trial_seconds
+            remaining_s = trials * (1 - share) / share * self.plan.trial_seconds
         state = {"stamp": self._stamp, "tally": self.tally.to_json()}
         return Checkpoint(state, share, remaining_s)
 
     def result(self) -> Json:
         points = [asdict(estimate) for estimate in estimates(self.plan, self.tally)]
         return {"trials": self.tally.trials, "points": points}
-
-    @cached_property
-    def _trial_seconds(self) -> float:
-        return replace(self.plan, precision=None).estimated_seconds() / self.plan.trials
 
     def _top_up(self) -> None:
         # Two tasks a slot, so that none idles; more may lie finished behind a slow one.

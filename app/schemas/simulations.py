@@ -11,6 +11,7 @@ from app.schemas.answers import LayoutUsed
 from app.schemas.common import WHOLE, RequestModel, Warnings, about, fault
 from app.schemas.network import Network
 from app.schemas.scenario import CACHE_SIZE, PLACEMENT, CacheSize, Catalogue, Fraction, Placement
+from app.schemas.uploads import PageQuery
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
@@ -134,6 +135,10 @@ class Job(JobSummary):
 
     result: Annotated[SimulationResult | None, about("Set when the job has succeeded.")]
     warnings: Annotated[Warnings, about("Those known so far; in the end, the result's.")]
+
+
+class JobQuery(PageQuery):
+    status: Status | None = Field(None, description="Only jobs with this status.")
 
 
 class JobPage(TypedDict):

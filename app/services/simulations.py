@@ -13,11 +13,11 @@ from app.schemas.simulations import (
     Job,
     JobError,
     JobPage,
+    JobQuery,
     JobSummary,
     SimulatedPoint,
     SimulationRequest,
     SimulationResult,
-    Status,
 )
 from app.services.context import Context
 from app.services.simulation_plan import prepare, result_of, warnings_of
@@ -28,6 +28,12 @@ from app.store import JobRecord, NewJob
 IN_LINE = "It is waiting for its turn on a worker."
 
 
+def is_quick_to_submit(request: SimulationRequest) -> bool:
+    """Filling caches by popularity, reading views or profiling a layout can take seconds."""
+    is_described = request.catalogue.videos is not None and request.network.layout_id is None
+    return is_described and request.placement == "uniform"
+
+
 def submit(ctx: Context, request: SimulationRequest, idempotency_key: str | None = None) -> Job:
     """Store the job. A key that was seen before returns its job, even if its uploads are gone."""
     digest = None
@@ -35,6 +41,8 @@ def submit(ctx: Context, request: SimulationRequest, idempotency_key: str | None
         digest = hashlib.sha256(request.model_dump_json().encode()).hexdigest()
         if earlier := ctx.store.jobs.with_key(idempotency_key, digest):
             return _job(earlier, _workers_for(ctx, earlier))
+    if not is_quick_to_submit(request):
+        ctx.store.jobs.require_room(ctx.settings.max_queued_jobs)
     plan, description = prepare(ctx, request)
     job = NewJob(description, *plan.to_parts(), plan.estimated_seconds(), idempotency_key, digest)
     # Nothing that can fail may come after the job is stored, or the caller would not learn its id.
@@ -56,8 +64,8 @@ def has_ended(ctx: Context, id: str) -> bool:
     return not ctx.store.jobs.is_unfinished(id)
 
 
-def page(ctx: Context, limit: int, cursor: str | None, status: Status | None) -> JobPage:
-    records, after = ctx.store.jobs.page(limit, cursor, status)
+def page(ctx: Context, query: JobQuery) -> JobPage:
+    records, after = ctx.store.jobs.page(query.limit, query.cursor, query.status)
     workers = _workers_for(ctx, *records)
     return {"items": [_summary(record, workers) for record in records], "next_cursor": after}
 

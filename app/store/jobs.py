@@ -81,12 +81,7 @@ class Jobs:
         with self._database.writing(alone=True) as connection:
             if key is not None and (earlier := _by_key(connection, key, job.body_digest)):
                 return earlier
-            if connection.execute(_COUNT_UNFINISHED).scalar_one() >= max_unfinished:
-                raise BusyError(
-                    f"The queue is full: {max_unfinished} simulations are queued or running. "
-                    "Wait for one to end, or cancel one.",
-                    code="queue_full",
-                )
+            _require_room(connection, max_unfinished)
             values = {
                 "id": id,
                 "description": job.description,
@@ -99,6 +94,11 @@ class Jobs:
                 insert(job_inputs), {"job_id": id, "plan": job.plan, "arrays": arrays}
             )
         return _record(row)
+
+    def require_room(self, max_unfinished: int) -> None:
+        """Raise what `add` would raise if the queue is full just now."""
+        with self._database.reading() as connection:
+            _require_room(connection, max_unfinished)
 
     def with_key(self, idempotency_key: str, body_digest: str) -> JobRecord | None:
         """The job submitted with this key. It is an error if that came with another body."""
@@ -157,6 +157,15 @@ def end_job(connection: Connection, which: ColumnElement[bool], **values: object
     if id is not None:
         connection.execute(delete(job_inputs).where(job_inputs.c.job_id == id))
     return id is not None
+
+
+def _require_room(connection: Connection, max_unfinished: int) -> None:
+    if connection.execute(_COUNT_UNFINISHED).scalar_one() >= max_unfinished:
+        raise BusyError(
+            f"The queue is full: {max_unfinished} simulations are queued or running. "
+            "Wait for one to end, or cancel one.",
+            code="queue_full",
+        )
 
 
 def _by_key(connection: Connection, key: str, body_digest: str | None) -> JobRecord | None:

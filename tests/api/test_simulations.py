@@ -252,6 +252,14 @@ def test_without_a_worker_jobs_wait_fill_the_queue_and_list_in_pages(tmp_path):
         assert not workers.readiness(context).ready
 
 
+def test_a_full_queue_refuses_before_the_work_of_planning(tmp_path, monkeypatch):
+    with service(tmp_path, run_worker=False, max_queued_jobs=1) as (client, _):
+        submit(client, {})
+        monkeypatch.setattr(simulations, "prepare", lambda *_: pytest.fail("it was planned"))
+        reply = client.post("/simulations", json={"placement": "popularity"})
+        assert refusal(reply, 429) == "queue_full"
+
+
 def test_a_full_disk_is_a_clear_error(tmp_path):
     with service(tmp_path) as (client, context):
         with context.store.database.reading() as connection:
