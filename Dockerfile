@@ -17,6 +17,8 @@ COPY --from=build /opt/cellmarket /opt/cellmarket
 ENV PATH=/opt/cellmarket/bin:$PATH \
     CELLMARKET_DATA_DIR=/data
 USER 10001:10001
+# The cache is for this kind of processor; on another, the service compiles when it starts.
+RUN python -c "from app.sim.warm import warm_up; warm_up()"
 WORKDIR /data
 VOLUME /data
 EXPOSE 8000

@@ -64,7 +64,8 @@ services:
   dask-worker:
     <<: *process
     profiles: [cluster]
-    command: [dask, worker, "tcp://scheduler:8786", --nthreads, "1", --no-dashboard]
+    command: [dask, worker, "tcp://scheduler:8786", --nthreads, "1",
+              --no-dashboard, --dashboard-address, "127.0.0.1:0"]
     healthcheck: {disable: true}
     networks: [dask]
     depends_on: [scheduler]

@@ -31,6 +31,7 @@ class Settings(BaseSettings):
     simulation_niceness: int = Field(
         default=5, ge=0, le=19, description="How far those threads yield to requests (Linux)."
     )
+    preload_kernels: bool | None = None
     max_queued_jobs: int = Field(
         default=100, ge=1, description="Simulations queued or running before new ones get 429."
     )

@@ -17,6 +17,7 @@ from app.api.metrics import Metrics
 from app.api.observe import Observe
 from app.api.page import install_page
 from app.api.problems import install_handlers
+from app.jobs.preload import Preload
 from app.services.context import Context
 from app.services.workers import start_worker
 from app.settings import Settings
@@ -39,6 +40,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         if settings.run_worker:
             start_worker(context)
+        preload = Preload() if settings.preload_kernels else None
         sampling = asyncio.create_task(metrics.keep_sampling())
         try:
             yield
@@ -49,6 +51,8 @@ def create_app(settings: Settings | None = None) -> FastAPI:
             lanes.close()
             probes.close()
             context.close()
+            if preload:
+                preload.close()
 
     app = _Service(
         title="Cellmarket",

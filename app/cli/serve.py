@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 logger = logging.getLogger(__name__)
 
 _PREFIX = "CELLMARKET_"
+_PRELOAD = f"{_PREFIX}PRELOAD_KERNELS"
 _BLAS_THREADS = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
@@ -59,6 +60,8 @@ def _configured() -> Iterator["Settings"]:
     # Requests and chunks already fill the cores. BLAS reads these when NumPy is first imported.
     if not any(os.environ.get(name) for name in _BLAS_THREADS):
         os.environ.update(dict.fromkeys(_BLAS_THREADS, "1"))
+    # In the environment, so that the processes of `--workers N` see it too.
+    os.environ[_PRELOAD] = os.environ.get(_PRELOAD) or "true"
     try:
         settings = _read_settings()
         configure_logging(settings)

@@ -64,8 +64,7 @@ def make_executor(settings: Settings) -> Executor:
 
 
 def compute_chunks(plan: Plan, chunks: range) -> list[Tally]:
-    # Imported here so that a process that only prices, or only hands chunks to Dask, never
-    # loads numba.
+    # Imported here: numba is slow to load, and a worker that hands chunks to Dask never needs it.
     from app.sim.chunks import run_chunk
 
     return [run_chunk(plan, index) for index in chunks]

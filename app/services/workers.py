@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from app.errors import CellmarketError
 from app.jobs.executor import make_executor
+from app.jobs.preload import Preload
 from app.jobs.worker import Worker
 from app.services.context import Context
 
@@ -35,12 +36,16 @@ def run_worker(ctx: Context) -> None:
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, lambda *_: stop.set())
     worker = start_worker(ctx)
+    computes_here = not ctx.settings.dask_scheduler
+    preload = Preload() if ctx.settings.preload_kernels and computes_here else None
     try:
         while worker.is_alive() and not stop.wait(1):
             pass
     finally:
         worker.stop()
         ctx.close()
+        if preload:
+            preload.close()
 
 
 def live_workers(ctx: Context) -> dict[str, str | None]:

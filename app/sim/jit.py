@@ -5,6 +5,7 @@ import hashlib
 import os
 import tempfile
 from collections.abc import Callable
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -30,8 +31,30 @@ def _source_digest() -> str:
 _DIGEST = _source_digest()
 
 
+# While this is false, a thread that calls a kernel missing from the cache gets NotCachedError.
+may_compile = ContextVar("may_compile", default=True)
+
+
+class NotCachedError(Exception):
+    pass
+
+
+def _loaded(version: Any) -> Any:
+    if version is None and not may_compile.get():
+        raise NotCachedError
+    return version
+
+
+class _NoCache(NullCache):
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        return _loaded(None)
+
+
 class _BestEffortCache(FunctionCache):
     """A full disk costs the next start a compilation; it does not fail this one."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        return _loaded(cast(Any, super()).load_overload(sig, target_context))
 
     def save_overload(self, sig: Any, data: Any) -> None:
         with contextlib.suppress(OSError):
@@ -59,7 +82,7 @@ def _open_cache(function: Callable[..., Any]) -> Any:
         settings.CACHE_DIR = _private_temporary_folder()
         return cache(function)
     except (RuntimeError, OSError, AttributeError):  # Windows has no getuid.
-        return NullCache()
+        return _NoCache()
     finally:
         settings.CACHE_DIR = configured
 

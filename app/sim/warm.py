@@ -6,7 +6,20 @@ import numpy as np
 
 from app.core.radio import Radio
 from app.sim.chunks import run_chunk
+from app.sim.jit import NotCachedError, may_compile
 from app.sim.plan import Plan
+
+
+def load_cached() -> bool:
+    """Warm up without compiling. False if the cache lacks a kernel."""
+    before = may_compile.set(False)
+    try:
+        warm_up()
+    except NotCachedError:
+        return False
+    finally:
+        may_compile.reset(before)
+    return True
 
 
 def warm_up() -> None:
