@@ -83,10 +83,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder, Server(folder, module=__spec__.name) as server:
         with server.client() as client:
             assert client.post("/bare").content == client.post("/equilibrium", json={}).content
-            # The worker compiles its kernels at start; a finished job shows that it is done.
-            job = client.post("/simulations", json={"trials": 100}).headers["location"]
-            while client.get(job).json()["status"] in ("queued", "running"):
-                time.sleep(0.2)
+        server.wait_for_kernels()
         fifteen = {"retailers": [{"name": f"Retailer {v}", "share": v**-0.5} for v in range(1, 16)]}
         cases = [("/equilibrium", {}), ("/equilibrium", fifteen), ("/bare", {})]
         rounds = [[rate(server, *case) for case in cases] for _ in range(5)]

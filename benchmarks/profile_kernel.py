@@ -1,5 +1,6 @@
 """The layout profile against its NumPy twin, and its cost as layouts and settings get harder."""
 
+import tempfile
 from functools import partial
 
 import numpy as np
@@ -13,6 +14,7 @@ from app.sim.tree import build_tree
 from app.sim.users import lattice, spread_over
 from app.sim.warm import warm_up
 from benchmarks.harness import best_seconds, report
+from tests.server import Server
 from tests.sim.helpers import clustered_layout, exact_coverage, hit, poisson_layout
 
 
@@ -42,6 +44,39 @@ def profile_seconds(layout, radio, repeats=3):
     return seconds, f"reported error {errors[0]:.1e}"
 
 
+def through_the_api():
+    """The first price on a layout pays for its profile; a repeat should cost only the solver."""
+
+    def price(client, network):
+        def ask():
+            client.post("/equilibrium", json={"network": network}).raise_for_status()
+
+        return best_seconds(ask, 1), best_seconds(ask, 50)
+
+    def upload(client, count):
+        rows = "".join(f"{x:.2f},{y:.2f}\n" for x, y in poisson_layout(count)[0])
+        return {"layout_id": client.post("/layouts?crs=local", content="x,y\n" + rows).json()["id"]}
+
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Server(folder) as server,
+        server.client() as client,
+    ):
+        server.wait_for_kernels()
+        first, repeat = price(client, upload(client, 10_000))
+        report("API: first price on 10,000 sites, seconds", first, at_most=1)
+        large, _ = price(client, upload(client, 100_000))
+        report("API: first price on 100,000 sites over that", large / first, at_most=12)
+        _, general = price(client, {"noise_power_w": 1e-10})
+        detail = f"{repeat * 1e3:.1f} ms against {general * 1e3:.1f} ms"
+        report(
+            "API: a repeat over Poisson sites with noise",
+            repeat / general,
+            at_most=1,
+            detail=detail,
+        )
+
+
 def main():
     warm_up()
     for count in (449, 10_000):
@@ -61,6 +96,7 @@ def main():
     users, one = spread_over(area, *lattice(200 * 200)), np.ones(1)
     draw = partial(hit_grid, sites, users, Radio(), one, one / 10)
     report("a 200 × 200 map of 200,000 clustered sites: seconds", best_seconds(draw, 3))
+    through_the_api()
 
 
 if __name__ == "__main__":

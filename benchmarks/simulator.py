@@ -167,6 +167,7 @@ def main():
         Server(folder) as server,
         server.client() as client,
     ):
+        server.wait_for_kernels()
         through_the_api(client, baseline)
 
 

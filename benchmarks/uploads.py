@@ -52,6 +52,7 @@ def upload(route, data):
         server.client() as watcher,
         ThreadPoolExecutor(1) as pool,
     ):
+        server.wait_for_kernels()
         process = psutil.Process(server.process.pid)
         watcher.get(route).raise_for_status()
         peak = slowest = 0

@@ -58,6 +58,13 @@ class Server:
         self.kill()
         raise RuntimeError(f"the server did not start:\n{self.log.read_text()}")
 
+    def wait_for_kernels(self):
+        """Until the background loading that follows a start is over."""
+        deadline = time.monotonic() + 120
+        while "The kernels are ready." not in self.log.read_text():
+            assert time.monotonic() < deadline, self.log.read_text()
+            time.sleep(0.1)
+
     def kill(self):
         with contextlib.suppress(ProcessLookupError):
             os.killpg(self.process.pid, signal.SIGKILL)
