@@ -43,7 +43,7 @@ class Connection:
         return time.perf_counter() - start
 
 
-def rate(server, route, body, seconds=1.5):
+def rate(server, route, body, seconds=0.4):
     """Requests a second with 16 connections kept busy."""
     connections = [Connection(server, route, body) for _ in range(16)]
     for connection in connections:
@@ -86,7 +86,7 @@ def main():
         server.wait_for_kernels()
         fifteen = {"retailers": [{"name": f"Retailer {v}", "share": v**-0.5} for v in range(1, 16)]}
         cases = [("/equilibrium", {}), ("/equilibrium", fifteen), ("/bare", {})]
-        rounds = [[rate(server, *case) for case in cases] for _ in range(5)]
+        rounds = [[rate(server, *case) for case in cases] for _ in range(21)]
         ours, listed, bare = (statistics.median(column) for column in zip(*rounds, strict=True))
         detail = f"{ours:.0f} against {bare:.0f} a second"
         report("default /equilibrium over a bare route", ours / bare, at_least=0.5, detail=detail)

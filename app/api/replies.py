@@ -6,6 +6,7 @@ from typing import Any
 import orjson
 from fastapi import Request, Response
 from pydantic import BaseModel
+from pydantic_core import to_json
 
 from app.schemas.common import Notice
 from app.services.tables import Table, to_csv
@@ -26,9 +27,17 @@ CSV_RESPONSE: dict[int | str, dict[str, Any]] = {
 }
 
 
+def raw_header(request: Request, name: bytes) -> bytes:
+    """A header's value, or nothing. On the pricing path `request.headers` costs too much."""
+    for key, value in request.scope["headers"]:
+        if key == name:
+            return bytes(value)
+    return b""
+
+
 def wants_csv(request: Request) -> bool:
     """Whether Accept ranks text/csv above JSON; of equals, the first named wins."""
-    accept = request.headers.get("accept", "").lower()
+    accept = raw_header(request, b"accept").decode("latin-1").lower()
     if "text/csv" not in accept:
         return False
     ranks = {}
@@ -53,8 +62,8 @@ def json_reply(
     status: int = 200,
     headers: Mapping[str, str] | None = None,
 ) -> Response:
-    if isinstance(result, BaseModel):
-        body = result.model_dump_json().encode()
-    else:
+    if isinstance(result, dict):
         body = orjson.dumps(result, option=orjson.OPT_SERIALIZE_NUMPY)
+    else:
+        body = to_json(result)
     return Response(body, status, headers, "application/json")

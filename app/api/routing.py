@@ -8,10 +8,12 @@ from fastapi.dependencies.utils import request_params_to_args
 from fastapi.exceptions import RequestValidationError
 from fastapi.routing import APIRoute
 from pydantic import BaseModel
+from starlette.requests import ClientDisconnect
 
 from app import limits
 from app.api.lanes import Lanes
 from app.api.problems import problems
+from app.api.replies import raw_header
 from app.errors import FieldError, InvalidInputError, TooLargeError
 from app.schemas.validation import parse, pointer_to, suggestion
 from app.services.context import Context
@@ -27,12 +29,12 @@ def make_router(tag: str) -> APIRouter:
 
 
 def context_of(request: Request) -> Context:
-    context: Context = request.app.state.context
+    context: Context = request.scope["app"].state["context"]
     return context
 
 
 def lanes_of(request: Request) -> Lanes:
-    lanes: Lanes = request.app.state.lanes
+    lanes: Lanes = request.scope["app"].state["lanes"]
     return lanes
 
 
@@ -111,14 +113,16 @@ def _check_query(request: Request, repeatable: dict[str, bool]) -> None:
 
 
 async def _read_body(request: Request) -> bytes:
-    declared = request.headers.get("content-length", "")
+    declared = raw_header(request, b"content-length")
     size, chunks = 0, []
-    if not (declared.isdecimal() and int(declared) > limits.MAX_JSON_BYTES):
-        async for chunk in request.stream():
-            chunks.append(chunk)
-            if (size := size + len(chunk)) > limits.MAX_JSON_BYTES:
-                break
-        else:
+    expected = int(declared) if declared.isdigit() else 0
+    while max(size, expected) <= limits.MAX_JSON_BYTES:
+        message = await request.receive()
+        if message["type"] == "http.disconnect":
+            raise ClientDisconnect
+        chunks.append(message.get("body", b""))
+        size += len(chunks[-1])
+        if size <= limits.MAX_JSON_BYTES and not message.get("more_body"):
             return b"".join(chunks)
     raise TooLargeError(
         f"A JSON body may be at most {limits.MAX_JSON_BYTES // 2**20} MiB. Upload a long list of "

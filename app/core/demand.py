@@ -3,6 +3,7 @@
 import numpy as np
 
 from app.core.market import Market
+from app.core.placement import UniformPlacement
 from app.core.radio import Floats
 from app.core.samples import Samples
 
@@ -16,12 +17,9 @@ def best_responses(market: Market, prices: Floats) -> Floats:
     # The price as a part of the reserve price is the g′(τ) / g′(0) at which renting stops.
     reserves = market.reserve_prices
     wanted = np.divide(prices, reserves, out=np.ones(reserves.size), where=prices < reserves)
-    if market.hyperbola:
-        bend = market.hyperbola.bend
-        floor = 0.5 / (1 + bend) ** 2
-        return np.minimum((np.maximum(wanted, floor) ** -0.5 - 1) / bend, 1.0)
-    samples = Samples(market.curve, reserves.size)
-    return samples.invert(wanted)
+    if isinstance(market.curve, UniformPlacement):
+        return market.curve.invert(wanted)
+    return Samples(market.curve, reserves.size).invert(wanted)
 
 
 def price_sensitivity(market: Market) -> float:
@@ -29,4 +27,4 @@ def price_sensitivity(market: Market) -> float:
     if market.hyperbola:
         bend = market.hyperbola.bend
         return bend * (2 + bend) / (1 + bend) ** 2
-    return 1 - float(market.curve.evaluate(np.ones(1))[1][0]) / market.initial_slope
+    return 1 - float(market.relative_slope(np.ones(1))[0])

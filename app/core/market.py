@@ -13,6 +13,7 @@ from app.core.shares import Shares
 
 Scheme = Literal["non_uniform", "uniform", "global"]
 _SCHEMES = get_args(Scheme)
+_TERMS = "site_density", "user_density", "requests_per_user", "backhaul_cost", "surcharge"
 
 
 def check_scheme(scheme: str) -> None:
@@ -50,13 +51,8 @@ class Market:
         surcharge: float | None = None,
     ) -> None:
         surcharge = backhaul_cost if surcharge is None else surcharge
-        for name, value in (
-            ("site_density", site_density),
-            ("user_density", user_density),
-            ("requests_per_user", requests_per_user),
-            ("backhaul_cost", backhaul_cost),
-            ("surcharge", surcharge),
-        ):
+        terms = site_density, user_density, requests_per_user, backhaul_cost, surcharge
+        for name, value in zip(_TERMS, terms, strict=True):
             if not 0 < value < math.inf:
                 raise ValueError(f"{name} must be positive and finite")
         if (assumed := getattr(curve, "site_density", None)) not in (None, site_density):
@@ -89,7 +85,8 @@ class Market:
     def hit(self, fractions: Floats) -> Floats:
         """g(τ)."""
         if self.hyperbola:
-            return self.hyperbola.slope * fractions / (1 + self.hyperbola.bend * fractions)
+            slope, bend, _, _ = self.hyperbola
+            return fractions / (fractions * (bend / slope) + 1 / slope)
         return self.curve.evaluate(fractions)[0]
 
     def relative_slope(self, fractions: Floats) -> Floats:

@@ -50,35 +50,38 @@ def solve_closed_form(market: Market, scheme: Scheme) -> tuple[Floats, Floats, S
     _, bend, cache_size, storage_unit = _hyperbola(market)
     retailers, ladder = market.retailers, _ladder(market, scheme)
     thresholds = ladder.spreads * storage_unit
-    eligible = int(thresholds.searchsorted(cache_size))
+    renting = thresholds < cache_size
+    eligible = int(np.count_nonzero(renting))
     gains = _scaled_profit(ladder, slice(eligible), bend)
     # Where values of S_u differ by less than the rounding of their sums, take the latest.
-    tied = gains >= gains[gains.argmax()] - 1e-11 * eligible
-    chosen = eligible - int(tied[::-1].argmax())
+    chosen = int(gains.argmax()) + 1
+    if chosen < eligible:
+        chosen = int(np.flatnonzero(gains >= gains[chosen - 1] - 1e-11 * eligible)[-1]) + 1
+        renting = thresholds <= thresholds[retailers.ranking[chosen - 1]]
 
-    weights = ladder.weights[:chosen]
-    last, total = weights.item(-1), ladder.weight_sums.item(chosen - 1)
-    headroom = (cache_size - thresholds.item(chosen - 1)) / cache_size
+    smallest = retailers.ranking.item(chosen - 1)
+    last, total = ladder.weights.item(smallest), ladder.weight_sums.item(chosen - 1)
+    headroom = (cache_size - thresholds.item(smallest)) / cache_size
     level = (chosen + bend) / total
-    fractions = (weights - last) * (level / bend) + last * headroom / total
-    fractions[0] = min(fractions.item(0), 1.0)
+    rising = (ladder.weights - last) * (level / bend) + last * headroom / total
+    fractions = np.where(renting, rising, 0.0)
+    fractions[retailers.top] = min(fractions.item(retailers.top), 1.0)
     top_price = market.reserve_prices.item(retailers.top) / level**2
     if scheme == "non_uniform":
-        prices = retailers.unranked(weights * top_price, np.inf)
+        prices = np.where(renting, ladder.weights * top_price, np.inf)
     else:
         prices = np.full(market.shares.size, top_price)
 
     objective = gains * (-market.requests.item(retailers.top) * market.backhaul_cost)
-    unranked = retailers.unranked(thresholds, np.inf)
-    selection = Selection(unranked, eligible, objective, thresholds.item(-1))
-    return prices, retailers.unranked(fractions), selection
+    min_storage = thresholds.item(retailers.ranking.item(-1))
+    return prices, fractions, Selection(thresholds, eligible, objective, min_storage)
 
 
 def profit_by_cache_size(market: Market, scheme: Scheme, sizes: Floats) -> Floats:
     """The NSP's profit −S_T / Θ if the market's caches had each of these sizes, 0 < Q ≤ N."""
     slope, bend, _, storage_unit = _hyperbola(market)
     ladder = _ladder(market, scheme)
-    last = (ladder.spreads * storage_unit).searchsorted(sizes) - 1
+    last = (ladder.spreads[market.retailers.ranking] * storage_unit).searchsorted(sizes) - 1
     scale = market.requests.item(market.retailers.top) * market.backhaul_cost * slope / bend
     return _scaled_profit(ladder, last, sizes / storage_unit) * scale
 
@@ -92,7 +95,7 @@ def upper_bound(market: Market, scheme: Scheme, fractions: Floats) -> float:
     """
     slope, bend, _, _ = _hyperbola(market)
     top, shares = market.retailers.top, market.retailers.relative
-    weights = _ladder(market, scheme).unranked
+    weights = _ladder(market, scheme).weights
     first, behind = fractions.item(top), (weights - 1) / bend
     best = np.maximum(weights * first + behind, 0.0)
     unleased = 1 - float(best.sum())

@@ -44,6 +44,13 @@ class UniformPlacement:
         slope = self.held * self.curve.initial_slope * np.exp(-self.curve.decay(presence))
         return self.curve.hit(presence), slope
 
+    def invert(self, slopes: Floats) -> Floats:
+        """The fractions at which g′(τ) / g′(0) takes these values, cut off at 1."""
+        decay = np.abs(np.log(np.maximum(slopes, 1e-300)))
+        full = self.curve.decay(self.held)
+        presence = self.curve.at_decay(np.minimum(decay, full))[0]
+        return np.where(decay < full, (presence / self.held).clip(0.0, 1.0), 1.0)
+
     def probabilities(self, fraction: float) -> Floats:
         return np.full(self.videos, self.held)
 

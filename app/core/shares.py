@@ -13,17 +13,16 @@ from app.core.radio import Floats
 class Ladder(NamedTuple):
     """Weights w_v, a root of each share over the largest, and their sums by rank."""
 
-    unranked: Floats
-    """w_v in the caller's order."""
     weights: Floats
+    """w_v, in the caller's order."""
+    spreads: Floats
+    """Σ_{j≤v} (w_j − w_v) / w_v, in the caller's order; infinite for a zero share."""
     counts: Floats
     weight_sums: Floats
     pooled: Floats
     """What the first u shares would sum to if each had their mean weight."""
     unevenness: Floats
     """How much more they do sum to."""
-    spreads: Floats
-    """Σ_{j≤v} (w_j − w_v) / w_v."""
 
 
 class Shares:
@@ -53,12 +52,11 @@ class Shares:
         # Summing the steps between neighbours gives equal shares exactly equal spreads.
         steps = np.zeros(weights.size)
         steps[1:] = np.maximum(weights[:-1] - weights[1:], 0.0) * counts[:-1]
-        spreads = steps.cumsum() / weights
-        return Ladder(unranked, weights, counts, weight_sums, pooled, unevenness, spreads)
+        spreads = self.unranked(steps.cumsum() / weights, np.inf)
+        return Ladder(unranked, spreads, counts, weight_sums, pooled, unevenness)
 
     def unranked(self, values: Floats, fill: float = 0.0) -> Floats:
         """Values for the first few of `ranking`, put back in the caller's order."""
-        result = np.empty(self.values.size)
-        result.fill(fill)
+        result = np.full(self.values.size, fill)
         result[self.ranking[: values.size]] = values
         return result

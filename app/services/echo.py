@@ -11,7 +11,7 @@ _LONGEST_LIST = 100
 
 def given(section: BaseModel) -> dict[str, Any]:
     """A flat section's fields, without the alternatives that were not used."""
-    return {name: value for name, value in vars(section).items() if value is not None}
+    return {name: value for name, value in section.__dict__.items() if value is not None}
 
 
 def inputs(scenario: Scenario) -> dict[str, Any]:
@@ -21,8 +21,8 @@ def inputs(scenario: Scenario) -> dict[str, Any]:
     if len(catalogue.get("views", ())) > _LONGEST_LIST:
         catalogue = {"videos": len(catalogue["views"]), "omitted": "views"}
     retailers: object = scenario.retailers
-    if isinstance(retailers, BaseModel):
-        retailers = given(retailers)
+    if not isinstance(scenario.retailers, list):
+        retailers = given(scenario.retailers)
     elif scenario.retailer_count > _LONGEST_LIST:
         retailers = {"count": scenario.retailer_count, "omitted": "names and shares"}
     return {
