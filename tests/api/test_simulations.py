@@ -288,3 +288,22 @@ def test_run_here_gives_a_jobs_result_and_stores_nothing(client, tmp_path):
     assert result == simulate(client, **body)["result"]
     assert (seen, seen[-1]) == (sorted(seen), 1)
     assert not (tmp_path / "unused").exists()
+
+
+def test_direct_confirms_noise_and_popularity_placement(client):
+    network = {"path_loss_exponent": 3.67, "reference_loss_db": 30.6, "noise_power_w": 2e-11}
+    asked = {"network": network, "cache_sizes": [5, 50], "fractions": [0.05, 0.6], "seed": 4}
+    job = simulate(client, **asked, placement="popularity", estimator="direct", trials=300_000)
+    assert_agree(job["result"]["points"])
+    for point in job["result"]["points"]:
+        query = {name: point[name] for name in ("cache_size", "fraction")}
+        priced, quiet, blind = (
+            client.get("/coverage", params=network | query | change).json()["hit_probability"]
+            for change in (
+                {"placement": "popularity"},
+                {"placement": "popularity", "noise_power_w": 0},
+                {"placement": "uniform"},
+            )
+        )
+        assert point["analytic"] == pytest.approx(priced, rel=1e-6)
+        assert blind < point["ci_low"] < point["ci_high"] < quiet
