@@ -83,6 +83,15 @@ def test_the_user_chooses_when_the_columns_are_ambiguous(bench):
     expect(bench.field("Retailer 3: share")).to_have_value("7")
 
 
+def test_the_user_chooses_among_several_periods(bench):
+    bench.open()
+    bench.upload("Retailers", b"Date,Alder,Birch\n2025-01,60,40\n2025-02,55,45\n")
+    question = bench.card("Retailers").get_by_role("combobox", name="Keep only these rows")
+    question.select_option("Date=2025-02")
+    bench.press("Continue")
+    expect(bench.field("Retailer 2: share")).to_have_value("45")
+
+
 def test_retailers_can_be_pasted_from_a_spreadsheet(bench):
     bench.open()
     bench.press("Paste or upload retailers")

@@ -49,7 +49,6 @@ def test_a_change_reprices_all_three_schemes(bench, api):
 def test_each_retailer_enters_at_the_size_shown_and_no_sooner(bench, api, placement):
     bench.open(f"cache.size=5&cache.placement={placement}&retailers.zipf_exponent=1.2")
     if placement == "popularity":
-        bench.press("Find entry sizes")
         expect(bench.card(TERMS)).to_contain_text("Entry sizes were found")
 
     def rents(index, size):

@@ -8,6 +8,10 @@ import { MONEY, PRICE } from "../scenario/parameters.js";
 import { entryByThreshold, searchEntries } from "./entry.js";
 import { priceWriter } from "./price-text.js";
 
+// The search for entry sizes starts by itself once the inputs rest, unless it would be slow.
+const SETTLE_MS = 500;
+const QUICK_VIDEOS = 50_000;
+
 export function termsCard() {
   const table = new Table("retailers");
   const summary = el("p.lead", { role: "status" });
@@ -20,6 +24,7 @@ export function termsCard() {
   let priced;
   let searched;
   let search;
+  let settling;
 
   function entry(row) {
     if (row.storage_threshold !== null)
@@ -100,10 +105,14 @@ export function termsCard() {
         : `${lead}Even a cache of all ${whole(videos)} videos would not bring every one in.`;
     }
     if (scenario.cache.size >= videos) return `${lead}The cache already holds the whole catalogue.`;
-    return [lead, "No formula gives their entry sizes in this scenario. ", searchButton()];
+    if (videos > QUICK_VIDEOS)
+      return [lead, "No formula gives their entry sizes in this scenario. ", searchButton()];
+    settling = setTimeout(findEntries, SETTLE_MS);
+    return `${lead}Looking for their entry sizes…`;
   }
 
   function show(latest) {
+    clearTimeout(settling);
     search?.abort();
     [priced, searched] = [latest, null];
     filter.hidden = priced.answer.retailers.length <= table.pager.size;
