@@ -34,7 +34,7 @@ def coverage(
 
     from app.services import rental
     from app.services.echo import given
-    from app.services.tables import Table
+    from app.services.tables import table_of
 
     catalogue, cache = work.scenario.catalogue, work.scenario.cache
     catalogue_id = catalogue.id
@@ -56,7 +56,7 @@ def coverage(
         "hit_probability": result["hit_probability"],
         **result["constants"],
     }
-    return Report(result, Table(list(row), [list(row.values())]), views.coverage(result))
+    return Report(result, table_of(row, [row]), views.coverage(result))
 
 
 def sweep(

@@ -9,16 +9,11 @@ from app import limits
 from app.cli import terminal
 from app.errors import InvalidInputError, TooLargeError
 from app.schemas.common import Notice
+from app.schemas.network import REPLACES
 
 Json = dict[str, Any]
 
 STDIN = "-"
-
-# Setting a field drops the other way of saying the same thing.
-_REPLACES = {
-    "network.sinr_threshold": "sinr_threshold_db",
-    "network.sinr_threshold_db": "sinr_threshold",
-}
 
 
 def display_name(path: str) -> str:
@@ -95,8 +90,8 @@ def set_field(scenario: Json, path: str, value: object) -> None:
         key = _key(parent, section, path)
         parent = parent.setdefault(key, {}) if isinstance(parent, dict) else parent[key]
     parent[_key(parent, field, path)] = value
-    if path in _REPLACES:
-        parent.pop(_REPLACES[path], None)
+    if path in REPLACES:
+        parent.pop(REPLACES[path], None)
 
 
 def _key(parent: object, name: str, path: str) -> str | int:

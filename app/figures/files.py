@@ -10,7 +10,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from app.figures import data, drawing
 from app.services.context import Context
-from app.services.tables import Table, to_csv
+from app.services.tables import table_of, to_csv
 
 Draw = Callable[[Axes, list[data.Row]], None]
 
@@ -47,7 +47,7 @@ def write_figures(
         figure.savefig(image, metadata={"Software": None})
         yield image
         table = image.with_suffix(".csv")
-        table.write_bytes(to_csv(Table(list(rows[0]), ([*row.values()] for row in rows))).encode())
+        table.write_bytes(to_csv(table_of(rows[0], rows)).encode())
         yield table
         on_progress(number / len(figures))
 

@@ -9,6 +9,7 @@ from typing import Protocol
 
 from app.errors import CellmarketError
 from app.settings import Settings
+from app.sim.cores import usable_cores
 from app.sim.plan import Plan
 from app.sim.tally import Tally
 
@@ -39,7 +40,7 @@ class ThreadExecutor:
     waiting = None
 
     def __init__(self, threads: int | None = None, niceness: int = 0) -> None:
-        self.slots = threads or _usable_cores()
+        self.slots = threads or usable_cores()
         self._pool = ThreadPoolExecutor(self.slots, "chunk", _lower_priority, (niceness,))
 
     def submit(self, plan: Plan, chunks: range) -> Future[list[Tally]]:
@@ -68,12 +69,6 @@ def compute_chunks(plan: Plan, chunks: range) -> list[Tally]:
     from app.sim.chunks import run_chunk
 
     return [run_chunk(plan, index) for index in chunks]
-
-
-def _usable_cores() -> int:
-    if sys.platform == "linux":
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 def _lower_priority(niceness: int) -> None:

@@ -9,6 +9,12 @@ from app.schemas.common import Identifier, RequestModel
 
 _MAX_THRESHOLD = 10 ** (limits.MAX_THRESHOLD_DB / 10)
 
+# Setting one of these fields drops the other way of saying the same thing.
+REPLACES = {
+    "network.sinr_threshold": "sinr_threshold_db",
+    "network.sinr_threshold_db": "sinr_threshold",
+}
+
 
 class RadioSetting(RequestModel):
     """How signals fade and what it takes to be covered."""

@@ -15,7 +15,7 @@ from app.services import notices
 from app.services.context import Context
 from app.services.echo import inputs
 from app.services.resolve import Resolved, resolve
-from app.services.tables import Table
+from app.services.tables import Table, table_of
 
 
 def equilibrium(ctx: Context, scenario: Scenario) -> answers.Equilibrium:
@@ -77,8 +77,7 @@ def quote(ctx: Context, request: QuoteRequest) -> answers.Quote:
 
 
 def retailers_table(result: answers.Equilibrium | answers.Quote) -> Table:
-    header = list(answers.RetailerTerms.__annotations__)
-    return Table(header, (list(row.values()) for row in result["retailers"]))
+    return table_of(answers.RetailerTerms.__annotations__, result["retailers"])
 
 
 def summary(outcome: core.Outcome) -> answers.Summary:

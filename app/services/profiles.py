@@ -3,12 +3,10 @@
 import threading
 from collections import OrderedDict
 from concurrent.futures import Future
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from app.core import LayoutCurve, Radio
-
-if TYPE_CHECKING:
-    from app.services.datasets import LayoutData
+from app.services.datasets import LayoutData
 
 _KEPT = 256
 
@@ -24,7 +22,7 @@ _curves: OrderedDict[tuple[str, Radio], Future[MeasuredCurve]] = OrderedDict()
 _lock = threading.Lock()
 
 
-def curve_of(layout: "LayoutData", radio: Radio) -> MeasuredCurve:
+def curve_of(layout: LayoutData, radio: Radio) -> MeasuredCurve:
     """Requests that arrive together for the same setting share one computation."""
     key = layout.id, radio
     mine: Future[MeasuredCurve] = Future()
@@ -43,7 +41,7 @@ def curve_of(layout: "LayoutData", radio: Radio) -> MeasuredCurve:
     return shared.result()
 
 
-def _measure(layout: "LayoutData", radio: Radio) -> MeasuredCurve:
+def _measure(layout: LayoutData, radio: Radio) -> MeasuredCurve:
     from app.sim.profile import layout_profile  # numba loads only when a layout is priced
 
     profile = layout_profile(layout.sites, layout.area, radio)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.core import HitCurve, Popularity, RentalCurve, constants, rental_curve
+from app.core import Popularity, RentalCurve, constants, rental_curve
 from app.schemas import answers
 from app.schemas.common import Notice
 from app.schemas.questions import CoverageQuery, PlacementRequest
@@ -17,9 +17,11 @@ from app.services.tables import Table
 def coverage(ctx: Context, query: CoverageQuery) -> answers.Coverage:
     popularity = resolve_popularity(ctx, query.catalogue, "")
     network = resolve_network(ctx, query, "")
+    cache = query.cache
+    chosen = rental_curve(network.curve, popularity, cache.placement, cache.size)
     a, c, theta = constants(network.radio)
     return {
-        **_rental_hit(network, query.catalogue, popularity, query.cache, query.fraction),
+        **_rental_hit(chosen, network, query.catalogue, popularity, cache, query.fraction),
         "constants": {"a": a, "c": c, "theta": theta},
         "inputs": given(query),
     }
@@ -31,7 +33,7 @@ def placement(ctx: Context, request: PlacementRequest) -> answers.CacheContents:
     network = resolve_network(ctx, scenario.network, "/scenario/network")
     chosen = rental_curve(network.curve, popularity, cache.placement, cache.size)
     blind = rental_curve(network.curve, popularity, "uniform", cache.size)
-    hit = _rental_hit(network, scenario.catalogue, popularity, cache, fraction)
+    hit = _rental_hit(chosen, network, scenario.catalogue, popularity, cache, fraction)
     if cache.placement == "uniform":
         message = "Set `cache.placement` to `popularity` for the contents that get the most hits."
         hit["warnings"].append(Notice("uniform_placement", message))
@@ -53,18 +55,20 @@ def _at(rental: RentalCurve, fraction: float) -> float:
 
 
 def _rental_hit(
+    chosen: RentalCurve,
     network: ResolvedNetwork,
     catalogue: Catalogue,
     popularity: Popularity,
     cache: Cache,
     fraction: float,
 ) -> answers.RentalHit:
-    def hit(curve: HitCurve) -> float:
-        return _at(rental_curve(curve, popularity, cache.placement, cache.size), fraction)
-
+    poisson: answers.PoissonHit | None = None
+    if network.layout:
+        alike = rental_curve(network.as_poisson().curve, popularity, cache.placement, cache.size)
+        poisson = {"hit_probability": _at(alike, fraction)}
     return {
-        "hit_probability": hit(network.curve),
+        "hit_probability": _at(chosen, fraction),
         "layout": network.layout_used,
-        "poisson": {"hit_probability": hit(network.as_poisson().curve)} if network.layout else None,
+        "poisson": poisson,
         "warnings": network.warnings + notices.about_cache(cache, catalogue, popularity.videos),
     }

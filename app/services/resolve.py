@@ -2,7 +2,7 @@
 
 import math
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from app.core import HitCurve, Market, Popularity, Radio, Shares, poisson_curve, rental_curve, zipf
 from app.errors import InvalidInputError
@@ -12,17 +12,15 @@ from app.schemas.network import Network, RadioSetting
 from app.schemas.scenario import Catalogue, Scenario
 from app.services import notices
 from app.services.context import Context
+from app.services.datasets import LayoutData, load_layout, load_views
 from app.services.profiles import curve_of
-
-if TYPE_CHECKING:
-    from app.services.datasets import LayoutData
 
 
 class ResolvedNetwork(NamedTuple):
     radio: Radio
     site_density: float
     curve: HitCurve
-    layout: "LayoutData | None"
+    layout: LayoutData | None
     warnings: list[Notice]
     error: float = 0.0
 
@@ -54,8 +52,6 @@ def resolve_network(ctx: Context, network: Network, pointer: str) -> ResolvedNet
         warnings = notices.about_noise(radio, curve)
         return ResolvedNetwork(radio, network.site_density, curve, None, warnings)
 
-    from app.services.datasets import load_layout
-
     layout = load_layout(ctx, str(network.layout_id), f"{pointer}/layout_id")
     measured, error = curve_of(layout, radio)
     if measured is None:
@@ -75,8 +71,6 @@ def resolve_popularity(ctx: Context, catalogue: Catalogue, pointer: str) -> Popu
         return Popularity.zipf(catalogue.videos, catalogue.zipf_exponent or 0.0)
     if catalogue.views is not None:
         return Popularity.from_views(catalogue.views)
-
-    from app.services.datasets import load_views
 
     at = f"{pointer}/id" if pointer else "/catalogue_id"
     return Popularity.from_views(load_views(ctx, str(catalogue.id), at))

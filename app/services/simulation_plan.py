@@ -13,7 +13,7 @@ from app.core.placement import request_mix
 from app.core.radio import Floats
 from app.errors import TooMuchWorkError
 from app.schemas.common import Notice
-from app.schemas.scenario import Cache, Scenario
+from app.schemas.scenario import Cache
 from app.schemas.simulations import SimulatedPoint, SimulationRequest, SimulationResult
 from app.services import echo, notices
 from app.services.context import Context
@@ -57,8 +57,10 @@ def prepare(ctx: Context, request: SimulationRequest) -> Prepared:
     )
     _require_finishable(plan, ctx.settings.max_job_core_hours)
 
-    shown = echo.inputs(Scenario(network=request.network, catalogue=request.catalogue))
-    sections = {name: shown[name] for name in ("network", "catalogue")}
+    sections = {
+        "network": echo.given(request.network),
+        "catalogue": echo.given_catalogue(request.catalogue),
+    }
     description = {
         "request": vars(request) | sections | {"seed": plan.seed},
         "layout": network.layout_used,

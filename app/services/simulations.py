@@ -21,7 +21,7 @@ from app.schemas.simulations import (
 )
 from app.services.context import Context
 from app.services.simulation_plan import prepare, result_of, warnings_of
-from app.services.tables import Table
+from app.services.tables import Table, table_of
 from app.services.workers import live_workers, why_none_works
 from app.store import JobRecord, NewJob
 
@@ -110,8 +110,7 @@ def finished_result(job: Job) -> SimulationResult:
 
 
 def points_table(result: SimulationResult) -> Table:
-    header = list(SimulatedPoint.__annotations__)
-    return Table(header, ([dict(point)[name] for name in header] for point in result["points"]))
+    return table_of(SimulatedPoint.__annotations__, result["points"])
 
 
 def _job(record: JobRecord, workers: dict[str, str | None]) -> Job:

@@ -8,7 +8,7 @@ from app.services import notices, workload
 from app.services.context import Context
 from app.services.echo import inputs
 from app.services.resolve import Resolved, resolve
-from app.services.tables import Table
+from app.services.tables import Table, table_of
 
 
 def storage_plan(ctx: Context, request: StoragePlanRequest) -> answers.StoragePlan:
@@ -45,8 +45,7 @@ def storage_plan(ctx: Context, request: StoragePlanRequest) -> answers.StoragePl
 
 
 def storage_table(result: answers.StoragePlan) -> Table:
-    header = list(answers.StoragePoint.__annotations__)
-    return Table(header, (list(point.values()) for point in result["curve"]))
+    return table_of(answers.StoragePoint.__annotations__, result["curve"])
 
 
 def _point(plan: core.StoragePlan, index: int) -> answers.StoragePoint:

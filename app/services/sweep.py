@@ -10,6 +10,7 @@ from app.schemas.questions import SweepRequest
 from app.schemas.scenario import Scenario
 from app.services import notices, workload
 from app.services.context import Context
+from app.services.datasets import load_layout
 from app.services.echo import inputs
 from app.services.pricing import summary
 from app.services.resolve import Resolved, resolve, resolve_popularity, resolve_radio
@@ -88,8 +89,6 @@ def _check(
         seconds += schemes * workload.solve_seconds(varied, varied.catalogue.videos or listed)
         radios.add(resolve_radio(varied.network))
     if scenario.network.layout_id is not None:
-        from app.services.datasets import load_layout
-
         layout = load_layout(ctx, scenario.network.layout_id, "/scenario/network/layout_id")
         seconds += len(radios) * workload.profile_seconds(len(layout.sites))
     workload.require_affordable(

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 # A spreadsheet runs a cell that starts with one of these as a formula.
@@ -12,6 +12,12 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 class Table(NamedTuple):
     header: Sequence[str]
     rows: Iterable[Sequence[object]]
+
+
+def table_of(columns: Iterable[str], records: Iterable[Mapping[str, object]]) -> Table:
+    """The named members of each record."""
+    header = list(columns)
+    return Table(header, ([record[name] for name in header] for record in records))
 
 
 def to_csv(table: Table) -> str:

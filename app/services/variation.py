@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from app.errors import InvalidInputError
+from app.schemas.network import REPLACES
 from app.schemas.scenario import Scenario
 from app.schemas.validation import field_paths, likely_path, validate
 from app.services.echo import given
@@ -13,7 +14,6 @@ NUMERIC_PATHS = [
     for path in field_paths(Scenario)
     if "." in path and path.rpartition(".")[2] not in _NOT_NUMBERS
 ]
-_REPLACES = {"sinr_threshold": "sinr_threshold_db", "sinr_threshold_db": "sinr_threshold"}
 
 
 def varier(scenario: Scenario, path: str) -> Callable[[float], Scenario]:
@@ -30,7 +30,7 @@ def varier(scenario: Scenario, path: str) -> Callable[[float], Scenario]:
     if name == "catalogue" and scenario.catalogue.videos is None:
         raise _bad_parameter(f"`{path}` belongs to a Zipf catalogue, and this one has view counts.")
     others = given(getattr(scenario, name))
-    others.pop(_REPLACES.get(field, field), None)
+    others.pop(REPLACES.get(path, field), None)
     # Long lists are kept out of the check, so that they are not read again for each value.
     brief = vars(scenario) | {"catalogue": {}, "retailers": {"count": scenario.retailer_count}}
 

@@ -1,6 +1,5 @@
 """A fixed layout, ready to be asked about any users."""
 
-import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple, TypeVar
@@ -8,6 +7,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from app.core.radio import Floats
+from app.sim.cores import usable_cores
 from app.sim.layout_kernels import add_coverage
 from app.sim.neighbours import Setting, Workspace
 from app.sim.tree import SiteTree
@@ -55,6 +55,5 @@ def stack_profiles(profiles: Sequence[Floats]) -> Floats:
 
 def on_all_cores(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
     """Results in the items' order, so that they do not depend on the number of cores."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    with ThreadPoolExecutor(cores, thread_name_prefix="layout") as pool:
+    with ThreadPoolExecutor(usable_cores(), thread_name_prefix="layout") as pool:
         return list(pool.map(work, items))
