@@ -1,10 +1,12 @@
 """Settings, read from CELLMARKET_* environment variables."""
 
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
-from pydantic import Field, SecretStr
+from pydantic import Field, SecretStr, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from app.errors import SettingsError
 
 
 class Settings(BaseSettings):
@@ -50,3 +52,13 @@ class Settings(BaseSettings):
         if self.database_url:
             return self.database_url.get_secret_value()
         return f"sqlite:///{self.data_dir.resolve() / 'cellmarket.db'}"
+
+
+def read_settings(**fixed: Any) -> Settings:
+    """The environment's settings, or an error that names each bad variable."""
+    try:
+        return Settings(**fixed)
+    except ValidationError as error:
+        # The values are left out: they may be secrets.
+        faults = (f"CELLMARKET_{str(e['loc'][0]).upper()}: {e['msg']}." for e in error.errors())
+        raise SettingsError(" ".join(faults)) from None

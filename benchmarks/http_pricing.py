@@ -126,7 +126,7 @@ def serve_with_bare_route():
     from app.api.replies import json_reply
     from app.cli import main as command
     from app.schemas.scenario import Scenario
-    from app.services.pricing import equilibrium
+    from app.services.equilibrium import equilibrium
 
     body = json_reply(equilibrium(None, Scenario())).body
     plain = APIRouter()

@@ -15,7 +15,7 @@ from app.core import (
     solve,
     zipf,
 )
-from app.core.paper import solve_closed_form
+from app.core.market.closed_forms import solve_closed_form
 from benchmarks.harness import best_seconds, peak_bytes, report
 
 NOISY = Radio(noise_ratio=5e-11)

@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from app.core.radio import Radio
-from app.sim.coverage_map import hit_grid
-from app.sim.layout import cover
-from app.sim.neighbours import Setting
-from app.sim.profile import NEGLIGIBLE, NODE_TOLERANCE, layout_profile
-from app.sim.tree import build_tree
-from app.sim.users import lattice, spread_over
+from app.core.radio.setting import Radio
+from app.sim.layout.cover import cover
+from app.sim.layout.coverage_map import hit_grid
+from app.sim.layout.profile import NEGLIGIBLE, NODE_TOLERANCE, layout_profile
+from app.sim.layout.survey import Setting
+from app.sim.layout.tree import build_tree
+from app.sim.layout.users import lattice, spread_over
 from app.sim.warm import warm_up
 from benchmarks.harness import best_seconds, report
 from tests.server import Server

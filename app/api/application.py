@@ -8,7 +8,7 @@ from fastapi import FastAPI
 from starlette.types import ASGIApp
 
 from app import __version__
-from app.api import catalogues, layouts, pricing, retailers, simulations, status
+from app.api import status
 from app.api.access import install_access
 from app.api.bodies import BodyBudget, BoundedBodies
 from app.api.documentation import DESCRIPTION, install_documentation
@@ -17,6 +17,7 @@ from app.api.metrics import Metrics
 from app.api.observe import Observe
 from app.api.page import install_page
 from app.api.problems import install_handlers
+from app.api.routes import ROUTERS
 from app.jobs.preload import Preload
 from app.services.context import Context
 from app.services.workers import start_worker
@@ -67,12 +68,8 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     app.state.probes = probes
     app.add_middleware(BoundedBodies, budget=bodies)
     install_handlers(app)
-    app.include_router(pricing.router)
-    app.include_router(layouts.router)
-    app.include_router(catalogues.router)
-    app.include_router(retailers.router)
-    app.include_router(simulations.router)
-    app.include_router(status.router)
+    for router in ROUTERS:
+        app.include_router(router)
     install_documentation(app)
     install_page(app)
     install_access(app, settings)

@@ -6,8 +6,8 @@ from fastapi import Query, Request, Response
 
 from app.api.routing import make_router
 from app.api.upload_body import answer_upload, file_body, upload_errors
-from app.schemas.uploads import RetailerFile, RetailerOptions
-from app.services import uploads
+from app.schemas.retailers import RetailerFile, RetailerOptions
+from app.services import retailers
 
 router = make_router("Retailers")
 
@@ -27,4 +27,4 @@ async def read_retailers(
 
     Rows with the same name are added up.
     """
-    return await answer_upload(request, uploads.read_retailers, options)
+    return await answer_upload(request, retailers.read_retailers, options)

@@ -16,7 +16,7 @@ from app.api.problems import problems
 from app.api.replies import json_reply
 from app.api.routing import context_of, run_heavy
 from app.errors import DiskFullError, InvalidInputError, MalformedError
-from app.ingest.archives import too_large
+from app.ingest.formats.archives import too_large
 from app.schemas.uploads import FileOptions, Stored
 from app.services.context import Context
 

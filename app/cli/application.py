@@ -6,12 +6,11 @@ from collections.abc import Sequence
 from typing import Annotated
 
 import typer
-from pydantic import ValidationError
 
 from app import __version__
 from app.cli import commands, figures, serve, terminal
 from app.cli.options import on_scenario
-from app.errors import CellmarketError
+from app.errors import CellmarketError, SettingsError
 
 app = typer.Typer(
     help="Prices for leasing small-cell cache space to video retailers.",
@@ -20,7 +19,8 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
 )
-app.command()(on_scenario(commands.price))
+app.command()(on_scenario(commands.equilibrium))
+app.command("price", help="The same as equilibrium.")(on_scenario(commands.equilibrium))
 app.command()(on_scenario(commands.coverage, uses_market=False))
 app.command()(on_scenario(commands.sweep))
 app.command()(on_scenario(commands.storage_plan))
@@ -52,13 +52,10 @@ def run(arguments: Sequence[str] | None) -> None:
         sys.stdout.reconfigure(errors="replace")
     try:
         app(arguments, prog_name="cellmarket")
+    except SettingsError as error:
+        _fail([error.detail], bad_input=True)
     except CellmarketError as error:
         _fail([fault.detail for fault in error.errors] or [error.detail], error.status < 500)
-    except ValidationError as error:
-        if error.title != "Settings":
-            raise
-        names = [("_".join(map(str, e["loc"])).upper(), e["msg"]) for e in error.errors()]
-        _fail([f"CELLMARKET_{name}: {cause}" for name, cause in names], bad_input=True)
     except OSError as error:
         _fail([": ".join(map(str, filter(None, [error.filename, error.strerror or error])))])
 

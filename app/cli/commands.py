@@ -8,19 +8,22 @@ import typer
 from app.cli import views
 from app.cli.report import Report, Work
 from app.cli.values import SYNTAX, items, numbers
-from app.schemas.questions import CoverageQuery, StoragePlanRequest, SweepRequest
+from app.schemas.coverage import CoverageQuery
 from app.schemas.simulations import DEFAULT_TRIALS, SimulationRequest
+from app.schemas.storage_plan import StoragePlanRequest
+from app.schemas.sweep import SweepRequest
 from app.schemas.validation import validate
 
 
-def price(work: Work) -> Report:
+def equilibrium(work: Work) -> Report:
     """Find what to charge each retailer, and what everyone earns."""
-    from app.services import pricing
+    from app.services import equilibrium as service
+    from app.services.accounts import retailers_table
     from app.services.resolve import resolve_popularity
 
-    result = pricing.equilibrium(work.ctx, work.scenario)
+    result = service.equilibrium(work.ctx, work.scenario)
     videos = resolve_popularity(work.ctx, work.scenario.catalogue, "/catalogue").videos
-    return Report(result, pricing.retailers_table(result), views.equilibrium(result, videos))
+    return Report(result, retailers_table(result), views.equilibrium(result, videos))
 
 
 def coverage(
@@ -32,8 +35,8 @@ def coverage(
     """Find the share of a retailer's requests served from caches."""
     import numpy as np
 
-    from app.services import rental
-    from app.services.echo import given
+    from app.services import coverage as service
+    from app.services.reply_inputs import given
     from app.services.tables import table_of
 
     catalogue, cache = work.scenario.catalogue, work.scenario.cache
@@ -49,7 +52,7 @@ def coverage(
         "zipf_exponent": catalogue.zipf_exponent,
         "catalogue_id": catalogue_id,
     }
-    result = rental.coverage(work.ctx, validate(CoverageQuery, query))
+    result = service.coverage(work.ctx, validate(CoverageQuery, query))
     row = {
         "cache_size": cache.size,
         "fraction": fraction,
@@ -91,11 +94,11 @@ def storage_plan(
     ],
 ) -> Report:
     """Find the cache size that earns most, net of its cost."""
-    from app.services import storage
+    from app.services import storage_plan as service
 
     request = {"scenario": work.scenario, "cost_per_slot": cost_per_slot}
-    result = storage.storage_plan(work.ctx, validate(StoragePlanRequest, request))
-    return Report(result, storage.storage_table(result), views.storage_plan(result))
+    result = service.storage_plan(work.ctx, validate(StoragePlanRequest, request))
+    return Report(result, service.storage_table(result), views.storage_plan(result))
 
 
 def simulate(

@@ -5,12 +5,17 @@ from typing import Any
 
 from app import limits
 from app.cli import terminal, wording
-from app.cli.options import FILES, file_flags
+from app.cli.flags import FILES, file_flags
 from app.cli.scenario_file import Json, display_name, read_bytes, set_field
-from app.schemas import uploads as schemas
+from app.schemas.catalogues import CatalogueOptions, StoredCatalogue
+from app.schemas.layouts import LayoutOptions, StoredLayout
+from app.schemas.retailers import RetailerFile, RetailerOptions
+from app.schemas.uploads import FileOptions
 from app.schemas.validation import validate
-from app.services import uploads
+from app.services.catalogues import add_catalogue
 from app.services.context import Context
+from app.services.layouts import add_layout
+from app.services.retailers import read_retailers
 
 
 def load(ctx: Context, scenario: Json, kind: str, path: str, given: Mapping[str, Any]) -> None:
@@ -27,21 +32,21 @@ def load(ctx: Context, scenario: Json, kind: str, path: str, given: Mapping[str,
 
 
 def _read(
-    ctx: Context, scenario: Json, data: bytes, options: schemas.FileOptions
-) -> tuple[schemas.StoredLayout | schemas.StoredCatalogue | schemas.RetailerFile, str]:
-    if isinstance(options, schemas.LayoutOptions):
-        layout = uploads.add_layout(ctx, data, options)
+    ctx: Context, scenario: Json, data: bytes, options: FileOptions
+) -> tuple[StoredLayout | StoredCatalogue | RetailerFile, str]:
+    if isinstance(options, LayoutOptions):
+        layout = add_layout(ctx, data, options)
         set_field(scenario, "network.site_density", None)
         set_field(scenario, "network.layout_id", layout.id)
         return layout, (
             f"{layout.sites:,} sites, {layout.sites_in_area:,} in the service area of "
             f"{layout.area_km2:,.6g} km²"
         )
-    if isinstance(options, schemas.CatalogueOptions):
-        catalogue = uploads.add_catalogue(ctx, data, options)
+    if isinstance(options, CatalogueOptions):
+        catalogue = add_catalogue(ctx, data, options)
         scenario["catalogue"] = {"id": catalogue.id}
         return catalogue, f"{catalogue.videos:,} videos, total {catalogue.total_views:,.15g}"
-    assert isinstance(options, schemas.RetailerOptions)
-    listed = uploads.read_retailers(ctx, data, options)
+    assert isinstance(options, RetailerOptions)
+    listed = read_retailers(ctx, data, options)
     scenario["retailers"] = listed.retailers
     return listed, f"{len(listed.retailers):,} retailers"

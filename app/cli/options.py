@@ -3,38 +3,14 @@
 import inspect
 from collections.abc import Callable, Iterator
 from functools import wraps
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any
 
 import typer
 
+from app.cli.flags import FILES, file_flags, flag_of
 from app.cli.report import Report
 from app.cli.wording import with_flags
-from app.schemas import uploads
 from app.schemas.scenario import Placement, Scheme
-
-
-class FileKind(NamedTuple):
-    options: type[uploads.FileOptions]
-    help: str
-
-
-FILES = {
-    "sites": FileKind(uploads.LayoutOptions, "A site list, in place of a density."),
-    "catalogue": FileKind(uploads.CatalogueOptions, "A viewing report, in place of a Zipf law."),
-    "retailers": FileKind(uploads.RetailerOptions, "The retailers' names and shares."),
-}
-SHORTCUTS = {"scheme": "scheme", "cache_size": "cache.size", "placement": "cache.placement"}
-
-
-def flag_of(name: str) -> str:
-    return "--" + name.replace("_", "-")
-
-
-def file_flags(kind: str) -> dict[str, str]:
-    """The flag of each upload option but `name`, which only labels what a server stores."""
-    fields = [field for field in FILES[kind].options.model_fields if field != "name"]
-    fields.sort(key=lambda field: field in uploads.FileOptions.model_fields)
-    return {field: flag_of(f"{kind}_{field}") for field in fields}
 
 
 def on_scenario(command: Callable[..., Report], uses_market: bool = True) -> Callable[..., None]:

@@ -10,7 +10,7 @@ from typing import Any
 import orjson
 
 from app.cli import terminal, wording
-from app.cli.options import FILES, SHORTCUTS, file_flags, flag_of
+from app.cli.flags import FILES, SHORTCUTS, file_flags, flag_of
 from app.cli.report import Report, Work
 from app.cli.scenario_file import STDIN, Json, parse_setting, read_scenario, set_field
 from app.errors import InvalidInputError
@@ -19,7 +19,7 @@ from app.schemas.scenario import Scenario
 from app.schemas.validation import validate
 from app.services.context import Context
 from app.services.tables import to_csv
-from app.settings import Settings
+from app.settings import read_settings
 
 Arguments = dict[str, Any]
 
@@ -37,7 +37,7 @@ _NOT_A_FILE = {
 def scratch_context() -> Iterator[Context]:
     """A store of its own that is removed afterwards, whatever the environment points to."""
     with TemporaryDirectory(prefix="cellmarket-") as folder:
-        settings = Settings(data_dir=Path(folder), database_url=None, dask_scheduler=None)
+        settings = read_settings(data_dir=Path(folder), database_url=None, dask_scheduler=None)
         with closing(Context(settings)) as ctx:
             yield ctx
 

@@ -10,6 +10,7 @@ from app.cli import terminal
 from app.errors import InvalidInputError, TooLargeError
 from app.schemas.common import Notice
 from app.schemas.network import REPLACES
+from app.schemas.validation import RepeatedNameError, without_repeats
 
 Json = dict[str, Any]
 
@@ -35,14 +36,16 @@ def read_bytes(path: str, most_bytes: int) -> bytes:
 
 
 def read_scenario(path: str) -> Json:
-    from app.ingest.decoding import decode
+    from app.ingest.formats.decoding import decode
 
     name, data = display_name(path), read_bytes(path, limits.MAX_JSON_BYTES)
     advice = "A scenario is a JSON object; tables go after --sites, --catalogue or --retailers."
     try:
         text = decode(data, None)
         with text.open() as stream:
-            scenario = json.load(stream, object_pairs_hook=_without_repeats)
+            scenario = json.load(stream, object_pairs_hook=without_repeats)
+    except RepeatedNameError as error:
+        raise InvalidInputError(f"{name}: {error.detail}") from None
     except (InvalidInputError, RecursionError):
         raise InvalidInputError(f"{name}: {advice}") from None
     except json.JSONDecodeError as error:
@@ -58,15 +61,6 @@ def read_scenario(path: str) -> Json:
     message = f"The file is not UTF-8; if names look wrong as {text.encoding}, save it as UTF-8."
     terminal.warn((Notice(note.code, message) for note in text.notes), f"{name}: ")
     return scenario
-
-
-def _without_repeats(members: list[tuple[str, Any]]) -> Json:
-    found: Json = {}
-    for name, value in members:
-        if name in found:
-            raise ValueError(f'"{name}" is given twice in one object')
-        found[name] = value
-    return found
 
 
 def parse_setting(setting: str) -> tuple[str, object]:

@@ -56,6 +56,7 @@ def worker() -> None:
 def _configured() -> Iterator["Settings"]:
     """Prepare the process, and turn a fault in its settings into one line and exit status 2."""
     from app.logs import configure_logging
+    from app.settings import read_settings
 
     # Requests and chunks already fill the cores. BLAS reads these when NumPy is first imported.
     if not any(os.environ.get(name) for name in _BLAS_THREADS):
@@ -63,7 +64,7 @@ def _configured() -> Iterator["Settings"]:
     # In the environment, so that the processes of `--workers N` see it too.
     os.environ[_PRELOAD] = os.environ.get(_PRELOAD) or "true"
     try:
-        settings = _read_settings()
+        settings = read_settings()
         configure_logging(settings)
         _warn_of_unknown_names(settings)
         _check_backends(settings)
@@ -71,19 +72,6 @@ def _configured() -> Iterator["Settings"]:
     except CellmarketError as error:
         typer.echo(f"Error: {error.detail}", err=True)
         raise typer.Exit(2) from None
-
-
-def _read_settings() -> "Settings":
-    from pydantic import ValidationError
-
-    from app.settings import Settings
-
-    try:
-        return Settings()
-    except ValidationError as error:
-        # The values are left out: they may be secrets.
-        faults = (f"{_PREFIX}{str(e['loc'][0]).upper()}: {e['msg']}." for e in error.errors())
-        raise SettingsError(" ".join(faults)) from None
 
 
 def _check_backends(settings: "Settings") -> None:

@@ -6,8 +6,11 @@ from decimal import ROUND_CEILING, ROUND_FLOOR
 from typing import Any
 
 from app.cli.columns import Column, amounts, bounds, facts, percent, remark, table
-from app.schemas import answers
+from app.schemas.coverage import Coverage
+from app.schemas.equilibrium import Equilibrium
 from app.schemas.simulations import SimulationRequest, SimulationResult
+from app.schemas.storage_plan import StoragePlan
+from app.schemas.sweep import Sweep
 
 _PRICE = "/site/month"
 _MONEY = "/km²/month"
@@ -17,7 +20,7 @@ _MOST_SITES_LOST = 1e-3
 Rows = Sequence[Mapping[str, Any]]
 
 
-def equilibrium(result: answers.Equilibrium, videos: int) -> Iterator[str]:
+def equilibrium(result: Equilibrium, videos: int) -> Iterator[str]:
     rows, cache = result["retailers"], result["inputs"]["cache"]
     yield f"Scheme {result['scheme']}; {_caches(cache['size'], cache['placement'])}"
     names = Column("Retailer", "", [row["name"] for row in rows], is_text=True)
@@ -65,7 +68,7 @@ def _entry_size(threshold: float | None, videos: int) -> str:
     return "never" if threshold is None or threshold >= videos else f"{int(threshold) + 1:,}"
 
 
-def _totals(result: answers.Equilibrium) -> Iterator[tuple[str, str]]:
+def _totals(result: Equilibrium) -> Iterator[tuple[str, str]]:
     profit, certificate = result["profit"], result["certificate"]
     money = {
         "Operator's profit": profit["nsp"],
@@ -88,7 +91,7 @@ def _totals(result: answers.Equilibrium) -> Iterator[tuple[str, str]]:
     yield "Largest regret of a retailer", f"{certificate['follower_regret']:z.1e}"
 
 
-def coverage(result: answers.Coverage) -> Iterator[str]:
+def coverage(result: Coverage) -> Iterator[str]:
     inputs = result["inputs"]
     caches = _caches(inputs["cache_size"], inputs["placement"])
     yield f"{percent(inputs['fraction'])} of the sites rented; {caches}"
@@ -102,7 +105,7 @@ def coverage(result: answers.Coverage) -> Iterator[str]:
     yield from facts(rows)
 
 
-def sweep(result: answers.Sweep) -> Iterator[str]:
+def sweep(result: Sweep) -> Iterator[str]:
     rows = result["rows"]
     profits = [row["profit"] for row in rows]
     yield f"The optimum as {result['parameter']} varies"
@@ -120,7 +123,7 @@ def sweep(result: answers.Sweep) -> Iterator[str]:
     yield from table(columns, keys=2)
 
 
-def storage_plan(result: answers.StoragePlan) -> Iterator[str]:
+def storage_plan(result: StoragePlan) -> Iterator[str]:
     """The best size, among a few others spread along the curve."""
     best, curve = result["best"], result["curve"]
     yield f"The best cache holds {best['cache_size']:,} videos"

@@ -5,18 +5,19 @@ The model is that of Li, Chen, Chen, Lin, Vucetic and Hanzo, "Pricing and Resour
 Game Theory for a Small-Cell Video Caching System", IEEE JSAC, 2016.
 """
 
-from app.core.certificate import Certificate, certify
-from app.core.coverage import LayoutCurve, poisson_curve
-from app.core.equilibrium import Equilibrium, quote, solve
-from app.core.hit_curve import HitCurve
-from app.core.market import Market, Outcome, Profit, settle
-from app.core.paper import Selection
-from app.core.placement import RentalCurve, rental_curve
-from app.core.popularity import Popularity, zipf
-from app.core.radio import Radio
-from app.core.shares import Shares
-from app.core.storage import StoragePlan, plan_storage
-from app.core.theorem1 import Constants, constants
+from app.core import released_paths
+from app.core.market.accounts import Market, Outcome, Profit, settle
+from app.core.market.certificate import Certificate, certify
+from app.core.market.closed_forms import Selection
+from app.core.market.equilibrium import Equilibrium, quote, solve
+from app.core.market.shares import Shares
+from app.core.market.storage_plan import StoragePlan, plan_storage
+from app.core.placement.popularity import Popularity, zipf
+from app.core.placement.rental_curves import RentalCurve, rental_curve
+from app.core.radio.curves import LayoutCurve, poisson_curve
+from app.core.radio.hit_curve import HitCurve
+from app.core.radio.setting import Radio
+from app.core.radio.theorem1 import Constants, constants
 
 __all__ = [
     "Certificate",
@@ -43,3 +44,5 @@ __all__ = [
     "solve",
     "zipf",
 ]
+
+released_paths.install()

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from app.schemas.questions import CoverageQuery, SweepRequest
+from app.schemas.coverage import CoverageQuery
 from app.schemas.scenario import Scenario, Scheme
 from app.schemas.simulations import SimulationRequest
+from app.schemas.sweep import SweepRequest
 from app.schemas.validation import validate
-from app.services import pricing, rental, simulations, sweep
+from app.services import coverage, equilibrium, simulations, sweep
 from app.services.context import Context
 
 Row = dict[str, Any]
@@ -49,7 +50,7 @@ def hit_probability(
                     "site_density": density,
                     "cache_size": point["cache_size"],
                     "fraction": point["fraction"],
-                    "theorem_1": rental.coverage(ctx, query)["hit_probability"],
+                    "theorem_1": coverage.coverage(ctx, query)["hit_probability"],
                     "analytic_with_noise": point["analytic"],
                     "estimate": point["estimate"],
                     "ci_low": point["ci_low"],
@@ -118,6 +119,6 @@ def _terms(ctx: Context, name: str) -> list[Row]:
         {"retailer": rank, "scheme": scheme, name: dict(terms)[name]}
         for scheme in SCHEMES
         for rank, terms in enumerate(
-            pricing.equilibrium(ctx, Scenario(scheme=scheme))["retailers"], start=1
+            equilibrium.equilibrium(ctx, Scenario(scheme=scheme))["retailers"], start=1
         )
     ]

@@ -7,9 +7,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Protocol
 
-from app.errors import CellmarketError
-from app.settings import Settings
-from app.sim.cores import usable_cores
+from app.sim.numerics.cores import usable_cores
 from app.sim.plan import Plan
 from app.sim.tally import Tally
 
@@ -48,20 +46,6 @@ class ThreadExecutor:
 
     def close(self) -> None:
         self._pool.shutdown(wait=False, cancel_futures=True)
-
-
-def make_executor(settings: Settings) -> Executor:
-    if not settings.dask_scheduler:
-        return ThreadExecutor(settings.simulation_threads, settings.simulation_niceness)
-    try:
-        from app.jobs.dask_executor import DaskExecutor
-    except ImportError as error:
-        raise CellmarketError(
-            "CELLMARKET_DASK_SCHEDULER is set, but Dask is not installed: "
-            "pip install 'cellmarket[dask]'.",
-            code="missing_extra",
-        ) from error
-    return DaskExecutor(settings.dask_scheduler)
 
 
 def compute_chunks(plan: Plan, chunks: range) -> list[Tally]:

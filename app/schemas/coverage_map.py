@@ -5,8 +5,8 @@ from typing import Annotated, Any
 from pydantic import ConfigDict, Field
 
 from app.schemas.common import ResponseModel, Warnings, about
+from app.schemas.coverage import RentalQuery
 from app.schemas.network import RadioSetting
-from app.schemas.questions import RentalQuery
 
 
 class CoverageMapQuery(RadioSetting, RentalQuery):

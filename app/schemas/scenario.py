@@ -19,6 +19,7 @@ __all__ = [
     "Placement",
     "Retailer",
     "Scenario",
+    "ScenarioRequest",
     "Scheme",
     "ZipfRetailers",
 ]
@@ -36,6 +37,7 @@ Views = Annotated[
     Field(min_length=1, max_length=limits.MAX_VIDEOS, fail_fast=True),
 ]
 
+FRACTION = "τ: the fraction of the sites that the retailer rents, from 0 to 1."
 VIDEOS = "N: the number of videos. 500 unless the catalogue is given in another way."
 ZIPF_EXPONENT = (
     "β: the n-th most popular video is requested in proportion to n^−β; 0.8 by default. "
@@ -191,3 +193,7 @@ class Scenario(RequestModel):
                 at="retailers" if isinstance(self.retailers, list) else "retailers/count",
             )
         return self
+
+
+class ScenarioRequest(RequestModel):
+    scenario: Annotated[Scenario, about("The market, as for `POST /equilibrium`.")] = Scenario()

@@ -7,13 +7,12 @@ from pydantic import Field, model_validator
 from typing_extensions import TypedDict
 
 from app import limits
-from app.schemas.answers import LayoutUsed
+from app.job_status import Status
 from app.schemas.common import WHOLE, RequestModel, Warnings, about, fault
 from app.schemas.network import Network
 from app.schemas.scenario import CACHE_SIZE, PLACEMENT, CacheSize, Catalogue, Fraction, Placement
+from app.schemas.sites_used import LayoutUsed
 from app.schemas.uploads import PageQuery
-
-Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
 DEFAULT_TRIALS = 100_000
 

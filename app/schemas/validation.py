@@ -55,6 +55,10 @@ _BELOW_RANGE = {
 }
 
 
+class RepeatedNameError(InvalidInputError):
+    """A JSON object gives one name twice."""
+
+
 def parse(model: type[Model], body: bytes) -> Model:
     """The request in a JSON body. An empty body is the empty object."""
     if len(body) > _MOST_MEMBERS:
@@ -67,21 +71,27 @@ def parse(model: type[Model], body: bytes) -> Model:
         ) from None
     if body.count(b":") > 1:
         # A second reading, for the repeated names that the first drops silently.
-        json.loads(body, object_pairs_hook=_refuse_repeats, parse_int=_skip, parse_float=_skip)
+        json.loads(body, object_pairs_hook=_check_names, parse_int=_skip, parse_float=_skip)
     return validate(model, data)
+
+
+def _check_names(members: list[tuple[str, object]]) -> None:
+    without_repeats(members)
 
 
 def _skip(_: str) -> None:
     """Unlike a built-in, this lets other threads run during a long list."""
 
 
-def _refuse_repeats(members: list[tuple[str, object]]) -> None:
-    seen = set()
-    for name, _ in members:
-        if name in seen:
+def without_repeats(members: list[tuple[str, object]]) -> dict[str, object]:
+    """A JSON object from its members, of which no two may have one name."""
+    found: dict[str, object] = {}
+    for name, value in members:
+        if name in found:
             message = f"`{name[:100]}` is given twice in one object; merge the two."
-            raise InvalidInputError(message, pointer="")
-        seen.add(name)
+            raise RepeatedNameError(message, pointer="")
+        found[name] = value
+    return found
 
 
 def _refuse_crowded(body: bytes) -> None:

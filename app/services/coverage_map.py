@@ -3,15 +3,16 @@
 import numpy as np
 import shapely
 
-from app.core.placement import request_mix
-from app.core.radio import Floats
+from app.core.arrays import Floats
+from app.core.placement.rental_curves import request_mix
 from app.schemas.coverage_map import CoverageMap, CoverageMapQuery, MapGrid, MapPoints, MapSites
 from app.schemas.network import Network, RadioSetting
 from app.services import notices
 from app.services.context import Context
-from app.services.datasets import load_layout
-from app.services.echo import given
-from app.services.resolve import resolve_network, resolve_popularity
+from app.services.network import resolve_network
+from app.services.reply_inputs import given
+from app.services.resolve import resolve_popularity
+from app.services.stored_layouts import load_layout
 
 _M_PER_KM = 1000.0
 _KM_DECIMALS = 5
@@ -20,7 +21,7 @@ _DEGREE_DECIMALS = 7
 
 def coverage_map(ctx: Context, id: str, query: CoverageMapQuery) -> CoverageMap:
     """Caches are filled as is best for the whole area; each cell shows what its users get."""
-    from app.sim.coverage_map import hit_grid  # numba loads only when a map is drawn
+    from app.sim.layout.coverage_map import hit_grid  # numba loads only when a map is drawn
 
     layout = load_layout(ctx, id, None)
     popularity = resolve_popularity(ctx, query.catalogue, "")

@@ -1,36 +1,10 @@
-"""The warnings that pricing results can carry."""
+"""The warnings about caches and markets."""
 
-from app.core import Equilibrium, HitCurve, Market, Radio, constants
-from app.core.certificate import TRUSTED_GAP
-from app.core.demand import price_sensitivity
+from app.core import Equilibrium, Market
+from app.core.market.best_responses import price_sensitivity
+from app.core.market.certificate import TRUSTED_GAP
 from app.schemas.common import Notice
 from app.schemas.scenario import Cache, Catalogue
-
-
-def about_noise(radio: Radio, curve: HitCurve) -> list[Notice]:
-    if not radio.noise_ratio:
-        return []
-    coverage, quiet = float(curve.hit(1.0)), 1 / (1 + constants(radio).a)
-    if coverage > quiet / 2:
-        return []
-    message = (
-        f"With this noise the nearest site covers {coverage:.3g} of the users; Poisson sites "
-        f"without noise cover {quiet:.3g}. Check the units: `noise_power_w` is in watts "
-        "(−100 dBm is 1e-13), and `reference_loss_db` is the loss at 1 metre."
-    )
-    return [Notice("noise_dominates", message)]
-
-
-def about_layout(curve: HitCurve, error: float) -> list[Notice]:
-    coverage = float(curve.hit(1.0))
-    if error <= 0.01 * coverage:
-        return []
-    message = (
-        f"The layout's hit probabilities may be off by {error:.2g}, against a largest value of "
-        f"{coverage:.2g}: users are covered only in small parts of its area. Upload it with a "
-        "`bbox` around the area that it really serves."
-    )
-    return [Notice("layout_imprecise", message)]
 
 
 def about_cache(cache: Cache, catalogue: Catalogue, videos: int) -> list[Notice]:

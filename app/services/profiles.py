@@ -6,7 +6,7 @@ from concurrent.futures import Future
 from typing import NamedTuple
 
 from app.core import LayoutCurve, Radio
-from app.services.datasets import LayoutData
+from app.services.stored_layouts import LayoutData
 
 _KEPT = 256
 
@@ -42,7 +42,7 @@ def curve_of(layout: LayoutData, radio: Radio) -> MeasuredCurve:
 
 
 def _measure(layout: LayoutData, radio: Radio) -> MeasuredCurve:
-    from app.sim.profile import layout_profile  # numba loads only when a layout is priced
+    from app.sim.layout.profile import layout_profile  # numba loads only when a layout is priced
 
     profile = layout_profile(layout.sites, layout.area, radio)
     covered = profile.coverage.size and profile.coverage[0] > 1e-30

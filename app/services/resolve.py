@@ -1,68 +1,15 @@
 """From the sections of a scenario to the objects of the mathematics."""
 
-import math
 from functools import lru_cache
 from typing import NamedTuple
 
-from app.core import HitCurve, Market, Popularity, Radio, Shares, poisson_curve, rental_curve, zipf
-from app.errors import InvalidInputError
-from app.schemas.answers import LayoutUsed
+from app.core import Market, Popularity, Shares, rental_curve, zipf
 from app.schemas.common import Notice
-from app.schemas.network import Network, RadioSetting
 from app.schemas.scenario import Catalogue, Scenario
 from app.services import notices
 from app.services.context import Context
-from app.services.datasets import LayoutData, load_layout, load_views
-from app.services.profiles import curve_of
-
-
-class ResolvedNetwork(NamedTuple):
-    radio: Radio
-    site_density: float
-    curve: HitCurve
-    layout: LayoutData | None
-    warnings: list[Notice]
-    error: float = 0.0
-
-    @property
-    def layout_used(self) -> LayoutUsed | None:
-        if self.layout is None:
-            return None
-        density = self.site_density
-        return {"id": self.layout.id, "site_density": density, "numerical_error": self.error}
-
-    def as_poisson(self) -> "ResolvedNetwork":
-        """Poisson sites at the same density."""
-        curve = poisson_curve(self.radio, self.site_density)
-        return ResolvedNetwork(self.radio, self.site_density, curve, None, [])
-
-
-def resolve_radio(setting: RadioSetting) -> Radio:
-    threshold = setting.sinr_threshold or math.pow(10, (setting.sinr_threshold_db or 0) / 10)
-    loss = math.pow(10, setting.reference_loss_db / 10)
-    noise_ratio = setting.noise_power_w * loss / setting.tx_power_w
-    return Radio(setting.path_loss_exponent, threshold, noise_ratio)
-
-
-def resolve_network(ctx: Context, network: Network, pointer: str) -> ResolvedNetwork:
-    """The hit curve of a network; `pointer` is where the network stands in the request."""
-    radio = resolve_radio(network)
-    if network.site_density is not None:
-        curve = poisson_curve(radio, network.site_density)
-        warnings = notices.about_noise(radio, curve)
-        return ResolvedNetwork(radio, network.site_density, curve, None, warnings)
-
-    layout = load_layout(ctx, str(network.layout_id), f"{pointer}/layout_id")
-    measured, error = curve_of(layout, radio)
-    if measured is None:
-        raise InvalidInputError(
-            "With this much noise no site of the layout covers anyone. `noise_power_w` is in "
-            "watts (−100 dBm is 1e-13), and `reference_loss_db` is the loss at 1 metre.",
-            code="no_coverage",
-            pointer=f"{pointer}/noise_power_w",
-        )
-    warnings = notices.about_noise(radio, measured) + notices.about_layout(measured, error)
-    return ResolvedNetwork(radio, layout.site_density, measured, layout, warnings, error)
+from app.services.network import ResolvedNetwork, resolve_network
+from app.services.stored_catalogues import load_views
 
 
 def resolve_popularity(ctx: Context, catalogue: Catalogue, pointer: str) -> Popularity:
@@ -124,12 +71,14 @@ def _zipf_shares(count: int, exponent: float) -> Shares:
 
 
 def resolve(
-    ctx: Context, scenario: Scenario, pointer: str, like: Resolved | None = None
+    ctx: Context,
+    scenario: Scenario,
+    pointer: str,
+    like: Resolved | None = None,
+    popularity: Popularity | None = None,
 ) -> Resolved:
-    """Resolve a scenario, reusing what was made of the very same sections in `like`."""
-    if like and like.scenario.catalogue is scenario.catalogue:
-        popularity = like.popularity
-    else:
+    """Resolve a scenario, reusing a known `popularity` and the very same sections of `like`."""
+    if popularity is None:
         popularity = resolve_popularity(ctx, scenario.catalogue, f"{pointer}/catalogue")
     if like and like.scenario.network is scenario.network:
         network = like.network

@@ -9,15 +9,17 @@ import numpy as np
 
 from app import limits
 from app.core import Popularity
-from app.core.placement import request_mix
-from app.core.radio import Floats
+from app.core.arrays import Floats
+from app.core.placement.rental_curves import request_mix
 from app.errors import TooMuchWorkError
 from app.schemas.common import Notice
 from app.schemas.scenario import Cache
 from app.schemas.simulations import SimulatedPoint, SimulationRequest, SimulationResult
-from app.services import echo, notices
+from app.services import notices
 from app.services.context import Context
-from app.services.resolve import ResolvedNetwork, resolve_network, resolve_popularity
+from app.services.network import ResolvedNetwork, resolve_network
+from app.services.reply_inputs import given, given_catalogue
+from app.services.resolve import resolve_popularity
 from app.sim.plan import Plan
 
 Json = dict[str, Any]
@@ -58,8 +60,8 @@ def prepare(ctx: Context, request: SimulationRequest) -> Prepared:
     _require_finishable(plan, ctx.settings.max_job_core_hours)
 
     sections = {
-        "network": echo.given(request.network),
-        "catalogue": echo.given_catalogue(request.catalogue),
+        "network": given(request.network),
+        "catalogue": given_catalogue(request.catalogue),
     }
     description = {
         "request": vars(request) | sections | {"seed": plan.seed},

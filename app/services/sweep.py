@@ -4,33 +4,37 @@ from collections.abc import Callable
 
 from app import core
 from app.errors import InvalidInputError
-from app.schemas import answers
+from app.schemas.accounts import Profit
 from app.schemas.common import Notice
-from app.schemas.questions import SweepRequest
 from app.schemas.scenario import Scenario
+from app.schemas.sweep import Sweep, SweepRequest, SweepRow
 from app.services import notices, workload
+from app.services.accounts import summary
 from app.services.context import Context
-from app.services.datasets import load_layout
-from app.services.echo import inputs
-from app.services.pricing import summary
-from app.services.resolve import Resolved, resolve, resolve_popularity, resolve_radio
+from app.services.network import resolve_radio
+from app.services.reply_inputs import inputs
+from app.services.resolve import Resolved, resolve, resolve_popularity
+from app.services.stored_layouts import load_layout
+from app.services.swept_field import varier
 from app.services.tables import Table
-from app.services.variation import varier
 
 
 def sweep(
     ctx: Context, request: SweepRequest, on_progress: Callable[[float], None] | None = None
-) -> answers.Sweep:
+) -> Sweep:
     scenario = request.scenario
     schemes = list(dict.fromkeys(request.schemes or [scenario.scheme]))
     vary = varier(scenario, request.parameter)
-    _check(ctx, request, vary, len(schemes))
+    popularity = resolve_popularity(ctx, scenario.catalogue, "/scenario/catalogue")
+    _check(ctx, request, vary, len(schemes), popularity.videos)
 
-    rows: list[answers.SweepRow] = []
+    rows: list[SweepRow] = []
     warnings = {notice.code: notice for notice in _without_effect(request)}
     resolved: Resolved | None = None
     for done, value in enumerate(request.values, start=1):
-        resolved = resolve(ctx, vary(value), "/scenario", like=resolved)
+        varied = vary(value)
+        known = popularity if varied.catalogue is scenario.catalogue else None
+        resolved = resolve(ctx, varied, "/scenario", like=resolved, popularity=known)
         market = resolved.market()
         poisson = resolved.as_poisson().market() if resolved.network.layout else None
         found = resolved.warnings()
@@ -63,19 +67,22 @@ def sweep(
     }
 
 
-def sweep_table(result: answers.Sweep) -> Table:
+def sweep_table(result: Sweep) -> Table:
     columns = "value", "scheme", "participants", "min_storage", "leased_fraction", "hit_probability"
-    header = [*columns, *(f"profit_{name}" for name in answers.Profit.__annotations__)]
+    header = [*columns, *(f"profit_{name}" for name in Profit.__annotations__)]
     rows = ([*map(row.get, columns), *row["profit"].values()] for row in result["rows"])
     return Table(header, rows)
 
 
 def _check(
-    ctx: Context, request: SweepRequest, vary: Callable[[float], Scenario], schemes: int
+    ctx: Context,
+    request: SweepRequest,
+    vary: Callable[[float], Scenario],
+    schemes: int,
+    listed: int,
 ) -> None:
     """Refuse a bad value, or too much work, before any of the work is done."""
     scenario = request.scenario
-    listed = resolve_popularity(ctx, scenario.catalogue, "/scenario/catalogue").videos
     seconds, radios = 0.0, set()
     for index, value in enumerate(request.values):
         try:

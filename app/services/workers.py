@@ -5,10 +5,11 @@ import threading
 from typing import NamedTuple
 
 from app.errors import CellmarketError
-from app.jobs.executor import make_executor
+from app.jobs.executor import Executor, ThreadExecutor
 from app.jobs.preload import Preload
 from app.jobs.worker import Worker
 from app.services.context import Context
+from app.settings import Settings
 
 
 class Readiness(NamedTuple):
@@ -21,6 +22,20 @@ class Readiness(NamedTuple):
     @property
     def ready(self) -> bool:
         return self.store and self.workers > 0
+
+
+def make_executor(settings: Settings) -> Executor:
+    if not settings.dask_scheduler:
+        return ThreadExecutor(settings.simulation_threads, settings.simulation_niceness)
+    try:
+        from app.jobs.dask_executor import DaskExecutor
+    except ImportError as error:
+        raise CellmarketError(
+            "CELLMARKET_DASK_SCHEDULER is set, but Dask is not installed: "
+            "pip install 'cellmarket[dask]'.",
+            code="missing_extra",
+        ) from error
+    return DaskExecutor(settings.dask_scheduler)
 
 
 def start_worker(ctx: Context) -> Worker:

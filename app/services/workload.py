@@ -7,8 +7,9 @@ import math
 
 from app import limits
 from app.errors import TooMuchWorkError
-from app.schemas.questions import CoverageQuery, SweepRequest
+from app.schemas.coverage import CoverageQuery
 from app.schemas.scenario import Scenario
+from app.schemas.sweep import SweepRequest
 
 
 def solve_seconds(scenario: Scenario, videos: int) -> float:

@@ -7,19 +7,21 @@ from weakref import WeakKeyDictionary, proxy
 
 import numpy as np
 
-from app.core.radio import Floats
-from app.sim import layout_kernels, poisson_conditional, poisson_draws
-from app.sim.arrays import Integers
-from app.sim.layout import cover, stack_profiles
-from app.sim.mixes import Mixes, fold_ranks, reduce_mixes
-from app.sim.neighbours import Setting, Workspace
-from app.sim.plan import REPLICATES, Plan
-from app.sim.quasi_random import scrambled_points
-from app.sim.requests import count_hits, cumulative_weights
+from app.core.arrays import Floats
+from app.sim.hit_counting import Videos, count_hits, cumulative_weights
+from app.sim.layout import kernels as layout_kernels
+from app.sim.layout.cover import cover, stack_profiles
+from app.sim.layout.survey import Setting, Workspace
+from app.sim.layout.tree import SiteTree, build_tree
+from app.sim.layout.users import spread_over
+from app.sim.numerics.arrays import Integers
+from app.sim.numerics.presence_nodes import Mixes, fold_ranks, reduce_mixes
+from app.sim.numerics.quasi_random import scrambled_points
+from app.sim.numerics.replicates import REPLICATES
+from app.sim.numerics.vector_math import Bits
+from app.sim.plan import Plan
+from app.sim.poisson import conditional, direct
 from app.sim.tally import Tally
-from app.sim.tree import SiteTree, build_tree
-from app.sim.users import spread_over
-from app.sim.vector_math import Bits
 
 _RANKS_PER_BATCH = 2**18
 _NEGLIGIBLE = 1e-8
@@ -49,9 +51,9 @@ class _Prepared:
         return Mixes(presence, shares / np.where(plan.ceilings > 0, plan.ceilings, 1.0)[:, None])
 
     @cached_property
-    def videos(self) -> tuple[Floats, Floats, Integers]:
+    def videos(self) -> Videos:
         plan = self.plan
-        return cumulative_weights(plan.weights, plan.offsets), plan.presence, plan.offsets
+        return Videos(cumulative_weights(plan.weights, plan.offsets), plan.presence, plan.offsets)
 
 
 _prepared: WeakKeyDictionary[Plan, _Prepared] = WeakKeyDictionary()
@@ -79,8 +81,8 @@ def run_chunk(plan: Plan, index: int) -> Tally:
         covered = [cover(prepared.tree, prepared.setting, run) for run in each_run]
         profiles = stack_profiles([run.profile for run in covered])
     else:
-        points = scrambled_points(key, poisson_conditional.DIMENSIONS, sizes)
-        profiles, curves, controls = poisson_conditional.conditional_sums(
+        points = scrambled_points(key, conditional.DIMENSIONS, sizes)
+        profiles, curves, controls = conditional.conditional_sums(
             plan.radio, plan.site_density, points, sizes, presence
         )
     fold_ranks(profiles, presence, curves)
@@ -127,14 +129,14 @@ def _covering_ranks(
     ends = np.empty(trials, np.int64)
     if plan.area is None:
         threshold = float(radio.sinr_threshold)
-        setting = (radio.path_loss_exponent / 2, threshold, radio.unit_noise(plan.site_density))
-        scratch = poisson_draws.make_scratch(threshold)
-        ranks = np.empty(_RANKS_PER_BATCH + len(scratch[-1]), np.int64)
+        setting = direct.Setting(
+            radio.path_loss_exponent / 2, threshold, radio.unit_noise(plan.site_density)
+        )
+        scratch = direct.make_scratch(threshold)
+        ranks = np.empty(_RANKS_PER_BATCH + len(scratch.powers), np.int64)
 
         def draw(first: int) -> int:
-            return poisson_draws.draw_covering_ranks(
-                key, first, setting, scratch, ranks, ends[first:]
-            )
+            return direct.draw_covering_ranks(key, first, setting, scratch, ranks, ends[first:])
     else:
         users = spread_over(plan.area, *np.random.default_rng(key).random((2, trials)))
         tree, work = prepared.tree, Workspace.of(prepared.tree)

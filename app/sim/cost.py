@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
-from app.core.radio import Floats, Radio
-from app.sim.arrays import Integers
-from app.sim.users import lattice, spread_over
+from app.core.arrays import Floats
+from app.core.radio.setting import Radio
+from app.sim.layout.users import lattice, spread_over
+from app.sim.numerics.arrays import Integers
 
 _PILOT_USERS = 24
 

@@ -8,15 +8,14 @@ from typing import Any, Literal, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from app.core.radio import Floats, Radio
+from app.core.arrays import Floats
+from app.core.radio.setting import Radio
 from app.sim import cost
-from app.sim.arrays import Integers
+from app.sim.numerics.arrays import Integers
+from app.sim.numerics.replicates import MAX_REPLICATE_TRIALS, REPLICATES
 
 Association = Literal["nearest", "any"]
 Estimator = Literal["conditional", "direct"]
-
-REPLICATES = 32
-MAX_REPLICATE_TRIALS = 4096
 
 _FIRST_CHUNK_SECONDS = 0.004
 _FULL_CHUNK_SECONDS = 0.08

@@ -6,8 +6,9 @@ from typing import Any, Self
 import numpy as np
 from scipy.special import betaincinv, stdtrit
 
-from app.core.radio import Floats
-from app.sim.plan import REPLICATES, Plan
+from app.core.arrays import Floats
+from app.sim.numerics.replicates import REPLICATES
+from app.sim.plan import Plan
 
 _Z = 1.959963984540054
 # Tables and interpolation are good to this share of a result.

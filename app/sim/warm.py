@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.core.radio import Radio
+from app.core.radio.setting import Radio
 from app.sim.chunks import run_chunk
-from app.sim.jit import NotCachedError, may_compile
+from app.sim.numerics.jit import NotCachedError, may_compile
 from app.sim.plan import Plan
 
 

@@ -3,7 +3,7 @@
 import hashlib
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Literal, get_args
+from typing import get_args
 
 from sqlalchemy import (
     ColumnElement,
@@ -18,12 +18,12 @@ from sqlalchemy import (
 )
 
 from app.errors import BusyError, InvalidInputError
+from app.job_status import Status
 from app.store.columns import Arrays, Json, Now, has_id, moment, new_id, pack
 from app.store.database import Database
 from app.store.paging import read_page
 from app.store.tables import job_inputs, jobs
 
-Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 UNFINISHED = (jobs.c.status == "queued") | (jobs.c.status == "running")
 
 

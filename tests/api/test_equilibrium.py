@@ -84,7 +84,7 @@ def test_surprising_results_carry_a_warning(client, scenario, code):
 
 
 def test_a_gap_above_the_target_carries_a_warning(client, monkeypatch):
-    monkeypatch.setattr("app.core.samples.MAX_SAMPLES", 0)
+    monkeypatch.setattr("app.core.market.search.curve_table.MAX_SAMPLES", 0)
     result = price(client, {"economics": {"surcharge": 0.5}})
     assert result["certificate"]["leader_gap"] > 1e-4
     assert codes(result) == ["large_leader_gap"]

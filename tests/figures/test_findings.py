@@ -8,8 +8,8 @@ from scipy.optimize import brentq
 
 from app.figures import data
 from app.schemas.scenario import Scenario
-from app.services import pricing
 from app.services.context import Context
+from app.services.equilibrium import equilibrium
 from app.settings import Settings
 from tests.server import ROOT
 
@@ -31,7 +31,7 @@ def column(rows, name, **fixed):
 
 
 def optimum(ctx, scheme=EACH, **retailers):
-    return pricing.equilibrium(ctx, Scenario(retailers=retailers, scheme=scheme))
+    return equilibrium(ctx, Scenario(retailers=retailers, scheme=scheme))
 
 
 def test_the_simulation_follows_theorem_1_but_for_its_noise(ctx):

@@ -8,10 +8,10 @@ import openpyxl
 import pytest
 
 from app.errors import CellmarketError
-from app.ingest.counts import read_shares, read_views
-from app.ingest.layout import build_layout
-from app.ingest.positions import read_positions
-from app.ingest.reader import FileOptions
+from app.ingest.counts.reports import read_shares, read_views
+from app.ingest.sites.layout import build_layout
+from app.ingest.sites.positions import read_positions
+from app.ingest.tables.reader import FileOptions
 
 # Longitude and latitude, in whole seconds of arc so that every notation can spell them exactly.
 POINTS = np.array([[-8400, 175800], [-8471, 175877], [-8355, 175931], [-8290, 175822]]) / 3600

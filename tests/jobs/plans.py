@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 import numpy as np
 
-from app.core.radio import Radio
+from app.core.radio.setting import Radio
 from app.sim.chunks import run_chunk
 from app.sim.plan import Plan
 from app.sim.tally import Tally, estimates, is_done

@@ -9,8 +9,9 @@ import pytest
 
 from app.errors import CellmarketError
 from app.jobs import executor as executors
-from app.jobs.executor import ThreadExecutor, compute_chunks, make_executor
+from app.jobs.executor import ThreadExecutor, compute_chunks
 from app.jobs.run import ChunkFailedError, Run
+from app.services.workers import make_executor
 from app.settings import Settings
 from tests.jobs.plans import make_plan, plain_result
 

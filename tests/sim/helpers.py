@@ -6,10 +6,13 @@ import numpy as np
 from scipy.integrate import quad
 from scipy.special import hyp2f1
 
-from app.core.radio import Radio
+from app.core.radio.setting import Radio
 from app.sim.chunks import run_chunk
 from app.sim.plan import Plan
 from app.sim.tally import Tally, estimates, is_done
+
+KEY = np.uint64(2**63 + 12345)
+RADIOS = [(4, 0.01, 0), (2.05, 0.003, 0), (8, 1e-4, 0), (3.67, 3, 1e-10), (2.5, 1e4, 1e-9)]
 
 
 def make_plan(presence=(0.1,), alpha=4.0, threshold=0.01, noise=0.0, **fields):

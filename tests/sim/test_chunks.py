@@ -90,7 +90,7 @@ def test_plans_and_tallies_do_not_load_numba():
 def test_nothing_compiles_at_import_and_warming_up_leaves_nothing_to_compile():
     warm_up()
     code = """
-import gc, numba, app.sim.coverage_map, app.sim.warm
+import gc, numba, app.sim.layout.coverage_map, app.sim.warm
 def versions():
     found = gc.get_objects()
     return sum(len(f.signatures) for f in found if type(f) is numba.core.registry.CPUDispatcher)
@@ -99,8 +99,8 @@ app.sim.warm.warm_up()
 warm = versions()
 from tests.sim.helpers import *
 sites, area = poisson_layout(40)
-app.sim.profile.layout_profile(sites, area, Radio(4, 100, 0))
-app.sim.coverage_map.hit_grid(sites, area, Radio(4, 1, 0), np.ones(200), np.ones(200))
+app.sim.layout.profile.layout_profile(sites, area, Radio(4, 100, 0))
+app.sim.layout.coverage_map.hit_grid(sites, area, Radio(4, 1, 0), np.ones(200), np.ones(200))
 for network in ({}, {"sites": sites, "area": area}):
     for association in ("nearest", "any"):
         run(make_plan((1, 0), 3, 1, 0, association=association, trials=99, **network))
@@ -114,13 +114,13 @@ def test_kernels_are_cached_wherever_they_can_be(tmp_path, writable):
     """A file where a folder should be stops even root from writing there."""
     ignored = shutil.ignore_patterns("__pycache__", "web")
     shutil.copytree(ROOT / "app", tmp_path / "app", ignore=ignored)
-    blocked = tmp_path / "app" / "sim" / "__pycache__"
+    blocked = tmp_path / "app" / "sim" / "numerics" / "__pycache__"
     blocked.touch()
     cache = tmp_path if writable == "user cache" else blocked
     code = f"""
 import tempfile, numpy as np
 tempfile.tempdir = {str(blocked if writable == "nothing" else tmp_path)!r}
-from app.sim.mixes import fold_ranks
+from app.sim.numerics.presence_nodes import fold_ranks
 curves = np.zeros((1, 1))
 fold_ranks(np.ones((1, 2)), np.full(1, 0.5), curves)
 print(curves[0, 0], len(fold_ranks.stats.cache_hits))

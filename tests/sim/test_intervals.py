@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.stats import binomtest
 
-from app.core.radio import Radio
-from app.sim.profile import layout_profile
+from app.core.radio.setting import Radio
+from app.sim.layout.profile import layout_profile
 from app.sim.tally import Tally, estimates, is_done, progress
 from tests.sim.helpers import hit, make_plan, poisson_layout, run, simulate, theorem_1
 

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.integrate import quad
 
-from app.sim.poisson_conditional import DISTANT_SERVERS, DRAWN_SITES, LEAST_TAIL, SOFTENING
-from app.sim.poisson_draws import BLOCK, HOPELESS_FADE
+from app.sim.poisson.conditional import DISTANT_SERVERS, DRAWN_SITES, LEAST_TAIL, SOFTENING
+from app.sim.poisson.direct import BLOCK, HOPELESS_FADE
 
 
 def random_bits(key, positions):

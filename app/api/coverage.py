@@ -1,0 +1,23 @@
+"""GET /coverage."""
+
+from typing import Annotated
+
+from fastapi import Query, Request, Response
+
+from app.api.answering import answer
+from app.api.problems import problems
+from app.api.routing import make_router
+from app.schemas.coverage import Coverage, CoverageQuery
+from app.services import workload
+from app.services.coverage import coverage
+
+router = make_router("Pricing")
+
+
+@router.get("/coverage", response_model=Coverage, responses=problems(429, 503))
+async def find_hit_probability(
+    request: Request, query: Annotated[CoverageQuery, Query()]
+) -> Response:
+    """The chance that a request is served from the caches of a retailer with `fraction` of the
+    sites: the nearest of its sites that holds the video covers the user (Theorem 1)."""
+    return await answer(request, workload.coverage_seconds(query), coverage, query)

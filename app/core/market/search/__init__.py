@@ -1,0 +1,1 @@
+"""The general solver: tables of g, bounds on the profit, and a final polish."""

@@ -1,0 +1,96 @@
+"""Tell rows of totals and subtotals from videos that are merely called "Total Recall"."""
+
+import math
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.core.arrays import Floats
+from app.ingest.vocabulary import AVERAGE, MANY, REMAINDER, words
+
+_ROUNDING = 0.01
+_EXACT = 1e-9
+_TOTAL = (
+    "totals?|totale|totaal|totalt|subtotal|summe|gesamt|gesamtsumme|gesamtergebnis|insgesamt|"
+    "zwischensumme|razem|og[oó][lł]em|[lł][aą]cznie|celkem|[oö]sszesen|yhteens[aä]|toplam|итого|"
+    "всего|разом|合计|总计|合計|합계"
+)
+_PERHAPS_TOTAL = "sum|suma|summa|somme|soma|all|alle|tous|todos|overall|ensemble|ergebnis"
+_BESIDE_TOTAL = {"grand", "general", "generale", "sub", "sous", "views", "hours", "market"}
+_IS_TOTAL = re.compile(_TOTAL)
+_MENTIONS_TOTAL = re.compile(rf"\b(?:{_TOTAL}|{_PERHAPS_TOTAL})\b")
+_LONG_LIST = 8
+_CLOSING_ROWS = 3
+_LARGEST_ROWS = 100
+
+
+def label_totals(titles: list[str], labels: list[str]) -> None:
+    """Give a title to rows whose word of total stands in another column, as in a pivot table."""
+    for position, (title, label) in enumerate(zip(titles, labels, strict=True)):
+        if not title and _MENTIONS_TOTAL.search(label := label.strip().lower()):
+            # "Drama Total" is one for sure; "Total Recall" only if it adds up.
+            titles[position] = "total" if _IS_TOTAL.fullmatch(label.split()[-1]) else label
+
+
+def find_totals(titles: list[str], counts: Floats) -> tuple[NDArray[np.bool_], list[int]]:
+    """Which rows add up others, and the positions of rows that might.
+
+    A row is a total if its title says only that, or if the title is blank or mentions a total and
+    the count is the sum of the rows above or of all others. An ordinary title is only suspected.
+    """
+    is_total = np.zeros(len(counts), dtype=bool)
+    running = np.concatenate([[0.0], np.cumsum(counts)])
+    block_start, dropped = 0, 0.0
+    has_titles = any(titles)
+    for position, title in enumerate(titles if has_titles else ()):
+        if title and not _MENTIONS_TOTAL.search(title.lower()):
+            continue
+        count = counts[position]
+        sums = running[position] - running[block_start], running[position] - dropped
+        adds_up = any(_equal(count, part, _ROUNDING if title else _EXACT) for part in sums)
+        # Equalling the one row above is a tie, unless the list is known to have subtotals.
+        after_parts = position - block_start != 1 or (dropped and _IS_TOTAL.search(title.lower()))
+        if _says_total(title) or (adds_up and after_parts):
+            is_total[position] = True
+            block_start, dropped = position + 1, dropped + count
+
+    for position in range(len(counts))[-_CLOSING_ROWS:]:
+        above = counts[:position][~is_total[:position]]
+        if above.size > 1 and AVERAGE.make_up(titles[position]):
+            is_total[position] |= _equal(counts[position], above.mean(), _ROUNDING)
+
+    suspects = []
+    for end in sorted({0, len(counts) - 1}):
+        others = counts[~is_total].sum() - counts[end]
+        if is_total[end] or np.count_nonzero(~is_total) < 3 or not others:
+            continue
+        adds_up = _equal(counts[end], others, _ROUNDING)
+        # A report that lists only the top rows has a total above their sum.
+        exceeds = counts[end] > others
+        mentions = _MENTIONS_TOTAL.search(titles[end].lower())
+        blank = has_titles and not titles[end]
+        if (adds_up and (blank or mentions)) or (exceeds and blank and titles.count("") == 1):
+            is_total[end] = True
+        elif (adds_up and (end or len(counts) >= _LONG_LIST)) or (exceeds and mentions):
+            suspects.append(end)
+    return is_total, suspects
+
+
+def find_remainders(titles: list[str], counts: Floats) -> list[int]:
+    """The positions of large rows such as "Others" or "Other shows", which stand for many."""
+    largest = np.sort(np.argsort(-counts)[:_LARGEST_ROWS]).tolist()
+    return [i for i in largest if counts[i] and REMAINDER.make_up(" ".join(_telling(titles[i])))]
+
+
+def _telling(title: str) -> list[str]:
+    return [word for word in words(title) if not MANY.make_up(word)]
+
+
+def _equal(count: float, parts: float, tolerance: float) -> bool:
+    return count > 0 and math.isclose(count, parts, rel_tol=tolerance)
+
+
+def _says_total(title: str) -> bool:
+    rest = [word for word in _telling(title) if word not in _BESIDE_TOTAL]
+    return len(rest) == 1 and _IS_TOTAL.fullmatch(rest[0]) is not None

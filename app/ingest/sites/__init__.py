@@ -1,0 +1,1 @@
+"""From a table to the positions of sites and their service area."""

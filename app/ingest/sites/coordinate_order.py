@@ -1,0 +1,68 @@
+"""Which coordinate comes first in a field that holds both."""
+
+from typing import Literal
+
+from app.ingest.notes import Note, choice, quoted
+from app.ingest.tables.angles import read_angle, read_pair
+from app.ingest.tables.table import Table
+from app.ingest.vocabulary import words
+
+Order = Literal["lat_lon", "lon_lat"]
+
+SAME_DEGREES = 1e-3
+
+
+def settle_order(
+    table: Table, columns: list[int], order: Order | None, projected: bool
+) -> tuple[Order, tuple[Note, ...]]:
+    """The order in the last of some such columns. Those that repeat it may show the order."""
+    column = columns[-1]
+    shown = _shown_order(table, column, projected)
+    for other in columns[:-1]:
+        same, reversed_ = (_pairs_agree(table, column, other, step) for step in (1, -1))
+        if not (same or reversed_):
+            message = "Several columns hold a position each."
+            raise choice("ambiguous_columns", message, {"lat": table.labels_of(columns)})
+        if shown is None and (known := _shown_order(table, other, projected)):
+            shown = "lat_lon" if (known == "lat_lon") == same else "lon_lat"
+    if settled := order or shown:
+        return settled, ()
+    example = next(cell for cell in table.sample_of(column) if read_pair(cell))
+    if projected:
+        message = f"Read {quoted(example)} as easting, then northing. If not, set `order=lat_lon`."
+        return "lon_lat", (Note("order_assumed", message),)
+    if example.startswith("["):
+        message = f"{quoted(example)} could give either coordinate first."
+        raise choice("ambiguous_order", message, {"order": ["lat_lon", "lon_lat"]})
+    message = f"Read {quoted(example)} as latitude, then longitude. If not, set `order=lon_lat`."
+    return "lat_lon", (Note("order_assumed", message),)
+
+
+def must_be_longitude(cells: list[str]) -> bool:
+    angles = [angle for angle in map(read_angle, cells) if angle]
+    return sum(abs(a.degrees) > 90 or a.letter in ("E", "W", "O") for a in angles) > len(angles) / 2
+
+
+def _shown_order(table: Table, column: int, projected: bool) -> Order | None:
+    pairs = [pair for pair in map(read_pair, table.sample_of(column)) if pair]
+    if all(pair.x_first is not None for pair in pairs):
+        return "lon_lat" if pairs[0].x_first else "lat_lon"
+    if not projected and must_be_longitude([pair.first for pair in pairs]):
+        return "lon_lat"
+    if not projected and must_be_longitude([pair.second for pair in pairs]):
+        return "lat_lon"
+    name = "".join(words(table.names[column]))
+    lat_at, lon_at = name.find("lat"), max(name.find("lon"), name.find("lng"))
+    if min(lat_at, lon_at) >= 0:
+        return "lat_lon" if lat_at < lon_at else "lon_lat"
+    return None
+
+
+def _pairs_agree(table: Table, first: int, second: int, step: int) -> bool:
+    for cells in zip(table.sample_of(first), table.sample_of(second), strict=True):
+        one, other = map(read_pair, cells)
+        if one and other:
+            angles = zip(map(read_angle, one[:2]), map(read_angle, other[:2][::step]), strict=True)
+            if not all(a and b and abs(a.degrees - b.degrees) < SAME_DEGREES for a, b in angles):
+                return False
+    return True

@@ -1,0 +1,154 @@
+"""Positions to a layout: distinct sites on a local plane, and their service area."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from app import limits
+from app.core.arrays import Floats
+from app.ingest.notes import Note, RowNumbers, counted, refusal, row_list
+from app.ingest.sites.projection import distances_m, median_position, wrap_longitude
+from app.ingest.sites.service_area import (
+    NARROW_IT,
+    Box,
+    ServiceArea,
+    area_notes,
+    box_area,
+    hull_area,
+)
+
+_MIN_SITES = 3
+_STRAY_FACTOR = 10
+_STEPS_PER_DEGREE = 10**7  # About a centimetre.
+_SAME_MAST_M = 5.0
+_SAME_MAST_SHARE = 0.1
+_COARSE_STEPS_PER_DEGREE = 100
+
+
+@dataclass(frozen=True, slots=True)
+class Layout:
+    """Sites in an order that does not depend on the file's: metres, degrees, and which are in."""
+
+    sites: Floats
+    lonlat: Floats
+    in_area: NDArray[np.bool_]
+    area: ServiceArea
+    notes: list[Note]
+
+
+def build_layout(positions: Floats, rows: RowNumbers, box: Box | None) -> Layout:
+    lonlat, first_rows, notes = _distinct(positions, rows)
+    if len(lonlat) < _MIN_SITES:
+        message = (
+            f"The file has {counted(len(lonlat), 'distinct position')}; a layout needs at least "
+            f"{_MIN_SITES}."
+        )
+        raise refusal("too_few_sites", message)
+    if box is None:
+        _check_size(len(lonlat), "The file")
+        in_area = _not_strays(lonlat, first_rows, notes)
+        area = hull_area(lonlat[in_area])
+    else:
+        area = box_area(box)
+        in_area = _in_box(lonlat, box)
+    sites = area.plane.to_metres(lonlat)
+    if len(sites) > limits.MAX_SITES:
+        kept = np.sort(np.lexsort((np.hypot(*sites.T), ~in_area))[: limits.MAX_SITES])
+        message = (
+            f"Left out the {len(sites) - len(kept):,} sites farthest outside `bbox`: a layout "
+            f"holds {limits.MAX_SITES:,}. Their interference is not counted."
+        )
+        notes.append(Note("distant_sites_dropped", message))
+        sites, lonlat, in_area = sites[kept], lonlat[kept], in_area[kept]
+    notes += _precision_notes(lonlat, sites)
+    notes += area_notes(area, sites, int(in_area.sum()))
+    return Layout(sites, lonlat, in_area, area, notes)
+
+
+def _check_size(count: int, subject: str) -> None:
+    if count > limits.MAX_SITES:
+        message = f"{subject} has {count:,} sites; the limit is {limits.MAX_SITES:,}. {NARROW_IT}"
+        raise refusal("too_many_sites", message)
+
+
+def _distinct(positions: Floats, rows: RowNumbers) -> tuple[Floats, RowNumbers, list[Note]]:
+    lon, lat = np.rint(positions * _STEPS_PER_DEGREE).astype(np.int64).T
+    turn = 360 * _STEPS_PER_DEGREE
+    lon = np.where(np.abs(lat) == turn // 4, 0, lon % turn)
+    _, first = np.unique(lat * turn + lon, return_index=True)
+    lonlat = positions[first]
+    merged = np.delete(rows, first)
+    if not len(merged):
+        return lonlat, rows[first], []
+    message = (
+        f"Merged {counted(len(merged), 'row')} with an earlier row at the same position, as "
+        f"sectors or bands on one mast: {row_list(merged)}."
+    )
+    return lonlat, rows[first], [Note("merged_positions", message)]
+
+
+def _not_strays(lonlat: Floats, rows: RowNumbers, notes: list[Note]) -> NDArray[np.bool_]:
+    middle = median_position(lonlat)
+    distances = distances_m(lonlat, middle)
+    reach_m = _STRAY_FACTOR * np.median(distances)
+    stray = distances > reach_m
+    if stray.any():
+        message = (
+            f"{counted(stray.sum(), 'stray site')}, up to {distances.max() / 1000:,.1f} km from "
+            "the middle of the others, will serve and interfere but not widen the service area: "
+            f"{row_list(np.sort(rows[stray]))}."
+        )
+        exchanged = stray & (np.abs(lonlat[:, 0]) <= 90)
+        exchanged[exchanged] = distances_m(lonlat[exchanged, ::-1], middle) <= reach_m
+        if exchanged.any():
+            message += (
+                f" Latitude and longitude look swapped in {row_list(np.sort(rows[exchanged]))}."
+            )
+        message += " To choose the market yourself, set `where` or `bbox`."
+        notes.append(Note("strays", message))
+    return ~stray
+
+
+def _in_box(lonlat: Floats, box: Box) -> NDArray[np.bool_]:
+    inside = box.contains(lonlat)
+    count = int(inside.sum())
+    _check_size(count, "`bbox`")
+    if count < _MIN_SITES:
+        lon, lat = median_position(lonlat)
+        message = (
+            f"`bbox` holds {counted(count, 'site')}; a layout needs at least {_MIN_SITES}. The "
+            f"sites lie around longitude {lon:.4f}, latitude {lat:.4f}."
+        )
+        if box.contains(lonlat[:, ::-1]).sum() > count:
+            message += " The order is west,south,east,north: longitudes come first."
+        raise refusal("too_few_sites", message, "bbox")
+    return inside
+
+
+def _precision_notes(lonlat: Floats, sites: Floats) -> list[Note]:
+    steps = lonlat * _COARSE_STEPS_PER_DEGREE
+    if np.allclose(steps, np.rint(steps), rtol=0, atol=1e-6):
+        message = (
+            "The coordinates have at most two decimals, about a kilometre, so nearby sites were "
+            "merged or moved. Export them with more digits."
+        )
+        return [Note("coarse_coordinates", message)]
+    gaps = KDTree(sites).query(sites, k=[2], distance_upper_bound=_SAME_MAST_M)[0]
+    close = int(np.isfinite(gaps).sum())
+    if close <= _SAME_MAST_SHARE * len(sites):
+        return []
+    message = (
+        f"{close:,} sites lie within {_SAME_MAST_M:g} m of another. They count as separate sites "
+        "that interfere; if they share a mast, give them the same coordinates."
+    )
+    return [Note("near_duplicates", message)]
+
+
+def bounds(lonlat: Floats) -> list[float]:
+    """West, south, east and north of some positions; west exceeds east across the antimeridian."""
+    middle = median_position(lonlat)[0]
+    offsets = wrap_longitude(lonlat[:, 0] - middle)
+    west, east = lonlat[[offsets.argmin(), offsets.argmax()], 0]
+    return [float(edge) for edge in (west, lonlat[:, 1].min(), east, lonlat[:, 1].max())]

@@ -1,0 +1,29 @@
+"""A table's bytes to a list of retailers."""
+
+from app.ingest.counts.columns import COUNT_ROWS
+from app.ingest.counts.reports import Counts, read_shares
+from app.schemas.retailers import CountColumns, RetailerFile, RetailerOptions
+from app.services.context import Context
+from app.services.uploads import file_options, source_of, warnings_of
+
+
+def read_retailers(ctx: Context, data: bytes, options: RetailerOptions) -> RetailerFile:
+    """Nothing is stored; `ctx` is taken so that all three uploads are called alike."""
+    found = read_shares(data, file_options(options), options.title, options.count)
+    return RetailerFile(
+        retailers=[
+            {"name": name, "share": share}
+            for name, share in zip(found.titles, found.counts.tolist(), strict=True)
+        ],
+        columns=count_columns(found),
+        source=source_of(found.table, found.rows_read),
+        warnings=warnings_of(found.notes),
+    )
+
+
+def count_columns(found: Counts) -> CountColumns:
+    title, count, labels = found.columns.title, found.columns.count, found.table.labels
+    return CountColumns(
+        title=None if title is None else labels[title],
+        count=COUNT_ROWS if count is None else labels[count],
+    )

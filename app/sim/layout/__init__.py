@@ -1,0 +1,1 @@
+"""Real sites: their users, what each user hears, the profile and the map."""

@@ -1,0 +1,1 @@
+"""What kernels are made of: compiling, vector mathematics and random streams."""
