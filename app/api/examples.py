@@ -13,7 +13,7 @@ _NAMED = [
 _POPULAR = {"cache": {"size": 50, "placement": "popularity"}}
 
 
-def _body(examples: dict[str, dict[str, Any]]) -> Any:
+def body(examples: dict[str, dict[str, Any]]) -> Any:
     return Body(
         openapi_examples={
             f"example_{number}": {"summary": summary, "value": value}
@@ -22,7 +22,7 @@ def _body(examples: dict[str, dict[str, Any]]) -> Any:
     )
 
 
-EQUILIBRIUM = _body(
+EQUILIBRIUM = body(
     {
         "Your own retailers": {"retailers": _NAMED, "cache": {"size": 130}},
         "The paper's market": {},
@@ -40,7 +40,7 @@ EQUILIBRIUM = _body(
         },
     }
 )
-QUOTE = _body(
+QUOTE = body(
     {
         "One price for all": {"scenario": {}, "prices": 12},
         "A price each, and no offer to the smallest": {
@@ -49,7 +49,7 @@ QUOTE = _body(
         },
     }
 )
-SWEEP = _body(
+SWEEP = body(
     {
         "Cache size under two schemes": {
             "parameter": "cache.size",
@@ -63,7 +63,7 @@ SWEEP = _body(
         },
     }
 )
-STORAGE_PLAN = _body(
+STORAGE_PLAN = body(
     {
         "Caches filled by popularity": {
             "scenario": {"cache": {"placement": "popularity"}},
@@ -72,7 +72,7 @@ STORAGE_PLAN = _body(
         "The paper's market": {"cost_per_slot": 0.05},
     }
 )
-PLACEMENT = _body(
+PLACEMENT = body(
     {
         "Six videos, room for two": {
             "scenario": {
