@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from pyproj import CRS, Geod, Proj, Transformer
 from pyproj.exceptions import ProjError
+from scipy.optimize import least_squares
 
 from app.core.arrays import Floats
 from app.ingest.notes import quoted, refusal
@@ -36,6 +37,19 @@ class LocalPlane:
         x, y, z = np.mean([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], 1)
         centre = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]).round(6)
         return cls(*centre.tolist())
+
+    @classmethod
+    def through(cls, lonlat: Floats, metres: Floats) -> "LocalPlane":
+        """The plane on which some positions have these coordinates."""
+        start = cls.around(lonlat)
+
+        def misses(shift: Floats) -> Floats:
+            plane = cls(start.lon + shift[0], start.lat + shift[1])
+            return (plane.to_metres(lonlat) - metres).ravel()
+
+        limits = ([-np.inf, -90 - start.lat], [np.inf, 90 - start.lat])
+        east, north = least_squares(misses, [0, 0], bounds=limits, method="dogbox", x_scale="jac").x
+        return cls(round(float(start.lon + east), 6), round(float(start.lat + north), 6))
 
     @cached_property
     def _proj(self) -> Proj:
