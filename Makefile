@@ -2,10 +2,13 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --no-compile --editable
 BENCHMARKS ?= pricing http_pricing simulator profile_kernel uploads cluster
 
-.PHONY: run test lint format bench soak
+# Python compiles and keeps the few modules that are imported, which is quicker than pip's doing all.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: run test lint format bench soak install
 
 run: $(VENV)/.run
 	$(BIN)/cellmarket serve $(ARGS)
@@ -31,6 +34,8 @@ soak: $(VENV)/.all
 	$(BIN)/python -m benchmarks.load
 	$(BIN)/python -m benchmarks.faults
 
+install: $(VENV)/.all
+
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV)
@@ -39,7 +44,7 @@ $(VENV)/.run: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) . && touch $@
 
 $(VENV)/.test: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) '.[test]' && touch $@
+	$(INSTALL) '.[test]' && touch $@ $(VENV)/.run
 
 $(VENV)/.all: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) '.[test,lint,dask,postgres]' && touch $@
+	$(INSTALL) '.[test,lint,dask,postgres]' && touch $@ $(VENV)/.test $(VENV)/.run

@@ -1,11 +1,56 @@
 import os
+import subprocess
+import sys
+import time
 from pathlib import Path
 
 import pytest
 
-from tests.server import ROOT
+from tests.server import ROOT, has_ended
 
 PUBLIC_DATA = Path(os.environ.get("PUBLIC_DATA_DIR", ROOT.parent / "shared" / "data"))
+
+# Two workers take the files in this order. The first need no kernel, and so run while the kernels
+# compile. The longest come next, so that the workers end together.
+WITHOUT_KERNELS = ("tests/core/", "tests/figures/", "tests/ingest/")
+LONGEST = ("tests/faults/", "tests/test_docs", "tests/api/test_openapi", "tests/web/", "tests/sim/")
+COMPILER = pytest.StashKey[subprocess.Popen]()
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: a long proof, which runs only with TEST_SLOW=1")
+    # The tests start some hundred processes, and each would compile every module it imports.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    sys.dont_write_bytecode = False
+    if config.getoption("numprocesses", None) and not hasattr(config, "workerinput"):
+        config.option.loadscopereorder = False
+        command = [sys.executable, "-c", "from app.sim.warm import warm_up; warm_up()"]
+        compiler = config.stash[COMPILER] = subprocess.Popen(command, cwd=ROOT)
+        config.add_cleanup(lambda: (compiler.kill(), compiler.wait()))
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_configure_node(node):
+    node.workerinput["compiler"] = node.config.stash[COMPILER].pid
+
+
+def pytest_collection_modifyitems(config, items):
+    if os.environ.get("TEST_SLOW") != "1":
+        for item in items:
+            if item.get_closest_marker("slow"):
+                item.add_marker(pytest.mark.skip(reason="a long proof; set TEST_SLOW=1 to run it"))
+    if hasattr(config, "workerinput"):
+        starts = (*WITHOUT_KERNELS, *LONGEST, "")
+        items.sort(key=lambda item: [*map(item.nodeid.startswith, starts)].index(True))
+
+
+def pytest_runtest_setup(item):
+    """Wait for the kernels, or each worker and each of its servers would compile them again."""
+    pid = getattr(item.config, "workerinput", {}).get("compiler")
+    if pid and not item.nodeid.startswith(WITHOUT_KERNELS):
+        while not has_ended(pid):
+            time.sleep(0.2)
+        del item.config.workerinput["compiler"]
 
 
 @pytest.fixture(scope="session")

@@ -10,6 +10,7 @@ import time
 from pathlib import Path
 
 import httpx
+import psutil
 
 ROOT = Path(__file__).parent.parent
 
@@ -18,6 +19,12 @@ def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         return probe.getsockname()[1]
+
+
+def has_ended(pid):
+    with contextlib.suppress(psutil.NoSuchProcess):
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    return True
 
 
 def environment(**settings):
@@ -77,7 +84,9 @@ class Server:
         self.kill()
 
     def client(self, **options):
-        return httpx.Client(base_url=self.url, timeout=120, trust_env=False, **options)
+        # Loading the certificates, which plain HTTP never uses, costs more than most requests.
+        options |= {"trust_env": False, "verify": False}
+        return httpx.Client(base_url=self.url, timeout=120, **options)
 
     def __enter__(self):
         return self.start()
