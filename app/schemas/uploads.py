@@ -24,6 +24,20 @@ Text = Annotated[str, Field(max_length=limits.MAX_NAME_LENGTH), AfterValidator(_
 Option = Annotated[Text | None, UNSET]
 COLUMN = "by name or by number from 1"
 NAME = "A label for lists. By default, the name of a multipart file."
+PREVIEW_ROWS = 5
+PREVIEW = "The first rows as they were understood. Empty if the upload was stored without them."
+Format = Literal[
+    "delimited",
+    "workbook",
+    "json",
+    "log",
+    "parquet",
+    "kml",
+    "shapefile",
+    "geopackage",
+    "osm",
+    "geotiff",
+]
 
 
 class FileOptions(RequestModel):
@@ -59,7 +73,7 @@ class PageQuery(RequestModel):
 class Source(ResponseModel):
     """How the file was read."""
 
-    format: Annotated[Literal["delimited", "workbook", "json"], about("The kind of table.")]
+    format: Annotated[Format, about("The kind of file.")]
     encoding: Annotated[str | None, about("The encoding of a text file.")]
     separator: Annotated[str | None, about("What separates the fields of a delimited file.")]
     sheet: Annotated[str | None, about("The sheet of a workbook.")]
@@ -68,6 +82,12 @@ class Source(ResponseModel):
 
 
 SourceUsed = Annotated[Source, about("The format and the parts that were read.")]
+
+
+class PreviewRow(ResponseModel):
+    """A row of the file. Each kind of upload adds the values that it took from the row."""
+
+    row: Annotated[int, about("Its number, as a spreadsheet shows it.")]
 
 
 class Stored(ResponseModel):

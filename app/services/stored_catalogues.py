@@ -1,5 +1,8 @@
 """A stored catalogue as pricing needs it. Importing this loads no file reader."""
 
+from collections.abc import Iterable
+from typing import NamedTuple
+
 from app.core.arrays import Floats
 from app.schemas.catalogues import CataloguePage, StoredCatalogue
 from app.services import datasets
@@ -8,6 +11,30 @@ from app.services.context import Context
 CATALOGUES = datasets.Kind("catalogue", StoredCatalogue, CataloguePage)
 
 
+class CatalogueData(NamedTuple):
+    """One entry per video, in the order in which the videos first appear in the file."""
+
+    views: Floats
+    sizes_gb: Floats | None
+    durations_s: Floats | None
+
+
+def load_catalogue(ctx: Context, id: str, pointer: str) -> CatalogueData:
+    arrays = datasets.load(ctx, CATALOGUES, id, pointer)[1]
+    return CatalogueData(arrays["views"], arrays.get("sizes_gb"), arrays.get("durations_s"))
+
+
 def load_views(ctx: Context, id: str, pointer: str) -> Floats:
-    """A catalogue's counts, in the order in which its videos first appear in the file."""
-    return datasets.load(ctx, CATALOGUES, id, pointer)[1]["views"]
+    return load_catalogue(ctx, id, pointer).views
+
+
+def load_titles(
+    ctx: Context, id: str, pointer: str, positions: Iterable[int] | None = None
+) -> list[str] | None:
+    """The titles of all videos, or of those at `positions`; None if the catalogue has none."""
+    arrays = datasets.load(ctx, CATALOGUES, id, pointer)[1]
+    if "title_bytes" not in arrays:
+        return None
+    text, offsets = arrays["title_bytes"].tobytes(), arrays["title_offsets"].tolist()
+    wanted = range(len(offsets) - 1) if positions is None else positions
+    return [text[offsets[i] : offsets[i + 1]].decode() for i in wanted]

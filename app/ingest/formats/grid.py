@@ -5,9 +5,22 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import Literal
 
+from app.ingest.notes import Note
+
 Row = tuple[int, list[str]]
 Rows = Generator[Row, None, None]
-Format = Literal["delimited", "workbook", "json"]
+Format = Literal[
+    "delimited",
+    "workbook",
+    "json",
+    "log",
+    "parquet",
+    "kml",
+    "shapefile",
+    "geopackage",
+    "osm",
+    "geotiff",
+]
 
 _SAMPLE_ROWS = 500
 _SAMPLE_CELLS = 50_000
@@ -25,6 +38,7 @@ class Grid:
     separator: str | None = None
     names: list[str] | None = None
     crs: str | None = None
+    notes: tuple[Note, ...] = ()
 
     def sample(self) -> list[Row]:
         """The first rows that hold anything, trimmed."""

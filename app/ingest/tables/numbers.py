@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
+import polars as pl
 
 from app.core.arrays import Floats
 from app.ingest.notes import Note, RowNumbers, choice, quoted, row_list
@@ -102,7 +103,10 @@ def scale_of(word: str) -> float | None:
 
 
 def read_numbers(
-    cells: Sequence[str], rows: RowNumbers, decimal: Decimal | None, separator: str | None
+    cells: pl.Series | Sequence[str],
+    rows: RowNumbers,
+    decimal: Decimal | None,
+    separator: str | None,
 ) -> Numbers:
     """Read a column. A cell such as "1,234" takes the decimal mark that the others show."""
     point, comma = np.full((2, len(cells)), np.nan)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
+import polars as pl
 
 from app import limits
 from app.errors import InvalidInputError
@@ -40,6 +41,15 @@ class Selection:
     notes: list[Note]
 
 
+@dataclass(frozen=True, slots=True)
+class Columns:
+    """The trimmed text of some columns, with the number of the row that each cell came from."""
+
+    rows: RowNumbers
+    cells: dict[int, pl.Series]
+    notes: list[Note]
+
+
 class Table:
     def __init__(self, grid: Grid, sample: list[Row], header: Header) -> None:
         self.grid = grid
@@ -52,7 +62,7 @@ class Table:
         ]
         self.names += [""] * (self.width - len(self.names))
         self.encoding: str | None = None
-        self.notes: list[Note] = []
+        self.notes = list(grid.notes)
 
     @cached_property
     def labels(self) -> list[str]:
@@ -105,6 +115,12 @@ class Table:
         if option == "where":
             return refusal("unknown_column", f"{message} It has {listing(labels, 40)}.", option)
         return choice("unknown_column", message, {option: labels})
+
+    def read(self, columns: Iterable[int], where: Sequence[str]) -> Columns:
+        """Read these columns from every row that passes the `where` conditions."""
+        found = self.select(columns, where)
+        cells = {c: pl.Series(v, dtype=pl.String).str.strip_chars() for c, v in found.cells.items()}
+        return Columns(found.rows, cells, found.notes)
 
     def select(self, columns: Iterable[int], where: Sequence[str]) -> Selection:
         """Read these columns from every row that passes the `where` conditions."""
