@@ -1,7 +1,5 @@
 """Stored uploads of any kind: add, get, list, delete, and their arrays for pricing."""
 
-import threading
-from collections import OrderedDict
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
@@ -10,6 +8,7 @@ from pydantic import BaseModel
 
 from app.errors import CellmarketError, InvalidInputError, NotFoundError
 from app.schemas.uploads import PageQuery, Stored
+from app.services.array_cache import ArrayCache
 from app.services.context import Context
 
 if TYPE_CHECKING:
@@ -18,19 +17,20 @@ if TYPE_CHECKING:
 Reply = TypeVar("Reply", bound=Stored)
 Arrays = dict[str, NDArray[Any]]
 
-_CACHE_BYTES = 64 * 2**20
-_CACHE_ENTRIES = 64
-_cache: OrderedDict[str, Arrays] = OrderedDict()
-_cache_lock = threading.Lock()
+_cache = ArrayCache[Arrays](64 * 2**20, lambda arrays: arrays.values())
 
 
 @dataclass(frozen=True)
 class Kind(Generic[Reply]):
-    """A kind of stored upload. Its route, table and error code all follow from `noun`."""
+    """A kind of stored upload. Its route, table and error code all follow from `noun`.
+
+    `texts` names the arrays that pricing does not need, which are loaded and cached apart.
+    """
 
     noun: str
     reply: type[Reply]
     page: type[BaseModel]
+    texts: tuple[str, ...] = ()
 
     @property
     def identifier(self) -> str:
@@ -48,7 +48,7 @@ def add(
 
 
 def get(ctx: Context, kind: Kind[Reply], id: str) -> Reply:
-    return _reply(kind, _record(ctx, kind, id, None))
+    return _reply(kind, record_of(ctx, kind, id, None))
 
 
 def page(ctx: Context, kind: Kind[Reply], query: PageQuery) -> BaseModel:
@@ -60,32 +60,44 @@ def delete(ctx: Context, kind: Kind[Reply], id: str) -> None:
     """Simulations hold their own copy of what they need, so none is affected."""
     if not _table(ctx, kind).delete(id):
         raise _unknown(kind, id, None)
-    with _cache_lock:
-        _cache.pop(id, None)
+    for texts in (False, True):
+        _cache.forget((id, texts))
 
 
 def load(
     ctx: Context, kind: Kind[Reply], id: str, pointer: str | None
 ) -> tuple["DatasetRecord", Arrays]:
-    """`pointer` is where the id stands in the request; None if it is in the path.
+    """The record, and its arrays apart from the kind's `texts`.
 
     Arrays never change and may be cached, but another process may have deleted the record.
     """
-    record = _record(ctx, kind, id, pointer)
-    with _cache_lock:
-        if id in _cache:
-            _cache.move_to_end(id)
-            return record, _cache[id]
-    arrays = _table(ctx, kind).arrays(id)
-    if arrays is None:
+    return record_of(ctx, kind, id, pointer), _arrays(ctx, kind, id, pointer, texts=False)
+
+
+def load_texts(ctx: Context, kind: Kind[Reply], id: str, pointer: str | None) -> Arrays:
+    """Those of the kind's `texts` that the upload has."""
+    record_of(ctx, kind, id, pointer)
+    return _arrays(ctx, kind, id, pointer, texts=True)
+
+
+def record_of(ctx: Context, kind: Kind[Reply], id: str, pointer: str | None) -> "DatasetRecord":
+    """`pointer` is where the id stands in the request; None if it is in the path."""
+    record = _table(ctx, kind).get(id)
+    if record is None:
         raise _unknown(kind, id, pointer)
-    for array in arrays.values():
-        array.setflags(write=False)
-    with _cache_lock:
-        _cache[id] = arrays
-        while len(_cache) > _CACHE_ENTRIES or _cached_bytes() > _CACHE_BYTES:
-            _cache.popitem(last=False)
-    return record, arrays
+    return record
+
+
+def _arrays(ctx: Context, kind: Kind[Reply], id: str, pointer: str | None, texts: bool) -> Arrays:
+    def read() -> Arrays:
+        stored = _table(ctx, kind).arrays(id)
+        if stored is None:
+            raise _unknown(kind, id, pointer)
+        for array in stored.values():
+            array.setflags(write=False)
+        return {name: array for name, array in stored.items() if (name in kind.texts) == texts}
+
+    return _cache.get((id, texts), read)
 
 
 def _reply(kind: Kind[Reply], record: "DatasetRecord") -> Reply:
@@ -106,14 +118,3 @@ def _unknown(kind: Kind[Reply], id: str, pointer: str | None) -> CellmarketError
     if pointer is None:
         return NotFoundError(message)
     return InvalidInputError(message, code=f"unknown_{kind.identifier}", pointer=pointer)
-
-
-def _record(ctx: Context, kind: Kind[Reply], id: str, pointer: str | None) -> "DatasetRecord":
-    record = _table(ctx, kind).get(id)
-    if record is None:
-        raise _unknown(kind, id, pointer)
-    return record
-
-
-def _cached_bytes() -> int:
-    return sum(array.nbytes for arrays in _cache.values() for array in arrays.values())

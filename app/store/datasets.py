@@ -1,4 +1,4 @@
-"""Uploaded layouts and catalogues: a name, a summary and some arrays, never changed once added."""
+"""Uploads of one kind: each is a name, a summary and some arrays, never changed once added."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

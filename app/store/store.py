@@ -18,6 +18,7 @@ class Store:
         self.database = database
         self.layouts = Datasets(database, tables.layouts, "lay")
         self.catalogues = Datasets(database, tables.catalogues, "cat")
+        self.demand_maps = Datasets(database, tables.demand_maps, "dem")
         self.jobs = Jobs(database)
         self.leases = Leases(database)
         self.workers = Workers(database)

@@ -37,14 +37,14 @@ def _listed_table(name: str, *columns: Column[Any]) -> Table:
     )
 
 
-layouts, catalogues = (
+layouts, catalogues, demand_maps = (
     _listed_table(
         name,
         Column("name", JsonText),
         Column("summary", JsonText, nullable=False),
         Column("arrays", LargeBinary, nullable=False),
     )
-    for name in ("layouts", "catalogues")
+    for name in ("layouts", "catalogues", "demand_maps")
 )
 
 jobs = _listed_table(
