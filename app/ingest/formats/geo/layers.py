@@ -1,0 +1,55 @@
+"""What each geographic format is reduced to in the child process, and how a layer is chosen."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app import limits
+from app.ingest.notes import Note, choice, counted, quoted, refusal
+
+ALL_LAYERS = "*"
+
+
+class Features(NamedTuple):
+    """A text in each column and a Shapely geometry, or None, for each feature."""
+
+    columns: dict[str, list[str]]
+    shapes: NDArray[np.object_]
+    crs: str | None
+    layer: str | None = None
+    notes: Sequence[Note] = ()
+
+
+def chosen_layers(names: Sequence[str], wanted: str | None, noun: str = "layer") -> list[str]:
+    """`names` are the layers that hold anything."""
+    if not names:
+        raise refusal("no_rows", "The file holds no features.")
+    if wanted == ALL_LAYERS or (wanted is None and len(names) == 1):
+        return list(names)
+    if wanted is None:
+        message = f"The file has {counted(len(names), noun)}; `{ALL_LAYERS}` reads them all."
+        raise choice("ambiguous_layer", message, {"layer": [*names[:199], ALL_LAYERS]})
+    key = wanted.strip().casefold()
+    found = [name for name in names if name == wanted]
+    found = found or [name for name in names if name.strip().casefold() == key]
+    found = found or [name for number, name in enumerate(names, 1) if str(number) == key]
+    if not found:
+        message = f"The file has no {noun} {quoted(wanted)} with features in it."
+        raise choice("unknown_layer", message, {"layer": names})
+    return found[:1]
+
+
+def check_count(features: int) -> None:
+    if features > limits.MAX_UPLOAD_ROWS:
+        raise refusal(
+            "too_many_rows", f"The file has more than {limits.MAX_UPLOAD_ROWS:,} features."
+        )
+
+
+def free_name(name: str, taken: Sequence[str] | dict[str, list[str]]) -> str:
+    """A name for a column that the reader adds, unlike those of the file's own."""
+    while name.casefold() in map(str.casefold, taken):
+        name = "@" + name
+    return name

@@ -1,0 +1,76 @@
+"""The child process of `reader`: a file on standard input, JSON lines on standard output.
+
+The first line describes the layer. Each further line is a batch of [number, cells].
+"""
+
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import orjson
+import shapely
+
+from app.ingest.formats.child import serve
+from app.ingest.formats.geo.geopackage import read_geopackage
+from app.ingest.formats.geo.kml import read_kml
+from app.ingest.formats.geo.layers import Features, check_count
+from app.ingest.formats.geo.osm import read_osm
+from app.ingest.formats.geo.shapefile import read_shapefile
+from app.ingest.formats.grid import number_text
+
+_BATCH_CELLS = 50_000
+_READERS = {"kml": read_kml, "geopackage": read_geopackage, "osm": read_osm}
+
+
+def _lines(request: dict[str, Any], data: bytes) -> Iterator[bytes]:
+    if request["format"] == "shapefile":
+        features = read_shapefile(data, request["encoding"])
+    else:
+        features = _READERS[request["format"]](data, request["layer"])
+    owners, geometry = _geometry_columns(features, *request["geometry"])
+    own = {name: cells for name, cells in features.columns.items() if name not in geometry}
+    about = {"names": [*own, *geometry], "crs": features.crs, "layer": features.layer}
+    yield _line(about | {"notes": [list(note) for note in features.notes]})
+    step = _BATCH_CELLS // max(len(own) + len(geometry), 1) + 1
+    for start in range(0, len(owners), step):
+        some = owners[start : start + step]
+        columns = [[cells[owner] for owner in some] for cells in own.values()]
+        columns += [cells[start : start + step] for cells in geometry.values()]
+        yield _line([(owner + 1, cells) for owner, *cells in zip(some, *columns, strict=True)])
+
+
+def _line(value: object) -> bytes:
+    return orjson.dumps(value, option=orjson.OPT_APPEND_NEWLINE)
+
+
+def _geometry_columns(
+    features: Features, x: str, y: str, shape: str
+) -> tuple[list[int], dict[str, list[str]]]:
+    """Each row's feature, and its cells. A feature has a row for each of its points, or else one;
+    if it has more than points, its first row holds it whole."""
+    count = len(features.shapes)
+    parts, owner = features.shapes, np.arange(count)
+    while (shapely.get_type_id(parts) > shapely.GeometryType.POLYGON).any():
+        parts, within = shapely.get_parts(parts, return_index=True)
+        owner = owner[within]
+    kinds = np.where(shapely.is_empty(parts), -1, shapely.get_type_id(parts))
+    is_point = kinds == shapely.GeometryType.POINT
+    points = np.bincount(owner[is_point], minlength=count)
+    rows = np.maximum(points, 1)
+    owners = np.arange(count).repeat(rows)
+    check_count(len(owners))
+    columns = {}
+    if is_point.any():
+        for name, values in zip((x, y), shapely.get_coordinates(parts[is_point]).T, strict=True):
+            columns[name] = np.full(len(owners), "", object)
+            columns[name][points[owners] > 0] = list(map(number_text, values.tolist()))
+    if len(drawn := np.unique(owner[kinds > shapely.GeometryType.POINT])):
+        columns[shape] = np.full(len(owners), "", object)
+        whole = shapely.to_wkb(features.shapes[drawn], hex=True, output_dimension=2)
+        columns[shape][(np.cumsum(rows) - rows)[drawn]] = whole
+    return owners.tolist(), {name: cells.tolist() for name, cells in columns.items()}
+
+
+if __name__ == "__main__":
+    sys.exit(serve(_lines))

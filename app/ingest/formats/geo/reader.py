@@ -1,0 +1,83 @@
+"""Tell a geographic file from its bytes, and have a child process turn one layer into a grid."""
+
+import re
+from functools import partial
+
+import orjson
+
+from app import limits
+from app.ingest.formats.child import run_child
+from app.ingest.formats.geo import shapefile_parts
+from app.ingest.formats.geo.markup import root_element, xml_text
+from app.ingest.formats.grid import Format, Grid, Rows
+from app.ingest.formats.json_records import GEOMETRY_X, GEOMETRY_Y
+from app.ingest.notes import Note, refusal
+
+GEOMETRY_SHAPE = "geometry.shape"
+
+_SIGNATURES: dict[tuple[bytes, ...], Format] = {
+    (shapefile_parts.SIGNATURE,): "shapefile",
+    (b"SQLite format 3\0",): "geopackage",
+    (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"): "geotiff",
+}
+_ROOTS: dict[str | None, Format] = {"kml": "kml", "Document": "kml", "Folder": "kml", "osm": "osm"}
+_SUBJECTS = {"kml": "KML file", "shapefile": "Shapefile", "geopackage": "GeoPackage"}
+_LONE_SHP = re.compile(rb"\0\0\x27\x0a.{24}\xe8\x03\0\0", re.S)
+_ADVICE = "Export only the features and the columns that you need."
+
+
+def geographic_format(data: bytes) -> Format | None:
+    marked = (name for marks, name in _SIGNATURES.items() if data.startswith(marks))
+    return next(marked, None) or _ROOTS.get(root_element(data))
+
+
+def is_geographic(data: bytes) -> bool:
+    return geographic_format(data) is not None or bool(_LONE_SHP.match(data))
+
+
+def geo_grid(data: bytes, layer: str | None, encoding: str | None = None) -> Grid:
+    """A row for each feature, or for each point of one that has several. Points are in the columns
+    of GeoJSON's, and any other shape is in GEOMETRY_SHAPE as hexadecimal WKB."""
+    from app.ingest.formats.geo.crs import checked_crs
+
+    format = geographic_format(data)
+    if format is None:
+        message = "This is one part of a Shapefile. Zip the .shp with its .shx, .dbf and .prj."
+        raise refusal("unsupported_file", message)
+    if format == "geotiff":
+        message = "The file is a TIFF image, not a table. A raster of users goes to /demand-maps."
+        raise refusal("unsupported_file", message)
+    notes: tuple[Note, ...] = ()
+    if format == "shapefile":
+        parts = shapefile_parts.Parts.of(data)
+        parts.check_whole()
+        text = parts.text(encoding)
+        encoding, notes = text.encoding, text.notes
+    elif format != "geopackage":
+        text = xml_text(data, encoding)
+        with text.open() as stream:
+            data, notes = stream.read().lstrip().encode(), text.notes
+    request = {"format": format, "layer": layer, "encoding": encoding}
+    output = run_child(
+        "app.ingest.formats.geo.process",
+        request | {"geometry": [GEOMETRY_X, GEOMETRY_Y, GEOMETRY_SHAPE]},
+        data,
+        _SUBJECTS.get(format, "map file"),
+        _ADVICE,
+        room=2 * limits.MAX_UPLOAD_BYTES,  # Hexadecimal doubles the size of a shape.
+    )
+    first, *batches = output.splitlines()
+    about = orjson.loads(first)
+    return Grid(
+        format,
+        partial(_rows, batches),
+        sheet=about["layer"],
+        names=about["names"],
+        crs=checked_crs(about["crs"]),
+        notes=(*notes, *(Note(*note) for note in about["notes"])),
+    )
+
+
+def _rows(batches: list[bytes]) -> Rows:
+    for batch in batches:
+        yield from orjson.loads(batch)
