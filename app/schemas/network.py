@@ -1,86 +1,81 @@
-"""The radio network of a scenario."""
+"""The network of a scenario: its radio, its sites and its users."""
 
-from typing import Annotated, Self
+from typing import Self
 
 from pydantic import Field, model_validator
 
-from app import limits
-from app.schemas.common import Identifier, RequestModel
+from app.schemas.common import Identifier, fault
+from app.schemas.radio import RadioSetting, optional
 
-_MAX_THRESHOLD = 10 ** (limits.MAX_THRESHOLD_DB / 10)
+__all__ = ["ALTERNATIVES", "DEMAND_MAP", "REPLACES", "Network", "RadioSetting"]
 
-# Setting one of these fields drops the other way of saying the same thing.
-REPLACES = {
-    "network.sinr_threshold": "sinr_threshold_db",
-    "network.sinr_threshold_db": "sinr_threshold",
+_BY_RATE = "bitrate_mbps", "streams_per_site"
+
+# Setting one of these fields drops the other ways of saying the same thing.
+ALTERNATIVES: dict[str, tuple[str, ...]] = {
+    "network.sinr_threshold": ("sinr_threshold_db", *_BY_RATE),
+    "network.sinr_threshold_db": ("sinr_threshold", *_BY_RATE),
+    "network.bitrate_mbps": ("sinr_threshold", "sinr_threshold_db"),
+    "network.tx_power_w": ("tx_power_dbm",),
+    "network.tx_power_dbm": ("tx_power_w",),
+    "network.noise_power_w": ("bandwidth_mhz", "noise_figure_db"),
+    "network.bandwidth_mhz": ("noise_power_w",),
+    "network.noise_figure_db": ("noise_power_w",),
+    "network.user_density": ("subscribers",),
+    "network.subscribers": ("user_density",),
 }
+REPLACES = {path: names[0] for path, names in ALTERNATIVES.items()}
 
-
-class RadioSetting(RequestModel):
-    """How signals fade and what it takes to be covered."""
-
-    path_loss_exponent: float = Field(
-        4.0,
-        ge=limits.MIN_PATH_LOSS_EXPONENT,
-        le=limits.MAX_PATH_LOSS_EXPONENT,
-        description="α: received power falls as distance to the power −α. No unit.",
-    )
-    sinr_threshold: Annotated[float, Field(ge=1 / _MAX_THRESHOLD, le=_MAX_THRESHOLD)] | None = (
-        Field(
-            None,
-            description="δ: the least SINR that serves a video, as a ratio (not dB). "
-            "0.01 unless this or `sinr_threshold_db` is given.",
-        )
-    )
-    sinr_threshold_db: (
-        Annotated[float, Field(ge=-limits.MAX_THRESHOLD_DB, le=limits.MAX_THRESHOLD_DB)] | None
-    ) = Field(None, description="δ in dB, in place of `sinr_threshold`.")
-    tx_power_w: float = Field(
-        2.0,
-        ge=1e-6,
-        le=1e6,
-        description="P: each site's transmit power, in watts. It matters only with noise.",
-    )
-    noise_power_w: float = Field(
-        0.0,
-        ge=0,
-        le=1,
-        description="σ²: noise power at the user, in watts (−100 dBm is 1e-13). "
-        "0 is the paper's case, in which only interference counts.",
-    )
-    reference_loss_db: float = Field(
-        0.0,
-        ge=-100,
-        le=200,
-        description="L: the path loss at 1 metre, in dB. It matters only with noise.",
-    )
-
-    @model_validator(mode="after")
-    def _one_threshold(self) -> Self:
-        if self.sinr_threshold_db is not None:
-            self._at_most_one("sinr_threshold", "sinr_threshold_db")
-        elif self.sinr_threshold is None:
-            self._fill("sinr_threshold", 0.01)
-        return self
+DEMAND_MAP = (
+    "The `id` of an uploaded demand map: the users in the layout's area follow it. It sets where "
+    "they are, not how many."
+)
 
 
 class Network(RadioSetting):
     """The sites, the users and the radio between them."""
 
-    site_density: Annotated[float, Field(ge=1e-4, le=1e6)] | None = Field(
-        None,
-        description="λ: sites per km², placed at random (Poisson). "
-        "10 unless this or `layout_id` is given.",
+    site_density: float | None = optional(
+        "λ: sites per km², placed at random (Poisson). 10 unless this or `layout_id` is given.",
+        ge=1e-4,
+        le=1e6,
     )
     layout_id: Identifier | None = Field(
         None, description="The `id` of an uploaded site list, in place of `site_density`."
     )
-    user_density: float = Field(50.0, ge=1e-6, le=1e9, description="ζ: users per km².")
+    demand_map_id: Identifier | None = Field(None, description=DEMAND_MAP)
+    user_density: float | None = optional("ζ: users per km².", 50.0, ge=1e-6, le=1e9)
+    subscribers: float | None = optional(
+        "The users in the whole area, in place of `user_density`. It needs a layout or `area_km2`.",
+        ge=1,
+        le=1e10,
+    )
+    area_km2: float | None = optional(
+        "For Poisson sites: the area served, in km², which gives totals. A layout has its own.",
+        ge=1e-3,
+        le=1e9,
+    )
+
+    @property
+    def is_paper_case(self) -> bool:
+        """Whether h(p) has the form of Theorem 1, which shadowing and load leave intact."""
+        return self.layout_id is None and self.has_closed_form and not self.noise_w
 
     @model_validator(mode="after")
     def _one_layout(self) -> Self:
         if self.layout_id is not None:
             self._at_most_one("site_density", "layout_id")
-        elif self.site_density is None:
-            self._fill("site_density", 10.0)
+            self._refuse(["area_km2"], "Poisson sites, since a layout has its own area")
+        else:
+            self._refuse(["demand_map_id"], "a `layout_id`")
+            self._default({"site_density": 10.0})
+        if self.subscribers is None:
+            self._default({"user_density": 50.0})
+            return self
+        self._drop_defaults("user_density")
+        self._at_most_one("user_density", "subscribers")
+        if self.layout_id is None and self.area_km2 is None:
+            raise fault(
+                "subscribers need an area: give `area_km2` or `layout_id`", at="subscribers"
+            )
         return self
