@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.faults.cluster import Postgres, needs_cluster
 from tests.server import ROOT, has_ended
 
 PUBLIC_DATA = Path(os.environ.get("PUBLIC_DATA_DIR", ROOT.parent / "shared" / "data"))
@@ -59,6 +60,34 @@ def public_data():
     if not PUBLIC_DATA.is_dir():
         pytest.skip("the public data files are absent; set PUBLIC_DATA_DIR to their folder")
     return PUBLIC_DATA
+
+
+@pytest.fixture
+def small_disk(tmp_path):
+    """A folder on a file system of 16 MiB of its own."""
+    folder = tmp_path / "disk"
+    folder.mkdir()
+    mount = ["mount", "-t", "tmpfs", "-o", "size=16m", "tmpfs", folder]
+    if sys.platform != "linux" or subprocess.run(mount, capture_output=True).returncode:
+        pytest.skip("fills a small tmpfs, which this user may not mount")
+    yield folder
+    subprocess.run(["umount", "--lazy", folder], check=True)
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    if os.environ.get("TEST_CLUSTER") != "1":
+        pytest.skip(needs_cluster.kwargs["reason"])
+    with Postgres() as server:
+        yield server
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def url(request, tmp_path):
+    """An empty database of each kind."""
+    if request.param == "sqlite":
+        return f"sqlite:///{tmp_path / 'new folder' / 'store.db'}"
+    return request.getfixturevalue("postgres").new_database()
 
 
 @pytest.fixture(scope="module")

@@ -9,10 +9,13 @@ import os
 import subprocess
 import sys
 import threading
+import time
+from contextlib import suppress
 
 logger = logging.getLogger(__name__)
 
 _POLL_S = 0.1
+_PARENT_POLL_S = 0.5
 
 
 class Preload:
@@ -47,7 +50,8 @@ class Preload:
         with subprocess.Popen(
             [sys.executable, "-P", "-m", __name__],
             env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-            stdin=subprocess.PIPE,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
         ) as child:
             while child.poll() is None:
@@ -73,8 +77,13 @@ def _compile() -> None:
 
 
 def _exit_with_parent() -> None:
-    """The pipe closes however the parent ends."""
-    os.read(sys.stdin.fileno(), 1)
+    """The pipe closes however the parent ends, and a write to it then fails.
+
+    Waiting in a read would be simpler, but on Windows that can hang the import of NumPy.
+    """
+    with suppress(OSError):
+        while os.write(sys.stdout.fileno(), b"."):
+            time.sleep(_PARENT_POLL_S)
     os._exit(1)
 
 

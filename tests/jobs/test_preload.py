@@ -1,14 +1,19 @@
-"""Real processes that start with an empty kernel cache."""
+"""Real processes that start with an empty or damaged kernel cache."""
 
 import json
+import shutil
 import signal
 from contextlib import suppress
+from pathlib import Path
 
 import psutil
 import pytest
+from numba.core.caching import UserProvidedCacheLocator
 
+from app.sim.poisson import direct
+from app.sim.warm import warm_up
 from tests.faults.cluster import Process, wait_for
-from tests.server import Server
+from tests.server import ROOT, Server, has_ended
 
 
 def compiler_of(process):
@@ -20,17 +25,27 @@ def compiler_of(process):
     return child
 
 
-def has_ended(child):
-    with suppress(psutil.NoSuchProcess):
-        return child.status() == psutil.STATUS_ZOMBIE
-    return True
-
-
 def messages(log):
     return [json.loads(line)["message"] for line in log.read_text().splitlines()]
 
 
-def test_a_server_prices_while_a_child_compiles_and_a_worker_then_only_loads(tmp_path):
+def copy_kernels(cache):
+    """This process's compiled kernels, laid out for NUMBA_CACHE_DIR."""
+    warm_up()
+    for source in (ROOT / "app" / "sim").rglob("__init__.py"):
+        subfolder = UserProvidedCacheLocator.get_suitable_cache_subpath(str(source))
+        used = Path(direct.draw_covering_ranks.stats.cache_path)
+        folder = (
+            source.parent / used.name if used.name == "__pycache__" else used.parent / subfolder
+        )
+        if folder.is_dir():
+            shutil.copytree(folder, cache / subfolder)
+
+
+def test_a_server_prices_while_a_child_mends_the_cache_and_a_worker_then_only_loads(tmp_path):
+    copy_kernels(tmp_path / "cache")
+    for index in tmp_path.glob("cache/*/*fold_ranks*.nbi"):
+        index.write_bytes(b"")
     server = Server(tmp_path)
     worker = Process(tmp_path / "worker.log", "app", "worker", data_dir=tmp_path)
     for process in (server, worker):
@@ -55,6 +70,6 @@ def test_the_child_ends_with_its_parent(tmp_path, number):
         child = compiler_of(worker.process)
         worker.process.send_signal(number)
         assert worker.process.wait(60) == (0 if number == signal.SIGTERM else -number)
-        wait_for(lambda: has_ended(child))
+        wait_for(lambda: has_ended(child.pid))
     assert messages(worker.log) == ["Compiling the kernels in the background."]
     assert not list(tmp_path.glob("cache/**/*chebyshev*")), "it went on to its last kernel"

@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import os
+import pickle
 import tempfile
 from collections.abc import Callable
 from contextvars import ContextVar
@@ -11,7 +12,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import config
-from numba.core.caching import FunctionCache, NullCache
+from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -50,14 +51,43 @@ class _NoCache(NullCache):
         return _loaded(None)
 
 
+class _CheckedFiles(IndexDataCacheFile):
+    """Files that a power cut left empty, short or with holes count as missing, and are replaced.
+
+    Machine code with a hole would still load, so each entry carries a checksum. It carries its key
+    too: the index is written first, and may point at a file that holds another entry.
+    """
+
+    def save(self, key: Any, data: Any) -> None:
+        entry = cast(Any, self)._dump((key, data))
+        cast(Any, super()).save(key, (hashlib.sha256(entry).digest(), entry))
+
+    def load(self, key: Any) -> Any:
+        with contextlib.suppress(Exception):  # Unpickling damaged bytes can raise anything.
+            checksum, entry = cast(Any, super()).load(key)
+            if checksum == hashlib.sha256(entry).digest():
+                saved_key, data = pickle.loads(entry)
+                return data if saved_key == key else None
+        return None
+
+    def _load_index(self) -> Any:
+        with contextlib.suppress(Exception):
+            return dict(cast(Any, super())._load_index())
+        return {}
+
+
 class _BestEffortCache(FunctionCache):
     """A full disk costs the next start a compilation; it does not fail this one."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        cast(Any, super()).__init__(function)
+        cast(Any, self)._cache_file.__class__ = _CheckedFiles
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         return _loaded(cast(Any, super()).load_overload(sig, target_context))
 
     def save_overload(self, sig: Any, data: Any) -> None:
-        with contextlib.suppress(OSError):
+        with contextlib.suppress(OSError, ValueError):  # A damaged index can name no file.
             cast(Any, super()).save_overload(sig, data)
 
 
