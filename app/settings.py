@@ -1,9 +1,13 @@
 """Settings, read from CELLMARKET_* environment variables."""
 
+import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Literal
+from urllib.parse import unquote
 
-from pydantic import Field, SecretStr, ValidationError
+from pydantic import Field, SecretStr, ValidationError, field_validator
+from pydantic_core import PydanticCustomError
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from app.errors import SettingsError
@@ -18,6 +22,10 @@ class Settings(BaseSettings):
     api_keys: SecretStr | None = None
     allow_no_keys: bool = False
     allowed_hosts: str = ""
+    cors_origins: str = Field(
+        default="", description="Web sites whose pages may call the API, separated by commas."
+    )
+    root_path: str = Field(default="", description="The path at which a proxy serves the service.")
     log_level: Literal["debug", "info", "warning", "error"] = "info"
     log_format: Literal["auto", "json", "text"] = "auto"
     shutdown_seconds: int = Field(default=20, ge=0, le=3600)
@@ -47,11 +55,39 @@ class Settings(BaseSettings):
         default=30, gt=0, le=36_500, description="How long a finished simulation is kept."
     )
 
+    @field_validator("root_path")
+    @classmethod
+    def _as_prefix(cls, path: str) -> str:
+        prefix = f"/{path.strip().strip('/')}".rstrip("/")
+        if not re.fullmatch(r"(/(?!\.+(/|$))[A-Za-z0-9._~-]+)*", prefix):
+            raise PydanticCustomError(
+                "path", "Input should be a path such as /pricing, of letters, digits and ._~-"
+            )
+        return prefix
+
+    @property
+    def sqlite_file(self) -> Path:
+        """In the data folder, unless version 0.1.0 left it elsewhere.
+
+        That version read the folder's name as a URL: it cut it at a `?` and decoded any `%20`.
+        """
+        proper = self.data_dir.resolve() / "cellmarket.db"
+        misread = Path(unquote(str(proper).partition("?")[0]))
+        with suppress(OSError, ValueError):
+            if misread != proper and not proper.exists() and _is_sqlite(misread):
+                return misread
+        return proper
+
     @property
     def store_url(self) -> str:
         if self.database_url:
             return self.database_url.get_secret_value()
-        return f"sqlite:///{self.data_dir.resolve() / 'cellmarket.db'}"
+        return "sqlite:///" + str(self.sqlite_file).replace("%", "%25").replace("?", "%3F")
+
+
+def _is_sqlite(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(16) == b"SQLite format 3\0"
 
 
 def read_settings(**fixed: Any) -> Settings:

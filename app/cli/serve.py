@@ -3,7 +3,7 @@
 import logging
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Annotated
 
@@ -63,6 +63,9 @@ def _configured() -> Iterator["Settings"]:
         os.environ.update(dict.fromkeys(_BLAS_THREADS, "1"))
     # In the environment, so that the processes of `--workers N` see it too.
     os.environ[_PRELOAD] = os.environ.get(_PRELOAD) or "true"
+    # With this, meant for another program, prometheus_client would count in mapped files.
+    for name in ("PROMETHEUS_MULTIPROC_DIR", "prometheus_multiproc_dir"):
+        os.environ.pop(name, None)
     try:
         settings = read_settings()
         configure_logging(settings)
@@ -76,11 +79,15 @@ def _configured() -> Iterator["Settings"]:
 
 def _check_backends(settings: "Settings") -> None:
     """Refuse what can never work. A database or scheduler that is merely down is waited for."""
-    if settings.database_url:
-        from app.store.engines import make_engine
+    from app.store.engines import make_engine
 
-        with suppress(OSError):
-            make_engine(settings.store_url).dispose()
+    make_engine(settings.store_url).dispose()
+    if not settings.database_url and settings.sqlite_file.parent != settings.data_dir.resolve():
+        logger.warning(
+            "Using %s, where version 0.1.0 put the database. Stop the service and move it to %s.",
+            settings.sqlite_file,
+            settings.data_dir / "cellmarket.db",
+        )
     if settings.dask_scheduler and not find_spec("distributed"):
         raise SettingsError(f"{_PREFIX}DASK_SCHEDULER needs Dask: install the `dask` extra.")
 

@@ -72,8 +72,9 @@ def live_workers(ctx: Context) -> dict[str, str | None]:
 
 
 def readiness(ctx: Context) -> Readiness:
-    """Whether the store answers and some worker is alive. Never raises."""
+    """Whether the store answers, takes writes, and some worker is alive. Never raises."""
     try:
+        ctx.store.database.require_writable()
         workers = live_workers(ctx)
     except CellmarketError as error:
         return Readiness(False, 0, error.detail)

@@ -2,22 +2,25 @@
 
 import errno
 import logging
+import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import lru_cache
 from time import monotonic
 
-from sqlalchemy import Connection, exc, func, select
+from sqlalchemy import Connection, exc, func, select, text
 
 from app.errors import CellmarketError, DiskFullError, StoreUnavailableError
-from app.store.engines import make_engine
+from app.store.engines import POSTGRES_BEGIN, make_engine, reserve_journal
 
 logger = logging.getLogger(__name__)
 
 LOG_AGAIN_S = 60
 POSTGRES_DISK_FULL = "53100"
+POSTGRES_READ_ONLY = "25006"
 POSTGRES_LOCK_KEY = int.from_bytes(b"cellmkt")
+READ_ONLY = "The database is read-only, so nothing can be saved. Give the service one it may write."
 
 
 class Database:
@@ -40,9 +43,11 @@ class Database:
         """
         with self.reading() as connection:
             is_sqlite = connection.dialect.name == "sqlite"
-            connection.exec_driver_sql("BEGIN IMMEDIATE" if is_sqlite else "BEGIN")
             try:
-                if alone and not is_sqlite:
+                connection.exec_driver_sql("BEGIN IMMEDIATE" if is_sqlite else POSTGRES_BEGIN)
+                if is_sqlite:
+                    reserve_journal(connection)
+                elif alone:
                     connection.execute(select(func.pg_advisory_xact_lock(POSTGRES_LOCK_KEY)))
                 yield connection
                 connection.exec_driver_sql("COMMIT")
@@ -51,6 +56,17 @@ class Database:
                 with suppress(exc.SQLAlchemyError):
                     connection.exec_driver_sql("ROLLBACK")
                 raise
+
+    def require_writable(self) -> None:
+        """Raise if the database answers but takes no writes, as a standby server does."""
+        with self.reading() as connection:
+            if connection.dialect.name == "sqlite":
+                file = str(self.engine.url.database)
+                is_read_only = os.path.exists(file) and not os.access(file, os.W_OK)
+            else:
+                is_read_only = connection.scalar(text("SHOW transaction_read_only")) == "on"
+        if is_read_only:
+            raise StoreUnavailableError(READ_ONLY)
 
     def close(self) -> None:
         self.engine.dispose()
@@ -69,14 +85,21 @@ class Database:
     def _fault(self, cause: BaseException) -> CellmarketError:
         """The cause names hosts and paths, so it goes to the log and not to the caller."""
         _log_once(str(cause), int(monotonic() / LOG_AGAIN_S))
-        if (
-            getattr(cause, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
-            or getattr(cause, "sqlstate", None) == POSTGRES_DISK_FULL
-            or getattr(cause, "errno", None) in (errno.ENOSPC, errno.EDQUOT)
+        # The low byte of SQLite's code is the kind of fault.
+        code = getattr(cause, "sqlstate", None) or getattr(cause, "sqlite_errorcode", 0) & 0xFF
+        if code in (sqlite3.SQLITE_READONLY, POSTGRES_READ_ONLY):
+            return StoreUnavailableError(READ_ONLY)
+        if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+            return StoreUnavailableError(
+                "The database's file is damaged, or is not a database. Restore it from a backup."
+            )
+        if code in (sqlite3.SQLITE_FULL, POSTGRES_DISK_FULL) or getattr(cause, "errno", None) in (
+            errno.ENOSPC,
+            errno.EDQUOT,
         ):
             return DiskFullError(
-                "The database's disk is full, so nothing was saved. Free some space on it, "
-                "and try again."
+                "The database's disk is full, so nothing was saved. Delete uploads or simulations, "
+                "or free some space on it, and try again."
             )
         return StoreUnavailableError(
             "The database cannot be used just now; the service's log has the cause. "

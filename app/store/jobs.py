@@ -17,7 +17,7 @@ from sqlalchemy import (
     update,
 )
 
-from app.errors import BusyError, InvalidInputError
+from app.errors import BusyError, InvalidInputError, StoreUnavailableError
 from app.job_status import Status
 from app.store.columns import Arrays, Json, Now, has_id, moment, new_id, pack
 from app.store.database import Database
@@ -77,7 +77,17 @@ class Jobs:
 
     def add(self, job: NewJob, max_unfinished: int) -> JobRecord:
         """Queue the job, or return the one that already has its idempotency key."""
-        id, arrays, key = new_id("sim"), pack(job.arrays), job.idempotency_key
+        id = new_id("sim")
+        try:
+            return self._insert(id, job, max_unfinished)
+        except StoreUnavailableError as error:
+            # If only the answer to COMMIT was lost, the job will run, and its caller must know.
+            if getattr(error.__cause__, "statement", None) == "COMMIT" and (stored := self.get(id)):
+                return stored
+            raise
+
+    def _insert(self, id: str, job: NewJob, max_unfinished: int) -> JobRecord:
+        arrays, key = pack(job.arrays), job.idempotency_key
         with self._database.writing(alone=True) as connection:
             if key is not None and (earlier := _by_key(connection, key, job.body_digest)):
                 return earlier
