@@ -15,6 +15,8 @@ x-access: &access
   # Without a value here, each is taken from your shell or from .env, if it is set there.
   CELLMARKET_API_KEYS:
   CELLMARKET_ALLOWED_HOSTS:
+  CELLMARKET_CORS_ORIGINS:
+  CELLMARKET_ROOT_PATH:
   # Safe only while the port is published on 127.0.0.1. Remove this line before you widen that.
   CELLMARKET_ALLOW_NO_KEYS: "true"
 
@@ -65,11 +67,14 @@ services:
     <<: *process
     profiles: [cluster]
     command: [dask, worker, "tcp://scheduler:8786", --nthreads, "1",
-              --no-dashboard, --dashboard-address, "127.0.0.1:0"]
+              --memory-limit, "${DASK_WORKER_MEMORY:-2GB}", --no-dashboard, --dashboard-address, "127.0.0.1:0"]
     healthcheck: {disable: true}
     networks: [dask]
     depends_on: [scheduler]
-    deploy: {replicas: 2}
+    deploy:
+      replicas: 2
+      # Dask restarts a worker that nears its --memory-limit; this stops one that outruns Dask.
+      resources: {limits: {memory: "${DASK_WORKER_MEMORY:-2GB}"}}
 
   postgres:
     image: postgres:15

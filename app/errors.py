@@ -39,6 +39,11 @@ class MalformedError(CellmarketError):
     code = "malformed_request"
 
 
+class ForbiddenError(CellmarketError):
+    status = 403
+    code = "forbidden"
+
+
 class NotFoundError(CellmarketError):
     status = 404
     code = "not_found"

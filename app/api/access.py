@@ -5,17 +5,19 @@ import hmac
 import ipaddress
 import os
 import re
+from collections.abc import Collection
 from functools import lru_cache
 from typing import Any
 
 from fastapi import FastAPI, Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from app.api.cross_origin import allowed_origins
 from app.api.problems import problem_reply, problems
-from app.errors import CellmarketError, SettingsError
+from app.errors import CellmarketError, ForbiddenError, SettingsError
 from app.settings import Settings
 
-_OPEN_PATHS = frozenset({"/", "/docs", "/docs/", "/openapi.json", "/health", "/ready"})
+_OPEN_PATHS = frozenset({"", "/", "/docs", "/docs/", "/openapi.json", "/health", "/ready"})
 _OPEN_FOLDERS = ("/static/", "/docs/assets/")
 _AUTHORITY = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9_.-]{1,254}?)\.?)(?::\d{1,5})?")
 
@@ -23,10 +25,6 @@ _AUTHORITY = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9_.-]{1,254}?)\.?)(?::\d{1
 class UnauthorizedError(CellmarketError):
     status = 401
     code = "unauthorized"
-
-
-class ForbiddenError(CellmarketError):
-    status = 403
 
 
 def is_open(path: str) -> bool:
@@ -74,7 +72,8 @@ class SameSite:
     in Host. It cannot do so with `localhost` or an IP address, so those are always allowed.
     """
 
-    def __init__(self, allowed_hosts: str) -> None:
+    def __init__(self, allowed_hosts: str, origins: Collection[str] = ()) -> None:
+        self._origins = {origin.encode() for origin in origins}
         entries = [entry for part in allowed_hosts.split(",") if (entry := part.strip())]
         self._names = {_host_name(entry) for entry in entries}
         if "" in self._names:
@@ -93,7 +92,10 @@ class SameSite:
             )
             return problem_reply(ForbiddenError(detail, code="host_not_allowed"))
         if self._is_foreign(scope["method"], headers, host):
-            detail = "Without keys, this service refuses requests made by other web sites."
+            detail = (
+                "This service refuses requests made by other web sites, except those in "
+                "CELLMARKET_CORS_ORIGINS."
+            )
             return problem_reply(ForbiddenError(detail, code="origin_not_allowed"))
         return None
 
@@ -104,6 +106,8 @@ class SameSite:
         return "." not in name and name == (scope.get("server") or [None])[0]
 
     def _is_foreign(self, method: str, headers: dict[bytes, bytes], host: str) -> bool:
+        if headers.get(b"origin") in self._origins:
+            return False
         if site := headers.get(b"sec-fetch-site"):
             followed_link = method == "GET" and headers.get(b"sec-fetch-dest") == b"document"
             return not (site in (b"same-origin", b"none") or followed_link)
@@ -131,12 +135,13 @@ def _is_fixed(name: str) -> bool:
 
 def guard_for(settings: Settings) -> Keys | SameSite:
     """Raises SettingsError, without quoting any key, if the settings cannot be used."""
+    origins = allowed_origins(settings)
     if settings.api_keys is not None:
         return Keys(settings.api_keys.get_secret_value())
     # Settings takes an empty variable for an absent one; here it is a secret that failed to load.
     if "api_keys" not in settings.model_fields_set and os.environ.get("CELLMARKET_API_KEYS") == "":
         return Keys("")
-    return SameSite(settings.allowed_hosts)
+    return SameSite(settings.allowed_hosts, origins)
 
 
 class Access:

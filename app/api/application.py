@@ -1,6 +1,5 @@
 """The ASGI application."""
 
-import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
@@ -11,11 +10,13 @@ from app import __version__
 from app.api import status
 from app.api.access import install_access
 from app.api.bodies import BodyBudget, BoundedBodies
+from app.api.cross_origin import CrossOrigin, allowed_origins
 from app.api.documentation import DESCRIPTION, install_documentation
 from app.api.lanes import Lanes
 from app.api.metrics import Metrics
 from app.api.observe import Observe
 from app.api.page import install_page
+from app.api.prefix import Prefix
 from app.api.problems import install_handlers
 from app.api.routes import ROUTERS
 from app.jobs.preload import Preload
@@ -26,8 +27,13 @@ from app.settings import Settings
 
 class _Service(FastAPI):
     def build_middleware_stack(self) -> ASGIApp:
-        """`add_middleware` would put Observe inside the layer that writes a 500."""
-        return Observe(super().build_middleware_stack(), self.state.metrics)
+        """`add_middleware` would put these inside the layer that writes a 500."""
+        stack, settings = super().build_middleware_stack(), self.state.context.settings
+        if origins := allowed_origins(settings):
+            stack = CrossOrigin(stack, origins)
+        if settings.root_path:
+            stack = Prefix(stack, settings.root_path, self.routes)
+        return Observe(stack, self.state.metrics)
 
 
 def create_app(settings: Settings | None = None) -> FastAPI:
@@ -42,13 +48,11 @@ def create_app(settings: Settings | None = None) -> FastAPI:
         if settings.run_worker:
             start_worker(context)
         preload = Preload() if settings.preload_kernels else None
-        sampling = asyncio.create_task(metrics.keep_sampling())
         try:
             yield
         finally:
             if context.worker:
                 context.worker.stop()
-            sampling.cancel()
             lanes.close()
             probes.close()
             context.close()

@@ -1,13 +1,13 @@
 """Prometheus metrics. No label takes its value from what a caller wrote.
 
-Under `serve --workers N` each process writes its values to a file in PROMETHEUS_MULTIPROC_DIR,
-and whichever process is asked adds them up.
+Under `serve --workers N` each process counts in its own memory, and their supervisor adds up what
+they report. The library's own way is mapped files, which kill a process when their disk is full.
 """
 
-import asyncio
-import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from copy import copy
 from functools import cache
+from typing import NamedTuple
 
 from prometheus_client import (
     CollectorRegistry,
@@ -18,16 +18,11 @@ from prometheus_client import (
     ProcessCollector,
     generate_latest,
 )
-from prometheus_client.core import GaugeMetricFamily
-from prometheus_client.multiprocess import MultiProcessCollector
-from prometheus_client.registry import Collector
+from prometheus_client.core import GaugeMetricFamily, Sample
 
 from app.api.bodies import BodyBudget
 from app.api.lanes import Lanes
 
-SHARED_FOLDER = "PROMETHEUS_MULTIPROC_DIR"
-
-_SAMPLE_S = 1.0
 _BUCKETS_S = (0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10, 60)
 _METHODS = frozenset({"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"})
 
@@ -55,23 +50,20 @@ class Metrics:
         self._body_bytes = self._gauge("body_bytes", "Large request bodies being held.")
         self._memory = self._gauge("resident_bytes", "Resident memory of the API's processes.")
         self._process = ProcessCollector(registry=None)
+        # What /metrics reports. A process that has siblings replaces it, to ask for their sum.
+        self.gather: Callable[[], list[Metric]] = self.snapshot
 
     def _gauge(self, name: str, meaning: str, *labels: str) -> Gauge:
         name = f"cellmarket_{name}"
-        return Gauge(name, meaning, labels, registry=self._registry, multiprocess_mode="livesum")
+        return Gauge(name, meaning, labels, registry=self._registry)
 
     def count(self, method: str, route: str, status: int, seconds: float) -> None:
         method = method if method in _METHODS else "other"
         self._requests(method, route, status).inc()
         self._seconds(method, route).observe(seconds)
 
-    async def keep_sampling(self) -> None:
-        """Keep this process's gauges fresh for the other processes to report."""
-        while SHARED_FOLDER in os.environ:
-            self._sample()
-            await asyncio.sleep(_SAMPLE_S)
-
-    def _sample(self) -> None:
+    def snapshot(self) -> list[Metric]:
+        """This process's own values."""
         for lane in self._lanes:
             self._admitted.labels(lane.name).set(lane.admitted)
             self._capacity.labels(lane.name).set(lane.capacity)
@@ -79,24 +71,41 @@ class Metrics:
         for metric in self._process.collect():
             if metric.name == "process_resident_memory_bytes":
                 self._memory.set(metric.samples[0].value)
+        return list(self._registry.collect())
 
     def render(self, jobs: Mapping[str, int] | None) -> bytes:
         """The text format. `jobs` counts simulations by status; None if the store is down."""
-        self._sample()
-        source: Collector = self._registry
-        if SHARED_FOLDER in os.environ:
-            source = MultiProcessCollector(None)  # type: ignore[no-untyped-call]
-        return generate_latest(source) + generate_latest(_StoreMetrics(jobs))
+        return generate_latest(_Listed([*self.gather(), *_store_metrics(jobs)]))
 
 
-class _StoreMetrics:
-    def __init__(self, jobs: Mapping[str, int] | None) -> None:
-        self._jobs = jobs
+def added_up(families: Iterable[Metric]) -> list[Metric]:
+    """The sum of several processes' snapshots. Times of creation have no sum, and are left out."""
+    kinds: dict[str, Metric] = {}
+    sums: dict[str, dict[object, Sample]] = {}
+    for family in families:
+        kinds.setdefault(family.name, copy(family))
+        samples = sums.setdefault(family.name, {})
+        for sample in family.samples:
+            key = sample.name, frozenset(sample.labels.items())
+            if not sample.name.endswith("_created"):
+                earlier = samples[key].value if key in samples else 0
+                samples[key] = sample._replace(value=earlier + sample.value)
+    for name, family in kinds.items():
+        family.samples = list(sums[name].values())
+    return list(kinds.values())
 
-    def collect(self) -> Iterator[Metric]:
-        is_up = self._jobs is not None
-        yield GaugeMetricFamily("cellmarket_store_up", "Whether the database answers.", is_up)
-        jobs = GaugeMetricFamily("cellmarket_jobs", "Stored simulations.", labels=["status"])
-        for status, count in (self._jobs or {}).items():
-            jobs.add_metric([status], count)
-        yield jobs
+
+class _Listed(NamedTuple):
+    families: list[Metric]
+
+    def collect(self) -> list[Metric]:
+        return self.families
+
+
+def _store_metrics(counts: Mapping[str, int] | None) -> Iterator[Metric]:
+    is_up = counts is not None
+    yield GaugeMetricFamily("cellmarket_store_up", "Whether the database answers.", is_up)
+    jobs = GaugeMetricFamily("cellmarket_jobs", "Stored simulations.", labels=["status"])
+    for status, count in (counts or {}).items():
+        jobs.add_metric([status], count)
+    yield jobs

@@ -29,7 +29,7 @@ class ShuttingDownError(CellmarketError):
 
 
 class Observe:
-    """The outermost layer, so that it sees refusals and failures too."""
+    """The outermost layer, so that it sees refusals and failures too. It answers HEAD as GET."""
 
     def __init__(self, app: ASGIApp, metrics: Metrics) -> None:
         self._app, self._metrics = app, metrics
@@ -39,6 +39,10 @@ class Observe:
             await self._app(scope, receive, send)
             return
         began, status, identifier = time.perf_counter(), 0, _identify(scope)
+        method = scope["method"]
+        if method == "HEAD":
+            # In a copy: the server leaves the body out because its own scope says HEAD.
+            scope = {**scope, "method": "GET"}
         # Never reset: the task ends with the request, and the server logs a failure after we do.
         request_id.set(identifier.decode())
 
@@ -58,10 +62,10 @@ class Observe:
             error = ShuttingDownError("The service is stopping. Send the request again.")
             await problem_reply(error)(scope, receive, send_with_id)
         finally:
-            self._record(scope, status or 500, time.perf_counter() - began)
+            self._record(method, scope, status or 500, time.perf_counter() - began)
 
-    def _record(self, scope: Scope, status: int, seconds: float) -> None:
-        method, route = scope["method"], getattr(scope.get("route"), "path", "other")
+    def _record(self, method: str, scope: Scope, status: int, seconds: float) -> None:
+        route = getattr(scope.get("route"), "path", "other")
         self._metrics.count(method, route, status, seconds)
         level = logging.DEBUG if status == 200 and route in _POLLED_ROUTES else logging.INFO
         if logger.isEnabledFor(level):

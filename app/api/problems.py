@@ -1,5 +1,6 @@
 """Errors as RFC 9457 problem documents, in replies and in the OpenAPI document."""
 
+import errno
 from collections.abc import Mapping
 from http import HTTPStatus
 from typing import Annotated, Any
@@ -10,8 +11,9 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, ConfigDict
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
+from starlette.routing import Match, Mount
 
-from app.errors import CellmarketError, MalformedError
+from app.errors import CellmarketError, DiskFullError, MalformedError
 from app.schemas.common import about
 from app.schemas.validation import invalid_input
 
@@ -84,11 +86,33 @@ async def _handle(request: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException):
         known = CellmarketError(error.detail, code=HTTPStatus(error.status_code).name.lower())
         known.status = error.status_code
-        return problem_reply(known, error.headers)
+        is_wrong_method = known.status == HTTPStatus.METHOD_NOT_ALLOWED
+        return problem_reply(known, _allow(request) if is_wrong_method else error.headers)
     return problem_reply(CellmarketError("The service failed; its log holds the cause."))
+
+
+async def _handle_full_disk(request: Request, error: Exception) -> Response:
+    """Uploads and the readers of some formats use temporary files."""
+    if getattr(error, "errno", None) not in (errno.ENOSPC, errno.EDQUOT):
+        raise error
+    return problem_reply(DiskFullError("The server has no room for its temporary files."))
+
+
+def _allow(request: Request) -> dict[str, str]:
+    """The methods of every route at this path; the router names those of the first alone."""
+    routes = [route for route in request.app.routes if not isinstance(route, Mount)]
+    root = request.scope.get("app_root_path", request.scope.get("root_path", ""))
+    asked = {"type": "http", "path": request.scope["path"], "root_path": root, "headers": []}
+    methods = {
+        method
+        for method in ("GET", "POST", "PUT", "PATCH", "DELETE")
+        if any(route.matches(asked | {"method": method})[0] is Match.FULL for route in routes)
+    } or {"GET"}  # A static file.
+    return {"Allow": ", ".join(sorted(methods | {"HEAD"} if "GET" in methods else methods))}
 
 
 def install_handlers(app: FastAPI) -> None:
     for kind in (CellmarketError, RequestValidationError, ClientDisconnect, HTTPException):
         app.add_exception_handler(kind, _handle)
+    app.add_exception_handler(OSError, _handle_full_disk)
     app.add_exception_handler(Exception, _handle)

@@ -4,26 +4,18 @@ import errno
 import gc
 import ipaddress
 import logging
-import multiprocessing
-import os
-import signal
 import socket
 import sys
-import tempfile
-import threading
 from contextlib import suppress
+from functools import partial
 
 import uvicorn
-from fastapi import FastAPI
-from prometheus_client.multiprocess import mark_process_dead
-from uvicorn.config import STARTUP_FAILURE
 from uvicorn.protocols.http.httptools_impl import HttpToolsProtocol
-from uvicorn.supervisors import Multiprocess
 
 from app import __version__, limits
 from app.api.access import Keys, guard_for
-from app.api.metrics import SHARED_FOLDER
 from app.api.problems import problem_reply
+from app.api.supervisor import Link, supervise
 from app.errors import MalformedError, SettingsError
 from app.logs import configure_logging
 from app.settings import Settings
@@ -32,8 +24,6 @@ logger = logging.getLogger(__name__)
 
 # How long a computing thread may keep the event loop waiting; Python's default is 5 ms.
 _SWITCH_S = 0.001
-# A process is replaced if it is silent this long. Loading on a busy machine takes a while.
-_SILENCE_S = 60
 
 
 def run_server(settings: Settings, host: str, port: int, workers: int) -> None:
@@ -42,51 +32,38 @@ def run_server(settings: Settings, host: str, port: int, workers: int) -> None:
     with _listen(host, port, anywhere=has_keys or settings.allow_no_keys) as listener:
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         _announce(listener, has_keys)
-        config = uvicorn.Config(
-            f"{__name__}:create_process_app",
-            factory=True,
-            workers=workers,
-            lifespan="on",
-            http=_BoundedHeaders,
-            ws="none",
-            log_config=None,
-            access_log=False,
-            server_header=False,
-            timeout_graceful_shutdown=settings.shutdown_seconds,
-            timeout_worker_healthcheck=_SILENCE_S,
-        )
         if workers == 1:
-            with suppress(KeyboardInterrupt):
-                uvicorn.Server(config).run([listener])
-            return
-        with tempfile.TemporaryDirectory(prefix="cellmarket-metrics-") as folder:
-            os.environ[SHARED_FOLDER] = folder
-            supervisor = _Supervisor(config, [listener])
-            supervisor.run()
-        if any(process.exitcode == STARTUP_FAILURE for process in supervisor.processes):
-            sys.exit(STARTUP_FAILURE)
+            _serve(listener)
+        else:
+            supervise(partial(_serve, listener), workers)
 
 
-def create_process_app() -> FastAPI:
-    """The application, for a process that does nothing else."""
+def _serve(listener: socket.socket, supervisor: Link | None = None) -> None:
+    """Be one process of the service, which does nothing else."""
     from app.api.application import create_app
 
     settings = Settings()
     configure_logging(settings)
     sys.setswitchinterval(_SWITCH_S)
-    if parent := multiprocessing.parent_process():
-        threading.Thread(target=_stop_after, args=[parent], daemon=True).start()
     app = create_app(settings)
+    if supervisor:
+        supervisor.attach(app.state.metrics)
+    config = uvicorn.Config(
+        app,
+        workers=1,
+        lifespan="on",
+        http=_BoundedHeaders,
+        ws="none",
+        log_config=None,
+        access_log=False,
+        server_header=False,
+        timeout_graceful_shutdown=settings.shutdown_seconds,
+    )
     # What is loaded by now stays for good, so later collections need not look through it.
     gc.collect()
     gc.freeze()
-    return app
-
-
-def _stop_after(parent: multiprocessing.process.BaseProcess) -> None:
-    """The children of a killed supervisor would otherwise keep its port."""
-    parent.join()
-    os.kill(os.getpid(), signal.SIGTERM)
+    with suppress(KeyboardInterrupt):
+        uvicorn.Server(config).run([listener])
 
 
 class _BoundedHeaders(HttpToolsProtocol):
@@ -114,20 +91,6 @@ class _BoundedHeaders(HttpToolsProtocol):
     def on_message_complete(self) -> None:
         self._header_bytes = 0
         super().on_message_complete()
-
-
-class _Supervisor(Multiprocess):
-    """Also drops the gauges of the processes that have ended."""
-
-    _known: frozenset[int | None] = frozenset()
-
-    def keep_subprocess_alive(self) -> None:
-        self._known |= {process.pid for process in self.processes}
-        super().keep_subprocess_alive()
-        living = frozenset(process.pid for process in self.processes)
-        for pid in self._known - living:
-            mark_process_dead(pid)  # type: ignore[no-untyped-call]
-        self._known = living
 
 
 def _listen(host: str, port: int, anywhere: bool) -> socket.socket:

@@ -103,4 +103,5 @@ async def check_readiness(request: Request) -> Ready:
 async def read_metrics(request: Request) -> Response:
     """Requests, queues, memory and simulations, in Prometheus's text format."""
     jobs = await _probes_of(request).ask(job_counts)
-    return Response(request.app.state.metrics.render(jobs), media_type=CONTENT_TYPE_PLAIN_0_0_4)
+    text = await asyncio.to_thread(request.app.state.metrics.render, jobs)
+    return Response(text, media_type=CONTENT_TYPE_PLAIN_0_0_4)

@@ -182,3 +182,17 @@ def test_unknown_routes_and_methods_are_problems_too(client):
     assert refusal(client.get("/nowhere"), 404)["code"] == "not_found"
     reply = client.get("/equilibrium")
     assert (refusal(reply, 405)["code"], reply.headers["allow"]) == ("method_not_allowed", "POST")
+
+
+def test_allow_names_every_method_of_a_path(client):
+    paths = client.get("/openapi.json").json()["paths"]
+    for path, operations in (paths | {"/": ["get"], "/static/icon.svg": ["get"]}).items():
+        methods = {*map(str.upper, operations), *(["HEAD"] if "get" in operations else [])}
+        reply = client.put(path)
+        assert (reply.status_code, set(reply.headers["allow"].split(", "))) == (405, methods), path
+
+
+@pytest.mark.parametrize("path", ["/health", "/coverage", "/layouts/x", "/", "/equilibrium"])
+def test_head_is_answered_as_get_is(client, path):
+    got, head = (client.request(m, path, headers={"X-Request-ID": "a"}) for m in ("GET", "HEAD"))
+    assert (head.status_code, head.headers) == (got.status_code, got.headers)

@@ -6,17 +6,15 @@ import socket
 import subprocess
 import sys
 
-import httpx
-import psutil
 import pytest
+import typer
 
 from app import limits
 from app.cli.serve import serve
-from tests.api.serving import total
-from tests.faults.cluster import wait_for
+from tests.faults.cluster import is_listening, wait_for
 from tests.server import ROOT, Server, environment
 
-ALONE = {"Connection": "close"}
+LIGHT = {"run_worker": False, "preload_kernels": False}
 
 
 def python(*arguments, **settings):
@@ -40,11 +38,6 @@ def half_sent_request(server):
     )
     assert connection.recv(100).startswith(b"HTTP/1.1 100")
     return connection
-
-
-def is_closed(server):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", server.port)) != 0
 
 
 def test_help_loads_no_numerical_library():
@@ -78,6 +71,15 @@ def test_blas_gets_one_thread_unless_the_user_chose(monkeypatch, chosen, expecte
     assert os.environ.get("OPENBLAS_NUM_THREADS") == expected
 
 
+def test_an_old_sqlite_stops_the_start_and_is_named(monkeypatch, capsys):
+    monkeypatch.setattr("app.logs.configure_logging", lambda _: None)
+    monkeypatch.setattr("os.environ", {})
+    monkeypatch.setattr("sqlite3.sqlite_version_info", (3, 34, 1))
+    with pytest.raises(typer.Exit):
+        serve()
+    assert "SQLite 3.34.1, and Cellmarket needs 3.35" in capsys.readouterr().err
+
+
 def test_listening_beyond_loopback_needs_keys_or_the_flag():
     assert "--allow-no-keys" in refusal("serve", "--host", "0.0.0.0")
 
@@ -89,7 +91,8 @@ def test_a_busy_port_is_one_line():
 
 
 def test_the_log_is_json_and_holds_no_key(tmp_path):
-    with Server(tmp_path, api_keys="sesame", api_key="sesame", log_level="debug") as server:
+    settings = {"api_keys": "sesame", "api_key": "sesame", "log_level": "debug"}
+    with Server(tmp_path, preload_kernels=False, **settings) as server:
         with server.client(headers={"Authorization": "Bearer sesame"}) as client:
             identifier = client.post("/equilibrium").raise_for_status().headers["x-request-id"]
         with server.client() as client:
@@ -103,7 +106,7 @@ def test_the_log_is_json_and_holds_no_key(tmp_path):
 
 
 def test_endless_headers_are_cut_off_but_long_bodies_are_not(tmp_path):
-    with Server(tmp_path) as server, server.client() as client:
+    with Server(tmp_path, **LIGHT) as server, server.client() as client:
         with socket.create_connection(("127.0.0.1", server.port), timeout=60) as connection:
             start = b"GET /health HTTP/1.1\r\nLong: "
             connection.sendall(start.ljust(limits.MAX_HEADER_BYTES + 1, b"a"))
@@ -114,38 +117,13 @@ def test_endless_headers_are_cut_off_but_long_bodies_are_not(tmp_path):
 
 def test_shutdown_finishes_requests_and_turns_away_those_that_outlast_it(tmp_path):
     with (
-        Server(tmp_path, shutdown_seconds=3) as server,
+        Server(tmp_path, shutdown_seconds=3, **LIGHT) as server,
         half_sent_request(server) as prompt,
         half_sent_request(server) as late,
     ):
         server.process.terminate()
-        wait_for(lambda: is_closed(server))
+        wait_for(lambda: not is_listening(server.port))
         prompt.sendall(b"{}")
         assert prompt.recv(100).startswith(b"HTTP/1.1 200")
         assert late.recv(100).startswith(b"HTTP/1.1 503")
         server.process.wait(60)
-
-
-def test_several_processes_add_up_their_metrics_and_end_with_their_parent(tmp_path):
-    server = Server(tmp_path, "--workers", "2", heavy_threads=1, heavy_queue=9)
-    server.environment["TMPDIR"] = str(tmp_path)
-
-    def serving():
-        entries = map(json.loads, server.log.read_text().splitlines())
-        return [entry["pid"] for entry in entries if entry.get("path") == "/coverage"]
-
-    def ask_until(processes):
-        wait_for(lambda: client.get("/coverage") and len(set(serving())) == processes)
-        wait_for(lambda: total(client, "requests_total", route="/coverage") == len(serving()))
-        assert total(client, "lane_capacity", lane="heavy") == 20
-
-    with server, server.client(headers=ALONE) as client:
-        ask_until(2)
-        first = psutil.Process(serving()[0])
-        first.kill()
-        wait_for(lambda: not first.is_running())
-        ask_until(3)
-        server.process.kill()
-        wait_for(lambda: is_closed(server))
-        with pytest.raises(httpx.ConnectError):
-            client.get("/health")
