@@ -11,14 +11,21 @@ RUN python -m venv /opt/cellmarket \
 
 FROM python:3.13-slim
 
-RUN useradd --uid 10001 --user-group --create-home cellmarket \
+# rasterio's wheel needs libexpat, which the slim image lacks. Debian keeps only its latest version.
+# hadolint ignore=DL3008
+RUN apt-get update \
+    && apt-get install --yes --no-install-recommends libexpat1 \
+    && rm -rf /var/lib/apt/lists/* \
+    && useradd --uid 10001 --user-group --create-home cellmarket \
     && install -d -o cellmarket -g cellmarket /data
 COPY --from=build /opt/cellmarket /opt/cellmarket
 ENV PATH=/opt/cellmarket/bin:$PATH \
     CELLMARKET_DATA_DIR=/data
 USER 10001:10001
-# The cache is for this kind of processor; on another, the service compiles when it starts.
-RUN python -c "from app.sim.warm import warm_up; warm_up()"
+# The service loads these libraries only for an upload, so a missing system library would go unnoticed.
+# The kernels' cache is for this kind of processor; on another, the service compiles when it starts.
+RUN python -c "import polars, pyogrio, pyproj, rasterio, shapely" \
+    && python -c "from app.sim.warm import warm_up; warm_up()"
 WORKDIR /data
 VOLUME /data
 EXPOSE 8000

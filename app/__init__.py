@@ -1,3 +1,3 @@
 """Cellmarket: prices for leasing small-cell cache space to video retailers."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

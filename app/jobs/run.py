@@ -11,7 +11,6 @@ from concurrent.futures import Future
 from dataclasses import asdict
 from typing import NamedTuple, Self
 
-from app import __version__
 from app.errors import CellmarketError
 from app.jobs.executor import Executor
 from app.sim.plan import Plan
@@ -22,6 +21,9 @@ from app.store.leases import Checkpoint
 logger = logging.getLogger(__name__)
 
 CHUNK_TRIES = 3
+# The last version that changed how a plan's chunks are cut or drawn. A checkpoint from before it
+# cannot be continued, and its job starts afresh.
+CHUNKS_SINCE = "0.1.0"
 
 
 class ChunkFailedError(CellmarketError):
@@ -41,8 +43,7 @@ class Run:
     ) -> None:
         self.plan = plan
         self.tally = Tally.empty(plan)
-        # Another version may cut or draw chunks differently, so its work cannot be continued.
-        self._stamp = f"{__version__}/{plan.chunk_count}"
+        self._stamp = f"{CHUNKS_SINCE}/{plan.chunk_count}"
         if state and state["stamp"] == self._stamp:
             self.tally = Tally.from_json(state["tally"])
         self.done = is_done(plan, self.tally)

@@ -95,6 +95,8 @@ class Worker:
         self._note_fault(None)
         if lease is None:
             return False
+        if lease.crashes:
+            logger.warning("Taking over simulation %s: its worker died or is silent.", lease.job_id)
         if lease.crashes >= MAX_CRASHES:
             reason = (
                 f"The process running this simulation died {lease.crashes} times in a row before "

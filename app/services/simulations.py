@@ -4,7 +4,9 @@ import hashlib
 import threading
 from collections.abc import Callable
 from contextlib import closing
-from typing import cast
+from typing import Any, cast
+
+from pydantic import BaseModel
 
 from app.errors import ConflictError, NotFoundError
 from app.jobs.executor import ThreadExecutor
@@ -27,6 +29,14 @@ from app.store import JobRecord, NewJob
 
 IN_LINE = "It is waiting for its turn on a worker."
 
+# The fields of a request, at any depth, when digests were first stored. Never change this list.
+_ALWAYS_DIGESTED = {
+    *("network", "path_loss_exponent", "sinr_threshold", "sinr_threshold_db", "tx_power_w"),
+    *("noise_power_w", "reference_loss_db", "site_density", "layout_id", "user_density"),
+    *("catalogue", "videos", "zipf_exponent", "views", "id", "placement", "cache_sizes"),
+    *("fractions", "association", "estimator", "seed", "trials", "precision"),
+}
+
 
 def is_quick_to_submit(request: SimulationRequest) -> bool:
     """Filling caches by popularity, reading views or profiling a layout can take seconds."""
@@ -38,7 +48,7 @@ def submit(ctx: Context, request: SimulationRequest, idempotency_key: str | None
     """Store the job. A key that was seen before returns its job, even if its uploads are gone."""
     digest = None
     if idempotency_key is not None:
-        digest = hashlib.sha256(request.model_dump_json().encode()).hexdigest()
+        digest = _digest(request)
         if earlier := ctx.store.jobs.with_key(idempotency_key, digest):
             return _job(earlier, _workers_for(ctx, earlier))
     if not is_quick_to_submit(request):
@@ -111,6 +121,24 @@ def finished_result(job: Job) -> SimulationResult:
 
 def points_table(result: SimulationResult) -> Table:
     return table_of(SimulatedPoint.__annotations__, result["points"])
+
+
+def _digest(request: SimulationRequest) -> str:
+    """Later fields count only when used, so that a key still finds its job after an upgrade."""
+    text = request.model_dump_json(exclude=_unused_fields(request))
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _unused_fields(model: BaseModel) -> dict[str, Any]:
+    unused: dict[str, Any] = {}
+    for name, field in type(model).model_fields.items():
+        value = getattr(model, name)
+        if name not in _ALWAYS_DIGESTED:
+            if value == field.get_default(call_default_factory=True):
+                unused[name] = True
+        elif isinstance(value, BaseModel):
+            unused[name] = _unused_fields(value)
+    return unused
 
 
 def _job(record: JobRecord, workers: dict[str, str | None]) -> Job:
