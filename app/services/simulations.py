@@ -4,9 +4,10 @@ import hashlib
 import threading
 from collections.abc import Callable
 from contextlib import closing
-from typing import Any, cast
+from typing import cast
 
 from pydantic import BaseModel
+from pydantic_core import to_json
 
 from app.errors import ConflictError, NotFoundError
 from app.jobs.executor import ThreadExecutor
@@ -30,12 +31,12 @@ from app.store import JobRecord, NewJob
 IN_LINE = "It is waiting for its turn on a worker."
 
 # The fields of a request, at any depth, when digests were first stored. Never change this list.
-_ALWAYS_DIGESTED = {
+_FIRST_FIELDS = (
     *("network", "path_loss_exponent", "sinr_threshold", "sinr_threshold_db", "tx_power_w"),
     *("noise_power_w", "reference_loss_db", "site_density", "layout_id", "user_density"),
     *("catalogue", "videos", "zipf_exponent", "views", "id", "placement", "cache_sizes"),
     *("fractions", "association", "estimator", "seed", "trials", "precision"),
-}
+)
 
 
 def is_quick_to_submit(request: SimulationRequest) -> bool:
@@ -124,21 +125,21 @@ def points_table(result: SimulationResult) -> Table:
 
 
 def _digest(request: SimulationRequest) -> str:
-    """Later fields count only when used, so that a key still finds its job after an upgrade."""
-    text = request.model_dump_json(exclude=_unused_fields(request))
-    return hashlib.sha256(text.encode()).hexdigest()
+    """The same in every version, so that a key still finds its job after an upgrade."""
+    return hashlib.sha256(to_json(_digested(request))).hexdigest()
 
 
-def _unused_fields(model: BaseModel) -> dict[str, Any]:
-    unused: dict[str, Any] = {}
-    for name, field in type(model).model_fields.items():
-        value = getattr(model, name)
-        if name not in _ALWAYS_DIGESTED:
-            if value == field.get_default(call_default_factory=True):
-                unused[name] = True
-        elif isinstance(value, BaseModel):
-            unused[name] = _unused_fields(value)
-    return unused
+def _digested(value: object) -> object:
+    """The first fields in their first order, and then the later ones that are used."""
+    if not isinstance(value, BaseModel):
+        return value
+    fields = type(value).model_fields
+    names = [name for name in _FIRST_FIELDS if name in fields] + [
+        name
+        for name in sorted(fields.keys() - _FIRST_FIELDS)
+        if getattr(value, name) != fields[name].get_default(call_default_factory=True)
+    ]
+    return {name: _digested(getattr(value, name)) for name in names}
 
 
 def _job(record: JobRecord, workers: dict[str, str | None]) -> Job:
