@@ -1,15 +1,24 @@
 """A site list's bytes to a stored layout."""
 
-from app.ingest.sites.layout import bounds, build_layout
-from app.ingest.sites.positions import read_positions
+import math
+
+import numpy as np
+
+from app.ingest.sites.layout import bounds
+from app.ingest.sites.positions import CoordinateOptions
 from app.ingest.sites.service_area import Box
+from app.ingest.sites.site_list import DetailOptions, SiteList, read_site_list
 from app.schemas.layouts import (
+    ColumnFilter,
     CoordinateColumns,
+    FilterValue,
     LayoutOptions,
     LayoutSummary,
+    SiteRow,
     StoredLayout,
     bbox_edges,
 )
+from app.schemas.uploads import PREVIEW_ROWS
 from app.services import datasets
 from app.services.context import Context
 from app.services.stored_layouts import LAYOUTS
@@ -17,31 +26,88 @@ from app.services.uploads import file_options, source_of, warnings_of
 
 
 def add_layout(ctx: Context, data: bytes, options: LayoutOptions) -> StoredLayout:
-    found = read_positions(
-        data, file_options(options), options.lat, options.lon, options.crs, options.order
+    found = read_site_list(
+        data,
+        file_options(options),
+        CoordinateOptions(options.lat, options.lon, options.crs, options.order),
+        DetailOptions(**options.model_dump(include=set(DetailOptions._fields))),
+        Box(*bbox_edges(options.bbox)) if options.bbox else None,
     )
-    box = Box(*bbox_edges(options.bbox)) if options.bbox else None
-    layout = build_layout(found.lonlat, found.rows, box)
-    sites_in_area, labels = int(layout.in_area.sum()), found.table.labels
-    summary = LayoutSummary(
+    return datasets.add(ctx, LAYOUTS, options.name, _summary(found), _arrays(found))
+
+
+def _summary(found: SiteList) -> LayoutSummary:
+    layout, positions = found.layout, found.positions
+    sites_in_area = int(layout.in_area.sum())
+    lat, lon = positions.table.labels_of(
+        [positions.columns.lat.column, positions.columns.lon.column]
+    )
+    return LayoutSummary(
         sites=len(layout.sites),
         sites_in_area=sites_in_area,
         area_km2=layout.area.km2,
         site_density=sites_in_area / layout.area.km2,
         bounds=bounds(layout.lonlat[layout.in_area]),
-        crs=found.crs,
-        columns=CoordinateColumns(
-            lat=labels[found.columns.lat.column], lon=labels[found.columns.lon.column]
-        ),
-        source=source_of(found.table, found.rows_read),
-        warnings=warnings_of(found.notes + layout.notes),
+        crs=positions.crs,
+        columns=CoordinateColumns(lat=lat, lon=lon, **found.columns),
+        sectors=len(found.sectors.azimuths) if found.sectors else None,
+        total_traffic=found.traffic.of_sites.sum() if found.traffic else None,
+        preview=[_row(found, i) for i in range(min(PREVIEW_ROWS, len(positions.rows)))],
+        suggestions=found.suggestions,
+        filters=[
+            ColumnFilter(
+                column=column,
+                values=[FilterValue(value=v, rows=n, where=f"{column}={v}") for v, n in values],
+                distinct_values=distinct,
+            )
+            for column, values, distinct in found.filters
+        ],
+        source=source_of(positions.table, positions.rows_read),
+        warnings=warnings_of(found.notes),
     )
-    corners = layout.area.corners
-    arrays = {
+
+
+def _row(found: SiteList, place: int) -> SiteRow:
+    height, power, azimuth, traffic = (
+        None if read is None or math.isnan(read.of_rows[place]) else _tidy(read.of_rows[place])
+        for read in (found.heights_m, found.powers_w, found.sectors, found.traffic)
+    )
+    site = int(found.layout.site_of[place])
+    lon, lat = found.positions.lonlat[place].round(7)
+    return SiteRow(
+        row=found.positions.rows[place],
+        label=found.labels[site] if site >= 0 else None,
+        lon=lon,
+        lat=lat,
+        height_m=height,
+        power_w=power,
+        azimuth_deg=azimuth,
+        traffic=traffic,
+    )
+
+
+def _tidy(value: float) -> float:
+    """Without the last digits that converting a unit leaves."""
+    return float(f"{value:.12g}")
+
+
+def _arrays(found: SiteList) -> datasets.Arrays:
+    """The fields of `LayoutData`."""
+    layout, corners = found.layout, found.layout.area.corners
+    arrays: datasets.Arrays = {
         "sites": layout.sites,
         "area": corners,
         "sites_lonlat": layout.lonlat,
         "area_lonlat": layout.area.plane.to_lonlat(corners),
         "in_area": layout.in_area,
+        "label_lines": np.frombuffer(found.labels.str.join("\n").item().encode(), np.uint8),
     }
-    return datasets.add(ctx, LAYOUTS, options.name, summary, arrays)
+    quantities = {
+        "heights_m": found.heights_m,
+        "powers_w": found.powers_w,
+        "traffic": found.traffic,
+    }
+    arrays |= {name: read.of_sites for name, read in quantities.items() if read}
+    if found.sectors:
+        arrays |= {"azimuths_deg": found.sectors.azimuths, "sector_offsets": found.sectors.offsets}
+    return arrays

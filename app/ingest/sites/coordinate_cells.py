@@ -1,104 +1,99 @@
 """The cells of the coordinate columns to numbers, in the file's own system."""
 
-from functools import lru_cache, partial
-from itertools import chain
-
 import numpy as np
+import polars as pl
+from numpy.typing import NDArray
 
 from app.core.arrays import Floats
 from app.ingest import vocabulary
 from app.ingest.formats.json_records import GEOMETRY_X
-from app.ingest.notes import Note, RowNumbers, left_out, listing, quoted, refusal
-from app.ingest.sites.coordinate_columns import Axis, CoordinateColumns
-from app.ingest.sites.projection import FileSystem
-from app.ingest.tables.angles import read_angle, read_pair
-from app.ingest.tables.numbers import Decimal, has_digit, read_numbers
-from app.ingest.tables.table import Selection, Table
+from app.ingest.notes import Note, left_out, listing, quoted, refusal
+from app.ingest.sites.angle_columns import Angles, Pairs, read_angles, read_letters, read_pairs
+from app.ingest.sites.axes import Axis
+from app.ingest.sites.coordinate_checks import CRS_ADVICE, LOST_POINT_ADVICE, TOLERATED_FAULTS
+from app.ingest.sites.coordinate_columns import CoordinateColumns
+from app.ingest.sites.coordinate_offers import ONLY_POINTS
+from app.ingest.tables.numbers import Decimal, read_numbers
+from app.ingest.tables.table import Columns, Table
 from app.ingest.vocabulary import Words, fold, words
 
-# Sectors repeat their mast's cells, which are then parsed once.
-_REMEMBERED_CELLS = 2**18
 _NOT_ONE_SIDE = Words("n e north east nord norte est este d m")
-TOLERATED_FAULTS = 0.2
-CRS_ADVICE = (
-    "If they are projected coordinates, set `crs` to their code, such as EPSG:2154, or to `local` "
-    "(metres) or `local_km` for a plane of your own."
-)
 
 
 def read_coordinates(
     table: Table,
     columns: CoordinateColumns,
-    selection: Selection,
-    system: FileSystem | None,
+    found: Columns,
+    projected: bool,
     decimal: Decimal | None,
     notes: list[Note],
-) -> tuple[Floats, RowNumbers]:
-    """The readable rows' x and y, as written."""
-    rows = selection.rows
-    cells = [selection.cells[axis.column] for axis in (columns.lon, columns.lat)]
+) -> Pairs:
+    """Each row's x and y as written. Both are NaN in the rows that `notes` says were left out."""
+    cells = [found.cells[axis.column] for axis in (columns.lon, columns.lat)]
+    srids = np.zeros(len(found.rows), np.int64)
     if columns.order is not None:
-        xy = _from_pairs(cells[0], columns.order == "lon_lat")
-    elif system and system.crs.is_projected:
-        read = [read_numbers(column, rows, decimal, table.grid.separator) for column in cells]
+        xy, srids = read_pairs(cells[0], columns.order == "lon_lat")
+    elif projected:
+        read = [read_numbers(column, found.rows, decimal, table.grid.separator) for column in cells]
         notes += read[0].notes or read[1].notes
         xy = np.column_stack([numbers.values for numbers in read])
     else:
-        xy = _from_angles(table, columns, selection, notes)
-    missing = ~np.isfinite(xy).all(axis=1)
-    faults = {
-        position: column[position]
-        for column, values in zip(cells, xy.T, strict=True)
-        for position in np.flatnonzero(np.isnan(values)).tolist()
-        if has_digit(column[position])
-    }
-    unreadable = np.zeros_like(missing)
-    unreadable[list(faults)] = True
-    if faults:
-        position, cell = min(faults.items())
-        example = f"{quoted(cell)} in row {rows[position]}"
-        if len(faults) > TOLERATED_FAULTS * (len(faults) + np.count_nonzero(~missing)):
-            message = (
-                f"{len(faults):,} of {len(rows):,} rows have a coordinate that is not an angle, "
-                f"such as {example}. Write degrees as 48.8566 or 48°51'24\"N. {CRS_ADVICE}"
-            )
-            raise refusal("unreadable_coordinates", message)
-        reason = f"with an unreadable coordinate, such as {quoted(cell)}"
-        notes += left_out("unreadable_coordinates", rows[unreadable], reason)
+        xy = _from_angles(table, columns, found, notes)
+    missing = ~(np.isfinite(xy[:, 0]) & np.isfinite(xy[:, 1]))
+    unreadable = _unreadable(columns, found, xy, np.count_nonzero(~missing), notes)
     if missing.all():
         labels = listing(dict.fromkeys(table.labels_of([columns.lat.column, columns.lon.column])))
-        advice = " Only points are read, not lines or areas." if GEOMETRY_X in labels else ""
+        advice = f" {ONLY_POINTS}" if GEOMETRY_X in labels else ""
         raise refusal("no_coordinates", f"No row has a position in {labels}.{advice}")
-    notes += left_out("missing_coordinates", rows[missing & ~unreadable], "without a position")
-    return xy[~missing], rows[~missing]
+    blank = found.rows[missing & ~unreadable]
+    notes += left_out("missing_coordinates", blank, "without a position")
+    xy[missing] = np.nan
+    return Pairs(xy, srids)
 
 
-def _from_pairs(cells: list[str], x_first: bool) -> Floats:
-    read = lru_cache(_REMEMBERED_CELLS)(partial(_pair_xy, x_first))
-    return np.fromiter(chain.from_iterable(map(read, cells)), np.float64).reshape(-1, 2)
+def with_digits(cells: pl.Series) -> NDArray[np.bool_]:
+    """A cell without a digit is a gap, like "n/a" or a spreadsheet's error value."""
+    return (cells.str.contains(r"\d") & ~cells.str.starts_with("#DIV/")).to_numpy()
 
 
-def _pair_xy(x_first: bool, cell: str) -> tuple[float, float]:
-    pair = read_pair(cell)
-    first, second = (read_angle(pair.first), read_angle(pair.second)) if pair else (None, None)
-    if not (pair and first and second):
-        return np.nan, np.nan
-    in_order = x_first if pair.x_first is None else pair.x_first
-    return (first.degrees, second.degrees) if in_order else (second.degrees, first.degrees)
+def _unreadable(
+    columns: CoordinateColumns, found: Columns, xy: Floats, readable: int, notes: list[Note]
+) -> NDArray[np.bool_]:
+    faults = np.zeros(xy.shape, bool)
+    axes = columns.lon, columns.lat
+    for i, axis in enumerate(axes):
+        failed = np.flatnonzero(np.isnan(xy[:, i]))
+        faults[failed, i] = with_digits(found.cells[axis.column].gather(failed))
+    unreadable: NDArray[np.bool_] = faults[:, 0] | faults[:, 1]
+    count, first = np.count_nonzero(unreadable), int(unreadable.argmax())
+    if not count:
+        return unreadable
+    cell = " ".join(found.cells[c][first] for c in axes[int(faults[first, 1])].columns)
+    if count > TOLERATED_FAULTS * (count + readable):
+        grouped = cell.lstrip("-").replace(".", "").replace(",", "").isdecimal()
+        message = (
+            f"{count:,} of {len(xy):,} rows have a coordinate that is not an angle, such as "
+            f"{quoted(cell)} in row {found.rows[first]}. Write degrees as 48.8566 or "
+            f"48°51'24\"N. {LOST_POINT_ADVICE + ' ' if grouped else ''}{CRS_ADVICE}"
+        )
+        raise refusal("unreadable_coordinates", message)
+    reason = f"with an unreadable coordinate, such as {quoted(cell)}"
+    notes += left_out("unreadable_coordinates", found.rows[unreadable], reason)
+    return unreadable
 
 
 def _from_angles(
-    table: Table, columns: CoordinateColumns, selection: Selection, notes: list[Note]
+    table: Table, columns: CoordinateColumns, found: Columns, notes: list[Note]
 ) -> Floats:
-    lon, lon_letters = _angles(columns.lon, selection)
-    lat, lat_letters = _angles(columns.lat, selection)
+    lon, lon_letters = _angles(columns.lon, found)
+    lat, lat_letters = _angles(columns.lat, found)
     swapped = np.isin(lon_letters, [b"N", b"S"]) & np.isin(lat_letters, [b"E", b"W", b"O"])
     if swapped.any():
         lon[swapped], lat[swapped] = lat[swapped], lon[swapped]
         lon_letters[swapped], lat_letters[swapped] = lat_letters[swapped], lon_letters[swapped]
         message = (
             f"Exchanged the latitude and longitude of {np.count_nonzero(swapped):,} rows, from row "
-            f"{selection.rows[swapped][0]}, as their hemisphere letters demand."
+            f"{found.rows[swapped][0]}, as their hemisphere letters demand."
         )
         notes.append(Note("swapped_coordinates", message))
     lon[np.isin(lon_letters, [b"N", b"S"])] = np.nan
@@ -133,19 +128,29 @@ def _follow_name(values: Floats, name: str, other_name: str, side: str) -> list[
     return [Note("hemisphere_assumed", f"Read {quoted(name)} as degrees {side}.")]
 
 
-def _angles(axis: Axis, selection: Selection) -> tuple[Floats, np.ndarray]:
+def _angles(axis: Axis, found: Columns) -> Angles:
     """The signed degrees in an axis's columns, and the hemisphere letter of each row."""
-    parts = [selection.cells[column] for column in axis.columns]
-    if axis.hemisphere is not None:
-        parts[-1] = [cell.strip()[:1] for cell in parts[-1]]
-    degrees = np.full(len(parts[0]), np.nan)
-    letters = np.zeros(len(parts[0]), dtype="S1")
-    cells = parts[0] if len(parts) == 1 else map(" ".join, zip(*parts, strict=True))
-    for position, angle in enumerate(map(lru_cache(_REMEMBERED_CELLS)(read_angle), cells)):
-        if angle:
-            degrees[position] = angle.degrees
-            if angle.letter:
-                letters[position] = angle.letter
-    for part in parts[: 1 + len(axis.subdivisions)][:-1]:
-        degrees[[not cell.strip() for cell in part]] = np.nan
-    return degrees, letters
+    degrees, letters = read_angles(found.cells[axis.column])
+    if len(axis.columns) == 1:
+        return Angles(degrees, letters)
+    negative, size = np.signbit(degrees), np.abs(degrees)
+    marks = [] if axis.hemisphere is None else [read_letters(found.cells[axis.hemisphere])]
+    last = size.copy()
+    for place, column in enumerate(axis.subdivisions, start=1):
+        part, mark = read_angles(found.cells[column])
+        blank = (found.cells[column] == "").to_numpy()
+        if column == axis.subdivisions[-1]:
+            part[blank] = 0
+        # No cell can hold -0, so the sign of an angle under a degree stands on a later part.
+        signed = (part < 0) & (mark == b"")
+        impossible = (signed & ~negative & (size > 0)) | (np.abs(part) > 60)
+        size[impossible | ((last % 1 != 0) & ~blank)] = np.nan
+        negative |= signed
+        last = np.abs(part)
+        size += last / 60**place
+        marks.append(mark)
+    for mark in marks:
+        size[(mark == b"?") | ((mark != b"") & (letters != b"") & (mark != letters))] = np.nan
+        letters = np.where(mark == b"", letters, mark)
+    size[negative & np.isin(letters, [b"N", b"E"])] = np.nan
+    return Angles(np.where(negative | np.isin(letters, [b"S", b"W", b"O"]), -size, size), letters)

@@ -1,15 +1,19 @@
 """Which coordinate comes first in a field that holds both."""
 
+import re
 from typing import Literal
 
+from app.ingest import vocabulary
 from app.ingest.notes import Note, choice, quoted
-from app.ingest.tables.angles import read_angle, read_pair
+from app.ingest.tables.angles import SAME_DEGREES, read_angle, read_pair
 from app.ingest.tables.table import Table
 from app.ingest.vocabulary import words
 
 Order = Literal["lat_lon", "lon_lat"]
 
-SAME_DEGREES = 1e-3
+# The stems of the two words, for names that run them together: "latlng", "经纬度", "경위도".
+_LATITUDE = re.compile("lat|纬|緯|위")
+_LONGITUDE = re.compile("lon|lng|经|経|經|경")
 
 
 def settle_order(
@@ -27,9 +31,15 @@ def settle_order(
             shown = "lat_lon" if (known == "lat_lon") == same else "lon_lat"
     if settled := order or shown:
         return settled, ()
-    example = next(cell for cell in table.sample_of(column) if read_pair(cell))
+    example, pair = next((cell, p) for cell in table.sample_of(column) if (p := read_pair(cell)))
     if projected:
         message = f"Read {quoted(example)} as easting, then northing. If not, set `order=lat_lon`."
+        return "lon_lat", (Note("order_assumed", message),)
+    if pair.like_kml and not example.startswith("["):
+        message = (
+            f"Read {quoted(example)} as longitude, latitude and height, as KML has them. If the "
+            "latitude comes first, set `order=lat_lon`."
+        )
         return "lon_lat", (Note("order_assumed", message),)
     if example.startswith("["):
         message = f"{quoted(example)} could give either coordinate first."
@@ -51,10 +61,22 @@ def _shown_order(table: Table, column: int, projected: bool) -> Order | None:
         return "lon_lat"
     if not projected and must_be_longitude([pair.second for pair in pairs]):
         return "lat_lon"
-    name = "".join(words(table.names[column]))
-    lat_at, lon_at = name.find("lat"), max(name.find("lon"), name.find("lng"))
-    if min(lat_at, lon_at) >= 0:
-        return "lat_lon" if lat_at < lon_at else "lon_lat"
+    return _named_order(table.names[column], projected)
+
+
+def _named_order(name: str, projected: bool) -> Order | None:
+    """An "XY" says nothing of degrees: open data portals put the latitude first under that name."""
+    parts = words(name)
+    kinds = [(vocabulary.LATITUDE, vocabulary.LONGITUDE)]
+    if projected:
+        kinds.append((vocabulary.NORTHING, vocabulary.EASTING))
+    for kind in kinds:
+        lat, lon = ([i for i, word in enumerate(parts) if names.within(word)] for names in kind)
+        if lat and lon and lat[0] != lon[0]:
+            return "lat_lon" if lat[0] < lon[0] else "lon_lat"
+    lat_stem, lon_stem = (stem.search(name.casefold()) for stem in (_LATITUDE, _LONGITUDE))
+    if lat_stem and lon_stem:
+        return "lat_lon" if lat_stem.start() < lon_stem.start() else "lon_lat"
     return None
 
 

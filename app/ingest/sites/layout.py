@@ -29,17 +29,24 @@ _COARSE_STEPS_PER_DEGREE = 100
 
 @dataclass(frozen=True, slots=True)
 class Layout:
-    """Sites in an order that does not depend on the file's: metres, degrees, and which are in."""
+    """Sites in an order that does not depend on the file's: metres, degrees, and which are in.
+
+    `first_rows` gives each site's first row, and `site_of` each position's site, or -1 where
+    that was left out.
+    """
 
     sites: Floats
     lonlat: Floats
     in_area: NDArray[np.bool_]
+    first_rows: RowNumbers
+    site_of: NDArray[np.intp]
     area: ServiceArea
     notes: list[Note]
 
 
 def build_layout(positions: Floats, rows: RowNumbers, box: Box | None) -> Layout:
-    lonlat, first_rows, notes = _distinct(positions, rows)
+    first, site_of = _distinct(positions)
+    lonlat, notes = positions[first], _merged_notes(np.delete(rows, first))
     if len(lonlat) < _MIN_SITES:
         message = (
             f"The file has {counted(len(lonlat), 'distinct position')}; a layout needs at least "
@@ -48,7 +55,7 @@ def build_layout(positions: Floats, rows: RowNumbers, box: Box | None) -> Layout
         raise refusal("too_few_sites", message)
     if box is None:
         _check_size(len(lonlat), "The file")
-        in_area = _not_strays(lonlat, first_rows, notes)
+        in_area = _not_strays(lonlat, rows[first], notes)
         area = hull_area(lonlat[in_area])
     else:
         area = box_area(box)
@@ -61,10 +68,13 @@ def build_layout(positions: Floats, rows: RowNumbers, box: Box | None) -> Layout
             f"holds {limits.MAX_SITES:,}. Their interference is not counted."
         )
         notes.append(Note("distant_sites_dropped", message))
+        renumbered = np.full(len(sites), -1)
+        renumbered[kept] = np.arange(len(kept))
+        first, site_of = first[kept], renumbered[site_of]
         sites, lonlat, in_area = sites[kept], lonlat[kept], in_area[kept]
     notes += _precision_notes(lonlat, sites)
     notes += area_notes(area, sites, int(in_area.sum()))
-    return Layout(sites, lonlat, in_area, area, notes)
+    return Layout(sites, lonlat, in_area, rows[first], site_of, area, notes)
 
 
 def _check_size(count: int, subject: str) -> None:
@@ -73,20 +83,26 @@ def _check_size(count: int, subject: str) -> None:
         raise refusal("too_many_sites", message)
 
 
-def _distinct(positions: Floats, rows: RowNumbers) -> tuple[Floats, RowNumbers, list[Note]]:
+def _distinct(positions: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The first position of each site, and the site of each position."""
     lon, lat = np.rint(positions * _STEPS_PER_DEGREE).astype(np.int64).T
     turn = 360 * _STEPS_PER_DEGREE
     lon = np.where(np.abs(lat) == turn // 4, 0, lon % turn)
-    _, first = np.unique(lat * turn + lon, return_index=True)
-    lonlat = positions[first]
-    merged = np.delete(rows, first)
+    # Asking `unique` for the first positions would make it use a slower, stable sort.
+    keys, site_of = np.unique(lat * turn + lon, return_inverse=True)
+    first = np.full(len(keys), len(positions))
+    np.minimum.at(first, site_of, np.arange(len(positions)))
+    return first, site_of
+
+
+def _merged_notes(merged: RowNumbers) -> list[Note]:
     if not len(merged):
-        return lonlat, rows[first], []
+        return []
     message = (
         f"Merged {counted(len(merged), 'row')} with an earlier row at the same position, as "
         f"sectors or bands on one mast: {row_list(merged)}."
     )
-    return lonlat, rows[first], [Note("merged_positions", message)]
+    return [Note("merged_positions", message)]
 
 
 def _not_strays(lonlat: Floats, rows: RowNumbers, notes: list[Note]) -> NDArray[np.bool_]:

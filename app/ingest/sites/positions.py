@@ -1,43 +1,56 @@
-"""A site list's rows to longitudes and latitudes, with an account of the rows left out."""
+"""A table's rows to longitudes and latitudes, with an account of the rows left out."""
 
-from collections import Counter
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+import polars as pl
 
 from app.core.arrays import Floats
 from app.ingest import vocabulary
-from app.ingest.formats.json_records import GEOMETRY_X
-from app.ingest.notes import Note, RowNumbers, choice, left_out, listing, quoted, refusal
-from app.ingest.sites.coordinate_cells import CRS_ADVICE, TOLERATED_FAULTS, read_coordinates
-from app.ingest.sites.coordinate_columns import (
-    CoordinateColumns,
-    find_coordinates,
-    names_latitude,
-    names_longitude,
-)
+from app.ingest.notes import Note, RowNumbers, left_out, refusal
+from app.ingest.sites import coordinate_checks as checks
+from app.ingest.sites import row_systems
+from app.ingest.sites.axes import LAT, LON
+from app.ingest.sites.coordinate_cells import read_coordinates
+from app.ingest.sites.coordinate_columns import CoordinateColumns, find_coordinates
 from app.ingest.sites.coordinate_order import Order
+from app.ingest.sites.placeholders import find_placeholders
 from app.ingest.sites.projection import FileSystem, wrap_longitude
-from app.ingest.tables.numbers import read_number
 from app.ingest.tables.reader import FileOptions, read_table, role
 from app.ingest.tables.table import Table
-from app.ingest.vocabulary import words
 
-_SAMPLED_POSITIONS = 5000
-_CONVINCING_SECONDS = 25
+
+class CoordinateOptions(NamedTuple):
+    """What settles where a file's coordinates are, and in which system."""
+
+    lat: str | None = None
+    lon: str | None = None
+    crs: str | None = None
+    order: Order | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Positions:
-    """A position for each usable row; sectors of one mast are still apart."""
+    """A position for each usable row; sectors of one mast are still apart.
+
+    `cells` holds those rows' cells in the further columns that were asked for.
+    """
 
     lonlat: Floats
     rows: RowNumbers
+    cells: dict[int, pl.Series]
     rows_read: int
     table: Table
     columns: CoordinateColumns
     crs: str
     notes: list[Note]
+
+
+def coordinate_roles(lat: str | None, lon: str | None) -> list[Callable[[str], bool]]:
+    """The tests by which `read_table` knows the header of a table of positions."""
+    return [role(lat, LAT.names), role(lon, LON.names), vocabulary.POINT.within]
 
 
 def read_positions(
@@ -48,131 +61,88 @@ def read_positions(
     crs: str | None = None,
     order: Order | None = None,
 ) -> Positions:
-    system = FileSystem.named(crs) if crs else None
-    roles = [role(lat, names_latitude), role(lon, names_longitude), vocabulary.POINT.within]
-    table = read_table(data, options, roles)
-    declared = table.grid.crs if system is None else None
-    columns = find_coordinates(table, lat, lon, order, bool(system and system.crs.is_projected))
-    # A GeoJSON file's crs describes its geometry, not its properties.
-    if declared and table.names[columns.lon.column] == GEOMETRY_X:
-        system = FileSystem.named(declared)
-    operators = _operator_columns(table)[:1]
-    selection = table.select(
-        {*columns.lat.columns, *columns.lon.columns, *operators}, options.where
+    table = read_table(data, options, coordinate_roles(lat, lon))
+    return locate(table, options, CoordinateOptions(lat, lon, crs, order))
+
+
+def coordinate_columns(table: Table, given: CoordinateOptions) -> CoordinateColumns:
+    system = FileSystem.named(given.crs) if given.crs else None
+    return find_coordinates(table, given.lat, given.lon, given.order, _projected(system))
+
+
+def locate(
+    table: Table,
+    options: FileOptions,
+    given: CoordinateOptions,
+    also: Iterable[int] = (),
+    columns: CoordinateColumns | None = None,
+) -> Positions:
+    """Read the coordinates, found here unless `columns` has them, and the columns in `also`."""
+    columns = columns or coordinate_columns(table, given)
+    chosen = FileSystem.named(given.crs) if given.crs else None
+    system = chosen or row_systems.stated_system(table, columns)
+    srid, zone = row_systems.system_columns(table, columns)
+    also = set(also)
+    found = table.read(
+        columns.all | also | {c for c in (srid, zone) if c is not None}, options.where
     )
-    notes = [*table.notes, *columns.notes, *selection.notes]
-    for column in operators:
-        notes += _operator_notes(table.labels[column], selection.cells[column])
+    notes = [*table.notes, *columns.notes, *found.notes]
 
-    xy, rows = read_coordinates(table, columns, selection, system, options.decimal, notes)
-    if not (system and system.is_local):
-        zero = ~xy.any(axis=1)
-        notes += left_out("zero_coordinates", rows[zero], "at 0/0, a stand-in for no position")
-        xy, rows = xy[~zero], rows[~zero]
-    if not len(rows):
-        raise refusal("too_few_sites", "No row has a position other than 0/0.")
-    if system is None or system.crs.is_geographic:
-        notes += _check_degrees(table, columns, xy, rows, assumed=system is None)
-        notes += _sexagesimal_notes(xy)
-    else:
-        notes += _check_projected(table, columns, xy, system)
-    lonlat = xy if system is None else system.to_lonlat(xy)
-    valid = _on_earth(lonlat)
-    notes += left_out("impossible_coordinates", rows[~valid], "with coordinates out of range")
-    lonlat = lonlat[valid]
-    lonlat[:, 0] = wrap_longitude(lonlat[:, 0])
-    name = system.name if system else "EPSG:4326"
-    return Positions(lonlat, rows[valid], len(selection.rows), table, columns, name, notes)
-
-
-def _operator_columns(table: Table) -> list[int]:
-    """The columns that may tell the networks apart, with names before codes."""
-    found = [
-        column for column in table.filled_columns if vocabulary.names_operator(table.names[column])
-    ]
-    return sorted(found, key=lambda column: table.mostly(column, read_number))
-
-
-def _sexagesimal_notes(xy: Floats) -> list[Note]:
-    """48.5124 may stand for 48°51'24". Then no pair of decimals reaches 60, as 40% should."""
-    decimals = np.abs(np.unique(xy[:_SAMPLED_POSITIONS])) % 1 * 10_000 + 1e-6
-    minutes, seconds = np.divmod(decimals.astype(int), 100)
-    if len(set(seconds.tolist())) < _CONVINCING_SECONDS or max(*minutes, *seconds) >= 60:
-        return []
-    message = (
-        "The decimals of the coordinates look like minutes and seconds, with 48.5124 for "
-        "48°51'24\", but were read as decimal degrees. If they are not, write them as 48 51 24."
-    )
-    return [Note("degrees_assumed", message)]
-
-
-def _operator_notes(label: str, cells: list[str]) -> list[Note]:
-    names = Counter(cell.strip().casefold() for cell in cells if cell.strip())
-    if not 1 < len(names) <= max(len(cells) / 2, 2):
-        return []
-    message = (
-        f"The column {quoted(label)} names several operators: "
-        f"{listing(name for name, _ in names.most_common())}. All their sites are priced as one "
-        f"network. To keep one, set `where` to {quoted(f'{label}={names.most_common(1)[0][0]}')}."
-    )
-    return [Note("several_operators", message)]
-
-
-def _on_earth(lonlat: Floats) -> np.ndarray:
-    return (np.abs(lonlat[:, 1]) <= 90) & (lonlat[:, 0] >= -180) & (lonlat[:, 0] <= 360)
-
-
-def _exchange(table: Table, columns: CoordinateColumns, cause: str) -> Exception:
-    if columns.order is not None:
-        offers = {"order": ["lat_lon" if columns.order == "lon_lat" else "lon_lat"]}
-    else:
-        lon, lat = table.labels_of([columns.lat.column, columns.lon.column])
-        offers = {"lat": [lat], "lon": [lon]}
-    return choice("swapped_coordinates", f"{cause} The two coordinates look swapped.", offers)
-
-
-def _check_degrees(
-    table: Table, columns: CoordinateColumns, xy: Floats, rows: RowNumbers, assumed: bool
-) -> list[Note]:
-    off = ~_on_earth(xy)
-    if off.mean() > TOLERATED_FAULTS:
-        x, y = xy[off][0]
-        cause = f"Row {rows[off][0]} has the latitude {y:.10g} and the longitude {x:.10g}."
-        if _on_earth(xy[:, ::-1]).mean() >= 1 - TOLERATED_FAULTS:
-            raise _exchange(table, columns, cause)
-        message = f"{cause} These are not degrees such as 48.8566 or 48 51 24. {CRS_ADVICE}"
-        raise refusal("crs_required", message, "crs")
-    name = table.names[columns.lon.column]
-    planar = vocabulary.EASTING.within(name) and not vocabulary.LONGITUDE.within(name)
-    if not (assumed and planar) or name == GEOMETRY_X:
-        return []
-    labels = listing(table.labels_of([columns.lon.column, columns.lat.column]))
-    low, high = xy.min(axis=0), xy.max(axis=0)
-    around_origin = (np.minimum(np.abs(low), np.abs(high)) <= high - low).all()
-    if around_origin or {"m", "km"} & set(words(name)):
-        message = f"{labels} do not look like degrees. If they are, set `crs=EPSG:4326`. "
-        raise refusal("crs_required", message + CRS_ADVICE, "crs")
-    return [Note("degrees_assumed", f"Read {labels} as longitude and latitude. {CRS_ADVICE}")]
-
-
-def _check_projected(
-    table: Table, columns: CoordinateColumns, xy: Floats, system: FileSystem
-) -> list[Note]:
-    middle = np.median(xy, axis=0)
-    place = f"The middle of the sites is at {middle[0]:.10g}, {middle[1]:.10g}"
-    if not system.is_local and _on_earth(xy).mean() > 0.5:
-        message = f"{place}, which looks like degrees, not {system.name}. Set `crs=EPSG:4326`."
-        raise refusal("wrong_crs", message, "crs")
-    if not system.covers(middle):
-        cause = f"{place}, outside the region of {system.name}."
-        if system.covers(middle[::-1]):
-            raise _exchange(table, columns, cause)
-        raise refusal("wrong_crs", cause + " Check `crs` and the units.", "crs")
-    name = table.names[columns.lon.column]
-    if system.lists_northing_first and name != GEOMETRY_X and system.covers(middle[::-1]):
-        message = (
-            f"Read {quoted(table.labels[columns.lon.column])} as the easting, though {system.name} "
-            "lists the northing first. Check `bounds`; to exchange them, set `lat` and `lon`."
+    listed = None if srid is None else row_systems.srids_in(table, columns, found.cells[srid])
+    xy, srids = read_coordinates(table, columns, found, _projected(system), options.decimal, notes)
+    if listed is not None:
+        srids = np.where(srids > 0, srids, listed)
+    groups = row_systems.by_srid(srids, np.flatnonzero(~np.isnan(xy[:, 0])), system, notes)
+    if zone is not None and len(groups) == 1 and not srids.any():
+        groups = row_systems.by_zone(table, columns, zone, found.cells[zone], xy, groups[0], notes)
+    for group in groups:
+        members = group.members if len(group.members) < len(xy) else slice(None)
+        xy[members] = _to_lonlat(
+            table, columns, xy[members], found.rows[members], group.system, notes
         )
-        return [Note("order_assumed", message)]
-    return []
+
+    usable = ~np.isnan(xy[:, 0])
+    if not usable.any():
+        raise refusal("too_few_sites", "No row has a position other than a stand-in such as 0/0.")
+    cells, rows = {column: found.cells[column] for column in also}, found.rows
+    if not usable.all():
+        cells = {column: series.filter(usable) for column, series in cells.items()}
+        xy, rows = xy[usable], rows[usable]
+    main = max(groups, key=lambda group: len(group.members)).system
+    crs = main.name if main else "EPSG:4326"
+    return Positions(xy, rows, cells, len(found.rows), table, columns, crs, notes)
+
+
+def _projected(system: FileSystem | None) -> bool:
+    return bool(system and system.crs.is_projected)
+
+
+def _to_lonlat(
+    table: Table,
+    columns: CoordinateColumns,
+    xy: Floats,
+    rows: RowNumbers,
+    system: FileSystem | None,
+    notes: list[Note],
+) -> Floats:
+    """WGS 84 degrees for coordinates in one system; NaN in the rows that are left out."""
+    lonlat = np.full(xy.shape, np.nan)
+    real = np.ones(len(xy), bool)
+    if not (system and system.is_local):
+        real = ~find_placeholders(xy, rows, _projected(system), notes)
+    if not real.any():
+        return lonlat
+    if not real.all():
+        xy, rows = xy[real], rows[real]
+    if system is None or system.crs.is_geographic:
+        xy = checks.restore_decimal_point(table, columns, xy, notes)
+        notes += checks.check_degrees(table, columns, xy, rows, assumed=system is None)
+        notes += checks.sexagesimal_notes(xy)
+    else:
+        notes += checks.check_projected(table, columns, xy, system)
+    xy = xy if system is None else system.to_lonlat(xy)
+    valid = checks.on_earth(xy)
+    notes += left_out("impossible_coordinates", rows[~valid], "with coordinates out of range")
+    real[real] = valid
+    lonlat[real, 0], lonlat[real, 1] = wrap_longitude(xy[:, 0][valid]), xy[:, 1][valid]
+    return lonlat

@@ -1,15 +1,20 @@
 """Coordinate systems: a file's own to longitude and latitude, and those to a local plane."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from pyproj import CRS, Geod, Proj, Transformer
+from pyproj.crs import ProjectedCRS
+from pyproj.crs.coordinate_operation import UTMConversion
 from pyproj.exceptions import ProjError
 from scipy.optimize import least_squares
 
 from app.core.arrays import Floats
+from app.ingest.formats.grid import Grid
 from app.ingest.notes import quoted, refusal
 
 _ANTIPODE_M = 12_742_000.0
@@ -17,6 +22,10 @@ _MARGIN_DEGREES = 5.0
 # Codes only: a PROJ string or WKT can name files on the server.
 _CODE = re.compile(r"(?:.*\b(epsg|esri|ignf|ogc)\b(?:[:/][\d.]*)?[:/ ] ?)?(\w{1,30})", re.I)
 _LOCAL_UNITS = {"local": "m", "local_km": "km"}
+# The readers of these formats pass on WKT only after checking that it names no file.
+_FORMATS_WITH_WKT = ("shapefile", "geopackage")
+# The EPSG codes of a transverse Mercator projection's parameters.
+_MERIDIAN, _SCALE, _FALSE_EASTING, _FALSE_NORTHING = "8802", "8805", "8806", "8807"
 
 
 @dataclass(frozen=True)
@@ -81,6 +90,13 @@ def distances_m(lonlat: Floats, origin: Floats) -> Floats:
     return np.asarray(Geod(ellps="WGS84").inv(*start.T, *lonlat.T)[2])
 
 
+class Zone(NamedTuple):
+    """A zone of the UTM grid."""
+
+    number: int
+    south: bool
+
+
 @dataclass(frozen=True, slots=True)
 class FileSystem:
     """The coordinate system of a file. A local one has no place on Earth and is put at 0°, 0°."""
@@ -111,6 +127,35 @@ class FileSystem:
             "EPSG:2154, or to `local` for metres on a plane."
         )
         raise refusal("unknown_crs", message, "crs")
+
+    @classmethod
+    def declared_by(cls, grid: Grid) -> "FileSystem | None":
+        """The system that a file states for its geometry."""
+        if not grid.crs:
+            return None
+        if grid.format in _FORMATS_WITH_WKT and "[" in grid.crs:
+            with suppress(ProjError):
+                crs = CRS.from_wkt(grid.crs)
+                Transformer.from_crs(crs, 4326)
+                return cls(crs.name, crs)
+        return cls.named(grid.crs)
+
+    @property
+    def zone(self) -> Zone | None:
+        """The UTM zone, told from the projection, since grids such as Australia's rename it."""
+        projection = self.crs.coordinate_operation
+        values = {p.code: p.value for p in projection.params} if projection else {}
+        if (values.get(_SCALE), values.get(_FALSE_EASTING)) != (0.9996, 500_000):
+            return None
+        number, rest = divmod(values.get(_MERIDIAN, 0) + 183, 6)
+        return None if rest else Zone(int(number), values.get(_FALSE_NORTHING, 0) > 0)
+
+    def in_zone(self, zone: Zone) -> "FileSystem":
+        """Another UTM zone on the same datum."""
+        if zone == self.zone:
+            return self
+        projection = UTMConversion(str(zone.number), "S" if zone.south else "N")
+        return FileSystem(self.name, ProjectedCRS(projection, geodetic_crs=self.crs.geodetic_crs))
 
     @property
     def lists_northing_first(self) -> bool:

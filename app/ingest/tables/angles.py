@@ -5,9 +5,24 @@ import re
 from typing import NamedTuple
 
 from app.ingest.tables.numbers import plain
+from app.ingest.tables.point_text import read_point
+
+SAME_DEGREES = 1e-3
 
 _MAX_LENGTH = 200
-_SYMBOLS = str.maketrans("º˚´′″“”", '°°\'\'"""', "Â")
+_SYMBOLS = str.maketrans("º˚度도´′分분″“”秒초", '°°°°\'\'\'\'"""""', "Â")
+_SIDES = {
+    "N": r"北[纬緯]|북위|[сС]\. ?[шШ]\.?",
+    "S": r"南[纬緯]|남위|[юЮ]\. ?[шШ]\.?",
+    "E": r"[东東][经経經]|동경|[вВ]\. ?[дД]\.?",
+    "W": r"西[经経經]|서경|[зЗ]\. ?[дД]\.?",
+}
+_SIDE = re.compile("|".join(f"(?P<{letter}>{words})" for letter, words in _SIDES.items()))
+# What a spreadsheet's number format leaves behind: "_ " and "_)" ask for the width of a character.
+_PADDING = re.compile(r"_[ )-]?$")
+# No cell can hold -0, so the sign of an angle under a degree stands on a later part.
+_LATE_SIGN = re.compile(r"0+[°: ]+(?:0+[': ]+)?-(?=\d)")
+_VALUE_SPLITS = [re.compile(pattern) for pattern in (r"\s*[|;/\n]\s*", r",? +", ",")]
 _PART = r"\d{1,3}(?:[.,]\d+)?"
 _GAP = r"[ °'\":-]"
 _ANGLE = re.compile(
@@ -20,13 +35,9 @@ _PACKED = re.compile(r"([NSEWO]?)(\d{2,3})(\d\d)(\d\d(?:[.,]\d+)?)([NSEWO]?)")
 _INFIX_PACKED = re.compile(r"(\d{1,3})([NSEWO])(\d\d)(\d\d)(\d\d)?")
 _SPELLED = re.compile(r"\b(?:([NS])O[RU]TH|(E)AST|(W)EST)\b")
 _AFTER_ADDRESS = re.compile(r"\(([^()]*)\)\s*$")
-_FLOAT = r"([-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?)"
-_GEOMETRY = re.compile(
-    rf"(?:MULTI)?POINT ?Z?M? ?\(+ ?{_FLOAT} +{_FLOAT}[^,]*$|"
-    rf"[\"']coordinates[\"']: ?\[ ?{_FLOAT}, ?{_FLOAT}",
-    re.IGNORECASE,
-)
-_KEYED = re.compile(rf"[\"'](lat|lon|lng)(?:itude|gitude)?[\"']: ?[\"']?{_FLOAT}", re.IGNORECASE)
+_PRECISE = r"[-+]?\d+\.\d{2,}"
+# A height may follow the two coordinates, and an accuracy the height.
+_WITH_HEIGHT = re.compile(rf"({_PRECISE})([,;] ?| )({_PRECISE})(?:\2-?\d+(?:\.\d+)?){{1,2}}")
 _SHORT_WHOLE = re.compile(r"[-+]?\d{1,4}")
 _LETTER_PAIRS = {"", *(pair for a in "NS" for b in "EWO" for pair in (a + b, b + a))}
 _PAIR_SPLITS = [
@@ -51,11 +62,16 @@ class Angle(NamedTuple):
 
 
 class Pair(NamedTuple):
-    """The two coordinates of a cell. `x_first` is None unless the cell itself shows the order."""
+    """The two coordinates of a cell. `x_first` is None unless the cell itself shows the order.
+
+    `srid` is the EPSG code that the cell gives, or 0. `like_kml` is true of "9.12,45.47,0".
+    """
 
     first: str
     second: str
     x_first: bool | None
+    srid: int = 0
+    like_kml: bool = False
 
 
 def read_angle(cell: str) -> Angle | None:
@@ -69,8 +85,27 @@ def read_angle(cell: str) -> Angle | None:
     return Angle(degrees) if math.isfinite(degrees) else None
 
 
+def read_repeated_angle(cell: str) -> Angle | None:
+    """Also the first of several values for one place, as in "45.47084|45.47087"."""
+    if (angle := read_angle(cell)) or len(cell) > _MAX_LENGTH:
+        return angle
+    for split in _VALUE_SPLITS:
+        first, *others = map(read_angle, split.split(cell.strip("|;[] ")))
+        if first and all(a and abs(a.degrees - first.degrees) < SAME_DEGREES for a in others):
+            return first if first.degrees % 1 else None
+    return None
+
+
+def _plain_angles(cell: str) -> str:
+    if not cell.isascii():
+        cell = _SIDE.sub(lambda side: str(side.lastgroup), cell.translate(_SYMBOLS))
+    return plain(_PADDING.sub("", cell))
+
+
 def _read_sexagesimal(cell: str) -> Angle | None:
-    text = plain(cell if cell.isascii() else cell.translate(_SYMBOLS))
+    text = _plain_angles(cell)
+    if _LATE_SIGN.match(text):
+        text = "-" + text.replace("-", "")
     match = _ANGLE.fullmatch(text)
     if match is None:
         text = _SPELLED.sub(r"\1\2\3", _LETTERED_UNITS.sub(r"\1 \2 \3", text).upper())
@@ -95,18 +130,17 @@ def _read_sexagesimal(cell: str) -> Angle | None:
 
 
 def read_pair(cell: str) -> Pair | None:
-    """Split "48.85, 2.35", "48°51′N 2°21′E", "POINT (2.35 48.85)" or a JSON point."""
+    """Split "48.85, 2.35", "48°51′N 2°21′E", "2.35,48.85,30" or a point in WKT, WKB or JSON."""
     if len(cell) > _MAX_LENGTH:
         return None
-    if geometry := _GEOMETRY.search(cell):
-        x, y = (part for part in geometry.groups() if part)
-        return Pair(x, y, True)
-    if cell.startswith("{"):
-        named = {key.lower() == "lat": value for key, value in _KEYED.findall(cell)}
-        return Pair(named[False], named[True], True) if len(named) == 2 else None
+    if point := read_point(cell):
+        return Pair(point.x, point.y, True, point.srid)
     if bracketed := _AFTER_ADDRESS.search(cell):
         cell = bracketed[1]
-    text = plain(cell.strip("[] ").translate(_SYMBOLS))
+    text = _plain_angles(cell.strip("[] "))
+    # Three values that are nearly equal are one coordinate of three sectors.
+    if (triple := _WITH_HEIGHT.fullmatch(text)) and not read_repeated_angle(text):
+        return Pair(triple[1], triple[3], None, like_kml=triple[2] == ",")
     for split in _PAIR_SPLITS:
         parts = split.split(text)
         # A short whole number is likelier half of a number with a comma, or of a date.

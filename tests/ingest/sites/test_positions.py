@@ -173,12 +173,6 @@ def test_numbers_damaged_by_a_spreadsheet_are_shown():
     assert "in row 2" in error.detail
 
 
-def test_several_operators_are_pointed_out():
-    data = site_lines("operator,lat,lon", "A,{lat},{lon}") + site_lines("", "B,{lat},{lon}")
-    assert "operator=a" in notes(positions(data))["several_operators"]
-    assert positions(data, where=["operator=a"]).notes == []
-
-
 def test_lengths_and_bands_are_not_taken_for_coordinates():
     lengths = site_lines("Nord,Ost,Länge", "{lat},{lon},1{n}.5")
     assert refused(positions, lengths).extra["candidates"]["lon"] == ["Nord", "Ost", "Länge"]

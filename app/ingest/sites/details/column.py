@@ -1,0 +1,106 @@
+"""A column that the user has named, with the site of each row, and its numbers with their units."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from app.core.arrays import Floats
+from app.errors import InvalidInputError
+from app.ingest.notes import Note, RowNumbers, counted, quoted, refusal, row_list
+from app.ingest.sites.coordinate_cells import with_digits
+from app.ingest.sites.coordinate_checks import TOLERATED_FAULTS
+from app.ingest.tables.numbers import Decimal, read_numbers
+
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, slots=True)
+class SiteColumn:
+    """`option` named the column. `site_of` is -1 for a row whose site was left out."""
+
+    option: str
+    name: str
+    label: str
+    cells: pl.Series
+    rows: RowNumbers
+    site_of: NDArray[np.intp]
+    sites: int
+    decimal: Decimal | None
+    separator: str | None
+    notes: list[Note]
+
+    def numbers(self, units: Collection[str]) -> tuple[Floats, pl.Series]:
+        """The values, NaN where there are none, and which of these units each cell ends in."""
+        ending = rf"(?i)^(.*[0-9])\.? ?({'|'.join(units)})\.?$"
+        lettered = np.flatnonzero(self.cells.str.contains(r"[^0-9]$").to_numpy())
+        parts = self.cells.gather(lettered).str.extract_groups(ending).struct.unnest()
+        bare = parts["1"].fill_null(self.cells.gather(lettered))
+        cells = self.cells.clone().scatter(lettered, bare)
+        written = pl.repeat("", len(cells), eager=True)
+        written.scatter(lettered, parts["2"].str.to_lowercase().fill_null(""))
+        found = read_numbers(cells, self.rows, self.decimal, self.separator)
+        self.notes.extend(found.notes)
+        values = np.array(found.values)
+        if self.option != "traffic":  # "2k" and "40%" are no height or power.
+            values[np.r_[found.percentages, found.scaled].astype(int)] = np.nan
+        return values, written
+
+    def example(self, among: Mask) -> str:
+        first = int(among.argmax())
+        return f"{quoted(self.cells[first])} in row {self.rows[first]}"
+
+    def refusal(self, code: str, message: str) -> InvalidInputError:
+        return refusal(code, message, self.option)
+
+    def usable(self, values: Floats, plausible: Mask, blank: Mask, expected: str) -> Floats:
+        """NaN where a value is `blank` or not plausible. Many of the latter are refused."""
+        blank = blank | (np.isnan(values) & ~with_digits(self.cells))
+        faulty = ~blank & ~plausible
+        wanted = f"{self.option} ({expected})"
+        if blank.all():
+            filled = (self.cells != "").to_numpy()
+            holds = f"holds cells such as {self.example(filled)}" if filled.any() else "is empty"
+            message = f"The column {quoted(self.label)} gives no {wanted}: it {holds}."
+            raise self.refusal("missing_values", message)
+        if faulty.sum() > TOLERATED_FAULTS * (~blank).sum():
+            message = (
+                f"{faulty.sum():,} of {len(faulty):,} rows of {quoted(self.label)} are no "
+                f"plausible {wanted}, such as {self.example(faulty)}. Check the column and its "
+                "unit."
+            )
+            raise self.refusal("implausible_values", message)
+        if faulty.any():
+            message = (
+                f"Took as blank {counted(faulty.sum(), 'cell')} of {quoted(self.label)} with no "
+                f"plausible {wanted}, such as {quoted(self.cells[int(faulty.argmax())])}: "
+                f"{row_list(self.rows[faulty])}."
+            )
+            self.notes.append(Note("implausible_values", message))
+        return np.where(blank | faulty, np.nan, values)
+
+    def total(self, values: Floats) -> Floats:
+        """The sum of each site's values that are not NaN."""
+        return np.bincount(self.site_of + 1, np.nan_to_num(values), self.sites + 1)[1:]
+
+    def spread(self, values: Floats) -> Floats:
+        """How far each site's values lie apart; -inf if it has none."""
+        high, low = np.full(self.sites + 1, -np.inf), np.full(self.sites + 1, np.inf)
+        known = ~np.isnan(values)
+        np.maximum.at(high, self.site_of[known] + 1, values[known])
+        np.minimum.at(low, self.site_of[known] + 1, values[known])
+        return np.asarray(high - low)[1:]
+
+    def rows_of(self, sites: Mask) -> str:
+        return row_list(self.rows[np.append(sites, False)[self.site_of]])
+
+    def note_blanks(self, blank: Mask, what: str, instead: str) -> None:
+        """Warn of the sites to which no row gives a value."""
+        if blank.any():
+            message = (
+                f"{quoted(self.label)} gives no {what} for {counted(blank.sum(), 'site')}, which "
+                f"will have {instead}: {self.rows_of(blank)}."
+            )
+            self.notes.append(Note("missing_values", message))

@@ -1,0 +1,40 @@
+"""The columns that look like a height, a power, an azimuth or traffic. None is used unasked."""
+
+from collections.abc import Callable
+
+from app.ingest.sites import column_names as names
+from app.ingest.tables.numbers import has_digit
+from app.ingest.tables.table import Table
+from app.ingest.vocabulary import Words
+
+_LIMIT = Words("max maximum maxpwr maxpwrdbw maxpwrdbm licence license limit cap ground terrain")
+_COMPASS = Words(
+    "n ne e se s sw w nw north south east west northeast southeast southwest northwest"
+)
+# For each option, the tests of a column's name, the surest first.
+_TESTS: dict[str, tuple[Callable[[str], bool], ...]] = {
+    "height": (names.HEIGHT.within, names.ALTITUDE.within),
+    "power": (names.names_power,),
+    "azimuth": (names.AZIMUTH.within, names.FACING.within),
+    "traffic": (names.TRAFFIC.within,),
+}
+
+
+def suggest(table: Table, taken: set[int]) -> dict[str, list[int]]:
+    """For each option, the likely columns among those not `taken`, best first."""
+    own = {c: names.own_name(table.names[c]) for c in table.filled_columns if c not in taken}
+    free = [column for column, name in own.items() if not names.CODE.within(name)]
+    found = {}
+    for option, tests in _TESTS.items():
+        named = dict.fromkeys(column for test in tests for column in free if test(own[column]))
+        likely = [column for column in named if _holds_values(table, column, option)]
+        found[option] = sorted(likely, key=lambda column: _LIMIT.within(own[column]))
+    return found
+
+
+def _holds_values(table: Table, column: int, option: str) -> bool:
+    cells = [cell for cell in table.sample_of(column) if cell]
+    if option == "azimuth" and all(map(_COMPASS.make_up, cells)):
+        return True
+    numeric = [cell for cell in cells if has_digit(cell[:2])]
+    return len(numeric) > len(cells) / 2 and set(numeric) != {"0"}

@@ -1,0 +1,24 @@
+"""Short ways to read a site list whole."""
+
+from app.ingest.sites.positions import CoordinateOptions
+from app.ingest.sites.site_list import DetailOptions, read_site_list
+from app.ingest.tables.reader import FileOptions
+from tests.ingest.files import POINTS
+
+
+def site_list(data, box=None, **options):
+    coordinates, details = (
+        kind(**{name: options.pop(name) for name in kind._fields if name in options})
+        for kind in (CoordinateOptions, DetailOptions)
+    )
+    return read_site_list(data.encode(), FileOptions(**options), coordinates, details, box)
+
+
+def masts(header, *sites):
+    """A row for each cell of each site. The sites go from south to north, as a layout's do."""
+    lines = [
+        f"{POINTS[0, 1] + n / 300:.6f}\t{POINTS[0, 0] + n * n % 7 / 300:.6f}\t{cell}"
+        for n, cells in enumerate(sites)
+        for cell in (cells if isinstance(cells, list) else [cells])
+    ]
+    return "\n".join([f"lat\tlon\t{header}", *lines])
