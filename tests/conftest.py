@@ -19,7 +19,6 @@ COMPILER = pytest.StashKey[subprocess.Popen]()
 
 
 def pytest_configure(config):
-    config.addinivalue_line("markers", "slow: a long proof, which runs only with TEST_SLOW=1")
     # The tests start some hundred processes, and each would compile every module it imports.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     sys.dont_write_bytecode = False

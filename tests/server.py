@@ -36,7 +36,8 @@ def environment(**settings):
 class Server:
     """Use as a context manager, or call start(), kill() and stop(). Keywords are settings."""
 
-    def __init__(self, data_dir, *arguments, module="app", **settings):
+    def __init__(self, data_dir, *arguments, module="app", folder=ROOT, **settings):
+        self.folder = folder
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.log = Path(data_dir) / f"server-{self.port}.log"
@@ -49,7 +50,7 @@ class Server:
         with self.log.open("ab") as log:
             self.process = subprocess.Popen(
                 self.command,
-                cwd=ROOT,
+                cwd=self.folder,
                 env=self.environment,
                 stdout=log,
                 stderr=log,
