@@ -43,7 +43,8 @@ def file_body(what: str, example: str) -> dict[str, Any]:
     return {
         "requestBody": {
             "required": True,
-            "description": f"{what} CSV, TSV, a workbook, JSON or GeoJSON, plain or compressed, "
+            "description": f"{what} A table such as CSV, a workbook, JSON or Parquet, plain or "
+            "compressed, "
             f"up to {limits.MAX_UPLOAD_BYTES // 2**20} MiB unpacked. Its bytes tell its kind.",
             "content": {
                 "text/csv": {"schema": {"type": "string"}, "example": example},

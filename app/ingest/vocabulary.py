@@ -6,21 +6,31 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 _UNDECOMPOSED = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ı": "i", "æ": "ae", "%": " percent "})
+# Joiners are left to `_INVISIBLE`: they shape Persian words and emoji, so titles keep them.
+UNSEEN = (
+    "\x00-\x08\x0e-\x1b\x7f\xad\u034f\u061c\u180e\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff"
+)
+_INVISIBLE = re.compile(f"[{UNSEEN}\u200c\u200d\ufe00-\ufe0f]")
 _COMPOUND_LENGTH = 7
 _MAX_NAME_LENGTH = 200
 _FIRST_IDEOGRAPH = "\u2e80"
 _ANGLE_PART = re.compile(r"(?<![a-z])(lat|long?|lng)(deg|min|sec|dir|hem|ns|ew)(?![a-z])")
 
 
+def visible(text: str) -> str:
+    """Text without soft hyphens, direction marks and other characters that nobody sees."""
+    return text if text.isascii() and text.isprintable() else _INVISIBLE.sub("", text)
+
+
 def fold(text: str) -> str:
-    """Text without case, accents or surplus white space."""
-    letters = unicodedata.normalize("NFKD", text.casefold()).translate(_UNDECOMPOSED)
+    """Text without case, accents, invisible characters or surplus white space."""
+    letters = unicodedata.normalize("NFKD", visible(text).casefold()).translate(_UNDECOMPOSED)
     return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
 
 
 @lru_cache(4096)
 def _words(name: str) -> tuple[str, ...]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", visible(name))
     return tuple(re.findall(r"[^\W\d_]+", _ANGLE_PART.sub(r"\1 \2", fold(spaced))))
 
 
@@ -94,17 +104,18 @@ _ANFR_AND_ARCEP_OPERATOR = {"adm_lb_nom", "nom_op", "code_op"}
 
 TITLE = Words(
     "title titel titre título titolo tytuł název názov naslov cím otsikko başlık name nom nombre "
-    "nome nazwa naam navn namn nimi név название назва наименование τίτλος 标题 名称 タイトル 제목"
+    "nome nazwa naam navn namn nimi név название назва наименование τίτλος 标题 名称 タイトル 제목 "
+    "標題 名稱 片名 剧名 videotitel filmtitel videotitle videoname"
 )
 VIDEO = Words(
     "video film movie show series serie programme program content asset item episode película "
-    "sendung wideo видео фильм"
+    "sendung wideo видео фильм 视频 影片 节目 動画 番組 동영상"
 )
 RETAILER = Words(
     "retailer service provider platform company brand operator vendor streamer app anbieter dienst "
     "plattform unternehmen händler fournisseur plateforme entreprise proveedor plataforma servicio "
     "serviço empresa fornitore piattaforma servizio azienda dostawca serwis platforma firma "
-    "aanbieder tjänst сервис компания"
+    "aanbieder tjänst сервис компания 平台"
 )
 # What many videos or retailers have in common, even when the column is called a name.
 GROUP = Words(
@@ -126,14 +137,15 @@ VIEWS = Words(
     "visionnages lectures vistas visualizaciones reproducciones visitas visualizzazioni "
     "riproduzioni visualizações wyświetlenia wyświetleń odsłony odsłon odtworzenia weergaven "
     "visningar visninger katselukerrat zhlédnutí megtekintés vizualizări görüntüleme просмотры "
-    "просмотров перегляди προβολές 播放量 再生回数 조회수 " + _AUDIENCE
+    "просмотров перегляди προβολές 播放量 播放数 播放數 播放次数 播放次數 观看量 观看数 观看次数 "
+    "觀看次數 觀看數 点击量 点播量 浏览量 再生回数 再生数 視聴回数 視聴数 조회수 " + _AUDIENCE
 )
 SHARES = Words(
     "share shares subscribers subscriptions subs users customers members viewers audience traffic "
     "anteil marktanteil abonnenten nutzer kunden part parts pdm abonnés utilisateurs cuota "
     "participación suscriptores abonados usuarios quota abbonati utenti participação assinantes "
     "udział abonenci subskrybenci użytkownicy aandeel abonnees andel marknadsandel markedsandel "
-    "podíl részesedés доля подписчики"
+    "podíl részesedés доля подписчики 份额 占比 用户数 会员数 シェア 점유율"
 )
 AMOUNT = Words(
     "count counts total hours minutes value weight percent pct anzahl stunden prozent heures "
@@ -142,7 +154,7 @@ AMOUNT = Words(
 # Words that rule a column out as a count, and words that do so unless it is also named as one.
 NEVER_A_COUNT = Words(
     "id ids uid key rank rang ranking rango platz index idx code isbn ean rate price preis prix "
-    "precio growth change ratio reviewers"
+    "precio growth change ratio reviewers status port"
 )
 AVERAGE = Words("avg average mean durchschnitt mittelwert moyenne promedio média średnia среднее")
 SELDOM_A_COUNT = Words(
@@ -152,6 +164,13 @@ SELDOM_A_COUNT = Words(
 )
 MOMENT = Words("last first date since at on letzte zuletzt dernière última")
 IDENTIFIER = Words("id uid key code isbn ean url")
+BYTES = Words("bytes byte octets")
+TOTAL = Words("total totals totale totaal gesamt gesamtsumme summe razem итого 总计 合计 合計 총계")
+# What people write in place of a number that they do not have.
+NO_VALUE = Words(
+    "n a na nan d nd k ka s o null none nil no not data value available applicable unknown missing "
+    "pending tbd tba tbc x error div ref name num unbekannt keine angabe inconnu nc brak danych"
+)
 REMAINDER = Words(
     "other others rest remaining andere sonstige übrige autres otros otras altri outros inne "
     "pozostałe pozostali overige övriga другие прочие"

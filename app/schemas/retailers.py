@@ -6,7 +6,7 @@ from pydantic import Field
 
 from app.schemas.common import ResponseModel, Warnings, about
 from app.schemas.scenario import Retailer
-from app.schemas.uploads import COLUMN, FileOptions, Option, SourceUsed
+from app.schemas.uploads import COLUMN, FileOptions, Option, PreviewRow, SourceUsed
 
 
 class RetailerOptions(FileOptions):
@@ -25,10 +25,18 @@ class CountColumns(ResponseModel):
     count: Annotated[str, about("The counts; `rows` if each row counted once.")]
 
 
+class RetailerRow(PreviewRow):
+    """A row of the list, before rows of the same name are added up."""
+
+    name: Annotated[str, about("The name, shortened if long.")]
+    share: Annotated[float, about("The count.")]
+
+
 class RetailerFile(ResponseModel):
     """The retailers found in a file."""
 
     retailers: Annotated[list[Retailer], about("In the file's order, ready for a scenario.")]
+    preview: Annotated[list[RetailerRow], about("The first rows as they were understood.")]
     columns: Annotated[CountColumns, about("The columns used.")]
     source: SourceUsed
     warnings: Warnings

@@ -1,5 +1,6 @@
 """What all uploads share: the options of a file, how it was read, and paging."""
 
+import re
 from datetime import datetime
 from typing import Annotated, Literal
 
@@ -19,9 +20,19 @@ def _printable(text: str) -> str:
     return text
 
 
+def _separator(text: str | None) -> str | None:
+    name = {"\\t": "tab", "pipe": "bar"}.get(text or "", text or "").lower()
+    if name in ("comma", "semicolon", "tab", "bar", "space", "none", "::"):
+        return name
+    if text is None or re.fullmatch(r'[^\w"\x00-\x08\n-\x1f\ud800-\udfff]', text):
+        return text
+    raise ValueError("give comma, semicolon, tab, bar, space, none, or one punctuation mark")
+
+
 UNSET = BeforeValidator(_blank_is_unset)
 Text = Annotated[str, Field(max_length=limits.MAX_NAME_LENGTH), AfterValidator(_printable)]
 Option = Annotated[Text | None, UNSET]
+_RowNumber = Annotated[int, Field(ge=0, le=limits.MAX_UPLOAD_ROWS)]
 COLUMN = "by name or by number from 1"
 NAME = "A label for lists. By default, the name of a multipart file."
 PREVIEW_ROWS = 5
@@ -58,6 +69,24 @@ class FileOptions(RequestModel):
     )
     decimal: Annotated[Literal["point", "comma"] | None, UNSET] = Field(
         None, description="The decimal mark, for numbers such as 1.234 that could have either."
+    )
+    separator: Annotated[str | None, AfterValidator(_separator), UNSET] = Field(
+        None,
+        description="What divides the fields of a text file: `comma`, `semicolon`, `tab`, `bar`, "
+        "`space`, `none` for a single column, or the character itself.",
+    )
+    header_row: Annotated[_RowNumber | None, UNSET] = Field(
+        None,
+        description="The row that names the columns, or 0 if none does. It chooses among tables "
+        "that stand one below another.",
+    )
+    hidden: Annotated[Literal["keep", "skip"] | None, UNSET] = Field(
+        None, description="Rows that a workbook hides: `keep` them (the default), or `skip` them."
+    )
+    layer: Option = Field(
+        None,
+        description=f"The layer of a GeoPackage or the folder of a KML file, {COLUMN}; `*` reads "
+        "them all as one table.",
     )
 
 
@@ -96,4 +125,7 @@ class Stored(ResponseModel):
     created_at: Annotated[datetime, about("When it was uploaded.")]
 
 
+Suggestions = Annotated[
+    dict[str, list[str]], about("For options that were not set, the values that might suit.")
+]
 NextCursor = Annotated[str | None, about("The `cursor` of the next page; null on the last.")]

@@ -66,6 +66,8 @@ def parse(model: type[Model], body: bytes) -> Model:
     try:
         data = from_json(body.removeprefix(b"\xef\xbb\xbf"), cache_strings="keys") if body else {}
     except ValueError as error:
+        if (recoded := _as_utf8(body)) is not None:
+            return parse(model, recoded)
         raise InvalidInputError(
             f"The body is not valid JSON: {error}.", code="malformed_json", pointer=""
         ) from None
@@ -73,6 +75,21 @@ def parse(model: type[Model], body: bytes) -> Model:
         # A second reading, for the repeated names that the first drops silently.
         json.loads(body, object_pairs_hook=_check_names, parse_int=_skip, parse_float=_skip)
     return validate(model, data)
+
+
+def _as_utf8(body: bytes) -> bytes | None:
+    """A body in UTF-16, UTF-32 or a code page, recoded; None if it is UTF-8 already, or no text."""
+    from app.ingest.formats.decoding import decode
+
+    try:
+        text = decode(body, None)
+    except InvalidInputError:
+        return None
+    if text.encoding == "utf-8" and not text.notes:
+        return None
+    with text.open() as stream:
+        # Without a NUL it cannot pass for UTF-16 again.
+        return stream.read().replace("\0", "\x01").encode()
 
 
 def _check_names(members: list[tuple[str, object]]) -> None:

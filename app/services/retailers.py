@@ -1,8 +1,10 @@
 """A table's bytes to a list of retailers."""
 
+from app import limits
 from app.ingest.counts.columns import COUNT_ROWS
 from app.ingest.counts.reports import Counts, read_shares
-from app.schemas.retailers import CountColumns, RetailerFile, RetailerOptions
+from app.schemas.retailers import CountColumns, RetailerFile, RetailerOptions, RetailerRow
+from app.schemas.uploads import PREVIEW_ROWS
 from app.services.context import Context
 from app.services.uploads import file_options, source_of, warnings_of
 
@@ -14,6 +16,12 @@ def read_retailers(ctx: Context, data: bytes, options: RetailerOptions) -> Retai
         retailers=[
             {"name": name, "share": share}
             for name, share in zip(found.titles, found.counts.tolist(), strict=True)
+        ],
+        preview=[
+            RetailerRow(
+                row=row["row"], name=row["title"][: limits.MAX_NAME_LENGTH], share=row["count"]
+            )
+            for row in found.first_rows.head(PREVIEW_ROWS).iter_rows(named=True)
         ],
         columns=count_columns(found),
         source=source_of(found.table, found.rows_read),

@@ -8,7 +8,9 @@ from app.schemas.catalogues import CataloguePage, StoredCatalogue
 from app.services import datasets
 from app.services.context import Context
 
-CATALOGUES = datasets.Kind("catalogue", StoredCatalogue, CataloguePage)
+CATALOGUES = datasets.Kind(
+    "catalogue", StoredCatalogue, CataloguePage, texts=("title_bytes", "title_offsets")
+)
 
 
 class CatalogueData(NamedTuple):
@@ -32,9 +34,10 @@ def load_titles(
     ctx: Context, id: str, pointer: str, positions: Iterable[int] | None = None
 ) -> list[str] | None:
     """The titles of all videos, or of those at `positions`; None if the catalogue has none."""
-    arrays = datasets.load(ctx, CATALOGUES, id, pointer)[1]
-    if "title_bytes" not in arrays:
+    texts = datasets.load_texts(ctx, CATALOGUES, id, pointer)
+    if not texts:
         return None
-    text, offsets = arrays["title_bytes"].tobytes(), arrays["title_offsets"].tolist()
-    wanted = range(len(offsets) - 1) if positions is None else positions
-    return [text[offsets[i] : offsets[i + 1]].decode() for i in wanted]
+    text, offsets = texts["title_bytes"].data, texts["title_offsets"]
+    wanted = slice(None) if positions is None else list(positions)
+    spans = zip(offsets[:-1][wanted].tolist(), offsets[1:][wanted].tolist(), strict=True)
+    return [str(text[start:stop], "utf-8") for start, stop in spans]

@@ -3,7 +3,7 @@
 Nothing is stored until the whole file has been read, so a refused upload leaves no trace.
 """
 
-from app.ingest.formats.delimited import SINGLE_COLUMN
+from app.ingest.formats.dialects import SINGLE_COLUMN
 from app.ingest.notes import Note
 from app.ingest.tables import reader
 from app.ingest.tables.table import Table

@@ -8,7 +8,9 @@ import openpyxl
 import pytest
 
 from app.errors import CellmarketError
+from app.ingest.counts.measures import MeasureOptions
 from app.ingest.counts.reports import read_shares, read_views
+from app.ingest.counts.requests import PathRules
 from app.ingest.sites.layout import build_layout
 from app.ingest.sites.positions import read_positions
 from app.ingest.tables.reader import FileOptions
@@ -34,6 +36,8 @@ def positions(data, **options):
 
 
 def views(data, **options):
+    for group, kind in (("measures", MeasureOptions), ("paths", PathRules)):
+        options[group] = kind(**{name: options.pop(name, None) for name in kind.__slots__})
     return _call(read_views, data, options)
 
 

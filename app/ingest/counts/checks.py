@@ -1,10 +1,10 @@
 """What can be wrong with a column of counts."""
 
 import numpy as np
+import polars as pl
 from numpy.typing import NDArray
 
 from app.core.arrays import Floats
-from app.ingest.counts.columns import Subject
 from app.ingest.notes import (
     Note,
     RowNumbers,
@@ -14,7 +14,7 @@ from app.ingest.notes import (
     refusal,
     row_list,
 )
-from app.ingest.tables.numbers import Numbers, has_digit, scale_of
+from app.ingest.tables.numbers import Numbers, scale_of
 from app.ingest.tables.table import Table
 
 _MAX_COUNT = 1e18
@@ -24,12 +24,12 @@ _RISING_SHARE = 0.95
 
 
 def check_counts(
-    numbers: Numbers, cells: list[str], rows: RowNumbers, label: str, tolerated: float
+    numbers: Numbers, cells: pl.Series, rows: RowNumbers, label: str, tolerated: float
 ) -> list[Note]:
     values = numbers.values
 
     def example(position: int | np.integer) -> str:
-        return f"{quoted(cells[position])} in row {rows[position]} of column {quoted(label)}"
+        return f"{quoted(cells[int(position)])} in row {rows[position]} of column {quoted(label)}"
 
     if (negative := np.flatnonzero(values < 0)).size:
         message = (
@@ -38,45 +38,46 @@ def check_counts(
         raise refusal("negative_count", message)
     if (huge := np.flatnonzero(values > _MAX_COUNT)).size:
         raise refusal("unreadable_counts", f"{example(huge[0])} is too large to be a count.")
-    missing = np.flatnonzero(np.isnan(values)).tolist()
-    unreadable = [position for position in missing if has_digit(cells[position])]
+    missing = np.flatnonzero(np.isnan(values))
+    written = cells.gather(missing).str.replace("#DIV/0", "").str.contains(r"\d").to_numpy()
+    unreadable, blank = missing[written], missing[~written]
     if len(unreadable) > tolerated:
         message = f"{example(unreadable[0])} is not a number. Mend {row_list(rows[unreadable])}."
         raise refusal("unreadable_counts", message)
     if len(missing) == len(cells):
         raise refusal("no_counts", f"The column {quoted(label)} holds no numbers.", "count")
     notes = list(numbers.notes)
-    if unreadable:
-        reason = f"with an unreadable count, such as {quoted(cells[unreadable[0]])}"
+    if unreadable.size:
+        reason = f"with an unreadable count, such as {quoted(cells[int(unreadable[0])])}"
         notes += left_out("unreadable_counts", rows[unreadable], reason)
-    blank = np.setdiff1d(np.array(missing, dtype=np.int64), np.array(unreadable, dtype=np.int64))
     notes += left_out("missing_counts", rows[blank], "without a count")
-    if numbers.scaled:
+    if numbers.scaled.size:
         first = numbers.scaled[0]
         message = (
             f"Read {counted(len(numbers.scaled), 'abbreviated count')}, such as {example(first)} "
             f"as {values[first]:,.0f}. Cells without a suffix are taken as they stand."
         )
         notes.append(Note("abbreviated_counts", message))
-    if numbers.percentages:
+    if numbers.percentages.size:
         bare = np.setdiff1d(np.flatnonzero(values > 0), numbers.percentages)
         if bare.size and abs(np.nansum(values) - 100) > _PERCENT_ROUNDING:
             message = (
-                f"{example(numbers.percentages[0])} is a percentage, but {quoted(cells[bare[0]])} "
-                f"in row {rows[bare[0]]} is not. Write all the counts one way."
+                f"{example(numbers.percentages[0])} is a percentage, but "
+                f"{quoted(cells[int(bare[0])])} in row {rows[bare[0]]} is not. "
+                "Write all the counts one way."
             )
             raise refusal("mixed_units", message)
     return notes
 
 
-def check_one_scale(numbers: Numbers, cells: list[str], rows: RowNumbers) -> None:
+def check_one_scale(numbers: Numbers, cells: pl.Series, rows: RowNumbers) -> None:
     """A retailer with "200" among others with "301 million" has lost its unit."""
     values = numbers.values
-    if numbers.scaled and values[numbers.scaled].min() >= 1e6:
+    if numbers.scaled.size and values[numbers.scaled].min() >= 1e6:
         for bare in np.flatnonzero((values > 0) & (values < 1e3))[:1]:
             message = (
-                f"{quoted(cells[bare])} in row {rows[bare]} has no unit, unlike "
-                f"{quoted(cells[numbers.scaled[0]])}. Write all the counts one way."
+                f"{quoted(cells[int(bare)])} in row {rows[bare]} has no unit, unlike "
+                f"{quoted(cells[int(numbers.scaled[0])])}. Write all the counts one way."
             )
             raise refusal("mixed_units", message)
 
@@ -90,18 +91,6 @@ def check_no_unit_column(table: Table, count: int) -> None:
             "Write them all in one unit."
         )
         raise refusal("mixed_units", message)
-
-
-def check_one_table(
-    cells: list[str], is_number: NDArray[np.bool_], rows: RowNumbers, subject: Subject
-) -> None:
-    """Another header between the numbers starts a table of something else, such as countries."""
-    first, last = np.flatnonzero(is_number)[[0, -1]]
-    labels = {cells[i]: i for i in (first + np.flatnonzero(~is_number[first:last]))[::-1]}
-    for label, position in labels.items():
-        if subject.counts.make_up(label):
-            message = f"Another table starts in row {rows[position]}. Upload one at a time."
-            raise refusal("several_tables", message)
 
 
 def running_total_notes(owners: NDArray[np.int64], counts: Floats) -> list[Note]:

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.ingest import vocabulary
+from app.ingest.counts.evidence import holds_moments, status_column
+from app.ingest.counts.subjects import VIDEOS, Subject
+from app.ingest.counts.titles import identifier_column, title_columns, titles_of_events
 from app.ingest.notes import Note, choice, listing, quoted, refusal
 from app.ingest.tables.numbers import has_digit, read_number
 from app.ingest.tables.table import Table
-from app.ingest.vocabulary import Words
 
 COUNT_ROWS = "rows"
 _COMPACT_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
@@ -19,31 +21,16 @@ _YEARS = (1880, 2100)
 
 
 @dataclass(frozen=True, slots=True)
-class Subject:
-    """What the rows are: a noun for messages, and the words for its names and for its counts."""
-
-    noun: str
-    things: Words
-    counts: Words
-
-    def names_title(self, name: str) -> bool:
-        return vocabulary.TITLE.within(name) or self.things.within(name)
-
-    def names_count(self, name: str) -> bool:
-        return self.counts.within(name) or vocabulary.AMOUNT.within(name)
-
-
-VIDEOS = Subject("video", vocabulary.VIDEO, vocabulary.VIEWS)
-RETAILERS = Subject("retailer", vocabulary.RETAILER, vocabulary.SHARES)
-
-
-@dataclass(frozen=True, slots=True)
 class CountColumns:
-    """Without `title` each row stands alone; without `count` each row counts once."""
+    """Without `title` each row stands alone; without `count` each row counts once.
+
+    `identifier` tells apart videos that share a title.
+    """
 
     title: int | None
     count: int | None
     notes: list[Note]
+    identifier: int | None = None
 
 
 def find_count_columns(
@@ -54,17 +41,22 @@ def find_count_columns(
     numeric = [column for column in table.filled_columns if table.mostly(column, read_number)]
     notes: list[Note] = []
     counts: list[int | None]
-    if count is None:
+    if count is None and subject is VIDEOS and _is_log(table, numeric):
+        counts = [None]
+        notes.append(Note("columns_assumed", "Read the file as a log, with a request in each row."))
+    elif count is None:
         counts = [*_counts(table, subject, [c for c in numeric if c != title_column], notes)]
     elif count == COUNT_ROWS and count not in map(vocabulary.fold, table.names):
         counts = [None]
     else:
         counts = [table.column(count, "count")]
-    if title_column is None:
-        others = [column for column in table.filled_columns if [column] != counts]
-        titles = _titles(table, subject, others, numeric)[: None if merging else 1]
-    else:
+    others = [column for column in table.filled_columns if [column] != counts]
+    if title_column is not None:
         titles = [title_column]
+    elif counts == [None]:
+        titles = titles_of_events(table, subject, others, numeric, notes)
+    else:
+        titles = title_columns(table, subject, others, numeric, notes)[: None if merging else 1]
     undecided = {
         option: table.labels_of(column for column in found if column is not None)
         for option, found in (("count", counts), ("title", titles))
@@ -72,12 +64,34 @@ def find_count_columns(
     }
     if undecided:
         wanted = " and the ".join(f"{option}s" for option in undecided)
-        raise choice("ambiguous_columns", f"Several columns could hold the {wanted}.", undecided)
+        unnamed = "count" in undecided and not any(map(subject.names_count, table.names))
+        advice = _rows_advice(subject) if unnamed else ""
+        raise choice(
+            "ambiguous_columns", f"Several columns could hold the {wanted}.{advice}", undecided
+        )
     if [*titles] == counts:
         raise refusal("invalid_input", "`title` and `count` name the same column.", "count")
     if not titles and counts == [None]:
-        raise refusal("invalid_input", "Counting rows needs a `title` column.", "title")
-    return CountColumns(next(iter(titles), None), counts[0], notes)
+        message = "Counting rows needs a column of titles."
+        raise choice("ambiguous_columns", message, {"title": table.labels_of(others)})
+    identifier = None
+    if subject is VIDEOS and merging and title is None and titles:
+        identifier = identifier_column(
+            table, [c for c in others if c != titles[0]], counts == [None]
+        )
+    return CountColumns(next(iter(titles), None), counts[0], notes, identifier)
+
+
+def _is_log(table: Table, numeric: list[int]) -> bool:
+    if table.grid.format == "log":
+        return True
+    counted = any(VIDEOS.names_count(table.names[column]) for column in numeric)
+    timed = any(holds_moments(table, column) for column in table.filled_columns)
+    return not counted and timed and status_column(table) is not None
+
+
+def _rows_advice(subject: Subject) -> str:
+    return f" If each row is one view, set `count={COUNT_ROWS}`." if subject is VIDEOS else ""
 
 
 def _counts(table: Table, subject: Subject, numeric: list[int], notes: list[Note]) -> list[int]:
@@ -101,9 +115,15 @@ def _counts(table: Table, subject: Subject, numeric: list[int], notes: list[Note
     possible = [
         c
         for c in possible
-        if vocabulary.AMOUNT.within(names[c]) or not _is_serial_or_year(table.sample_of(c))
+        if vocabulary.AMOUNT.within(names[c])
+        or not (_is_serial_or_year(table.sample_of(c)) or holds_moments(table, c))
     ]
     if len(possible) == 1 and not vocabulary.AMOUNT.make_up(names[possible[0]]):
+        if subject is VIDEOS and _may_be_a_trace(table, possible[0]):
+            message = f"The rows have times, as those of a log do.{_rows_advice(subject)}"
+            raise choice(
+                "ambiguous_columns", message, {"count": [COUNT_ROWS, table.labels[possible[0]]]}
+            )
         message = (
             f"Took the counts from column {quoted(table.labels[possible[0]])}, the only one that "
             "could hold them. If that is wrong, set `count`."
@@ -111,12 +131,19 @@ def _counts(table: Table, subject: Subject, numeric: list[int], notes: list[Note
         notes.append(Note("columns_assumed", message))
     if possible:
         return possible
-    advice = f" If each row is one view, set `count={COUNT_ROWS}`." if subject is VIDEOS else ""
+    advice = _rows_advice(subject)
     if numeric:
         message = f"The numeric columns look like ids, ranks or dates, not counts.{advice}"
         raise choice("ambiguous_columns", message, {"count": table.labels_of(numeric)})
     columns = listing(table.labels_of(table.filled_columns), 20)
     raise refusal("no_counts", f"No column holds numbers. The table has {columns}.{advice}")
+
+
+def _may_be_a_trace(table: Table, count: int) -> bool:
+    """Beside the time of each request, a bare number is likelier an id or a size than a count."""
+    name = table.names[count]
+    weak = not name or vocabulary.BYTES.within(name)
+    return weak and any(holds_moments(table, c, precise=True) for c in table.filled_columns)
 
 
 def _may_be_a_count(name: str) -> bool:
@@ -141,36 +168,3 @@ def _is_serial_or_year(cells: list[str]) -> bool:
     values = np.array([int(cell) for cell in written])
     in_sequence = len(values) > 2 and np.mean(np.diff(values) == 1) > 0.9
     return bool(in_sequence or ((values >= _YEARS[0]) & (values <= _YEARS[1])).all())
-
-
-def _is_varied(cells: list[str]) -> bool:
-    """A column that repeats a few values holds the names only if it is all there is."""
-    written = [cell for cell in cells if cell]
-    return len(set(written)) > len(written) / 2
-
-
-def _titles(table: Table, subject: Subject, columns: list[int], numeric: list[int]) -> list[int]:
-    """The columns that are named most plainly as the title."""
-    ranks = {}
-    for column in columns:
-        name = table.names[column]
-        is_text = column not in numeric
-        titled, thing = vocabulary.TITLE.within(name), subject.things.within(name)
-        identifier = vocabulary.IDENTIFIER.within(name)
-        if vocabulary.GROUP.within(name) and not thing:
-            # Merging videos by channel or genre would give a wrong catalogue; no titles is better.
-            if subject is RETAILERS and is_text:
-                ranks[column] = 2 if _is_varied(table.sample_of(column)) else 1
-        elif vocabulary.TITLE.make_up(name):
-            ranks[column] = 6
-        elif is_text and ((titled and thing) or subject.things.make_up(name)):
-            ranks[column] = 4 if vocabulary.GROUP.within(name) else 5
-        elif is_text and titled and not identifier:
-            ranks[column] = 5 if subject is VIDEOS and "title" in vocabulary.words(name) else 4
-        elif (identifier and thing) or vocabulary.IDENTIFIER.make_up(name):
-            ranks[column] = 3 if subject is VIDEOS else 0
-        elif subject.things.make_up(name):
-            ranks[column] = 3
-        elif is_text and not vocabulary.SELDOM_A_COUNT.within(name):
-            ranks[column] = 2 if thing or _is_varied(table.sample_of(column)) else 1
-    return [column for column, rank in ranks.items() if rank == max(ranks.values())]

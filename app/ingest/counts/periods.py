@@ -4,22 +4,22 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from app.ingest import vocabulary
-from app.ingest.counts.columns import RETAILERS
+from app.ingest.counts.subjects import RETAILERS
 from app.ingest.formats.grid import Rows
 from app.ingest.notes import Note, choice, quoted, refusal
 from app.ingest.tables.header import Header
 from app.ingest.tables.numbers import read_number
-from app.ingest.tables.table import Selection, Table
+from app.ingest.tables.table import Columns, Table
 
 
 def period_columns(table: Table) -> list[int]:
     return [c for c in table.filled_columns if vocabulary.PERIOD.make_up(table.names[c])]
 
 
-def check_one_period(table: Table, selection: Selection, names: list[str]) -> None:
+def check_one_period(table: Table, selection: Columns, names: list[str]) -> None:
     """Shares of different years do not add up to a market. `names` tells each row's retailer."""
     for column in set(period_columns(table)) & set(selection.cells):
-        periods = [cell.strip() for cell in selection.cells[column]]
+        periods = selection.cells[column].to_list()
         if len(set(zip(names, periods, strict=True))) > len(set(names)):
             label = table.labels[column]
             offers = [f"{label}={period}" for period in sorted(set(periods), reverse=True)]
@@ -42,19 +42,20 @@ def retailer_columns(table: Table) -> list[int]:
 
 def turned(table: Table, columns: list[int], where: Sequence[str]) -> Table:
     """The one chosen row as a table of names and counts, each under the number of that row."""
-    selection = table.select([*columns, *period_columns(table)], where)
+    selection = table.read([*columns, *period_columns(table)], where)
     check_one_period(table, selection, [""] * len(selection.rows))
     if len(selection.rows) > 1:
         message = "Each retailer has a column and several rows. Keep one row with `where`."
         raise refusal("several_periods", message, "where")
     row = int(selection.rows[0])
-    entries = [(row, [table.names[c], selection.cells[c][0].strip()]) for c in columns]
+    entries = [(row, [table.names[c], selection.cells[c][0]]) for c in columns]
 
     def rows() -> Rows:
         yield from entries
 
-    header = Header(table.header.row, ["header", f"row {row}"], 2)
-    result = Table(replace(table.grid, rows=rows), entries, header)
+    names = ["header", f"row {row}"]
+    grid = replace(table.grid, rows=rows, blocks=None, names=names, hidden=())
+    result = Table(grid, entries, Header(table.header.row, names, 2))
     message = f"Read each column as a retailer, with its share in row {row}."
     result.encoding = table.encoding
     result.notes = [*table.notes, *selection.notes, Note("retailers_in_columns", message)]

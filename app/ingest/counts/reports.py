@@ -1,60 +1,52 @@
-"""A viewing report or a retailer list to names and counts."""
+"""A viewing report, a request log or a retailer list to names and counts."""
 
-import re
-import unicodedata
 from dataclasses import dataclass, replace
-from itertools import compress
-from typing import Literal
+from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
+import polars as pl
 
 from app import limits
 from app.core.arrays import Floats
-from app.ingest.counts.checks import (
-    check_counts,
-    check_no_unit_column,
-    check_one_scale,
-    check_one_table,
-    percentage_notes,
-    running_total_notes,
-)
-from app.ingest.counts.columns import RETAILERS, VIDEOS, CountColumns, Subject, find_count_columns
-from app.ingest.counts.periods import check_one_period, period_columns, retailer_columns, turned
-from app.ingest.counts.totals import find_remainders, find_totals, label_totals
-from app.ingest.notes import (
-    Note,
-    RowNumbers,
-    counted,
-    left_out,
-    listing,
-    quoted,
-    refusal,
-    row_list,
-)
-from app.ingest.tables.numbers import read_numbers
+from app.ingest.counts.columns import CountColumns, find_count_columns
+from app.ingest.counts.entries import read_entries
+from app.ingest.counts.evidence import holds_paths
+from app.ingest.counts.measures import Measure, MeasureOptions
+from app.ingest.counts.merging import Repeats, merged, owners_of, repeat_notes
+from app.ingest.counts.periods import retailer_columns, turned
+from app.ingest.counts.requests import PathRules, as_videos, with_paths, without_queries
+from app.ingest.counts.subjects import RETAILERS, VIDEOS, Subject
+from app.ingest.counts.totals import find_remainders
+from app.ingest.counts.units import time_watched_unit
+from app.ingest.notes import Note, RowNumbers, counted, quoted, refusal, row_list
 from app.ingest.tables.reader import FileOptions, read_table, role
 from app.ingest.tables.table import Table
 
-Repeats = Literal["sum", "max", "keep"]
-
-_TOLERATED_FAULTS = 0.01
-_NO_TITLE = frozenset({"N/A", "n/a", "#N/A", "#NAME?", "NA", "NaN", "nan", "NULL", "null", "-"})
-_COLOUR_CODES = re.compile(r"\x1b\[[\d;]*m")
-_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff]")
+_FIRST_ROWS = 20
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Counts:
-    """One entry per video or retailer, in the order of the rows where each first appears."""
+    """One entry per video or retailer, in the order of the rows where each first appears.
 
-    titles: list[str]
+    `first_rows` has the `row`, `title`, `count`, and any `size` and `duration`, before merging.
+    """
+
+    names: pl.Series
     counts: Floats
     rows: RowNumbers
     rows_read: int
+    first_rows: pl.DataFrame
     table: Table
     columns: CountColumns
     notes: list[Note]
+    measures: tuple[Measure, ...] = ()
+    sizes_gb: Floats | None = None
+    durations_s: Floats | None = None
+
+    @cached_property
+    def titles(self) -> list[str]:
+        return self.names.to_list()
 
 
 def read_views(
@@ -63,10 +55,43 @@ def read_views(
     title: str | None = None,
     count: str | None = None,
     repeats: Repeats | None = None,
+    measures: MeasureOptions | None = None,
+    paths: PathRules | None = None,
 ) -> Counts:
     table = _table(data, options, VIDEOS, title, count)
     columns = find_count_columns(table, VIDEOS, title, count, merging=repeats != "keep")
-    return _read(table, columns, options, VIDEOS, repeats)
+    if repeats is not None:
+        columns = replace(columns, identifier=None)
+    events = columns.count is None
+    size, duration = (
+        Measure(name, table, measures or MeasureOptions(), {columns.title, columns.count}, events)
+        for name in ("size", "duration")
+    )
+    entries, rows_read, notes = read_entries(table, columns, options, VIDEOS, [size, duration])
+    paths = paths or PathRules()
+    has_paths = columns.title is not None and holds_paths(table, columns.title)
+    if has_paths and (events or paths.query):
+        entries = with_paths(entries, paths, notes)
+    elif not has_paths and paths != PathRules():
+        option = "query" if paths.query else "segments"
+        raise refusal("invalid_input", f"`{option}` needs titles that are paths or URLs.", option)
+    videos = entries
+    if repeats != "keep" and columns.title is not None:
+        identifier = None if columns.identifier is None else table.labels[columns.identifier]
+        if identifier:
+            entries = entries.with_columns(without_queries(entries["id"]))
+        owners = owners_of(entries, identifier, notes)
+        if not (events and has_paths):
+            notes += repeat_notes(entries, owners, VIDEOS, repeats or ("sum" if events else None))
+        videos = merged(entries, owners, repeats)
+    if has_paths:
+        videos = as_videos(videos, paths, notes)
+    found = _counts(videos, entries, rows_read, table, columns, VIDEOS, notes)
+    sizes, durations = size.completed(videos), duration.completed(videos)
+    notes += size.notes + duration.notes
+    if (sizes is not None or durations is not None) and columns.count is not None:
+        notes += _watch_time_notes(table, columns.count)
+    return replace(found, measures=(size, duration), sizes_gb=sizes, durations_s=durations)
 
 
 def read_shares(
@@ -79,26 +104,12 @@ def read_shares(
         options = replace(options, where=())
     else:
         columns = find_count_columns(table, RETAILERS, title, count, merging=True)
-    found = _read(table, columns, options, RETAILERS, None)
-    taken = set(found.titles)
-    renamed = []
-    for position, (name, row) in enumerate(zip(found.titles, found.rows.tolist(), strict=True)):
-        if not 0 < len(name) <= limits.MAX_NAME_LENGTH:
-            stem = name[: limits.MAX_NAME_LENGTH - 30].rstrip() + "…" if name else "Retailer"
-            found.titles[position] = f"{stem} (row {row})"
-            copy = 1
-            while found.titles[position] in taken:
-                copy += 1
-                found.titles[position] = f"{stem} (row {row}, {copy})"
-            taken.add(found.titles[position])
-            renamed.append(row)
-    if renamed:
-        message = (
-            f"Named {counted(len(renamed), 'retailer')} by row, as the name is blank or longer "
-            f"than {limits.MAX_NAME_LENGTH} characters: {row_list(renamed)}."
-        )
-        found.notes.append(Note("names_changed", message))
-    return found
+    entries, rows_read, notes = read_entries(table, columns, options, RETAILERS)
+    owners = owners_of(entries, None, notes)
+    notes += repeat_notes(entries, owners, RETAILERS, None)
+    retailers = merged(entries, owners, None)
+    found = _counts(retailers, entries, rows_read, table, columns, RETAILERS, notes)
+    return replace(found, names=pl.Series(_usable_names(found.titles, found.rows, notes)))
 
 
 def _table(
@@ -108,118 +119,58 @@ def _table(
     return read_table(data, options, roles)
 
 
-def _read(
+def _counts(
+    result: pl.DataFrame,
+    entries: pl.DataFrame,
+    rows_read: int,
     table: Table,
     columns: CountColumns,
-    options: FileOptions,
     subject: Subject,
-    repeats: Repeats | None,
+    notes: list[Note],
 ) -> Counts:
-    used = {column for column in (columns.title, columns.count) if column is not None}
-    # Totals are often labelled in the first column, wherever the titles are.
-    margin = {table.filled_columns[0]} - used if len(used) == 2 else set()
-    periods = set(period_columns(table)) - used if subject is RETAILERS and len(used) == 2 else ()
-    selection = table.select({*used, *margin, *periods}, options.where)
-    notes = [*table.notes, *columns.notes, *selection.notes]
-    rows = selection.rows
-    titles = [""] * len(rows) if columns.title is None else selection.cells.pop(columns.title)
-    for position, cell in enumerate(titles):
-        titles[position] = _tidy(cell)
-    if periods:
-        check_one_period(table, selection, [name or str(i) for i, name in enumerate(titles)])
-    for column in margin:
-        label_totals(titles, selection.cells.pop(column))
-
-    if columns.count is None:
-        counts = np.ones(len(rows))
-        repeats = repeats or "sum"
-    else:
-        check_no_unit_column(table, columns.count)
-        cells = selection.cells.pop(columns.count)
-        numbers = read_numbers(cells, rows, options.decimal, table.grid.separator)
-        # One lost retailer changes every price; one lost video in thousands does not.
-        tolerated = _TOLERATED_FAULTS * len(rows) if subject is VIDEOS else 0
-        notes += check_counts(numbers, cells, rows, table.labels[columns.count], tolerated)
-        if subject is RETAILERS:
-            check_one_scale(numbers, cells, rows)
-        kept = np.isfinite(numbers.values)
-        check_one_table(cells, kept, rows, subject)
-        del cells
-        titles, counts, rows = list(compress(titles, kept)), numbers.values[kept], rows[kept]
-        kept = _not_totals(titles, counts, rows, notes)
-        titles, counts, rows = list(compress(titles, kept)), counts[kept] + 0.0, rows[kept]
-        if numbers.percentages:
-            notes += percentage_notes(counts)
-    if not counts.any():
-        raise refusal("no_counts", f"No {subject.noun} has a count above zero.")
-    if repeats != "keep" and columns.title is not None:
-        titles, counts, rows = _merge(titles, counts, rows, subject, repeats, notes)
     limit = limits.MAX_VIDEOS if subject is VIDEOS else limits.MAX_RETAILERS
-    if len(counts) > limit:
-        message = f"The file has {counted(len(counts), subject.noun)}; the limit is {limit:,}."
+    if result.height > limit:
+        message = f"The file has {counted(result.height, subject.noun)}; the limit is {limit:,}."
         raise refusal(f"too_many_{subject.noun}s", message)
+    titles, counts, rows = result["title"], result["count"].to_numpy(), result["row"].to_numpy()
+    if not np.any(counts):
+        raise refusal("no_counts", f"No {subject.noun} has a count above zero.")
     for position in find_remainders(titles, counts):
         message = (
             f"{quoted(titles[position])} in row {rows[position]} is priced as a single "
             f"{subject.noun}. If it stands for several, list them or remove it."
         )
         notes.append(Note("remainder_row", message))
-    return Counts(titles, counts, rows, len(selection.rows), table, columns, notes)
+    return Counts(titles, counts, rows, rows_read, entries.head(_FIRST_ROWS), table, columns, notes)
 
 
-def _tidy(title: str) -> str:
-    if not title.isprintable():
-        title = _INVISIBLE.sub("", _COLOUR_CODES.sub("", title))
-    title = " ".join(unicodedata.normalize("NFC", title).split())
-    return "" if title in _NO_TITLE else title
-
-
-def _not_totals(
-    titles: list[str], counts: Floats, rows: RowNumbers, notes: list[Note]
-) -> NDArray[np.bool_]:
-    is_total, suspects = find_totals(titles, counts)
-    notes += left_out("totals", rows[is_total], "of totals")
-    if suspects:
-        message = (
-            f"The count in {row_list(rows[suspects])} is as large as all the others together. It "
-            "was kept; if it is a total, remove it or call it Total."
-        )
-        notes.append(Note("possible_total", message))
-    return ~is_total
-
-
-def _merge(
-    titles: list[str],
-    counts: Floats,
-    rows: RowNumbers,
-    subject: Subject,
-    repeats: Repeats | None,
-    notes: list[Note],
-) -> tuple[list[str], Floats, RowNumbers]:
-    """Combine rows with the same title. Rows with a blank title stay apart."""
-    seen: dict[str, int] = {}
-    owners = np.fromiter(
-        (seen.setdefault(title, i) if title else i for i, title in enumerate(titles)), np.int64
-    )
-    is_first = owners == np.arange(len(owners))
-    if subject is VIDEOS and (blank := [i for i, title in enumerate(titles) if not title]):
-        message = f"Kept each row without a title as a video of its own: {row_list(rows[blank])}."
-        notes.append(Note("missing_titles", message))
-    if is_first.all():
-        return titles, counts, rows
-    merged = np.zeros_like(counts)
-    (np.maximum if repeats == "max" else np.add).at(merged, owners, counts)
+def _watch_time_notes(table: Table, count: int) -> list[Note]:
+    if time_watched_unit(table.names[count]) is None:
+        return []
     message = (
-        f"Merged {counted(np.count_nonzero(~is_first), 'row')} with an earlier row of the same "
-        f"name, taking the {'largest' if repeats == 'max' else 'sum of the'} count"
-        f"{'' if repeats == 'max' else 's'}: {row_list(rows[~is_first])} "
-        f"({listing((titles[i] for i in np.unique(owners[~is_first])), 3)})."
+        f"{quoted(table.labels[count])} is time watched, but prices take counts as requests. With "
+        "money per gigabyte, a video's length then counts twice. Set `count` to views if you can."
     )
-    if subject is VIDEOS and repeats is None:
-        message += " Set `repeats=max` for running totals, or `repeats=keep` for different videos."
-    elif subject is RETAILERS:
-        message += " To take one country or region alone, set `where`."
-    notes.append(Note("repeated_titles", message))
-    if subject is VIDEOS and repeats is None:
-        notes += running_total_notes(owners, counts)
-    return list(compress(titles, is_first)), merged[is_first], rows[is_first]
+    return [Note("counts_are_time", message)]
+
+
+def _usable_names(names: list[str], rows: RowNumbers, notes: list[Note]) -> list[str]:
+    taken = set(names)
+    renamed = []
+    for position, (name, row) in enumerate(zip(names, rows.tolist(), strict=True)):
+        if not 0 < len(name) <= limits.MAX_NAME_LENGTH:
+            stem = name[: limits.MAX_NAME_LENGTH - 30].rstrip() + "…" if name else "Retailer"
+            names[position] = f"{stem} (row {row})"
+            copy = 1
+            while names[position] in taken:
+                copy += 1
+                names[position] = f"{stem} (row {row}, {copy})"
+            taken.add(names[position])
+            renamed.append(row)
+    if renamed:
+        message = (
+            f"Named {counted(len(renamed), 'retailer')} by row, as the name is blank or longer "
+            f"than {limits.MAX_NAME_LENGTH} characters: {row_list(renamed)}."
+        )
+        notes.append(Note("names_changed", message))
+    return names

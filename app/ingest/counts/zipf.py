@@ -1,5 +1,7 @@
 """The Zipf exponent that best describes some view counts."""
 
+from functools import cache
+
 import numpy as np
 from scipy.optimize import brentq
 
@@ -18,9 +20,10 @@ def fit_zipf_exponent(views: Floats) -> float:
     log_ranks = np.log(np.arange(1, len(views) + 1))
     observed = float(np.sum(np.sort(views)[::-1] * log_ranks) / views.sum())
 
+    @cache
     def excess(exponent: float) -> float:
         weights = np.exp(-exponent * log_ranks)
-        return float(np.sum(weights * log_ranks) / weights.sum()) - observed
+        return float(np.einsum("i,i", weights, log_ranks) / weights.sum()) - observed
 
     if excess(0.0) <= 1e-12:
         return 0.0

@@ -13,6 +13,7 @@ from typing import IO
 
 from app import limits
 from app.errors import TooLargeError
+from app.ingest.formats.geo.shapefile_parts import shapefile_parts
 from app.ingest.notes import choice, quoted, refusal
 
 _BLOCK_BYTES = 2**20
@@ -22,6 +23,10 @@ _ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
 _OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _TABLE_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".json", ".geojson", ".gz"}
+_OTHER_SUFFIXES = {
+    *(".shp", ".kml", ".kmz", ".gpkg", ".osm", ".parquet", ".geoparquet", ".tif", ".tiff"),
+    *(".log", ".jsonl", ".ndjson", ".zip"),
+}
 _DAMAGE = (
     OSError,
     EOFError,
@@ -80,7 +85,10 @@ def _unpack_once(data: bytes, member: str | None) -> bytes | None:
         if methods - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
             raise refusal("unsupported_file", "Only stored and deflated zip archives are read.")
         if _WORKBOOK_PARTS.isdisjoint(archive.namelist()):
-            return _drain(archive.open(_member(archive, member)))
+            name = _member(archive, member)
+            if name.lower().endswith(".shp"):
+                return shapefile_parts(archive, name)
+            return _drain(archive.open(name))
         _check_workbook_size(archive)
     return None
 
@@ -118,12 +126,11 @@ def _member(archive: zipfile.ZipFile, wanted: str | None) -> str:
     ]
     names = {str(PurePosixPath(name)): name for name in archive.namelist()}
     tables = [path for path in files if path.suffix.lower() in _TABLE_SUFFIXES]
-    if not tables and any(path.suffix.lower() in {".shp", ".kml"} for path in files):
-        message = "Shapefiles and KMZ files are not read. Export the layer as GeoJSON or CSV."
-        raise refusal("unsupported_file", message)
+    # The other formats count only where no plain table is, as the same data often comes in both.
+    tables = tables or [path for path in files if path.suffix.lower() in _OTHER_SUFFIXES]
     if not files:
         raise refusal("empty_file", "The archive holds no file.")
-    found = tables or files
+    found = [path for path in tables if str(path) == "doc.kml"] or tables or files
     if wanted is not None:
         found = [p for p in files if wanted.casefold() in (str(p).casefold(), p.name.casefold())]
     if len(found) == 1:

@@ -40,11 +40,10 @@ _NOT_WESTERN = re.compile(
 )
 _OTHER_FORMATS = (
     (rb"%PDF", "a PDF document"),
-    (rb"PAR1", "a Parquet file"),
-    (rb"SQLite format", "a SQLite database or GeoPackage"),
+    (rb"SQLite format", "a SQLite database"),
     (rb"Rar!|7z\xbc\xaf|\x28\xb5\x2f\xfd|(?s:.{257})ustar", "a rar, 7z, zstd or tar archive"),
     (rb"\x89PNG|\xff\xd8\xff|GIF8[79]a", "an image"),
-    (rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|kml|table)", "XML, KML or a web page"),
+    (rb"(?i)(\xef\xbb\xbf)?\s*<(\?xml|!doctype|html|kml|table)", "XML or a web page"),
     (rb"version https://git-lfs", "a Git LFS pointer, not the data it points to"),
 )
 _STRAY_BYTES = "cellmarket-stray-bytes"
@@ -67,12 +66,12 @@ class Text:
     notes: tuple[Note, ...] = ()
 
     def open(self) -> io.TextIOWrapper:
+        """The text with every kind of line end as a line feed."""
         utf8 = self.encoding == "utf-8"
         return io.TextIOWrapper(
             io.BytesIO(self.data),
             encoding="utf-8-sig" if utf8 else self.encoding,
             errors=_STRAY_BYTES if utf8 else "replace",
-            newline="",
         )
 
     def head(self, characters: int) -> str:
@@ -98,7 +97,7 @@ def decode(data: bytes, encoding: str | None) -> Text:
 
 
 def _unsupported(kind: str) -> Exception:
-    message = f"The file is {kind}. Upload CSV, TSV, a workbook or GeoJSON, plain or compressed."
+    message = f"The file is {kind}. Upload a table, such as CSV, a workbook, JSON or Parquet."
     return refusal("unsupported_file", message)
 
 

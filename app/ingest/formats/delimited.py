@@ -1,77 +1,182 @@
-"""CSV and its relatives, read one row at a time."""
+"""CSV and its relatives: the first rows by the `csv` module, and the bulk by Polars.
+
+Polars reads only text whose quotation marks follow the standard. Any other piece of a file goes
+to the more forgiving `csv` module, so a file reads the same whichever of the two it meets.
+"""
 
 import csv
+import io
+import math
 import re
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator, Sequence
 from functools import partial
+from itertools import chain
+from typing import IO, NamedTuple
 
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from app.ingest.formats.blocks import Block, Blocks, batched
 from app.ingest.formats.decoding import Text
+from app.ingest.formats.dialects import (
+    MAX_ROW_CHARACTERS,
+    Dialect,
+    check_quotes_closed,
+    number_field,
+    split_rows,
+)
 from app.ingest.formats.grid import Grid, Rows
-from app.ingest.notes import refusal
 
-SINGLE_COLUMN = "\x1f"
-_SEPARATORS = ("\t", ";", "|", ",", "::", " ")
-_MAX_ROW_CHARACTERS = 2**20
-
-
-def delimited_grids(text: Text) -> list[Grid]:
-    """The text split by each separator that it may use, in order of preference."""
-    head = text.head(2**16)
-    declared = re.match(r'"?sep=([^\w"\r\n])"?[\r\n]', head, re.IGNORECASE)
-    separators = [declared[1]] if declared else [s for s in _SEPARATORS if s in head]
-    return [
-        Grid("delimited", partial(_rows, text, separator, bool(declared)), separator=separator)
-        for separator in (*separators, SINGLE_COLUMN)
-    ]
+# A piece has this many characters for each column read, and so at most this many cells.
+PIECE_CELLS = 2**22
+_MAX_FIELDS = 2**16
+_MAX_QUOTED_LINES = 1000
+_QUOTE, _NEWLINE = b'"\n'
 
 
-def _rows(text: Text, separator: str, declared: bool) -> Rows:
-    number = line_number = row_characters = 0
-    # The csv module splits at single characters only.
-    delimiter = separator if len(separator) == 1 else SINGLE_COLUMN
+class _Piece(NamedTuple):
+    """Whole rows of text. `marks` are the offsets of the bytes that end fields, `ends` the
+    positions among those of the ones that end rows."""
 
-    def lines() -> Iterator[str]:
-        nonlocal row_characters
-        while line := stream.readline(_MAX_ROW_CHARACTERS + 1):
-            row_characters += len(line)
-            if row_characters > _MAX_ROW_CHARACTERS:
-                raise csv.Error
-            line = line.replace("\x00", "")
-            yield line if delimiter == separator else line.replace(separator, delimiter)
-
-    with text.open() as stream:
-        reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
-        try:
-            for number, cells in enumerate(reader, start=1):
-                if reader.line_num > line_number + 1 and _swallowed_rows(cells, delimiter):
-                    message = (
-                        f"A quotation mark in row {number} is not closed, so the rows after it "
-                        "run together. Close or remove it."
-                    )
-                    raise refusal("unclosed_quote", message)
-                line_number, row_characters = reader.line_num, 0
-                yield number, [] if declared and number == 1 else cells
-        except csv.Error as error:
-            message = (
-                f"Row {number + 1} is too long to be a row of a table. "
-                "Look there for a quotation mark that is not closed."
-            )
-            raise refusal("row_too_long", message) from error
+    data: bytes
+    marks: NDArray[np.intp]
+    ends: NDArray[np.intp]
+    quoted: bool
 
 
-def _swallowed_rows(cells: list[str], separator: str) -> bool:
-    """Whether a cell of several lines holds rows of the table rather than prose.
+def delimited_grid(text: Text, dialect: Dialect) -> Grid:
+    return Grid(
+        "delimited",
+        partial(_rows, text, dialect),
+        separator=dialect.separator,
+        blocks=partial(_blocks, text, dialect),
+    )
 
-    Rows have a number in a field of its own, and no fewer fields than the row they ran into.
-    """
-    number_field = re.compile(r"(?:^|{0})-?\d[\d.,]*(?:{0}|$)".format(re.escape(separator)))
-    least = max(len(cells) - 1, 1)
-    for position, cell in enumerate(cells):
-        lines = cell.splitlines()
-        if len(lines) > 1:
-            lines[0] = separator * position + lines[0]
-            rows = [line for line in lines if line.count(separator) >= least]
-            with_numbers = sum(bool(number_field.search(line)) for line in rows)
-            if with_numbers >= len(lines) / 2 and any(separator in line for line in lines[1:]):
-                return True
-    return False
+
+def _open(text: Text, dialect: Dialect) -> IO[str]:
+    stream = text.open()
+    for _ in range(dialect.skipped_lines):
+        stream.readline()
+    return stream
+
+
+def _lines(stream: IO[str], dialect: Dialect) -> Iterator[str]:
+    while line := stream.readline(MAX_ROW_CHARACTERS + 1):
+        yield dialect.prepared(line)
+
+
+def _rows(text: Text, dialect: Dialect) -> Rows:
+    with _open(text, dialect) as stream:
+        lines = _lines(stream, dialect)
+        yield from split_rows(lines, dialect.delimiter, dialect.skipped_lines, math.inf)
+
+
+def _blocks(text: Text, dialect: Dialect, columns: Sequence[int], width: int) -> Blocks:
+    number, delimiter = dialect.skipped_lines, dialect.delimiter
+    with _open(text, dialect) as stream:
+        while lines := _next_lines(stream, dialect, PIECE_CELLS // max(len(columns), 2)):
+            if piece := _indexed(lines, delimiter):
+                yield _block(piece, delimiter, number, columns, width)
+                number += len(piece.ends)
+            else:
+                all_lines = chain(io.StringIO(lines), _lines(stream, dialect))
+                rows = split_rows(all_lines, delimiter, number, lines.count("\n"))
+                number = yield from _batched(rows, columns, width)
+
+
+def _batched(rows: Rows, columns: Sequence[int], width: int) -> Generator[Block, None, int]:
+    """Returns the number of the last row, which may be an empty one."""
+    last = 0
+
+    def counted() -> Rows:
+        nonlocal last
+        for row in rows:
+            last = row[0]
+            yield row
+
+    yield from batched(counted(), columns, width)
+    return last
+
+
+def _next_lines(stream: IO[str], dialect: Dialect, characters: int) -> str:
+    """About so many characters, to the end of a line and, if that is near, of a quoted cell."""
+    parts = [stream.read(characters), stream.readline(MAX_ROW_CHARACTERS + 1)]
+    if not parts[0]:
+        return ""
+    quotes = (parts[0].count('"') if '"' in parts[0] else 0) + parts[1].count('"')
+    while quotes % 2 and parts[-1].endswith("\n") and len(parts) < _MAX_QUOTED_LINES:
+        parts.append(stream.readline(MAX_ROW_CHARACTERS + 1))
+        quotes += parts[-1].count('"')
+    lines = dialect.prepared("".join(parts))
+    return lines if lines.endswith("\n") else lines + "\n"
+
+
+def _indexed(lines: str, delimiter: str) -> _Piece | None:
+    """Where the fields and rows end; None if Polars would not read them as `csv` does."""
+    if delimiter == " " and ("  " in lines or "\n " in lines or lines[0] == " "):
+        if '"' in lines:
+            return None
+        lines = re.sub(r"(?m)^ +|(?<= ) +", "", lines)
+    # The empty first line keeps Polars from taking the first bytes for a sign of compression.
+    data = b"\n" + lines.encode()
+    codes = np.frombuffer(data, np.uint8)
+    is_mark = (codes == ord(delimiter)) | (codes == _NEWLINE)
+    quoted = False
+    if b'"' in data:
+        is_quote = codes == _QUOTE
+        quotes = np.flatnonzero(is_quote)
+        beside = np.concatenate([quotes[::2] - 1, quotes[1::2] + 1])
+        quoted = len(quotes) % 2 == 0 and bool((is_mark[beside] | is_quote[beside]).all())
+        if quoted:
+            is_mark &= ~np.logical_xor.accumulate(is_quote)
+        elif is_mark[quotes - 1].any() or (codes[quotes - 1] == ord(" ")).any():
+            return None
+    marks = np.flatnonzero(is_mark)
+    ends = np.flatnonzero(codes[marks] == _NEWLINE)
+    if np.diff(ends).max() > _MAX_FIELDS or np.diff(marks[ends]).max() > MAX_ROW_CHARACTERS:
+        return None
+    return _Piece(data, marks, ends[1:], quoted)
+
+
+def _block(piece: _Piece, delimiter: str, number: int, columns: Sequence[int], width: int) -> Block:
+    data, marks, ends, quoted = piece
+    fields = np.diff(ends, prepend=0)
+    starts, stops = marks[ends - fields] + 1, marks[ends]
+
+    def row(position: int) -> list[str]:
+        return next(csv.reader([data[starts[position] : stops[position]].decode()], dialect))
+
+    dialect = csv.reader([], delimiter=delimiter, skipinitialspace=True).dialect
+    if quoted and data.count(b"\n") > len(ends) + 1:
+        for position in _swallowing_suspects(piece, delimiter):
+            check_quotes_closed(number + 1 + position, row(position), delimiter)
+    surplus = np.maximum(fields - width, 0)
+    long = stops - marks[ends - surplus] > surplus
+    frame = pl.scan_csv(
+        data,
+        has_header=False,
+        separator=delimiter,
+        quote_char='"' if quoted else None,
+        schema={str(column): pl.String for column in range(max(columns) + 1)},
+        empty_string_is_null=False,
+        truncate_ragged_lines=True,
+        extra_columns="ignore",
+        missing_columns="insert",
+    ).select(map(str, columns)).collect()[1:]  # fmt: skip
+    filled = np.flatnonzero(stops - starts >= fields)
+    if len(filled) < len(ends):
+        frame = frame[filled]
+    cells = {column: frame[str(column)].fill_null("") for column in columns}
+    return Block(number + 1 + filled, cells, long[filled], lambda place: row(filled[place]))
+
+
+def _swallowing_suspects(piece: _Piece, delimiter: str) -> list[int]:
+    """The positions of the rows with a cell that holds both a line break and a number field."""
+    newlines = np.flatnonzero(np.frombuffer(piece.data, np.uint8) == _NEWLINE)
+    after = np.searchsorted(piece.marks, newlines)
+    broken = np.unique(after[piece.marks[after] != newlines])
+    spans = zip(piece.marks[broken - 1].tolist(), piece.marks[broken].tolist(), strict=True)
+    cells = pl.Series([piece.data[start + 1 : stop] for start, stop in spans]).cast(pl.String)
+    suspect = cells.str.contains(number_field(delimiter)).to_numpy()
+    return np.unique(np.searchsorted(piece.ends, broken[suspect])).tolist()

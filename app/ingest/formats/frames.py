@@ -1,9 +1,17 @@
 """A table that a library has read into typed columns, as a grid."""
 
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
 import polars as pl
 
-from app.ingest.formats.grid import Format, Grid, Rows, number_text
+from app.ingest.formats.blocks import Block, Blocks
+from app.ingest.formats.grid import Format, Grid, Rows
 from app.ingest.notes import Note
+
+_ROWS_AT_ONCE = 500
+_BLOCK_ROWS = 2**17
 
 
 def frame_grid(
@@ -11,18 +19,46 @@ def frame_grid(
     frame: pl.DataFrame,
     sheet: str | None = None,
     crs: str | None = None,
-    notes: tuple[Note, ...] = (),
+    notes: Sequence[Note] = (),
 ) -> Grid:
     """Rows are numbered from 1. Binary values, such as WKB, become hexadecimal text."""
-
-    def rows() -> Rows:
-        for number, values in enumerate(frame.iter_rows(), start=1):
-            yield number, [_text(value) for value in values]
-
-    return Grid(format, rows, sheet=sheet, names=frame.columns, crs=crs, notes=notes)
+    rows, blocks = partial(_rows, frame), partial(_blocks, frame)
+    return Grid(format, rows, sheet, names=frame.columns, crs=crs, notes=notes, blocks=blocks)
 
 
-def _text(value: object) -> str:
-    if isinstance(value, float):
-        return number_text(value)
-    return value.hex() if isinstance(value, bytes) else "" if value is None else str(value)
+def _rows(frame: pl.DataFrame) -> Rows:
+    for start in range(0, frame.height, _ROWS_AT_ONCE):
+        columns = [_text(column).to_list() for column in frame.slice(start, _ROWS_AT_ONCE)]
+        yield from enumerate(map(list, zip(*columns, strict=True)), start + 1)
+
+
+def _blocks(frame: pl.DataFrame, columns: Sequence[int], width: int) -> Blocks:
+    for start in range(0, frame.height, _BLOCK_ROWS):
+        part = frame.slice(start, _BLOCK_ROWS)
+        yield Block(
+            np.arange(part.height) + start + 1,
+            {column: _text(part.to_series(column)) for column in columns},
+            np.zeros(part.height, dtype=bool),
+            partial(_rough_row, part),
+        )
+
+
+def _rough_row(frame: pl.DataFrame, position: int) -> list[str]:
+    return ["" if value is None else str(value) for value in frame.row(position)]
+
+
+def _text(values: pl.Series) -> pl.Series:
+    """What `number_text` and `clock_text` write, for a whole column."""
+    kind = values.dtype
+    if kind.is_float() or kind.is_decimal():
+        text = values.cast(pl.String).str.strip_suffix(".0")
+        text = text.zip_with(text.str.slice(-4, 1).ne_missing("."), text + "0")
+    elif kind == pl.Duration:
+        text = _text(values.dt.total_milliseconds() / 1000) + " s"
+    elif kind == pl.Binary:
+        text = values.bin.encode("hex")
+    elif kind.is_nested():
+        text = pl.Series([None if v is None else str(v) for v in values.to_list()], dtype=str)
+    else:
+        text = values.cast(pl.String)
+    return text.fill_null("")

@@ -1,25 +1,18 @@
 """What every file format is reduced to: numbered rows of text cells."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Collection, Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
-from app.ingest.notes import Note
+if TYPE_CHECKING:  # The process that opens a workbook has no use for NumPy or Polars.
+    from app.ingest.formats.blocks import Blocks
+    from app.ingest.notes import Note
 
 Row = tuple[int, list[str]]
 Rows = Generator[Row, None, None]
 Format = Literal[
-    "delimited",
-    "workbook",
-    "json",
-    "log",
-    "parquet",
-    "kml",
-    "shapefile",
-    "geopackage",
-    "osm",
-    "geotiff",
+    "delimited", "workbook", "json", "log", "parquet", "kml", "shapefile", "geopackage", "osm"
 ]
 
 _SAMPLE_ROWS = 500
@@ -30,7 +23,11 @@ _SAMPLE_SEARCH = 100_000
 
 @dataclass(frozen=True, slots=True)
 class Grid:
-    """`rows()` starts a new pass over the file. `names` is set by formats that carry them."""
+    """`rows()` starts a new pass over the file. `names` is set by formats that carry them.
+
+    `blocks(columns, width)` is the same pass by columns, where the format has a quick way to make
+    it. `hidden` holds the numbers of the rows that a spreadsheet does not show.
+    """
 
     format: Format
     rows: Callable[[], Rows]
@@ -38,14 +35,16 @@ class Grid:
     separator: str | None = None
     names: list[str] | None = None
     crs: str | None = None
-    notes: tuple[Note, ...] = ()
+    notes: "Sequence[Note]" = ()
+    blocks: "Callable[[Sequence[int], int], Blocks] | None" = None
+    hidden: Collection[int] = ()
 
-    def sample(self) -> list[Row]:
+    def sample(self, first_row: int = 0) -> list[Row]:
         """The first rows that hold anything, trimmed."""
         found: list[Row] = []
         size = 0
         with closing(self.rows()) as rows:
-            for searched, (number, cells) in enumerate(rows):
+            for searched, (number, cells) in enumerate(row for row in rows if row[0] >= first_row):
                 if "".join(cells).strip():
                     found.append((number, [cell.strip()[:_SAMPLE_CELL_LENGTH] for cell in cells]))
                     size += len(cells)
@@ -58,3 +57,10 @@ def number_text(number: float) -> str:
     """A typed number as text that no locale can misread: 1.234 becomes "1.2340"."""
     text = repr(number).removesuffix(".0")
     return text + "0" if text[-4:-3] == "." and "e" not in text else text
+
+
+def clock_text(seconds: float) -> str:
+    """A typed duration as hours, minutes and seconds: 100 hours become "100:00:00"."""
+    minutes, milliseconds = divmod(round(abs(seconds) * 1000), 60_000)
+    text = f"{minutes // 60}:{minutes % 60:02}:{milliseconds / 1000:06.3f}".removesuffix(".000")
+    return "-" + text if seconds < 0 else text

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 
 from app.ingest.formats.grid import Row
 from app.ingest.tables.angles import read_angle, read_pair
@@ -11,7 +11,7 @@ from app.ingest.tables.numbers import has_digit, read_number
 from app.ingest.vocabulary import Roles
 
 _SEARCHED_ROWS = 60
-_YEAR = re.compile(r"(?:19|20)\d\d")
+YEAR = re.compile(r"(?:19|20)\d\d")
 _OPENCELLID_RADIOS = {"GSM", "UMTS", "CDMA", "LTE", "NR", "NBIOT"}
 _OPENCELLID_NAMES = [
     *("radio", "mcc", "net", "area", "cell", "unit", "lon", "lat", "range", "samples"),
@@ -53,12 +53,15 @@ def find_header(sample: list[Row], roles: Roles) -> Header:
     filled = Counter(sum(map(bool, cells)) for _, cells in reversed(sample)).most_common(1)[0][0]
     best, best_rank = Header(None, [], 0), (0, 0)
     rows_of_data = 0
-    for number, cells in sample[:_SEARCHED_ROWS]:
+    # Further down, only the top of another table can be a header.
+    later = pairwise(sample[_SEARCHED_ROWS - 1 :])
+    tops = [row for above, row in later if row[0] > above[0] + 1 or sum(map(bool, above[1])) == 1]
+    for number, cells in sample[:_SEARCHED_ROWS] + tops[:_SEARCHED_ROWS]:
         labels = sum(map(bool, cells))
         if labels < min(filled, 2):
             continue
         values = [cell for cell in cells if is_value(cell)]
-        years = sorted(int(value) for value in values if _YEAR.fullmatch(value))
+        years = sorted(int(value) for value in values if YEAR.fullmatch(value))
         if len(values) - len(years) > labels / 3:
             rows_of_data += labels >= filled
             continue
@@ -88,7 +91,7 @@ def _with_years(header: Header, number: int, cells: list[str]) -> Header:
     """Join "Service, Subscribers, " with a second header row such as ", 2023, 2024"."""
     filled = [cell for cell in cells if cell]
     under_names = [cell for cell, name in zip(cells, header.names, strict=False) if name]
-    if len(filled) < 2 or all(under_names) or not all(map(_YEAR.fullmatch, filled)):
+    if len(filled) < 2 or all(under_names) or not all(map(YEAR.fullmatch, filled)):
         return header
     names, group = [], ""
     for name, year in zip_longest(header.names, cells, fillvalue=""):

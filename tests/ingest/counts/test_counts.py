@@ -200,11 +200,6 @@ def test_a_date_is_not_a_count_whatever_its_name(moment):
     assert views(f"title,last viewed,count\nA,{moment},5\nB,{moment},7").counts.tolist() == [5, 7]
 
 
-def test_a_second_table_is_not_added_to_the_first():
-    error = refused(views, "title,views\nA,9\nB,3\n\nCountry,Views\nUK,8\nFR,4\n")
-    assert (error.code, "row 5" in error.detail) == ("several_tables", True)
-
-
 def test_a_header_with_numbers_is_announced():
     assert "row 1" in notes(shares("Service,2024\nA,9\nB,3"))["header_assumed"]
 

@@ -1,0 +1,178 @@
+"""Sizes to gigabytes and durations to seconds. A unit comes from the cell, the option, the
+header or, failing those, from what is plausible."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from app.core.arrays import Floats
+from app.errors import InvalidInputError
+from app.ingest import vocabulary
+from app.ingest.notes import Note, RowNumbers, choice, quoted
+from app.ingest.tables.durations import SECONDS_IN, SHORT_CLOCK, read_seconds
+from app.ingest.tables.numbers import Decimal, plain, read_number, read_numbers
+from app.ingest.tables.table import Table
+from app.ingest.vocabulary import fold, words
+
+_PREFIXES = {"k": "kilo к", "m": "mega м", "g": "giga г", "t": "tera т"}
+BYTES_IN = dict.fromkeys(("b", "byte", "bytes", "octets", "б"), 1.0)
+for _power, (_letter, _names) in enumerate(_PREFIXES.items(), start=1):
+    _name, _cyrillic = _names.split()
+    _decimal = (f"{_letter}b", f"{_letter}o", f"{_letter}bytes", f"{_name}bytes", f"{_cyrillic}б")
+    BYTES_IN |= dict.fromkeys(_decimal, 1000.0**_power) | {f"{_letter}ib": 1024.0**_power}
+_BYTES_IN_CELL = BYTES_IN | {letter: BYTES_IN[f"{letter}b"] for letter in _PREFIXES}
+_TIME_UNITS = {"milliseconds": 0.001, "seconds": 1.0, "minutes": 60.0, "hours": 3600.0}
+
+# No catalogue has a median video of a million megabytes, or of seven hours.
+_SURELY_BYTES = 1e6
+_LONGEST_S = 7 * 3600
+# The mean time watched over the length. The ends are less than 60 apart, so one unit fits.
+_WATCHED_SHARE = (0.04, 1.6)
+
+
+class Written(NamedTuple):
+    """A column as the file has it."""
+
+    table: Table
+    column: int
+    cells: pl.Series
+    rows: RowNumbers
+    decimal: Decimal | None
+
+    @property
+    def label(self) -> str:
+        return self.table.labels[self.column]
+
+    @property
+    def name(self) -> str:
+        return self.table.names[self.column]
+
+    def numbers(self, cells: pl.Series, notes: list[Note]) -> Floats:
+        read = read_numbers(cells, self.rows, self.decimal, self.table.grid.separator)
+        notes += read.notes
+        return read.values
+
+    def ask(self, option: str, units: list[str], position: int) -> InvalidInputError:
+        message = (
+            f"The column {quoted(self.label)} does not give the unit of values such as "
+            f"{quoted(self.cells[position])} in row {self.rows[position]}."
+        )
+        return choice("ambiguous_unit", message, {option: units})
+
+    def assumed(self, unit: str, reason: str, option: str) -> Note:
+        message = f"Read {quoted(self.label)} in {unit}, {reason}. If not, set `{option}`."
+        return Note("unit_assumed", message)
+
+
+def read_sizes(written: Written, unit: str | None, events: bool, notes: list[Note]) -> Floats:
+    """`events` if the rows are a log's or a trace's, which count in bytes."""
+    cells, factors = written.cells, np.full(len(written.cells), np.nan)
+    if cells.str.contains(r"\d\s?\pL+$").any():
+        units = cells.str.extract(r"\d\s?(\pL+)$").str.to_lowercase()
+        factors = units.replace_strict(
+            _BYTES_IN_CELL, default=None, return_dtype=pl.Float64
+        ).to_numpy(writable=True)
+        cells = cells.str.replace(r"\s?\pL+$", "").zip_with(pl.Series(factors > 0), cells)
+    values = written.numbers(cells, notes)
+    bare = np.isnan(factors) & (values > 0)
+    named = (
+        word for word in re.findall(r"[^\W\d_]+", fold(written.name)) + list(words(written.name))
+    )
+    unit = unit or next((word for word in named if word in BYTES_IN), None)
+    if unit is None and bare.any():
+        if not (
+            events or "length" in words(written.name) or np.median(values[bare]) >= _SURELY_BYTES
+        ):
+            raise written.ask("size_unit", ["bytes", "kb", "mb", "gb"], int(bare.argmax()))
+        if written.table.grid.format != "log":
+            notes.append(written.assumed("bytes", "as is usual for such numbers", "size_unit"))
+    return values * np.where(np.isnan(factors), BYTES_IN[unit or "bytes"], factors) / 1e9
+
+
+def read_durations(written: Written, unit: str | None, notes: list[Note]) -> Floats:
+    """`unit` is that of a bare number, or of the first part of "2:00"."""
+    cells = written.cells
+    is_bare = cells.str.contains(r"^[\d.,' ]*$")
+    worded = cells.filter(~is_bare)
+    known = {cell: _seconds_and_clock(plain(cell)) for cell in worded.unique()}
+    seconds, clocks = np.full((2, len(cells)), np.nan)
+    for place, values in enumerate((seconds, clocks) if known else ()):
+        mapping = {cell: pair[place] for cell, pair in known.items()}
+        values[~is_bare.to_numpy()] = worded.replace_strict(mapping, return_dtype=pl.Float64)
+    bare = written.numbers(cells.set(~is_bare, ""), notes)
+    given = _TIME_UNITS[unit] if unit else _unit_in_header(written.name)
+    for values, units in ((bare, list(_TIME_UNITS)), (clocks, ["minutes", "hours"])):
+        if (values > 0).any():
+            with_hours = values is clocks and worded.str.contains(r":.*:").any()
+            # Under "Seconds", or beside "1:10:00", the cell "45:30" is in minutes and seconds.
+            if values is clocks and not unit and (with_hours or (given and given < 60)):
+                factor = 60.0
+            else:
+                factor = given or _likely_unit(written, values, units, notes)
+            seconds = np.where(
+                np.isnan(values), seconds, values * max(factor, 60 * (values is clocks))
+            )
+    if (seconds > 0).any() and (median := np.median(seconds[seconds > 0])) > _LONGEST_S:
+        message = (
+            f"Half of the durations in {quoted(written.label)} exceed {median / 3600:,.1f} hours. "
+            "Check their unit, and that they are the lengths of the videos."
+        )
+        notes.append(Note("long_durations", message))
+    return np.where(bare == 0, 0, seconds)
+
+
+def _seconds_and_clock(cell: str) -> tuple[float, float]:
+    """The seconds that a cell spells out, and the value of one like "2:30" in its first unit."""
+    if clock := re.fullmatch(SHORT_CLOCK, cell):
+        return np.nan, int(clock[1]) + int(clock[2]) / 60
+    seconds = read_seconds(cell)
+    return np.nan if seconds is None else seconds, np.nan
+
+
+def _unit_in_header(name: str) -> float | None:
+    if pattern := re.search(r"(?i)(?<![a-z])(?:(h+:m+)|m+:s+)", name):
+        return 3600.0 if pattern[1] else 60.0
+    return next((SECONDS_IN[word] for word in words(name) if word in SECONDS_IN), None)
+
+
+def _likely_unit(written: Written, values: Floats, units: list[str], notes: list[Note]) -> float:
+    median = np.median(values[values > 0])
+    low, high = _WATCHED_SHARE
+    shares = _seconds_watched_per_unit(written.table, written.column)
+    fitting = [u for u in units if shares and low <= np.median(shares) / _TIME_UNITS[u] <= high]
+    if len(fitting) == 1:
+        reason = "which agrees with the time watched per view"
+    else:
+        # Milliseconds are plausible only where seconds are not.
+        fitting = [u for u in units if median * _TIME_UNITS[u] <= _LONGEST_S]
+        fitting = [u for u in fitting if u != "milliseconds"] or fitting
+        reason = "as any larger unit would make most videos last many hours"
+    if len(fitting) != 1:
+        raise written.ask("duration_unit", fitting or units, int((values > 0).argmax()))
+    notes.append(written.assumed(fitting[0], reason, "duration_unit"))
+    return _TIME_UNITS[fitting[0]]
+
+
+def time_watched_unit(name: str) -> float | None:
+    """The seconds in the unit of a column such as "Hours viewed"; None for any other."""
+    watched = vocabulary.VIEWS.within(name) and not vocabulary.AVERAGE.within(name)
+    units = (SECONDS_IN.get(word, 0) for word in words(name) if len(word) > 2)
+    return next((unit for unit in units if 1 <= unit <= 3600), None) if watched else None
+
+
+def _seconds_watched_per_unit(table: Table, column: int) -> list[float]:
+    """For the first rows: time watched, over views, over the number in `column`."""
+    units = {c: unit for c, name in enumerate(table.names) if (unit := time_watched_unit(name))}
+    views = [c for c, name in enumerate(table.names) if vocabulary.VIEWS.make_up(name)]
+    if not (units and views):
+        return []
+    found = []
+    for cells in zip(*map(table.sample_of, (min(units), views[0], column)), strict=True):
+        readings = [reading for reading in map(read_number, cells) if reading]
+        if len(readings) == 3:
+            time, count, length = (np.fmax(reading.point, reading.comma) for reading in readings)
+            if min(time, count, length) > 0:
+                found.append(time * units[min(units)] / count / length)
+    return found

@@ -1,0 +1,64 @@
+"""Request logs: the common and combined formats, W3C's (as IIS and CloudFront write it), Squid's.
+
+Each is delimited text that names its columns in its own way, or not at all.
+"""
+
+import re
+from dataclasses import replace
+from functools import partial
+
+from app.ingest.formats.decoding import Text
+from app.ingest.formats.delimited import delimited_grid
+from app.ingest.formats.dialects import Dialect
+from app.ingest.formats.grid import Grid
+from app.ingest.notes import refusal
+
+_JUDGED_LINES = 20
+_FIELDS = re.compile(r"(?m)^#Fields:[ \t]*(.+)")
+_DIRECTIVE = re.compile(r"(?m)^#.*")
+_COMMON = re.compile(
+    r'(?P<before>(?:\S+ +)+?)\[\d[^ \]]{8,30}(?P<zone> [-+]\d{4})?\] +(?:- +)?"[^"]*" +\d{3} +[\d-]'
+)
+_SQUID = re.compile(r"\d{10}\.\d{3} +\d+ \S+ [A-Z_]+/\d{3} \d+ [A-Z]+ \S")
+_SQUID_NAMES = ["time", "elapsed", "client", "status", "bytes", "method", "url"]
+
+
+def log_grid(text: Text) -> Grid | None:
+    """The log's requests, or None if the text is no log."""
+    head = text.head(2**16)
+    lines = [line for line in head.split("\n") if line.strip() and not line.startswith("#")]
+    lines = [_without_escaped_quotes(line) for line in lines[:_JUDGED_LINES]]
+    if head.lstrip().startswith("#") and (fields := _FIELDS.search(head)):
+        names = fields[1].split()
+        separator = "\t" if any("\t" in line for line in lines) else " "
+        dialect = Dialect(separator, partial(_without_directives, names))
+    elif len(common := list(filter(None, map(_COMMON.match, lines)))) > len(lines) / 2:
+        names, dialect = _common_names(common[0]), Dialect(" ", _without_escaped_quotes)
+    elif sum(bool(_SQUID.match(line)) for line in lines) > len(lines) / 2:
+        names, dialect = _SQUID_NAMES, Dialect(" ")
+    else:
+        return None
+    return replace(delimited_grid(text, dialect), format="log", names=names)
+
+
+def _common_names(line: re.Match[str]) -> list[str]:
+    """Servers may put more before the client, such as the virtual host."""
+    before = len(line["before"].split())
+    names = [*[""] * before, "client", "identity", "user"][-before:]
+    names += ["time", "zone"] if line["zone"] else ["time"]
+    names += [""] if re.search(r'\] +- +"', line[0]) else []
+    combined = line.string.count('"') >= 6
+    return [*names, "request", "status", "bytes", *(["referer", "agent"] if combined else [])]
+
+
+def _without_escaped_quotes(lines: str) -> str:
+    return lines.replace("\\\\", "%5C").replace('\\"', "%22") if "\\" in lines else lines
+
+
+def _without_directives(names: list[str], lines: str) -> str:
+    if "#" not in lines:
+        return lines
+    if any(fields.split() != names for fields in _FIELDS.findall(lines)):
+        message = "The log changes its `#Fields` part of the way through. Upload each part alone."
+        raise refusal("several_tables", message)
+    return _DIRECTIVE.sub("", lines)

@@ -1,0 +1,124 @@
+"""Where a table ends because another starts below it, as in the exports of analytics tools."""
+
+import re
+from itertools import pairwise, takewhile
+from statistics import median_low
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from app.ingest import vocabulary
+from app.ingest.formats.grid import Row
+from app.ingest.notes import Note, RowNumbers, listing
+from app.ingest.tables.header import YEAR, is_value
+from app.ingest.tables.numbers import has_digit
+from app.ingest.vocabulary import NO_VALUE, fold
+
+_FIRST_ROWS = 10
+_CAPTION_ROWS = 8
+_MOST_EXAMINED = 20_000
+_COMMENT = "# "
+_MEASURES = (
+    *(vocabulary.VIEWS, vocabulary.SHARES, vocabulary.AMOUNT),
+    *(vocabulary.LATITUDE, vocabulary.LONGITUDE),
+)
+_DIMENSIONS = (
+    *(vocabulary.TITLE, vocabulary.VIDEO, vocabulary.RETAILER),
+    *(vocabulary.GROUP, vocabulary.PERIOD),
+)
+
+
+class Ending:
+    """Watches the rows below a header for another header.
+
+    That is a row with words where the table has numbers. The words must be usual names of
+    columns, or else the row must follow a break: a blank row or a comment, and perhaps a caption.
+    """
+
+    def __init__(self, names: list[str], sample: list[Row]) -> None:
+        self.first_row_beyond: int | None = None
+        self.notes: list[Note] = []
+        self._names = _folded(names)
+        # A file may have a blank row after every row.
+        self._step = median_low([b[0] - a[0] for a, b in pairwise(sample)][:50] or [1])
+        data = [row for row in sample[:_FIRST_ROWS] if any(map(is_value, row[1]))]
+        self._first_row = data[0][0] if data else sample[0][0] if sample else 0
+        limit = self._first_row + self._step * len(data)
+        first = [cells for _, cells in takewhile(lambda row: row[0] < limit, data)]
+        self.numeric = [
+            column
+            for column, cell in enumerate(first[0] if first else ())
+            if cell and sum(any(map(is_value, row[column:][:1])) for row in first) > len(first) / 2
+        ]
+        self._break: int | None = None
+        self._last_seen = self._examined = 0
+        for (previous, _), (number, cells) in pairwise(sample):
+            if self.see(previous, number, cells):
+                break
+
+    def suspects(
+        self, previous: RowNumbers, numbers: RowNumbers, cells: dict[int, pl.Series]
+    ) -> NDArray[np.bool_]:
+        """The rows of a block that `see` must be shown. `cells` has the first column."""
+        found = np.zeros(len(numbers), dtype=bool)
+        if self._examined > _MOST_EXAMINED:
+            return found
+        breaks = (numbers - previous > self._step) | cells[0].str.starts_with(_COMMENT).to_numpy()
+        breaks[0] |= self._break is not None
+        near = np.flatnonzero(breaks)[:_MOST_EXAMINED, None] + np.arange(_CAPTION_ROWS)
+        found[near[near < len(found)]] = True
+        for column in [column for column in self.numeric if column in cells][:1]:
+            wordy = (~cells[column].str.contains("[0-9]")).arg_true()
+            found[wordy.filter(cells[column].gather(wordy).is_first_distinct()).to_numpy()] = True
+        return found
+
+    def see(self, previous: int, number: int, cells: list[str]) -> bool:
+        """Whether this row, which follows row `previous`, is the header of another table."""
+        if number <= max(self._last_seen, self._first_row):
+            return False
+        if previous != self._last_seen:
+            self._break = None
+        self._last_seen, self._examined = number, self._examined + 1
+        filled = [cell for cell in cells if cell]
+        comment = not filled or (len(filled) == 1 and filled[0].startswith(_COMMENT))
+        if comment or number - previous > self._step:
+            self._break = self._break or number
+        if len(filled) < 2 and not any(map(is_value, filled)):
+            return False
+        if not self._is_header(cells, filled):
+            self._break = None
+            return False
+        self.first_row_beyond = self._break or number
+        message = (
+            f"Left out everything from row {self.first_row_beyond} on, as another table starts in "
+            f"row {number}: {listing(filled, 3)}. To read that one, set `header_row={number}`."
+        )
+        self.notes = [Note("several_tables", message)]
+        return True
+
+    def _is_header(self, cells: list[str], filled: list[str]) -> bool:
+        values = [cell for cell in filled if is_value(cell)]
+        names = _folded(filled)
+        if not all(map(YEAR.fullmatch, values)) or names == self._names:
+            return False
+        labels = [cells[column] for column in self.numeric if column < len(cells)]
+        labels = [cell for cell in labels if re.search(r"\w", cell) and not NO_VALUE.make_up(cell)]
+        dimension = any(known.make_up(filled[0]) for known in _DIMENSIONS)
+        if values or any(map(has_digit, filled[:1])):
+            return self._break is not None and dimension and not has_digit(filled[0])
+        if _names_measure(labels) or (dimension and labels):
+            return True
+        if self._break is None or len(set(names)) < len(names):
+            return False
+        return bool(labels) or (
+            dimension and (len(names) != len(self._names) or _names_measure(filled))
+        )
+
+
+def _names_measure(cells: list[str]) -> bool:
+    return any(known.make_up(cell) for known in _MEASURES for cell in cells)
+
+
+def _folded(cells: list[str]) -> list[str]:
+    return [fold(cell) for cell in cells if cell]
