@@ -1,18 +1,16 @@
 """The part of a stored demand map that lies in a service area, on the layout's plane."""
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from pyproj import Transformer
 from scipy.spatial import KDTree
 
 from app.core.arrays import Floats
 from app.ingest.demand.stored import PointMap, PolygonMap, RasterMap
-from app.ingest.formats.raster_tiles import TILE
+from app.ingest.demand.raster_tiles import TILE
 from app.ingest.notes import Note, counted
 from app.ingest.sites.projection import LocalPlane, wrap_longitude
 from app.sim.layout.demand import Pieces
@@ -117,9 +115,9 @@ def _clip_polygons(stored: PolygonMap, ground: Ground) -> Clipped:
 
 
 def _clip_raster(stored: RasterMap, ground: Ground) -> Clipped:
-    to_lonlat = Transformer.from_crs(stored.crs, 4326, always_xy=True)
+    grid = stored.grid()
     parts, covered_m2, notes = [], 0.0, []
-    for low, high in _windows(stored, to_lonlat, ground.outline()):
+    for low, high in grid.windows(ground.outline()):
         block = 1
         while np.prod(-((low - high) // block)) > MAX_WINDOW_CELLS and block < TILE:
             block *= 2
@@ -137,36 +135,12 @@ def _clip_raster(stored: RasterMap, ground: Ground) -> Clipped:
         )
         height = max(_STRIP_CELLS // len(columns), 1)
         for top in range(0, len(counts), height):
-            x, y = stored.position(*np.meshgrid(columns, rows[top : top + height + 1]))
-            nodes = ground.plane.to_metres(
-                np.column_stack(to_lonlat.transform(x.ravel(), y.ravel()))
-            )
-            strip = counts[top : top + height]
-            pieces, m2 = cell_pieces(nodes.reshape(*x.shape, 2), strip, ground.area)
+            lonlat = grid.lonlat(columns, rows[top : top + height + 1])
+            nodes = ground.plane.to_metres(lonlat.reshape(-1, 2)).reshape(lonlat.shape)
+            strip = counts[top : top + height].copy()
+            lost = ~np.isfinite(lonlat).all(axis=2)
+            strip[lost[1:, 1:] | lost[1:, :-1] | lost[:-1, 1:] | lost[:-1, :-1]] = np.nan
+            pieces, m2 = cell_pieces(nodes, strip, ground.area)
             parts.append(pieces)
             covered_m2 += m2
     return Clipped(Pieces.joined(*parts), min(covered_m2 / ground.area.area, 1.0), notes)
-
-
-def _windows(
-    stored: RasterMap, to_lonlat: Transformer, outline: Floats
-) -> Iterator[tuple[NDArray[np.int64], NDArray[np.int64]]]:
-    """The first and the last-plus-one column and row around an outline in degrees.
-
-    A map in degrees may count longitudes from another turn, or have its seam within the outline.
-    """
-    x, y = to_lonlat.transform(*outline.T, direction="INVERSE")
-    known = np.isfinite(x) & np.isfinite(y)
-    if not known.any():
-        return
-    x, y, shifts = x[known], y[known], [0.0]
-    if stored.crs.is_geographic:
-        turn = 2 * math.pi / stored.crs.axis_info[0].unit_conversion_factor
-        x, shifts = np.unwrap(x, period=turn), [-turn, 0.0, turn]
-    for shift in shifts:
-        cells = stored.cell_at(x + shift, y)
-        margin = 0.01 * np.ptp(cells, axis=0)
-        low = np.clip(np.floor(cells.min(axis=0) - margin), 0, stored.size).astype(np.int64)
-        high = np.clip(np.ceil(cells.max(axis=0) + margin), 0, stored.size).astype(np.int64)
-        if (low < high).all():
-            yield low, high

@@ -1,8 +1,8 @@
 """The three kinds of demand map as they are stored. Each field is one of the upload's arrays."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import product
+from typing import ClassVar, Literal
 
 import numpy as np
 import shapely
@@ -10,13 +10,15 @@ from numpy.typing import NDArray
 from pyproj import CRS
 
 from app.core.arrays import Floats, Indices, ranges
-from app.ingest.formats.raster_tiles import TILE, unpack_tile
+from app.ingest.demand.raster_grid import RasterGrid
+from app.ingest.demand.raster_tiles import TILE, unpack_tile
 from app.sim.layout.demand_pieces import Shapes
 from app.sim.numerics.arrays import Integers
 
 
 @dataclass(frozen=True)
 class PointMap:
+    kind: ClassVar[Literal["points"]] = "points"
     lonlat: Floats
     weights: Floats
 
@@ -26,6 +28,7 @@ class PolygonMap:
     """Single polygons in WGS 84 degrees. Polygon i has the rings from `polygon_starts[i]`, the
     outer one first, and ring j has the corners from `ring_starts[j]`."""
 
+    kind: ClassVar[Literal["polygons"]] = "polygons"
     corners: Floats
     ring_starts: Integers
     polygon_starts: Integers
@@ -35,6 +38,9 @@ class PolygonMap:
     def of(cls, polygons: Shapes, weights: Floats) -> "PolygonMap":
         _, corners, (rings, starts) = shapely.to_ragged_array(polygons, include_z=False)
         return cls(corners, rings.astype(np.int64), starts.astype(np.int64), weights)
+
+    def only(self, chosen: Indices) -> "PolygonMap":
+        return PolygonMap.of(self.polygons(chosen), self.weights[chosen])
 
     def boxes(self) -> tuple[Floats, Floats]:
         """The south-west and the north-east corner of each polygon."""
@@ -54,27 +60,18 @@ class PolygonMap:
 class RasterMap:
     """The weight in each cell of a grid, in the file's own coordinate system.
 
-    `size` is the columns and rows, and `affine` (2, 3) takes (column, row, 1) to (x, y). The tiles
-    run row by row; tile i is `tiles[tile_starts[i]:tile_starts[i + 1]]`.
+    The tiles run row by row; tile i is `tiles[tile_starts[i]:tile_starts[i + 1]]`.
     """
 
+    kind: ClassVar[Literal["raster"]] = "raster"
     size: Integers
     affine: Floats
     crs_text: NDArray[np.uint8]
     tiles: NDArray[np.uint8]
     tile_starts: Integers
 
-    @cached_property
-    def crs(self) -> CRS:
-        return CRS(self.crs_text.tobytes().decode())
-
-    def position(self, column: Integers, row: Integers) -> tuple[Floats, Floats]:
-        x, y = (a * column + b * row + c for a, b, c in self.affine)
-        return x, y
-
-    def cell_at(self, x: Floats, y: Floats) -> Floats:
-        """(n, 2): columns and rows, with their fractions."""
-        return np.linalg.solve(self.affine[:, :2], np.array([x, y]) - self.affine[:, 2:]).T
+    def grid(self) -> RasterGrid:
+        return RasterGrid(self.size, self.affine, CRS(self.crs_text.tobytes().decode()))
 
     def window(self, low: Integers, high: Integers, block: int) -> Floats:
         """Sums over squares of `block` cells a side, NaN where none has data. `low` and `high` are
@@ -101,7 +98,5 @@ def _between(first: Integers, last: Integers) -> tuple[slice, slice]:
 
 
 FORMS: dict[str, type[PointMap | PolygonMap | RasterMap]] = {
-    "points": PointMap,
-    "polygons": PolygonMap,
-    "raster": RasterMap,
+    form.kind: form for form in (PointMap, PolygonMap, RasterMap)
 }

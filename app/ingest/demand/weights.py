@@ -1,0 +1,124 @@
+"""Which column of a demand map holds the weights, and their values."""
+
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from app.core.arrays import Floats
+from app.ingest import vocabulary
+from app.ingest.notes import Note, RowNumbers, choice, left_out, listing, quoted, refusal, row_list
+from app.ingest.tables.numbers import Decimal, read_number, read_numbers
+from app.ingest.tables.table import Table
+from app.ingest.vocabulary import Words
+
+COUNT_ROWS = "rows"
+DENSITY = Words("density dens densité densidad densità densidade dichte dichtheid gęstość плотность 密度")
+
+_PEOPLE = (
+    "pop population popul people persons residents inhabitants users subscribers customers "
+    "households traffic demand sessions visitors weight count einwohner bevölkerung nutzer "
+    "habitants habitantes población abitanti popolazione população inwoners ludność befolkning "
+    "население 人口 用户数 인구 "
+)
+_WEIGHT = Words(_PEOPLE)
+_PLAIN_WEIGHT = Words(_PEOPLE + "total tot value")
+_NOT_A_WEIGHT = Words(
+    "fid gid objectid geoid area aland awater shape perimeter leng alt altitude elevation ele "
+    "height accuracy srid zone epsg"
+)
+_TOLERATED_FAULTS = 0.05
+_MARKER_VALUES = 3
+_LARGEST = 1e30
+
+
+class WeightColumn(NamedTuple):
+    """`column` is None when each row counts once. `others` are columns that could also serve."""
+
+    column: int | None
+    others: list[int]
+    notes: list[Note]
+
+
+def names_weight(name: str) -> bool:
+    return _WEIGHT.within(name) or DENSITY.within(name)
+
+
+def weight_column(table: Table, count: str | None, taken: set[int], are_points: bool) -> WeightColumn:
+    """`taken` are the columns of coordinates or shapes."""
+    if count == COUNT_ROWS and count not in map(vocabulary.fold, table.names):
+        return WeightColumn(None, [], [])
+    if count is not None:
+        column = table.column(count, "count")
+        if column in taken:
+            message = f"`count` names {quoted(count)}, which says where a row is."
+            raise refusal("invalid_input", message, "count")
+        return WeightColumn(column, [], [])
+    names, free = table.names, [c for c in range(table.width) if c not in taken]
+    numeric = [c for c in free if c in table.filled_columns and table.mostly(c, read_number)]
+    # A column that is named as the weight but is damaged must be reported, not passed over.
+    plain = [c for c in free if _PLAIN_WEIGHT.make_up(names[c])]
+    possible = [c for c in numeric if _may_be_a_weight(names[c])]
+    possible += [c for c in plain if c not in possible]
+    named = [c for c in possible if c in plain or names_weight(names[c])]
+    others = [c for c in possible if c not in named]
+    if len(plain) == 1 and named == plain:
+        return WeightColumn(plain[0], others, [])
+    if len(possible) == 1:
+        message = (
+            f"Took the weights from column {quoted(table.labels[possible[0]])}, the only one that "
+            f"could hold them. If that is wrong, set `count`; `{COUNT_ROWS}` counts each row once."
+        )
+        return WeightColumn(possible[0], [], [Note("columns_assumed", message)])
+    if are_points and not possible:
+        columns = listing(table.labels_of(free)) or "none but the coordinates"
+        message = f"No column looks like a weight ({columns}), so each row counts as one user."
+        return WeightColumn(None, numeric, [Note("rows_counted", message)])
+    message = "Several columns could hold the weights." if possible else "No column looks like a weight."
+    offers = [*table.labels_of(named + others or numeric), COUNT_ROWS]
+    raise choice("ambiguous_columns", message, {"count": offers})
+
+
+def _may_be_a_weight(name: str) -> bool:
+    unlikely = vocabulary.SELDOM_A_COUNT.within(name) or _NOT_A_WEIGHT.within(name)
+    return not vocabulary.NEVER_A_COUNT.within(name) and (names_weight(name) or not unlikely)
+
+
+def read_weights(
+    table: Table,
+    cells: pl.Series | None,
+    rows: RowNumbers,
+    decimal: Decimal | None,
+    nodata: float | None,
+    notes: list[Note],
+) -> Floats:
+    """A weight for each row, or NaN for a row that is left out. Without `cells` each is 1."""
+    if cells is None:
+        return np.ones(len(rows))
+    numbers = read_numbers(cells, rows, decimal, table.grid.separator)
+    weights = numbers.values.copy()
+    notes += numbers.notes
+    unread = ~(np.abs(weights) < _LARGEST) & (weights != nodata)
+    garbled = unread & cells.str.contains(r"\d").to_numpy()
+    if garbled.mean() > _TOLERATED_FAULTS or unread.all():
+        faulty = garbled if garbled.any() else unread
+        message = (
+            f"The weights hold {quoted(cells[int(faulty.argmax())])} and the like, which is not a "
+            f"number of users: {row_list(rows[faulty])}. Check `count`."
+        )
+        raise refusal("unreadable_counts", message, "count")
+    unknown = unread | (weights == nodata)
+    negative = ~unknown & (weights < 0)
+    if len(np.unique(weights[negative])) > _MARKER_VALUES:
+        message = f"The weights are negative in {row_list(rows[negative])}. Check `count`."
+        raise refusal("negative_counts", message, "count")
+    notes += left_out("missing_counts", rows[unknown], "with no number for a weight")
+    notes += left_out("negative_counts", rows[negative], "with a negative weight, taken as no data")
+    weights[unknown | negative] = np.nan
+    return weights
+
+
+def checked_total(weights: Floats) -> float:
+    if not weights.any():
+        raise refusal("no_counts", "No row that was read has a weight above 0.", "count")
+    return float(weights.sum())
