@@ -45,11 +45,17 @@ def add_demand_map(ctx: Context, data: bytes, options: DemandMapOptions) -> Stor
         columns=DemandColumns(**{k: labels[c] for k, c in found.columns.items() if c is not None}),
         preview=[
             DemandRow(
-                row=row, lon=float(wrap_longitude(np.array(lon))), lat=lat, count=count, area_km2=km2
+                row=row,
+                lon=float(wrap_longitude(np.array(lon))),
+                lat=lat,
+                count=count,
+                area_km2=km2,
             )
             for row, lon, lat, count, km2 in found.preview
         ],
-        suggestions={"count": [labels[c] for c in found.other_counts]} if found.other_counts else {},
+        suggestions={"count": [labels[c] for c in found.other_counts]}
+        if found.other_counts
+        else {},
         source=_source(found),
         warnings=warnings_of(found.notes),
     )
@@ -67,5 +73,10 @@ def _source(found: DemandMap) -> Source:
     if found.table is not None:
         return source_of(found.table, found.rows_read)
     return Source(
-        format="geotiff", encoding=None, separator=None, sheet=None, header_row=None, rows=found.rows_read
+        format="geotiff",
+        encoding=None,
+        separator=None,
+        sheet=None,
+        header_row=None,
+        rows=found.rows_read,
     )

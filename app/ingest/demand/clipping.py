@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from app.core.arrays import Floats
-from app.ingest.demand.stored import PointMap, PolygonMap, RasterMap
 from app.ingest.demand.raster_tiles import TILE
+from app.ingest.demand.stored import PointMap, PolygonMap, RasterMap
 from app.ingest.notes import Note, counted
 from app.ingest.sites.projection import LocalPlane, wrap_longitude
 from app.sim.layout.demand import Pieces

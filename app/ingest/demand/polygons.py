@@ -74,7 +74,9 @@ def read_polygons(table: Table, shape: int, file: FileOptions, options: MapOptio
         extent=np.vstack(stored.boxes()),
         crs=system.name if system else "EPSG:4326",
         preview=[
-            Previewed(int(rows[i]), *_inner_point(stored, np.flatnonzero(owner == i)), weights[i], km2[i])
+            Previewed(
+                int(rows[i]), *_inner_point(stored, np.flatnonzero(owner == i)), weights[i], km2[i]
+            )
             for i in np.flatnonzero(used)[:PREVIEWED]
         ],
         notes=notes,
@@ -122,7 +124,9 @@ def _shape_notes(
         message = f"Mended {counted(len(mended), 'invalid outline')}: {row_list(mended)}."
         notes.append(Note("shapes_repaired", message))
     if made["is_simplified"]:
-        message = "Simplified the outlines, by at most 0.5% of each polygon's width. No weight is lost."
+        message = (
+            "Simplified the outlines, by at most 0.5% of each polygon's width. No weight is lost."
+        )
         notes.append(Note("shapes_simplified", message))
     if made["overlapping"] > _OVERLAPPING_SHARE:
         message = (

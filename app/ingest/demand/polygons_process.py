@@ -129,7 +129,9 @@ def _small_pieces(parts: Shapes) -> tuple[Shapes, Indices]:
         step = np.eye(2)[extent.argmax(axis=1)] * extent / 2
         # A cut needs corners along it as much as any other edge does.
         halves = [
-            shapely.segmentize(shapely.intersection(parts[large], shapely.box(*box.T)), 2 * _EDGE_DEGREES)
+            shapely.segmentize(
+                shapely.intersection(parts[large], shapely.box(*box.T)), 2 * _EDGE_DEGREES
+            )
             for box in (boxes - np.hstack([0 * step, step]), boxes + np.hstack([step, 0 * step]))
         ]
         parts, half = polygon_parts(repaired(np.concatenate(halves)))

@@ -53,6 +53,8 @@ def read_raster(data: bytes, options: MapOptions) -> DemandMap:
 
 def _outline(box: Box) -> Floats:
     """Positions along the edges of a box, in order."""
-    corners = np.array([[0, box.south], [box.width, box.south], [box.width, box.north], [0, box.north]])
-    corners += (box.west, 0)
+    corners = np.array(
+        [[0, box.south], [box.width, box.south], [box.width, box.north], [0, box.north]]
+    )
+    corners = corners + np.array([box.west, 0.0])
     return np.linspace(corners, np.roll(corners, -1, axis=0), 64, axis=1).reshape(-1, 2)

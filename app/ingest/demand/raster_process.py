@@ -23,9 +23,15 @@ from app.ingest.formats.child import seal, serve
 from app.ingest.formats.geo.crs import UNUSABLE, checked_crs
 from app.ingest.notes import Note, choice, counted, quoted, refusal
 
-_SETTINGS = {"GDAL_PAM_ENABLED": False, "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR", "GDAL_CACHEMAX": 2**29}
+_SETTINGS = {
+    "GDAL_PAM_ENABLED": False,
+    "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR",
+    "GDAL_CACHEMAX": 2**29,
+}
 _UNITS = {
-    "density": re.compile(r"(per|/)[ _]?(km(\^?2|²)|(square|sq\.?)[ _]?(km|kilomet))|km\^?-2", re.I),
+    "density": re.compile(
+        r"(per|/)[ _]?(km(\^?2|²)|(square|sq\.?)[ _]?(km|kilomet))|km\^?-2", re.I
+    ),
     "count": re.compile(r"(per|/)[ _]?(pixel|(grid[ _-]?)?cell)", re.I),
 }
 _QUICK_CELLS = 2**24
@@ -97,7 +103,9 @@ def _band(image: Any, wanted: int | None) -> int:
     if wanted not in image.indexes:
         message = f"The raster has {counted(image.count, 'band')}."
         if any(image.descriptions):
-            named = (f"{i} is {quoted(text)}" for i, text in enumerate(image.descriptions, 1) if text)
+            named = (
+                f"{i} is {quoted(text)}" for i, text in enumerate(image.descriptions, 1) if text
+            )
             message += f" Of those, {', '.join(list(named)[:20])}."
         elif colours[:3] == ["red", "green", "blue"]:
             message += " They are marked as colours; a picture of a map holds no counts."
@@ -111,7 +119,9 @@ def _band(image: Any, wanted: int | None) -> int:
 def _grid(image: Any, given: list[str] | None) -> tuple[RasterGrid, str]:
     """The grid, and the name of its system. `given` is the name and the WKT from the option."""
     affine = np.reshape(image.transform[:6], (2, 3))
-    if image.transform.is_identity or not (np.isfinite(affine).all() and image.transform.determinant):
+    if image.transform.is_identity or not (
+        np.isfinite(affine).all() and image.transform.determinant
+    ):
         message = (
             "The TIFF does not say where its cells lie, and a world file (.tfw) is not read. "
             "Export it as a GeoTIFF."
@@ -157,7 +167,10 @@ def _meaning(
         message = "The raster has a table of colours, so its values may be classes, not amounts."
         notes.append(Note("classes_assumed", message))
     tags = image.tags() | image.tags(band)
-    units = [image.units[band - 1], *(tags[key] for key in tags if key.lower() in ("unit", "units"))]
+    units = [
+        image.units[band - 1],
+        *(tags[key] for key in tags if key.lower() in ("unit", "units")),
+    ]
     unit = " ".join(filter(None, [*units, image.descriptions[band - 1]]))
     stated = [values for values, pattern in _UNITS.items() if pattern.search(unit)]
     if len(stated) == 1 and given != stated[0]:
@@ -179,9 +192,8 @@ def _read(image: Any, band: int, window: Window, nodata: float | None) -> Floats
     cells: Floats = raw.astype(np.float64).filled(np.nan)
     if nodata is not None:
         cells[np.isclose(cells, nodata, rtol=1e-5 if raw.dtype.kind == "f" else 0, atol=0)] = np.nan
-    elif raw.dtype.kind in "iu" and image.nodata is None:
-        if (cells == (top := np.iinfo(raw.dtype).max)).any():
-            raise looks_like_nodata(top)
+    elif raw.dtype.kind in "iu" and image.nodata is None and np.iinfo(raw.dtype).max in cells:
+        raise looks_like_nodata(np.iinfo(raw.dtype).max)
     cells[np.isinf(cells)] = np.nan
     return cells * float(image.scales[band - 1]) + float(image.offsets[band - 1])
 

@@ -13,7 +13,9 @@ from app.ingest.tables.table import Table
 from app.ingest.vocabulary import Words
 
 COUNT_ROWS = "rows"
-DENSITY = Words("density dens densité densidad densità densidade dichte dichtheid gęstość плотность 密度")
+DENSITY = Words(
+    "density dens densité densidad densità densidade dichte dichtheid gęstość плотность 密度"
+)
 
 _PEOPLE = (
     "pop population popul people persons residents inhabitants users subscribers customers "
@@ -44,7 +46,9 @@ def names_weight(name: str) -> bool:
     return _WEIGHT.within(name) or DENSITY.within(name)
 
 
-def weight_column(table: Table, count: str | None, taken: set[int], are_points: bool) -> WeightColumn:
+def weight_column(
+    table: Table, count: str | None, taken: set[int], are_points: bool
+) -> WeightColumn:
     """`taken` are the columns of coordinates or shapes."""
     if count == COUNT_ROWS and count not in map(vocabulary.fold, table.names):
         return WeightColumn(None, [], [])
@@ -74,7 +78,9 @@ def weight_column(table: Table, count: str | None, taken: set[int], are_points: 
         columns = listing(table.labels_of(free)) or "none but the coordinates"
         message = f"No column looks like a weight ({columns}), so each row counts as one user."
         return WeightColumn(None, numeric, [Note("rows_counted", message)])
-    message = "Several columns could hold the weights." if possible else "No column looks like a weight."
+    message = (
+        "Several columns could hold the weights." if possible else "No column looks like a weight."
+    )
     offers = [*table.labels_of(named + others or numeric), COUNT_ROWS]
     raise choice("ambiguous_columns", message, {"count": offers})
 
