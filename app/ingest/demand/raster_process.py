@@ -24,6 +24,7 @@ from app.ingest.formats.geo.crs import UNUSABLE, checked_crs
 from app.ingest.notes import Note, choice, counted, quoted, refusal
 
 _SETTINGS = {
+    "CPL_VSIL_CURL_ALLOWED_FILENAME": "none",
     "GDAL_PAM_ENABLED": False,
     "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR",
     "GDAL_CACHEMAX": 2**29,

@@ -15,6 +15,7 @@ from app.ingest.formats.geo.layers import Features, check_count
 from app.ingest.formats.grid import number_text
 
 _SETTINGS = {
+    "CPL_VSIL_CURL_ALLOWED_FILENAME": "none",
     "LIBKML_LAUNDER_FIELD_NAMES": "NO",
     "LIBKML_EXTERNAL_STYLE": "NO",
     "LIBKML_READ_GROUND_OVERLAY": "NO",

@@ -44,7 +44,7 @@ def virtual_layer(source):
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no limit on open files")
 def test_the_child_has_one_driver_and_can_open_nothing(address, other_file):
     script = """
-import json, sys, pyogrio
+import contextlib, json, socket, sys, pyogrio
 from app.ingest.formats.geo.gdal import confine_to
 def opens(path):
     try:
@@ -53,10 +53,13 @@ def opens(path):
         return False
 before = opens(sys.argv[1])
 confine_to("CSV")
+with contextlib.suppress(OSError):
+    socket.socket()
+    sys.exit("opened a socket")
 print(json.dumps([before, list(pyogrio.list_drivers()), *map(opens, sys.argv[1:])]))
 """
     command = [sys.executable, "-c", script, other_file, f"/vsicurl/{address}"]
-    output = subprocess.run(command, capture_output=True, check=True, timeout=60).stdout
+    output = subprocess.run(command, capture_output=True, check=True, timeout=30).stdout
     assert json.loads(output) == [True, ["CSV"], False, False]
 
 
