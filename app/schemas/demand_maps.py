@@ -2,10 +2,11 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 from typing_extensions import TypedDict
 
 from app.schemas.common import ResponseModel, Warnings, about
+from app.schemas.layouts import bbox_edges
 from app.schemas.uploads import (
     COLUMN,
     NAME,
@@ -17,10 +18,12 @@ from app.schemas.uploads import (
     PreviewRow,
     SourceUsed,
     Stored,
+    Text,
 )
 
 MapKind = Literal["points", "polygons", "raster"]
 Values = Literal["count", "density"]
+_Box = Annotated[Text, AfterValidator(lambda text: bbox_edges(text) and text)]
 
 
 class DemandMapOptions(FileOptions):
@@ -60,7 +63,7 @@ class DemandMapOptions(FileOptions):
         description="The coordinate system, as a code such as `EPSG:2154`; `local` or `local_km` "
         "for a layout that was uploaded so. By default the file's own, or WGS 84 degrees.",
     )
-    bbox: Option = Field(
+    bbox: Annotated[_Box | None, UNSET] = Field(
         None,
         description="Keep only the points, polygons or cells that touch `west,south,east,north`, "
         "in WGS 84 degrees. It brings a map of a continent within the limits.",

@@ -124,9 +124,7 @@ def _shape_notes(
         message = f"Mended {counted(len(mended), 'invalid outline')}: {row_list(mended)}."
         notes.append(Note("shapes_repaired", message))
     if made["is_simplified"]:
-        message = (
-            "Simplified the outlines, by at most 0.5% of each polygon's width. No weight is lost."
-        )
+        message = "Simplified the outlines. That moves at most 1% of a polygon's area, and loses no weight."
         notes.append(Note("shapes_simplified", message))
     if made["overlapping"] > _OVERLAPPING_SHARE:
         message = (

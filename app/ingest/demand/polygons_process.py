@@ -25,7 +25,7 @@ from app.sim.layout.demand_pieces import Shapes, polygon_parts, repaired
 _EDGE_DEGREES, _EDGE_M = 0.05, 5000.0
 _CORNERS_PER_PIECE = 256
 _DETAILED_CORNERS = 500_000
-_SIMPLIFIED_BY = 0.005
+_MOVED_SHARE = 0.01
 _OVERLAP_SAMPLE = 1000
 _EQUATOR_M = 6_378_137.0
 
@@ -90,7 +90,7 @@ def _system(srid: int) -> CRS:
 def _in_degrees(parts: Shapes, crs: CRS, max_corners: int) -> tuple[Shapes, bool]:
     is_simplified = bool(shapely.get_num_coordinates(parts).sum() > _DETAILED_CORNERS)
     if is_simplified:
-        parts = shapely.simplify(parts, _SIMPLIFIED_BY * np.sqrt(shapely.area(parts)))
+        parts = shapely.simplify(parts, _MOVED_SHARE * shapely.area(parts) / shapely.length(parts))
     if crs.is_geographic:
         parts = _unwrapped(parts)
     edge = _EDGE_DEGREES if crs.is_geographic else _EDGE_M / crs.axis_info[0].unit_conversion_factor

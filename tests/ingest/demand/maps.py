@@ -18,7 +18,9 @@ def demand(data, **options):
         for names in (FileOptions.__slots__, CoordinateOptions._fields)
     )
     data = data.encode() if isinstance(data, str) else data
-    return read_demand_map(data, FileOptions(**file), MapOptions(CoordinateOptions(**given), **options))
+    return read_demand_map(
+        data, FileOptions(**file), MapOptions(CoordinateOptions(**given), **options)
+    )
 
 
 def cut(found, lon, lat, half_side_m, sites=((1e6, 1e6),)):

@@ -21,7 +21,9 @@ def table(*rows, header="people,outline"):
 
 
 def in_lambert(shape):
-    return shapely.transform(shape, Transformer.from_crs(4326, 3035, always_xy=True).transform, interleaved=False)
+    return shapely.transform(
+        shape, Transformer.from_crs(4326, 3035, always_xy=True).transform, interleaved=False
+    )
 
 
 def rings(shape):
@@ -43,8 +45,12 @@ def rings(shape):
 def test_every_spelling_gives_true_areas_and_even_densities(spell):
     found = demand(table((600, spell(HOLED)), (400, spell(ISLANDS))))
     assert (found.total, found.features) == (1000, 2)
-    assert [row.area_km2 for row in found.preview] == pytest.approx([km2(HOLED), km2(ISLANDS)], 1e-5)
-    assert cut(found, 11.1, 61.05, 1000).pieces.weights.sum() == pytest.approx(400 * 4 / km2(ISLANDS), 1e-4)
+    assert [row.area_km2 for row in found.preview] == pytest.approx(
+        [km2(HOLED), km2(ISLANDS)], 1e-5
+    )
+    assert cut(found, 11.1, 61.05, 1000).pieces.weights.sum() == pytest.approx(
+        400 * 4 / km2(ISLANDS), 1e-4
+    )
     assert cut(found, 10.15, 60.075, 1000).covered == 0
 
 

@@ -30,7 +30,11 @@ def outcome(request, room=100):
 def test_every_way_of_failing_becomes_a_refusal(monkeypatch):
     assert outcome("echo") == b"12345"
     assert outcome("echo", room=4)[0] == 413
-    assert outcome("memory") == outcome("crash") == (413, "The map needs more than 2 GiB of memory. Cut it.")
+    assert (
+        outcome("memory")
+        == outcome("crash")
+        == (413, "The map needs more than 2 GiB of memory. Cut it.")
+    )
     assert '"no header"' in outcome("damaged")[1]
     monkeypatch.setattr(child, "TIMEOUT_S", 0.2)
     assert outcome("slow") == (413, "The map did not open within 0.2 s. Cut it.")

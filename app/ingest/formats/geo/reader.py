@@ -10,10 +10,8 @@ from app.ingest.formats.child import run_child
 from app.ingest.formats.geo import shapefile_parts
 from app.ingest.formats.geo.markup import root_element, xml_text
 from app.ingest.formats.grid import Format, Grid, Rows
-from app.ingest.formats.json_records import GEOMETRY_X, GEOMETRY_Y
+from app.ingest.formats.json_records import GEOMETRY_SHAPE, GEOMETRY_X, GEOMETRY_Y
 from app.ingest.notes import Note, refusal
-
-GEOMETRY_SHAPE = "geometry.shape"
 
 _SIGNATURES: dict[tuple[bytes, ...], Format] = {
     (shapefile_parts.SIGNATURE,): "shapefile",

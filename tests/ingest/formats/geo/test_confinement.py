@@ -97,7 +97,9 @@ def test_views_and_virtual_tables_of_a_geopackage_are_never_run(address, other_f
         )
         for name, source in (("file", other_file), ("remote", f"/vsicurl/{address}")):
             sql = f"CREATE VIRTUAL TABLE {name} USING VirtualOGR('{source}')"
-            database.execute("INSERT INTO sqlite_master VALUES ('table', ?, ?, 0, ?)", (name, name, sql))
+            database.execute(
+                "INSERT INTO sqlite_master VALUES ('table', ?, ?, 0, ?)", (name, name, sql)
+            )
         database.executemany(
             "INSERT INTO gpkg_contents (table_name, data_type) VALUES (?, 'features')",
             [("seen",), ("file",), ("remote",)],
@@ -123,7 +125,12 @@ def test_a_shapefiles_sidecars_cannot_name_other_files(address, other_file):
 
 def test_a_system_that_names_a_file_is_unusable(other_file):
     shifted = CRS(f"+proj=longlat +ellps=bessel +nadgrids={other_file} +type=crs")
-    texts = [shifted.to_wkt(), shifted.to_wkt("WKT1_GDAL"), shifted.to_json(), f"+init={other_file}:1"]
+    texts = [
+        shifted.to_wkt(),
+        shifted.to_wkt("WKT1_GDAL"),
+        shifted.to_json(),
+        f"+init={other_file}:1",
+    ]
     assert [checked_crs(text) for text in texts] == [UNUSABLE] * 4
     assert checked_crs(CRS(2154).to_wkt("WKT1_ESRI")) == "EPSG:2154"
     assert checked_crs(CRS(3857).to_json()) == "EPSG:3857"

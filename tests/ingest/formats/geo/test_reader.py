@@ -21,7 +21,9 @@ def records(grid):
 
 
 def projected(crs):
-    return list(shapely.points(*Transformer.from_crs(4326, crs, always_xy=True).transform(*POINTS.T)))
+    return list(
+        shapely.points(*Transformer.from_crs(4326, crs, always_xy=True).transform(*POINTS.T))
+    )
 
 
 def bundle(files):
@@ -46,7 +48,9 @@ def test_a_kmz_is_a_table_with_its_extended_data():
 
 def test_folders_are_offered_and_can_be_read_together():
     schema = '<Schema id="a"><SimpleField name="mast height" type="int"/></Schema>'
-    typed = '<SchemaData schemaUrl="#a"><SimpleData name="mast height">n/a</SimpleData></SchemaData>'
+    typed = (
+        '<SchemaData schemaUrl="#a"><SimpleData name="mast height">n/a</SimpleData></SchemaData>'
+    )
     sector = (
         "<kml:Placemark><MultiGeometry><Point><coordinates>3,4</coordinates></Point><LineString>"
         "<coordinates>3,4 3.1,4</coordinates></LineString></MultiGeometry></kml:Placemark>"
@@ -74,7 +78,12 @@ def test_a_shapefile_keeps_its_own_system_and_its_code_page():
 
 @pytest.mark.parametrize(
     ("cpg", "language", "encoding"),
-    [("ANSI 1251", 0, "cp1251"), ("88592", 0, "iso8859-2"), ("", 0xC8, "cp1250"), ("", 0x57, "utf-8")],
+    [
+        ("ANSI 1251", 0, "cp1251"),
+        ("88592", 0, "iso8859-2"),
+        ("", 0xC8, "cp1250"),
+        ("", 0x57, "utf-8"),
+    ],
 )
 def test_the_encoding_of_a_shapefile(cpg, language, encoding):
     dbf = bytearray(shapefile(SITES[:1], {"name": ["Żółć"]})["layer.dbf"])
