@@ -138,7 +138,7 @@ def _clip_raster(stored: RasterMap, ground: Ground) -> Clipped:
             lonlat = grid.lonlat(columns, rows[top : top + height + 1])
             nodes = ground.plane.to_metres(lonlat.reshape(-1, 2)).reshape(lonlat.shape)
             strip = counts[top : top + height].copy()
-            lost = ~np.isfinite(lonlat).all(axis=2)
+            lost = ~np.isfinite(lonlat.sum(axis=2))
             strip[lost[1:, 1:] | lost[1:, :-1] | lost[:-1, 1:] | lost[:-1, :-1]] = np.nan
             pieces, m2 = cell_pieces(nodes, strip, ground.area)
             parts.append(pieces)

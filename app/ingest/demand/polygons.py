@@ -54,7 +54,7 @@ def read_polygons(table: Table, shape: int, file: FileOptions, options: MapOptio
 
     # So far each piece's weight is its size in km².
     pieces, owner = PolygonMap(*(made[field.name] for field in fields(PolygonMap))), made["owner"]
-    km2 = np.bincount(owner, pieces.weights, len(rows))
+    km2 = np.bincount(owner, pieces.weights, len(rows)).astype(np.float64)
     notes += _shape_notes(made, rows, km2, weights, is_named=options.shape is not None)
     used = (km2 > 0) & ~np.isnan(weights)
     if options.box:
@@ -124,7 +124,7 @@ def _shape_notes(
         message = f"Mended {counted(len(mended), 'invalid outline')}: {row_list(mended)}."
         notes.append(Note("shapes_repaired", message))
     if made["is_simplified"]:
-        message = "Simplified the outlines. That moves at most 1% of a polygon's area, and loses no weight."
+        message = "Simplified the outlines, which moves at most 1% of each polygon's area."
         notes.append(Note("shapes_simplified", message))
     if made["overlapping"] > _OVERLAPPING_SHARE:
         message = (

@@ -102,7 +102,8 @@ def _in_degrees(parts: Shapes, crs: CRS, max_corners: int) -> tuple[Shapes, bool
             pointer="/file",
         )
     to_lonlat = Transformer.from_crs(crs, 4326, always_xy=True).transform
-    parts = shapely.transform(shapely.segmentize(parts, edge), to_lonlat, interleaved=False)
+    parts = shapely.segmentize(parts, edge)
+    parts = shapely.transform(parts, lambda xy: np.column_stack(to_lonlat(xy[:, 0], xy[:, 1])))
     return parts if crs.is_geographic else _unwrapped(parts), is_simplified
 
 

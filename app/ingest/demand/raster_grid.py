@@ -47,7 +47,7 @@ class RasterGrid:
 
         A map in degrees may count longitudes from another turn, or have its seam among them.
         """
-        x, y = self._to_lonlat.transform(*outline.T, direction="INVERSE")
+        x, y = self._to_lonlat.transform(outline[:, 0], outline[:, 1], direction="INVERSE")
         known = np.isfinite(x) & np.isfinite(y)
         if not known.any():
             return

@@ -17,10 +17,10 @@ from app.ingest.tables.table import Table
 
 def read_demand_map(data: bytes, file: FileOptions, options: MapOptions) -> DemandMap:
     data, given = unpack(data, file.member), options.coordinates
-    of_points = {"lat": given.lat, "lon": given.lon, "order": given.order}
+    of_points: dict[str, object] = {"lat": given.lat, "lon": given.lon, "order": given.order}
     if geographic_format(data) == "geotiff":
         of_tables = {"count": options.count, "shape": options.shape, "where": file.where}
-        _refuse_unused(of_tables | of_points, "a GeoTIFF, which takes `values`, `band` and `bbox`")
+        _refuse_unused(of_points | of_tables, "a GeoTIFF, which takes `values`, `band` and `bbox`")
         return read_raster(data, options)
     _refuse_unused({"band": options.band}, "a table; it is for a GeoTIFF")
     count = None if options.count == COUNT_ROWS else options.count

@@ -16,8 +16,9 @@ PREVIEWED = 5
 NARROW_IT = "Set `bbox` closely around your market."
 
 
-class MapOptions(NamedTuple):
-    coordinates: CoordinateOptions = CoordinateOptions()
+@dataclass(frozen=True)
+class MapOptions:
+    coordinates: CoordinateOptions
     count: str | None = None
     values: Values | None = None
     shape: str | None = None

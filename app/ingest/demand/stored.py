@@ -52,7 +52,7 @@ class PolygonMap:
         ring, corners = ranges(self.ring_starts[rings], np.diff(self.ring_starts)[rings])
         if not len(ring):
             return np.empty(0, object)
-        outlines = shapely.linearrings(self.corners[corners], indices=ring)
+        outlines = np.asarray(shapely.linearrings(self.corners[corners], indices=ring))
         return np.asarray(shapely.polygons(outlines, indices=polygon))
 
 
@@ -83,7 +83,7 @@ class RasterMap:
             if start == end:
                 continue
             cells = unpack_tile(self.tiles[start:end].tobytes()).reshape(side, block, side, block)
-            merged = np.nansum(cells, axis=(1, 3), dtype=np.float64)
+            merged = np.asarray(np.nansum(cells, axis=(1, 3), dtype=np.float64))
             merged[np.isnan(cells).all(axis=(1, 3))] = np.nan
             origin = side * np.array([column, row])
             first, last = np.maximum(low, origin), np.minimum(high, origin + side)
