@@ -10,8 +10,10 @@ from app.core.market.accounts import Market, Outcome, Profit, settle
 from app.core.market.certificate import Certificate, certify
 from app.core.market.closed_forms import Selection
 from app.core.market.equilibrium import Equilibrium, quote, solve
+from app.core.market.posting import posted_prices
 from app.core.market.shares import Shares
 from app.core.market.storage_plan import StoragePlan, plan_storage
+from app.core.placement.caching import Caching, Hits, Mix
 from app.core.placement.popularity import Popularity, zipf
 from app.core.placement.rental_curves import RentalCurve, rental_curve
 from app.core.radio.curves import LayoutCurve, poisson_curve
@@ -20,12 +22,15 @@ from app.core.radio.setting import Radio
 from app.core.radio.theorem1 import Constants, constants
 
 __all__ = [
+    "Caching",
     "Certificate",
     "Constants",
     "Equilibrium",
     "HitCurve",
+    "Hits",
     "LayoutCurve",
     "Market",
+    "Mix",
     "Outcome",
     "Popularity",
     "Profit",
@@ -38,6 +43,7 @@ __all__ = [
     "constants",
     "plan_storage",
     "poisson_curve",
+    "posted_prices",
     "quote",
     "rental_curve",
     "settle",

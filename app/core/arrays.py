@@ -17,3 +17,8 @@ def subdivided(nodes: Floats, parts: Indices) -> Floats:
     """The new points that cut each gap between `nodes` into its number of equal parts."""
     gap, part = ranges(np.ones_like(parts), parts - 1)
     return nodes[gap] + (nodes[gap + 1] - nodes[gap]) * (part / parts[gap])
+
+
+def grouped(labels: Indices) -> list[Indices]:
+    """For each label from 0 to the largest, the places that hold it, in order."""
+    return np.split(labels.argsort(kind="stable"), np.bincount(labels).cumsum()[:-1])

@@ -4,9 +4,9 @@ from typing import Annotated
 
 from typing_extensions import TypedDict
 
-from app.schemas.accounts import MONEY_UNIT, Inputs, MinStorage, Retailers, Summary, UsedScheme
+from app.schemas.accounts import MONEY_UNIT, Currency, Inputs, MinStorage, Retailers, Summary, UsedLease, UsedScheme
 from app.schemas.common import Warnings, about
-from app.schemas.sites_used import ON_POISSON, Layout
+from app.schemas.sites_used import ON_POISSON, Derived, Layout
 
 
 class Selection(TypedDict):
@@ -31,10 +31,18 @@ class Certificate(TypedDict):
     ]
 
 
+class CatalogueSize(TypedDict):
+    """The size of a catalogue."""
+
+    videos: Annotated[int, about("The number of videos.")]
+    size_gb: Annotated[float | None, about("All of them together, in GB; null without sizes.")]
+
+
 class PoissonEquilibrium(Summary):
     """The Poisson model's answer, and how its prices would fare on the real sites."""
 
     prices: Annotated[list[float | None], about("Its prices, per site per month, in order.")]
+    posted_prices: Annotated[list[float | None], about("Those prices rounded up for posting.")]
     demand_on_layout: Annotated[
         float, about("Σ τ_v if those prices were posted on the layout; above 1 is oversubscribed.")
     ]
@@ -44,11 +52,15 @@ class Equilibrium(Summary):
     """Optimal prices, what follows from them, and the evidence."""
 
     scheme: UsedScheme
+    lease: UsedLease
+    currency: Currency
     retailers: Retailers
     selection: Annotated[Selection | None, about("Algorithm 1; null outside the paper's case.")]
     min_storage: MinStorage
+    largest_catalogue: Annotated[CatalogueSize, about("The cache that holds any one catalogue.")]
     certificate: Annotated[Certificate, about("Evidence that the prices are optimal.")]
     layout: Layout
+    derived: Derived
     poisson: Annotated[PoissonEquilibrium | None, ON_POISSON]
     inputs: Inputs
     warnings: Warnings

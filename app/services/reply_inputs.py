@@ -4,6 +4,8 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from app.schemas.caching import LIST_FIELDS
+from app.schemas.market_retailers import ListedRetailer
 from app.schemas.scenario import Catalogue, Scenario
 
 _LONGEST_LIST = 100
@@ -15,26 +17,43 @@ def given(section: BaseModel) -> dict[str, Any]:
 
 
 def given_catalogue(catalogue: Catalogue) -> dict[str, Any]:
-    """Likewise, with a long list of views left out."""
-    if catalogue.views and len(catalogue.views) > _LONGEST_LIST:
-        return {"videos": len(catalogue.views), "omitted": "views"}
-    return given(catalogue)
+    """Likewise, with long lists left out."""
+    fields = given(catalogue)
+    each = catalogue.views or catalogue.sizes_gb or catalogue.durations_s
+    if not each or len(each) <= _LONGEST_LIST:
+        return fields
+    omitted = [name for name in LIST_FIELDS if fields.pop(name, None)]
+    return {"videos": len(each), **fields, "omitted": " and ".join(omitted)}
 
 
-def inputs(scenario: Scenario) -> dict[str, Any]:
+def inputs(scenario: Scenario, fill_surcharge: bool = True) -> dict[str, Any]:
     """Posting this again gives the same result, or an error if a long list was left out."""
     economics = given(scenario.economics)
-    economics.setdefault("surcharge", economics["backhaul_cost"])
+    surcharge = "surcharge_per_gb" if "gb_per_user" in economics else "surcharge"
+    economics.setdefault(surcharge, scenario.economics.saved_per_hit if fill_surcharge else None)
     retailers: object = scenario.retailers
     if not isinstance(scenario.retailers, list):
         retailers = given(scenario.retailers)
     elif scenario.retailer_count > _LONGEST_LIST:
         retailers = {"count": scenario.retailer_count, "omitted": "names and shares"}
-    return {
+    elif own := scenario.own_terms:
+        retailers = [_given_retailer(retailer) for retailer in own]
+    echoed = {
         "network": given(scenario.network),
         "catalogue": given_catalogue(scenario.catalogue),
         "cache": given(scenario.cache),
         "retailers": retailers,
         "economics": economics,
         "scheme": scenario.scheme,
+        "lease": scenario.lease,
     }
+    if scenario.sources:
+        echoed["sources"] = scenario.sources
+    return echoed
+
+
+def _given_retailer(retailer: ListedRetailer) -> dict[str, Any]:
+    fields = {name: value for name, value in retailer.items() if value is not None}
+    if catalogue := retailer.get("catalogue"):
+        fields["catalogue"] = given_catalogue(catalogue)
+    return fields

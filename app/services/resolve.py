@@ -1,63 +1,84 @@
 """From the sections of a scenario to the objects of the mathematics."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from typing import NamedTuple
 
-from app.core import Market, Popularity, Shares, rental_curve, zipf
+from app.core import Caching, Market, Popularity, Shares, zipf
+from app.errors import CellmarketError, FieldError
 from app.schemas.common import Notice
-from app.schemas.scenario import Catalogue, Scenario
+from app.schemas.scenario import Catalogue, Lineup, Scenario
 from app.services import notices
+from app.services.caching import Videos, caching_of, resolve_videos
 from app.services.context import Context
 from app.services.network import ResolvedNetwork, resolve_network
-from app.services.stored_catalogues import load_views
 
 
 def resolve_popularity(ctx: Context, catalogue: Catalogue, pointer: str) -> Popularity:
-    """A catalogue's popularity. `pointer` is where the catalogue stands; "" for a query."""
-    if catalogue.videos is not None:
-        return Popularity.zipf(catalogue.videos, catalogue.zipf_exponent or 0.0)
-    if catalogue.views is not None:
-        return Popularity.from_views(catalogue.views)
-
-    at = f"{pointer}/id" if pointer else "/catalogue_id"
-    return Popularity.from_views(load_views(ctx, str(catalogue.id), at))
+    return resolve_videos(ctx, catalogue, pointer).popularity
 
 
 class Resolved(NamedTuple):
-    """A scenario with its stored data loaded and its curves built."""
+    """A scenario with its stored data loaded and its hit curve built."""
 
     scenario: Scenario
     network: ResolvedNetwork
-    popularity: Popularity
     shares: Shares
+    cachings: list[Caching]
+    """The different ways in which the retailers cache."""
+    videos: list[Videos]
+    """The catalogue of each of those."""
+    places: list[int]
+    """The place of each retailer's caching; empty if there is only one."""
+    surcharges: float | list[float]
+
+    @property
+    def caching_of(self) -> list[int]:
+        return self.places or [0] * self.shares.values.size
+
+    def caching(self, retailer: int) -> Caching:
+        return self.cachings[self.places[retailer] if self.places else 0]
+
+    @property
+    def site_count(self) -> float | None:
+        return self.network.sites
 
     def market(self, cache_size: float | None = None) -> Market:
-        cache, economics = self.scenario.cache, self.scenario.economics
-        size = cache_size or cache.size
+        """The market, or what it would be with another size of cache, in the scenario's unit."""
+        network, economics, cachings = self.network, self.scenario.economics, self.cachings
+        if cache_size:
+            cachings = [caching._replace(size=cache_size) for caching in cachings]
+        curves = [caching.rental(network.curve) for caching in cachings]
         return Market(
-            rental_curve(self.network.curve, self.popularity, cache.placement, size),
+            [curves[place] for place in self.places] if self.places else curves[0],
             self.shares,
-            site_density=self.network.site_density,
-            user_density=self.scenario.network.user_density,
-            requests_per_user=economics.requests_per_user,
-            backhaul_cost=economics.backhaul_cost,
-            surcharge=economics.surcharge,
+            site_density=network.site_density,
+            user_density=network.user_density,
+            requests_per_user=economics.usage,
+            backhaul_cost=economics.saved_per_hit,
+            surcharge=self.surcharges,
         )
 
     def as_poisson(self) -> "Resolved":
         return self._replace(network=self.network.as_poisson())
 
     def names(self) -> list[str]:
-        retailers = self.scenario.retailers
-        if isinstance(retailers, list):
-            return [retailer["name"] for retailer in retailers]
-        return _numbered(retailers.count)
+        return retailer_names(self.scenario)
 
     def warnings(self) -> list[Notice]:
-        scenario = self.scenario
-        return self.network.warnings + notices.about_cache(
-            scenario.cache, scenario.catalogue, self.popularity.videos
-        )
+        found = self.network.warnings + notices.about_units(self.scenario, self.network)
+        if not self.places:
+            return found + notices.about_caching(self.cachings[0], self.videos[0])
+        names = self.names()
+        whose = [names[self.places.index(place)] for place in range(len(self.cachings))]
+        return found + notices.about_cachings(self.cachings, self.videos, whose)
+
+
+def retailer_names(scenario: Scenario) -> list[str]:
+    if isinstance(scenario.retailers, list):
+        return [retailer["name"] for retailer in scenario.retailers]
+    return _numbered(scenario.retailers.count)
 
 
 @lru_cache(maxsize=4)
@@ -71,15 +92,27 @@ def _zipf_shares(count: int, exponent: float) -> Shares:
 
 
 def resolve(
-    ctx: Context,
-    scenario: Scenario,
-    pointer: str,
-    like: Resolved | None = None,
-    popularity: Popularity | None = None,
+    ctx: Context, scenario: Scenario, pointer: str, like: Resolved | None = None
 ) -> Resolved:
-    """Resolve a scenario, reusing a known `popularity` and the very same sections of `like`."""
-    if popularity is None:
-        popularity = resolve_popularity(ctx, scenario.catalogue, f"{pointer}/catalogue")
+    """Resolve a scenario, reusing the very same sections of `like`."""
+    if scenario.sources is None:
+        return _resolve(ctx, scenario, pointer, like)
+    with naming_sources(scenario):
+        return _resolve(ctx, scenario, pointer, like)
+
+
+def _resolve(ctx: Context, scenario: Scenario, pointer: str, like: Resolved | None) -> Resolved:
+    known: dict[int, Videos] = {}
+    if like and like.scenario.network.bitrate_mbps == scenario.network.bitrate_mbps:
+        known = {id(its.catalogue): its for its in like.videos}
+    lineups, places = scenario.lineups()
+    videos, cachings = [], []
+    for lineup in lineups:
+        key = id(lineup.catalogue)
+        its = known[key] = known.get(key) or lineup_videos(ctx, scenario, lineup, pointer)
+        videos.append(its)
+        cachings.append(lineup_caching(scenario, lineup, its))
+
     if like and like.scenario.network is scenario.network:
         network = like.network
     else:
@@ -90,4 +123,31 @@ def resolve(
         shares = Shares([retailer["share"] for retailer in scenario.retailers])
     else:
         shares = _zipf_shares(scenario.retailers.count, scenario.retailers.zipf_exponent)
-    return Resolved(scenario, network, popularity, shares)
+    return Resolved(scenario, network, shares, cachings, videos, places, scenario.surcharges())
+
+
+def lineup_videos(ctx: Context, scenario: Scenario, lineup: Lineup, pointer: str) -> Videos:
+    owner = "" if lineup.owner is None else f"/retailers/{lineup.owner}"
+    at = f"{pointer}{owner}/catalogue"
+    return resolve_videos(ctx, lineup.catalogue, at, scenario.network.bitrate_mbps)
+
+
+def lineup_caching(scenario: Scenario, lineup: Lineup, videos: Videos) -> Caching:
+    caching = caching_of(videos, scenario.cache, scenario.lease, scenario.economics.per_gb)
+    if lineup.placement == caching.placement:
+        return caching
+    return caching._replace(placement=lineup.placement)
+
+
+@contextmanager
+def naming_sources(scenario: Scenario) -> Iterator[None]:
+    """Add to an error about an upload the name of its file, if the scenario records it."""
+    try:
+        yield
+    except CellmarketError as error:
+        named = [id for id in scenario.sources or () if id in error.detail]
+        if scenario.sources and named:
+            more = f" It was uploaded from {scenario.sources[max(named, key=len)]}."
+            error.detail += more
+            error.errors = [FieldError(at, detail + more) for at, detail in error.errors]
+        raise

@@ -4,19 +4,21 @@ from collections.abc import Callable
 
 from app import core
 from app.errors import InvalidInputError
-from app.schemas.accounts import Profit
+from app.schemas.accounts import Profit, Totals
 from app.schemas.common import Notice
-from app.schemas.scenario import Scenario
-from app.schemas.sweep import Sweep, SweepRequest, SweepRow
+from app.schemas.scenario import Scenario, Scheme
+from app.schemas.sweep import MOST_LISTED, Sweep, SweepRequest, SweepRow, SweptRetailer
 from app.services import notices, workload
-from app.services.accounts import summary
+from app.services.accounts import hit_rates, offered, summary
 from app.services.context import Context
-from app.services.network import resolve_radio
+from app.services.network import curves_seconds, prepare_networks
 from app.services.reply_inputs import inputs
-from app.services.resolve import Resolved, resolve, resolve_popularity
-from app.services.stored_layouts import load_layout
+from app.services.resolve import Resolved, naming_sources, resolve
+from app.services.stored_catalogues import load_catalogue
 from app.services.swept_field import varier
 from app.services.tables import Table
+
+_ONLY_WITH_NOISE = "tx_power_w", "tx_power_dbm", "reference_loss_db", "antenna_gain_dbi"
 
 
 def sweep(
@@ -25,65 +27,100 @@ def sweep(
     scenario = request.scenario
     schemes = list(dict.fromkeys(request.schemes or [scenario.scheme]))
     vary = varier(scenario, request.parameter)
-    popularity = resolve_popularity(ctx, scenario.catalogue, "/scenario/catalogue")
-    _check(ctx, request, vary, len(schemes), popularity.videos)
+    with naming_sources(scenario):
+        _prepare(ctx, request, vary, schemes)
 
     rows: list[SweepRow] = []
-    warnings = {notice.code: notice for notice in _without_effect(request)}
+    warnings: dict[str, Notice] = {}
     resolved: Resolved | None = None
     for done, value in enumerate(request.values, start=1):
-        varied = vary(value)
-        known = popularity if varied.catalogue is scenario.catalogue else None
-        resolved = resolve(ctx, varied, "/scenario", like=resolved, popularity=known)
+        resolved = resolve(ctx, vary(value), "/scenario", like=resolved)
+        if done == 1:
+            warnings = {notice.code: notice for notice in _without_effect(request, resolved)}
         market = resolved.market()
-        poisson = resolved.as_poisson().market() if resolved.network.layout else None
+        poisson = resolved.as_poisson() if resolved.network.layout else None
+        alike = poisson and (poisson, poisson.market())
         found = resolved.warnings()
         for scheme in schemes:
-            outcome, certificate, selection = core.solve(market, scheme)
-            found += notices.about_gap(certificate.leader_gap)
-            rows.append(
-                {
-                    "value": value,
-                    "scheme": scheme,
-                    "min_storage": selection.min_storage if selection else None,
-                    **summary(outcome),
-                    "poisson": summary(core.solve(poisson, scheme).outcome) if poisson else None,
-                }
-            )
+            result = core.solve(market, scheme)
+            found += notices.about_gap(result.certificate.leader_gap)
+            rows.append(_row(value, scheme, resolved, market, result, alike))
         for notice in found:
             first = f"First at {request.parameter} = {value:.10g}: {notice.message}"
             warnings.setdefault(notice.code, Notice(notice.code, first))
         if on_progress:
             on_progress(done / len(request.values))
-    echoed = inputs(scenario)
-    if request.parameter == "economics.backhaul_cost":
-        # A surcharge that was left out follows the swept cost.
-        echoed["economics"]["surcharge"] = scenario.economics.surcharge
     return {
         "parameter": request.parameter,
+        "lease": scenario.lease,
+        "currency": scenario.economics.currency,
         "rows": rows,
-        "inputs": echoed,
+        # A surcharge that was left out follows the swept cost.
+        "inputs": inputs(scenario, fill_surcharge="backhaul_cost" not in request.parameter),
         "warnings": list(warnings.values()),
     }
 
 
+def _row(
+    value: float,
+    scheme: Scheme,
+    resolved: Resolved,
+    market: core.Market,
+    result: core.Equilibrium,
+    alike: tuple[Resolved, core.Market] | None,
+) -> SweepRow:
+    outcome, _, selection = result
+    posted = core.posted_prices(market, outcome)
+    paid = posted[outcome.fractions > 0]
+    retailers: list[SweptRetailer] | None = None
+    if market.shares.size <= MOST_LISTED:
+        columns = offered(outcome.prices, outcome), offered(posted, outcome)
+        retailers = [
+            {"name": name, "price": price, "posted_price": shown, "fraction": fraction}
+            for name, price, shown, fraction in zip(
+                resolved.names(), *columns, outcome.fractions.tolist(), strict=True
+            )
+        ]
+    return {
+        "value": value,
+        "scheme": scheme,
+        "min_storage": selection.min_storage if selection else None,
+        **summary(resolved, outcome, hit_rates(resolved, outcome, market)),
+        "lowest_price": float(paid.min()) if paid.size else None,
+        "highest_price": float(paid.max()) if paid.size else None,
+        "retailers": retailers,
+        "derived": resolved.network.derived,
+        "poisson": alike and summary(alike[0], core.solve(alike[1], scheme).outcome),
+    }
+
+
 def sweep_table(result: Sweep) -> Table:
-    columns = "value", "scheme", "participants", "min_storage", "leased_fraction", "hit_probability"
-    header = [*columns, *(f"profit_{name}" for name in Profit.__annotations__)]
-    rows = ([*map(row.get, columns), *row["profit"].values()] for row in result["rows"])
-    return Table(header, rows)
+    first = "value", "scheme", "participants", "min_storage", "leased_fraction", "hit_probability"
+    later = "byte_hit_probability", "lowest_price", "highest_price"
+    profits, totals = list(Profit.__annotations__), list(Totals.__annotations__)
+
+    def cells(row: SweepRow) -> list[object]:
+        whole = map((row["totals"] or {}).get, totals)
+        own = [*map(row.get, first), *row["profit"].values(), *map(row.get, later)]
+        return [*own, *whole, result["currency"]]
+
+    header = [*first, *(f"profit_{name}" for name in profits), *later]
+    header += [*(f"totals_{name}" for name in totals), "currency"]
+    return Table(header, map(cells, result["rows"]))
 
 
-def _check(
-    ctx: Context,
-    request: SweepRequest,
-    vary: Callable[[float], Scenario],
-    schemes: int,
-    listed: int,
+def _prepare(
+    ctx: Context, request: SweepRequest, vary: Callable[[float], Scenario], schemes: list[Scheme]
 ) -> None:
     """Refuse a bad value, or too much work, before any of the work is done."""
-    scenario = request.scenario
-    seconds, radios = 0.0, set()
+    uploaded = {}
+    for catalogue, _, owner in request.scenario.lineups()[0]:
+        if catalogue.id is not None:
+            at = "/scenario" if owner is None else f"/scenario/retailers/{owner}"
+            stored = load_catalogue(ctx, catalogue.id, f"{at}/catalogue/id")
+            uploaded[catalogue.id] = stored.views.size
+
+    seconds, networks = 0.0, []
     for index, value in enumerate(request.values):
         try:
             varied = vary(value)
@@ -93,21 +130,41 @@ def _check(
                 f"{value:.10g} is not allowed for {request.parameter}: {cause}",
                 pointer=f"/values/{index}",
             ) from None
-        seconds += schemes * workload.solve_seconds(varied, varied.catalogue.videos or listed)
-        radios.add(resolve_radio(varied.network))
-    if scenario.network.layout_id is not None:
-        layout = load_layout(ctx, scenario.network.layout_id, "/scenario/network/layout_id")
-        seconds += len(radios) * workload.profile_seconds(len(layout.sites))
-    workload.require_affordable(
-        seconds, "/values", "Send fewer values or schemes, or use fewer retailers or videos."
-    )
+        seconds += len(schemes) * workload.solve_seconds(varied, uploaded)
+        networks.append(varied.network)
+        _require_affordable(seconds * len(request.values) / (index + 1), spent=seconds)
+    if not request.parameter.startswith("network."):
+        networks = networks[:1]
+    seconds += curves_seconds(ctx, networks, "/scenario/network")
+    _require_affordable(seconds, spent=seconds)
+    prepare_networks(ctx, networks, "/scenario/network")
 
 
-def _without_effect(request: SweepRequest) -> list[Notice]:
-    scenario, path = request.scenario, request.parameter
-    if path == "catalogue.zipf_exponent" and scenario.cache.placement == "uniform":
+def _require_affordable(expected: float, spent: float) -> None:
+    """Once the values seen so far are too much, refuse with what all of them would take."""
+    if not workload.is_affordable(spent):
+        advice = "Send fewer values or schemes, or use fewer retailers, catalogues or videos."
+        workload.require_affordable(expected, "/values", advice)
+
+
+def _without_effect(request: SweepRequest, first: Resolved) -> list[Notice]:
+    scenario, path, layout = first.scenario, request.parameter, first.network.layout
+    section, _, field = path.partition(".")
+    retailers = scenario.own_terms or [{"name": "", "share": 1.0}]
+    if section == "retailers" and (number := field.partition(".")[0]).isdecimal():
+        retailers = retailers[int(number) : int(number) + 1] or retailers
+    elif section == "catalogue":
+        retailers = [its for its in retailers if not its.get("catalogue")]
+    elif field.startswith("surcharge"):
+        retailers = [its for its in retailers if not its.get(field)]
+    placements = {its.get("placement") or scenario.cache.placement for its in retailers}
+    own_powers = "power" in field and layout is not None and layout.powers_w is not None
+
+    if not retailers:
+        reason = "when every retailer has its own"
+    elif path.endswith("catalogue.zipf_exponent") and placements == {"uniform"}:
         reason = "under `uniform` placement"
-    elif path.endswith(("tx_power_w", "loss_db")) and not scenario.network.noise_power_w:
+    elif path.endswith(_ONLY_WITH_NOISE) and not scenario.network.noise_w and not own_powers:
         reason = "without noise"
     else:
         return []

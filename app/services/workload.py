@@ -4,66 +4,94 @@ The constants are rounded timings on the machine of docs/benchmarks.md.
 """
 
 import math
+from collections.abc import Mapping, Sequence
 
 from app import limits
 from app.errors import TooMuchWorkError
 from app.schemas.coverage import CoverageQuery
-from app.schemas.scenario import Scenario
+from app.schemas.scenario import Catalogue, Scenario
 from app.schemas.sweep import SweepRequest
+from app.services.network import curve_seconds
 
 
-def solve_seconds(scenario: Scenario, videos: int) -> float:
-    """Pricing the scenario once, when its hit curve is at hand."""
+def solve_seconds(scenario: Scenario, uploaded: Mapping[str, int]) -> float:
+    """Pricing the scenario once, given its hit curve. `uploaded` counts each upload's videos."""
     if scenario.is_paper_case:
         return 1e-4 + 1e-7 * scenario.retailer_count
-    seconds = 3e-3 + 1e-5 * scenario.retailer_count
-    if scenario.cache.placement == "popularity":
-        seconds = 3 * seconds + 5e-8 * videos
+    lineups, count = scenario.lineups()[0], scenario.retailer_count
+    surcharges = scenario.surcharges()
+    seconds = 1e-5 * count + (5e-4 * len(set(surcharges)) if isinstance(surcharges, list) else 0)
+    for catalogue, placement, _ in lineups:
+        if placement == "uniform":
+            seconds += 3e-3
+            continue
+        videos = _listed(catalogue) or uploaded.get(catalogue.id or "", 0)
+        seconds += 9e-3 + 2e-5 * count / len(lineups) + 5e-8 * videos
+        if catalogue.sizes_gb or catalogue.durations_s or catalogue.id:
+            # The second hit probability is summed video by video for each retailer.
+            seconds += (1e-3 + 1e-8 * videos) * count / len(lineups) + 1e-7 * videos
+    if scenario.lease == "storage":
+        seconds *= 3
     # A layout is priced beside its Poisson counterpart.
     return seconds if scenario.network.layout_id is None else 2 * seconds
 
 
-def storage_plan_seconds(scenario: Scenario, videos: int) -> float:
-    """A search prices about 120 sizes; the paper's case prices them all at once."""
-    return (1 if scenario.is_paper_case else min(videos, 120)) * solve_seconds(scenario, videos)
+def _listed(catalogue: Catalogue) -> int:
+    return catalogue.videos or len(catalogue.views or ())
 
 
-def profile_seconds(sites: int) -> float:
-    """Computing a layout's hit curve for one radio setting."""
-    return 0.3 + 2e-5 * sites
+def storage_plan_seconds(scenario: Scenario, videos: Sequence[int], sizes: int) -> float:
+    """A search prices about 120 sizes; the paper's case prices them all at once.
+
+    `videos` counts those of each of the scenario's lineups.
+    """
+    lineups = zip(scenario.lineups()[0], videos, strict=True)
+    once = solve_seconds(scenario, {its.catalogue.id or "": count for its, count in lineups})
+    if not scenario.is_paper_case:
+        return min(sizes, 120) * once
+    return once if scenario.lease == "sites" else 120 * (1e-2 + 3e-5 * scenario.retailer_count)
 
 
 def reply_seconds(scenario: Scenario) -> float:
     """Pricing the scenario and writing a row for each retailer; infinite if it needs the store."""
-    catalogue = scenario.catalogue
-    if scenario.network.layout_id is not None or catalogue.id is not None:
-        return math.inf
-    listed = len(catalogue.views or ())
-    rows = 2e-6 * scenario.retailer_count + 5e-8 * listed
-    return solve_seconds(scenario, catalogue.videos or listed) + rows
+    seconds = curve_seconds(scenario.network) + 2e-6 * scenario.retailer_count
+    for catalogue, _, _ in scenario.lineups()[0]:
+        if catalogue.id is not None:
+            return math.inf
+        seconds += 5e-8 * len(catalogue.views or catalogue.sizes_gb or catalogue.durations_s or ())
+    return seconds + solve_seconds(scenario, {})
 
 
 def coverage_seconds(query: CoverageQuery) -> float:
-    if query.layout_id is not None or query.videos is None:
+    if query.videos is None:
         return math.inf
-    noise = 5e-3 if query.noise_power_w else 0.0
-    return noise + (2e-3 + 5e-8 * query.videos if query.placement == "popularity" else 0.0)
+    placing = 2e-3 + 5e-8 * query.videos if query.placement == "popularity" else 0.0
+    return curve_seconds(query) + placing
 
 
 def placement_seconds(scenario: Scenario) -> float:
-    catalogue = scenario.catalogue
-    return reply_seconds(scenario) + 1e-6 * (catalogue.videos or len(catalogue.views or ()))
+    if scenario.catalogue.id is not None:
+        return math.inf
+    catalogues = [scenario.catalogue, *(lineup.catalogue for lineup in scenario.lineups()[0])]
+    return reply_seconds(scenario) + 1e-6 * max(map(_listed, catalogues))
 
 
 def sweep_seconds(request: SweepRequest) -> float:
     """Infinite where the values themselves could decide the cost."""
-    if not request.parameter.endswith((".size", ".zipf_exponent", "_density", ".share")):
+    plain = ".size", ".zipf_exponent", "_density", ".share"
+    if not request.parameter.endswith(plain) or request.scenario.lease == "storage":
+        return math.inf
+    if request.parameter.startswith("retailers.") and ".catalogue." in request.parameter:
         return math.inf
     return len(request.values) * len(request.schemes or [1]) * reply_seconds(request.scenario)
 
 
+def is_affordable(seconds: float) -> bool:
+    return seconds <= limits.MAX_REQUEST_SECONDS
+
+
 def require_affordable(seconds: float, pointer: str, advice: str) -> None:
-    if seconds > limits.MAX_REQUEST_SECONDS:
+    if not is_affordable(seconds):
         raise TooMuchWorkError(
             f"This would take about {seconds / limits.MAX_REQUEST_SECONDS:.2g} times the work "
             f"allowed in one request. {advice}",

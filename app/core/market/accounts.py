@@ -1,19 +1,21 @@
 """A market, and what everyone in it earns from given prices and fractions."""
 
 import math
-from typing import Literal, NamedTuple, get_args
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Literal, NamedTuple, cast, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from app.core.arrays import Floats
+from app.core.arrays import Floats, Indices, grouped
 from app.core.market.shares import Shares
 from app.core.placement.rental_curves import RentalCurve, UniformPlacement
 from app.core.radio.curves import PoissonCurve
 
 Scheme = Literal["non_uniform", "uniform", "global"]
 _SCHEMES = get_args(Scheme)
-_TERMS = "site_density", "user_density", "requests_per_user", "backhaul_cost", "surcharge"
+_TERMS = "site_density", "user_density", "requests_per_user", "backhaul_cost"
 
 
 def check_scheme(scheme: str) -> None:
@@ -36,64 +38,127 @@ class Market:
 
     Retailer v receives Γ_v = q_v ζ K requests: its share of `user_density` (per km²) times
     `requests_per_user` (per month). Each hit earns it `surcharge` (s^ld) and saves the NSP
-    `backhaul_cost` (s^bh). `shares` may be in any order and on any scale.
+    `backhaul_cost` (s^bh). `shares` may be in any order and on any scale. For money per GB, read
+    "gigabyte" for "request".
+
+    `curve` and `surcharge` are one for all, or one for each retailer. Retailers that are given
+    the same curve object share its table. The attributes `curve`, `surcharge` and
+    `initial_slope` are the largest retailer's.
     """
 
     def __init__(
         self,
-        curve: RentalCurve,
+        curve: RentalCurve | Sequence[RentalCurve],
         shares: ArrayLike | Shares,
         *,
         site_density: float = 10.0,
         user_density: float = 50.0,
         requests_per_user: float = 10.0,
         backhaul_cost: float = 1.0,
-        surcharge: float | None = None,
+        surcharge: ArrayLike | None = None,
     ) -> None:
-        surcharge = backhaul_cost if surcharge is None else surcharge
-        terms = site_density, user_density, requests_per_user, backhaul_cost, surcharge
+        terms = site_density, user_density, requests_per_user, backhaul_cost
         for name, value in zip(_TERMS, terms, strict=True):
             if not 0 < value < math.inf:
                 raise ValueError(f"{name} must be positive and finite")
-        if (assumed := getattr(curve, "site_density", None)) not in (None, site_density):
-            raise ValueError(f"site_density must be {assumed}, as it is in the hit curve")
-        self.curve = curve
         self.site_density = site_density
         self.backhaul_cost = backhaul_cost
-        self.surcharge = surcharge
         self.retailers = shares if isinstance(shares, Shares) else Shares(shares)
         self.shares = self.retailers.values
         self.total_requests = user_density * requests_per_user
         self.requests = self.shares * self.total_requests
+        self._set_curves(curve)
+        self._set_surcharges(backhaul_cost if surcharge is None else surcharge)
 
         self.hyperbola: Hyperbola | None = None
-        if isinstance(curve, UniformPlacement) and isinstance(curve.curve, PoissonCurve):
-            c, theta = curve.curve.c, curve.curve.theta
-            slope, unit = curve.held / c, curve.videos * c / theta
-            self.hyperbola = Hyperbola(slope, slope * theta, curve.cache_size, unit)
-            self.initial_slope = slope
+        only = self.curve if len(self.curves) == 1 else None
+        slopes: Floats | float
+        if isinstance(only, UniformPlacement) and isinstance(only.curve, PoissonCurve):
+            c, theta = only.curve.c, only.curve.theta
+            slope, unit = only.held / c, only.videos * c / theta
+            self.hyperbola = Hyperbola(slope, slope * theta, only.cache_size, unit)
+            self.initial_slope = slopes = slope
         else:
-            self.initial_slope = float(curve.evaluate(np.zeros(1))[1][0])
+            self._initial_slopes = np.array([c.evaluate(np.zeros(1))[1][0] for c in self.curves])
+            slopes = self._initial_slopes[self.curve_of]
+            self.initial_slope = float(slopes[self.retailers.top])
         # Γ_v s^ld g′(0) / λ: at this price or above, a retailer rents nothing.
-        self.reserve_prices = self.requests * (surcharge * self.initial_slope / site_density)
+        self.reserve_prices = self.requests * (self.earned_per_hit * slopes / site_density)
+
+    def _set_curves(self, curve: RentalCurve | Sequence[RentalCurve]) -> None:
+        self.curves: list[RentalCurve]
+        if isinstance(curve, (list, tuple)):
+            if len(curve) != self.shares.size:
+                raise ValueError("give one curve for all the retailers, or one for each")
+            self.curves = list({id(its): its for its in curve}.values())
+            numbers = {id(its): number for number, its in enumerate(self.curves)}
+            self.curve_of = np.array([numbers[id(its)] for its in curve], dtype=np.intp)
+            self.curve: RentalCurve = curve[self.retailers.top]
+        else:
+            self.curve = cast(RentalCurve, curve)
+            self.curves = [self.curve]
+        for its in self.curves:
+            if (assumed := getattr(its, "site_density", None)) not in (None, self.site_density):
+                raise ValueError(f"site_density must be {assumed}, as it is in the hit curve")
+
+    def _set_surcharges(self, surcharge: ArrayLike) -> None:
+        self.earned_per_hit: Floats | float
+        """The surcharge: one number if every retailer has the same, else `surcharges`."""
+        if isinstance(surcharge, float):
+            self.surcharge = self.earned_per_hit = least = most = surcharge
+        else:
+            each = np.asarray(surcharge, dtype=float)
+            if each.shape not in ((), self.shares.shape):
+                raise ValueError("give one surcharge for all the retailers, or one for each")
+            least, most = float(each.min()), float(each.max())
+            self.earned_per_hit = most if least == most else each
+            self.surcharge = float(self.surcharges[self.retailers.top])
+        if not 0 < least <= most < math.inf:
+            raise ValueError("surcharge must be positive and finite")
+        self.has_one_surcharge = least == most
+
+    @cached_property
+    def surcharges(self) -> Floats:
+        return np.broadcast_to(self.earned_per_hit, self.shares.shape)
+
+    @cached_property
+    def curve_of(self) -> Indices:
+        """For each retailer, the place of its curve in `curves`."""
+        return np.zeros(self.shares.size, dtype=np.intp)
+
+    @cached_property
+    def members(self) -> list[Indices]:
+        """For each of `curves`, the retailers that have it."""
+        return grouped(self.curve_of)
 
     @property
     def is_paper_case(self) -> bool:
         """Poisson sites, no noise, uniform placement and s^ld = s^bh: the closed forms apply."""
-        return self.hyperbola is not None and self.surcharge == self.backhaul_cost
+        alike = self.hyperbola is not None and self.has_one_surcharge
+        return alike and self.surcharge == self.backhaul_cost
 
     def hit(self, fractions: Floats) -> Floats:
-        """g(τ)."""
+        """g(τ). Where curves differ, `fractions` has one entry for each retailer."""
         if self.hyperbola:
             slope, bend, _, _ = self.hyperbola
             return fractions / (fractions * (bend / slope) + 1 / slope)
-        return self.curve.evaluate(fractions)[0]
+        return self._evaluate(fractions)[0]
 
     def relative_slope(self, fractions: Floats) -> Floats:
-        """g′(τ) / g′(0): the price at which a retailer rents τ, as a part of its reserve price."""
+        """g′(τ) / g′(0): the highest price at which a retailer rents τ, over its reserve price."""
         if self.hyperbola:
             return (1 + self.hyperbola.bend * fractions) ** -2.0
-        return self.curve.evaluate(fractions)[1] / self.initial_slope
+        return self._evaluate(fractions)[1]
+
+    def _evaluate(self, fractions: Floats) -> tuple[Floats, Floats]:
+        if len(self.curves) == 1:
+            hit, slope = self.curve.evaluate(fractions)
+            return hit, slope / self.initial_slope
+        hit, slope = np.zeros(self.shares.size), self._initial_slopes[self.curve_of]
+        for curve, members in zip(self.curves, self.members, strict=True):
+            if fractions[members].any():
+                hit[members], slope[members] = curve.evaluate(fractions[members])
+        return hit, slope / self._initial_slopes[self.curve_of]
 
 
 class Profit(NamedTuple):
@@ -107,7 +172,10 @@ class Profit(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """Each retailer's terms and accounts in the caller's order, and their totals."""
+    """Each retailer's terms and accounts in the caller's order, and their totals.
+
+    The hit probabilities are g, so they count bytes where the curves were made for money per GB.
+    """
 
     prices: Floats
     fractions: Floats
@@ -123,18 +191,20 @@ class Outcome(NamedTuple):
         return int(np.count_nonzero(self.fractions))
 
 
-def settle(market: Market, prices: Floats, fractions: Floats) -> Outcome:
+def settle(market: Market, prices: Floats, fractions: Floats, hit: Floats | None = None) -> Outcome:
     """The accounts when retailer v rents `fractions[v]` of the sites at `prices[v]` each.
 
-    The price of a retailer that rents nothing does not enter, and may be infinite.
+    The price of a retailer that rents nothing does not enter, and may be infinite. `hit`
+    replaces g(fractions), for accounts that are averages over uncertain demand.
     """
-    hit = market.hit(fractions)
-    revenues = market.requests * market.surcharge * hit
+    hit = market.hit(fractions) if hit is None else hit
+    revenues = market.requests * market.earned_per_hit * hit
     rents = np.where(fractions, prices, 0.0) * fractions * market.site_density
     hit_probability = float(market.shares.dot(hit))
     hits = hit_probability * market.total_requests
     rent, saving = float(rents.sum()), hits * market.backhaul_cost
-    nsp, retailers = rent + saving, max(hits * market.surcharge - rent, 0.0)
+    revenue = hits * market.surcharge if market.has_one_surcharge else float(revenues.sum())
+    nsp, retailers = rent + saving, max(revenue - rent, 0.0)
     profit = Profit(rent, saving, nsp, retailers, nsp + retailers)
     leased = float(fractions.sum())
     return Outcome(prices, fractions, hit, revenues, rents, profit, leased, hit_probability)

@@ -57,6 +57,6 @@ def _largest_gain(market: Market, outcome: Outcome) -> float:
     if most <= 1e-10 * outcome.profit.total:
         return most
     best = best_responses(market, prices)
-    revenues = market.requests * market.surcharge * market.hit(best)
+    revenues = market.requests * market.earned_per_hit * market.hit(best)
     gains = revenues - market.site_density * prices * best - (outcome.revenues - outcome.rents)
     return max(0.0, float(gains.max()))

@@ -32,20 +32,26 @@ class StoragePlan(NamedTuple):
 
 
 def plan_storage(
-    market_for: Callable[[int], Market], videos: int, cost_per_slot: float, scheme: Scheme
+    market_for: Callable[[int], Market],
+    videos: int,
+    cost_per_slot: float,
+    scheme: Scheme,
+    slot_videos: float = 1.0,
 ) -> StoragePlan:
     """Maximise profit(Q) − cost_per_slot · Q · λ over the integers Q from 0 to `videos`.
 
     `market_for(Q)` is the market with caches of Q videos. Every site is equipped, leased or not.
+    To plan in another unit, such as GB, give as `slot_videos` the videos that one unit holds.
     """
     check_scheme(scheme)
     if not 0 <= cost_per_slot < np.inf:
         raise ValueError("cost_per_slot must be finite and not negative")
     market = market_for(videos)
     slot_cost = cost_per_slot * market.site_density
-    if market.is_paper_case:
+    if market.hyperbola and market.is_paper_case:
         sizes = np.arange(videos + 1.0)
-        profits = np.append(0.0, profit_by_cache_size(market, scheme, sizes[1:]))
+        held = np.minimum(sizes[1:] * slot_videos, market.hyperbola.cache_size)
+        profits = np.append(0.0, profit_by_cache_size(market, scheme, held))
         best = int((profits - slot_cost * sizes).argmax())
         shown = _shown(videos, best)
         costs = slot_cost * sizes[shown]

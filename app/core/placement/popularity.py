@@ -1,6 +1,7 @@
 """How requests spread over videos, file groups and retailers."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,8 +29,39 @@ def normalised(weights: ArrayLike, name: str = "weights") -> Floats:
     return scaled / float(scaled.sum())
 
 
+class Ranking(NamedTuple):
+    """Videos by their worth w_n / z_n: what a hit on one counts for, over the room it takes."""
+
+    worth: Floats
+    """In the catalogue's order, scaled so that Σ z_n · worth_n = 1."""
+    rooms: Floats | None
+    """z_n in the catalogue's order; None if every video takes one slot."""
+    ranked: Floats
+    """The positive worths, largest first."""
+    ranked_rooms: Floats | None
+
+    @property
+    def watched_room(self) -> float:
+        """The room that all the videos with requests take."""
+        rooms = self.ranked_rooms
+        return self.ranked.size if rooms is None else float(rooms.cumsum()[-1])
+
+    def room_of(self, held: Floats) -> float:
+        """Σ z_n · held_n."""
+        return float(held.sum() if self.rooms is None else self.rooms @ held)
+
+    def with_unwatched(self, room: float) -> Floats:
+        """Every watched video held, and the others sharing what is left of `room`."""
+        others = self.room_of(np.asarray(self.worth == 0, dtype=float))
+        spare = min(max(room - self.watched_room, 0.0) / others, 1.0) if others else 0.0
+        return np.where(self.worth > 0, 1.0, spare)
+
+
 class Popularity:
-    """A catalogue's request probabilities t_n, a Zipf law's computed only when needed."""
+    """A catalogue's request probabilities t_n, a Zipf law's computed only when needed.
+
+    `sizes` are in GB: None if unknown, one number if all are equal, or one for each video.
+    """
 
     def __init__(self, videos: int, exponent: float = 0.0, known: Floats | None = None) -> None:
         if videos < 1 or not exponent >= 0:
@@ -37,6 +69,8 @@ class Popularity:
         self.videos = videos
         self._exponent = exponent
         self._known = known
+        self.sizes: Floats | float | None = None
+        self._rankings: dict[tuple[bool, bool], Ranking] = {}
 
     @classmethod
     def zipf(cls, videos: int, exponent: float) -> "Popularity":
@@ -47,6 +81,53 @@ class Popularity:
         """From counts in any order and on any scale; ties and zeros are allowed."""
         probabilities = normalised(views, "views")
         return cls(probabilities.size, known=probabilities)
+
+    def with_sizes(self, sizes: ArrayLike) -> "Popularity":
+        """The same requests for videos of these sizes in GB: one for all, or one each."""
+        values = np.asarray(sizes, dtype=float)
+        if values.shape not in ((), (self.videos,)):
+            raise ValueError(f"sizes must be one number, or {self.videos}: one for each video")
+        smallest, largest = float(values.min()), float(values.max())
+        if not 0 < smallest <= largest < np.inf:
+            raise ValueError("sizes must be positive and finite")
+        sized = Popularity(self.videos, self._exponent, self._known)
+        sized.sizes = smallest if smallest == largest else values
+        return sized
+
+    @cached_property
+    def total_gb(self) -> float | None:
+        if isinstance(self.sizes, np.ndarray):
+            return float(self.sizes.sum())
+        return self.sizes and self.sizes * self.videos
+
+    @cached_property
+    def gb_per_request(self) -> float | None:
+        if isinstance(self.sizes, np.ndarray):
+            return float(self.sizes @ self.probabilities)
+        return self.sizes
+
+    @cached_property
+    def byte_shares(self) -> Floats:
+        """Each video's share of the bytes requested; t_n if the sizes are equal or unknown."""
+        if isinstance(self.sizes, np.ndarray):
+            return normalised(self.sizes * self.probabilities)
+        return self.probabilities
+
+    def ranking(self, in_gb: bool = False, per_gb: bool = False) -> Ranking:
+        """The order of merit when room is in GB or in videos, and money per GB or per video."""
+        if not isinstance(self.sizes, np.ndarray) or not (in_gb or per_gb):
+            return Ranking(self.probabilities, None, self.ranked, None)
+        if (in_gb, per_gb) not in self._rankings:
+            rooms = self.sizes if in_gb else None
+            if rooms is None:
+                worth = self.byte_shares
+            else:
+                # The size cancels under money per GB; leaving it out keeps ties exact.
+                worth = self.probabilities / (self.gb_per_request if per_gb else rooms)
+            order = (-worth).argsort(kind="stable")[: np.count_nonzero(worth)]
+            ranked_rooms = None if rooms is None else rooms[order]
+            self._rankings[in_gb, per_gb] = Ranking(worth, rooms, worth[order], ranked_rooms)
+        return self._rankings[in_gb, per_gb]
 
     @cached_property
     def probabilities(self) -> Floats:

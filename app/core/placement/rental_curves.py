@@ -9,7 +9,7 @@ from typing import Literal, Protocol
 import numpy as np
 
 from app.core.arrays import Floats
-from app.core.placement.popularity import Popularity
+from app.core.placement.popularity import Popularity, Ranking
 from app.core.placement.waterfill import WaterFilling
 from app.core.radio.hit_curve import HitCurve
 
@@ -56,16 +56,25 @@ class UniformPlacement:
 
 
 class PopularityPlacement:
-    """Caches filled so as to maximise g at each τ. Equally popular videos are treated alike."""
+    """Caches filled so as to maximise g at each τ. Videos of equal worth are treated alike.
 
-    def __init__(self, curve: HitCurve, popularity: Popularity, cache_size: float) -> None:
+    `cache_size` is in the unit of the `ranking`'s rooms; by default, in videos.
+    """
+
+    def __init__(
+        self,
+        curve: HitCurve,
+        popularity: Popularity,
+        cache_size: float,
+        ranking: Ranking | None = None,
+    ) -> None:
         self.site_density = curve.site_density
-        self._popularity = popularity
-        self._cache_size = min(cache_size, popularity.videos)
-        watched = popularity.ranked.size
+        self._ranking = ranking = ranking or popularity.ranking()
+        self._cache_size = cache_size
+        watched = ranking.ranked.size
         self._solver: WaterFilling | UniformPlacement
-        if cache_size < watched:
-            self._solver = WaterFilling(curve, popularity.ranked, cache_size)
+        if cache_size < ranking.watched_room:
+            self._solver = WaterFilling(curve, ranking.ranked, cache_size, ranking.ranked_rooms)
             # While the elasticity of h′ rises, a larger τ never makes a partial video full. Every
             # other change of regime bends g′ upwards, and g′ is convex between changes.
             self.convex_below = curve.regular_below
@@ -78,12 +87,10 @@ class PopularityPlacement:
 
     def probabilities(self, fraction: float) -> Floats:
         """b_n in the catalogue's order. Videos nobody watches share whatever room is left."""
-        requests = self._popularity.probabilities
+        ranking, size = self._ranking, self._cache_size
         if isinstance(self._solver, WaterFilling):
-            return self._solver.probabilities(requests, fraction, self._cache_size)
-        watched = self._solver.videos
-        spare = (self._cache_size - watched) / max(requests.size - watched, 1)
-        return np.where(requests > 0, 1.0, spare)
+            return self._solver.probabilities(ranking.worth, fraction, size, ranking.rooms)
+        return ranking.with_unwatched(size)
 
 
 def rental_curve(
@@ -113,6 +120,12 @@ def request_mix(
     rental = rental_curve(curve, popularity, placement, cache_size)
     if isinstance(rental, UniformPlacement):
         return np.ones(1), np.array([fraction * rental.held])
-    presence, group = np.unique(fraction * rental.probabilities(fraction), return_inverse=True)
-    weights = np.asarray(np.bincount(group, popularity.probabilities), dtype=float)
-    return weights[weights > 0], presence[weights > 0]
+    presence, weights = pooled(fraction * rental.probabilities(fraction), popularity.probabilities)
+    return weights, presence
+
+
+def pooled(presence: Floats, *weights: Floats) -> list[Floats]:
+    """The distinct presences of the videos that have weight, then each weight summed over them."""
+    distinct, group = np.unique(presence, return_inverse=True)
+    sums = [np.asarray(np.bincount(group, weight), dtype=float) for weight in weights]
+    return [column[sums[0] > 0] for column in (distinct, *sums)]

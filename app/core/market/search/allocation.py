@@ -1,28 +1,33 @@
-"""The global maximum of Σ Γ_v R(τ_v) with Σ τ_v ≤ 1, by branch and bound. R need not be concave.
+"""The global maximum of Σ Γ_v R_v(τ_v) with Σ τ_v ≤ 1, by branch and bound.
 
-A box gives each retailer a range of fractions. Its bound comes from a polyline that provably
-lies above R. While the bound exceeds the best sharing found, either the polyline is refined
-where it matters or, if a retailer sits in a dip of R that the hull bridges, the box is split
-there. Some optimum gives larger retailers larger fractions, so a split binds every retailer on
-one side of the one it was made for.
+R need not be concave, nor continuous. A box gives each retailer a range of fractions. Its bound
+comes from polylines that provably lie above each R. While the bound exceeds the best sharing
+found, either the polylines are refined where it matters or, if a retailer sits in a dip of R that
+the hull bridges, the box is split there. Within a group some optimum gives larger retailers larger
+fractions, so a split binds every member on one side of the one it was made for.
 """
 
 import heapq
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import Floats
-from app.core.market.search.curve_table import Samples, parts_needed
-from app.core.market.search.polish import Objective, level_ties, polish
-from app.core.market.search.relaxation import Relaxed, relax
+from app.core.arrays import Floats, Indices
+from app.core.market.search.curve_table import Samples
+from app.core.market.search.groups import Group, Groups, Objective
+from app.core.market.search.outline import Outline
+from app.core.market.search.polish import polish_groups, with_level_ties
+from app.core.market.search.relaxation import Relaxed, runs, share_hulls
 
 TOLERANCE = 4e-6
-_MAX_STEPS = 600
+# A search that takes longer than the first number of steps settles for the looser tolerance.
+_PATIENT_STEPS, _MAX_STEPS = 600, 6000
+_LOOSE_TOLERANCE = 6e-5
 
 
 class Sharing(NamedTuple):
-    """Fractions, largest retailer first, and a bound on any sharing's objective."""
+    """Fractions, in the order of the weights, and a bound on any sharing's objective."""
 
     fractions: Floats
     upper_bound: float
@@ -33,99 +38,145 @@ class _Box(NamedTuple):
     high: Floats
 
 
+class _Bound(NamedTuple):
+    """A box's relaxation, whose value is `earned + padding + bridged`."""
+
+    relaxed: Relaxed
+    earned: float
+    """The sharing's objective if R followed the chords between the nodes."""
+    padding: float
+    """What the ceilings add to that; a finer table lessens it."""
+    bridged: float
+    """What the hull adds where it spans a dip; a split lessens it."""
+
+
 def allocate(samples: Samples, objective: Objective) -> Sharing:
-    """The best sharing for weights in decreasing order, to within TOLERANCE if steps suffice."""
-    weights = objective.weights
-    whole = _Box(np.zeros(weights.size), np.ones(weights.size))
-    queue = [(-np.inf, 0, whole)]
-    best_value, best_fractions, best_box = 0.0, whole.low, whole
-    closed = 0.0
-    values, excess, ceiling = _polylines(samples, objective)
+    """The best sharing for one curve and weights in decreasing order."""
+    return allocate_groups(Groups([Group(samples, objective)]))
 
-    for step in range(1, _MAX_STEPS):
-        if not queue or -queue[0][0] <= best_value * (1 + TOLERANCE):
-            break
-        box = heapq.heappop(queue)[2]
-        relaxed = _relax(samples, ceiling, weights, box)
-        if relaxed is None:
-            continue
-        nodes, fractions = samples.fractions, relaxed.fractions
-        earned = np.interp(fractions, nodes, values)
-        padding = float(weights @ (np.interp(fractions, nodes, ceiling) - earned))
-        bridged = relaxed.value - padding - float(weights @ earned)
 
-        # A box that is about to be refined will offer a better candidate afterwards.
-        promising = relaxed.value > best_value * (1 + TOLERANCE)
-        if promising and padding > max(bridged, 0.7 * TOLERANCE * relaxed.value):
-            wanted = parts_needed(excess, TOLERANCE / 2 * values[1:], samples.convex)
-            matters = _contested(nodes, ceiling, earned, weights, relaxed, box)
-            if samples.refine(np.where(matters[:-1] | matters[1:], wanted, 1)):
-                values, excess, ceiling = _polylines(samples, objective)
-                heapq.heappush(queue, (-relaxed.value, 2 * step, box))
+def allocate_groups(groups: Groups) -> Sharing:
+    """The best sharing, to within TOLERANCE if the steps suffice."""
+    return _Search(groups).run()
+
+
+class _Search:
+    def __init__(self, groups: Groups) -> None:
+        self._groups = groups
+        self._outlines = [Outline(group) for group in groups.each]
+        whole = _Box(np.zeros(groups.weights.size), np.ones(groups.weights.size))
+        self._value, self._fractions, self._box = 0.0, whole.low, whole
+        self._tolerance = TOLERANCE
+        self._order = count()
+        self._queue = [(-np.inf, next(self._order), whole)]
+
+    def run(self) -> Sharing:
+        closed = 0.0
+        for step in range(_MAX_STEPS):
+            if step == _PATIENT_STEPS:
+                self._tolerance = _LOOSE_TOLERANCE
+            if not self._queue or not self._is_promising(-self._queue[0][0]):
+                break
+            box = heapq.heappop(self._queue)[2]
+            if box.low.sum() > 1:
                 continue
-        if weights @ earned > best_value:
-            value = _value(samples, objective, fractions)
-            if value > best_value:
-                best_value, best_fractions, best_box = value, fractions, box
-        if relaxed.value <= best_value * (1 + TOLERANCE):
-            closed = max(closed, relaxed.value)
-            continue
-        halves = _split(nodes, box, relaxed) if bridged > 0.1 * TOLERANCE * relaxed.value else ()
-        for side, half in enumerate(halves):
-            heapq.heappush(queue, (-relaxed.value, 2 * step + side, half))
-        if not halves:
-            closed = max(closed, relaxed.value)
+            bound = self._bound(box)
+            successors = self._successors(box, bound)
+            for successor in successors:
+                heapq.heappush(self._queue, (-bound.relaxed.value, next(self._order), successor))
+            if not successors:
+                closed = max(closed, bound.relaxed.value)
 
-    # The padding pulls a sharing towards coarse parts of the table; start Newton without it.
-    start = _relax(samples, values, weights, best_box)
-    if start is not None and _value(samples, objective, start.fractions) > best_value:
-        best_fractions = start.fractions
-    fractions = level_ties(samples, objective, polish(samples, objective, best_fractions))
-    return Sharing(fractions, max(closed, -queue[0][0] if queue else 0.0))
+        # The padding pulls a sharing towards coarse parts of the table; start Newton without it.
+        self._consider(self._box, self._bound(self._box, padded=False))
+        fractions = with_level_ties(self._groups, polish_groups(self._groups, self._fractions))
+        return Sharing(fractions, max(closed, -self._queue[0][0] if self._queue else 0.0))
 
+    def _is_promising(self, bound: float) -> bool:
+        return bound > self._value * (1 + self._tolerance)
 
-def _value(samples: Samples, objective: Objective, fractions: Floats) -> float:
-    return float(objective.weights @ objective.per_request(fractions, *samples.evaluate(fractions)))
+    def _successors(self, box: _Box, bound: _Bound) -> tuple[_Box, ...]:
+        """The box again if a table was refined for it, or its halves, or nothing if it is done."""
+        value = bound.relaxed.value
+        slack = self._tolerance * value
+        # A box that is about to be refined will offer a better candidate afterwards.
+        coarse = bound.padding > max(bound.bridged, 0.7 * slack)
+        if self._is_promising(value) and coarse and self._refine(box, bound.relaxed):
+            return (box,)
+        self._consider(box, bound)
+        if not self._is_promising(value):
+            return ()
+        if bound.bridged > 0.1 * slack and (halves := self._split(box, bound.relaxed)):
+            return halves
+        # What is left is that R lies below its chord where the straddler sits.
+        sagging = value > self._value + 1.5 * slack
+        return (box,) if sagging and self._refine_straddler(bound.relaxed) else ()
 
+    def _outline_of(self, retailer: int) -> Outline:
+        return self._outlines[self._groups.group_of[retailer]]
 
-def _polylines(samples: Samples, objective: Objective) -> tuple[Floats, Floats, Floats]:
-    """R at the nodes, its possible excess over each chord, and a polyline that lies above R."""
-    values = objective.per_request(samples.fractions, samples.hit, samples.slope)
-    excess = samples.excess(objective.hit_weight, objective.rent_weight)
-    padding = np.maximum(np.append(0.0, excess), np.append(excess, 0.0))
-    # R(0) = 0 exactly. The tangent there bounds the first gap, and costs its far end 4 excesses.
-    padding[:2] = 0.0, max(padding[1], 4 * excess[0])
-    return values, excess, values + padding
+    def _bound(self, box: _Box, padded: bool = True) -> _Bound:
+        groups = self._groups
+        edges = runs(box.low, box.high, groups.group_of)
+        limits = (column[edges[:-1]].tolist() for column in (groups.group_of, *box))
+        hulls = [
+            self._outlines[group].hull(low, high, padded)
+            for group, low, high in zip(*limits, strict=True)
+        ]
+        relaxed, (_, ceilings, values, _) = share_hulls(hulls, edges, groups.weights)
+        who = relaxed.straddler
+        values[who], ceilings[who] = self._outline_of(who).heights_at(relaxed.fractions[who])
+        earned, padding = float(groups.weights @ values), float(groups.weights @ (ceilings - values))
+        return _Bound(relaxed, earned, padding, relaxed.value - earned - padding)
 
+    def _consider(self, box: _Box, bound: _Bound) -> None:
+        """Keep the box's sharing if it is the best so far. Only the straddler is off the nodes."""
+        if bound.earned <= self._value:
+            return
+        fractions, who = bound.relaxed.fractions, bound.relaxed.straddler
+        outline, its = self._outline_of(who), fractions[who : who + 1]
+        samples, objective = outline.group
+        error = objective.per_request(its, *samples.evaluate(its))[0] - outline.heights_at(its[0])[0]
+        value = bound.earned + float(self._groups.weights[who] * error)
+        if value > self._value:
+            self._value, self._fractions, self._box = value, fractions, box
 
-def _relax(samples: Samples, values: Floats, weights: Floats, box: _Box) -> Relaxed | None:
-    nodes = samples.fractions
-    return relax(nodes, values, weights, nodes.searchsorted(box.low), nodes.searchsorted(box.high))
+    def _refine(self, box: _Box, relaxed: Relaxed) -> bool:
+        wanted: dict[Samples, Indices] = {}
+        for outline, span in zip(self._outlines, self._groups.spans, strict=True):
+            parts = outline.parts_wanted(
+                relaxed.fractions[span],
+                relaxed.multiplier,
+                box.low[span],
+                box.high[span],
+                self._tolerance / 2,
+            )
+            samples = outline.group.samples
+            wanted[samples] = np.maximum(wanted.get(samples, 1), parts)
+        return self._cut(wanted)
 
+    def _refine_straddler(self, relaxed: Relaxed) -> bool:
+        outline = self._outline_of(relaxed.straddler)
+        parts = np.ones(outline.nodes.size - 1, dtype=np.intp)
+        parts[outline.nodes[1:-1].searchsorted(relaxed.fractions[relaxed.straddler])] = 12
+        return self._cut({outline.group.samples: parts})
 
-def _contested(
-    nodes: Floats, ceiling: Floats, earned: Floats, weights: Floats, relaxed: Relaxed, box: _Box
-) -> np.ndarray:
-    """The nodes that the retailer next above or below might prefer, for all the table knows."""
-    surplus = weights * earned - relaxed.multiplier * relaxed.fractions
-    order = relaxed.fractions.argsort(kind="stable")
-    above = relaxed.fractions[order].searchsorted(nodes)
-    rivals = order[np.array([above - 1, above]).clip(0, weights.size - 1)]
-    offered = weights[rivals] * ceiling - relaxed.multiplier * nodes
-    allowed = (box.low[rivals] <= nodes) & (nodes <= box.high[rivals])
-    contested = np.asarray((allowed & (offered >= surplus[rivals])).any(axis=0))
-    contested[nodes.searchsorted(relaxed.fractions).clip(0, nodes.size - 1)] = True
-    return contested
+    def _cut(self, wanted: dict[Samples, Indices]) -> bool:
+        refined = [samples.refine(parts) for samples, parts in wanted.items()]
+        self._outlines = [outline.current() for outline in self._outlines]
+        return any(refined)
 
-
-def _split(nodes: Floats, box: _Box, relaxed: Relaxed) -> tuple[_Box, ...]:
-    """The two halves of the box, cut at the inner node nearest to the straddler's fraction."""
-    who = relaxed.straddler
-    inner = nodes[(nodes > box.low[who]) & (nodes < box.high[who])]
-    if not inner.size:
-        return ()
-    cut = inner[np.abs(inner - relaxed.fractions[who]).argmin()]
-    low, high = box.low.copy(), box.high.copy()
-    low[: who + 1] = np.maximum(low[: who + 1], cut)
-    high[who:] = np.minimum(high[who:], cut)
-    return _Box(box.low, high), _Box(low, box.high)
+    def _split(self, box: _Box, relaxed: Relaxed) -> tuple[_Box, ...]:
+        """The two halves of the box, cut at the inner node nearest to the straddler's fraction."""
+        who = relaxed.straddler
+        nodes = self._outline_of(who).nodes
+        inner = nodes[(nodes > box.low[who]) & (nodes < box.high[who])]
+        if not inner.size:
+            return ()
+        cut = inner[np.abs(inner - relaxed.fractions[who]).argmin()]
+        span = self._groups.spans[self._groups.group_of[who]]
+        larger, smaller = slice(span.start, who + 1), slice(who, span.stop)
+        low, high = box.low.copy(), box.high.copy()
+        low[larger] = np.maximum(low[larger], cut)
+        high[smaller] = np.minimum(high[smaller], cut)
+        return _Box(box.low, high), _Box(low, box.high)

@@ -4,12 +4,15 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize.elementwise import find_root
 
-from app.core.arrays import Floats, Indices, subdivided
+from app.core.arrays import Floats, Indices, ranges, subdivided
 from app.core.placement.rental_curves import RentalCurve
+from app.core.placement.storage_lease import StoragePlacement
 
 MAX_SAMPLES = 60_000
 _FIRST_STEP = 0.08
 _MOST_PARTS = 12
+# A gap with no more corners than this is cut at each of them.
+_FEW_CORNERS = 16
 
 
 def parts_needed(error: Floats, allowed: Floats | float, squared: NDArray[np.bool_]) -> Indices:
@@ -24,14 +27,44 @@ class Samples:
 
     def __init__(self, curve: RentalCurve, retailers: int) -> None:
         self._curve = curve
+        self._cornered = curve if isinstance(curve, StoragePlacement) else None
+        self.has_corners = self._cornered is not None
+        # Beyond this fraction g is flat.
+        self._reach = reach = min(self._cornered.saturation, 1.0) if self._cornered else 1.0
         # The smallest fraction that the first grid resolves: a part of an even share.
-        self.grain = min(0.02, 0.25 / retailers)
-        span = np.log1p(1 / self.grain)
-        self.fractions = self.grain * np.expm1(np.linspace(0, span, int(span / _FIRST_STEP)))
-        self.fractions[-1] = 1.0
-        hit, slope = curve.evaluate(self.fractions)
+        self.grain = min(0.02 * reach, 0.25 / retailers)
+        span = np.log1p(reach / self.grain)
+        fractions = self.grain * np.expm1(np.linspace(0, span, int(span / _FIRST_STEP)))
+        fractions[-1] = reach
+        if reach < 1:
+            fractions = np.unique([*fractions, min(reach * (1 + 1e-10), 1.0), 1.0])
+        hit, slope = curve.evaluate(fractions)
         self.unit = float(slope[0])
-        self.hit, self.slope = hit / self.unit, np.minimum.accumulate(slope / self.unit)
+        self._set_rows(fractions, hit / self.unit, slope / self.unit)
+
+    def _set_rows(self, fractions: Floats, hit: Floats, slope: Floats) -> None:
+        self.fractions, self.hit, self.slope = fractions, hit, np.minimum.accumulate(slope)
+        self.bulge: Floats
+        """For each gap, the part of its drop by which g′ may exceed its chord."""
+        if self._cornered is None:
+            self.bulge = np.asarray(fractions[1:] > self._curve.convex_below, dtype=float)
+            return
+        # τ as a function of g′ is convex but for its corners, whose stiffening K keeps it within
+        # K · drop / 4 of its chord.
+        self._corners = self._cornered.corners_at(fractions, self.slope)
+        gaps = np.arange(fractions.size - 1)
+        beyond = self.stiffening(gaps, gaps) * (self.slope[:-1] - self.slope[1:]) / 4
+        self.bulge = np.minimum(beyond / np.diff(fractions), 1.0)
+
+    def stiffening(self, first: Indices, last: Indices) -> Floats:
+        """How much the corners from gap `first` to gap `last` lessen |dτ/dg′| in all.
+
+        It is 0 where g′ is known to be convex, and huge where nothing is known.
+        """
+        if self._cornered is None:
+            return self.bulge[last] * 1e100
+        sums = self._cornered.stiffening
+        return np.maximum(sums[self._corners.before[last + 1]] - sums[self._corners.up_to[first]], 0)
 
     def evaluate(self, fractions: Floats) -> tuple[Floats, Floats]:
         """g and g′ themselves, in the table's units."""
@@ -41,30 +74,52 @@ class Samples:
     @property
     def convex(self) -> NDArray[np.bool_]:
         """For each gap, whether g′ is known to lie below its chord."""
-        return self.fractions[1:] <= self._curve.convex_below
+        return np.asarray(self.bulge == 0)
+
+    @property
+    def smooth(self) -> NDArray[np.bool_]:
+        """For each gap, whether its excess falls about as the square of its width."""
+        return self.bulge < 0.25
 
     def excess(self, hit_weight: float, rent_weight: float) -> Floats:
         """For each gap, the most that hit_weight·g + rent_weight·τg′ can exceed its chord by.
 
         Where g′ drops by d over a width Δ, concavity keeps g within dΔ/4 of its chord. τg′ stays
-        within dΔ/4 too if g′ is convex; otherwise g′ might drop only at the very end.
+        within dΔ/4 too if g′ is convex; otherwise τ times the bulge of g′ comes on top.
         """
         drop = self.slope[:-1] - self.slope[1:]
         smooth = (hit_weight + rent_weight) / 4 * np.diff(self.fractions)
-        return drop * (smooth + np.where(self.convex, 0.0, rent_weight * self.fractions[1:]))
+        return drop * (smooth + self.bulge * rent_weight * self.fractions[1:])
 
     def refine(self, parts: Indices) -> bool:
         """Cut each gap into its number of parts. False if nothing was, or could be, added."""
-        new = subdivided(self.fractions, np.where(np.diff(self.fractions) > 1e-12, parts, 1))
+        parts = np.where(np.diff(self.fractions) > 1e-12 * self._reach, parts, 1)
+        if parts.max() < 2:
+            return False
+        new = subdivided(self.fractions, parts)
+        if self._cornered:
+            new = self._with_corners(self._cornered, new, np.flatnonzero(parts > 1))
         if not new.size or self.fractions.size + new.size > MAX_SAMPLES:
             return False
         hit, slope = self.evaluate(new)
         fractions = np.append(self.fractions, new)
         order = fractions.argsort(kind="stable")
-        self.fractions = fractions[order]
-        self.hit = np.append(self.hit, hit)[order]
-        self.slope = np.minimum.accumulate(np.append(self.slope, slope)[order])
+        hit, slope = np.append(self.hit, hit), np.append(self.slope, slope)
+        self._set_rows(fractions[order], hit[order], slope[order])
         return True
+
+    def _with_corners(self, curve: StoragePlacement, new: Floats, gaps: Indices) -> Floats:
+        """`new` and the corners of those `gaps` that have few, without repeating a node."""
+        first = self._corners.up_to[gaps]
+        inside = np.maximum(self._corners.before[gaps + 1] - first, 0)
+        # A corner at the gap's start comes too, for the node just beyond its jump.
+        at_start = first > self._corners.before[gaps]
+        corners = ranges(first - at_start, np.where(inside <= _FEW_CORNERS, inside, 0) + at_start)[1]
+        new = np.unique(np.append(new, curve.corner_fractions(np.unique(corners))))
+        new = new[(np.diff(new, prepend=0.0) > 1e-13 * new) & (new < 1)]
+        after = self.fractions.searchsorted(new)
+        nearest = np.minimum(self.fractions[after] - new, new - self.fractions[after - 1])
+        return np.asarray(new[nearest > 1e-13 * new])
 
     def gap_of(self, slopes: Floats) -> Indices:
         """The gap in which g′ passes each value; the first or last for values out of range."""
@@ -72,6 +127,8 @@ class Samples:
 
     def invert(self, slopes: Floats) -> Floats:
         """The fractions at which g′ takes these values: 0 at or above g′(0), 1 below g′(1)."""
+        if self._cornered:
+            return self._cornered.invert(slopes)
         fractions = np.asarray(slopes < self.slope[0], dtype=float)
         inside = (slopes < self.slope[0]) & (slopes > self.slope[-1])
         if not inside.any():

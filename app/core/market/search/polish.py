@@ -3,47 +3,62 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.core.arrays import Floats
 from app.core.market.search.curve_table import Samples
+from app.core.market.search.groups import Group, Groups, Objective
 
 # Relative changes of the objective below this are within the rounding of g.
 _NOISE = 1e-11
 
 
-class Objective(NamedTuple):
-    """Σ weight_v R(τ_v), with R(τ) = hit_weight · g(τ) + rent_weight · τ g′(τ)."""
+class _Expansion(NamedTuple):
+    """The objective, each retailer's first and second derivative, and who sits at a corner."""
 
-    weights: Floats
-    hit_weight: float
-    rent_weight: float
-
-    def per_request(self, fractions: Floats, hit: Floats, slope: Floats) -> Floats:
-        return self.hit_weight * hit + self.rent_weight * fractions * slope
+    value: float
+    marginal: Floats
+    bend: Floats
+    pinned: NDArray[np.bool_]
 
 
 def polish(samples: Samples, objective: Objective, fractions: Floats) -> Floats:
+    """`polish_groups` for retailers that share one curve."""
+    return polish_groups(Groups([Group(samples, objective)]), fractions)
+
+
+def polish_groups(groups: Groups, fractions: Floats) -> Floats:
     """A sharing at least as good, with Σ τ ≤ 1, whose marginal values are level."""
-    value, marginal, bend = _expand(samples, objective, fractions)
-    step = _newton_step(fractions, marginal, bend)
+    expansion = _expand(groups, fractions)
+    step = _step(fractions, expansion)
     refusals = 0
     for _ in range(12):
-        reach = float(np.abs(step / (fractions + samples.grain)).max())
+        reach = float(np.abs(step / (fractions + groups.grains)).max())
         if reach < 1e-8 or refusals > 2:
             break
         step *= min(1.0, 0.1 / reach)
         trial = np.maximum(fractions + step, 0.0)
         trial /= max(float(trial.sum()), 1.0)
-        if reach < 1e-6:
+        if reach < 1e-6 and not groups.has_corners:
             return trial
-        expansion = _expand(samples, objective, trial)
-        if expansion[0] >= value * (1 - _NOISE):
-            fractions, (value, marginal, bend) = trial, expansion
-            step = _newton_step(fractions, marginal, bend)
+        tried = _expand(groups, trial)
+        if tried.value >= expansion.value * (1 - _NOISE):
+            fractions, expansion = trial, tried
+            step = _step(fractions, expansion)
         else:
             step /= 3
             refusals += 1
     return fractions
+
+
+def with_level_ties(groups: Groups, fractions: Floats) -> Floats:
+    """`level_ties` within each group."""
+    parts = zip(groups.each, groups.spans, strict=True)
+    level = np.concatenate([level_ties(*group, fractions[span]) for group, span in parts])
+    # Beyond a jump of g′ a larger fraction can be worth less, so that reordering would lose.
+    if groups.has_corners and (level != fractions).any():
+        return level if groups.value(level) >= groups.value(fractions) * (1 - 1e-8) else fractions
+    return level
 
 
 def level_ties(samples: Samples, objective: Objective, fractions: Floats) -> Floats:
@@ -61,35 +76,45 @@ def level_ties(samples: Samples, objective: Objective, fractions: Floats) -> Flo
     return np.where((uneven & (after >= before * (1 - 1e-9))).repeat(sizes), even, fractions)
 
 
-def _expand(
-    samples: Samples, objective: Objective, fractions: Floats
-) -> tuple[float, Floats, Floats]:
-    """The objective, and each retailer's first and second derivative, from three values of g′."""
-    width = 1e-4 * (fractions + samples.grain)
+def _expand(groups: Groups, fractions: Floats) -> _Expansion:
+    """From three values of each retailer's g′."""
+    width = 1e-4 * (fractions + groups.grains)
     near = np.where(fractions < width, 2 * width, -width)
     far = np.where(fractions > 1 - width, -2 * width, width)
-    hit, slope = samples.evaluate(np.concatenate([fractions, fractions + near, fractions + far]))
-    here, at_near, at_far = slope.reshape(3, -1)
+    hit, (here, at_near, at_far) = groups.evaluate(fractions + np.array([0 * near, near, far]))
     rise = (at_near - here) / near
-    third = 2 * ((at_far - here) / far - rise) / (far - near)
+    turn = (at_far - here) / far - rise
+    third = 2 * turn / (far - near)
     second = rise - third * near / 2
 
-    weights, hit_weight, rent_weight = objective
-    value = float(weights @ objective.per_request(fractions, hit[: fractions.size], here))
+    weights, hit_weight, rent_weight = groups.weights, groups.hit_weights, groups.rent_weights
     marginal = (hit_weight + rent_weight) * here + rent_weight * fractions * second
     bend = (hit_weight + 2 * rent_weight) * second + rent_weight * fractions * third
-    return value, weights * marginal, weights * np.where(np.abs(bend) < 1e-9, -1e-9, bend)
+    bend = np.where(np.abs(bend) < 1e-9, -1e-9, bend)
+    pinned = (np.abs(turn) > 0.005 * np.abs(rise)) & groups.has_corners
+    value = groups.total(fractions, hit[0], here)
+    return _Expansion(value, weights * marginal, weights * bend, pinned)
 
 
-def _newton_step(fractions: Floats, marginal: Floats, bend: Floats) -> Floats:
-    """The step to the top of the quadratic model, keeping τ ≥ 0 and Σ τ ≤ 1."""
+def _step(fractions: Floats, expansion: _Expansion) -> Floats:
+    """Newton's step for the retailers that are not at a corner, in the room that those leave."""
+    _, marginal, bend, pinned = expansion
+    step, loose = np.zeros_like(fractions), ~pinned
+    if fractions[loose].any():
+        sites = 1 - float(fractions[pinned].sum())
+        step[loose] = _newton_step(fractions[loose], marginal[loose], bend[loose], sites)
+    return step
+
+
+def _newton_step(fractions: Floats, marginal: Floats, bend: Floats, sites: float) -> Floats:
+    """The step to the top of the quadratic model, keeping τ ≥ 0 and Σ τ ≤ sites."""
     free = (fractions > 0) | (marginal > max(float(marginal[fractions > 0].min()), 0.0))
     give = 1 / bend
     # At a maximum at most one retailer is where its curve is convex, and then only slightly.
     if np.count_nonzero(give[free] > 0) != 1 or give[free].sum() <= 0:
         give = -np.abs(give)
     while free.any():
-        room = 1 - float(fractions[free].sum())
+        room = sites - float(fractions[free].sum())
         base = float(marginal[free][np.abs(give[free]).argmax()])
         rise = (room + (marginal[free] - base) @ give[free]) / give[free].sum()
         step = np.where(free, (max(rise, -base) - (marginal - base)) * give, -fractions)

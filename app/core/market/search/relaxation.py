@@ -1,5 +1,6 @@
 """Sharing out the sites when each retailer's curve is replaced by its concave hull."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -18,6 +19,15 @@ class Relaxed(NamedTuple):
     straddler: int
 
 
+class Hull(NamedTuple):
+    """The corners of a concave polyline, up to its peak."""
+
+    corners: Floats
+    """Four rows: the fraction, the height, R itself there, and the slope that follows."""
+    falls: Floats
+    """Minus the slopes between the corners, so in increasing order."""
+
+
 def relax(
     nodes: Floats, values: Floats, weights: Floats, low: Indices, high: Indices
 ) -> Relaxed | None:
@@ -28,28 +38,42 @@ def relax(
     """
     if nodes[low].sum() > 1:
         return None
-    # Neighbours with the same limits share a hull. The hulls' corners are laid end to end.
-    edges = [0, *(np.flatnonzero(np.diff(low) | np.diff(high)) + 1), weights.size]
-    hulls = [_rising_hull(nodes, values, low[v], high[v]) for v in edges[:-1]]
-    corners = np.concatenate([corner for corner, _ in hulls])
-    slopes = np.concatenate([np.append(slope, 0.0) for _, slope in hulls])
-    places = nodes[corners]
-    sizes = np.array([corner.size for corner, _ in hulls])
-    first = (sizes.cumsum() - sizes).repeat(np.diff(edges))
+    edges = runs(low, high)
+    found = (rising_hull(nodes, values, low[v], high[v]) for v in edges[:-1])
+    hulls = [
+        Hull(np.array([nodes[at], values[at], values[at], np.append(slopes, 0)]), -slopes)
+        for at, slopes in found
+    ]
+    return share_hulls(hulls, edges, weights)[0]
+
+
+def runs(*columns: np.ndarray) -> list[int]:
+    """The edges of the runs of neighbours that agree in every column, and so share a hull."""
+    changes = np.logical_or.reduce([column[1:] != column[:-1] for column in columns])
+    return [0, *(np.flatnonzero(changes) + 1).tolist(), columns[0].size]
+
+
+def share_hulls(hulls: Sequence[Hull], edges: list[int], weights: Floats) -> tuple[Relaxed, Floats]:
+    """`relax` with a hull for each run of retailers; and the last corner that each one reaches."""
+    corners = np.concatenate([hull.corners for hull in hulls], axis=1)
+    places, heights, _, slopes = corners
+    sizes, counts = np.array([hull.falls.size + 1 for hull in hulls]), np.diff(edges)
+    first = (sizes.cumsum() - sizes).repeat(counts)
 
     def reached(multiplier: float) -> Indices:
+        wanted = -multiplier / weights
         steps = [
-            (-slope).searchsorted(-multiplier / weights[start:stop])
-            for (_, slope), (start, stop) in zip(hulls, pairwise(edges), strict=True)
+            hull.falls.searchsorted(wanted[start:stop])
+            for hull, (start, stop) in zip(hulls, pairwise(edges), strict=True)
         ]
         corner: Indices = first + np.concatenate(steps)
         return corner
 
     # Narrow the multiplier down until few enough segments are in doubt to sort them.
-    taken, refused = first, reached(0.0)
+    taken, refused = first, first + (sizes - 1).repeat(counts)
     cheap, dear = 0.0, float(slopes.max() * weights.max())
     for _ in range(60):
-        if (refused - taken).sum() <= 2 * weights.size + 2000:
+        if (refused - taken).sum() <= 2 * weights.size + 2000 + 60 * (len(hulls) - 1):
             break
         middle = (cheap + dear) / 2
         corner = reached(middle)
@@ -65,16 +89,16 @@ def relax(
     whole = int(widths.cumsum().searchsorted(1 - places[taken].sum(), "right"))
     taken = taken + np.bincount(owner[order[:whole]], minlength=weights.size)
     fractions = places[taken]
-    value = float(weights @ values[corners[taken]])
+    value = float(weights @ heights[taken])
     if whole == order.size:
-        return Relaxed(value, fractions, cheap, 0)
+        return Relaxed(value, fractions, cheap, 0), corners[:, taken]
     straddler, multiplier = int(owner[order[whole]]), float(gains[order[whole]])
     rest = max(1 - float(fractions.sum()), 0.0)
     fractions[straddler] += rest
-    return Relaxed(value + multiplier * rest, fractions, multiplier, straddler)
+    return Relaxed(value + multiplier * rest, fractions, multiplier, straddler), corners[:, taken]
 
 
-def _rising_hull(nodes: Floats, values: Floats, low: int, high: int) -> tuple[Indices, Floats]:
+def rising_hull(nodes: Floats, values: Floats, low: int, high: int) -> tuple[Indices, Floats]:
     """The corners of the least concave majorant up to its peak, and the slopes between them."""
     if low == high:
         return np.array([low]), np.empty(0)

@@ -1,20 +1,22 @@
 """The one price that maximises the NSP's profit, by branch and bound over the price.
 
-In units where retailer v rents the τ with weight_v · g′(τ) = π, the profit at the price π is
-s^bh W(π) + (s^bh + s^ld) π T(π), where T is the demand and W the retailers' surplus. W is convex
-and T falls (convexly where g′ is convex), which bounds the profit between any two prices.
+In units where retailer v rents the τ with weight_v · g′(τ) = π, a group brings the profit
+s^bh W(π) + (s^bh + s^ld) π T(π), where T is its demand and W its surplus. W is convex and T
+falls (convexly where g′ is convex), which bounds the profit between any two prices. Prices are in
+the first group's units; `_rate` converts them to another group's.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from app.core.arrays import Floats, subdivided
+from app.core.arrays import Floats, Indices, subdivided
 from app.core.market.search.allocation import TOLERANCE
 from app.core.market.search.curve_table import Samples, parts_needed
-from app.core.market.search.polish import Objective
+from app.core.market.search.groups import Group, Groups, Objective
 
-_MAX_ROUNDS = 16
+_MAX_ROUNDS = 24
 _MAX_CELLS = 2_000_000
 
 
@@ -24,100 +26,146 @@ class Offer(NamedTuple):
     fractions: Floats
 
 
+class _Ceilings(NamedTuple):
+    profit: Floats
+    """At each price."""
+    excess: Floats
+    """For each gap between prices, the most that the profit can exceed both ends by."""
+    smooth: NDArray[np.bool_]
+
+
+def keenness(groups: Groups) -> Floats:
+    """Each retailer's reserve price, in the units of the prices here."""
+    first = groups.rent_weights[0]
+    return groups.weights * (groups.rent_weights / first) if first else groups.weights
+
+
 def best_single_price(
     samples: Samples, objective: Objective, clearing: Floats
 ) -> tuple[Offer, float]:
-    """The best offer and a bound on all offers, given the sharing that leases every site."""
-    weights = objective.weights
-    hit, slope = samples.evaluate(clearing)
-    marginals = (weights * slope)[clearing > 0]
-    value = float(weights @ objective.per_request(clearing, hit, slope))
-    best = Offer(value, float(marginals[0]), clearing)
+    """`best_common_price` for retailers that share one curve."""
+    return best_common_price(Groups([Group(samples, objective)]), clearing)
 
-    # Below the least of those marginal values, demand exceeds the sites.
-    lowest = min(float(marginals.min()), float(weights[0]))
-    prices = np.geomspace(lowest, float(weights[0]), 48)
+
+def best_common_price(groups: Groups, clearing: Floats) -> tuple[Offer, float]:
+    """The best offer and a bound on all offers, given the demand at the lowest price allowed."""
+    reserves = keenness(groups)
+    hit, slope = groups.evaluate(clearing)
+    marginals = reserves * slope
+    # Below the least of those marginal values, demand exceeds the sites or has stopped growing.
+    highest = float(reserves.max())
+    lowest = min(float(marginals[clearing > 0].min()), highest)
+    price = lowest if groups.has_corners else float(marginals[clearing.argmax()])
+    best = Offer(float(_profit(groups, price, clearing, hit)), price, clearing)
+
+    prices = np.geomspace(lowest, highest, 48)
     allowed, tried = TOLERANCE / 4, {0.0}
     for _ in range(_MAX_ROUNDS):
-        ceiling, excess, convex = _ceilings(samples, objective, prices)
+        ceiling, excess, smooth = _ceilings(groups, prices)
         peak = int(ceiling.argmax())
+        price = float(prices[peak])
         bounds = np.maximum(ceiling[:-1], ceiling[1:]) + excess
         near_peak = excess[max(peak - 1, 0) : peak + 1].max() <= TOLERANCE * ceiling[peak]
-        if peak and near_peak and prices[peak] not in tried:
-            tried.add(prices[peak])
-            best = _best_of(best, _offers(samples, objective, prices[peak : peak + 1]))
+        if peak and near_peak and price not in tried:
+            tried.add(price)
+            best = _best_of(best, _offers(groups, prices[peak : peak + 1]))
         floor = max(best.profit, 0.0 if near_peak else float(ceiling[peak]) * (1 - 1e-3))
         live = bounds > floor * (1 + TOLERANCE)
         if not live.any():
             break
 
-        parts = np.where(live, parts_needed(excess, allowed * floor, convex), 1)
+        parts = np.where(live, parts_needed(excess, allowed * floor, smooth), 1)
         finer = np.sort(np.append(prices, subdivided(prices, parts)))
-        if finer.size * weights.size > _MAX_CELLS:
+        if finer.size * reserves.size > _MAX_CELLS:
             break
-        refined = _refine_table(
-            samples, objective, prices[:-1][live], prices[1:][live], allowed=allowed
-        )
+        refined = _refine_tables(groups, prices[:-1][live], prices[1:][live], allowed)
         if not refined and finer.size == prices.size:
             allowed /= 16
         prices = finer
 
     if peak:
-        best = _climb(samples, objective, best, float(prices[peak]), lowest)
+        best = _climb(groups, best, price, lowest)
     return best, float(bounds.max())
 
 
-def _ceilings(
-    samples: Samples, objective: Objective, prices: Floats
-) -> tuple[Floats, Floats, np.ndarray]:
-    """Profit's ceiling at each price; for each gap, its excess and whether demand is convex."""
-    weights, hit_weight, rent_weight = objective
+def _rate(groups: Groups, group: Group) -> float:
+    """The group's π when the first group's is 1."""
+    own = group.objective.rent_weight
+    return float(groups.rent_weights[0]) / own if own else 1.0
+
+
+def _ceilings(groups: Groups, prices: Floats) -> _Ceilings:
+    profit, demand = np.zeros((2, prices.size))
+    chords, unknown = np.zeros((2, prices.size - 1))
+    least = np.inf
+    for group in groups.each:
+        rate = _rate(groups, group)
+        _, hit_weight, rent_weight = group.objective
+        surplus, wanted, lost, doubt = _demand(group, rate * prices)
+        per_site = (hit_weight + rent_weight) * rate
+        least = min(least, per_site)
+        profit += hit_weight * surplus + per_site * prices * wanted
+        demand += wanted
+        chords += per_site * lost * np.diff(prices) / 4
+        unknown += per_site * doubt * prices[1:]
+    # Demand never exceeds the sites at an allowed price.
+    profit -= least * prices * np.maximum(demand - 1, 0.0)
+    return _Ceilings(profit, chords + unknown, unknown <= 8 * chords)
+
+
+def _demand(group: Group, prices: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """Ceilings of a group's W and T at each price; for each gap, T's fall and its bulge."""
+    samples, weights = group.samples, group.objective.weights
     wanted = prices[:, None] / weights
     gap = samples.gap_of(wanted)
     start, width = samples.fractions[gap], np.diff(samples.fractions)[gap]
     lead = np.maximum(samples.slope[gap] - wanted, 0.0)
     drop = np.maximum(samples.slope[gap] - samples.slope[gap + 1], 1e-300)
-    convex = samples.convex[gap]
-    beyond = width * np.where(convex, np.minimum(lead, drop) / drop, lead > 0)
-
+    bulge = samples.bulge[gap]
+    beyond = width * np.minimum(np.minimum(lead, drop) / drop + bulge, lead > 0)
     fractions = start + beyond
-    # Demand never exceeds the sites at an allowed price.
+    # g′ stays at or below its value at the start for `flat`, and then below a straight line.
+    flat = np.minimum(width * bulge, beyond)
+    gained = lead * beyond - drop * (beyond - flat) ** 2 / (2 * width)
+    surplus = samples.hit[gap] - wanted * start + gained
+
+    change = np.maximum(fractions[:-1] - fractions[1:], 0.0)
+    bend = samples.stiffening(gap[1:], gap[:-1]) * (wanted[1:] - wanted[:-1]) / 4
+    doubt = np.minimum(np.minimum(change, bend).sum(axis=1), 1.0)
     demand = np.minimum(fractions.sum(axis=1), 1.0)
-    surplus = samples.hit[gap] - wanted * start + lead * beyond * np.where(convex, 0.5, 1.0)
-    both = hit_weight + rent_weight
-    ceiling = hit_weight * (surplus @ weights) + both * prices * demand
-
-    change = fractions[:-1] - fractions[1:]
-    unknown = np.minimum(np.where(convex[:-1], 0.0, change).sum(axis=1), 1.0)
-    lost = np.minimum(change.sum(axis=1), 1.0)
-    excess = both * (lost * np.diff(prices) / 4 + unknown * prices[1:])
-    return ceiling, excess, unknown == 0
+    return surplus @ weights, demand, np.minimum(change.sum(axis=1), 1.0), doubt
 
 
-def _refine_table(
-    samples: Samples, objective: Objective, low: Floats, high: Floats, allowed: float
-) -> bool:
+def _refine_tables(groups: Groups, low: Floats, high: Floats, allowed: float) -> bool:
     """Refine the gaps that any retailer's demand crosses between each `low` and `high` price."""
-    size = samples.fractions.size
-    first = samples.gap_of(high[:, None] / objective.weights).ravel()
-    last = samples.gap_of(low[:, None] / objective.weights).ravel()
-    crossed = (np.bincount(first, minlength=size) - np.bincount(last + 1, minlength=size)).cumsum()
-    both = objective.hit_weight + objective.rent_weight
-    doubt = np.where(samples.convex, 0.0, both * samples.slope[:-1] * np.diff(samples.fractions))
-    error = samples.excess(both, 0.0) + doubt
-    values = objective.per_request(samples.fractions, samples.hit, samples.slope)[1:]
-    parts = parts_needed(error, allowed * values, samples.convex)
-    return samples.refine(np.where(crossed[:-1] > 0, parts, 1))
+    wanted: dict[Samples, Indices] = {}
+    for group in groups.each:
+        samples, objective = group
+        size, weights = samples.fractions.size, objective.weights / _rate(groups, group)
+        first = samples.gap_of(high[:, None] / weights).ravel()
+        last = samples.gap_of(low[:, None] / weights).ravel()
+        steps = np.bincount(first, minlength=size) - np.bincount(last + 1, minlength=size)
+        both = objective.hit_weight + objective.rent_weight
+        doubt = samples.bulge * both * samples.slope[:-1] * np.diff(samples.fractions)
+        error = samples.excess(both, 0.0) + doubt
+        values = objective.per_request(samples.fractions, samples.hit, samples.slope)[1:]
+        parts = parts_needed(error, allowed * values, samples.smooth)
+        crossed = steps.cumsum()[:-1] > 0
+        wanted[samples] = np.maximum(wanted.get(samples, 1), np.where(crossed, parts, 1))
+    refined = [samples.refine(parts) for samples, parts in wanted.items()]
+    return any(refined)
 
 
-def _offers(samples: Samples, objective: Objective, prices: Floats) -> list[Offer]:
+def _profit(groups: Groups, prices: Floats | float, fractions: Floats, hit: Floats) -> Floats:
+    rent = groups.rent_weights[0] * prices * fractions.sum(axis=-1)
+    return np.asarray(hit @ (groups.hit_weights * groups.weights) + rent)
+
+
+def _offers(groups: Groups, prices: Floats) -> list[Offer]:
     """What each price earns; nothing, if its demand exceeds the sites."""
-    weights, hit_weight, rent_weight = objective
-    fractions = samples.invert((prices[:, None] / weights).ravel())
-    hit = samples.evaluate(fractions)[0].reshape(prices.size, -1)
-    fractions = fractions.reshape(prices.size, -1)
-    demand = fractions.sum(axis=1)
-    profit = np.where(demand <= 1, hit_weight * (hit @ weights) + rent_weight * prices * demand, 0)
+    fractions = groups.invert(prices[:, None] / keenness(groups))
+    profit = _profit(groups, prices, fractions, groups.evaluate(fractions)[0])
+    profit = np.where(fractions.sum(axis=1) <= 1 + 1e-13, profit, 0.0)
     return [Offer(*row) for row in zip(profit.tolist(), prices.tolist(), fractions, strict=True)]
 
 
@@ -125,13 +173,11 @@ def _best_of(best: Offer, offers: list[Offer]) -> Offer:
     return max(best, *offers, key=lambda offer: offer.profit)
 
 
-def _climb(
-    samples: Samples, objective: Objective, best: Offer, price: float, lowest: float
-) -> Offer:
+def _climb(groups: Groups, best: Offer, price: float, lowest: float) -> Offer:
     """Close in on the peak near `price`, through parabolas over ever narrower steps."""
     for width in (2e-3, 2e-4, 1e-5):
         step = min(width * price, (price - lowest) / 2)
-        offers = _offers(samples, objective, price + step * np.array([-1.0, 0.0, 1.0]))
+        offers = _offers(groups, price + step * np.array([-1.0, 0.0, 1.0]))
         best = _best_of(best, offers)
         left, middle, right = (offer.profit for offer in offers)
         bend = 2 * middle - left - right

@@ -1,0 +1,131 @@
+"""A lease of storage: the fraction τ of the cache at every site.
+
+g(τ) = max Σ w_n h(p_n) with Σ z_n p_n = τQ and 0 ≤ p_n ≤ 1, so g′ is Q times the marginal value
+of room. A *corner* is a τ at which a video reaches every site. Between corners g′ is convex. At a
+corner it steepens, and it jumps down if the next video has not begun; after the last it is 0.
+"""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from app.core.arrays import Floats, Indices
+from app.core.placement.popularity import Ranking
+from app.core.placement.shelf import STRAIGHT, Limit, Shelf
+from app.core.radio.hit_curve import HitCurve
+
+# A fraction this close above a corner, relatively, is the corner: sums of fractions are rounded.
+_AT_CORNER = 1e-12
+_PAST_CORNER = 1e-10
+_SAME_LEVEL = 1e-9
+
+
+class Corners(NamedTuple):
+    """For each of some points on the curve, how many corners come before it."""
+
+    before: Indices
+    up_to: Indices
+    """Counting a corner at the point itself."""
+
+
+class StoragePlacement:
+    """A slice of every cache, filled so as to maximise g. At a jump, g′ is the higher value."""
+
+    convex_below = 0.0
+
+    def __init__(self, curve: HitCurve, ranking: Ranking, cache_size: float) -> None:
+        self.site_density = curve.site_density
+        self._curve, self._ranking, self._cache_size = curve, ranking, cache_size
+        # Videos of equal worth fill together, so they count as one.
+        ranked, rooms = ranking.ranked, ranking.ranked_rooms
+        starts = np.flatnonzero(np.diff(ranked, prepend=np.inf))
+        if starts.size < ranked.size:
+            rooms = np.add.reduceat(np.ones(ranked.size) if rooms is None else rooms, starts)
+            ranked = ranked[starts]
+        self._shelf = shelf = Shelf(curve, ranked, rooms, float(ranked[0]))
+        self._decay, self._hit = float(curve.decay(1.0)), float(curve.hit(1.0))
+        self._full_at = shelf.obscurity + self._decay
+        self._jumps = np.append(shelf.obscurity[1:] >= self._full_at[:-1], True)
+        self._solved = np.empty(0), np.empty(0)
+        self.saturation = float(shelf.room[-1]) / cache_size
+        """The fraction that holds every watched video at every site; it may exceed 1."""
+
+    def evaluate(self, fractions: Floats) -> tuple[Floats, Floats]:
+        level, hit = self._fill(fractions)
+        slope = self._curve.initial_slope * self._cache_size * self._shelf.marginal(level)
+        return hit, np.where(fractions * (1 - _AT_CORNER) > self.saturation, 0.0, slope)
+
+    def invert(self, slopes: Floats) -> Floats:
+        """The least fractions beyond which g′(τ) / g′(0) is below these values, cut off at 1."""
+        return np.minimum(self._fractions_at(self._levels(slopes)), 1.0)
+
+    def probabilities(self, fraction: float) -> Floats:
+        """p_n in the catalogue's order. Videos nobody watches share whatever room is left."""
+        ranking, room = self._ranking, fraction * self._cache_size
+        if fraction >= self.saturation:
+            return ranking.with_unwatched(room)
+        if self._decay > STRAIGHT:
+            level = self._fill(np.array([fraction]))[0][0]
+        else:
+            level = self._shelf.obscurity[self._cut(np.array([room]))[0]]
+        return self._shelf.contents(ranking.worth, ranking.rooms, level, 1.0, room)
+
+    def corners_at(self, fractions: Floats, slopes: Floats) -> Corners:
+        """Where points (τ, g′(τ) / g′(0)) of the curve stand among its corners."""
+        level = self._levels(slopes)
+        before = self._full_at.searchsorted(level - _SAME_LEVEL)
+        # Where h is almost straight the level hardly moves within a video, but the room does.
+        fitting = self._shelf.room[1:].searchsorted(
+            fractions * self._cache_size * (1 + _AT_CORNER), "right"
+        )
+        return Corners(before, np.minimum(self._full_at.searchsorted(level + _SAME_LEVEL), fitting))
+
+    def corner_fractions(self, corners: Indices) -> Floats:
+        """The τ of these corners, and a τ just beyond each one at which g′ jumps."""
+        jumps = self._jumps[corners]
+        steps = self._shelf.room[corners[jumps] + 1] / self._cache_size
+        bends = self._fractions_at(self._full_at[corners[~jumps]])
+        return np.concatenate([steps, steps * (1 + _PAST_CORNER), bends])
+
+    @cached_property
+    def stiffening(self) -> Floats:
+        """Running sums, from 0, of how much each corner lessens |dτ / d(g′ / g′(0))|."""
+        growth = float(self._curve.at_decay(np.array([self._decay]))[1][0])
+        each = np.diff(self._shelf.room) * np.exp(np.minimum(self._full_at, 500.0))
+        return np.append(0.0, each.cumsum()) * (growth / self._cache_size)
+
+    @staticmethod
+    def _levels(slopes: Floats) -> Floats:
+        levels: Floats = -np.log(np.maximum(slopes, 5e-324))
+        return levels
+
+    def _fractions_at(self, levels: Floats) -> Floats:
+        sums = self._shelf.sums(levels, np.full(levels.size, self._decay))
+        return (self._shelf.room[sums.full] + sums.room) / self._cache_size
+
+    def _cut(self, room: Floats) -> Indices:
+        """The video that would be cut if whole videos went into this room in order of worth."""
+        return self._shelf.room[1:-1].searchsorted(room * (1 - _AT_CORNER))
+
+    def _fill(self, fractions: Floats) -> tuple[Floats, Floats]:
+        """The level and g. The video that would be cut is partial, which brackets the level."""
+        shelf, ones = self._shelf, np.ones(fractions.size)
+        room = np.minimum(fractions * self._cache_size, shelf.room[-1])
+        cut = self._cut(room)
+        low, high = shelf.obscurity[cut], self._full_at[cut]
+        part = (room - shelf.room[cut]) / np.maximum(shelf.room[cut + 1] - shelf.room[cut], 1e-300)
+        # This start is exact when no other video is partial.
+        start = low + self._curve.decay(part.clip(0, 1))
+        if self._solved[0].size:
+            alone = self._jumps[cut] & self._jumps[cut - 1]
+            start = np.where(alone, start, np.interp(fractions, *self._solved))
+        at_jump = self._jumps[cut] & (room >= shelf.room[cut + 1] * (1 - _AT_CORNER))
+        low, high = np.where(at_jump, high, low), np.where(room > 0, high, low)
+        limit = Limit(ones, self._decay * ones, self._hit * ones)
+        level, hit = shelf.fill(room, limit, start.clip(low, high), low, high)
+        if fractions.size > 8:
+            known = np.append(self._solved[0], fractions)
+            order = known.argsort(kind="stable")
+            self._solved = known[order], np.append(self._solved[1], level)[order]
+        return level, hit
