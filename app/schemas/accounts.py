@@ -80,11 +80,15 @@ class RetailerTerms(TypedDict):
     name: Annotated[str, about("The name given, or `Retailer v` under a Zipf law.")]
     share: Annotated[float, about("q_v: its share of all requests, or GB; they sum to 1.")]
     participates: Annotated[bool, about("ξ_v: whether it rents any sites.")]
-    price: Annotated[float | None, about("s_v, per month for a site's whole cache; null if it rents nothing.")]
+    price: Annotated[
+        float | None, about("s_v, per month for a site's whole cache; null if it rents nothing.")
+    ]
     reserve_price: Annotated[
         float, about("The price per site per month at or above which it rents nothing.")
     ]
-    fraction: Annotated[float, about("τ_v: the fraction of the sites, or of every cache, that it rents.")]
+    fraction: Annotated[
+        float, about("τ_v: the fraction of the sites, or of every cache, that it rents.")
+    ]
     hit_probability: Annotated[float, about("Pr(E_v): the share of its requests that are hits.")]
     revenue: Annotated[
         float | None, about(f"S^LD: its surcharges, {MONEY_UNIT}; null in an oversubscribed quote.")

@@ -80,7 +80,9 @@ class Catalogue(RequestModel):
     @property
     def has_sizes(self) -> bool:
         """Whether the request itself gives sizes or durations; an upload may have its own."""
-        return bool(self.sizes_gb or self.video_size_gb or self.durations_s or self.video_duration_s)
+        return bool(
+            self.sizes_gb or self.video_size_gb or self.durations_s or self.video_duration_s
+        )
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:

@@ -9,8 +9,8 @@ from app.schemas.common import RequestModel, fault
 Money = Annotated[float, Field(ge=1e-12, le=1e12)]
 _Usage = Annotated[float, Field(ge=1e-6, le=1e9)]
 
-_PER_VIDEO = {"requests_per_user": 10.0, "backhaul_cost": 1.0, "surcharge": None}
-_PER_GB = "gb_per_user", "backhaul_cost_per_gb", "surcharge_per_gb"
+PER_VIDEO = {"requests_per_user": 10.0, "backhaul_cost": 1.0, "surcharge": None}
+PER_GB = "gb_per_user", "backhaul_cost_per_gb", "surcharge_per_gb"
 
 
 class Economics(RequestModel):
@@ -66,8 +66,8 @@ class Economics(RequestModel):
     @model_validator(mode="after")
     def _one_unit(self) -> Self:
         values = self.__dict__
-        per_gb = [name for name in _PER_GB if values[name] is not None]
-        for name, default in _PER_VIDEO.items():
+        per_gb = [name for name in PER_GB if values[name] is not None]
+        for name, default in PER_VIDEO.items():
             if not per_gb:
                 self._fill(name, values[name] or default)
             elif name in self.model_fields_set and values[name] is not None:
@@ -75,7 +75,7 @@ class Economics(RequestModel):
                 raise fault(message, at=per_gb[0])
             else:
                 self._fill(name, None)
-        for name in _PER_GB[:2]:
+        for name in PER_GB[:2]:
             if per_gb and values[name] is None:
                 message = f"money per GB needs {name} as well as {per_gb[0]}; it has no default"
                 raise fault(message, at=name)

@@ -4,7 +4,16 @@ from typing import Annotated
 
 from typing_extensions import TypedDict
 
-from app.schemas.accounts import MONEY_UNIT, Currency, Inputs, MinStorage, Retailers, Summary, UsedLease, UsedScheme
+from app.schemas.accounts import (
+    MONEY_UNIT,
+    Currency,
+    Inputs,
+    MinStorage,
+    Retailers,
+    Summary,
+    UsedLease,
+    UsedScheme,
+)
 from app.schemas.common import Warnings, about
 from app.schemas.sites_used import ON_POISSON, Derived, Layout
 

@@ -11,6 +11,7 @@ from app.schemas.caching import (
     CACHE_SIZE_GB,
     LEASE,
     PLACEMENT,
+    SIZE_FIELDS,
     VIDEO_SIZE_GB,
     VIDEOS,
     ZIPF_EXPONENT,
@@ -26,11 +27,13 @@ from app.schemas.caching import (
     ZipfExponent,
 )
 from app.schemas.common import Identifier, RequestModel, about, fault
-from app.schemas.economics import Economics
+from app.schemas.economics import PER_GB, PER_VIDEO, Economics
 from app.schemas.market_retailers import ListedRetailer, Retailer, RetailerList, ZipfRetailers
+from app.schemas.network import ALTERNATIVES as NETWORK_ALTERNATIVES
 from app.schemas.network import Network
 
 __all__ = [
+    "ALTERNATIVES",
     "BITRATE",
     "CACHE_SIZE",
     "CACHE_SIZE_GB",
@@ -62,6 +65,20 @@ __all__ = [
 Scheme = Literal["non_uniform", "uniform", "global"]
 Fraction = Annotated[float, Field(ge=0, le=1)]
 _FileName = Annotated[str, Field(max_length=limits.MAX_NAME_LENGTH)]
+
+# Setting the field at one of these paths drops the other ways of saying the same thing.
+ALTERNATIVES: dict[str, tuple[str, ...]] = {
+    **NETWORK_ALTERNATIVES,
+    "cache.size": ("size_gb",),
+    "cache.size_gb": ("size",),
+    **{
+        f"catalogue.{name}": tuple(other for other in SIZE_FIELDS if other != name)
+        + (("bitrate_mbps",) if name.endswith("_gb") else ())
+        for name in SIZE_FIELDS
+    },
+    **{f"economics.{name}": PER_GB for name in PER_VIDEO},
+    **{f"economics.{name}": tuple(PER_VIDEO) for name in PER_GB},
+}
 
 FRACTION = (
     "τ: the fraction that the retailer rents, from 0 to 1: of the sites or, under a `storage` "
@@ -103,7 +120,8 @@ class Scenario(RequestModel):
     ] = ZipfRetailers()
     economics: Annotated[Economics, about("What a hit is worth.")] = Economics()
     scheme: Scheme = Field("non_uniform", description=SCHEME)
-    lease: Lease = Field("sites", description=LEASE)
+    # Left out of dumps at its default, so that the published default scenario stays the same.
+    lease: Lease = Field("sites", description=LEASE, exclude_if=lambda lease: lease == "sites")
     sources: Annotated[dict[Identifier, _FileName], Field(max_length=250)] | None = Field(
         None,
         description="The names of the files behind the uploads' ids. It changes no result; the "

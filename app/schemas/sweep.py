@@ -6,7 +6,15 @@ from pydantic import Field
 from typing_extensions import TypedDict
 
 from app import limits
-from app.schemas.accounts import Currency, Inputs, MinStorage, PostedPrice, Summary, UsedLease, UsedScheme
+from app.schemas.accounts import (
+    Currency,
+    Inputs,
+    MinStorage,
+    PostedPrice,
+    Summary,
+    UsedLease,
+    UsedScheme,
+)
 from app.schemas.common import Warnings, about
 from app.schemas.scenario import ScenarioRequest, Scheme
 from app.schemas.sites_used import ON_POISSON, Derived

@@ -143,7 +143,9 @@ def about_equilibrium(market: Market, equilibrium: Equilibrium, scenario: Scenar
         if not beyond[market.shares > 0].any():
             reason = "every retailer already holds all of its videos at every site"
         left = f"{1 - outcome.leased_fraction:.2%} of the {scenario.lease}"
-        notices.append(Notice("sites_unleased", f"The best prices leave {left} unleased: {reason}."))
+        notices.append(
+            Notice("sites_unleased", f"The best prices leave {left} unleased: {reason}.")
+        )
     if scenario.scheme == "global" and (outcome.prices != outcome.prices[0]).any():
         message = (
             "No one price brings about the highest total profit, because the retailers' "

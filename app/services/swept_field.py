@@ -7,23 +7,25 @@ from pydantic import BaseModel, create_model
 from pydantic_core import PydanticCustomError
 
 from app.errors import InvalidInputError
-from app.schemas.caching import LIST_FIELDS, SIZE_FIELDS
+from app.schemas.caching import LIST_FIELDS
 from app.schemas.common import RequestModel
 from app.schemas.market_retailers import ListedRetailer
-from app.schemas.network import ALTERNATIVES
-from app.schemas.scenario import Cache, Catalogue, Economics, Network, Scenario, ZipfRetailers
+from app.schemas.scenario import (
+    ALTERNATIVES,
+    Cache,
+    Catalogue,
+    Economics,
+    Network,
+    Scenario,
+    ZipfRetailers,
+)
 from app.schemas.validation import likely_path, validate
 from app.services.reply_inputs import given
 
 Section = TypeVar("Section", bound=BaseModel)
 
-# Setting one of these fields drops the other ways of saying the same thing.
-_REPLACED = ALTERNATIVES | {
-    "cache.size": ("size_gb",),
-    "cache.size_gb": ("size",),
-    "catalogue.video_size_gb": (*SIZE_FIELDS, "bitrate_mbps"),
-    "catalogue.video_duration_s": SIZE_FIELDS,
-}
+# One value cannot change the unit of money, which takes several fields together.
+_REPLACED = {path: names for path, names in ALTERNATIVES.items() if "economics." not in path}
 _SECTIONS: dict[str, type[BaseModel]] = {
     "network": Network,
     "catalogue": Catalogue,
@@ -65,7 +67,9 @@ def varier(scenario: Scenario, path: str) -> Callable[[float], Scenario]:
     elif name == "catalogue":
         section = _catalogue_varier(scenario.catalogue, path)
     else:
-        section = _section_varier(type(getattr(scenario, name)), given(getattr(scenario, name)), path)
+        section = _section_varier(
+            type(getattr(scenario, name)), given(getattr(scenario, name)), path
+        )
 
     def vary(value: float) -> Scenario:
         varied = scenario.model_copy(update={name: section(value)})

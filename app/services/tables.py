@@ -37,3 +37,9 @@ def _cell(value: object) -> object:
     if isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS):
         return f"'{value}"
     return value
+
+
+def unguarded(cell: str) -> str:
+    """A cell of our own CSV without the apostrophe that kept it from being a formula."""
+    guarded = cell[:1] == "'" and cell[1:].lstrip(" ").startswith(_FORMULA_STARTS)
+    return cell[1:] if guarded else cell

@@ -126,7 +126,10 @@ class _Search:
         relaxed, (_, ceilings, values, _) = share_hulls(hulls, edges, groups.weights)
         who = relaxed.straddler
         values[who], ceilings[who] = self._outline_of(who).heights_at(relaxed.fractions[who])
-        earned, padding = float(groups.weights @ values), float(groups.weights @ (ceilings - values))
+        earned, padding = (
+            float(groups.weights @ values),
+            float(groups.weights @ (ceilings - values)),
+        )
         return _Bound(relaxed, earned, padding, relaxed.value - earned - padding)
 
     def _consider(self, box: _Box, bound: _Bound) -> None:
@@ -136,7 +139,9 @@ class _Search:
         fractions, who = bound.relaxed.fractions, bound.relaxed.straddler
         outline, its = self._outline_of(who), fractions[who : who + 1]
         samples, objective = outline.group
-        error = objective.per_request(its, *samples.evaluate(its))[0] - outline.heights_at(its[0])[0]
+        error = (
+            objective.per_request(its, *samples.evaluate(its))[0] - outline.heights_at(its[0])[0]
+        )
         value = bound.earned + float(self._groups.weights[who] * error)
         if value > self._value:
             self._value, self._fractions, self._box = value, fractions, box

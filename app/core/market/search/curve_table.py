@@ -64,7 +64,9 @@ class Samples:
         if self._cornered is None:
             return self.bulge[last] * 1e100
         sums = self._cornered.stiffening
-        return np.maximum(sums[self._corners.before[last + 1]] - sums[self._corners.up_to[first]], 0)
+        return np.maximum(
+            sums[self._corners.before[last + 1]] - sums[self._corners.up_to[first]], 0
+        )
 
     def evaluate(self, fractions: Floats) -> tuple[Floats, Floats]:
         """g and g′ themselves, in the table's units."""
@@ -114,7 +116,9 @@ class Samples:
         inside = np.maximum(self._corners.before[gaps + 1] - first, 0)
         # A corner at the gap's start comes too, for the node just beyond its jump.
         at_start = first > self._corners.before[gaps]
-        corners = ranges(first - at_start, np.where(inside <= _FEW_CORNERS, inside, 0) + at_start)[1]
+        corners = ranges(first - at_start, np.where(inside <= _FEW_CORNERS, inside, 0) + at_start)[
+            1
+        ]
         new = np.unique(np.append(new, curve.corner_fractions(np.unique(corners))))
         new = new[(np.diff(new, prepend=0.0) > 1e-13 * new) & (new < 1)]
         after = self.fractions.searchsorted(new)

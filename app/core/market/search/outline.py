@@ -18,7 +18,7 @@ class Outline:
         self.values = objective.per_request(self.nodes, samples.hit, samples.slope)
         self._excess = excess = samples.excess(objective.hit_weight, objective.rent_weight)
         padding = np.maximum(np.append(0.0, excess), np.append(excess, 0.0))
-        # R(0) = 0 exactly. The tangent there bounds the first gap, and costs its far end 4 excesses.
+        # R(0) = 0. The tangent there bounds the first gap, and costs its far end 4 excesses.
         padding[:2] = 0.0, max(padding[1], 4 * excess[0])
         self._ceiling = self.values + padding
         self._hulls: dict[tuple[float, float, bool], Hull] = {}

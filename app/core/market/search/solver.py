@@ -1,4 +1,4 @@
-"""Every scheme on any rental curves. Choosing prices is choosing fractions: s = Γ s^ld g′(τ) / λ."""
+"""Every scheme on any curves. Choosing prices is choosing fractions: s = Γ s^ld g′(τ) / λ."""
 
 from typing import NamedTuple
 
