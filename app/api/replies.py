@@ -36,25 +36,34 @@ def raw_header(request: Request, name: bytes) -> bytes:
 
 
 def wants_csv(request: Request) -> bool:
-    """Whether Accept ranks text/csv above JSON; of equals, the first named wins."""
+    return prefers(request, "text/csv")
+
+
+def prefers(request: Request, media_type: str) -> bool:
+    """Whether Accept ranks this type above JSON; of equals, the first named wins."""
     accept = raw_header(request, b"accept").decode("latin-1").lower()
-    if "text/csv" not in accept:
+    if media_type not in accept:
         return False
     ranks = {}
     for position, entry in enumerate(accept.split(",")):
         kind, *options = (part.strip() for part in entry.split(";"))
         quality = next((option[2:] for option in options if option.startswith("q=")), "1")
         ranks[kind] = float(quality) if quality.replace(".", "", 1).isdecimal() else 1.0, -position
-    csv = ranks.get("text/csv", (0.0, 0))
+    rank = ranks.get(media_type, (0.0, 0))
     json = ranks.get("application/json") or (ranks.get("*/*", (0.0, 0))[0], -len(accept))
-    return csv[0] > 0 and csv > json
+    return rank[0] > 0 and rank > json
 
 
-def csv_reply(table: Table, warnings: Iterable[Notice] = ()) -> Response:
+def warning_headers(warnings: Iterable[Notice]) -> dict[str, str]:
+    """For a reply in a format that has no place for warnings."""
     headers = {"Vary": "Accept"}
     if codes := ", ".join(notice.code for notice in warnings):
         headers[WARNINGS_HEADER] = codes
-    return Response(to_csv(table), headers=headers, media_type="text/csv")
+    return headers
+
+
+def csv_reply(table: Table, warnings: Iterable[Notice] = ()) -> Response:
+    return Response(to_csv(table), headers=warning_headers(warnings), media_type="text/csv")
 
 
 def json_reply(
