@@ -1,0 +1,7 @@
+"""Offers under uncertain demand: a price and a cap for each retailer."""
+
+from app.core.market.offers.best import Offers, best_offers
+from app.core.market.offers.prospect import Prospect, judge_offers
+from app.core.market.offers.whole_sites import whole_sites
+
+__all__ = ["Offers", "Prospect", "best_offers", "judge_offers", "whole_sites"]

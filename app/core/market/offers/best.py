@@ -1,0 +1,72 @@
+"""The offers with the highest expected profit, beside what the equilibrium's prices would earn."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from app.core.market.accounts import Market, Scheme
+from app.core.market.equilibrium import solve
+from app.core.market.offers.buyers import group_buyers
+from app.core.market.offers.one_price import best_one_price
+from app.core.market.offers.prospect import Prospect, checked_uncertainty, prospect_of
+from app.core.market.offers.separate_prices import best_separate_prices
+from app.core.market.search.solver import CURVE_ALLOWANCE
+
+TRUSTED_GAP = 1e-3
+
+_NO_BETTER = 1e-5
+
+
+class Offers(NamedTuple):
+    best: Prospect
+    at_equilibrium: Prospect
+    """The equilibrium's prices, capped at its fractions, under the same uncertainty."""
+    upper_bound: float
+    """No offers of the scheme have a higher expected profit."""
+
+    @property
+    def leader_gap(self) -> float:
+        """(upper bound − expected profit) / expected profit."""
+        return self.upper_bound / self.best.expected.profit.nsp - 1
+
+
+def best_offers(
+    market: Market,
+    scheme: Scheme = "non_uniform",
+    uncertainty: ArrayLike = 0.2,
+    correlation: float = 0.5,
+) -> Offers:
+    """Prices, and caps that sum to at most 1, for the operator's highest expected profit.
+
+    `non_uniform` sets a price for each retailer, and `uniform` one for all. Demand is as in
+    `judge_offers`; `correlation` changes only the percentiles.
+
+    Without uncertainty the offers are the equilibrium, with one exception. Under `uniform`, when
+    surcharges differ, caps can steer sites to retailers whose hits save more backhaul.
+    """
+    if scheme not in ("non_uniform", "uniform"):
+        raise ValueError("scheme must be non_uniform or uniform")
+    deviations = checked_uncertainty(market, uncertainty, correlation)
+    outcome, certificate, _ = solve(market, scheme)
+    if not deviations.any():
+        nsp, chances = outcome.profit.nsp, np.asarray(outcome.fractions > 0, dtype=float)
+        plain = Prospect(outcome.prices, outcome.fractions, outcome, chances, nsp, nsp, nsp, 0.0)
+        if scheme == "non_uniform" or np.ptp(market.surcharges[market.shares > 0]) == 0:
+            return Offers(plain, plain, nsp * (1 + certificate.leader_gap))
+
+    groups = group_buyers(market, deviations)
+    search = best_one_price if scheme == "uniform" else best_separate_prices
+    prices, caps, bound = search(market, groups)
+    caps /= max(float(caps.sum()), 1.0)
+    if scheme == "non_uniform":
+        exact = market.reserve_prices * market.relative_slope(caps) * (1 - 1e-12)
+        prices = np.where((deviations == 0) & (caps > 0), exact, prices)
+    best = prospect_of(market, groups, prices, caps, deviations, correlation)
+    if deviations.any():
+        plain = prospect_of(
+            market, groups, outcome.prices, outcome.fractions, deviations, correlation
+        )
+    if best.expected.profit.nsp < plain.expected.profit.nsp * (1 + _NO_BETTER):
+        best = plain
+    return Offers(best, plain, max(bound * (1 + CURVE_ALLOWANCE), best.expected.profit.nsp))

@@ -1,0 +1,135 @@
+"""The best offers with one price for all, by branch and bound over the price.
+
+At a given price a retailer's slices are worth less and less, so the best caps take the most
+valuable slices of all retailers until the sites run out.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.core.arrays import Floats, Indices, subdivided
+from app.core.market.accounts import Market
+from app.core.market.offers import slices
+from app.core.market.offers.buyers import Buyers, refine_tables
+from app.core.market.offers.caps import evened
+from app.core.market.offers.separate_prices import MAX_ROUNDS, TOLERANCE, Found
+
+_FIRST_PRICES = 8
+_MAX_ENTRIES = 60_000_000
+
+
+class _Trial(NamedTuple):
+    """The best caps at one price, and what would bring its bound closer to its value."""
+
+    value: float
+    upper_bound: float
+    caps: Floats
+    """Group after group."""
+    wishes: list[tuple[Buyers, Indices]]
+    entries: int
+
+
+def best_one_price(market: Market, groups: list[Buyers]) -> Found:
+    """Prices are searched as rents: the price times all the sites."""
+    steadiest = min(buyers.deviation for buyers in groups)
+    highest = max(float(b.weights[0] * np.exp(b.deviation**2 / 2)) for b in groups)
+    rents = highest * np.append(1e-12, np.geomspace(0.01, 1, _FIRST_PRICES))
+    trials: dict[float, _Trial] = {}
+    todo, entries, best = rents, 0, 0.0
+    for _ in range(2 * MAX_ROUNDS):
+        fresh = {rent: _try(groups, rent, best) for rent in todo.tolist()}
+        trials |= fresh
+        entries += sum(trial.entries for trial in fresh.values())
+        rents = np.array(sorted(trials))
+        values, ceilings = np.array([trials[rent][:2] for rent in rents.tolist()]).T
+        bounds, best = _between(rents, ceilings, steadiest), float(values.max())
+        live = bounds > best * (1 + TOLERANCE)
+        if not live.any() or entries > _MAX_ENTRIES:
+            break
+
+        # Halve the gaps between prices that add much doubt, and refine the ends that have much.
+        coarse = bounds - np.maximum(ceilings[:-1], ceilings[1:]) > TOLERANCE / 3 * best
+        ends = rents[np.append(live, False) | np.append(False, live)].tolist()
+        again = [rent for rent in ends if _needs_finer_tables(*trials[rent][:2], best)]
+        refined = refine_tables([w for rent in again if rent in fresh for w in fresh[rent].wishes])
+        again = [rent for rent in again if refined or rent not in fresh]
+        todo = np.append(subdivided(rents, np.where(live & coarse, 2, 1)), again)
+        if not todo.size:
+            break
+
+    rent, trial = _peak(groups, rents, int(values.argmax()))
+    caps = np.zeros(market.shares.size)
+    caps[np.concatenate([buyers.members for buyers in groups])] = trial.caps
+    for buyers in groups:
+        caps[buyers.members] = evened(buyers, caps[buyers.members])
+    bound = float(bounds.max() + rents[0])
+    return Found(np.full(caps.size, rent / market.site_density), caps, bound)
+
+
+def _between(rents: Floats, ceilings: Floats, deviation: float) -> Floats:
+    """A bound for each gap between prices. A higher price adds rent at best, and loses hits."""
+    steps = np.diff(np.log(rents))
+    by_rent = np.minimum(ceilings[:-1] * np.exp(steps), ceilings[:-1] + np.diff(rents))
+    # The top of the parabola that lies above the logarithm of the profit.
+    bend = np.minimum((steps / deviation) ** 2 / 8, 100.0)
+    logs = np.log(np.maximum(ceilings, 1e-300))
+    lift = np.maximum(4 * bend - np.abs(np.diff(logs)), 0.0) ** 2 / np.maximum(16 * bend, 1e-300)
+    by_bend = np.maximum(ceilings[:-1], ceilings[1:]) * np.exp(lift)
+    return np.where(bend < 100.0, np.minimum(by_rent, by_bend), by_rent)
+
+
+def _peak(groups: list[Buyers], rents: Floats, place: int) -> tuple[float, _Trial]:
+    """The best of a price, its neighbours and the top of the parabola through the three."""
+    near = rents[max(place - 1, 0) : place + 2]
+    trials = {rent: _try(groups, rent) for rent in near.tolist()}
+    if near.size == 3:
+        slopes = np.diff([trial.value for trial in trials.values()]) / np.diff(near)
+        if slopes[0] > 0 > slopes[1]:
+            top = float(np.interp(0.0, -slopes, (near[:-1] + near[1:]) / 2))
+            trials[top] = _try(groups, top)
+    return max(trials.items(), key=lambda item: item[1].value)
+
+
+def _try(groups: list[Buyers], rent: float, to_beat: float = np.inf) -> _Trial:
+    runs, worths, widths = [], [], []
+    for buyers in groups:
+        log_prices = np.log(rent / buyers.weights)
+        last = slices.first_unwanted(buyers, log_prices)
+        runs.append(gaps := slices.integrate(buyers, log_prices, np.zeros_like(last), last))
+        fractions = buyers.table.fractions
+        widths.append((fractions - slices.before(fractions))[gaps.node])
+        worths.append(buyers.weights[gaps.run] * gaps.value / np.maximum(widths[-1], 1e-300))
+
+    worth, width = np.concatenate(worths), np.concatenate(widths)
+    order = (-worth).argsort(kind="stable")[: np.count_nonzero(worth)]
+    filled = width[order].cumsum()
+    taken = np.zeros(width.size)
+    taken[order] = (1 - filled + width[order]).clip(0, width[order])
+    multiplier = float(worth[order[filled > 1][0]]) if filled[-1:].sum() > 1 else 0.0
+    value = float(worth @ taken)
+
+    # Whatever a site is held to be worth, that plus each retailer's best surplus is a bound.
+    pairs = list(zip(groups, runs, strict=True))
+    costs = [multiplier * buyers.table.fractions[gaps.node] for buyers, gaps in pairs]
+    hopes = [buyers.weights[gaps.run] * gaps.polyline() for buyers, gaps in pairs]
+    starts = np.flatnonzero(np.concatenate([gaps.node for gaps in runs]) == 0)
+    surpluses = np.maximum.reduceat(np.concatenate(hopes) - np.concatenate(costs), starts)
+    unseen = max(b.weights[0] * slices.beyond_reach(b, rent / b.weights[0]) for b in groups)
+    bound = float(multiplier + surpluses.sum() + unseen)
+
+    wishes = []
+    if _needs_finer_tables(value, bound, to_beat):
+        for (buyers, gaps), hoped, cost in zip(pairs, hopes, costs, strict=True):
+            earned = buyers.weights[gaps.run] * gaps.running(gaps.value)
+            surplus = np.maximum.reduceat(earned - cost, gaps.starts)[gaps.run]
+            live = hoped - cost > surplus + TOLERANCE * (0.4 * earned + 0.05 * value / starts.size)
+            nodes = buyers.table.fractions.size
+            wishes.append((buyers, slices.parts_wanted(gaps, live, TOLERANCE / 4, nodes)))
+    return _Trial(value, bound, np.add.reduceat(taken, starts), wishes, width.size)
+
+
+def _needs_finer_tables(value: float, bound: float, best: float) -> bool:
+    """Whether the doubt at a price is large, and enough to make it a rival of the best."""
+    doubt = bound - value
+    return doubt > TOLERANCE / 2 * best and bound + doubt > best * (1 + TOLERANCE)

@@ -1,0 +1,78 @@
+"""The best offers with a price for each retailer: its best price at each cap, then the caps."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.core.arrays import Floats
+from app.core.market.accounts import Market
+from app.core.market.offers.buyers import Buyers, refine_tables
+from app.core.market.offers.caps import Caps, evened, share_caps
+from app.core.market.offers.envelope import Envelope
+
+TOLERANCE = 5e-4
+MAX_ROUNDS = 24
+
+# No table is refined once one pass over a group's prices and gaps has this many entries.
+_MAX_ENTRIES = 3_000_000
+
+
+class Found(NamedTuple):
+    """Prices and caps in the caller's order, and a bound on the expected profit of any offers."""
+
+    prices: Floats
+    caps: Floats
+    upper_bound: float
+
+
+def best_separate_prices(market: Market, groups: list[Buyers]) -> Found:
+    """Refine the envelopes where they are contested, until the two sharings nearly agree."""
+    envelopes = [Envelope(buyers) for buyers in groups]
+    allowed, bound = TOLERANCE, np.inf
+    for _ in range(MAX_ROUNDS):
+        for envelope in envelopes:
+            envelope.survey(TOLERANCE)
+        best = share_caps(groups, [envelope.lower for envelope in envelopes], TOLERANCE / 50)
+        ceiling = share_caps(groups, [envelope.upper for envelope in envelopes], TOLERANCE / 5)
+        bound = min(bound, ceiling.upper_bound)
+        terms = [_terms(*pair) for pair in zip(envelopes, best.caps, strict=True)]
+        if bound <= best.value * (1 + TOLERANCE):
+            break
+        if max(envelope.work for envelope in envelopes) > _MAX_ENTRIES:
+            break
+        while not (refined := _refine(envelopes, best, allowed)) and allowed > TOLERANCE / 10:
+            allowed /= 2
+        if not refined:
+            break
+
+    prices, caps = np.full(market.shares.size, np.inf), np.zeros(market.shares.size)
+    for buyers, (relative_prices, its_caps) in zip(groups, terms, strict=True):
+        prices[buyers.members] = relative_prices * market.reserve_prices[buyers.members]
+        caps[buyers.members] = its_caps
+    return Found(np.where(caps > 0, prices, np.inf), caps, bound)
+
+
+def _terms(envelope: Envelope, caps: Floats) -> tuple[Floats, Floats]:
+    """π and the cap for each member. Equal members get equal terms, unless that loses profit."""
+    buyers = envelope.buyers
+    caps = -np.sort(-caps)
+    even = evened(buyers, caps)
+    values = np.interp([caps, even], buyers.table.fractions, envelope.lower)
+    uneven_value, even_value = (evened(buyers, value) for value in values)
+    caps = np.where(even_value >= uneven_value * (1 - TOLERANCE / 20), even, caps)
+    return envelope.prices(caps), caps
+
+
+def _refine(envelopes: list[Envelope], best: Caps, allowed: float) -> bool:
+    wishes, added = [], False
+    for envelope in envelopes:
+        buyers = envelope.buyers
+        weights, costs = buyers.weights[:, None], best.multiplier * buyers.table.fractions
+        # A sharing that beats the best gives nobody much less than its best surplus over the
+        # sites' worth: all shortfalls together are at most what the hulls promise beyond it.
+        surplus = (weights * envelope.lower - costs).max(axis=1, keepdims=True)
+        rivals = ((surplus - (best.hull_value - best.value) + costs) / weights).min(axis=0)
+        parts, has_new_prices = envelope.refine(np.maximum(rivals, envelope.lower), allowed)
+        wishes.append((buyers, parts))
+        added |= has_new_prices
+    return refine_tables(wishes) or added

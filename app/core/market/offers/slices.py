@@ -1,0 +1,162 @@
+"""The expected profit of an offer, as an integral over the slices of the sites within its cap.
+
+Demand is its forecast times X = exp(σZ − σ²/2). With y = g′(t)/g′(0), and π the price as a part of
+the reserve price, a retailer rents the slice dt at t exactly when Xy ≥ π. That slice is worth
+
+    f = π Φ(d) + b y Φ(d + σ),   d = ln(y/π)/σ − σ/2,
+
+to the operator: rent, and backhaul saved, in units of the rent of all sites at the reserve price.
+b is the backhaul cost over the surcharge.
+
+f rises with y. As a function of ln y or of ln π it is a mixture of normal densities of deviation
+σ, so ln f bends down by at most 1/σ², and over a step h it exceeds its chord by at most h²/8σ².
+That holds for any sum of slices too, and every bound on offers rests on it.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import ndtr
+
+from app.core.arrays import Floats, Indices, ranges
+from app.core.market.offers.buyers import Buyers
+
+MOST_PARTS = 6
+
+# Slices further than this many deviations from a price count as always or never rented.
+_DEVIATIONS = 6.0
+_NEVER = float(ndtr(-_DEVIATIONS))
+_LEAST_SLOPE = 1e-300
+
+
+class Slices(NamedTuple):
+    """A run of table nodes for each of several prices, laid end to end.
+
+    Each entry describes the gap that ends at its node; a run's first, all that lies before it.
+    """
+
+    run: Indices
+    node: Indices
+    starts: Indices
+    value: Floats
+    """The integral of f: to second order where the gap is narrow against σ, else from below."""
+    ceiling: Floats
+    """What the integral cannot exceed."""
+    tangent: Floats
+    """The gap's width times f at its start, which also bounds every part of the gap."""
+
+    def running(self, terms: Floats) -> Floats:
+        """The sum of each run's terms up to each entry."""
+        sums = terms.cumsum()
+        return sums - (sums - terms)[self.starts][self.run]
+
+    def polyline(self) -> Floats:
+        """Values at the nodes whose chords lie above the profit of every cap between them."""
+        return self.running(self.ceiling) + np.maximum(self.tangent - self.ceiling, 0.0)
+
+
+def log_slopes(slopes: Floats) -> Floats:
+    return np.log(np.maximum(slopes, _LEAST_SLOPE))
+
+
+def reach(buyers: Buyers) -> float:
+    """How far ln y may lie from ln π while it is in doubt whether a slice is rented."""
+    return buyers.deviation * (_DEVIATIONS + buyers.deviation / 2)
+
+
+def beyond_reach(buyers: Buyers, price: float) -> float:
+    """The most that a slice is worth if it lies out of reach below a price of at most this."""
+    return _NEVER * (price + buyers.saving)
+
+
+def last_certain(buyers: Buyers, log_prices: Floats) -> Indices:
+    """The last node up to which every slice is rented at each price."""
+    falling = -log_slopes(buyers.table.slope)
+    return np.maximum(falling.searchsorted(-log_prices - reach(buyers)) - 1, 0)
+
+
+def first_unwanted(buyers: Buyers, log_prices: Floats) -> Indices:
+    """The first node from which no slice is rented at each price; the last, if there is none."""
+    falling = -log_slopes(buyers.table.slope)
+    return np.minimum(falling.searchsorted(reach(buyers) - log_prices, "right"), falling.size - 1)
+
+
+def chances(buyers: Buyers, log_ratios: Floats) -> tuple[Floats, Floats]:
+    """From ln(y/π): the chance that a slice is rented, and the same weighted by demand."""
+    d = log_ratios / buyers.deviation - buyers.deviation / 2
+    return ndtr(d), ndtr(d + buyers.deviation)
+
+
+def before(values: Floats) -> Floats:
+    """Each entry's predecessor; the first stands for its own."""
+    return np.concatenate([values[:1], values[:-1]])
+
+
+def upper_part(value: Floats, low: Floats, high: Floats) -> Floats:
+    """The weight on `high` that makes `value` a mean of the two."""
+    return (value - low).clip(0, high - low) / np.maximum(high - low, _LEAST_SLOPE)
+
+
+def integrate(buyers: Buyers, log_prices: Floats, first: Indices, last: Indices) -> Slices:
+    """Each price's gaps from the node `first`, before which all is rented, to the node `last`."""
+    table, deviation = buyers.table, buyers.deviation
+    slope, logs = table.slope, log_slopes(table.slope)
+    width = table.fractions - before(table.fractions)
+    mean = ((table.hit - before(table.hit)) / np.maximum(width, 1e-300)).clip(slope, before(slope))
+    step = np.minimum((before(logs) - logs) / deviation, 20.0)
+    # The mean of ln y over a gap is at most the log of the mean of y, which the table knows.
+    log_part = upper_part(log_slopes(mean), logs, before(logs))
+
+    lengths = last - first + 1
+    run, node = ranges(first, lengths)
+    price = np.exp(log_prices)[run]
+    rented, served = chances(buyers, logs[node] - log_prices[run])
+    worth = price * rented + (buyers.saving * slope)[node] * served
+    drop = before(worth) - worth
+    rent, saving = price * width[node], (buyers.saving * mean * width)[node]
+
+    bend = np.where(step < 20.0, width * np.exp(step**2 / 8), np.nan)
+    ceiling = np.fmin(
+        rent * before(rented) + saving * before(served),
+        bend[node] * (worth + log_part[node] * drop),
+    )
+    trapezoid = width[node] * (worth + upper_part(mean, slope, before(slope))[node] * drop)
+    value = np.where((step < 0.5)[node], trapezoid, rent * rented + saving * served)
+    tangent = width[node] * (worth + drop)
+
+    starts = lengths.cumsum() - lengths
+    certain = price[starts] * table.fractions[first] + buyers.saving * table.hit[first]
+    value[starts] = ceiling[starts] = tangent[starts] = certain
+    return Slices(run, node, starts, np.minimum(value, ceiling), ceiling, tangent)
+
+
+def parts_wanted(
+    slices: Slices, live: NDArray[np.bool_], allowed: float, nodes: int, caps_vary: bool = True
+) -> Indices:
+    """Into how many parts to cut each gap of a table of so many nodes.
+
+    The aim is that at every live entry the ceiling is within `allowed` of the value, and, if
+    `caps_vary`, the polyline within half as much of the ceiling.
+    """
+    entries = np.flatnonzero(live)
+    budget = allowed * np.maximum(slices.running(slices.value), 1e-200)
+    final = slices.starts.copy()
+    final[slices.run[entries]] = entries
+    doubt = slices.ceiling - slices.value
+    # A gap's doubt falls as the square of its parts. These are the fewest parts in all.
+    roots = np.cbrt(doubt)
+    scale = np.sqrt(slices.running(roots)[final].clip(0) / budget[final])
+    scale[slices.running(doubt)[final] <= budget[final]] = 0.0
+    wanted = 1.1 * roots * scale[slices.run] * (np.arange(doubt.size) <= final[slices.run])
+    if caps_vary:
+        padding = (slices.tangent - slices.ceiling)[entries].clip(0)
+        wanted[entries] = np.maximum(wanted[entries], np.sqrt(2 * padding / budget[entries]))
+    parts = np.ones(nodes)
+    np.maximum.at(parts, slices.node, wanted)
+    return np.ceil(parts[1:].clip(1, MOST_PARTS)).astype(np.intp)
+
+
+def widest_step(deviation: float, allowed: float) -> float:
+    """The step in ln π over which profit can exceed that at the ends by the part `allowed`."""
+    return max(allowed, deviation * (8 * allowed) ** 0.5)
