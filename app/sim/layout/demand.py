@@ -13,6 +13,7 @@ from app.sim.numerics.arrays import Integers
 _CURVE_BITS = 16
 _USERS_PER_CELL = 64
 _COUNTED_USERS = (2**18, 2**21)
+_BATCH = 2**15
 
 
 class Pieces(NamedTuple):
@@ -85,11 +86,13 @@ class UserField(NamedTuple):
     def cell_shares(self, x: Floats, y: Floats, cell_m: float) -> Floats:
         """(len(y), len(x)): the share of all users in each square of a grid with these centres."""
         count = int(np.clip(_USERS_PER_CELL * len(x) * len(y), *_COUNTED_USERS))
-        offsets = self.place(*lattice(count)) - (x[0], y[0])
-        cells = np.clip(np.rint(offsets / cell_m), -1, (len(x), len(y))).astype(np.intp) + 1
-        shape = len(y) + 2, len(x) + 2
-        counts = np.bincount(cells[:, 1] * shape[1] + cells[:, 0], minlength=shape[0] * shape[1])
-        return counts.reshape(shape)[1:-1, 1:-1] / count
+        users = np.array_split(np.array(lattice(count)), count // _BATCH, axis=1)
+        counts = np.zeros((len(y) + 2, len(x) + 2))  # With a rim, for users beyond the grid.
+        for along, across in users:
+            cells = np.rint((self.place(along, across) - (x[0], y[0])) / cell_m)
+            column, row = np.clip(cells, -1, (len(x), len(y))).astype(np.intp).T + 1
+            np.add.at(counts.reshape(-1), row * counts.shape[1] + column, 1.0)
+        return counts[1:-1, 1:-1] / count
 
 
 def _hilbert_index(positions: Floats) -> Integers:

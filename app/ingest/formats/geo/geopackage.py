@@ -3,10 +3,8 @@
 import sqlite3
 from contextlib import closing
 
-import numpy as np
-
 from app.ingest.formats.geo import gdal
-from app.ingest.formats.geo.layers import Features, check_count, chosen_layers, free_name
+from app.ingest.formats.geo.layers import Features, check_count, chosen_layers, free_name, stacked
 from app.ingest.notes import Note, listing, refusal
 
 _WITHOUT_JOURNAL = b"\x01\x01"
@@ -24,7 +22,7 @@ def read_geopackage(data: bytes, wanted: str | None) -> Features:
         parts.append(gdal.read_layer(data, layer=name))
         count += len(parts[-1].shapes)
         check_count(count)
-    features = parts[0]._replace(layer=names[0]) if len(parts) == 1 else _stacked(parts, names)
+    features = parts[0]._replace(layer=names[0]) if len(parts) == 1 else _together(parts, names)
     return features._replace(notes=[Note("layers_skipped", why)] if skipped else [])
 
 
@@ -70,14 +68,11 @@ def _has_rows(database: sqlite3.Connection, table: str) -> bool:
     return database.execute(f'SELECT 1 FROM "{escaped}" LIMIT 1').fetchone() is not None
 
 
-def _stacked(parts: list[Features], names: list[str]) -> Features:
+def _together(parts: list[Features], names: list[str]) -> Features:
     if len({part.crs for part in parts}) > 1:
         message = "The layers have different coordinate systems. Set `layer` to one of them."
         raise refusal("ambiguous_layer", message, "layer")
-    columns: dict[str, list[str]] = {name: [] for part in parts for name in part.columns}
-    own = free_name("layer", columns)
-    columns[own] = []
-    for part, layer in zip(parts, names, strict=True):
-        for name, cells in columns.items():
-            cells += part.columns.get(name) or [layer if name == own else ""] * len(part.shapes)
-    return Features(columns, np.concatenate([part.shapes for part in parts]), parts[0].crs)
+    features = stacked(parts)
+    layers = [name for part, name in zip(parts, names, strict=True) for _ in part.shapes]
+    features.columns[free_name("layer", features.columns)] = layers
+    return features

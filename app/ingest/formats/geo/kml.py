@@ -8,11 +8,13 @@ from xml.sax.saxutils import quoteattr
 
 from app import limits
 from app.ingest.formats.geo import gdal
-from app.ingest.formats.geo.layers import Features, check_count, chosen_layers, free_name
+from app.ingest.formats.geo.layers import Features, check_count, chosen_layers, free_name, stacked
 from app.ingest.formats.geo.markup import parse, xml_parser
 from app.ingest.notes import Note, counted, refusal
 
 _OPENING = b'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>'
+_CLOSING = b"</Document></kml>"
+_BATCH = 2000
 _CONTAINERS = {"Document", "Folder"}
 _MAX_DEPTH = 64
 _UNNAMED = "unnamed"
@@ -85,12 +87,7 @@ def read_kml(data: bytes, wanted: str | None) -> Features:
     names = chosen_layers(list(dict.fromkeys(folders)), wanted, "folder")
     kept = [i for i, folder in enumerate(folders) if len(names) > 1 or folder == names[0]]
 
-    # All fields are declared as text: the driver would read "n/a" in a field of numbers as 0.
-    fields = "".join(f'<SimpleField name={quoteattr(f)} type="string"/>' for f in outline.fields)
-    parts: list[bytes | memoryview] = [_OPENING, f'<Schema id="s">{fields}</Schema>'.encode()]
-    for index in kept:
-        parts += [outline.placemarks[index][1], b"</Placemark>"]
-    found = gdal.read_layer(b"".join([*parts, b"</Document></kml>"]))
+    found = _read_placemarks([outline.placemarks[i][1] for i in kept], list(outline.fields))
     if len(found.shapes) != len(kept):
         raise refusal("damaged_file", "Some of the KML's placemarks lie inside others.")
     columns = {
@@ -100,6 +97,20 @@ def read_kml(data: bytes, wanted: str | None) -> Features:
         columns[free_name("layer", columns)] = folders
     notes = [Note("links_ignored", links)] if outline.links else []
     return Features(columns, found.shapes, None, names[0] if len(names) == 1 else None, notes)
+
+
+def _read_placemarks(placemarks: list[memoryview], fields: list[str]) -> Features:
+    """Some at a time, since the driver takes kilobytes for each.
+
+    All fields are declared as text: the driver would read "n/a" in a field of numbers as 0.
+    """
+    schema = "".join(f'<SimpleField name={quoteattr(name)} type="string"/>' for name in fields)
+    opening = _OPENING + f'<Schema id="s">{schema}</Schema>'.encode()
+    documents = (
+        opening + b"</Placemark>".join([*placemarks[start : start + _BATCH], _CLOSING])
+        for start in range(0, len(placemarks), _BATCH)
+    )
+    return stacked([gdal.read_layer(document) for document in documents])
 
 
 def _folder_names(paths: list[list[str]]) -> list[str]:

@@ -41,6 +41,15 @@ def chosen_layers(names: Sequence[str], wanted: str | None, noun: str = "layer")
     return found[:1]
 
 
+def stacked(parts: Sequence[Features]) -> Features:
+    """Features in one coordinate system as one table, blank where a part lacks a column."""
+    columns: dict[str, list[str]] = {name: [] for part in parts for name in part.columns}
+    for part in parts:
+        for name, cells in columns.items():
+            cells += part.columns.get(name) or [""] * len(part.shapes)
+    return Features(columns, np.concatenate([part.shapes for part in parts]), parts[0].crs)
+
+
 def check_count(features: int) -> None:
     if features > limits.MAX_UPLOAD_ROWS:
         raise refusal(
