@@ -10,6 +10,7 @@ from app.core.market.accounts import Market, Outcome, Profit, settle
 from app.core.market.certificate import Certificate, certify
 from app.core.market.closed_forms import Selection
 from app.core.market.equilibrium import Equilibrium, quote, solve
+from app.core.market.offers import Offers, Prospect, best_offers, judge_offers, whole_sites
 from app.core.market.posting import posted_prices
 from app.core.market.shares import Shares
 from app.core.market.storage_plan import StoragePlan, plan_storage
@@ -31,16 +32,20 @@ __all__ = [
     "LayoutCurve",
     "Market",
     "Mix",
+    "Offers",
     "Outcome",
     "Popularity",
     "Profit",
+    "Prospect",
     "Radio",
     "RentalCurve",
     "Selection",
     "Shares",
     "StoragePlan",
+    "best_offers",
     "certify",
     "constants",
+    "judge_offers",
     "plan_storage",
     "poisson_curve",
     "posted_prices",
@@ -48,6 +53,7 @@ __all__ = [
     "rental_curve",
     "settle",
     "solve",
+    "whole_sites",
     "zipf",
 ]
 

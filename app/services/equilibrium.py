@@ -6,6 +6,7 @@ from app.schemas.scenario import Scenario
 from app.services import notices
 from app.services.accounts import hit_rates, offered, retailer_terms, summary
 from app.services.context import Context
+from app.services.fragile_prices import about_fragility
 from app.services.reply_inputs import inputs
 from app.services.resolve import Resolved, resolve
 
@@ -16,6 +17,7 @@ def equilibrium(ctx: Context, scenario: Scenario) -> Equilibrium:
     result = core.solve(market, scenario.scheme)
     outcome, certificate, selection = result
     rates, posted = hit_rates(resolved, outcome, market), core.posted_prices(market, outcome)
+    warnings = resolved.warnings() + notices.about_equilibrium(market, result, scenario)
     return {
         "scheme": scenario.scheme,
         "lease": scenario.lease,
@@ -34,7 +36,7 @@ def equilibrium(ctx: Context, scenario: Scenario) -> Equilibrium:
         "derived": resolved.network.derived,
         "poisson": _poisson_equilibrium(resolved, market) if resolved.network.layout else None,
         "inputs": inputs(scenario),
-        "warnings": resolved.warnings() + notices.about_equilibrium(market, result, scenario),
+        "warnings": warnings + about_fragility(market, outcome),
     }
 
 

@@ -1,12 +1,14 @@
 """An outcome's hit probabilities by requests and by bytes, whichever of the two money follows."""
 
+from collections.abc import Callable
 from typing import NamedTuple, cast
 
 import numpy as np
 
 from app import core
-from app.core.arrays import Floats, grouped
+from app.core.arrays import Floats, Indices, grouped
 from app.core.placement.caching import Rental
+from app.core.placement.popularity import normalised
 from app.services.resolve import Resolved
 
 
@@ -20,32 +22,46 @@ class HitRates(NamedTuple):
 
 
 def hit_rates(
-    resolved: Resolved, outcome: core.Outcome, market: core.Market | None = None
+    resolved: Resolved,
+    outcome: core.Outcome,
+    market: core.Market | None = None,
+    unpaid: Callable[[core.Caching, Indices], Floats] | None = None,
 ) -> HitRates:
-    """With the `market`, its curves are not built a second time."""
+    """With the `market`, its curves are not built a second time.
+
+    `unpaid` gives, for a caching and its retailers, the hit probabilities that money does not
+    follow, in place of those at their fractions.
+    """
     paid, overall, first = outcome.hit_probabilities, outcome.hit_probability, resolved.cachings[0]
     if not resolved.places and not first.has_two_hit_rates:
         if first.per_gb or first.popularity.sizes is not None:
             return HitRates(paid, paid, overall, overall)
         return HitRates(paid, None, overall, None)
 
-    requests, by_bytes, mean_sizes = paid.copy(), paid.copy(), np.empty(paid.size)
-    members = grouped(np.array(resolved.caching_of))
-    for caching, its in zip(resolved.cachings, members, strict=True):
-        mean_sizes[its] = caching.popularity.gb_per_request or np.nan
-        if caching.has_two_hit_rates and outcome.fractions[its].any():
+    other = paid.copy()
+    for caching, its in zip(resolved.cachings, grouped(np.array(resolved.caching_of)), strict=True):
+        if not first.per_gb and caching.popularity.sizes is None:
+            other[its] = np.nan
+        elif caching.has_two_hit_rates and unpaid:
+            other[its] = unpaid(caching, its)
+        elif caching.has_two_hit_rates and outcome.fractions[its].any():
             rental = cast(Rental, market.curves[market.curve_of[its[0]]]) if market else None
-            other = caching.unpaid_hits(resolved.network.curve, outcome.fractions[its], rental)
-            (requests if first.per_gb else by_bytes)[its] = other
+            other[its] = caching.unpaid_hits(resolved.network.curve, outcome.fractions[its], rental)
 
-    shares, unsized = resolved.shares.values, np.isnan(mean_sizes)
-    # Videos of unknown size count as large as the others' are on average.
-    mean_sizes[unsized] = 1.0 if unsized.all() else mean_sizes[~unsized].mean()
+    of_requests, of_bytes = traffic_shares(resolved)
     if first.per_gb:
-        by_requests = float(np.average(requests, weights=shares / mean_sizes))
-        return HitRates(requests, by_bytes, by_requests, overall)
-    by_bytes[unsized] = np.nan
-    if shares[unsized].any():
-        return HitRates(requests, by_bytes, overall, None)
-    all_bytes = np.average(np.nan_to_num(by_bytes), weights=shares * mean_sizes)
-    return HitRates(requests, by_bytes, overall, float(all_bytes))
+        return HitRates(other, paid, float(of_requests @ other), overall)
+    all_bytes = None if of_bytes is None else float(of_bytes @ np.nan_to_num(other))
+    return HitRates(paid, other, overall, all_bytes)
+
+
+def traffic_shares(resolved: Resolved) -> tuple[Floats, Floats | None]:
+    """Each retailer's share of all requests, and of all bytes; None if some bytes are unknown."""
+    sizes = np.array([its.popularity.gb_per_request or np.nan for its in resolved.cachings])
+    sizes, shares = sizes[resolved.caching_of], resolved.shares.values
+    unsized = np.isnan(sizes)
+    # Videos of unknown size count as large as the others' are on average.
+    sizes[unsized] = 1.0 if unsized.all() else sizes[~unsized].mean()
+    if resolved.scenario.economics.per_gb:
+        return normalised(shares / sizes), shares
+    return shares, None if shares[unsized].any() else normalised(shares * sizes)

@@ -105,7 +105,9 @@ def best_sharing(sellers, backhaul_cost, scheme, points=400, bins=1500):
 def best_price(sellers, backhaul_cost, points=600):
     """The exact profit of the best of many prices, which are ranked on tables of g and g′."""
     tables = [seller.table(points) for seller in sellers]
-    asked = [s.requests * s.surcharge * slope for s, (*_, slope) in zip(sellers, tables, strict=True)]
+    asked = [
+        s.requests * s.surcharge * slope for s, (*_, slope) in zip(sellers, tables, strict=True)
+    ]
     prices = np.concatenate(asked)
     prices = prices[prices > 0]
     prices = np.unique([*prices, *np.geomspace(prices.min(), prices.max(), 50_000)])
@@ -118,5 +120,7 @@ def best_price(sellers, backhaul_cost, points=600):
     prices = np.outer(ranked, [1, 1 + 1e-6, 1 + 1e-5, 1 + 1e-3]).ravel()
 
     rented = [seller.response(prices) for seller in sellers]
-    saved = sum(s.requests * s.curve(its + 1e-30)[0] for s, its in zip(sellers, rented, strict=True))
+    saved = sum(
+        s.requests * s.curve(its + 1e-30)[0] for s, its in zip(sellers, rented, strict=True)
+    )
     return np.where(sum(rented) <= 1, backhaul_cost * saved + prices * sum(rented), 0).max()

@@ -9,7 +9,9 @@ from tests.core.oracles import Theorem1
 
 def seller_of(caching, radio, **terms):
     popularity = caching.popularity
-    sizes = np.broadcast_to(1.0 if popularity.sizes is None else popularity.sizes, popularity.videos)
+    sizes = np.broadcast_to(
+        1.0 if popularity.sizes is None else popularity.sizes, popularity.videos
+    )
     weights = popularity.probabilities * (sizes if caching.per_gb else 1)
     rooms = sizes if caching.in_gb else np.ones(sizes.size)
     blind, storage = caching.placement == "uniform", caching.lease == "storage"
