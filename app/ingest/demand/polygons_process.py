@@ -17,7 +17,6 @@ from app.errors import TooLargeError
 from app.ingest.demand.shape_text import read_shapes
 from app.ingest.demand.stored import PolygonMap
 from app.ingest.formats.child import serve
-from app.ingest.formats.geo.crs import checked_crs
 from app.ingest.notes import refusal
 from app.sim.layout.demand_pieces import Shapes, polygon_parts, repaired
 
@@ -81,7 +80,7 @@ def _work(request: dict[str, Any], data: bytes) -> Iterator[bytes]:
 
 def _system(srid: int) -> CRS:
     try:
-        return CRS(checked_crs(CRS.from_epsg(srid).to_wkt()))
+        return CRS.from_epsg(srid)
     except RuntimeError as error:
         message = f"The polygons have the SRID {srid}, which is not known. Set `crs`."
         raise refusal("unknown_crs", message, "crs") from error

@@ -58,7 +58,7 @@ def _convert(image: Any, request: dict[str, Any]) -> Iterator[bytes]:
     grid = whole.part(low, high)
     outline = grid.lonlat(*(np.linspace(0, size, 65) for size in grid.size)).reshape(-1, 2)
     if not len(outline := outline[np.isfinite(outline).all(axis=1)]):
-        raise refusal("wrong_crs", f"The raster lies nowhere on Earth in {crs_name}.", "crs")
+        raise refusal("wrong_crs", f"In {crs_name} the raster is not on Earth. Set `crs`.", "crs")
     values, notes = _meaning(image, band, grid, request["values"])
     if values is None and grid.size.prod() > _QUICK_CELLS:
         raise _count_or_density("")
@@ -138,6 +138,9 @@ def _grid(image: Any, given: list[str] | None) -> tuple[RasterGrid, str]:
             raise refusal("crs_required", message, "crs")
         crs = CRS(stated)
         name = crs.name if "[" in str(stated) else str(stated)
+    if crs.is_projected and (np.abs(affine) <= [[0.5, 0.5, 360], [0.5, 0.5, 90]]).all():
+        message = f"The raster's coordinates look like degrees, not {name}. Set `crs=EPSG:4326`."
+        raise refusal("wrong_crs", message, "crs")
     return RasterGrid(np.array([image.width, image.height]), affine, crs), name
 
 

@@ -116,5 +116,6 @@ def test_a_large_window_is_merged_without_losing_weight(monkeypatch):
 def test_what_cannot_be_placed_or_used_is_refused():
     data = geotiff(ONES[:2, :2], 3, 4, 0.01, None)
     assert refused(demand, data, values="count").code == "crs_required"
+    assert refused(demand, data, values="count", crs="EPSG:3035").code == "wrong_crs"
     assert "`count` does not apply" in refused(demand, data, count="people").detail
     assert refused(demand, geotiff([[0.0]], 3, 4, 0.01), values="count").code == "no_counts"
