@@ -1,0 +1,105 @@
+"""The profile of any radio, on a layout or on Poisson sites, from a fixed sample of users."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from app.core.arrays import Floats
+from app.core.radio.model import Reception
+from app.sim.layout.cover import on_all_cores
+from app.sim.layout.curve_error import RARE_PRESENCE, CurveError, curve_error, hits_at
+from app.sim.layout.scene import Scene
+from app.sim.layout.users import lattice
+from app.sim.links.kernel import CELL
+from app.sim.links.outputs import Sums
+from app.sim.links.paths import LAST_RANK
+from app.sim.links.sampler import Sampler, neighbourly_order
+from app.sim.numerics.lane_math import Draws, even_patterns
+from app.sim.numerics.lanes import WIDTH
+from app.sim.numerics.vector_math import Bits
+
+# Without fading a user is covered or not, so users differ more, and each costs less.
+USERS = {"rayleigh": 96 * 1024, "none": 192 * 1024}
+
+_PARTS = 16
+_PAIRS_PER_PART = 8
+_CELLS_PER_NOISE_CELL = 16
+_NEGLIGIBLE = 3e-4
+_ROUNDING = 2e-4
+
+
+class SampledProfile(NamedTuple):
+    """The drops c_k − c_(k+1) at some ranks k; the share of a rare video's hits lost to noise."""
+
+    ranks: Floats
+    drops: Floats
+    error: CurveError
+    noise_loss: float
+
+
+class Sample:
+    """The users of a scene. They and their links are the same for every reception, and as far as
+    can be for every radio, so that a sweep is smooth. Another `seed` gives independent links."""
+
+    def __init__(self, scene: Scene, users: int, seed: int = 0, fineness: float = 1.0) -> None:
+        if scene.sites is None and scene.links.shadowing_db:
+            density = scene.site_density * scene.links.shadowing_density_factor
+            scene = replace(scene, links=replace(scene.links, shadowing_db=0), site_density=density)
+        self.sampler = Sampler(scene, fineness)
+        self._keys = np.random.SeedSequence(seed).generate_state(_PARTS + 1, Bits)
+        positions = scene.place(*lattice(users))
+        if scene.sites is not None:
+            positions = positions[neighbourly_order(positions)]
+        # A cell's two tiles take its users in turn, so they are two samples of the same ground.
+        self._cells = positions.reshape(-1, WIDTH, 2, 2).swapaxes(1, 2).reshape(-1, CELL, 2)
+
+    def profiles(self, receptions: Sequence[Reception]) -> list[SampledProfile]:
+        noisy = [one for one in receptions if one.noise_power_w]
+        both = [*noisy, *(replace(one, noise_power_w=0.0) for one in noisy)]
+        few = self._cells[_CELLS_PER_NOISE_CELL // 2 :: _CELLS_PER_NOISE_CELL]
+
+        def work(part: int) -> Sums | None:
+            if part < _PARTS:
+                return self._sum_part(part, receptions, LAST_RANK)
+            return self._sum(few, both, part, LAST_RANK) if noisy else None
+
+        *parts, on_few = filter(None, on_all_cores(work, [_PARTS, *range(_PARTS)])[::-1])
+        ranks, losses = self.sampler.ranks, {}
+        if noisy:
+            loud, quiet = hits_at(ranks, on_few.drops.sum(axis=1), RARE_PRESENCE).reshape(2, -1)
+            losses = dict(zip(noisy, 1 - (loud + 1e-30) / (quiet + 1e-30), strict=True))
+        else:
+            parts.append(on_few)
+        users = len(self._cells) * CELL
+        profiles = []
+        for index, reception in enumerate(receptions):
+            rows = np.concatenate([part.drops[index] for part in parts]) / users
+            doubts = sum(part.doubts[index] for part in parts) / np.float64(users)
+            drops = rows.sum(axis=0)
+            error = curve_error(ranks, drops, rows[0::2] - rows[1::2], doubts, _ROUNDING)
+            kept = (drops > 0) & (ranks > 0)
+            loss = max(float(losses.get(reception, 0.0)), 0.0)
+            profiles.append(SampledProfile(ranks[kept], drops[kept], error, loss))
+        return profiles
+
+    def coverages(self, receptions: Sequence[Reception]) -> Floats:
+        """c_1 for each reception: the share of users that their strongest site covers."""
+
+        def work(part: int) -> Floats:
+            return np.asarray(self._sum_part(part, receptions, 1).drops.sum(axis=(1, 2)))
+
+        return np.asarray(np.sum(on_all_cores(work, range(_PARTS)), 0) / (len(self._cells) * CELL))
+
+    def _sum_part(self, part: int, receptions: Sequence[Reception], most_ranks: int) -> Sums:
+        return self._sum(np.array_split(self._cells, _PARTS)[part], receptions, part, most_ranks)
+
+    def _sum(
+        self, cells: Floats, receptions: Sequence[Reception], part: int, most_ranks: int
+    ) -> Sums:
+        tiles = np.arange(2 * len(cells)) % (2 * _PAIRS_PER_PART if most_ranks > 1 else 1)
+        sums = self.sampler.sums(len(receptions), np.repeat(tiles, WIDTH), _NEGLIGIBLE, most_ranks)
+        draws = Draws(even_patterns(), self._keys[part])
+        self.sampler.hear(cells.reshape(-1, 2), receptions, draws, sums)
+        return sums

@@ -1,0 +1,134 @@
+"""From path gains to the mean power of every sector, on a scale that suits each user."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from app.core.radio.model import Links
+from app.sim.links.models.interface import Paths
+from app.sim.links.models.urban import NEAREST_M
+from app.sim.links.paths import Sources
+from app.sim.links.site_table import LEVEL, SiteTable
+from app.sim.numerics.jit import formula, step
+from app.sim.numerics.lane_math import DECIBEL, exp2, sine_size, turns
+from app.sim.numerics.lanes import (
+    Lanes,
+    Rows,
+    absolute,
+    empty_rows,
+    load,
+    maximum,
+    minimum,
+    rounded,
+    spread,
+    sqrt,
+    store,
+)
+from app.sim.numerics.vector_math import Bits
+
+# The strongest link is scaled to at most 2^50, and `exp2` holds the weakest at 2^−60. Squares and
+# ratios of powers then stay within 32-bit floats.
+_TOP_LEVEL = 50.0
+_ELEMENT_DBI = 8.0
+_MOST_ATTENUATION = 30 * DECIBEL
+# 12 (angle / 65°)² dB, for an angle in turns.
+_ATTENUATION = 12 * (360 / 65) ** 2 * DECIBEL
+
+
+class Pattern(NamedTuple):
+    """A sector's column of elements; no elements for an antenna that radiates evenly."""
+
+    elements: int
+    tilt_sine: float
+    peak_level: float
+
+    @classmethod
+    def of(cls, links: Links) -> "Pattern":
+        if links.antenna == "omni":
+            return cls(0, 0.0, 0.0)
+        peak = _ELEMENT_DBI * DECIBEL + math.log2(links.antenna_elements)
+        return cls(links.antenna_elements, math.sin(math.radians(links.downtilt_deg)), peak)
+
+
+class Powers(NamedTuple):
+    """For each link: its best sector's mean power, and the others' sum and sum of squares."""
+
+    best: Rows
+    others: Rows
+    others_squared: Rows
+    sectors: Rows
+    """Every sector's, link after link, padded with zeros to one number for each link."""
+
+    @classmethod
+    def empty(cls, links: int, table: SiteTable) -> "Powers":
+        most = int(np.diff(table.offsets).max())
+        return cls(*(empty_rows(count) for count in (links, links, links, links * most)))
+
+
+class Scale(NamedTuple):
+    level: Lanes
+    """log₂ of the watts in one unit of power."""
+    sectors: int
+    """The rows of `Powers.sectors` for each link."""
+
+
+@formula
+def _column(pattern: Pattern, sine: Lanes) -> Lanes:
+    """The array factor over its peak, at an angle below the horizon with this sine."""
+    phase = 0.5 * (pattern.tilt_sine - sine)
+    phase = maximum(absolute(phase - rounded(phase)), 1e-6)
+    amplitude = sine_size(pattern.elements * phase) / (pattern.elements * sine_size(phase))
+    return maximum(amplitude * amplitude, 1e-9)
+
+
+@step
+def radiate(
+    table: SiteTable,
+    pattern: Pattern,
+    user_height: Lanes,
+    paths: Paths,
+    sources: Sources,
+    count: int,
+    powers: Powers,
+) -> Scale:
+    top, most = spread(-1e9), 1
+    for i in range(count):
+        site = Bits(sources.site[i])
+        level = load(paths.level, i) + table.sites[site, LEVEL]
+        store(paths.level, i, level)
+        top = maximum(top, level)
+        most = max(most, table.offsets[site + Bits(1)] - table.offsets[site])
+    unit = top - _TOP_LEVEL
+    if not pattern.elements:
+        for i in range(count):
+            power = exp2(load(paths.level, i) - unit)
+            store(powers.best, i, power)
+            store(powers.sectors, i, power)
+        return Scale(unit, 1)
+
+    for i in range(count):
+        squared, rise = maximum(load(paths.squared, i), NEAREST_M**2), paths.height[i] - user_height
+        elevation = turns(rise, sqrt(squared))
+        column = _column(
+            pattern, sine_size(2.0 * elevation) * (rise / maximum(absolute(rise), 1e-9))
+        )
+        level, vertical = load(paths.level, i) - unit, _ATTENUATION * elevation * elevation
+        site, bearing = Bits(sources.site[i]), load(sources.bearing, i)
+        first, last = table.offsets[site], table.offsets[site + Bits(1)]
+        best = others = others_squared = spread(0.0)
+        for sector in range(last - first):
+            off = bearing - table.azimuths[Bits(first + sector)]
+            off -= rounded(off)
+            loss = minimum(vertical + _ATTENUATION * off * off, _MOST_ATTENUATION)
+            power = exp2(level - loss) * column
+            store(powers.sectors, i * most + sector, power)
+            weaker, best = minimum(best, power), maximum(best, power)
+            others += weaker
+            others_squared += weaker * weaker
+        for sector in range(last - first, most):
+            store(powers.sectors, i * most + sector, 0.0)
+        store(powers.best, i, best)
+        store(powers.others, i, others)
+        store(powers.others_squared, i, others_squared)
+    return Scale(unit + pattern.peak_level, most)

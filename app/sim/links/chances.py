@@ -1,0 +1,70 @@
+"""The chance that a link covers its user, with fading and activity integrated out."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from app.core.arrays import Floats
+from app.core.radio.model import Reception
+from app.sim.links.ranking import FACTORS, Heard, Ranked
+from app.sim.numerics.jit import formula, step
+from app.sim.numerics.lane_math import LOG2_E, exp2, log2
+from app.sim.numerics.lanes import Lanes, load, maximum, minimum, spread, where
+
+# Four factors of this size still fit a 32-bit float.
+_LOUDEST = 1e9
+
+
+class Listener(NamedTuple):
+    """A reception, with the noise in the units of a tile's powers."""
+
+    threshold: float
+    load: float
+    fades: bool
+    noise: Lanes
+
+
+def reception_rows(receptions: Sequence[Reception]) -> Floats:
+    return np.array(
+        [
+            (one.sinr_threshold, one.load, one.fading == "rayleigh", math.log2(noise))
+            for one in receptions
+            for noise in [max(one.noise_power_w, 1e-300)]
+        ]
+    )
+
+
+@formula
+def listener(receptions: Floats, index: int, heard: Heard) -> Listener:
+    level = receptions[index, 3] - heard.unit_level
+    noise = where(level > -60.0, exp2(minimum(level, 100.0)), 0.0)
+    return Listener(receptions[index, 0], receptions[index, 1], receptions[index, 2] > 0, noise)
+
+
+@step
+def cover_chance(power: Lanes, ear: Listener, heard: Heard, ranked: Ranked) -> Lanes:
+    """exp(−sν) Π (1 + (1 − load) s g) / (1 + s g), at s = δ / power, over all the other sectors."""
+    if not ear.fades:
+        interference = heard.rest + (heard.strongest - power)
+        return where(power >= ear.threshold * (ear.noise + ear.load * interference), 1.0, 0.0)
+    s, idle = ear.threshold / power, 1 - ear.load
+    exponent = minimum(s * ear.noise, 100.0) * LOG2_E
+    for band in range(heard.bands):
+        x = minimum(s * load(ranked.band_power, band), _LOUDEST)
+        # ln(1 + y) for a y too small to be added to 1 is y.
+        y = ear.load * x / (1.0 + idle * x)
+        lost = where(y < 1e-3, y * LOG2_E * (1.0 - 0.5 * y), log2(1.0 + y))
+        exponent += load(ranked.band_count, band) * lost
+    chance = spread(1.0)
+    for first in range(0, heard.exact, FACTORS):
+        above = below = spread(1.0)
+        for row in range(FACTORS):
+            x = minimum(s * load(ranked.exact, first + row), _LOUDEST)
+            above += above * idle * x
+            below += below * x
+        chance = maximum(chance * (above / below), 1e-18)
+    # The product counted the server among its own interferers.
+    own = (1 + ear.threshold) / (1 + idle * ear.threshold)
+    return minimum(chance * own * exp2(0.0 - exponent), 1.0)

@@ -1,0 +1,31 @@
+"""The transmitters: where they stand and how they radiate. Importing this loads no numba."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from app.core.arrays import Floats
+from app.core.radio.model import Links
+from app.sim.numerics.arrays import Integers
+
+
+class SiteValues(NamedTuple):
+    """What a layout says of each site. None, NaN or an empty run leaves the scenario's value.
+
+    Site i has the sectors `azimuths_deg[sector_offsets[i]:sector_offsets[i + 1]]`, which are
+    clockwise from the plane's y axis.
+    """
+
+    heights_m: Floats | None = None
+    powers_w: Floats | None = None
+    azimuths_deg: Floats | None = None
+    sector_offsets: Integers | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Deployment:
+    """`sites` (n, 2) are in metres. Without them, sites are Poisson with `site_density` per km²."""
+
+    links: Links
+    site_density: float
+    sites: Floats | None = None
+    values: SiteValues = SiteValues()

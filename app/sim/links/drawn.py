@@ -1,0 +1,86 @@
+"""The sites that cover a user when every sector's fading and activity are drawn."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.sim.links.antennas import Powers
+from app.sim.links.chances import Listener
+from app.sim.links.outputs import Users
+from app.sim.links.paths import LAST_RANK, Counts, Sources
+from app.sim.links.ranking import Heard, Ranked, link_at
+from app.sim.numerics.arrays import Integers
+from app.sim.numerics.jit import step
+from app.sim.numerics.lane_math import LOG2_E, Draws, draw, log2
+from app.sim.numerics.lanes import Rows, gather, load, spread, store, where
+from app.sim.numerics.vector_math import log, random_bits, uniform
+
+_HOPELESS_FADE = 17.0
+
+
+class Covering(NamedTuple):
+    """User after user, the ranks (0 is strongest) that cover; user i's end at `ends[i]`. Those for
+    which `ranks` has no room are only counted."""
+
+    ranks: Integers
+    ends: Integers
+
+
+@step
+def list_covering(
+    users: Users,
+    ear: Listener,
+    heard: Heard,
+    ranked: Ranked,
+    powers: Powers,
+    sectors: int,
+    sources: Sources,
+    counts: Counts,
+    draws: Draws,
+    covering: Covering,
+    spare: Rows,
+) -> None:
+    """A server is on when it is asked. Weighted links interfere with their mean power, and each of
+    the sites that they stand for draws its own fading to serve."""
+    signals, shares = powers.others, powers.others_squared
+    received = ear.noise
+    for i in range(counts.links):
+        best = load(powers.best, i)
+        signal, share = best, ear.load * best
+        for sector in range(sectors):
+            row = i * sectors + sector
+            mean = load(powers.sectors, row)
+            if ear.fades and i < counts.unweighted:
+                faded = mean * log2(draw(draws, 2 * row)) * (-1 / LOG2_E)
+                sent = where(draw(draws, 2 * row + 1) < ear.load, faded, 0.0)
+                signal, share = where(mean < best, signal, faded), where(mean < best, share, sent)
+                received += sent
+            else:
+                received += ear.load * mean * load(sources.weight, i)
+        store(signals, i, signal)
+        store(shares, i, share)
+    store(spare, 0, received)
+    # The rows of `best` are free by now, and take each rank's verdict: 1 if it covers, or −1 if the
+    # link is weighted.
+    for rank in range(counts.links):
+        link = link_at(ranked, heard.number_mask, rank)
+        covers = gather(signals, link) >= ear.threshold * (received - gather(shares, link))
+        weighted = spread(-1.0) if ear.fades else where(covers, -1.0, 0.0)
+        store(powers.best, rank, where(link < counts.unweighted, where(covers, 1.0, 0.0), weighted))
+
+    listed = covering.ends[users.first - 1] if users.first else 0
+    for lane in range(users.size):
+        key, passed = random_bits(draws.key, -1 - lane), 0.5
+        needed = ear.threshold * np.float64(spare[0, lane])
+        for rank in range(counts.links):
+            power, verdict = ranked.keys[rank, lane], powers.best[rank, lane]
+            if power * _HOPELESS_FADE * (1 + ear.threshold) < needed:
+                break
+            first, passed = int(passed), min(passed + ranked.weight[rank, lane], LAST_RANK)
+            for site in range(first, int(passed) if verdict else first):
+                if verdict < 0 and ear.fades and -log(uniform(key, site)) * power < needed:
+                    continue
+                if listed < len(covering.ranks):
+                    covering.ranks[listed] = site
+                listed += 1
+        covering.ends[users.first + lane] = listed

@@ -1,0 +1,130 @@
+"""The one kernel of this package: from users' positions to whichever outputs are asked for."""
+
+from typing import NamedTuple
+
+from app.core.arrays import Floats
+from app.sim.links.antennas import Pattern, Powers, radiate
+from app.sim.links.chances import listener
+from app.sim.links.drawn import Covering, list_covering
+from app.sim.links.groups import Box, Groups, form_groups
+from app.sim.links.models import fill_levels
+from app.sim.links.models.interface import Paths
+from app.sim.links.outputs import Listed, Sums, Users, add_drops, list_sites
+from app.sim.links.paths import Sampling, Sources, Tile, layout_paths, poisson_paths
+from app.sim.links.ranking import Ranked, rank_links
+from app.sim.links.site_table import SiteTable
+from app.sim.numerics.arrays import Integers
+from app.sim.numerics.jit import kernel, step
+from app.sim.numerics.lane_math import Draws, branch
+from app.sim.numerics.lanes import WIDTH, Rows, load
+
+# So many users share one grouping of the sites.
+CELL = 2 * WIDTH
+
+
+class Setup(NamedTuple):
+    table: SiteTable
+    rings: Integers
+    sampling: Sampling
+    model: int
+    parameters: Floats
+    pattern: Pattern
+    exact_links: int
+
+
+class Workspace(NamedTuple):
+    """One thread's scratch arrays."""
+
+    groups: Groups
+    paths: Paths
+    sources: Sources
+    powers: Powers
+    ranked: Ranked
+    spare: Rows
+
+
+@step
+def _box_around(positions: Floats) -> Box:
+    west = east = positions[0, 0]
+    south = north = positions[0, 1]
+    for i in range(len(positions)):
+        west, east = min(west, positions[i, 0]), max(east, positions[i, 0])
+        south, north = min(south, positions[i, 1]), max(north, positions[i, 1])
+    return Box(west, south, east, north)
+
+
+@step
+def _tile_of(positions: Floats, users: Users, spare: Rows) -> Tile:
+    """Lanes without a user repeat the first."""
+    x, y = positions[users.first, 0], positions[users.first, 1]
+    for lane in range(WIDTH):
+        user = users.first + (lane if lane < users.size else 0)
+        spare[0, lane], spare[1, lane] = positions[user, 0] - x, positions[user, 1] - y
+    return Tile(load(spare, 0), load(spare, 1), x, y)
+
+
+@kernel
+def hear_users(
+    positions: Floats,
+    setup: Setup,
+    receptions: Floats,
+    draws: Draws,
+    work: Workspace,
+    sums: Sums,
+    listed: Listed,
+    covering: Covering,
+) -> int:
+    """Consecutive users should be neighbours. Empty outputs are skipped, and only `sums` takes more
+    than one reception. Returns the number of links computed."""
+    table, sampling, spare = setup.table, setup.sampling, work.spare
+    paths, sources, powers, ranked = work.paths, work.sources, work.powers, work.ranked
+    start, size, computed = 0, CELL, 0
+    while start < len(positions):
+        end, groups = min(start + size, len(positions)), 0
+        if not sampling.m2_per_site:
+            box = _box_around(positions[start:end])
+            groups = form_groups(table, box, sampling.detail, work.groups, size == 1)
+            if not groups:
+                # Too many sites stand among these users: take fewer users at a time.
+                size //= 2
+                continue
+        for first in range(start, end, WIDTH):
+            users, own = Users(first, min(WIDTH, end - first)), branch(draws, first)
+            if groups:
+                tile = _tile_of(positions, users, spare)
+                counts = layout_paths(
+                    table, work.groups, groups, tile, sampling, branch(own, 0), paths, sources
+                )
+            else:
+                counts = poisson_paths(table, setup.rings, sampling, branch(own, 0), paths, sources)
+            links = counts.links
+            height = fill_levels(setup.model, setup.parameters, branch(own, 1), paths, links)
+            unit, sectors = radiate(table, setup.pattern, height, paths, sources, links, powers)
+            heard = rank_links(powers, sources, links, sectors, unit, setup.exact_links, ranked)
+            computed += links * users.size
+
+            for index in range(len(sums.doubts)):
+                ear = listener(receptions, index, heard)
+                add_drops(users, index, ear, heard, ranked, sums, spare)
+            ear = listener(receptions, 0, heard)
+            if len(listed.sites):
+                list_sites(users, ear, heard, ranked, sources.site, listed, spare)
+            if len(covering.ends):
+                fading = branch(own, 2)
+                list_covering(
+                    users,
+                    ear,
+                    heard,
+                    ranked,
+                    powers,
+                    sectors,
+                    sources,
+                    counts,
+                    fading,
+                    covering,
+                    spare,
+                )
+        start = end
+        if start % CELL == 0:
+            size = CELL
+    return computed
