@@ -1,10 +1,11 @@
 """What a reply says about the network that it was computed on."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NotRequired
 
 from typing_extensions import TypedDict
 
 from app.schemas.common import about
+from app.schemas.demand_maps import UsersUsed
 
 _ERROR = "The estimated absolute error of the hit probabilities."
 
@@ -15,6 +16,9 @@ class LayoutUsed(TypedDict):
     id: Annotated[str, about("The layout's id.")]
     site_density: Annotated[float, about("λ: its sites per km² of service area.")]
     numerical_error: Annotated[float, about(_ERROR)]
+    users: NotRequired[
+        Annotated[UsersUsed, about("Where the users are; absent if they are even over the area.")]
+    ]
 
 
 class NetworkDerived(TypedDict):

@@ -20,6 +20,7 @@ from app.services.context import Context
 from app.services.network import ResolvedNetwork, resolve_network
 from app.services.reply_inputs import given, given_catalogue
 from app.services.resolve import resolve_popularity
+from app.sim.links.deployment import NO_VALUES
 from app.sim.plan import Plan
 
 Json = dict[str, Any]
@@ -43,11 +44,17 @@ def prepare(ctx: Context, request: SimulationRequest) -> Prepared:
     mixes = _mixes(request, network, popularity)
     assert request.estimator is not None
     assert request.trials is not None
+    scene = network.scene
+    draws_links = not network.model.is_plain or scene.values.powers_w is not None
     plan = Plan(
         radio=network.radio,
         site_density=network.site_density,
-        sites=network.layout.sites if network.layout else None,
-        area=network.layout.area if network.layout else None,
+        sites=scene.sites,
+        area=scene.area,
+        users=scene.users,
+        model=network.model if draws_links else None,
+        site_values=scene.values if draws_links else NO_VALUES,
+        reach=network.curve.initial_slope,
         association=request.association,
         estimator=request.estimator,
         seed=secrets.randbelow(_DRAWN_SEEDS) if request.seed is None else request.seed,
@@ -116,11 +123,11 @@ def _mixes(
 
 
 def _analytic(plan: Plan, network: ResolvedNetwork) -> list[float | None]:
-    """Σ t_n h(p_n). From 0 dB up at most one site covers, so that `any` is p Σ c_k = p h′(0):
-    p/C for Poisson sites without noise. Below 0 dB no formula is known for `any`."""
-    if plan.association == "nearest":
+    """Σ t_n h(p_n). Where at most one site covers, `any` is p Σ c_k = p h′(0):
+    p/C for Poisson sites without noise. Elsewhere no formula is known for `any`."""
+    if plan.serves_by_rank:
         hits = network.curve.hit(plan.presence)
-    elif plan.radio.sinr_threshold >= 1:
+    elif plan.has_one_server:
         hits = network.curve.initial_slope * plan.presence
     else:
         return [None] * plan.points

@@ -11,9 +11,10 @@ from app.core.arrays import Floats
 from app.sim.hit_counting import Videos, count_hits, cumulative_weights
 from app.sim.layout import kernels as layout_kernels
 from app.sim.layout.cover import cover, stack_profiles
+from app.sim.layout.sampled_trials import SampledTrials
 from app.sim.layout.survey import Setting, Workspace
 from app.sim.layout.tree import SiteTree, build_tree
-from app.sim.layout.users import spread_over
+from app.sim.links.knots import held_by
 from app.sim.numerics.arrays import Integers
 from app.sim.numerics.presence_nodes import Mixes, fold_ranks, reduce_mixes
 from app.sim.numerics.quasi_random import scrambled_points
@@ -41,11 +42,15 @@ class _Prepared:
         return build_tree(self.plan.sites, self.plan.radio.path_loss_exponent)
 
     @cached_property
+    def sampled(self) -> SampledTrials:
+        return SampledTrials(self.plan.scene, self.plan.reception, self.plan.reach)
+
+    @cached_property
     def mixes(self) -> Mixes:
         """In units of each point's ceiling."""
         plan = self.plan
         presence, shares = reduce_mixes(plan.weights, plan.presence, plan.offsets)
-        if plan.association == "any" and plan.integrates_fading:
+        if plan.integrates_fading and not plan.serves_by_rank:
             # Only one site can cover, and it serves whatever the nearer ones hold.
             presence, shares = np.zeros(1), shares.sum(axis=1, keepdims=True)
         return Mixes(presence, shares / np.where(plan.ceilings > 0, plan.ceilings, 1.0)[:, None])
@@ -75,8 +80,11 @@ def run_chunk(plan: Plan, index: int) -> Tally:
     curves, controls = np.zeros((runs, len(presence))), None
     if not plan.integrates_fading:
         profiles = _covering_counts(prepared, key, sizes)
+    elif plan.model:
+        sampled, profiles = prepared.sampled, np.empty((runs, 0))
+        curves = np.einsum("rk,kj->rj", sampled.drops(key, sizes), held_by(sampled.ranks, presence))
     elif plan.area is not None:
-        users = spread_over(plan.area, *scrambled_points(key, 2, sizes))
+        users = plan.scene.place(*scrambled_points(key, 2, sizes))
         each_run = np.split(users, sizes.cumsum()[:-1])
         covered = [cover(prepared.tree, prepared.setting, run) for run in each_run]
         profiles = stack_profiles([run.profile for run in covered])
@@ -126,6 +134,9 @@ def _covering_ranks(
 ) -> Iterator[tuple[int, Integers, Integers]]:
     """Batches of trials with fading drawn: the first's number, the covering ranks, their ends."""
     plan, radio = prepared.plan, prepared.plan.radio
+    if plan.model:
+        yield 0, *prepared.sampled.covering(key, trials)
+        return
     ends = np.empty(trials, np.int64)
     if plan.area is None:
         threshold = float(radio.sinr_threshold)
@@ -138,7 +149,7 @@ def _covering_ranks(
         def draw(first: int) -> int:
             return direct.draw_covering_ranks(key, first, setting, scratch, ranks, ends[first:])
     else:
-        users = spread_over(plan.area, *np.random.default_rng(key).random((2, trials)))
+        users = plan.scene.place(*np.random.default_rng(key).random((2, trials)))
         tree, work = prepared.tree, Workspace.of(prepared.tree)
         ranks = np.empty(_RANKS_PER_BATCH + len(work.loads), np.int64)
 

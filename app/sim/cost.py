@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from app.core.arrays import Floats
+from app.core.radio.model import Links
 from app.core.radio.setting import Radio
 from app.sim.layout.users import lattice, spread_over
 from app.sim.numerics.arrays import Integers
@@ -24,6 +25,12 @@ def drawn_trial_seconds(radio: Radio, site_density: float) -> float:
     if (noise := radio.unit_noise(site_density)) > 0:
         sites = min(sites, scale / math.pow(noise, power))
     return 2e-7 + 5e-9 * sites
+
+
+def sampled_trial_seconds(sites: int, links: Links, reach: float) -> float:
+    """A chunk's users lie far apart on a large layout, and then share little of their work."""
+    drawing = (5e-6 + 2e-7 * math.sqrt(sites)) * (2 if links.antenna == "sector" else 1)
+    return drawing + 1e-7 * reach
 
 
 def request_seconds(videos_per_point: Integers) -> float:

@@ -9,8 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.core.arrays import Floats
+from app.core.radio.model import Links, RadioModel, Reception
 from app.core.radio.setting import Radio
 from app.sim import cost
+from app.sim.layout.demand import UserField
+from app.sim.layout.scene import Scene
+from app.sim.links.deployment import NO_VALUES, SiteValues
 from app.sim.numerics.arrays import Integers
 from app.sim.numerics.replicates import MAX_REPLICATE_TRIALS, REPLICATES
 
@@ -30,6 +34,10 @@ class Plan:
     `sites` (n, 2) and the convex, counter-clockwise `area` (m, 2) are in metres. Point i is the mix
     `offsets[i]:offsets[i + 1]` of videos: their request probabilities `weights`, which sum to 1,
     and their chances `presence` of being on a site. With a `precision`, `trials` is only a cap.
+
+    With a `model`, links are drawn from it and from the `site_values`, in place of `radio`, and
+    `reach`, the mean number of sites that cover a user, sizes the chunks. Users follow the field
+    `users` if there is one.
     """
 
     radio: Radio
@@ -44,6 +52,10 @@ class Plan:
     weights: Floats
     presence: Floats
     offsets: Integers
+    model: RadioModel | None = None
+    site_values: SiteValues = NO_VALUES
+    reach: float = 1.0
+    users: UserField | None = None
 
     def __post_init__(self) -> None:
         for name in _ARRAYS:
@@ -60,35 +72,80 @@ class Plan:
             raise ValueError("offsets must end at the length of weights and presence")
 
     def to_parts(self) -> tuple[dict[str, Any], dict[str, NDArray[Any]]]:
-        """The plan as JSON values and named arrays."""
-        values = {name: getattr(self, name) for name in _SCALARS} | {"radio": asdict(self.radio)}
-        arrays = {name: getattr(self, name) for name in _ARRAYS}
+        """The plan as JSON values and named arrays. What goes beyond the paper's radio is noted
+        inside `radio`, so that a version that lacks it fails rather than simulates another."""
+        radio = asdict(self.radio)
+        arrays = {name: getattr(self, name) for name in _ARRAYS} | self.site_values._asdict()
+        if self.model:
+            links, reception = map(asdict, self.model)
+            radio["drawn"] = {"links": links, "reception": reception, "reach": self.reach}
+        if self.users:
+            radio["uneven_users"] = True
+            arrays |= self.users.arrays()
+        values = {name: getattr(self, name) for name in _SCALARS} | {"radio": radio}
         return values, {name: array for name, array in arrays.items() if array is not None}
 
     @classmethod
     def from_parts(cls, values: dict[str, Any], arrays: dict[str, NDArray[Any]]) -> Self:
         fields: dict[str, Any] = {name: values[name] for name in _SCALARS}
         fields |= {name: arrays.get(name) for name in _ARRAYS}
-        return cls(radio=Radio(**values["radio"]), **fields)
+        radio = dict(values["radio"])
+        if drawn := radio.pop("drawn", None):
+            fields["model"] = RadioModel(Links(**drawn["links"]), Reception(**drawn["reception"]))
+            fields["site_values"] = SiteValues(*map(arrays.get, SiteValues._fields))
+            fields["reach"] = drawn["reach"]
+        if radio.pop("uneven_users", False):
+            fields["users"] = UserField.from_arrays(arrays)
+        return cls(radio=Radio(**radio), **fields)
+
+    @property
+    def scene(self) -> Scene:
+        return Scene(
+            links=self.model.links if self.model else Links(),
+            site_density=self.site_density,
+            sites=self.sites,
+            values=self.site_values,
+            area=self.area,
+            users=self.users,
+        )
+
+    @property
+    def reception(self) -> Reception:
+        return self.model.reception if self.model else Reception(self.radio.sinr_threshold)
 
     @property
     def points(self) -> int:
         return len(self.offsets) - 1
 
     @property
+    def serves_by_rank(self) -> bool:
+        """Whether the strongest site with the video decides. Without fading no weaker one can do
+        better, so that `any` is the same as `nearest`."""
+        return self.association == "nearest" or self.reception.fading == "none"
+
+    @property
+    def has_one_server(self) -> bool:
+        """From 0 dB up at most one site covers, unless others can be off."""
+        return self.reception.sinr_threshold >= 1 and self.reception.load == 1
+
+    @property
     def integrates_fading(self) -> bool:
-        """Whether trials draw positions alone. From 0 dB up at most one site covers, so that
-        `any` is a plain sum over sites; below, the sites' chances overlap and fading is drawn."""
-        exclusive = self.radio.sinr_threshold >= 1
-        return self.estimator == "conditional" and (self.association == "nearest" or exclusive)
+        """Whether trials draw no fading. Where at most one site covers, `any` is a plain sum over
+        sites; elsewhere the sites' chances overlap and fading is drawn."""
+        return self.estimator == "conditional" and (self.serves_by_rank or self.has_one_server)
+
+    @property
+    def seeks_rare_trials(self) -> bool:
+        """Whether trials are weighted, which they are for the paper's radio on Poisson sites."""
+        return self.integrates_fading and self.sites is None and self.model is None
 
     @cached_property
     def ceilings(self) -> Floats:
-        """The most one trial adds to each point: fewer than 1 + 1/δ sites can cover at once."""
+        """The most one trial adds to each point: at full load under 1 + 1/δ sites can cover."""
         presence: Floats = np.add.reduceat(self.weights * self.presence, self.offsets[:-1])
-        if self.estimator == "direct":
+        if self.estimator == "direct" or self.reception.load < 1:
             return (presence > 0).astype(np.float64)
-        return np.minimum(presence * math.ceil(1 / self.radio.sinr_threshold), 1.0)
+        return np.minimum(presence * math.ceil(1 / self.reception.sinr_threshold), 1.0)
 
     def chunk_trials(self, index: int) -> int:
         """Chunks double from a few milliseconds to full size; the last takes what is left."""
@@ -111,7 +168,7 @@ class Plan:
         trials = float(self.trials)
         if self.precision is not None:
             variance = 0.25 if self.estimator == "direct" else 0.06
-            if self.integrates_fading and self.sites is None:
+            if self.seeks_rare_trials:
                 variance = 0.001
             ceiling = float(self.ceilings.max())
             steps = min(ceiling / self.precision, 1e100)
@@ -136,7 +193,10 @@ class Plan:
     @cached_property
     def trial_seconds(self) -> float:
         """A rough cost of one trial on one core."""
-        if self.sites is not None and self.area is not None:
+        if self.model:
+            sites = 0 if self.sites is None else len(self.sites)
+            seconds = cost.sampled_trial_seconds(sites, self.model.links, self.reach)
+        elif self.sites is not None and self.area is not None:
             seconds = cost.layout_trial_seconds(self.sites, self.area, self.radio)
         elif self.integrates_fading:
             seconds = cost.conditional_trial_seconds(len(self.presence))

@@ -100,10 +100,9 @@ def _moments(plan: Plan, tally: Tally) -> tuple[Floats, Floats]:
 
 
 def _is_nearly_normal(plan: Plan, tally: Tally) -> bool:
-    """On Poisson networks the draws seek out the rare trials, so the replicates' scatter tells all,
+    """Where the draws seek out the rare trials, the replicates' scatter tells all,
     however near to 0 or 1 the mean is. Elsewhere a kind of trial may not have been seen yet."""
-    weighted = plan.integrates_fading and plan.sites is None
-    return weighted and tally.trials >= _MIN_TRIALS_FOR_STUDENT
+    return plan.seeks_rare_trials and tally.trials >= _MIN_TRIALS_FOR_STUDENT
 
 
 def _std_error(plan: Plan, tally: Tally) -> Floats:

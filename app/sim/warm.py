@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from app.core.radio.model import Links, RadioModel, Reception
 from app.core.radio.setting import Radio
 from app.sim.chunks import run_chunk
 from app.sim.numerics.jit import NotCachedError, may_compile
@@ -44,6 +45,7 @@ def warm_up() -> None:
         layout,
         replace(poisson, estimator="direct"),
         replace(layout, estimator="direct"),
+        replace(layout, model=RadioModel(Links("umi"), Reception())),
         replace(poisson, weights=mix, presence=mix, offsets=np.array([0, videos])),
     ):
         run_chunk(plan, 0)

@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 
 from app.core.arrays import Floats
 from app.core.radio.setting import Radio
+from app.sim.layout.demand import UserField
 from app.sim.layout.users import lattice, spread_over
 from app.sim.numerics.arrays import Integers
 
@@ -25,8 +26,9 @@ class WeightedUsers(NamedTuple):
     part: Integers
 
 
-def even_users(area: Floats, count: int) -> WeightedUsers:
-    positions = spread_over(area, *lattice(count))
+def even_users(area: Floats, count: int, field: UserField | None = None) -> WeightedUsers:
+    """Users of equal weight, who follow the field if there is one."""
+    positions = field.place(*lattice(count)) if field else spread_over(area, *lattice(count))
     return WeightedUsers(positions, np.full(count, 1 / count), _parts(count))
 
 

@@ -6,9 +6,6 @@ import numpy as np
 
 from app.core.arrays import Floats
 
-# Noise is judged by what it costs a video that so few sites hold. Commoner videos lose less.
-RARE_PRESENCE = 1e-3
-
 _CHECKED_PRESENCE = np.geomspace(1e-5, 1, 41)
 _DEVIATIONS = 3
 

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from app.core.arrays import Floats
+from app.core.radio.curves import RARE_PRESENCE
 from app.core.radio.model import Reception
 from app.sim.layout.cover import on_all_cores
-from app.sim.layout.curve_error import RARE_PRESENCE, CurveError, curve_error, hits_at
+from app.sim.layout.curve_error import CurveError, curve_error, hits_at
 from app.sim.layout.scene import Scene
 from app.sim.layout.users import lattice
 from app.sim.links.kernel import CELL
@@ -26,6 +27,7 @@ USERS = {"rayleigh": 96 * 1024, "none": 192 * 1024}
 _PARTS = 16
 _PAIRS_PER_PART = 8
 _CELLS_PER_NOISE_CELL = 16
+_NOISE_PARTS = 4
 _NEGLIGIBLE = 3e-4
 _ROUNDING = 2e-4
 
@@ -48,7 +50,7 @@ class Sample:
             density = scene.site_density * scene.links.shadowing_density_factor
             scene = replace(scene, links=replace(scene.links, shadowing_db=0), site_density=density)
         self.sampler = Sampler(scene, fineness)
-        self._keys = np.random.SeedSequence(seed).generate_state(_PARTS + 1, Bits)
+        self._keys = np.random.SeedSequence(seed).generate_state(_PARTS, Bits)
         positions = scene.place(*lattice(users))
         if scene.sites is not None:
             positions = positions[neighbourly_order(positions)]
@@ -56,31 +58,21 @@ class Sample:
         self._cells = positions.reshape(-1, WIDTH, 2, 2).swapaxes(1, 2).reshape(-1, CELL, 2)
 
     def profiles(self, receptions: Sequence[Reception]) -> list[SampledProfile]:
-        noisy = [one for one in receptions if one.noise_power_w]
-        both = [*noisy, *(replace(one, noise_power_w=0.0) for one in noisy)]
-        few = self._cells[_CELLS_PER_NOISE_CELL // 2 :: _CELLS_PER_NOISE_CELL]
-
-        def work(part: int) -> Sums | None:
-            if part < _PARTS:
-                return self._sum_part(part, receptions, LAST_RANK)
-            return self._sum(few, both, part, LAST_RANK) if noisy else None
-
-        *parts, on_few = filter(None, on_all_cores(work, [_PARTS, *range(_PARTS)])[::-1])
-        ranks, losses = self.sampler.ranks, {}
-        if noisy:
-            loud, quiet = hits_at(ranks, on_few.drops.sum(axis=1), RARE_PRESENCE).reshape(2, -1)
-            losses = dict(zip(noisy, 1 - (loud + 1e-30) / (quiet + 1e-30), strict=True))
-        else:
-            parts.append(on_few)
+        parts = on_all_cores(
+            lambda part: self._sum_part(part, receptions, LAST_RANK), range(_PARTS)
+        )
+        ranks, losses = self.sampler.ranks, self._noise_losses(receptions)
         users = len(self._cells) * CELL
         profiles = []
         for index, reception in enumerate(receptions):
             rows = np.concatenate([part.drops[index] for part in parts]) / users
             doubts = sum(part.doubts[index] for part in parts) / np.float64(users)
+            # A kind of user that is this rare may not have been drawn at all.
+            doubts[1] += 3 / users
             drops = rows.sum(axis=0)
             error = curve_error(ranks, drops, rows[0::2] - rows[1::2], doubts, _ROUNDING)
             kept = (drops > 0) & (ranks > 0)
-            loss = max(float(losses.get(reception, 0.0)), 0.0)
+            loss = losses.get(reception, 0.0)
             profiles.append(SampledProfile(ranks[kept], drops[kept], error, loss))
         return profiles
 
@@ -91,6 +83,22 @@ class Sample:
             return np.asarray(self._sum_part(part, receptions, 1).drops.sum(axis=(1, 2)))
 
         return np.asarray(np.sum(on_all_cores(work, range(_PARTS)), 0) / (len(self._cells) * CELL))
+
+    def _noise_losses(self, receptions: Sequence[Reception]) -> dict[Reception, float]:
+        """From some of the users, with the noise and without."""
+        noisy = [one for one in receptions if one.noise_power_w]
+        if not noisy:
+            return {}
+        both = [*noisy, *(replace(one, noise_power_w=0.0) for one in noisy)]
+        few = np.array_split(self._cells[::_CELLS_PER_NOISE_CELL], _NOISE_PARTS)
+
+        def work(part: int) -> Floats:
+            return np.asarray(self._sum(few[part], both, part, LAST_RANK).drops.sum(axis=1))
+
+        drops = np.sum(on_all_cores(work, range(_NOISE_PARTS)), axis=0)
+        hits = [float(hits_at(self.sampler.ranks, row, RARE_PRESENCE)) + 1e-30 for row in drops]
+        pairs = zip(noisy, hits, hits[len(noisy) :], strict=False)
+        return {reception: max(1 - loud / quiet, 0.0) for reception, loud, quiet in pairs}
 
     def _sum_part(self, part: int, receptions: Sequence[Reception], most_ranks: int) -> Sums:
         return self._sum(np.array_split(self._cells, _PARTS)[part], receptions, part, most_ranks)

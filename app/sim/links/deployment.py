@@ -21,6 +21,9 @@ class SiteValues(NamedTuple):
     sector_offsets: Integers | None = None
 
 
+NO_VALUES = SiteValues()
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Deployment:
     """`sites` (n, 2) are in metres. Without them, sites are Poisson with `site_density` per km²."""
@@ -28,4 +31,4 @@ class Deployment:
     links: Links
     site_density: float
     sites: Floats | None = None
-    values: SiteValues = SiteValues()
+    values: SiteValues = NO_VALUES

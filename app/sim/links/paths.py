@@ -17,7 +17,7 @@ from app.sim.links.site_table import HEIGHT, SiteTable, X, Y
 from app.sim.numerics.arrays import Integers
 from app.sim.numerics.jit import formula, step
 from app.sim.numerics.lane_math import LOG2_E, Draws, draw, exp2, log2, turns
-from app.sim.numerics.lanes import Lanes, Rows, empty_rows, load, maximum, rounded, spread, store
+from app.sim.numerics.lanes import Lanes, Rows, empty_rows, maximum, rounded, spread, store
 from app.sim.numerics.vector_math import Bits, random_bits
 
 # Poisson sites are drawn in rings up to this rank, and a few links stand for all the rest.

@@ -90,7 +90,7 @@ class Sampler:
     ) -> Sums:
         """Zeros for `hear` to add to."""
         knots, none = len(self.ranks), np.empty(0)
-        drops = np.zeros((receptions, int(row_of.max()) + 1, knots))
+        drops = np.zeros((receptions, int(row_of.max(initial=0)) + 1, knots))
         doubts = np.zeros((receptions, knots))
         return Sums(drops, row_of, doubts, none, none, most_ranks, negligible)
 

@@ -150,7 +150,7 @@ def branch(draws: Draws, position: int) -> Draws:
 
 @step
 def sort_falling(rows: Rows, count: int) -> None:
-    """Each lane's first `count` values, by Batcher's merge exchange, which never branches on them."""
+    """Each lane's first values, by Batcher's merge exchange, which has no use for branches."""
     top = 1
     while 2 * top < count:
         top *= 2

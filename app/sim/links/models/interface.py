@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from app.core.arrays import Floats
 from app.sim.numerics.lanes import Rows, empty_rows
-
-import numpy as np
 
 
 class Paths(NamedTuple):
