@@ -81,6 +81,7 @@ class Market:
         else:
             self._initial_slopes = np.array([c.evaluate(np.zeros(1))[1][0] for c in self.curves])
             slopes = self._initial_slopes[self.curve_of]
+            self._last = slopes[:0], (slopes[:0], slopes[:0])
             self.initial_slope = float(slopes[self.retailers.top])
         # Γ_v s^ld g′(0) / λ: at this price or above, a retailer rents nothing.
         self.reserve_prices = self.requests * (self.earned_per_hit * slopes / site_density)
@@ -151,6 +152,14 @@ class Market:
         return self._evaluate(fractions)[1]
 
     def _evaluate(self, fractions: Floats) -> tuple[Floats, Floats]:
+        """g and g′ / g′(0). Prices, accounts and certificate all ask about the same fractions."""
+        asked, found = self._last
+        if not np.array_equal(asked, fractions):
+            found = self._on_curves(fractions)
+            self._last = np.array(fractions), found
+        return found[0].copy(), found[1].copy()
+
+    def _on_curves(self, fractions: Floats) -> tuple[Floats, Floats]:
         if len(self.curves) == 1:
             hit, slope = self.curve.evaluate(fractions)
             return hit, slope / self.initial_slope

@@ -15,6 +15,7 @@ from app.core.radio.hit_curve import HitCurve
 
 _CELL_WIDTH = 0.1
 _FEWEST_CELLS = 48
+_SIDES = np.array([[-1.0], [1.0]])
 # Where h′ decays by less than this, whole videos in order of worth are best to within rounding.
 STRAIGHT = 1e-7
 
@@ -69,6 +70,7 @@ class Shelf:
         for power in (1, 2, 3):
             np.cumsum(term, out=self._moments[power, 1:])
             term = term * offset
+        self._rules = self._rule(np.arange(self._origins.size), self._edges[:-1], self._edges[1:])
 
     def marginal(self, level: Floats) -> Floats:
         """What one more unit of room adds to g, over h′(0)."""
@@ -79,9 +81,11 @@ class Shelf:
     ) -> tuple[Floats, Floats]:
         """The level at which Σ z_n p_n = wanted · limit, and g, by Newton's method in a bracket."""
         span, level, low, high = high - low, start.copy(), low.copy(), high.copy()
-        hit = np.empty_like(span)
-        todo = np.arange(span.size)
+        hit = np.zeros_like(span)
+        todo = np.flatnonzero(wanted * limit.presence)
         for attempt in range(120):
+            if not todo.size:
+                break
             now = level[todo]
             full, room, growth, partial = self.sums(now, limit.decay[todo])
             spare = (wanted[todo] - self.room[full]) * limit.presence[todo] - room
@@ -96,8 +100,6 @@ class Shelf:
             level[todo] = guess = np.where(trusted, guess, (below + above) / 2)
             tolerance = np.where(trusted, 1e-7, 1e-13) * span[todo]
             todo = todo[np.abs(guess - now) > tolerance]
-            if not todo.size:
-                break
         return level, hit
 
     def sums(self, level: Floats, decay: Floats) -> Sums:
@@ -107,28 +109,34 @@ class Shelf:
         first = self._edges.searchsorted(full, "right") - 1
         cells = np.where(present > full, self._edges.searchsorted(present, "left") - first, 0)
         owner, cell = ranges(first, cells)
-        start = np.maximum(self._edges[cell], full[owner])
-        stop = np.minimum(self._edges[cell + 1], present[owner])
+        rules = self._rules.take(cell, 1)
+        # Only the first and the last cell of a run can be cut short.
+        runs = cells.nonzero()[0]
+        stops = cells.cumsum()[runs]
+        ends = np.concatenate([stops - cells[runs], stops - 1])
+        cut, whose = cell[ends], owner[ends]
+        start = np.maximum(self._edges[cut], full[whose])
+        rules[:, ends] = self._rule(cut, start, np.minimum(self._edges[cut + 1], present[whose]))
 
-        moments = self._moments.take(stop, 1) - self._moments.take(start, 1)
-        room = moments[0]
-        mean, square, cube = moments[1:] / np.maximum(room, 1e-30)
-        variance = np.maximum(square - mean * mean, 1e-20)
-        skew = ((cube - mean * (3 * variance + mean * mean)) / (2 * variance)).clip(-1, 1)
-        spread = np.sqrt(skew * skew + variance)
-        side = np.array([[-1.0], [1.0]])
-        weights = room / 2 * (1 - side * (skew / spread))
-        nodes = self._origins[cell] + self._width * (mean + skew + side * spread)
-
+        nodes, rooms, weights = rules.reshape(3, 2, -1)
         depth = np.minimum(np.maximum(level[owner] - nodes, 0.0), decay[owner])
         presence, growth, hit = self._curve.at_decay(depth)
+        totals = np.zeros((3, level.size))
+        for row, terms in enumerate((rooms * presence, rooms * growth, weights * hit)):
+            totals[row, runs] = np.add.reduceat(terms[0] + terms[1], ends[: runs.size])
+        return Sums(full, *totals)
 
-        def total(values: Floats) -> Floats:
-            terms = weights * values
-            return np.asarray(np.bincount(owner, terms[0] + terms[1], level.size), dtype=float)
-
-        hits = self._reference * total(hit * np.exp(-nodes))
-        return Sums(full, total(presence), total(growth), hits)
+    def _rule(self, cell: Indices, start: Indices, stop: Indices) -> Floats:
+        """For runs of videos within cells: two rows each of obscurities, rooms and weights."""
+        moments = self._moments.take(stop, 1) - self._moments.take(start, 1)
+        mean, square, cube = moments[1:] / np.maximum(moments[0], 1e-30)
+        variance = np.maximum(square - mean * mean, 1e-20)
+        skew = (cube - mean * (3 * variance + mean * mean)) / (2 * variance)
+        skew = np.minimum(np.maximum(skew, -1.0), 1.0)
+        spread = np.sqrt(skew * skew + variance)
+        rooms = moments[0] / 2 * (1 - _SIDES * (skew / spread))
+        nodes = self._origins[cell] + self._width * (mean + skew + _SIDES * spread)
+        return np.concatenate([nodes, rooms, rooms * (self._reference * np.exp(-nodes))])
 
     def contents(
         self, worth: Floats, rooms: Floats | None, level: float, limit: float, room: float

@@ -19,6 +19,7 @@ from app.core.radio.hit_curve import HitCurve
 _AT_CORNER = 1e-12
 _PAST_CORNER = 1e-10
 _SAME_LEVEL = 1e-9
+_FIRST_LEVELS = 48
 
 
 class Corners(NamedTuple):
@@ -47,18 +48,19 @@ class StoragePlacement:
         self._decay, self._hit = float(curve.decay(1.0)), float(curve.hit(1.0))
         self._full_at = shelf.obscurity + self._decay
         self._jumps = np.append(shelf.obscurity[1:] >= self._full_at[:-1], True)
-        self._solved = np.empty(0), np.empty(0)
         self.saturation = float(shelf.room[-1]) / cache_size
         """The fraction that holds every watched video at every site; it may exceed 1."""
+        # Known points (τ, level), from which the search for any other starts.
+        levels = np.linspace(0, self._full_at[self._cut(np.array([cache_size]))[0]], _FIRST_LEVELS)
+        self._solved = self._at_levels(levels)[0], levels
 
     def evaluate(self, fractions: Floats) -> tuple[Floats, Floats]:
         level, hit = self._fill(fractions)
-        slope = self._curve.initial_slope * self._cache_size * self._shelf.marginal(level)
-        return hit, np.where(fractions * (1 - _AT_CORNER) > self.saturation, 0.0, slope)
+        return hit, self._slope(level) * (fractions * (1 - _AT_CORNER) <= self.saturation)
 
     def invert(self, slopes: Floats) -> Floats:
         """The least fractions beyond which g′(τ) / g′(0) is below these values, cut off at 1."""
-        return np.minimum(self._fractions_at(self._levels(slopes)), 1.0)
+        return np.minimum(self._at_levels(self._levels(slopes))[0], 1.0)
 
     def probabilities(self, fraction: float) -> Floats:
         """p_n in the catalogue's order. Videos nobody watches share whatever room is left."""
@@ -81,12 +83,24 @@ class StoragePlacement:
         )
         return Corners(before, np.minimum(self._full_at.searchsorted(level + _SAME_LEVEL), fitting))
 
-    def corner_fractions(self, corners: Indices) -> Floats:
-        """The τ of these corners, and a τ just beyond each one at which g′ jumps."""
-        jumps = self._jumps[corners]
-        steps = self._shelf.room[corners[jumps] + 1] / self._cache_size
-        bends = self._fractions_at(self._full_at[corners[~jumps]])
-        return np.concatenate([steps, steps * (1 + _PAST_CORNER), bends])
+    def rows_near(self, fractions: Floats, corners: Indices) -> Floats:
+        """Rows of τ, g and g′: near `fractions`, at `corners`, and just beyond those that jump.
+
+        A level gives its τ without any search, so away from jumps a guessed level stands in for
+        the fraction that was asked for.
+        """
+        shelf, jumps = self._shelf, self._jumps[corners]
+        cut = self._cut(fractions * self._cache_size)
+        smooth = ~(self._jumps[cut] | self._jumps[cut - 1])
+        guess = np.interp(fractions, *self._solved).clip(shelf.obscurity[cut], self._full_at[cut])
+        levels = np.append(guess[smooth], self._full_at[corners[~jumps]])
+        near, hit = self._at_levels(levels)
+        self._remember(near, levels)
+
+        steps = shelf.room[corners[jumps] + 1] / self._cache_size
+        exact = np.concatenate([fractions[~smooth], steps, steps * (1 + _PAST_CORNER)])
+        rows = np.array([near, hit, self._slope(levels)])
+        return np.append(rows, [exact, *self.evaluate(exact)], axis=1) if exact.size else rows
 
     @cached_property
     def stiffening(self) -> Floats:
@@ -100,9 +114,19 @@ class StoragePlacement:
         levels: Floats = -np.log(np.maximum(slopes, 5e-324))
         return levels
 
-    def _fractions_at(self, levels: Floats) -> Floats:
-        sums = self._shelf.sums(levels, np.full(levels.size, self._decay))
-        return (self._shelf.room[sums.full] + sums.room) / self._cache_size
+    def _slope(self, levels: Floats) -> Floats:
+        return self._curve.initial_slope * self._cache_size * self._shelf.marginal(levels)
+
+    def _at_levels(self, levels: Floats) -> tuple[Floats, Floats]:
+        """τ and g."""
+        shelf = self._shelf
+        full, room, _, hit = shelf.sums(levels, np.full(levels.size, self._decay))
+        return (shelf.room[full] + room) / self._cache_size, shelf.weight[full] * self._hit + hit
+
+    def _remember(self, fractions: Floats, levels: Floats) -> None:
+        known = np.append(self._solved[0], fractions)
+        order = known.argsort(kind="stable")
+        self._solved = known[order], np.append(self._solved[1], levels)[order]
 
     def _cut(self, room: Floats) -> Indices:
         """The video that would be cut if whole videos went into this room in order of worth."""
@@ -117,15 +141,12 @@ class StoragePlacement:
         part = (room - shelf.room[cut]) / np.maximum(shelf.room[cut + 1] - shelf.room[cut], 1e-300)
         # This start is exact when no other video is partial.
         start = low + self._curve.decay(part.clip(0, 1))
-        if self._solved[0].size:
-            alone = self._jumps[cut] & self._jumps[cut - 1]
-            start = np.where(alone, start, np.interp(fractions, *self._solved))
+        alone = self._jumps[cut] & self._jumps[cut - 1]
+        start = np.where(alone, start, np.interp(fractions, *self._solved))
         at_jump = self._jumps[cut] & (room >= shelf.room[cut + 1] * (1 - _AT_CORNER))
         low, high = np.where(at_jump, high, low), np.where(room > 0, high, low)
         limit = Limit(ones, self._decay * ones, self._hit * ones)
         level, hit = shelf.fill(room, limit, start.clip(low, high), low, high)
         if fractions.size > 8:
-            known = np.append(self._solved[0], fractions)
-            order = known.argsort(kind="stable")
-            self._solved = known[order], np.append(self._solved[1], level)[order]
+            self._remember(fractions, level)
         return level, hit

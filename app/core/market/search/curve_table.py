@@ -99,31 +99,33 @@ class Samples:
         if parts.max() < 2:
             return False
         new = subdivided(self.fractions, parts)
-        if self._cornered:
-            new = self._with_corners(self._cornered, new, np.flatnonzero(parts > 1))
-        if not new.size or self.fractions.size + new.size > MAX_SAMPLES:
+        if self.fractions.size + new.size > MAX_SAMPLES:
             return False
-        hit, slope = self.evaluate(new)
+        if self._cornered:
+            new, hit, slope = self._rows_with_corners(
+                self._cornered, new, np.flatnonzero(parts > 1)
+            )
+        else:
+            hit, slope = self._curve.evaluate(new)
         fractions = np.append(self.fractions, new)
         order = fractions.argsort(kind="stable")
-        hit, slope = np.append(self.hit, hit), np.append(self.slope, slope)
+        hit, slope = np.append(self.hit, hit / self.unit), np.append(self.slope, slope / self.unit)
         self._set_rows(fractions[order], hit[order], slope[order])
-        return True
+        return bool(new.size)
 
-    def _with_corners(self, curve: StoragePlacement, new: Floats, gaps: Indices) -> Floats:
-        """`new` and the corners of those `gaps` that have few, without repeating a node."""
+    def _rows_with_corners(self, curve: StoragePlacement, near: Floats, gaps: Indices) -> Floats:
+        """New rows of τ, g and g′: about `near`, and at the corners of the `gaps` that have few."""
         first = self._corners.up_to[gaps]
         inside = np.maximum(self._corners.before[gaps + 1] - first, 0)
         # A corner at the gap's start comes too, for the node just beyond its jump.
         at_start = first > self._corners.before[gaps]
-        corners = ranges(first - at_start, np.where(inside <= _FEW_CORNERS, inside, 0) + at_start)[
-            1
-        ]
-        new = np.unique(np.append(new, curve.corner_fractions(np.unique(corners))))
-        new = new[(np.diff(new, prepend=0.0) > 1e-13 * new) & (new < 1)]
-        after = self.fractions.searchsorted(new)
+        counts = np.where(inside <= _FEW_CORNERS, inside, 0) + at_start
+        rows = curve.rows_near(near, np.unique(ranges(first - at_start, counts)[1]))
+        rows = rows[:, rows[0].argsort()]
+        rows = rows[:, (np.diff(rows[0], prepend=0.0) > 1e-13 * rows[0]) & (rows[0] < 1)]
+        new, after = rows[0], self.fractions.searchsorted(rows[0])
         nearest = np.minimum(self.fractions[after] - new, new - self.fractions[after - 1])
-        return np.asarray(new[nearest > 1e-13 * new])
+        return rows[:, nearest > 1e-13 * new]
 
     def gap_of(self, slopes: Floats) -> Indices:
         """The gap in which g′ passes each value; the first or last for values out of range."""

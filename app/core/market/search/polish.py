@@ -11,6 +11,7 @@ from app.core.market.search.groups import Group, Groups, Objective
 
 # Relative changes of the objective below this are within the rounding of g.
 _NOISE = 1e-11
+_WORTH_A_STEP = 1e-9
 
 
 class _Expansion(NamedTuple):
@@ -31,15 +32,19 @@ def polish_groups(groups: Groups, fractions: Floats) -> Floats:
     """A sharing at least as good, with Σ τ ≤ 1, whose marginal values are level."""
     expansion = _expand(groups, fractions)
     step = _step(fractions, expansion)
-    refusals = 0
+    # Each step evaluates every curve, and rent has kinks that no more steps will smooth out.
+    is_rough = groups.has_corners or (len(groups.each) > 1 and bool(groups.rent_weights.any()))
+    refusals, most_refusals = 0, 0 if is_rough else 2
     for _ in range(12):
         reach = float(np.abs(step / (fractions + groups.grains)).max())
-        if reach < 1e-8 or refusals > 2:
+        if reach < 1e-8 or refusals > most_refusals:
+            break
+        if is_rough and np.abs(expansion.bend) @ step**2 < _WORTH_A_STEP * expansion.value:
             break
         step *= min(1.0, 0.1 / reach)
         trial = np.maximum(fractions + step, 0.0)
         trial /= max(float(trial.sum()), 1.0)
-        if reach < 1e-6 and not groups.has_corners:
+        if reach < 1e-6 and not is_rough:
             return trial
         tried = _expand(groups, trial)
         if tried.value >= expansion.value * (1 - _NOISE):

@@ -31,21 +31,19 @@ def solve_general(market: Market, scheme: Scheme) -> tuple[Floats, Floats, float
     """Prices and fractions in the caller's order, and a bound on the scheme's objective."""
     groups, retailers, money = _scaled(market)
     reserves = market.reserve_prices[retailers]
-    prices = np.full(market.shares.size, np.inf)
+    prices, fractions = np.full(market.shares.size, np.inf), np.zeros(market.shares.size)
     if scheme == "uniform":
         clearing = _level(groups, keenness(groups)).fractions
         (_, price, shared), bound = best_common_price(groups, clearing)
-        prices[:] = price * reserves[0] / groups.weights[0]
+        prices[:], fractions[retailers] = price * reserves[0] / groups.weights[0], shared
     else:
         is_total = scheme == "global"
         shared, bound = _level(groups, groups.weights) if is_total else allocate_groups(groups)
-        asked = reserves * groups.evaluate(shared)[1]
+        fractions[retailers] = shared
+        asked = reserves * market.relative_slope(fractions)[retailers]
         prices[retailers] = np.where(shared > 0, asked, np.inf)
         if is_total and (one := _one_price(market, groups, reserves, shared, asked)):
             prices[:] = one
-
-    fractions = np.zeros(market.shares.size)
-    fractions[retailers] = shared
     return prices, fractions, bound * money * (1 + CURVE_ALLOWANCE)
 
 
