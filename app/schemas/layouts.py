@@ -16,6 +16,7 @@ from app.schemas.uploads import (
     PreviewRow,
     SourceUsed,
     Stored,
+    Suggestions,
     Text,
 )
 
@@ -158,11 +159,7 @@ class LayoutSummary(ResponseModel):
     sectors: Annotated[int | None, about("The sectors that `azimuth` gives, at all sites.")] = None
     total_traffic: Annotated[float | None, about("The sum of `traffic` over all sites.")] = None
     preview: list[SiteRow] = Field([], description=PREVIEW)
-    suggestions: dict[str, list[str]] = Field(
-        {},
-        description="For each of `height`, `power`, `azimuth`, `traffic` and `label` that was not "
-        "set, the unused columns that look fit for it, best first.",
-    )
+    suggestions: Suggestions = Field({})
     filters: list[ColumnFilter] = Field([], description="Columns worth a `where`, best first.")
     source: SourceUsed
     warnings: Warnings

@@ -11,6 +11,7 @@ from app.core.arrays import Floats
 from app.schemas.layouts import LayoutPage, StoredLayout
 from app.services import datasets
 from app.services.context import Context
+from app.services.example_layout import EXAMPLE_ID, example_layout
 
 if TYPE_CHECKING:
     from app.ingest.sites.projection import LocalPlane
@@ -60,5 +61,7 @@ class LayoutData:
 
 def load_layout(ctx: Context, id: str, pointer: str | None) -> LayoutData:
     """`pointer` is where the id stands in the request; None if it is in the path."""
+    if id == EXAMPLE_ID:
+        return LayoutData(**example_layout())
     record, arrays = datasets.load(ctx, LAYOUTS, id, pointer)
     return LayoutData(id, record.summary["area_km2"], record.summary["site_density"], **arrays)

@@ -63,6 +63,9 @@ class Batch:
             cells = text if len(text) == len(cells) else cells.scatter(places.astype(int), text)
         return cells
 
+    def frame(self, names: list[str]) -> pl.DataFrame:
+        return pl.DataFrame({str(place): self.column(name) for place, name in enumerate(names)})
+
 
 def cell_text(value: Any) -> str:
     if isinstance(value, str):

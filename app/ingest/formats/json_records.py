@@ -2,12 +2,15 @@
 
 import json
 import re
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from app import limits
+from app.ingest.formats.blocks import Block, Blocks
 from app.ingest.formats.decoding import Text
 from app.ingest.formats.grid import Grid, Rows
 from app.ingest.formats.json_batches import Batch, Numbered, Record, cell_text
@@ -19,7 +22,7 @@ from app.ingest.notes import refusal
 GEOMETRY_X, GEOMETRY_Y, GEOMETRY_SHAPE = "geometry.x", "geometry.y", "geometry.shape"
 
 _MAX_CELLS = 100_000_000
-_BATCH_RECORDS = 4096
+_BATCH_RECORDS = 2**14
 _SHAPE_MEMBERS = frozenset({"coordinates", "geometries", "rings", "paths", "points"})
 
 
@@ -34,7 +37,7 @@ def json_grid(text: Text) -> Grid:
     count, elements = 0, Elements()
     with text.open() as stream:
         scanner = Scanner(stream)
-        rows = _table_rows(scanner, elements)
+        rows = _table_rows(scanner, elements, text)
         while batch := Batch.of(list(islice(rows, _BATCH_RECORDS))):
             batches.append(batch)
             names.update(dict.fromkeys(batch.names))
@@ -48,14 +51,27 @@ def json_grid(text: Text) -> Grid:
         names=list(names),
         crs=_crs(scanner.envelope),
         notes=(*page_notes(scanner.envelope, batches), *elements.notes),
+        blocks=partial(_blocks, batches, list(names)),
     )
 
 
 def _rows(batches: list[Batch], names: list[str]) -> Rows:
     for batch in batches:
-        columns = [batch.column(name).to_list() for name in names]
-        for number, *cells in zip(batch.numbers.tolist(), *columns, strict=True):
-            yield number, cells
+        yield from zip(
+            batch.numbers.tolist(), map(list, batch.frame(names).iter_rows()), strict=False
+        )
+
+
+def _blocks(batches: list[Batch], names: list[str], columns: Sequence[int], width: int) -> Blocks:
+    for batch in batches:
+        yield _block(batch, names, columns)
+
+
+def _block(batch: Batch, names: list[str], columns: Sequence[int]) -> Block:
+    whole = cache(partial(batch.frame, names))
+    cells = {column: batch.column(names[column]) for column in columns}
+    none = np.zeros(len(batch.numbers), bool)
+    return Block(batch.numbers, cells, none, lambda position: list(whole().row(position)))
 
 
 def _crs(members: Record) -> str | None:
@@ -69,7 +85,7 @@ def _crs(members: Record) -> str | None:
     return None if member is None else cell_text(member)
 
 
-def _table_rows(scanner: Scanner, elements: Elements) -> Iterator[Numbered]:
+def _table_rows(scanner: Scanner, elements: Elements, text: Text) -> Iterator[Numbered]:
     number = 0
     try:
         for number, record in enumerate(scanner.records(), start=1):
@@ -83,6 +99,8 @@ def _table_rows(scanner: Scanner, elements: Elements) -> Iterator[Numbered]:
     except (ValueError, RecursionError) as error:
         cause = error.msg if isinstance(error, json.JSONDecodeError) else "a value is too large"
         message = f"The JSON is malformed or cut short after record {number}: {cause}."
+        if text.notes:
+            message += f" It was decoded as {text.encoding}; if that is wrong, set `encoding`."
         raise refusal("damaged_file", message) from error
 
 

@@ -7,11 +7,13 @@ from typing import Any
 from app.ingest.formats.json_batches import Numbered, Record
 from app.ingest.notes import Note, left_out
 
+Id = int | float | str
+
 _OUTLINE = ("center", "bounds", "geometry", "nodes", "members")
 
 
 def is_element(record: Record) -> bool:
-    return record.get("type") in ("node", "way", "relation") and type(record.get("id")) is int
+    return record.get("type") in ("node", "way", "relation") and isinstance(record.get("id"), Id)
 
 
 class Elements:
@@ -19,9 +21,9 @@ class Elements:
 
     def __init__(self) -> None:
         self.notes: list[Note] = []
-        self._untagged: dict[int, tuple[int, Any, Any]] = {}
-        self._corners: set[int] = set()
-        self._waiting: list[tuple[int, Record, list[int]]] = []
+        self._untagged: dict[Id, tuple[int, Any, Any]] = {}
+        self._corners: set[Id] = set()
+        self._waiting: list[tuple[int, Record, list[Id]]] = []
 
     def add(self, number: int, element: Record) -> Iterator[Numbered]:
         """The element's row, unless that depends on elements still to come."""
@@ -32,7 +34,7 @@ class Elements:
                 yield number, element
             return
         nodes = element.get("nodes")
-        corners = [node for node in nodes if type(node) is int] if isinstance(nodes, list) else []
+        corners = [n for n in nodes if isinstance(n, Id)] if isinstance(nodes, list) else []
         self._corners.update(corners)
         row = {key: value for key, value in element.items() if key not in _OUTLINE}
         if centre := _centre(element):
@@ -55,7 +57,7 @@ class Elements:
 
 def _centre(element: Record) -> Record:
     if isinstance(centre := element.get("center"), dict):
-        return _middle([centre.get("lat")], [centre.get("lon")])
+        return {axis: centre.get(axis) for axis in ("lat", "lon")}
     if isinstance(box := element.get("bounds"), dict):
         return _middle(*([box.get(f"min{a}"), box.get(f"max{a}")] for a in ("lat", "lon")))
     return {}

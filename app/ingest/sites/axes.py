@@ -140,7 +140,9 @@ def lettered_runs(table: Table) -> tuple[int, int] | None:
 
 def _fits(table: Table, column: int, most: int) -> bool:
     sizes = sampled_sizes(table, column) if column < table.width else []
-    return bool(sizes) and sum(size <= most for size in sizes) >= 0.95 * len(sizes)
+    # One misfit may be a row of totals.
+    misfits = sum(size > most for size in sizes)
+    return misfits < len(sizes) / 3 and misfits <= max(len(sizes) / 20, 1)
 
 
 def _whole(table: Table, column: int) -> bool:

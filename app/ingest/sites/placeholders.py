@@ -9,26 +9,28 @@ from app.core.arrays import Floats
 from app.ingest.notes import Note, RowNumbers, left_out
 
 _STAND_INS = [0, 1, 90, 180, 99.99, 999.9, 999.99, *(10**digits - 1 for digits in range(2, 10))]
+_NEARLY_ZERO = 1e-3
 _METRES_PER_DEGREE = 1e5
-# A site may really lie on the equator or at Greenwich. It then has neighbours within this many
-# median distances from the middle of the sites, kept within these bounds in degrees.
-_REACH, _LEAST_REACH, _MOST_REACH = 3, 0.02, 1.0
-_LEAST_NEIGHBOURS = 3
-_MOST_NEIGHBOURS = 200_000
+# A site may really lie on the equator or at Greenwich. It then lies among the others, with one
+# of them within a degree, or at their edge, with one of them within a few usual gaps.
+_AMONG_DEGREES, _EDGE_GAPS = 1.0, 3
+_EXCESS_ZEROS = 3
+_FEWEST_SITES = 3
+_MOST_ROWS, _MEASURED_GAPS = 200_000, 1000
 
 
 def find_placeholders(
     xy: Floats, rows: RowNumbers, projected: bool, notes: list[Note]
 ) -> NDArray[np.bool_]:
-    x, y = xy.T
+    x, y = np.abs(xy.T)
     zero = (x == 0) & (y == 0)
     notes += left_out("zero_coordinates", rows[zero], "at 0/0, a stand-in for no position")
-    suspect = np.isin(np.abs(x), _STAND_INS) | np.isin(np.abs(y), _STAND_INS)
+    suspect = np.isin(x, _STAND_INS) | np.isin(y, _STAND_INS) | (np.maximum(x, y) <= _NEARLY_ZERO)
     suspect |= (x == y) & (x == np.rint(x))
     false = suspect & ~zero
     if false.any():
-        scaled = xy / _METRES_PER_DEGREE if projected else xy
-        false[false] = _far_from(scaled[~suspect], scaled[false])
+        scaled = xy.clip(-1e12, 1e12) / (_METRES_PER_DEGREE if projected else 1)
+        false[false] = _out_of_place(scaled[false], scaled[~suspect])
     if false.any():
         example = "{1:.10g}/{0:.10g}".format(*xy[false.argmax()])
         reason = f"with a stand-in for no position, such as {example}"
@@ -36,12 +38,25 @@ def find_placeholders(
     return np.asarray(zero | false)
 
 
-def _far_from(sites: Floats, points: Floats) -> NDArray[np.bool_]:
-    """Which points have no site nearby; none, if the sites are too few or coarse to tell."""
-    sites = sites[:: len(sites) // _MOST_NEIGHBOURS + 1]
-    sites = pl.DataFrame(sites.clip(-1e12, 1e12), orient="row").unique().to_numpy()
-    if len(sites) < _LEAST_NEIGHBOURS or (sites == np.rint(sites)).all():
+def _out_of_place(points: Floats, others: Floats) -> NDArray[np.bool_]:
+    """Which points do not belong with the others; none, if those are too few or coarse to tell."""
+    sites = _distinct(others[:: len(others) // _MOST_ROWS + 1])
+    if len(sites) < _FEWEST_SITES or (sites == np.rint(sites)).all():
         return np.zeros(len(points), bool)
-    spread = np.median(np.hypot(*(sites - np.median(sites, axis=0)).T))
-    reach = np.clip(_REACH * spread, _LEAST_REACH, _MOST_REACH)
-    return np.asarray(np.isinf(KDTree(sites).query(points, distance_upper_bound=reach)[0]))
+    tree = KDTree(sites)
+    usual_gap = np.median(tree.query(sites[:: len(sites) // _MEASURED_GAPS + 1], k=[2])[0])
+    gaps = tree.query(points, distance_upper_bound=max(_AMONG_DEGREES, _EDGE_GAPS * usual_gap))[0]
+    inside = (points >= sites.min(axis=0)) & (points <= sites.max(axis=0))
+    # Only a round coordinate is in doubt: the other may be the most northerly of all.
+    among = (inside | (points != np.rint(points))).all(axis=1) & (gaps <= _AMONG_DEGREES)
+    false: NDArray[np.bool_] = ~among & (gaps > _EDGE_GAPS * usual_gap)
+    for axis in (0, 1):
+        # On a lattice many sites share 0, but as many share other values.
+        zero = points[:, axis] == 0
+        usual = np.unique(sites[:, axis], return_counts=True)[1].max()
+        false |= zero & (len(_distinct(points[zero])) > _EXCESS_ZEROS * usual)
+    return false
+
+
+def _distinct(points: Floats) -> Floats:
+    return pl.DataFrame(dict(zip("xy", points.T, strict=True))).unique().sort("x", "y").to_numpy()

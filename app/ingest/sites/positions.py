@@ -75,17 +75,20 @@ def locate(
     options: FileOptions,
     given: CoordinateOptions,
     also: Iterable[int] = (),
+    optional: Iterable[int] = (),
     columns: CoordinateColumns | None = None,
 ) -> Positions:
-    """Read the coordinates, found here unless `columns` has them, and the columns in `also`."""
+    """Read the coordinates, found here unless `columns` has them, and some further columns.
+
+    A stray separator costs a row only if it stands before a coordinate or a column in `also`.
+    """
     columns = columns or coordinate_columns(table, given)
     chosen = FileSystem.named(given.crs) if given.crs else None
     system = chosen or row_systems.stated_system(table, columns)
     srid, zone = row_systems.system_columns(table, columns)
-    also = set(also)
-    found = table.read(
-        columns.all | also | {c for c in (srid, zone) if c is not None}, options.where
-    )
+    also, optional = set(also), set(optional)
+    stating = {column for column in (srid, zone) if column is not None}
+    found = table.read(columns.all | also, options.where, stating | optional)
     notes = [*table.notes, *columns.notes, *found.notes]
 
     listed = None if srid is None else row_systems.srids_in(table, columns, found.cells[srid])
@@ -104,7 +107,7 @@ def locate(
     usable = ~np.isnan(xy[:, 0])
     if not usable.any():
         raise refusal("too_few_sites", "No row has a position other than a stand-in such as 0/0.")
-    cells, rows = {column: found.cells[column] for column in also}, found.rows
+    cells, rows = {column: found.cells[column] for column in also | optional}, found.rows
     if not usable.all():
         cells = {column: series.filter(usable) for column, series in cells.items()}
         xy, rows = xy[usable], rows[usable]

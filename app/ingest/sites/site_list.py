@@ -1,5 +1,6 @@
 """A site list's bytes to its layout and all that it says of each site."""
 
+import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -28,11 +29,13 @@ from app.ingest.sites.positions import (
     locate,
 )
 from app.ingest.sites.service_area import Box
+from app.ingest.tables.numbers import Decimal
 from app.ingest.tables.reader import FileOptions, read_table
 from app.ingest.tables.table import Table
 
 _COLUMN_OPTIONS = ("label", "height", "power", "azimuth", "traffic")
 _NO_COLUMN = "none"
+_WITH_COMMA = re.compile(r"-?\d+,(\d\d?|\d{4,})")
 
 
 class DetailOptions(NamedTuple):
@@ -74,18 +77,20 @@ def read_site_list(
     table = read_table(data, options, coordinate_roles(coordinates.lat, coordinates.lon))
     placing = coordinate_columns(table, coordinates)
     used = _named_columns(table, details, placing.all)
-    likely = suggest(table, placing.all | set(used.values()))
+    named = list(used.values())
+    likely = suggest(table, placing.all | set(named))
     likely["label"] = labels.telling(table, labels.label_columns(table), placing.all)
     if details.label is None and likely["label"]:
         used["label"] = likely["label"].pop(0)
     dividing = [column for column in filter_columns(table) if column not in placing.all]
 
-    found = locate(table, options, coordinates, [*used.values(), *dividing], placing)
+    found = locate(table, options, coordinates, named, [*used.values(), *dividing], placing)
     notes = list(found.notes)
     filters = read_filters(table, {column: found.cells[column] for column in dividing}, notes)
     layout = build_layout(found.lonlat, found.rows, box)
     notes += layout.notes
-    read = {option: _column(found, layout, option, c, options, notes) for option, c in used.items()}
+    decimal = options.decimal or _decimal_comma(table, placing.lat.parts[-1])
+    read = {option: _column(found, layout, option, c, decimal, notes) for option, c in used.items()}
     return SiteList(
         positions=found,
         layout=layout,
@@ -122,12 +127,17 @@ def _named_columns(table: Table, details: DetailOptions, coordinates: set[int]) 
     return named
 
 
+def _decimal_comma(table: Table, latitude: int) -> Decimal | None:
+    """Coordinates with a comma show the file's decimal mark. Those with a point may be pasted."""
+    return "comma" if table.mostly(latitude, _WITH_COMMA.fullmatch) else None
+
+
 def _column(
     found: Positions,
     layout: Layout,
     option: str,
     column: int,
-    options: FileOptions,
+    decimal: Decimal | None,
     notes: list[Note],
 ) -> SiteColumn:
     table = found.table
@@ -139,7 +149,7 @@ def _column(
         rows=found.rows,
         site_of=layout.site_of,
         sites=len(layout.sites),
-        decimal=options.decimal,
+        decimal=decimal,
         separator=table.grid.separator,
         notes=notes,
     )

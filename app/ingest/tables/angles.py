@@ -20,6 +20,7 @@ _SIDES = {
 _SIDE = re.compile("|".join(f"(?P<{letter}>{words})" for letter, words in _SIDES.items()))
 # What a spreadsheet's number format leaves behind: "_ " and "_)" ask for the width of a character.
 _PADDING = re.compile(r"_[ )-]?$")
+_UNIT_OF_PART = re.compile(r"([-+]?[\d.,]+) ?(?:deg|min|sec)[a-z]*\.?")
 # No cell can hold -0, so the sign of an angle under a degree stands on a later part.
 _LATE_SIGN = re.compile(r"0+[°: ]+(?:0+[': ]+)?-(?=\d)")
 _VALUE_SPLITS = [re.compile(pattern) for pattern in (r"\s*[|;/\n]\s*", r",? +", ",")]
@@ -104,6 +105,8 @@ def _plain_angles(cell: str) -> str:
 
 def _read_sexagesimal(cell: str) -> Angle | None:
     text = _plain_angles(cell)
+    if part := _UNIT_OF_PART.fullmatch(text):
+        text = part[1]
     if _LATE_SIGN.match(text):
         text = "-" + text.replace("-", "")
     match = _ANGLE.fullmatch(text)

@@ -1,11 +1,13 @@
 """Labels, heights, powers, sectors and traffic."""
 
+import json
+
 import numpy as np
 import pytest
 
 from app import limits
 from app.ingest.sites.service_area import Box
-from tests.ingest.files import notes, refused
+from tests.ingest.files import POINTS, notes, refused
 from tests.ingest.sites.reading import masts, site_list
 
 NAN = np.nan
@@ -152,6 +154,7 @@ def test_doubtful_values_get_a_warning(option, header, cells, code, words):
         ([["240", "0", "120", "360", "120.0"], "omni", "-1"], [[0, 120, 240], [], []]),
         (["0/120/240", "30; 150", "0 5 90-180"], [[0, 120, 240], [30, 150], [0, 5, 90, 180]]),
         (["0,120,240", "0,90", "[60, 180]"], [[0, 120, 240], [0, 90], [60, 180]]),
+        (["60,180", "5", "0,120"], [[60, 180], [5], [0, 120]]),
         (["22,5", "-90", "45°"], [[22.5], [270], [45]]),
         (["NE", "South", "north-west"], [[45], [180], [315]]),
     ],
@@ -166,6 +169,22 @@ def test_traffic_is_summed_over_a_sites_rows():
     assert "row 4" in notes(found)["missing_values"]
     found = site_list(masts("t (GB)", ["800 MB", "2"], "1 TB", "0"), traffic="3")
     assert found.traffic.of_sites == pytest.approx([2.8, 1000, 0])
+
+
+def test_the_coordinates_decimal_comma_settles_other_columns():
+    data = masts("t", "1_410", "95", "25_000").replace(".", ",").replace("_", ".")
+    assert site_list(data, traffic="t").traffic.of_sites.tolist() == [1410, 95, 25_000]
+
+
+def test_the_points_of_one_feature_share_its_traffic():
+    shapes = [{"type": "MultiPoint", "coordinates": p.tolist()} for p in (POINTS[:3], POINTS[3:])]
+    data = json.dumps([{"geometry": shape, "properties": {"t": 6}} for shape in shapes])
+    assert sorted(site_list(data, traffic="t").traffic.of_sites) == [2, 2, 2, 6]
+
+
+def test_a_stray_separator_before_a_recognised_label_costs_no_row():
+    data = masts("address\tid", "a\tS1", "1 High St\tTown\tS2", "c\tS3", "d\tS4")
+    assert site_list(data).labels.to_list() == ["S1", "row 3", "S3", "S4"]
 
 
 def test_values_stay_with_their_sites_when_distant_ones_are_dropped(monkeypatch):

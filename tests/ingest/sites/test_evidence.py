@@ -27,6 +27,8 @@ SAME_SITES = {
     "one hemisphere": site_lines("lat,lon,Hemisphere", "{lat:.9f},{lon:.9f},W", abs(POINTS)),
     "numbered parts": sexagesimal("lat,p2,p3,lon,q2,q3", "{},{},{},-{},{},{}"),
     "every part signed": sexagesimal("lat,min,sec,lon,min,sec", "{},{},{},-{},-{},-{}"),
+    "units and a total": sexagesimal("lat,min,sec,lon,min,sec", "{} deg,{} min,{},-{},{},{} sec")
+    + "\n192,203,90,-8,78,76",
     "letters before parts": sexagesimal("", "N,{},{},{},W,{},{},{}").strip(),
     "parts with unknown names": sexagesimal("G,M,S,H,G2,M2,S2,H2", "{},{},{},N,{},{},{},W"),
     "chinese sides": sexagesimal("纬度,经度", "北纬{}度{}分{}秒,西经{}度{}分{}秒"),
@@ -135,7 +137,18 @@ def test_a_lost_decimal_point_is_not_guessed_when_its_place_is_in_doubt(rows):
 
 
 @pytest.mark.parametrize(
-    "row", ["-1,-1", "48.85,0", "0,-2.33", "1,1", "-999,-999", "90,180", "99.99,999.99", "5,5"]
+    "row",
+    [
+        "-1,-1",
+        "48.85,0",
+        "0,-2.33",
+        "1,1",
+        "-999,-999",
+        "90,180",
+        "99.99,999.99",
+        "5,5",
+        "0.0001,0.0001",
+    ],
 )
 def test_stand_ins_are_left_out_however_many(row):
     found = positions(site_lines() + f"{row}\n" * 6)
@@ -148,6 +161,15 @@ def test_a_lone_zero_is_a_site_at_greenwich_but_not_in_metres():
     assert positions(site_lines(points=london) + "51.49,0\n").notes == []
     found = positions(site_lines("y,x", "{lat},{lon}", METRES) + "6870000,0\n", crs="2154")
     assert "row 6" in notes(found)["placeholder_coordinates"]
+
+
+def test_zeros_near_greenwich_are_stand_ins_if_they_stand_apart_or_are_too_many():
+    east_end = site_lines(points=POINTS + np.array([2.45, 2.65]))
+    assert len(positions(east_end + "51.49,0\n").rows) == 4
+    zeros = "".join(f"51.49{n},0\n" for n in range(5))
+    assert len(positions(site_lines(points=POINTS + np.array([2.33, 2.65])) + zeros).rows) == 4
+    lattice = [(x / 100, y / 100) for x in range(8) for y in range(1, 9)]
+    assert len(positions(site_lines(points=lattice)).rows) == 64
 
 
 def zoned(header, lonlat, codes, zones):

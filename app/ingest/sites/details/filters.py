@@ -48,9 +48,13 @@ def filter_columns(table: Table) -> list[int]:
             ranks[column] = int(table.mostly(column, read_number))
         elif (_KIND.within(name) and few) or _PLACE.within(name):
             ranks[column] = 2
-        elif few and not names_other_quantity(name) and not any(map(is_value, values)):
+        elif few and not names_other_quantity(name) and all(map(_is_word, values)):
             ranks[column] = 5 if any(map(has_digit, values)) else 3 if len(values) > 1 else 4
     return sorted(ranks, key=ranks.__getitem__)[:_MOST_COLUMNS]
+
+
+def _is_word(cell: str) -> bool:
+    return not cell.startswith(("<", "{", "[")) and not is_value(cell)
 
 
 def read_filters(table: Table, cells: dict[int, pl.Series], notes: list[Note]) -> list[Filter]:

@@ -57,7 +57,7 @@ def _rank(name: str) -> int:
         return 3
     if vocabulary.TITLE.make_up(name):
         return 2
-    return int(CELL.within(name) and (code or title))
+    return int(name == "osm id" or (CELL.within(name) and (code or title)))
 
 
 def row_labels(rows: RowNumbers) -> pl.Series:
@@ -94,5 +94,7 @@ def read_labels(column: SiteColumn, first_rows: RowNumbers, named: bool) -> pl.S
 
 
 def _cleaned(cells: pl.Series) -> pl.Series:
-    visible = cells.str.replace_all(r"\p{Cf}", "").str.replace_all(r"[\s\p{Cc}]+", " ")
+    """One line of visible text. The joiners stay, since Persian words and emoji need them."""
+    visible = cells.str.replace_all(r"[\p{Cf}--\u200c\u200d]|\x1b\[[0-9;]*m", "")
+    visible = visible.str.replace_all(r"[\s\p{Cc}]+", " ")
     return visible.str.head(limits.MAX_NAME_LENGTH).str.strip_chars()

@@ -28,7 +28,7 @@ _POWER_SPELLINGS = {
 }
 # Watts for one of a linear unit, or for 0 dB.
 _WATTS = {"w": 1.0, "mw": 1e-3, "kw": 1e3, "dbm": 1e-3, "dbw": 1.0}
-_DECIBELS = re.compile(r"db[ _]?([mw])w?(?![a-z])")
+_DECIBELS = re.compile(r"d ?b[ _]?([mw])w?(?![a-z])")
 # Network management systems often count power in tenths of a dBm.
 _TENTHS = re.compile(r"0[.,]1 ?(?:db|毫瓦分贝)")
 

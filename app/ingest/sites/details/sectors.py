@@ -19,7 +19,7 @@ _COMPASS = {point: f"{22.5 * place:g}°" for place, point in enumerate(_POINTS.s
 _WINDS = ["north", "south", "east", "west", "-", " "], ["n", "s", "e", "w", "", ""]
 _DEGREES = ("°", "º", "deg", "degrees", "度")
 # A comma parts bearings only in a column that shows it: "0,120,240", "60, 180" or "60,180".
-_COMMA_LIST = r",.*,|, |\..*,|^[0-9]{1,3},[1-3][0-9][05]$"
+_COMMA_LIST, _COMMA_PAIR = r",.*,|, |\..*,", r",[1-3][0-9][05]$"
 _STEPS_PER_DEGREE = 10
 
 
@@ -62,8 +62,10 @@ def read_sectors(column: SiteColumn) -> Sectors:
 def _one_bearing_a_cell(column: SiteColumn) -> tuple[SiteColumn, NDArray[np.int64]]:
     """The column with cells such as "0/120/240" spread out, and the place that each came from."""
     cells = column.cells
-    commas = "," if column.decimal != "comma" and cells.str.contains(_COMMA_LIST).any() else ""
-    if cells.str.contains(r"[^0-9.]" if commas else r"[^0-9.,]").any():
+    with_comma = cells.filter(cells.str.contains(",", literal=True))
+    lists = with_comma.str.contains(_COMMA_LIST).any() or with_comma.str.contains(_COMMA_PAIR).all()
+    commas = "," if lists else ""
+    if cells.str.contains(r"[^0-9.]" if lists else r"[^0-9.,]").any():
         points = cells.str.to_lowercase().str.replace_many(*_WINDS)
         cells = points.replace_strict(_COMPASS, default=cells)
         between = rf"([0-9°])(?:\s*[/;|+&{commas}]\s*|\s+|-)([0-9])"

@@ -25,6 +25,8 @@ def read_traffic(column: SiteColumn, in_area: Mask) -> Quantity:
     values = column.usable(
         values, (values >= 0) & (values <= _MOST), np.zeros(len(values), bool), "0 or more"
     )
+    # The points of one feature share its row, and its traffic.
+    values /= np.bincount(column.rows)[column.rows]
     totals, counts = column.total(values), column.total(np.isfinite(values).astype(float))
     if not totals[in_area].any():
         message = f"No site in the service area has any traffic in {quoted(column.label)}."
