@@ -108,7 +108,9 @@ class Worker:
             if inputs := store.leases.inputs(lease):
                 plan = Plan.from_parts(*inputs)
                 with Run(plan, self._executor, self._wake, lease.checkpoint) as run:
-                    self._drive(store, lease, run)
+                    was_held = self._drive(store, lease, run)
+                if not was_held:
+                    store.leases.clear_blame(lease)
         except STORE_FAULTS:
             raise
         except ChunkFailedError as error:
@@ -121,8 +123,11 @@ class Worker:
             store.leases.fail(lease, ChunkFailedError.code, f"{type(error).__name__}: {error}")
         return True
 
-    def _drive(self, store: Store, lease: Lease, run: Run) -> None:
-        """Run until the job ends, is lost or handed back. It computes on through store faults."""
+    def _drive(self, store: Store, lease: Lease, run: Run) -> bool:
+        """Run until the job ends or is handed back, or is lost (False).
+
+        It computes on through store faults.
+        """
         saved = run.tally
         remaining_s = lease.remaining_s
         began = time.monotonic()
@@ -137,18 +142,16 @@ class Worker:
             save_at = now + CHECKPOINT_S
             try:
                 if run.done:
-                    store.leases.succeed(lease, run.result())
-                    return
+                    return store.leases.succeed(lease, run.result())
                 # A checkpoint clears the count of crashes; a job kept waiting is not to blame.
                 tally, checkpoint = run.tally, None
                 if tally is not saved or self._executor.waiting:
                     checkpoint = run.checkpoint()
                     remaining_s = checkpoint.remaining_s
                 if self._stopping or _should_yield(store, remaining_s, now - began):
-                    store.leases.release(lease, checkpoint)
-                    return
+                    return store.leases.release(lease, checkpoint)
                 if not store.leases.renew(lease, self._settings.lease_seconds, checkpoint):
-                    return
+                    return False
                 saved = tally
                 self._note_fault(None)
                 self._keep_house(store)

@@ -94,6 +94,13 @@ class Leases:
         """Hand the job back, for any worker to claim at once."""
         return self._save(lease, checkpoint, owner=None, lease_ends_at=None)
 
+    def clear_blame(self, lease: Lease) -> None:
+        """The owner of a lost lease lives, so its takeover was no crash: it was only slow."""
+        was_taken = (jobs.c.id == lease.job_id) & (jobs.c.lease_number > lease.number)
+        statement = update(jobs).where(was_taken, UNFINISHED, jobs.c.crashes > lease.crashes)
+        with self._database.writing() as connection:
+            connection.execute(statement.values(crashes=jobs.c.crashes - 1))
+
     def succeed(self, lease: Lease, result: Json) -> bool:
         with self._database.writing() as connection:
             return end_job(connection, _held(lease), status="succeeded", progress=1, result=result)

@@ -100,6 +100,22 @@ def test_a_job_that_keeps_killing_its_worker_fails(store, start, deaths):
         assert (job.status, job.error["code"]) == ("failed", "worker_crashed")
 
 
+def test_a_worker_that_is_only_slow_does_not_count_as_a_crash(store, start, monkeypatch):
+    """A rival takes the job each time this worker has claimed it, and hands it back."""
+    id, inputs, taken = add(store, make_plan(1000)), store.leases.inputs, []
+
+    def overtaken(lease):
+        if len(taken) <= MAX_CRASHES:
+            store.leases.renew(lease, -1)
+            taken.append(store.leases.release(store.leases.claim("rival", 60)))
+        return inputs(lease)
+
+    monkeypatch.setattr(store.leases, "inputs", overtaken)
+    start()
+    assert ended(store, id).status == "succeeded"
+    assert taken == [True] * (MAX_CRASHES + 1)
+
+
 def test_a_job_that_keeps_raising_fails_with_the_reason_and_others_go_on(store, start):
     fields, arrays = make_plan().to_parts()
     broken = store.jobs.add(NewJob({}, fields | {"trials": 0}, arrays, 0), 10).id
