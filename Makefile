@@ -4,6 +4,10 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --no-compile --editable
 BENCHMARKS ?= pricing http_pricing simulator profile_kernel uploads cluster
+# `make soak`: how many faults, their seed, and postgresql (with Dask) or sqlite.
+FAULTS ?= 100
+SEED ?= 1
+STORE ?= postgresql
 
 # Python compiles and keeps the few modules that are imported, which is quicker than pip's doing all.
 unexport PYTHONDONTWRITEBYTECODE
@@ -32,7 +36,7 @@ bench: $(VENV)/.all
 
 soak: $(VENV)/.all
 	$(BIN)/python -m benchmarks.load
-	$(BIN)/python -m benchmarks.faults
+	$(BIN)/python -m benchmarks.faults --faults $(FAULTS) --seed $(SEED) --store $(STORE)
 
 install: $(VENV)/.all
 

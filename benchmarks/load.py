@@ -93,7 +93,7 @@ def call_until(server, task, seed, deadline):
     """The status of every reply, and the duration of each round that succeeded."""
     rng, statuses, durations = random.Random(seed), Counter(), []
     hooks = {"response": [lambda reply: statuses.update([reply.status_code])]}
-    with server.client(event_hooks=hooks, verify=False) as client:
+    with server.client(event_hooks=hooks) as client:
         for _ in range(MAX_ROUNDS):
             if (began := time.monotonic()) > deadline:
                 break
@@ -198,7 +198,7 @@ def peak_mib(server):
 
 def status_of(server, path, body):
     try:
-        with server.client(verify=False) as client:
+        with server.client() as client:
             return client.post(path, content=body).status_code
     except httpx.TransportError as error:
         return type(error).__name__

@@ -118,8 +118,11 @@ class Process:
             self.process = subprocess.Popen(self.command, cwd=ROOT, env=self.environment, **options)
         return self
 
+    def has_ended(self):
+        return self.process.poll() is not None
+
     def send(self, number):
-        if self.process.poll() is None:
+        if not self.has_ended():
             os.killpg(self.process.pid, number)
 
     def kill(self):
@@ -136,17 +139,17 @@ class Process:
 class Dask(contextlib.ExitStack):
     """A scheduler and one-thread workers. Entering starts the scheduler alone."""
 
-    def __init__(self, folder, workers=2):
+    def __init__(self, folder, workers=2, process=Process):
         super().__init__()
-        port = free_port()
+        self.port = port = free_port()
         self.address = f"tcp://127.0.0.1:{port}"
         shared = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-        self.scheduler = Process(
+        self.scheduler = process(
             Path(folder) / "scheduler.log", "dask", "scheduler", "--port", port, *shared
         )
         worker = ("worker", self.address, "--nthreads", 1, "--no-nanny", *shared)
         self.workers = [
-            Process(Path(folder) / f"dask-{n}.log", "dask", *worker, "--local-directory", folder)
+            process(Path(folder) / f"dask-{n}.log", "dask", *worker, "--local-directory", folder)
             for n in range(workers)
         ]
 
@@ -161,7 +164,7 @@ class Dask(contextlib.ExitStack):
     def revive(self):
         """Start whatever has ended, as a supervisor would: workers end with their scheduler."""
         for part in (self.scheduler, *self.workers):
-            if part.process.poll() is not None:
+            if part.has_ended():
                 part.start()
 
 
@@ -188,11 +191,16 @@ class Postgres:
 
     def start(self):
         options = f"-h 127.0.0.1 -p {self.port} -k {self.folder}"
-        self._run("pg_ctl", "start", "-D", "data", "-l", "log", "-o", options)
+        self._run("pg_ctl", "start", "-D", "data", "-l", "log", "-o", options, "-t", "900")
 
     def crash(self):
         """Stop without a checkpoint: the next start must recover from the log."""
-        self._run("pg_ctl", "stop", "-D", "data", "-m", "immediate")
+        self._run("pg_ctl", "stop", "-D", "data", "-m", "immediate", "-t", "900")
+
+    def drop_connections(self):
+        others = "FROM pg_stat_activity WHERE datname LIKE 'test%'"
+        address = f"postgresql://test@127.0.0.1:{self.port}/postgres"
+        self._run("psql", address, "-c", f"SELECT pg_terminate_backend(pid) {others}")
 
     def new_database(self):
         name = next(self._names)

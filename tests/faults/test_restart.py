@@ -9,12 +9,12 @@ import pytest
 
 from tests.api.test_simulations import ended, submit
 from tests.faults.cluster import Process, wait_for
-from tests.faults.storm import undisturbed_result
+from tests.faults.load import undisturbed_result
 from tests.jobs.plans import trials_lasting
 from tests.server import Server
 
-BODY = {"fractions": [0.1, 1], "trials": trials_lasting(6), "seed": 5}
-SLOW = {"simulation_threads": 1, "lease_seconds": 1}
+BODY = {"fractions": [0.1, 1], "trials": trials_lasting(3), "seed": 5}
+SLOW = {"simulation_threads": 1, "lease_seconds": 1, "preload_kernels": False}
 
 
 @pytest.fixture(scope="module")
@@ -49,6 +49,7 @@ def test_a_job_survives_kills_from_the_moment_it_is_accepted(tmp_path, expected)
     assert job["started_at"] == before["started_at"]
 
 
+@pytest.mark.slow
 def test_a_frozen_worker_is_replaced_and_changes_nothing_when_it_thaws(tmp_path, expected):
     first, second = (
         Process(tmp_path / f"{name}.log", "app", "worker", data_dir=tmp_path, **SLOW)
@@ -72,6 +73,7 @@ def test_a_frozen_worker_is_replaced_and_changes_nothing_when_it_thaws(tmp_path,
     assert job["result"] == expected
 
 
+@pytest.mark.slow
 def test_several_api_processes_share_one_sqlite_file(tmp_path):
     bodies = [{"trials": 50_000, "seed": seed} for seed in range(20)]
     with Server(tmp_path, "--workers", "2") as server:

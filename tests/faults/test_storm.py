@@ -1,11 +1,12 @@
+import pytest
+
 from tests.faults.cluster import needs_cluster
-from tests.faults.storm import FAULTS, run_storm
+from tests.faults.storm import run_storm
 
 
-@needs_cluster
-def test_no_job_is_lost_or_changed_while_every_part_fails_in_turn(tmp_path):
-    outcome = run_storm(tmp_path, repeats=1, jobs_per_fault=4)
-    assert outcome.accepted == 4 * len(FAULTS)
-    assert outcome.faults_in_mid_job == len(FAULTS)
-    assert (outcome.lost, outcome.different, outcome.duplicated) == (0, 0, 0)
-    assert outcome.server_errors == 0
+@pytest.mark.slow
+@pytest.mark.parametrize("store", ["sqlite", pytest.param("postgresql", marks=needs_cluster)])
+def test_nothing_is_lost_or_changed_while_every_part_fails_in_every_way(tmp_path, store):
+    outcome = run_storm(tmp_path, store=store)
+    assert outcome.faults.total() == {"sqlite": 12, "postgresql": 20}[store]
+    assert {kind: cases for kind, cases in outcome.harm.items() if cases} == {}
