@@ -45,7 +45,12 @@ def test_compose_publishes_only_the_api_on_loopback():
     assert [name for name, service in COMPOSE.items() if "profiles" not in service] == ["api"]
 
 
+def test_compose_gives_dask_and_docker_the_same_memory_limit():
+    command, deploy = COMPOSE["dask-worker"]["command"], COMPOSE["dask-worker"]["deploy"]
+    assert command[command.index("--memory-limit") + 1] == deploy["resources"]["limits"]["memory"]
+
+
 def test_the_container_files_name_real_settings():
-    for file in ("Dockerfile", "docker-compose.yml", "docs/operations.md"):
+    for file in ("Dockerfile", "docker-compose.yml", "docs/operations.md", "docs/databases.md"):
         named = set(re.findall(r"CELLMARKET_\w+", (ROOT / file).read_text("utf-8")))
         assert named <= VARIABLES.keys(), file

@@ -49,7 +49,7 @@ def test_a_restored_backup_answers_as_the_service_did(url, tmp_path, monkeypatch
         shutil.copy(tmp_path / "copy", tmp_path / "cellmarket.db")
     else:
         restored = request.getfixturevalue("postgres").new_database()
-        options = ["--clean", "--if-exists", "--no-owner", "--single-transaction", "-d", restored]
+        options = ["--no-owner", "--single-transaction", "-d", restored]
         subprocess.run([program("pg_restore"), *options, tmp_path / "copy"], check=True)
     with make_client(tmp_path, database_url=restored, run_worker=True) as client:
         assert [client.get(path).json() for path in paths[:2]] == before[:2]
