@@ -3,19 +3,32 @@
 from typing import Annotated, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
+from typing_extensions import TypedDict
 
 from app import limits
-from app.schemas.common import about, fault
+from app.core.market.offers.buyers import MAX_DEVIATION
+from app.schemas.accounts import (
+    MONEY_UNIT,
+    ByteHits,
+    Currency,
+    Hits,
+    Inputs,
+    Profit,
+    Totals,
+    UsedLease,
+    UsedScheme,
+)
+from app.schemas.common import Warnings, about, fault
 from app.schemas.scenario import Fraction, Scenario, ScenarioRequest, list_or_one
+from app.schemas.sites_used import Derived, Layout
 
-MAX_UNCERTAINTY = 2.0
 DEFAULT_CORRELATION = 0.5
 # Fractions that were printed to a few decimals less than a float has may sum to this.
 _ALL_SITES = 1 + 1e-6
 
 _EACH = Field(min_length=1, max_length=limits.MAX_RETAILERS, fail_fast=True)
 _Price = Annotated[float, Field(ge=0, le=1e100)]
-_Deviation = Annotated[float, Field(ge=0, le=MAX_UNCERTAINTY)]
+_Deviation = Annotated[float, Field(ge=0, le=MAX_DEVIATION)]
 
 Fractions = Annotated[list[Fraction], _EACH]
 Prices = Annotated[
@@ -89,3 +102,110 @@ class OffersRequest(ScenarioRequest):
             )
         check_uncertainty(self.scenario, self.demand_uncertainty, self.correlation)
         return self
+
+
+class Spread(TypedDict):
+    """The operator's profit, rent plus saving, when demand is uncertain."""
+
+    expected: Annotated[float, about("The operator's mean profit; the same as `nsp`.")]
+    p5: Annotated[float, about("Its profit is lower than this with a chance of 5%.")]
+    p50: Annotated[float, about("Its median profit.")]
+    p95: Annotated[float, about("Its profit is higher than this with a chance of 5%.")]
+
+
+class UncertainProfit(Spread, Profit):
+    """The spread of the operator's profit, and the mean of each term."""
+
+
+class UncertainTotals(Spread, Totals):
+    """The same for the whole area, per month."""
+
+
+ExpectedFraction = Annotated[float, about("The fraction that it rents on average.")]
+ChanceOfRenting = Annotated[float, about("The chance that it rents anything.")]
+_NO_OFFER = "null if it gets no offer"
+
+
+class RetailerOffer(TypedDict):
+    """What one retailer is offered, and what it is expected to make of that."""
+
+    name: Annotated[str, about("The name given, or `Retailer v` under a Zipf law.")]
+    price: Annotated[float | None, about(f"Per month for a site's whole cache; {_NO_OFFER}.")]
+    max_fraction: Annotated[
+        float, about("Its cap: the most that it may rent of the sites, or of every cache.")
+    ]
+    expected_fraction: ExpectedFraction
+    chance_of_renting: ChanceOfRenting
+    posted_price: Annotated[float | None, about(f"`price` rounded up for posting; {_NO_OFFER}.")]
+    share: Annotated[float, about("q_v: its share of the forecast demand.")]
+    max_sites: Annotated[
+        int | None,
+        about(
+            "Its cap in whole sites, rounded so that the caps fit together; all the sites under a "
+            "`storage` lease. null if the area is unknown."
+        ),
+    ]
+    max_storage_gb: Annotated[
+        float | None, about("Its cap in GB over the whole area; null without area or `size_gb`.")
+    ]
+    sites: Annotated[
+        float | None, about("The sites at which it caches on average; null if the area is unknown.")
+    ]
+    storage_gb: Annotated[
+        float | None, about("The GB that it rents on average; null without area or `size_gb`.")
+    ]
+    monthly_bill: Annotated[
+        float | None, about("Its mean rent per month for the whole area; null if that is unknown.")
+    ]
+    max_monthly_bill: Annotated[float | None, about("The same if it takes all of `max_fraction`.")]
+    price_per_gb: Annotated[
+        float | None, about("`price` per GB of storage per month; null without `cache.size_gb`.")
+    ]
+    hit_probability: Annotated[float, about("Its expected hits over its expected requests.")]
+    byte_hit_probability: ByteHits
+    equilibrium_price: Annotated[
+        float | None, about("Its price from `POST /equilibrium`; null if it rents nothing there.")
+    ]
+    equilibrium_fraction: Annotated[float, about("Its fraction from `POST /equilibrium`.")]
+
+
+class OffersCertificate(TypedDict):
+    """Evidence that no other offers would do much better."""
+
+    leader_gap: Annotated[
+        float, about("(`upper_bound` − expected profit) / expected profit; 0 is perfect.")
+    ]
+    upper_bound: Annotated[
+        float, about(f"No offers of the scheme have a higher expected profit, {MONEY_UNIT}.")
+    ]
+
+
+class Offers(TypedDict):
+    """The prices and caps with the highest expected profit. Quantities are averages over demand."""
+
+    scheme: UsedScheme
+    lease: UsedLease
+    currency: Currency
+    demand_uncertainty: Annotated[float | list[float], about("σ, as it was asked for.")]
+    correlation: Annotated[float, about("The correlation that the percentiles assume.")]
+    participants: Annotated[int, about("How many retailers get an offer.")]
+    leased_fraction: Annotated[float, about("The fraction that is leased on average.")]
+    hit_probability: Hits
+    byte_hit_probability: ByteHits
+    profit: Annotated[UncertainProfit, about(f"What the offers earn, {MONEY_UNIT}.")]
+    totals: Annotated[
+        UncertainTotals | None, about("`profit` for the whole area; null if that is unknown.")
+    ]
+    profit_at_equilibrium_prices: Annotated[
+        UncertainProfit,
+        about("What the prices of `POST /equilibrium` would earn, with its fractions as caps."),
+    ]
+    totals_at_equilibrium_prices: Annotated[
+        UncertainTotals | None, about("That for the whole area; null if the area is unknown.")
+    ]
+    retailers: Annotated[list[RetailerOffer], about("The offers, in the request's order.")]
+    certificate: Annotated[OffersCertificate, about("How far the offers can be from the best.")]
+    layout: Layout
+    derived: Derived
+    inputs: Inputs
+    warnings: Warnings

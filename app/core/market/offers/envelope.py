@@ -28,7 +28,7 @@ class Envelope:
         lowest = max(certain, math.log(free))
         self._log_prices = np.linspace(lowest, highest, 6 + int((highest - lowest) / _FIRST_STEP))
         # A price below `free` can win back only slices that save less than b times that.
-        self._overlooked = slices.beyond_reach(buyers, math.exp(highest)) + buyers.saving * free
+        self._overlooked = buyers.saving * free
         self._surveyed = 0, 0
         self.work = 0
 
@@ -53,7 +53,8 @@ class Envelope:
         values, ceilings = gaps.running(gaps.value), gaps.polyline() * np.exp(lifts)[gaps.run]
         upper = np.zeros(fractions.size)
         np.maximum.at(upper, gaps.node, ceilings)
-        self.upper: Floats = np.maximum.accumulate(upper) + self._overlooked * fractions
+        overlooked = slices.beyond_reach(buyers) + self._overlooked * fractions
+        self.upper: Floats = np.maximum.accumulate(upper) + overlooked
         self._choose_prices(gaps, values, last)
         doubtful = ceilings > self.lower[gaps.node] + allowed / 4 * values
         self._doubts = gaps.run[doubtful], gaps.node[doubtful]

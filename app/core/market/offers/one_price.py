@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.core.arrays import Floats, Indices, subdivided
+from app.core.arrays import Floats, Indices
 from app.core.market.accounts import Market
 from app.core.market.offers import slices
 from app.core.market.offers.buyers import Buyers, refine_tables
@@ -16,7 +16,9 @@ from app.core.market.offers.caps import evened
 from app.core.market.offers.separate_prices import MAX_ROUNDS, TOLERANCE, Found
 
 _FIRST_PRICES = 8
+# The search settles for a wider gap after so many entries. Each group's overhead counts too.
 _MAX_ENTRIES = 60_000_000
+_OVERHEAD_ENTRIES = 2_000
 
 
 class _Trial(NamedTuple):
@@ -34,13 +36,15 @@ def best_one_price(market: Market, groups: list[Buyers]) -> Found:
     """Prices are searched as rents: the price times all the sites."""
     steadiest = min(buyers.deviation for buyers in groups)
     highest = max(float(b.weights[0] * np.exp(b.deviation**2 / 2)) for b in groups)
-    rents = highest * np.append(1e-12, np.geomspace(0.01, 1, _FIRST_PRICES))
+    # A rent below this is not tried, but added to the bound.
+    lowest = 1e-7 * max(float(b.weights[0] * b.table.hit[-1]) for b in groups)
+    rents = np.append(lowest, highest * np.geomspace(0.01, 1, _FIRST_PRICES))
     trials: dict[float, _Trial] = {}
     todo, entries, best = rents, 0, 0.0
     for _ in range(2 * MAX_ROUNDS):
         fresh = {rent: _try(groups, rent, best) for rent in todo.tolist()}
         trials |= fresh
-        entries += sum(trial.entries for trial in fresh.values())
+        entries += sum(trial.entries + _OVERHEAD_ENTRIES * len(groups) for trial in fresh.values())
         rents = np.array(sorted(trials))
         values, ceilings = np.array([trials[rent][:2] for rent in rents.tolist()]).T
         bounds, best = _between(rents, ceilings, steadiest), float(values.max())
@@ -54,7 +58,7 @@ def best_one_price(market: Market, groups: list[Buyers]) -> Found:
         again = [rent for rent in ends if _needs_finer_tables(*trials[rent][:2], best)]
         refined = refine_tables([w for rent in again if rent in fresh for w in fresh[rent].wishes])
         again = [rent for rent in again if refined or rent not in fresh]
-        todo = np.append(subdivided(rents, np.where(live & coarse, 2, 1)), again)
+        todo = np.append(np.sqrt(rents[:-1] * rents[1:])[live & coarse], again)
         if not todo.size:
             break
 
@@ -115,7 +119,7 @@ def _try(groups: list[Buyers], rent: float, to_beat: float = np.inf) -> _Trial:
     hopes = [buyers.weights[gaps.run] * gaps.polyline() for buyers, gaps in pairs]
     starts = np.flatnonzero(np.concatenate([gaps.node for gaps in runs]) == 0)
     surpluses = np.maximum.reduceat(np.concatenate(hopes) - np.concatenate(costs), starts)
-    unseen = max(b.weights[0] * slices.beyond_reach(b, rent / b.weights[0]) for b in groups)
+    unseen = sum(buyers.weights.sum() * slices.beyond_reach(buyers)[-1] for buyers in groups)
     bound = float(multiplier + surpluses.sum() + unseen)
 
     wishes = []

@@ -65,9 +65,9 @@ def reach(buyers: Buyers) -> float:
     return buyers.deviation * (_DEVIATIONS + buyers.deviation / 2)
 
 
-def beyond_reach(buyers: Buyers, price: float) -> float:
-    """The most that a slice is worth if it lies out of reach below a price of at most this."""
-    return _NEVER * (price + buyers.saving)
+def beyond_reach(buyers: Buyers) -> Floats:
+    """The most that slices out of reach add, up to each node: f is at most (1 + b) y Φ(d + σ)."""
+    return _NEVER * (1 + buyers.saving) * buyers.table.hit
 
 
 def last_certain(buyers: Buyers, log_prices: Floats) -> Indices:

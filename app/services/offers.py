@@ -1,0 +1,157 @@
+"""The best offers under uncertain demand, beside the equilibrium's prices."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from app import core
+from app.core.arrays import Floats
+from app.core.market.offers.best import TRUSTED_GAP
+from app.schemas.common import Notice
+from app.schemas.offers import Offers, OffersRequest, RetailerOffer
+from app.schemas.scenario import Scenario
+from app.services import workload
+from app.services.accounts import offered, retailer_terms, summary
+from app.services.context import Context
+from app.services.hit_rates import HitRates
+from app.services.prospects import expected_rates, with_spread
+from app.services.reply_inputs import inputs
+from app.services.resolve import Resolved, resolve
+from app.services.tables import Table
+
+_POSTED_DIGITS = 5
+# With at least this much uncertainty, a price's fifth digit makes no difference.
+_SMOOTH_DEVIATION = 0.01
+
+
+def offers(ctx: Context, request: OffersRequest) -> Offers:
+    scenario, uncertainty = request.scenario, request.demand_uncertainty
+    require_searchable(scenario, uncertainty)
+    resolved = resolve(ctx, scenario, "/scenario")
+    market = resolved.market()
+    found = core.best_offers(market, scenario.scheme, uncertainty, request.correlation)
+    rates = expected_rates(resolved, market, found.best, uncertainty)
+    expected = summary(resolved, found.best.expected, rates)
+    profit, totals = with_spread(expected, found.best)
+    plain = found.at_equilibrium
+    plain_profit, plain_totals = with_spread(summary(resolved, plain.expected, rates), plain)
+    posted = _posted(market, found.best, np.broadcast_to(uncertainty, market.shares.shape))
+    return {
+        "scheme": scenario.scheme,
+        "lease": scenario.lease,
+        "currency": scenario.economics.currency,
+        "demand_uncertainty": uncertainty,
+        "correlation": request.correlation,
+        "participants": int(np.count_nonzero(found.best.caps)),
+        "leased_fraction": expected["leased_fraction"],
+        "hit_probability": expected["hit_probability"],
+        "byte_hit_probability": expected["byte_hit_probability"],
+        "profit": profit,
+        "totals": totals,
+        "profit_at_equilibrium_prices": plain_profit,
+        "totals_at_equilibrium_prices": plain_totals,
+        "retailers": _rows(resolved, market, found, posted, rates),
+        "certificate": {"leader_gap": found.leader_gap, "upper_bound": found.upper_bound},
+        "layout": resolved.network.layout_used,
+        "derived": resolved.network.derived,
+        "inputs": inputs(scenario),
+        "warnings": resolved.warnings() + about_offers(found, uncertainty),
+    }
+
+
+def search_seconds(scenario: Scenario, uncertainty: float | list[float]) -> float:
+    """The search, on one core. Retailers that differ only in size share most of it."""
+    count = scenario.retailer_count
+    columns: list[Any] = [scenario.lineups()[1] or 0, scenario.surcharges(), uncertainty]
+    each = [values if isinstance(values, list) else [values] * count for values in columns]
+    groups = len(set(zip(*each, strict=True)))
+    return 0.1 + 0.003 * count + (0.08 if scenario.lease == "storage" else 0.04) * groups
+
+
+def require_searchable(scenario: Scenario, uncertainty: float | list[float]) -> None:
+    advice = "Give fewer different catalogues, surcharges or values of `demand_uncertainty`."
+    workload.require_affordable(
+        search_seconds(scenario, uncertainty), "/scenario/retailers", advice
+    )
+
+
+def about_offers(found: core.Offers, uncertainty: float | list[float]) -> list[Notice]:
+    notices = []
+    if found.leader_gap > TRUSTED_GAP:
+        message = (
+            f"The offers are proven to be within {found.leader_gap:.2g} of the best expected "
+            f"profit, not the usual {TRUSTED_GAP:g}. Better offers may exist, by at most that much."
+        )
+        notices.append(Notice("large_leader_gap", message))
+    if not np.any(uncertainty) and found.best is not found.at_equilibrium:
+        message = (
+            "Although demand is known, the best offers earn more than the equilibrium. One price "
+            "alone gives the sites to those who earn most from a hit; caps also keep some for "
+            "those whose hits save the operator most."
+        )
+        notices.append(Notice("caps_beat_equilibrium", message))
+    return notices
+
+
+def _posted(market: core.Market, best: core.Prospect, deviations: Floats) -> Floats:
+    if deviations[best.caps > 0].min() < _SMOOTH_DEVIATION:
+        at_forecast = core.judge_offers(market, best.prices, best.caps, 0.0).expected
+        return core.posted_prices(market, at_forecast if deviations.any() else best.expected)
+    places = _POSTED_DIGITS - 1 - math.floor(math.log10(best.prices.min()))
+    units = np.ceil(best.prices * 10.0**places).tolist()
+    return np.array([float(f"{n:.0f}e{-places}") if n < math.inf else n for n in units])
+
+
+def _rows(
+    resolved: Resolved, market: core.Market, found: core.Offers, posted: Floats, rates: HitRates
+) -> list[RetailerOffer]:
+    best, plain = found.best, found.at_equilibrium
+    sites, size = resolved.site_count, resolved.scenario.cache.size_gb
+    caps, chances = best.caps.tolist(), best.chances_of_renting.tolist()
+    is_whole = resolved.scenario.lease == "sites"
+    counts = (
+        core.whole_sites(best.caps, sites or 0) if is_whole else (best.caps > 0) * int(sites or 0)
+    )
+    plain_prices = offered(plain.prices, plain.expected._replace(fractions=plain.caps))
+    rows: list[RetailerOffer] = []
+    for v, terms in enumerate(retailer_terms(resolved, market, best.expected, None, posted, rates)):
+        price = float(best.prices[v]) if caps[v] else None
+        rows.append(
+            {
+                "name": terms["name"],
+                "price": price,
+                "max_fraction": caps[v],
+                "expected_fraction": terms["fraction"],
+                "chance_of_renting": chances[v],
+                "posted_price": price and float(posted[v]),
+                "share": terms["share"],
+                "max_sites": int(counts[v]) if sites else None,
+                "max_storage_gb": sites and size and caps[v] * sites * size,
+                "sites": terms["sites"] if is_whole else sites and sites * chances[v],
+                "storage_gb": terms["storage_gb"],
+                "monthly_bill": terms["monthly_bill"],
+                "max_monthly_bill": sites and (price or 0.0) * caps[v] * sites,
+                "price_per_gb": price and size and price / size,
+                "hit_probability": terms["hit_probability"],
+                "byte_hit_probability": terms["byte_hit_probability"],
+                "equilibrium_price": plain_prices[v],
+                "equilibrium_fraction": float(plain.caps[v]),
+            }
+        )
+    return rows
+
+
+def offers_table(result: Offers) -> Table:
+    columns = list(RetailerOffer.__annotations__)
+    rows = ([*map(row.get, columns), result["currency"]] for row in result["retailers"])
+    return Table([*columns, "currency"], rows)
+
+
+def site_terms(result: Offers) -> dict[str, Any]:
+    """The fields with which `POST /assignments` lists and bills the sites of these offers."""
+    rows = result["retailers"]
+    return {
+        "fractions": [row["max_fraction"] for row in rows],
+        "prices": [row["posted_price"] for row in rows],
+    }
