@@ -84,9 +84,9 @@ class Ending:
         comment = not filled or (len(filled) == 1 and filled[0].startswith(_COMMENT))
         if comment or number - previous > self._step:
             self._break = self._break or number
-        if len(filled) < 2 and not any(map(is_value, filled)):
+        if len(filled) < 2 and (self._break is None or not any(map(is_value, filled))):
             return False
-        if not self._is_header(cells, filled):
+        if len(filled) < 2 or not self._is_header(cells, filled):
             self._break = None
             return False
         self.first_row_beyond = self._break or number
@@ -98,11 +98,12 @@ class Ending:
         return True
 
     def _is_header(self, cells: list[str], filled: list[str]) -> bool:
-        values = [cell for cell in filled if is_value(cell)]
-        names = _folded(filled)
-        if not all(map(YEAR.fullmatch, values)) or names == self._names:
-            return False
         labels = [cells[column] for column in self.numeric if column < len(cells)]
+        if any(is_value(cell) and not YEAR.fullmatch(cell) for cell in labels + filled):
+            return False
+        values, names = list(filter(YEAR.fullmatch, filled)), _folded(filled)
+        if names == self._names:
+            return False
         labels = [cell for cell in labels if re.search(r"\w", cell) and not NO_VALUE.make_up(cell)]
         dimension = any(known.make_up(filled[0]) for known in _DIMENSIONS)
         if values or any(map(has_digit, filled[:1])):

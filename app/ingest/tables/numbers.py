@@ -186,6 +186,13 @@ def _bare_numbers(cells: pl.Series) -> tuple[Floats, Floats]:
     comma = point.copy()
     rest = np.flatnonzero(np.isnan(point))
     marked = cells.gather(rest)
+    for group, as_group, as_decimal in ((",", point, comma), (".", comma, point)):
+        fits = marked.str.contains(f"^[1-9][0-9]{{0,2}}(?:[{group}][0-9]{{3}}){{1,5}}$")
+        digits = marked.filter(fits).str.replace_all(group, "", literal=True)
+        found, grouped = digits.cast(pl.Int64).to_numpy(), fits.to_numpy()
+        as_group[rest[grouped]] = found
+        as_decimal[rest[grouped]] = np.where(found < 10**6, found / 1e3, np.nan)
+        rest, marked = rest[~grouped], marked.filter(~fits)
     for values, pattern, mark in ((point, _WITH_POINT, "."), (comma, _WITH_COMMA, ",")):
         fits = marked.str.contains(f"^-?(?:{pattern.pattern})$")
         text = marked.filter(fits)

@@ -1,5 +1,6 @@
 """A grid with its header found: columns by name or number, and their cells."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass
@@ -61,7 +62,8 @@ class Table:
 
     @cached_property
     def has_values(self) -> bool:
-        return any(self.mostly(column, is_value) for column in self.filled_columns)
+        likely = self._ending.numeric if self._ending else []
+        return any(self.mostly(column, is_value) for column in likely + self.filled_columns)
 
     @cached_property
     def labels(self) -> list[str]:
@@ -89,8 +91,16 @@ class Table:
         cells = [cell for cell in self.sample_of(column) if cell]
         numeric = [cell for cell in cells if has_digit(cell)]
         words_used = len(set(cells).difference(numeric))
-        passed = sum(bool(test(cell)) for cell in numeric)
-        return passed > 0 and passed >= (len(numeric) + words_used) / 2
+        needed = max((len(numeric) + words_used) / 2, 1)
+        passed, possible = 0, len(numeric)
+        for cell, times in Counter(numeric).items():
+            if passed >= needed or possible < needed:
+                break
+            if test(cell):
+                passed += times
+            else:
+                possible -= times
+        return passed >= needed
 
     def column(self, reference: str, option: str) -> int:
         """The column that an option gives by name, in any case, or by number from 1."""
