@@ -14,6 +14,8 @@ _INVISIBLE = re.compile(f"[{UNSEEN}\u200c\u200d\ufe00-\ufe0f]")
 _COMPOUND_LENGTH = 7
 _MAX_NAME_LENGTH = 200
 _FIRST_IDEOGRAPH = "\u2e80"
+# Not inside the units kB and GiB.
+_CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])(?!(?<=[ki])B\b)")
 _ANGLE_PART = re.compile(r"(?<![a-z])(lat|long?|lng)(deg|min|sec|dir|hem|ns|ew)(?![a-z])")
 
 
@@ -30,7 +32,7 @@ def fold(text: str) -> str:
 
 @lru_cache(4096)
 def _words(name: str) -> tuple[str, ...]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", visible(name))
+    spaced = _CAMEL_HUMP.sub(" ", visible(name))
     return tuple(re.findall(r"[^\W\d_]+", _ANGLE_PART.sub(r"\1 \2", fold(spaced))))
 
 
@@ -94,7 +96,6 @@ RADIANS = Words("rad radian radians")
 DEGREES = Words("d dg deg degree degrees degré degrés grad grados graus gradi stopnie")
 MINUTES = Words("m mn min minute minutes minuten minutos minuti minuty")
 SECONDS = Words("s sc sec sek seg second seconds seconde secondes sekunden segundos sekundy")
-HEMISPHERE = Words("hem hemi hemisphere hemisferio ns ew eo dir direction ref")
 _OPERATOR = Words(
     "operator operatora opérateur operador operadora operatore betreiber netzbetreiber carrier "
     "licensee exploitant provider prestadora entidade mno mnc net оператор"

@@ -25,9 +25,16 @@ from app.services.stored_catalogues import CATALOGUES
 from app.services.uploads import file_options, source_of, warnings_of
 
 _MOST_VIEWED = 5
+_TITLES_AT_ONCE = 2**16
 
 
 def add_catalogue(ctx: Context, data: bytes, options: CatalogueOptions) -> StoredCatalogue:
+    summary, arrays = _read(data, options)
+    del data  # Storing copies the arrays, so this is when memory is shortest.
+    return datasets.add(ctx, CATALOGUES, options.name, summary, arrays)
+
+
+def _read(data: bytes, options: CatalogueOptions) -> tuple[CatalogueSummary, datasets.Arrays]:
     found = read_views(
         data,
         file_options(options),
@@ -62,7 +69,7 @@ def add_catalogue(ctx: Context, data: bytes, options: CatalogueOptions) -> Store
     arrays: datasets.Arrays = {name: array for name, array in numbers.items() if array is not None}
     if found.columns.title is not None:
         arrays |= _packed(found.names)
-    return datasets.add(ctx, CATALOGUES, options.name, summary, arrays)
+    return summary, arrays
 
 
 def _preview(found: Counts) -> list[VideoRow]:
@@ -84,5 +91,8 @@ def _packed(titles: pl.Series) -> datasets.Arrays:
         titles = titles.str.head(limits.MAX_NAME_LENGTH)
     offsets = np.zeros(len(titles) + 1, dtype=np.uint32)
     np.cumsum(titles.str.len_bytes().to_numpy(), out=offsets[1:])
-    text = titles.str.join("").cast(pl.Binary).item()
-    return {"title_bytes": np.frombuffer(text, np.uint8), "title_offsets": offsets}
+    text = np.empty(offsets[-1], dtype=np.uint8)
+    for start in range(0, len(titles), _TITLES_AT_ONCE):
+        part = titles.slice(start, _TITLES_AT_ONCE).str.join("").cast(pl.Binary).item()
+        text[offsets[start] :][: len(part)] = np.frombuffer(part, np.uint8)
+    return {"title_bytes": text, "title_offsets": offsets}

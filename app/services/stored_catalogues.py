@@ -26,10 +26,6 @@ def load_catalogue(ctx: Context, id: str, pointer: str) -> CatalogueData:
     return CatalogueData(arrays["views"], arrays.get("sizes_gb"), arrays.get("durations_s"))
 
 
-def load_views(ctx: Context, id: str, pointer: str) -> Floats:
-    return load_catalogue(ctx, id, pointer).views
-
-
 def load_titles(
     ctx: Context, id: str, pointer: str, positions: Iterable[int] | None = None
 ) -> list[str] | None:

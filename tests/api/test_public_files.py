@@ -6,6 +6,7 @@ MELBOURNE = "sites/melbourne_site-optus-melbCBD.csv"
 PARIS = "sites/paris_antennes-relais.csv"
 UKE = "sites/uke_5g3600_-_stan_na_2024-06-25.xlsx"
 NETFLIX = "catalogues/netflix_What_We_Watched_2023Jan-Jun"
+FILMS = "netflix_What_We_Watched_2024Jul-Dec.xlsx"
 ORANGE = {"where": "Opérateur=orange"}
 ROUTES = {"sites": "/layouts", "catalogues": "/catalogues", "retailers": "/retailers"}
 
@@ -73,6 +74,26 @@ def test_viewing_reports(upload, path, options, videos, total):
     catalogue = upload(path, **options)
     assert (catalogue["videos"], catalogue["total_views"]) == (videos, total)
     assert ("repeated_titles" in warnings(catalogue)) == (videos != 18_214)
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "videos", "total", "hours"),
+    [
+        (FILMS, {"count": "Views"}, 8678, 14_575_200_000, pytest.approx(15_461.3, abs=3)),
+        (
+            FILMS,
+            {"count": "Views", "repeats": "keep"},
+            8680,
+            14_575_200_000,
+            pytest.approx(15_461.3),
+        ),
+        ("ted_main.csv", {}, 2550, 4_330_658_578, pytest.approx(2_107_601 / 3600)),
+    ],
+)
+def test_run_times_need_no_conversion(upload, name, options, videos, total, hours):
+    catalogue = upload(f"catalogues/{name}", **options)
+    assert (catalogue["videos"], catalogue["total_views"]) == (videos, total)
+    assert catalogue["total_duration_hours"] == hours
 
 
 def test_a_retailer_list_with_many_numeric_columns(client, upload):

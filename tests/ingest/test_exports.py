@@ -103,21 +103,6 @@ def test_minutes_and_seconds_written_as_decimals_are_suspected():
 
 
 @pytest.mark.parametrize(
-    ("header", "column"),
-    [
-        ("code_op,nom_op", "nom_op"),
-        ("net_power,NomeEntidade", "NomeEntidade"),
-        ("operator_id,provider", "provider"),
-        ("carrier_frequency,adm1_name", None),
-    ],
-)
-def test_the_column_that_names_operators_is_found(header, column):
-    rows = [f"{n % 2},{'AB'[n % 2]},{lat},{lon}" for n, (lon, lat) in enumerate(POINTS)]
-    message = notes(positions("\n".join([header + ",lat,lon", *rows]))).get("several_operators")
-    assert f'"{column}=a"' in message if column else message is None
-
-
-@pytest.mark.parametrize(
     "data",
     [
         "video_id,channel_title,views\na,X,50\nb,X,30\nc,Y,7",

@@ -55,13 +55,13 @@ def owners_of(entries: pl.DataFrame, identifier: str | None, notes: list[Note]) 
     by_title = first_positions(entries["title"])
     if identifier is None or (by_title == np.arange(len(by_title))).all():
         return by_title
-    # A row without an id belongs to the first video of its title.
-    ids = entries["id"].replace("", None)
-    ids = entries.select(ids.fill_null(pl.lit(ids).drop_nulls().first().over(pl.Series(by_title))))[
-        "id"
-    ]
-    by_id = first_positions(ids.fill_null(""))
-    by_id = np.where(ids.is_null().to_numpy(), by_title, by_id)
+    by_id = first_positions(entries["id"])
+    if (blank := (entries["id"] == "").to_numpy()).any():
+        # A row without an id belongs to the first video of its title.
+        known = np.full(len(by_id), len(by_id))
+        np.minimum.at(known, by_title[~blank], by_id[~blank])
+        by_id[blank] = np.where(known < len(by_id), known, by_title)[by_title[blank]]
+        by_id = first_positions(pl.Series(by_id).cast(pl.String))
     apart = (by_id != by_id[by_title]) & (by_id == np.arange(len(by_id)))
     if not apart.any():
         return by_title

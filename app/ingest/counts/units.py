@@ -14,7 +14,7 @@ from app.ingest.notes import Note, RowNumbers, choice, quoted
 from app.ingest.tables.durations import SECONDS_IN, SHORT_CLOCK, read_seconds
 from app.ingest.tables.numbers import Decimal, plain, read_number, read_numbers
 from app.ingest.tables.table import Table
-from app.ingest.vocabulary import fold, words
+from app.ingest.vocabulary import words
 
 _PREFIXES = {"k": "kilo к", "m": "mega м", "g": "giga г", "t": "tera т"}
 BYTES_IN = dict.fromkeys(("b", "byte", "bytes", "octets", "б"), 1.0)
@@ -77,10 +77,7 @@ def read_sizes(written: Written, unit: str | None, events: bool, notes: list[Not
         cells = cells.str.replace(r"\s?\pL+$", "").zip_with(pl.Series(factors > 0), cells)
     values = written.numbers(cells, notes)
     bare = np.isnan(factors) & (values > 0)
-    named = (
-        word for word in re.findall(r"[^\W\d_]+", fold(written.name)) + list(words(written.name))
-    )
-    unit = unit or next((word for word in named if word in BYTES_IN), None)
+    unit = unit or next((word for word in words(written.name) if word in BYTES_IN), None)
     if unit is None and bare.any():
         if not (
             events or "length" in words(written.name) or np.median(values[bare]) >= _SURELY_BYTES

@@ -23,10 +23,8 @@ _ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
 _OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _TABLE_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".json", ".geojson", ".gz"}
-_OTHER_SUFFIXES = {
-    *(".shp", ".kml", ".kmz", ".gpkg", ".osm", ".parquet", ".geoparquet", ".tif", ".tiff"),
-    *(".log", ".jsonl", ".ndjson", ".zip"),
-}
+_MAP_SUFFIXES = {".shp", ".kml", ".kmz", ".gpkg", ".osm", ".geoparquet", ".tif", ".tiff"}
+_OTHER_SUFFIXES = {".parquet", ".log", ".jsonl", ".ndjson", ".zip"}
 _DAMAGE = (
     OSError,
     EOFError,
@@ -126,7 +124,9 @@ def _member(archive: zipfile.ZipFile, wanted: str | None) -> str:
     ]
     names = {str(PurePosixPath(name)): name for name in archive.namelist()}
     tables = [path for path in files if path.suffix.lower() in _TABLE_SUFFIXES]
-    # The other formats count only where no plain table is, as the same data often comes in both.
+    # A map beside a table of the same name is the same data again; beside another, it is a rival.
+    stems = {path.stem for path in tables}
+    tables += [p for p in files if p.suffix.lower() in _MAP_SUFFIXES and p.stem not in stems]
     tables = tables or [path for path in files if path.suffix.lower() in _OTHER_SUFFIXES]
     if not files:
         raise refusal("empty_file", "The archive holds no file.")

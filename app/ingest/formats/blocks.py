@@ -56,7 +56,9 @@ def batched(rows: Iterable[Row], columns: Sequence[int], width: int) -> Blocks:
 def _block(batch: list[Row], columns: Sequence[int], width: int) -> Block:
     numbers, rows = zip(*batch, strict=True)
     cells = {
-        column: pl.Series([row[column] if column < len(row) else "" for row in rows], dtype=str)
+        column: pl.Series(
+            [row[column] if column < len(row) else "" for row in rows], dtype=pl.String
+        )
         for column in columns
     }
     long = np.array([len(row) > width and any(row[width:]) for row in rows])

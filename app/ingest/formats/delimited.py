@@ -28,8 +28,9 @@ from app.ingest.formats.dialects import (
 )
 from app.ingest.formats.grid import Grid, Rows
 
-# A piece has this many characters for each column read, and so at most this many cells.
-PIECE_CELLS = 2**22
+# Wide selections are read in shorter pieces, since even an absent cell takes memory.
+PIECE_CHARACTERS = 2**20
+_COLUMNS_PER_PIECE = 12
 _MAX_FIELDS = 2**16
 _MAX_QUOTED_LINES = 1000
 _QUOTE, _NEWLINE = b'"\n'
@@ -74,8 +75,9 @@ def _rows(text: Text, dialect: Dialect) -> Rows:
 
 def _blocks(text: Text, dialect: Dialect, columns: Sequence[int], width: int) -> Blocks:
     number, delimiter = dialect.skipped_lines, dialect.delimiter
+    characters = math.ceil(PIECE_CHARACTERS / math.ceil(len(columns) / _COLUMNS_PER_PIECE))
     with _open(text, dialect) as stream:
-        while lines := _next_lines(stream, dialect, PIECE_CELLS // max(len(columns), 2)):
+        while lines := _next_lines(stream, dialect, characters):
             if piece := _indexed(lines, delimiter):
                 yield _block(piece, delimiter, number, columns, width)
                 number += len(piece.ends)
@@ -179,4 +181,4 @@ def _swallowing_suspects(piece: _Piece, delimiter: str) -> list[int]:
     spans = zip(piece.marks[broken - 1].tolist(), piece.marks[broken].tolist(), strict=True)
     cells = pl.Series([piece.data[start + 1 : stop] for start, stop in spans]).cast(pl.String)
     suspect = cells.str.contains(number_field(delimiter)).to_numpy()
-    return np.unique(np.searchsorted(piece.ends, broken[suspect])).tolist()
+    return sorted(set(np.searchsorted(piece.ends, broken[suspect]).tolist()))

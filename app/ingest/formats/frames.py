@@ -58,7 +58,7 @@ def _text(values: pl.Series) -> pl.Series:
     elif kind == pl.Binary:
         text = values.bin.encode("hex")
     elif kind.is_nested():
-        text = pl.Series([None if v is None else str(v) for v in values.to_list()], dtype=str)
+        text = pl.Series([None if v is None else str(v) for v in values.to_list()], dtype=pl.String)
     else:
         text = values.cast(pl.String)
     return text.fill_null("")

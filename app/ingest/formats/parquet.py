@@ -4,19 +4,20 @@ import io
 import json
 from typing import Any
 
+import numpy as np
 import polars as pl
+import shapely
 
 from app.ingest.formats.child import run_child
 from app.ingest.formats.frames import frame_grid
 from app.ingest.formats.geo.crs import checked_crs
-from app.ingest.formats.geo.reader import GEOMETRY_SHAPE
 from app.ingest.formats.grid import Grid
-from app.ingest.formats.json_records import GEOMETRY_X, GEOMETRY_Y
+from app.ingest.formats.json_records import GEOMETRY_SHAPE, GEOMETRY_X, GEOMETRY_Y
 
 _CHILD = "app.ingest.formats.parquet_process"
 _ADVICE = "Remove the rows or columns that you do not need."
-_WKB_POINT = b"\x01\x01\x00\x00\x00"
-_WKB_POINT_BYTES = 21
+_LONGEST_POINT_BYTES = 64
+_SHAPES_AT_ONCE = 2**16
 
 
 def is_parquet(data: bytes) -> bool:
@@ -39,10 +40,15 @@ def parquet_grid(data: bytes) -> Grid:
 
 def _with_points(frame: pl.DataFrame, name: str) -> pl.DataFrame:
     shapes = frame[name]
-    is_point = shapes.bin.starts_with(_WKB_POINT) & (shapes.bin.size() == _WKB_POINT_BYTES)
-    if not is_point.all():
+    if not (shapes.bin.size() <= _LONGEST_POINT_BYTES).all():
         return frame.rename({name: GEOMETRY_SHAPE})
-    x, y = (shapes.bin.slice(start, 8).bin.reinterpret(dtype=pl.Float64) for start in (5, 13))
-    return frame.drop(name).with_columns(
-        x.fill_nan(None).alias(GEOMETRY_X), y.fill_nan(None).alias(GEOMETRY_Y)
-    )
+    corners = []
+    for start in range(0, len(shapes) or 1, _SHAPES_AT_ONCE):
+        part = shapely.from_wkb(
+            shapes.slice(start, _SHAPES_AT_ONCE).to_numpy(), on_invalid="ignore"
+        )
+        if (shapely.get_num_coordinates(part) > 1).any():
+            return frame.rename({name: GEOMETRY_SHAPE})
+        corners.append(shapely.bounds(part)[:, :2])
+    points = pl.DataFrame(np.concatenate(corners), [GEOMETRY_X, GEOMETRY_Y], orient="row")
+    return frame.drop(name).with_columns(points.fill_nan(None))

@@ -3,7 +3,6 @@
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -56,6 +55,7 @@ _TYPOGRAPHY = str.maketrans("−–‒—’‘`", "----'''")
 _TO_POINT = str.maketrans("", "", ",' ")
 _FROM_COMMA = str.maketrans(",", ".", ".' ")
 _MAX_LENGTH = 80
+_CELLS_AT_ONCE = 2**17
 _TIME, _SHORT_TIME = "h:mm:ss", "h:mm"
 _CONVINCING_CELLS = 20
 
@@ -134,14 +134,16 @@ def scale_of(word: str) -> float | None:
 
 
 def read_numbers(
-    cells: pl.Series | Sequence[str],
+    cells: pl.Series,
     rows: RowNumbers,
     decimal: Decimal | None,
     separator: str | None,
 ) -> Numbers:
     """Read a column. A cell such as "1,234" takes the decimal mark that the others show."""
-    cells = pl.Series(cells, dtype=pl.String)
-    point, comma = _bare_numbers(cells)
+    point, comma = np.empty(len(cells)), np.empty(len(cells))
+    for start in range(0, len(cells), _CELLS_AT_ONCE):
+        part = slice(start, start + _CELLS_AT_ONCE)
+        point[part], comma[part] = _bare_numbers(cells[part])
     others = np.flatnonzero(np.isnan(point) & np.isnan(comma))
     read = _written_numbers(cells.gather(others))
     point[others], comma[others] = read["point"].to_numpy(), read["comma"].to_numpy()
@@ -176,7 +178,8 @@ def read_numbers(
         message = f"Read {example} as {value:g}, and others like it. If not, set `decimal`."
         notes.append(Note("decimal_mark_assumed", message))
     preferred, other = (comma, point) if decimal == "comma" else (point, comma)
-    return Numbers(np.where(np.isfinite(preferred), preferred, other), percentages, scaled, notes)
+    np.copyto(preferred, other, where=~np.isfinite(preferred))
+    return Numbers(preferred, percentages, scaled, notes)
 
 
 def _bare_numbers(cells: pl.Series) -> tuple[Floats, Floats]:
@@ -236,11 +239,11 @@ def _likely_mark(
     point: Floats, comma: Floats, either: RowNumbers, separator: str | None
 ) -> Decimal | None:
     """The mark to assume with a warning, or None when a wrong guess is too likely."""
-    written_with_comma = np.abs(point[either]) > np.abs(comma[either])
+    written_with_comma = ((point > comma) == (point > 0))[either]
     if (np.isnan(point) != np.isnan(comma)).any() or np.ptp(written_with_comma.view(np.int8)):
         return None
     as_thousands: Decimal = "point" if written_with_comma[0] else "comma"
-    if either.size == np.count_nonzero(np.nan_to_num(point)):
+    if either.size == np.count_nonzero((point > 0) | (point < 0)):
         # Every value scales alike, so the proportions are right either way.
         return "point" if separator == "," else as_thousands
     # Real decimals would sometimes stop after one or two digits.

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -13,7 +12,6 @@ from app.errors import InvalidInputError
 from app.ingest.formats.grid import Grid, Row
 from app.ingest.notes import (
     Note,
-    RowNumbers,
     choice,
     counted,
     left_out,
@@ -29,16 +27,7 @@ from app.ingest.tables.numbers import has_digit
 from app.ingest.tables.sieve import Columns, Sieve
 from app.ingest.vocabulary import fold, visible, words
 
-__all__ = ["Columns", "Selection", "Table"]
-
-
-@dataclass(frozen=True, slots=True)
-class Selection:
-    """The cells of some columns, with the number of the row that each came from."""
-
-    rows: RowNumbers
-    cells: dict[int, list[str]]
-    notes: list[Note]
+__all__ = ["Columns", "Table"]
 
 
 class Table:
@@ -135,10 +124,6 @@ class Table:
         sieve = Sieve(self.grid, self.header, copy(self._ending), self._conditions(where))
         found = sieve.read(list(columns), list(optional))
         return self._without_hidden(found) if self.grid.hidden else found
-
-    def select(self, columns: Iterable[int], where: Sequence[str]) -> Selection:
-        found = self.read(columns, where)
-        return Selection(found.rows, {c: v.to_list() for c, v in found.cells.items()}, found.notes)
 
     def _without_hidden(self, found: Columns) -> Columns:
         hidden = np.isin(found.rows, list(self.grid.hidden))
