@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import IO, Any
 
 from app import limits
@@ -14,6 +15,10 @@ FILLER = re.compile(r"(?:[\s,:\x1e]++|(?://|#|```).*+)*+")
 
 _MAX_RECORD_CHARACTERS = 4 * 2**20
 _DECODER = json.JSONDecoder(strict=False)
+_OPENING = re.compile(r'\{\s*"[^"]{0,100}"')
+_LINE_BREAK = re.compile(r"\}\r?\n\{")
+_RUN_CHARACTERS = 2**17
+_AFTER_A_MISS = 200
 _RECORD_LISTS = {"features", "elements", "records", "results", "items", "rows", "data"}
 
 
@@ -28,6 +33,7 @@ class Scanner:
         self._stream = stream
         self._window = ""
         self._at = 0
+        self._singly = 0
         self._exhausted = False
 
     def records(self) -> Iterator[Record]:
@@ -41,7 +47,7 @@ class Scanner:
                 yield from self._object(first)
                 lines = not self.envelope
             else:
-                yield self._value()
+                yield from self._many()
             first = False
 
     def _object(self, first: bool) -> Iterator[Record]:
@@ -71,14 +77,33 @@ class Scanner:
         """Rows that are arrays take their names from `names`, or else are numbered."""
         self._at += 1
         while self._peek() != "]":
+            if self._peek() == "{":
+                yield from self._many()
+                continue
             value = self._value()
-            if isinstance(value, list):
-                keys = names if isinstance(names, list) else range(1, len(value) + 1)
-                value = dict(zip(map(cell_text, keys), value, strict=False))
-            if not _is_record(value):
+            if not isinstance(value, list):
                 raise json.JSONDecodeError("Expecting an object", "", 0)
-            yield value
+            keys = names if isinstance(names, list) else range(1, len(value) + 1)
+            yield dict(zip(map(cell_text, keys), value, strict=False))
         self._at += 1
+
+    def _many(self) -> list[Record]:
+        """The records up to a later one that begins like this one, or else this one alone.
+
+        The cut is a guess, but text that decodes as a list of objects was cut between two.
+        """
+        opening = _OPENING.match(self._window, self._at)
+        if opening and self._singly <= 0:
+            cut = self._window.rfind(opening[0], self._at, self._at + _RUN_CHARACTERS)
+            run = self._window[self._at : cut].rstrip().removesuffix(",")
+            with suppress(ValueError, RecursionError):
+                records: list[Record] = json.loads("[" + _LINE_BREAK.sub("},\n{", run) + "]")
+                if records and all(map(_is_record, records)):
+                    self._at = cut
+                    return records
+            self._singly = _AFTER_A_MISS
+        self._singly -= 1
+        return [self._value()]
 
     def _peek(self) -> str:
         while True:

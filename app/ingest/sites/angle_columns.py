@@ -21,6 +21,7 @@ _SEXAGESIMAL = (
 _DECIMAL = r"-?[0-9]{1,9}\.[0-9]{1,20}"
 _TWO_DECIMALS = rf"^(?<first>{_DECIMAL})(?:[,;] ?| )(?<second>{_DECIMAL})$"
 _WKT = rf"^(?:SRID=(?<srid>[0-9]{{1,6}});)?POINT ?\((?<x>{_DECIMAL}) (?<y>{_DECIMAL})\)$"
+_EVERY = 97
 _LETTER_CODES = {"": 0} | {letter: ord(letter) for letter in "NSEWO"}
 
 
@@ -39,14 +40,14 @@ class Pairs(NamedTuple):
 
 
 def read_angles(cells: pl.Series) -> Angles:
-    numbers = cells.cast(pl.Float64, strict=False)
-    if numbers.null_count() > len(cells) / 100:
-        numbers = cells.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
-    degrees = numbers.to_numpy(writable=True)
+    has_commas = cells.gather_every(_EVERY).str.contains(r"^-?[0-9]+,[0-9]+$").any()
+    with_points = cells.str.replace(",", ".", literal=True) if has_commas else cells
+    degrees = with_points.cast(pl.Float64, strict=False).to_numpy(writable=True)
     letters = np.zeros(len(cells), np.uint8)
-    odd = np.flatnonzero(~(np.abs(degrees) <= 360))
     # "19E48" is no power of ten.
-    odd = odd[~np.isfinite(degrees[odd]) | cells.gather(odd).str.contains("E").to_numpy()]
+    large = np.flatnonzero(np.abs(degrees) > 360)
+    degrees[large[cells.gather(large).str.contains("E", literal=True).to_numpy()]] = np.nan
+    odd = np.flatnonzero(~np.isfinite(degrees))
     if odd.size:
         degrees[odd], letters[odd] = _each_once(cells.gather(odd), _usual_angles, _any_angle).T
     return Angles(degrees, letters.view("S1"))
@@ -87,12 +88,15 @@ def _each_once(
     other: Callable[[str], Sequence[float]],
 ) -> Floats:
     """A row of numbers for each cell: from `usual` or, where its first is null, from `other`."""
-    distinct = cells.unique()
+    places = cells.to_frame("cell").with_row_index()
+    first = places.select(pl.col("index").first().over("cell")).to_series().to_numpy()
+    is_first = first == np.arange(len(first))
+    distinct = cells.filter(is_first)
     found = usual(distinct).cast(pl.Float64).to_numpy(writable=True)
     rest = np.flatnonzero(np.isnan(found[:, 0]))
     if rest.size:
         found[rest] = [other(cell) for cell in distinct.gather(rest)]
-    return found[cells.replace_strict(distinct, pl.Series(np.arange(len(distinct)))).to_numpy()]
+    return np.take(found, (is_first.cumsum() - 1)[first], axis=0)
 
 
 def _groups(cells: pl.Series, pattern: str, kind: type[pl.DataType]) -> pl.DataFrame:

@@ -151,7 +151,9 @@ def _precision_notes(lonlat: Floats, sites: Floats) -> list[Note]:
             "merged or moved. Export them with more digits."
         )
         return [Note("coarse_coordinates", message)]
-    gaps = KDTree(sites).query(sites, k=[2], distance_upper_bound=_SAME_MAST_M)[0]
+    gaps = KDTree(sites, balanced_tree=False).query(
+        sites, k=[2], distance_upper_bound=_SAME_MAST_M
+    )[0]
     close = int(np.isfinite(gaps).sum())
     if close <= _SAME_MAST_SHARE * len(sites):
         return []

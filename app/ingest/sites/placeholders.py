@@ -22,7 +22,7 @@ _MOST_ROWS, _MEASURED_GAPS = 200_000, 1000
 def find_placeholders(
     xy: Floats, rows: RowNumbers, projected: bool, notes: list[Note]
 ) -> NDArray[np.bool_]:
-    x, y = np.abs(xy.T)
+    x, y = np.abs(xy[:, 0]), np.abs(xy[:, 1])
     zero = (x == 0) & (y == 0)
     notes += left_out("zero_coordinates", rows[zero], "at 0/0, a stand-in for no position")
     suspect = np.isin(x, _STAND_INS) | np.isin(y, _STAND_INS) | (np.maximum(x, y) <= _NEARLY_ZERO)

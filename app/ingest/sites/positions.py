@@ -146,6 +146,9 @@ def _to_lonlat(
     xy = xy if system is None else system.to_lonlat(xy)
     valid = checks.on_earth(xy)
     notes += left_out("impossible_coordinates", rows[~valid], "with coordinates out of range")
-    real[real] = valid
-    lonlat[real, 0], lonlat[real, 1] = wrap_longitude(xy[:, 0][valid]), xy[:, 1][valid]
+    xy[~valid] = np.nan
+    xy[:, 0] = wrap_longitude(xy[:, 0])
+    if real.all():
+        return xy
+    lonlat[real] = xy
     return lonlat

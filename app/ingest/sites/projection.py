@@ -75,7 +75,10 @@ class LocalPlane:
 
 def wrap_longitude(degrees: Floats) -> Floats:
     """The same meridians within [-180, 180), leaving those already there untouched."""
-    return np.where((degrees >= -180) & (degrees < 180), degrees, (degrees + 180) % 360 - 180)
+    within = (degrees >= -180) & (degrees < 180)
+    if np.all(within):
+        return np.array(degrees)
+    return np.where(within, degrees, (degrees + 180) % 360 - 180)
 
 
 def median_position(lonlat: Floats) -> Floats:

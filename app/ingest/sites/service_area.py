@@ -127,7 +127,7 @@ def area_notes(area: ServiceArea, sites: Floats, sites_in_area: int) -> list[Not
         message = "The service area is a narrow strip. If users lie beside it, set a wider `bbox`."
         notes.append(Note("narrow_area", message))
     reach_m = _EMPTY_SPACINGS * np.sqrt(area.polygon.area / sites_in_area)
-    empty = np.mean(KDTree(sites).query(_probes(area.polygon))[0] > reach_m)
+    empty = np.mean(KDTree(sites, balanced_tree=False).query(_probes(area.polygon))[0] > reach_m)
     if empty > _EMPTY_SHARE:
         message = (
             f"{empty:.0%} of the service area is more than {reach_m / 1000:.3g} km from any site, "

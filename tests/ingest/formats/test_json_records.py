@@ -74,6 +74,16 @@ def test_a_member_that_first_appears_late_is_a_column():
     )
 
 
+@pytest.mark.parametrize("between", [",", "\n", "\r\n", ",\n// more\n"])
+def test_records_that_look_alike_within_and_without_are_cut_apart_rightly(between):
+    records = [{"a": n, "b": [{"a": 0}] * (n % 2), "c": '}\n{"a"'} for n in range(6000)]
+    text = between.join(map(json.dumps, records))
+    found = json_grid(decode((f"[{text}]" if "," in between else text).encode(), None))
+    assert [cells for _, cells in found.rows()] == [
+        [str(record["a"]), json.dumps(record["b"]), record["c"]] for record in records
+    ]
+
+
 def test_a_record_with_too_many_members_is_refused():
     assert refused(grid, [dict.fromkeys(map(str, range(20_000)))]).code == "too_many_rows"
 

@@ -1,7 +1,8 @@
 """A column that the user has named, with the site of each row, and its numbers with their units."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -15,6 +16,29 @@ from app.ingest.sites.coordinate_checks import TOLERATED_FAULTS
 from app.ingest.tables.numbers import Decimal, read_numbers
 
 Mask = NDArray[np.bool_]
+
+
+class Units(NamedTuple):
+    """The units that the cells at `places` end in, among `cells` in all; null for none."""
+
+    cells: int
+    places: NDArray[np.intp]
+    spellings: pl.Series
+
+    def each(self, factors: Mapping[str, float], otherwise: float) -> Floats:
+        """The factor of each cell's unit, and `otherwise` where it has none."""
+        found = np.full(self.cells, otherwise, float)
+        known = {spelling: float(factor) for spelling, factor in factors.items()}
+        found[self.places] = self.spellings.replace_strict(
+            known, default=otherwise, return_dtype=pl.Float64
+        ).to_numpy()
+        return found
+
+    @property
+    def absent(self) -> Mask:
+        found = np.ones(self.cells, bool)
+        found[self.places] = self.spellings.is_null().to_numpy()
+        return found
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,15 +56,14 @@ class SiteColumn:
     separator: str | None
     notes: list[Note]
 
-    def numbers(self, units: Collection[str]) -> tuple[Floats, pl.Series]:
+    def numbers(self, units: Collection[str]) -> tuple[Floats, Units]:
         """The values, NaN where there are none, and which of these units each cell ends in."""
         ending = rf"(?i)^(.*[0-9])\.? ?({'|'.join(units)})\.?$"
-        lettered = np.flatnonzero(self.cells.str.contains(r"[^0-9]$").to_numpy())
+        lettered = np.flatnonzero(self.cells.cast(pl.Float64, strict=False).is_null().to_numpy())
         parts = self.cells.gather(lettered).str.extract_groups(ending).struct.unnest()
         bare = parts["1"].fill_null(self.cells.gather(lettered))
-        cells = self.cells.clone().scatter(lettered, bare)
-        written = pl.repeat("", len(cells), eager=True)
-        written.scatter(lettered, parts["2"].str.to_lowercase().fill_null(""))
+        cells = self.cells.clone().scatter(lettered, bare) if lettered.size else self.cells
+        written = Units(len(cells), lettered, parts["2"].str.to_lowercase())
         found = read_numbers(cells, self.rows, self.decimal, self.separator)
         self.notes.extend(found.notes)
         values = np.array(found.values)
@@ -57,7 +80,8 @@ class SiteColumn:
 
     def usable(self, values: Floats, plausible: Mask, blank: Mask, expected: str) -> Floats:
         """NaN where a value is `blank` or not plausible. Many of the latter are refused."""
-        blank = blank | (np.isnan(values) & ~with_digits(self.cells))
+        blank, failed = blank.copy(), np.flatnonzero(np.isnan(values))
+        blank[failed] = ~with_digits(self.cells.gather(failed))
         faulty = ~blank & ~plausible
         wanted = f"{self.option} ({expected})"
         if blank.all():

@@ -4,7 +4,6 @@ import re
 from typing import Literal, NamedTuple
 
 import numpy as np
-import polars as pl
 
 from app.core.arrays import Floats
 from app.ingest.notes import Note, choice, counted, quoted, refusal
@@ -47,12 +46,12 @@ def read_heights(column: SiteColumn, option: HeightUnit | None) -> Quantity:
     """Zero is a blank, as registers use it. Without any unit, metres are assumed."""
     values, written = column.numbers(_HEIGHT_SPELLINGS)
     named = _named_unit(column.name, _HEIGHT_SPELLINGS)
-    units = written.replace_strict(_HEIGHT_SPELLINGS, default="", return_dtype=pl.String)
     unit = _column_unit(column, named, option)
-    if unit is None and (np.isfinite(values) & (units == "").to_numpy()).any():
+    if unit is None and (np.isfinite(values) & written.absent).any():
         message = f"Read {quoted(column.label)} as metres. If it is in feet, set `height_unit=ft`."
         column.notes.append(Note("unit_assumed", message))
-    metres = values * _each(units, unit or "m", _METRES)
+    factors = {spelling: _METRES[meant] for spelling, meant in _HEIGHT_SPELLINGS.items()}
+    metres = values * written.each(factors, _METRES[unit or "m"])
     plausible = (metres >= _LOWEST_M) & (metres <= _HIGHEST_M)
     expected = f"{_LOWEST_M:g} to {_HIGHEST_M:g} m above the ground"
     metres = column.usable(metres, plausible, metres == 0, expected)
@@ -71,17 +70,18 @@ def read_powers(column: SiteColumn, option: PowerUnit | None) -> Quantity:
     values, written = column.numbers(_POWER_SPELLINGS)
     decibels = _DECIBELS.search(column.name.casefold())
     named = f"db{decibels[1]}" if decibels else _named_unit(column.name, _POWER_SPELLINGS)
-    units = written.replace_strict(_POWER_SPELLINGS, default="", return_dtype=pl.String)
     unit = _column_unit(column, named, option)
-    bare = np.isfinite(values) & (units == "").to_numpy()
+    bare = np.isfinite(values) & written.absent
     if unit is None and bare.any():
         message = f"Nothing gives the unit of {quoted(column.label)}: {column.example(bare)}."
         raise choice("unit_required", message, {"power_unit": ["w", "dbm", "dbw"]})
     if _TENTHS.search(column.name.casefold()):
         values[bare] /= 10
-    logarithmic = _each(units, unit or "w", {"dbm": 1, "dbw": 1}) > 0
+    in_decibels = {spelling: "db" in meant for spelling, meant in _POWER_SPELLINGS.items()}
+    factors = {spelling: _WATTS[meant] for spelling, meant in _POWER_SPELLINGS.items()}
+    logarithmic = written.each(in_decibels, "db" in (unit or "")) > 0
     watts = np.where(logarithmic, 10 ** (values.clip(-300, 300) / 10), values.clip(-1e30, 1e30))
-    watts *= _each(units, unit or "w", _WATTS)
+    watts *= written.each(factors, _WATTS[unit or "w"])
     plausible = (watts >= _LEAST_W) & (watts <= _MOST_W)
     watts = column.usable(watts, plausible, watts == 0, "1 µW to 100 kW")
     typical = np.nanmedian(watts)
@@ -113,13 +113,6 @@ def _column_unit(column: SiteColumn, named: str | None, option: str | None) -> s
         )
         raise refusal("conflicting_units", message, f"{column.option}_unit")
     return named or option
-
-
-def _each(units: pl.Series, default: str, factors: dict[str, float]) -> Floats:
-    """The factor of each cell's unit, or of the column's where it has none; 0 if not listed."""
-    known = {unit: float(factor) for unit, factor in factors.items()}
-    known[""] = known.get(default, 0.0)
-    return units.replace_strict(known, default=0.0, return_dtype=pl.Float64).to_numpy()
 
 
 def _mean_by_site(column: SiteColumn, values: Floats) -> Floats:

@@ -42,7 +42,8 @@ def read_sectors(column: SiteColumn) -> Sectors:
 
     known, turn = np.isfinite(degrees) & (listed.site_of >= 0), 360 * _STEPS_PER_DEGREE
     steps = np.rint(degrees[known] * _STEPS_PER_DEGREE).astype(np.int64) % turn
-    sites, steps = np.divmod(np.unique(listed.site_of[known] * turn + steps), turn)
+    distinct = pl.Series(listed.site_of[known] * turn + steps).unique().sort()
+    sites, steps = np.divmod(distinct.to_numpy(), turn)
     counts = np.bincount(sites, minlength=column.sites)
     column.note_blanks(counts == 0, "azimuth", "sectors at 0°, 120° and 240°")
     crowded = counts > MAX_SECTORS
@@ -62,6 +63,8 @@ def read_sectors(column: SiteColumn) -> Sectors:
 def _one_bearing_a_cell(column: SiteColumn) -> tuple[SiteColumn, NDArray[np.int64]]:
     """The column with cells such as "0/120/240" spread out, and the place that each came from."""
     cells = column.cells
+    if (cells.cast(pl.Float64, strict=False).is_not_null() | (cells == "")).all():
+        return column, np.arange(len(cells))
     with_comma = cells.filter(cells.str.contains(",", literal=True))
     lists = with_comma.str.contains(_COMMA_LIST).any() or with_comma.str.contains(_COMMA_PAIR).all()
     commas = "," if lists else ""

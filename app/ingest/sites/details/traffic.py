@@ -1,7 +1,6 @@
 """Each site's traffic: the sum over its rows. Only the proportions matter."""
 
 import numpy as np
-import polars as pl
 
 from app.core.arrays import Floats
 from app.ingest.notes import Note, counted, quoted
@@ -53,16 +52,15 @@ def read_traffic(column: SiteColumn, in_area: Mask) -> Quantity:
 
 def _in_one_unit(column: SiteColumn) -> Floats:
     values, written = column.numbers(_GIGABYTES)
-    if (written == "").all():
+    if written.absent.all():
         return values
     named = next((word for word in words(column.name.lower()) if word in _GIGABYTES), "")
-    default = _GIGABYTES.get(named, np.nan)
-    factors = written.replace_strict(_GIGABYTES, default=default, return_dtype=pl.Float64)
-    unknown = factors.is_nan().to_numpy() & (values > 0)
+    factors = written.each(_GIGABYTES, _GIGABYTES.get(named, np.nan))
+    unknown = np.isnan(factors) & (values > 0)
     if unknown.any():
         message = (
             f"Some cells of {quoted(column.label)} have a unit, but not {column.example(unknown)}. "
             "Give it one, or put the unit of such cells in the header."
         )
         raise column.refusal("unit_required", message)
-    return np.where(values == 0, 0, values.clip(-_MOST, 1e40) * factors.to_numpy())
+    return np.where(values == 0, 0, values.clip(-_MOST, 1e40) * factors)
