@@ -1,14 +1,16 @@
-"""A million-row CSV through a real server: time, memory, and whether it keeps answering."""
+"""A million rows through a real server: time, memory, and whether it keeps answering."""
 
 import csv
 import io
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
 
 import numpy as np
 import psutil
 
+from app import limits
 from benchmarks.harness import best_seconds, report
 from tests.server import Server
 
@@ -38,53 +40,85 @@ def viewing_report(rows):
     return ("Title,Release Date,Views\n" + "".join(lines)).encode()
 
 
+def request_log(rows):
+    """The combined format, with a token in each query and one failure in fifty."""
+    videos = np.random.default_rng(1).zipf(1.2, rows) % 50_000
+    lines = (
+        f'192.0.2.{n % 250} - - [01/Mar/2025:10:00:00 +0000] "GET /v/{video}.mp4?t={n} HTTP/1.1" '
+        f'{200 if n % 50 else 404} {video + 1000} "-" "Player/1.0 (X11; Linux)"\n'
+        for n, video in enumerate(videos.tolist())
+    )
+    return "".join(lines).encode()
+
+
 def bare_pass(data):
     for _ in csv.reader(io.TextIOWrapper(io.BytesIO(data), encoding="utf-8", newline="")):
         pass
 
 
-def upload(route, data):
-    """Wall and server CPU seconds, the server's peak memory, and its slowest answer meanwhile."""
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        Server(folder) as server,
-        server.client() as sender,
-        server.client() as watcher,
-        ThreadPoolExecutor(1) as pool,
-    ):
-        server.wait_for_kernels()
+class Cost(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    peak_bytes: int
+    slowest_health_s: float
+
+
+def upload(server, route, data, status=201):
+    with server.client() as sender, server.client() as watcher, ThreadPoolExecutor(1) as pool:
         process = psutil.Process(server.process.pid)
         watcher.get(route).raise_for_status()
+
+        def send():
+            start = time.perf_counter()
+            reply = sender.post(route, content=data)
+            assert reply.status_code == status, reply.text
+            return time.perf_counter() - start
+
         peak = slowest = 0
-        start, cpu_before = time.perf_counter(), sum(process.cpu_times()[:2])
-        sent = pool.submit(sender.post, route, content=data)
+        cpu_before = sum(process.cpu_times()[:2])
+        sent = pool.submit(send)
         while not sent.done():
             slowest = max(slowest, best_seconds(lambda: watcher.get("/health"), repeats=1))
             peak = max(peak, process.memory_info().rss)
             time.sleep(0.05)
-        seconds = time.perf_counter() - start
-        cpu_seconds = sum(process.cpu_times()[:2]) - cpu_before
-        sent.result().raise_for_status()
-    return seconds, cpu_seconds, peak, slowest
+        return Cost(sent.result(), sum(process.cpu_times()[:2]) - cpu_before, peak, slowest)
 
 
-def measure(route, make):
+def measure(server, name, route, make):
+    """The server is fresh, so the million rows pay for anything that a first upload loads."""
     data = make(ROWS)
-    seconds, cpu_seconds, peak, slowest = upload(route, data)
-    tenth = upload(route, make(ROWS // 10))[1]
+    cost = upload(server, route, data)
+    tenth = upload(server, route, make(ROWS // 10))
     floor = best_seconds(lambda: bare_pass(data), repeats=2)
-    name = f"POST {route}, a million rows"
-    report(f"{name}: seconds", seconds, at_most=10, detail=f"{len(data) / 2**20:.0f} MiB")
-    report(f"{name}: server's CPU seconds", cpu_seconds)
-    report(f"{name}: over a bare csv.reader pass", seconds / floor)
-    report(f"{name}: CPU over a tenth of the rows", cpu_seconds / tenth, at_most=12)
-    report(f"{name}: server's peak GiB", peak / 2**30, at_most=1)
-    report(f"{name}: slowest /health meanwhile, ms", slowest * 1000)
+    name = f"{name} of a million rows"
+    report(f"{name}: seconds", cost.seconds, detail=f"{len(data) / 2**20:.0f} MiB")
+    report(f"{name}: server's CPU seconds", cost.cpu_seconds)
+    report(f"{name}: over a bare csv.reader pass", cost.seconds / floor, at_most=4)
+    report(
+        f"{name}: CPU over a tenth of the rows", cost.cpu_seconds / tenth.cpu_seconds, at_most=12
+    )
+    report(f"{name}: server's peak GiB", cost.peak_bytes / 2**30, at_most=1)
+    report(f"{name}: slowest /health meanwhile, ms", cost.slowest_health_s * 1000)
+
+
+def refuse_one_too_many(server):
+    lines = (f"Video {n},{n % 977 + 1}\n" for n in range(limits.MAX_VIDEOS + 1))
+    cost = upload(server, "/catalogues", ("title,views\n" + "".join(lines)).encode(), 422)
+    report("Refusing 2,000,001 videos: seconds", cost.seconds, at_most=2)
+    report("Refusing 2,000,001 videos: server's CPU seconds", cost.cpu_seconds)
 
 
 def main():
-    measure("/layouts", site_list)
-    measure("/catalogues", viewing_report)
+    for name, route, make in (
+        ("A site list", "/layouts", site_list),
+        ("A viewing report", "/catalogues", viewing_report),
+        ("A request log", "/catalogues", request_log),
+    ):
+        with tempfile.TemporaryDirectory() as folder, Server(folder) as server:
+            server.wait_for_kernels()
+            measure(server, name, route, make)
+            if make is viewing_report:
+                refuse_one_too_many(server)
 
 
 if __name__ == "__main__":

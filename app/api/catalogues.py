@@ -12,7 +12,10 @@ from app.services.catalogues import add_catalogue
 from app.services.stored_catalogues import CATALOGUES
 
 router = make_router("Catalogues")
-_EXAMPLE = "title,views\nVideo A,9100\nVideo B,4800\nVideo C,2950\nVideo D,610\nVideo E,0\n"
+_EXAMPLE = (
+    "title,views,runtime (min)\n"
+    "Video A,9100,95\nVideo B,4800,42\nVideo C,2950,120\nVideo D,610,24\nVideo E,0,58\n"
+)
 
 
 @router.post(
@@ -20,15 +23,16 @@ _EXAMPLE = "title,views\nVideo A,9100\nVideo B,4800\nVideo C,2950\nVideo D,610\n
     status_code=201,
     response_model=StoredCatalogue,
     responses=upload_errors(503),
-    openapi_extra=file_body("A viewing report: titles, and a count for each.", _EXAMPLE),
+    openapi_extra=file_body("A viewing report with titles and counts, or a request log.", _EXAMPLE),
 )
 async def upload_a_catalogue(
     request: Request, options: Annotated[CatalogueOptions, Query()]
 ) -> Response:
-    """Store a viewing report, to price with `catalogue.id`.
+    """Store a viewing report or a request log, to price with `catalogue.id`.
 
     The counts may be views, hours or shares: only their proportions matter, and only under
-    `popularity` placement. Videos keep the order in which they first appear.
+    `popularity` placement. Videos keep the order in which they first appear. Their titles
+    are stored, and so are their sizes and run times if the file has them.
     """
     return await answer_upload(request, add_catalogue, options)
 

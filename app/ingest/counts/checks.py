@@ -14,7 +14,7 @@ from app.ingest.notes import (
     refusal,
     row_list,
 )
-from app.ingest.tables.numbers import Numbers, scale_of
+from app.ingest.tables.numbers import Numbers, have_digits, scale_of
 from app.ingest.tables.table import Table
 
 _MAX_COUNT = 1e18
@@ -39,7 +39,7 @@ def check_counts(
     if (huge := np.flatnonzero(values > _MAX_COUNT)).size:
         raise refusal("unreadable_counts", f"{example(huge[0])} is too large to be a count.")
     missing = np.flatnonzero(np.isnan(values))
-    written = cells.gather(missing).str.replace("#DIV/0", "").str.contains(r"\d").to_numpy()
+    written = have_digits(cells.gather(missing))
     unreadable, blank = missing[written], missing[~written]
     if len(unreadable) > tolerated:
         message = f"{example(unreadable[0])} is not a number. Mend {row_list(rows[unreadable])}."

@@ -19,7 +19,7 @@ _PLUMBING = re.compile(
     r"|\d{1,3}(?:\.\d{1,3}){3}(?::\d+)?|[\da-fA-F]{0,4}(?::[\da-fA-F]{0,4}){3,7}|HTTP/[\d.]+"
     r"|GET|HEAD|POST|PUT|DELETE|OPTIONS|(?:TCP_)?(?:HIT|MISS)|Mozilla/.*|[-+]\d{4}\]|-"
 )
-_PATH = re.compile(r"(?:[A-Z]{3,7} )?(?:https?://|/)\S*(?: HTTP/[\d.]+)?")
+_PATH = re.compile(r"[A-Z]{3,7} (?:https?://|/).*|(?:https?://|/)\S*")
 _STATUS = re.compile(r"(?:[A-Z_]+/)?(?:[1-5]\d\d|0+|-)")
 _STATUS_WORDS = Words("status statuscode")
 _RESPONSE = Words("response resp http sc code")

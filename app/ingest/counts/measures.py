@@ -13,7 +13,7 @@ from app.ingest.counts.evidence import filled
 from app.ingest.counts.units import BYTES_IN, Written, read_durations, read_sizes
 from app.ingest.notes import Note, counted, listing, quoted, refusal, row_list
 from app.ingest.tables.durations import SECONDS_IN
-from app.ingest.tables.numbers import Decimal, has_digit
+from app.ingest.tables.numbers import Decimal, has_digit, have_digits
 from app.ingest.tables.table import Columns, Table
 from app.ingest.vocabulary import Words, words
 
@@ -108,7 +108,7 @@ class Measure:
     def _check(self, written: Written, values: Floats) -> None:
         faulty = np.flatnonzero(~((values >= 0) & (values < 1e12)))
         values[faulty] = np.nan
-        faulty = faulty[written.cells.gather(faulty).str.contains(r"\d").to_numpy()]
+        faulty = faulty[have_digits(written.cells.gather(faulty))]
         if len(faulty) > _TOLERATED_FAULTS * (len(faulty) + np.count_nonzero(values >= 0)):
             message = (
                 f"{quoted(written.cells[int(faulty[0])])} in column {quoted(written.label)} is not "
@@ -159,7 +159,8 @@ def _size_rank(name: str, events: bool) -> int:
         return 4
     if not (sized or vocabulary.BYTES.within(name) or found & {"mb", "gb"}):
         return 0
-    if not events or _RECEIVED.within(name) or {"in", "request", "req"} & found:
+    asked = {"in", "request", "req"} & found and "response" not in found
+    if not events or asked or _RECEIVED.within(name):
         return 1
     if _only(name, _SIZE.make_up, _SENT.make_up, BYTES_IN.__contains__):
         return 3 if "body" in found else 2

@@ -8,7 +8,7 @@ import polars as pl
 
 from app import limits
 from app.core.arrays import Floats
-from app.ingest.counts.columns import CountColumns, find_count_columns
+from app.ingest.counts.columns import COUNT_ROWS, CountColumns, find_count_columns
 from app.ingest.counts.entries import read_entries
 from app.ingest.counts.evidence import holds_paths
 from app.ingest.counts.measures import Measure, MeasureOptions
@@ -84,7 +84,7 @@ def read_views(
         if not (events and has_paths):
             notes += repeat_notes(entries, owners, VIDEOS, repeats or ("sum" if events else None))
         videos = merged(entries, owners, repeats)
-    if has_paths:
+    if has_paths and (events or paths.segments):
         videos = as_videos(videos, paths, notes)
     found = _counts(videos, entries, rows_read, table, columns, VIDEOS, notes)
     sizes, durations = size.completed(videos), duration.completed(videos)
@@ -116,7 +116,7 @@ def _table(
     data: bytes, options: FileOptions, subject: Subject, title: str | None, count: str | None
 ) -> Table:
     roles = [role(title, subject.names_title), role(count, subject.names_count)]
-    return read_table(data, options, roles)
+    return read_table(data, options, roles, numeric=count != COUNT_ROWS)
 
 
 def _counts(

@@ -58,8 +58,9 @@ def request_columns(table: Table, title: int, where: set[int]) -> dict[str, int]
 def answered(entries: pl.DataFrame, has_paths: bool, notes: list[Note]) -> pl.DataFrame:
     """The requests that fetched something. A line such as "GET /a HTTP/1.1" gives its path."""
     if has_paths and entries["title"].head(100).str.contains(r"^[A-Z]{3,7} ").any():
-        line = entries["title"].str.splitn(" ", 3).struct
-        entries = entries.with_columns(method=line[0], title=line[1].fill_null(""))
+        line = entries["title"].str.splitn(" ", 2).struct
+        path = line[1].fill_null("").str.replace(r" HTTP/[0-9.]+$", "")
+        entries = entries.with_columns(method=line[0], title=path)
     if "status" in entries.columns:
         status = entries["status"].str.tail(3).cast(pl.Int16, strict=False).fill_null(0)
         good = status.is_between(200, 299) | (status == _UNCHANGED)

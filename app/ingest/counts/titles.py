@@ -25,6 +25,7 @@ _ATTRIBUTE = Words(
     "agent browser os referer referrer ip address client host server session query cookie time "
     "timestamp ts language quality resolution codec bytes latency elapsed offset ttl port zone"
 )
+_ELSEWHERE = Words("referer referrer origin redirect location upstream thumbnail avatar profile")
 _OBJECT = Words("object obj oid file filename path uri url stem resource lbn lba block hash")
 _ADDRESS = Words("url uri link permalink path href")
 _BESIDE_ID = Words("page web share yt youtube imdb tmdb canonical")
@@ -61,7 +62,7 @@ def titles_of_events(
     if named:
         return title_columns(table, subject, named, numeric, notes)
     possible = [column for column in columns if not _is_attribute(table, subject, column)]
-    paths = [column for column in possible if holds_paths(table, column)]
+    paths = [c for c in columns if holds_paths(table, c) and not _ELSEWHERE.within(table.names[c])]
     objects = [column for column in possible if _OBJECT.within(table.names[column])]
     if paths and all(_same_paths(table, paths[0], column) for column in paths):
         return paths[:1]
@@ -147,10 +148,10 @@ def _rank(table: Table, subject: Subject, column: int, is_text: bool) -> float |
         return (2 if is_varied(cells) else 1) if subject is RETAILERS and is_text else None
     if vocabulary.TITLE.make_up(name):
         return 6
-    if _ATTRIBUTE.within(name) and subject is VIDEOS:
-        return None
     if is_text and (holds_moments(table, column) or holds_plumbing(table, column)):
         return None
+    if _ATTRIBUTE.within(name) and subject is VIDEOS and not titled:
+        return 1 if is_text and len(set(cells)) == len(cells) else None
     if is_text and ((titled and thing) or subject.things.make_up(name)):
         return 4 if vocabulary.GROUP.within(name) else 5
     if is_text and titled and not identifier:

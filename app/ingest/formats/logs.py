@@ -27,13 +27,13 @@ def log_grid(text: Text) -> Grid | None:
     """The log's requests, or None if the text is no log."""
     head = text.head(2**16)
     lines = [line for line in head.split("\n") if line.strip() and not line.startswith("#")]
-    lines = [_without_escaped_quotes(line) for line in lines[:_JUDGED_LINES]]
+    lines = [_in_plain_fields(line) for line in lines[:_JUDGED_LINES]]
     if head.lstrip().startswith("#") and (fields := _FIELDS.search(head)):
         names = fields[1].split()
         separator = "\t" if any("\t" in line for line in lines) else " "
         dialect = Dialect(separator, partial(_without_directives, names))
     elif len(common := list(filter(None, map(_COMMON.match, lines)))) > len(lines) / 2:
-        names, dialect = _common_names(common[0]), Dialect(" ", _without_escaped_quotes)
+        names, dialect = _common_names(common[0]), Dialect(" ", _in_plain_fields)
     elif sum(bool(_SQUID.match(line)) for line in lines) > len(lines) / 2:
         names, dialect = _SQUID_NAMES, Dialect(" ")
     else:
@@ -51,8 +51,11 @@ def _common_names(line: re.Match[str]) -> list[str]:
     return [*names, "request", "status", "bytes", *(["referer", "agent"] if combined else [])]
 
 
-def _without_escaped_quotes(lines: str) -> str:
-    return lines.replace("\\\\", "%5C").replace('\\"', "%22") if "\\" in lines else lines
+def _in_plain_fields(lines: str) -> str:
+    """Without escaped quotation marks, or the spaces in a list of forwarding addresses."""
+    if "\\" in lines:
+        lines = lines.replace("\\\\", "%5C").replace('\\"', "%22")
+    return lines.replace(", ", ",")
 
 
 def _without_directives(names: list[str], lines: str) -> str:

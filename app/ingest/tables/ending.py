@@ -101,6 +101,8 @@ class Ending:
         labels = [cells[column] for column in self.numeric if column < len(cells)]
         if any(is_value(cell) and not YEAR.fullmatch(cell) for cell in labels + filled):
             return False
+        if any(has_digit(re.sub(YEAR, "", cell)) for cell in labels):
+            return False
         values, names = list(filter(YEAR.fullmatch, filled)), _folded(filled)
         if names == self._names:
             return False

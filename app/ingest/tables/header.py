@@ -12,6 +12,7 @@ from app.ingest.vocabulary import Roles
 
 _SEARCHED_ROWS = 60
 YEAR = re.compile(r"(?:19|20)\d\d")
+_ADDRESS = re.compile(r"(?:GET )?(?:https?://|/)\w\S*\.\w{2,4}(?:$|[/? ])")
 _OPENCELLID_RADIOS = {"GSM", "UMTS", "CDMA", "LTE", "NR", "NBIOT"}
 _OPENCELLID_NAMES = [
     *("radio", "mcc", "net", "area", "cell", "unit", "lon", "lat", "range", "samples"),
@@ -60,6 +61,9 @@ def find_header(sample: list[Row], roles: Roles) -> Header:
         labels = sum(map(bool, cells))
         if labels < min(filled, 2):
             continue
+        if any(map(_ADDRESS.match, cells)) and named_roles(cells, roles) < 2:
+            rows_of_data += labels >= filled
+            continue
         values = [cell for cell in cells if is_value(cell)]
         years = sorted(int(value) for value in values if YEAR.fullmatch(value))
         if len(values) - len(years) > labels / 3:
@@ -70,6 +74,9 @@ def find_header(sample: list[Row], roles: Roles) -> Header:
             rows_of_data += labels >= filled
         elif (found, labels) > best_rank and (not rows_of_data or found > max(best.roles, 1)):
             best, best_rank = Header(number, cells, found), (found, labels)
+    # In a bare list of what was watched, the first line comes again.
+    if filled == 1 and not best.roles and sum(cells == best.names for _, cells in sample) > 1:
+        return Header(None, [], 0)
     below = next((row for row in sample if best.row and row[0] == best.row + 1), None)
     if below is None:
         return best

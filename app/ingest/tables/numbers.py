@@ -63,6 +63,11 @@ _CONVINCING_CELLS = 20
 has_digit = re.compile(r"(?<!#DIV/)\d").search
 
 
+def have_digits(cells: pl.Series) -> NDArray[np.bool_]:
+    """`has_digit` for a column."""
+    return cells.str.replace("#DIV/0", "", literal=True).str.contains(r"\d").to_numpy()
+
+
 class Reading(NamedTuple):
     """A cell's value with a decimal point and with a decimal comma; NaN where impossible."""
 

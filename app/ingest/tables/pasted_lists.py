@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import compress
 
 from app.ingest.formats.decoding import Text
 from app.ingest.formats.delimited import delimited_grid
@@ -16,10 +17,13 @@ BURIED_NUMBER = re.compile(r"(?:^|[\t;|,]|::) ?[-+]?\d+(?:\.\d+)? ?%? ?(?=$|[\t;
 
 _JUDGED_LINES = 40
 _CONVINCING = 0.9
-_GAP = r"(?m)(?<=[^\s:=–—-])(?:[ \xa0]?[:=–—-])?[ \xa0]{1,80}+"
+_MARGIN_LINES = 2
+_GAP = r"(?m)(?<=[^\s,:=–—-])(?:[ \xa0]?[,:=–—-])?[ \xa0]{1,80}+\(?"
 _UNIT = r"(?: ?(?:%|[^\W\d]{1,10}\.?))?"
-_LAST_NUMBER = re.compile(rf"{_GAP}(\d[\d.,'\xa0\u202f]{{0,40}}{_UNIT}) *$")
-_LAST_GROUPS = re.compile(rf"{_GAP}(\d{{1,3}}(?: \d{{3}}){{0,5}}(?:[.,]\d+)?{_UNIT}) *$")
+_LAST_NUMBER = re.compile(rf"{_GAP}([<>~≈]?\d[\d.,'\xa0\u202f]{{0,40}}{_UNIT})\)? *$")
+_LAST_GROUPS = re.compile(rf"{_GAP}(\d{{1,3}}(?: \d{{3}}){{0,5}}(?:[.,]\d+)?{_UNIT})\)? *$")
+_FIRST_PERCENTAGE = re.compile(r"(?m)^ *(\d{1,3}(?:[.,]\d+)?[ \xa0]?%)[ :–—-]+([^\W\d].*)$")
+_COMMA_ROW = re.compile(r"[^\d\s],[\d.]+ ?%?$")
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +42,14 @@ class NamesAndNumbers:
     def has_distinct_names(self) -> bool:
         return len(set(self.names)) == len(self.names)
 
+    @property
+    def has_commas(self) -> bool:
+        return any("," in number for number in self.numbers)
+
+    @property
+    def has_percentages(self) -> bool:
+        return len(self.numbers) > 1 and all(re.fullmatch(r"\d\d?,\d ?%", n) for n in self.numbers)
+
     def has_decimal_commas(self, decimal: Decimal | None) -> bool:
         """Whether "Alder 34,5" is surely a name and a number, not the name "Alder 34" and a 5."""
         if len(set(self.names)) <= len(self.names) / 2:
@@ -47,7 +59,7 @@ class NamesAndNumbers:
             decimal == "comma"
             or abs(total - 100) < 1
             or all(re.fullmatch(r"\d\d?(,\d\d?)? ?%|\d+,\d ?[^\W\d]+\.?", n) for n in self.numbers)
-            or any(n.count(",") != 1 or re.search(r",0\d", n) for n in self.numbers)
+            or any(n.count(",") != 1 or re.search(r",0\d|\.\d{3},", n) for n in self.numbers)
         )
 
     def grid(self, text: Text) -> Grid:
@@ -72,15 +84,22 @@ def find_list(head: str) -> NamesAndNumbers | None:
     lines.pop(heading, None)
     spaced = sum(bool(re.search(r" \d{1,3} \d{3}\b", line)) for line in lines.values())
     grouped = spaced > len(lines) / 2
-    pairs = [_divided(grouped, line).split(SINGLE_COLUMN) for line in lines.values()]
-    pairs = [pair for pair in pairs if len(pair) == 2 and read_number(pair[1])]
-    if not pairs or len(pairs) < _CONVINCING * len(lines):
+    divided = [_divided(grouped, line).split(SINGLE_COLUMN) for line in lines.values()]
+    fits = [len(pair) == 2 and not BURIED_NUMBER.search(pair[0]) for pair in divided]
+    pairs = list(compress(divided, fits))
+    # A heading or a note on the source may hold digits too.
+    inner = fits[_MARGIN_LINES:-_MARGIN_LINES]
+    if len(pairs) <= len(lines) / 2 or sum(inner) < _CONVINCING * len(inner):
+        return None
+    if any(_COMMA_ROW.search(line) for line in lines.values()):
         return None
     names, numbers = map(list, zip(*pairs, strict=True))
-    if any(BURIED_NUMBER.search(name) or not re.search(r"[^\W\d]", name) for name in names):
+    if not all(re.search(r"[^\W\d]", name) for name in names) or not any(map(read_number, numbers)):
         return None
     return NamesAndNumbers(names, numbers, grouped, heading)
 
 
 def _divided(grouped: bool, lines: str) -> str:
+    if "%" in lines:
+        lines = _FIRST_PERCENTAGE.sub(r"\2 \1", lines)
     return (_LAST_GROUPS if grouped else _LAST_NUMBER).sub(SINGLE_COLUMN + r"\1", lines)

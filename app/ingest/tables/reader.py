@@ -50,14 +50,17 @@ def role(reference: str | None, default: Callable[[str], bool]) -> Callable[[str
     return lambda name: fold(name) == wanted
 
 
-def read_table(data: bytes, options: FileOptions, roles: Roles) -> Table:
-    """`roles` recognise the sought columns, which tells the header, separator and sheet."""
+def read_table(data: bytes, options: FileOptions, roles: Roles, numeric: bool = True) -> Table:
+    """`roles` recognise the sought columns, which tells the header, separator and sheet.
+
+    Unless the table must be `numeric`, a line such as "Rocky 2" may be a single cell.
+    """
     make = partial(_table, roles=roles, header_row=options.header_row)
-    table = _any_format(unpack(data, options.member), options, make)
+    table = _any_format(unpack(data, options.member), options, make, numeric)
     if table is None:
         raise refusal("empty_file", "The file is empty. Send it as the request body or as `file`.")
     if options.separator is None or table.grid.format == "workbook":
-        table = _split_again(table, options, make) or table
+        table = _split_again(table, options, make, numeric) or table
     table.hidden = options.hidden
     if not table.sample:
         raise refusal("no_rows", f"The table has no rows below {listing(table.names)}.")
@@ -72,7 +75,7 @@ def read_table(data: bytes, options: FileOptions, roles: Roles) -> Table:
     return table
 
 
-def _any_format(data: bytes, options: FileOptions, make: TableMaker) -> Table | None:
+def _any_format(data: bytes, options: FileOptions, make: TableMaker, numeric: bool) -> Table | None:
     if is_geographic(data):
         return make(geo_grid(data, options.layer, options.encoding))
     if is_parquet(data):
@@ -81,7 +84,9 @@ def _any_format(data: bytes, options: FileOptions, make: TableMaker) -> Table | 
         return _best_sheet(workbook_grids(data, options.sheet), make)
     text = decode(data, options.encoding)
     grid = json_grid(text) if is_json(text) else log_grid(text)
-    table = make(grid) if grid else best_split(text, make, options.separator, options.decimal)
+    table = (
+        make(grid) if grid else best_split(text, make, options.separator, options.decimal, numeric)
+    )
     if table is not None:
         table.encoding = text.encoding
         table.notes += text.notes
@@ -124,7 +129,9 @@ def _best_sheet(grids: list[Grid], make: TableMaker) -> Table | None:
     return best[0]
 
 
-def _split_again(table: Table, options: FileOptions, make: TableMaker) -> Table | None:
+def _split_again(
+    table: Table, options: FileOptions, make: TableMaker, numeric: bool
+) -> Table | None:
     """The table in a file with a whole line in each cell, as saved under another locale."""
     lines = ["".join(cells) for cells in table.sample]
     separated = sum(bool(re.search(r"[,;\t|]|\S +\d\S* ?%?$", line)) for line in lines)
@@ -137,8 +144,10 @@ def _split_again(table: Table, options: FileOptions, make: TableMaker) -> Table 
         line = (table.grid.separator or ";").join(filter(None, cells))
         text.write(b"\n" * (number - written - 1) + " ".join(line.splitlines()).encode() + b"\n")
         written = number
-    inner = best_split(Text(text.getvalue(), "utf-8"), make, options.separator, options.decimal)
-    if inner is None or not inner.has_values:
+    inner = best_split(
+        Text(text.getvalue(), "utf-8"), make, options.separator, options.decimal, numeric
+    )
+    if inner is None or inner.width == 1 or not inner.has_values:
         return None
     message = f"Each row was held in one cell, and was split at {inner.grid.separator!r}."
     outer = table.grid

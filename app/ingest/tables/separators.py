@@ -54,7 +54,7 @@ class _Reading(NamedTuple):
 
 
 def best_split(
-    text: Text, make: TableMaker, separator: str | None = None, decimal: Decimal | None = None
+    text: Text, make: TableMaker, separator: str | None, decimal: Decimal | None, numeric: bool
 ) -> Table | None:
     """A fault under one separator is overlooked only if another gives a table with a header."""
     head = text.head(2**16)
@@ -78,12 +78,14 @@ def best_split(
         raise failures[0]
     if best is None:
         return None
-    if given in (None, " ") and (listed := find_list(head)) and _may_be_a_list(best, listed):
-        cut = best.splits and best.table.grid.separator == ","
-        if not cut or listed.has_decimal_commas(decimal):
+    if numeric and given in (None, " ") and (listed := find_list(head)):
+        if _is_list(best, listed, decimal, head):
             return make(listed.grid(text))
-        if listed.has_distinct_names and decimal is None:
-            raise _ask(head, [" ", ","])
+    elif not (numeric or given) and _is_prose(best.table):
+        for whole in (r for r in readings if r.table.grid.separator == SINGLE_COLUMN):
+            if whole.roles > best.roles or len(set(map(len, best.table.sample))) > 1:
+                return whole.table
+        raise _ask(head, [SINGLE_COLUMN, " "])
     if len(readings) > 1 and _is_rival(readings[1], best):
         raise _ask(head, [str(reading.table.grid.separator) for reading in readings[:2]])
     return best.table
@@ -131,13 +133,32 @@ def _is_plain(reading: _Reading) -> bool:
     return reading.splits and (reading.roles > 0 or headed or reading.sense > _PLAIN_SENSE)
 
 
-def _may_be_a_list(best: _Reading, listed: NamesAndNumbers) -> bool:
+def _is_prose(table: Table) -> bool:
+    """Whether lines that were split at their spaces look like titles."""
+    header = table.header
+    if table.grid.separator != " " or (header.roles and len(header.names) == table.width > 1):
+        return False
+    rows = table.sample
+    return sum(row[0].isalpha() and "/" not in "".join(row) for row in rows) > len(rows) / 2
+
+
+def _is_list(best: _Reading, listed: NamesAndNumbers, decimal: Decimal | None, head: str) -> bool:
+    """Whether the pasted list is a better reading than the best with a separator."""
     table = best.table
     if not best.splits:
         return True
+    if table.grid.separator == "," and listed.has_commas:
+        # A header that the comma divides is overruled only by percentages, and a full one not even
+        # by those.
+        if best.roles and not (listed.has_percentages and listed.has_distinct_names):
+            return False
+        if (best.roles < 2 or decimal == "comma") and listed.has_decimal_commas(decimal):
+            return True
+        if listed.has_distinct_names and decimal is None:
+            raise _ask(head, [" ", ","])
     if table.grid.separator != " ":
-        return table.grid.separator == "," and not best.roles
-    if len(set(map(len, table.sample))) > 1:
+        return False
+    if len(set(map(len, table.sample))) > 1 or table.sample[0][-1].startswith("("):
         return True
     several_numbers = table.width > 2 and all(read_number(row[-2]) for row in table.sample)
     aligned = table.header.row or table.width == 2 or (several_numbers and not listed.grouped)

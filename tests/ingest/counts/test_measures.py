@@ -72,7 +72,7 @@ def test_an_open_unit_is_asked_for_but_costs_no_upload(option, cell, offers, val
 
 
 def test_gaps_take_the_median_with_a_warning():
-    found = views(report("Size (GB)", "1", "", "2", "n/a", "9", "0"))
+    found = views(report("Size (GB)", "1", "", "2", "#DIV/0!", "9", "0"))
     assert found.sizes_gb.tolist() == [1, 2, 2, 2, 9, 2]
     assert "rows 3, 5, 7" in notes(found)["missing_sizes"]
 

@@ -27,6 +27,11 @@ LOGS = {
     "common": ("", COMMON),
     "combined": ("", COMMON + f' "https://a.example/p" "{AGENT} \\"x\\""'),
     "virtual host": ("", "cdn.example:443 " + COMMON + f' "-" "{AGENT}" 0.01'),
+    "forwarded": ("", "198.51.100.1, " + COMMON),
+    "cdn": (
+        "ClientRequestURI,RayID,EdgeResponseStatus,Method,EdgeResponseBytes,Time\n",
+        "{url},r{n},{status},{method},{size},174082320{n}",
+    ),
     "iis": (W3C, W3C_ROW + "\n#Date: 2025-03-01"),
     "cloudfront": (W3C, W3C_ROW.replace(" ", "\t")),
     "json lines": ("", "{" + json.dumps(RECORD) + "}"),

@@ -20,6 +20,12 @@ from tests.ingest.files import notes, positions, refused, shares, site_lines, vi
         ("Alder 301,6 Mio.|Birch TV 200 Mio.", "Alder|Birch TV", [301.6e6, 2e8]),
         ("Alder, Inc. 34,5%|Birch 22,1%", "Alder, Inc.|Birch", [34.5, 22.1]),
         ("1. Alder 34,5%|2. Birch TV 22,1%", "1. Alder|2. Birch TV", [34.5, 22.1]),
+        ("Alder (34,5%)|Birch (22,1%)", "Alder|Birch", [34.5, 22.1]),
+        ("34,5% Alder|22,1% Birch Video", "Alder|Birch Video", [34.5, 22.1]),
+        ("Shares, as of 03/2025|Alder 34,5%|Birch 22,1%", "Alder|Birch", [34.5, 22.1]),
+        ("name,share|Apollo 13,900|Route 86,200", "Apollo 13|Route 86", [900, 200]),
+        ("Alder 1.234,5|Birch 987,25", "Alder|Birch", [1234.5, 987.25]),
+        ("Channel 4,20|Studio 54,30|Cedar,50", "Channel 4|Studio 54|Cedar", [20, 30, 50]),
         ("Alder\t34,5|Birch\t22,1", "Alder|Birch", [34.5, 22.1]),
         ("Alder, Inc.;34,5|Birch, Ltd;22,1", "Alder, Inc.|Birch, Ltd", [34.5, 22.1]),
         ("Video 1,200|Video 2,300", "Video 1|Video 2", [200, 300]),
@@ -44,7 +50,23 @@ def test_two_sensible_readings_are_asked_about():
     assert shares(data, separator="comma").titles == ["Channel 4", "Studio 54"]
     assert shares(data, separator="space").counts.tolist() == [4.25, 54.12]
     assert shares(data, decimal="comma").counts.tolist() == [4.25, 54.12]
+    assert refused(shares, "name,share\nAlder 60,5%\nBirch 39,5%").code == "ambiguous_separator"
     assert refused(views, "5,A;7\n9,B;3\n").code == "ambiguous_separator"
+
+
+@pytest.mark.parametrize(
+    "lines", ["title|Rocky 2|Rocky 3|Rocky 2", "Night Ferry|Heat|Night Ferry", "/a.ts|/b.ts|/a.ts"]
+)
+def test_a_bare_list_of_plays_is_one_column(lines):
+    assert views(lines.replace("|", "\n"), count="rows").counts.tolist() == [2, 1]
+    assert refused(views, "Rocky 2\nRocky 3", count="rows").code == "ambiguous_separator"
+
+
+def test_a_count_in_words_is_no_header():
+    assert (
+        refused(shares, "Alder 34,5%\nBirch 22,1%\nCedar <1%\nElm 9%").code == "unreadable_counts"
+    )
+    assert refused(views, "title,views\nA,9\nB,<100 views\nC,1").code == "unreadable_counts"
 
 
 def test_any_mark_can_be_named_as_the_separator():
