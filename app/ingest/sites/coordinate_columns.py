@@ -3,7 +3,6 @@
 import math
 import re
 from dataclasses import dataclass, replace
-from statistics import median
 
 from app.ingest import vocabulary
 from app.ingest.formats.json_records import GEOMETRY_SHAPE, GEOMETRY_X, GEOMETRY_Y
@@ -21,16 +20,14 @@ from app.ingest.sites.axes import (
 )
 from app.ingest.sites.coordinate_offers import check_notation, may_be_coordinate, undecided
 from app.ingest.sites.coordinate_order import Order, must_be_longitude, settle_order
-from app.ingest.tables.angles import SAME_DEGREES, read_angle, read_pair, read_repeated_angle
+from app.ingest.sites.rival_positions import CAMERA, weigh_rivals
+from app.ingest.tables.angles import SAME_DEGREES, read_pair, read_repeated_angle
 from app.ingest.tables.header import is_value
 from app.ingest.tables.table import Table
 from app.ingest.vocabulary import Words
 
 _PRECISE = re.compile(r"[.,]\d{3}|[°度NS]|\d{6}")
 _NOT_ABOUT_POSITION = Words("error err accuracy precision delta offset sigma name")
-_CAMERA = Words("camera cam look lookat viewpoint viewport")
-# What KML says of its camera besides the position.
-_CAMERA_SETTINGS = (Words("heading"), Words("tilt"), Words("range roll"))
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,46 +86,14 @@ def find_coordinates(
 def _beside_pairs(
     table: Table, found: CoordinateColumns, pairs: list[int], order: Order | None
 ) -> CoordinateColumns:
-    """Named columns come before a field with both coordinates, unless they are a camera's."""
-    lat, lon = found.lat.column, found.lon.column
-    both = " and ".join(map(quoted, table.labels_of([lat, lon])))
-    camera = _CAMERA.within(table.names[lat]) or all(
-        any(map(setting.within, table.names)) for setting in _CAMERA_SETTINGS
+    is_split = len(found.all) > 2
+    rival, notes = weigh_rivals(
+        table, found.lat.column, found.lon.column, [] if is_split else pairs
     )
-    gaps = {column: _gaps(table, column, lat, lon) for column in pairs}
-    rivals = [column for column in pairs if min(gaps[column].values()) < math.inf]
-    if camera and rivals:
-        column = rivals[-1]
-        order = order or min(gaps[column], key=gaps[column].__getitem__)
-        message = (
-            f"Read the positions in {quoted(table.labels[column])}. {both} look like the position "
-            "of a map's camera; if they are the sites', set `lat` and `lon`."
-        )
-        return CoordinateColumns(
-            Axis(column), Axis(column), order, (Note("columns_assumed", message),)
-        )
-    others = [column for column in rivals if min(gaps[column].values()) > SAME_DEGREES]
-    if others and not found.lat.subdivisions and found.lon.hemisphere is None:
-        other = quoted(table.labels[others[0]])
-        message = f"Read {both}. {other} holds other positions; to read those, set `lat` to it."
-    elif _CAMERA.within(table.names[lat]):
-        message = f"Read {both}, which look like the position of a camera rather than a site."
-    else:
-        return found
-    return replace(found, notes=(*found.notes, Note("columns_assumed", message)))
-
-
-def _gaps(table: Table, column: int, lat: int, lon: int) -> dict[Order, float]:
-    """How far, in degrees, a field's positions usually lie from two columns', in either order."""
-    gaps: dict[Order, list[float]] = {"lat_lon": [], "lon_lat": []}
-    columns = table.sample_of(column), sampled_degrees(table, lat), sampled_degrees(table, lon)
-    for cell, y, x in zip(*columns, strict=True):
-        pair = read_pair(cell)
-        a, b = (read_angle(pair.first), read_angle(pair.second)) if pair else (None, None)
-        if a and b and abs(a.degrees) + abs(b.degrees) <= 360 and not math.isnan(x + y):
-            gaps["lat_lon"].append(max(abs(a.degrees - y), abs(b.degrees - x)))
-            gaps["lon_lat"].append(max(abs(a.degrees - x), abs(b.degrees - y)))
-    return {order: median(found) if found else math.inf for order, found in gaps.items()}
+    if rival is None:
+        return replace(found, notes=(*found.notes, *notes))
+    axis = Axis(rival.column)
+    return CoordinateColumns(axis, axis, order or rival.order, tuple(notes))
 
 
 def _check_geometry_order(table: Table, y: int, x: int) -> None:
@@ -172,7 +137,7 @@ def _candidates(table: Table, kind: Kind, pairs: list[int], projected: bool) -> 
     # A column may be empty throughout the sample, or so damaged that its cells should be shown.
     found = found or [c for c in named if kind.angular.make_up(table.names[c])]
     found = found or [c for c in named if c not in table.filled_columns]
-    found = [c for c in found if not _CAMERA.within(table.names[c])] or found
+    found = [c for c in found if not CAMERA.within(table.names[c])] or found
     whole = [c for c in found if in_degrees(table, c) and named_part(table, c, kind) is None]
     found = ([c for c in found if c not in whole] if projected else whole) or found
     preferred = kind.planar if projected else kind.angular

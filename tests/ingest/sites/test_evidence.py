@@ -103,6 +103,13 @@ def test_a_direction_that_was_passed_over_and_a_rival_position_are_pointed_out()
     assert "town_position" in notes(positions(data))["columns_assumed"]
 
 
+def test_kml_coordinates_that_contradict_named_columns_are_asked_about():
+    data = site_lines("latitude;longitude;coordinates", "48.9{n}1;-2.4{n}1;{lon:.9f},{lat:.9f},0")
+    assert refused(positions, data).extra["candidates"] == {"lat": ["coordinates", "latitude"]}
+    np.testing.assert_allclose(positions(data, lat="coordinates").lonlat, POINTS)
+    assert positions(data, lat="latitude").lonlat[0].tolist() == [-2.411, 48.911]
+
+
 def test_only_what_could_be_a_coordinate_is_offered():
     data = site_lines("id,height,a,b,k", "{n},2{n}.55,{lat},{lon},{n}.5")
     assert refused(positions, data).extra["candidates"] == {"lat": ["a", "b"], "lon": ["a", "b"]}
