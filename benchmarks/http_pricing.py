@@ -122,7 +122,7 @@ def serve_with_bare_route():
     """`cellmarket serve`, with one more route that returns the default reply's bytes."""
     from fastapi import APIRouter, Response
 
-    from app.api import pricing
+    from app.api import equilibrium as route
     from app.api.replies import json_reply
     from app.cli import main as command
     from app.schemas.scenario import Scenario
@@ -135,7 +135,7 @@ def serve_with_bare_route():
     async def bare():
         return Response(body, media_type="application/json")
 
-    pricing.router.routes.insert(0, plain.routes[0])
+    route.router.routes.insert(0, plain.routes[0])
     command()
 
 

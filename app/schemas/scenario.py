@@ -169,14 +169,20 @@ class Scenario(RequestModel):
     def surcharges(self) -> float | list[float]:
         """What a hit earns a retailer: one number if that is the same for all."""
         usual = self.economics.earned_per_hit
-        each = [r.get("surcharge_per_gb") or r.get("surcharge") or usual for r in self.own_terms]
-        return each if len(set(each)) > 1 else each[0] if each else usual
+        if not (retailers := self.own_terms):
+            return usual
+        each = [its.get("surcharge_per_gb") or its.get("surcharge") or usual for its in retailers]
+        return each if len(set(each)) > 1 else each[0]
 
     @property
     def is_paper_case(self) -> bool:
         """Whether the closed forms are sure to apply: Theorem 1, blind caches, s^ld = s^bh."""
-        (catalogue, placement, _), *others = self.lineups()[0]
-        if others or placement != "uniform" or not self.network.is_paper_case:
+        catalogue, placement = self.catalogue, self.cache.placement
+        if self.own_terms:
+            (catalogue, placement, _), *others = self.lineups()[0]
+            if others:
+                return False
+        if placement != "uniform" or not self.network.is_paper_case:
             return False
         if self.lease == "storage":
             # A cache that outgrows the catalogue gives g a corner.

@@ -9,11 +9,22 @@ from app.schemas.market_retailers import ListedRetailer
 from app.schemas.scenario import Catalogue, Scenario
 
 _LONGEST_LIST = 100
+_DEFAULTS: dict[int, dict[str, Any]] = {}
 
 
 def given(section: BaseModel) -> dict[str, Any]:
     """A flat section's fields, without the alternatives that were not used."""
+    if known := _DEFAULTS.get(id(section)):
+        return known.copy()
     return {name: value for name, value in section.__dict__.items() if value is not None}
+
+
+# Every request that leaves out a section shares one object for it, so that is read only once.
+_DEFAULTS.update(
+    (id(field.default), given(field.default))
+    for field in Scenario.model_fields.values()
+    if isinstance(field.default, BaseModel)
+)
 
 
 def given_catalogue(catalogue: Catalogue) -> dict[str, Any]:

@@ -103,7 +103,7 @@ def resolve(
 
 def _resolve(ctx: Context, scenario: Scenario, pointer: str, like: Resolved | None) -> Resolved:
     known: dict[int, Videos] = {}
-    if like and like.scenario.network.bitrate_mbps == scenario.network.bitrate_mbps:
+    if like and like.network.bitrate_mbps == scenario.network.bitrate_mbps:
         known = {id(its.catalogue): its for its in like.videos}
     lineups, places = scenario.lineups()
     videos, cachings = [], []

@@ -13,6 +13,9 @@ from app.schemas.scenario import Catalogue, Scenario
 from app.schemas.sweep import SweepRequest
 from app.services.network import curve_seconds
 
+# With only these given, a scenario is the paper's case.
+_CHEAP_SECTIONS = {"retailers", "scheme"}
+
 
 def solve_seconds(scenario: Scenario, uploaded: Mapping[str, int]) -> float:
     """Pricing the scenario once, given its hit curve. `uploaded` counts each upload's videos."""
@@ -54,7 +57,10 @@ def storage_plan_seconds(scenario: Scenario, videos: Sequence[int], sizes: int) 
 
 def reply_seconds(scenario: Scenario) -> float:
     """Pricing the scenario and writing a row for each retailer; infinite if it needs the store."""
-    seconds = curve_seconds(scenario.network) + 2e-6 * scenario.retailer_count
+    count = scenario.retailer_count
+    if scenario.model_fields_set <= _CHEAP_SECTIONS and not scenario.own_terms:
+        return 1e-4 + 2.1e-6 * count
+    seconds = curve_seconds(scenario.network) + 2e-6 * count
     for catalogue, _, _ in scenario.lineups()[0]:
         if catalogue.id is not None:
             return math.inf

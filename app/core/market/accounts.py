@@ -58,15 +58,14 @@ class Market:
         surcharge: ArrayLike | None = None,
     ) -> None:
         terms = site_density, user_density, requests_per_user, backhaul_cost
-        for name, value in zip(_TERMS, terms, strict=True):
+        for value in terms:
             if not 0 < value < math.inf:
-                raise ValueError(f"{name} must be positive and finite")
+                raise ValueError(f"{_TERMS[terms.index(value)]} must be positive and finite")
         self.site_density = site_density
         self.backhaul_cost = backhaul_cost
         self.retailers = shares if isinstance(shares, Shares) else Shares(shares)
         self.shares = self.retailers.values
         self.total_requests = user_density * requests_per_user
-        self.requests = self.shares * self.total_requests
         self._set_curves(curve)
         self._set_surcharges(backhaul_cost if surcharge is None else surcharge)
 
@@ -83,8 +82,10 @@ class Market:
             slopes = self._initial_slopes[self.curve_of]
             self._last = slopes[:0], (slopes[:0], slopes[:0])
             self.initial_slope = float(slopes[self.retailers.top])
+        # Γ_v s^ld: what a retailer would earn if every request were a hit.
+        self.most_revenues = self.shares * (self.total_requests * self.earned_per_hit)
         # Γ_v s^ld g′(0) / λ: at this price or above, a retailer rents nothing.
-        self.reserve_prices = self.requests * (self.earned_per_hit * slopes / site_density)
+        self.reserve_prices = self.most_revenues * (slopes / site_density)
 
     def _set_curves(self, curve: RentalCurve | Sequence[RentalCurve]) -> None:
         self.curves: list[RentalCurve]
@@ -119,6 +120,11 @@ class Market:
         self.has_one_surcharge = least == most
 
     @cached_property
+    def requests(self) -> Floats:
+        """Γ_v."""
+        return self.shares * self.total_requests
+
+    @cached_property
     def surcharges(self) -> Floats:
         return np.broadcast_to(self.earned_per_hit, self.shares.shape)
 
@@ -148,7 +154,7 @@ class Market:
     def relative_slope(self, fractions: Floats) -> Floats:
         """g′(τ) / g′(0): the highest price at which a retailer rents τ, over its reserve price."""
         if self.hyperbola:
-            return (1 + self.hyperbola.bend * fractions) ** -2.0
+            return (1.0 + self.hyperbola.bend * fractions) ** -2.0
         return self._evaluate(fractions)[1]
 
     def _evaluate(self, fractions: Floats) -> tuple[Floats, Floats]:
@@ -197,7 +203,7 @@ class Outcome(NamedTuple):
 
     @property
     def participants(self) -> int:
-        return int(np.count_nonzero(self.fractions))
+        return self.fractions.nonzero()[0].size
 
 
 def settle(market: Market, prices: Floats, fractions: Floats, hit: Floats | None = None) -> Outcome:
@@ -207,13 +213,14 @@ def settle(market: Market, prices: Floats, fractions: Floats, hit: Floats | None
     replaces g(fractions), for accounts that are averages over uncertain demand.
     """
     hit = market.hit(fractions) if hit is None else hit
-    revenues = market.requests * market.earned_per_hit * hit
-    rents = np.where(fractions, prices, 0.0) * fractions * market.site_density
+    revenues, total = market.most_revenues * hit, market.retailers.total
+    paid = prices if prices.item(prices.argmax()) < math.inf else np.where(fractions, prices, 0.0)
+    rents = paid * fractions * market.site_density
     hit_probability = float(market.shares.dot(hit))
     hits = hit_probability * market.total_requests
-    rent, saving = float(rents.sum()), hits * market.backhaul_cost
-    revenue = hits * market.surcharge if market.has_one_surcharge else float(revenues.sum())
+    rent, saving = total(rents), hits * market.backhaul_cost
+    revenue = hits * market.surcharge if market.has_one_surcharge else total(revenues)
     nsp, retailers = rent + saving, max(revenue - rent, 0.0)
     profit = Profit(rent, saving, nsp, retailers, nsp + retailers)
-    leased = float(fractions.sum())
+    leased = total(fractions)
     return Outcome(prices, fractions, hit, revenues, rents, profit, leased, hit_probability)

@@ -49,14 +49,16 @@ def certify(
 
 def _largest_gain(market: Market, outcome: Outcome) -> float:
     fractions, reserves = outcome.fractions, market.reserve_prices
-    prices = np.minimum(outcome.prices, reserves)
+    paid = outcome.prices
+    if not fractions.item(fractions.argmin()):
+        paid = np.where(fractions, paid, np.minimum(paid, reserves))
     # Profit is concave in τ, so its slope bounds the gain; this mostly saves the inversion.
-    paid = np.where(fractions, outcome.prices, prices)
     slopes = np.abs(reserves * market.relative_slope(fractions) - paid)
-    most = market.site_density * float(slopes[slopes.argmax()])
+    most = market.site_density * slopes.item(slopes.argmax())
     if most <= 1e-10 * outcome.profit.total:
-        return most
+        return float(most)
+    prices = np.minimum(outcome.prices, reserves)
     best = best_responses(market, prices)
-    revenues = market.requests * market.earned_per_hit * market.hit(best)
+    revenues = market.most_revenues * market.hit(best)
     gains = revenues - market.site_density * prices * best - (outcome.revenues - outcome.rents)
     return max(0.0, float(gains.max()))

@@ -41,7 +41,7 @@ def _ladder(market: Market, scheme: Scheme) -> Ladder:
 def _scaled_profit(ladder: Ladder, last: slice | Indices, bend: float | Floats) -> Floats:
     """−S_u / (Γ_1 s^bh), which is Θ times the NSP's profit from u retailers in those units."""
     taken = bend / (ladder.counts[last] + bend)
-    return ladder.unevenness[last] + ladder.pooled[last] * taken * (2 - taken)
+    return ladder.unevenness[last] + ladder.pooled[last] * taken * (2.0 - taken)
 
 
 def solve_closed_form(market: Market, scheme: Scheme) -> tuple[Floats, Floats, Selection]:
@@ -49,30 +49,31 @@ def solve_closed_form(market: Market, scheme: Scheme) -> tuple[Floats, Floats, S
     _, bend, cache_size, storage_unit = _hyperbola(market)
     retailers, ladder = market.retailers, _ladder(market, scheme)
     thresholds = ladder.spreads * storage_unit
-    renting = thresholds < cache_size
-    eligible = int(np.count_nonzero(renting))
+    eligible, min_storage = retailers.ranking.size, thresholds.item(retailers.ranking.item(-1))
+    if min_storage >= cache_size:
+        eligible = int(np.count_nonzero(thresholds < cache_size))
     gains = _scaled_profit(ladder, slice(eligible), bend)
     # Where values of S_u differ by less than the rounding of their sums, take the latest.
     chosen = int(gains.argmax()) + 1
     if chosen < eligible:
         chosen = int(np.flatnonzero(gains >= gains[chosen - 1] - 1e-11 * eligible)[-1]) + 1
-        renting = thresholds <= thresholds[retailers.ranking[chosen - 1]]
 
     smallest = retailers.ranking.item(chosen - 1)
     last, total = ladder.weights.item(smallest), ladder.weight_sums.item(chosen - 1)
     headroom = (cache_size - thresholds.item(smallest)) / cache_size
     level = (chosen + bend) / total
-    rising = (ladder.weights - last) * (level / bend) + last * headroom / total
-    fractions = np.where(renting, rising, 0.0)
-    fractions[retailers.top] = min(fractions.item(retailers.top), 1.0)
+    fractions = (ladder.weights - last) * (level / bend) + last * headroom / total
+    if fractions.item(retailers.top) > 1:
+        fractions[retailers.top] = 1.0
     top_price = market.reserve_prices.item(retailers.top) / level**2
-    if scheme == "non_uniform":
-        prices = np.where(renting, ladder.weights * top_price, np.inf)
-    else:
-        prices = np.full(market.shares.size, top_price)
+    is_one_price = scheme != "non_uniform"
+    prices = np.full(fractions.size, top_price) if is_one_price else ladder.weights * top_price
+    if chosen < fractions.size:
+        out = thresholds > thresholds.item(smallest)
+        fractions[out] = 0.0
+        prices[out] = top_price if is_one_price else np.inf
 
-    objective = gains * (-market.requests.item(retailers.top) * market.backhaul_cost)
-    min_storage = thresholds.item(retailers.ranking.item(-1))
+    objective = gains * -market.most_revenues.item(retailers.top)
     return prices, fractions, Selection(thresholds, eligible, objective, min_storage)
 
 
@@ -95,16 +96,16 @@ def upper_bound(market: Market, scheme: Scheme, fractions: Floats) -> float:
     slope, bend, _, _ = _hyperbola(market)
     top, shares = market.retailers.top, market.retailers.relative
     weights = _ladder(market, scheme).weights
-    first, behind = fractions.item(top), (weights - 1) / bend
+    first, behind = fractions.item(top), (weights - 1.0) / bend
     best = np.maximum(weights * first + behind, 0.0)
-    unleased = 1 - float(best.sum())
+    unleased = 1 - market.retailers.total(best)
     if scheme == "uniform" and unleased > 0:
         first += unleased / float(weights.dot(weights * first + behind >= 0))
         best = np.maximum(weights * first + behind, 0.0)
 
-    crowding = 1 + bend * best
+    crowding = 1.0 + bend * best
     hits = best / crowding
-    scale = market.requests.item(top) * market.backhaul_cost * slope
+    scale = market.most_revenues.item(top) * slope
     if scheme == "global":
         return 2 * scale * (float(shares.dot(hits)) + unleased / (1 + bend * first) ** 2)
     value = float(shares.dot(hits + hits / crowding))

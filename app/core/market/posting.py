@@ -22,7 +22,7 @@ def posted_prices(market: Market, outcome: Outcome) -> Floats:
     what is leased. Equal prices stay equal, and an infinite price stays infinite.
     """
     prices, renting = outcome.prices, outcome.participants
-    lowest = float(prices[prices.argmin()])
+    lowest = prices.item(prices.argmin())
     if not (renting and lowest > 0):
         return prices
     # Each retailer may lose its own part of half of the allowance, and an even part of the rest.

@@ -35,6 +35,11 @@ class Shares:
         self.ranking = (-self.values).argsort(kind="stable")[: np.count_nonzero(self.values)]
         self.top = int(self.ranking[0])
         self.relative: Floats = self.values / self.values[self.top]
+        self._ones = np.ones(self.values.size)
+
+    def total(self, values: Floats) -> float:
+        """The sum of one value for each retailer; for a few, `sum` takes three times as long."""
+        return float(self._ones.dot(values))
 
     @cached_property
     def cube_roots(self) -> Ladder:
