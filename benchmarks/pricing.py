@@ -16,6 +16,8 @@ from app.core import (
     zipf,
 )
 from app.core.market.closed_forms import solve_closed_form
+from app.schemas.scenario import Scenario
+from app.services.equilibrium import equilibrium
 from benchmarks.harness import best_seconds, peak_bytes, report
 
 NOISY = Radio(noise_ratio=5e-11)
@@ -68,10 +70,10 @@ def against_slsqp():
     )
 
 
-def growth(name, work, small):
+def growth(name, work, small, repeats=15):
     """How time and memory grow when `work` is given ten times the size."""
     runs = [partial(work, small), partial(work, 10 * small)]
-    before, after = (best_seconds(run, 15) for run in runs)
+    before, after = (best_seconds(run, repeats) for run in runs)
     detail = f"{before * 1e3:.1f} to {after * 1e3:.1f} ms"
     report(f"{name}, {small:,} to {10 * small:,}: time", after / before, at_most=12, detail=detail)
     before, after = (peak_bytes(run) / 2**20 for run in runs)
@@ -91,6 +93,43 @@ def storage_plans():
         )
 
 
+def sized_market(retailers, catalogues, videos, lease):
+    """A request in which the retailers take turns at seeded catalogues, with room for a tenth."""
+    random = np.random.default_rng(0)
+    listed = [
+        {
+            "views": random.permutation(zipf(videos, random.uniform(0.6, 1.1))).tolist(),
+            "sizes_gb": random.lognormal(0, 0.8, videos).tolist(),
+        }
+        for _ in range(catalogues)
+    ]
+    return Scenario(
+        cache={"size_gb": videos / 10, "placement": "popularity"},
+        economics={"gb_per_user": 12, "backhaul_cost_per_gb": 0.02},
+        lease=lease,
+        retailers=[
+            {"name": str(v), "share": (v + 1) ** -0.5, "catalogue": listed[v % catalogues]}
+            for v in range(retailers)
+        ],
+    )
+
+
+def own_catalogues(lease):
+    """Whole replies, from the checked request on: prices, both hit rates, posting and warnings."""
+
+    def pricer(*market):
+        return partial(equilibrium, None, sized_market(*market, lease))
+
+    one, fifteen = (best_seconds(pricer(15, count, 20_000), 5) for count in (1, 15))
+    report(f"15 catalogues of 20,000 sized videos, {lease} (s)", fifteen, at_most=0.5)
+    detail = f"{one * 1e3:.0f} ms"
+    report("  over 15 retailers with one of them", fifteen / one, at_most=20, detail=detail)
+    curves = {count: pricer(count, count, 2000) for count in (20, 200)}
+    growth(f"{lease}, different curves", lambda count: curves[count](), 20, repeats=2)
+    videos = {count: pricer(3, 3, count) for count in (20_000, 200_000)}
+    growth(f"{lease}, sized videos in each of 3", lambda count: videos[count](), 20_000, repeats=3)
+
+
 def main():
     against_slsqp()
     shares = np.random.default_rng(0).uniform(1, 1.01, 100_000)
@@ -107,6 +146,8 @@ def main():
         100,
     )
     storage_plans()
+    for lease in ("sites", "storage"):
+        own_catalogues(lease)
 
 
 if __name__ == "__main__":

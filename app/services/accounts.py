@@ -24,15 +24,7 @@ __all__ = [
 ]
 
 
-def summary(resolved: Any, outcome: Any = None, rates: HitRates | None = None) -> Summary:
-    if outcome is None:
-        plain: Any = {
-            "participants": resolved.participants,
-            "leased_fraction": min(resolved.leased_fraction, 1.0),
-            "hit_probability": resolved.hit_probability,
-            "profit": resolved.profit._asdict(),
-        }
-        return plain  # type: ignore[no-any-return]
+def summary(resolved: Resolved, outcome: core.Outcome, rates: HitRates | None = None) -> Summary:
     rates = rates or hit_rates(resolved, outcome)
     rent, saving, nsp, retailers, total = outcome.profit
     profit: Profit = {

@@ -1,6 +1,7 @@
 """The storage plan."""
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from app import core, limits
@@ -81,7 +82,7 @@ def storage_plan(ctx: Context, request: StoragePlanRequest) -> StoragePlan:
 
 def storage_table(result: StoragePlan) -> Table:
     def row(point: StoragePoint) -> list[object]:
-        whole = point["totals"] or {}
+        whole: Mapping[str, object] = point["totals"] or {}
         columns = map(point.get, ("cache_size", *_MONEY, "cache_size_gb"))
         return [*columns, *map(whole.get, _MONEY), result["currency"]]
 

@@ -1,6 +1,6 @@
 """The optimum at each of several values of one field."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from app import core
 from app.errors import InvalidInputError
@@ -100,9 +100,9 @@ def sweep_table(result: Sweep) -> Table:
     profits, totals = list(Profit.__annotations__), list(Totals.__annotations__)
 
     def cells(row: SweepRow) -> list[object]:
-        whole = map((row["totals"] or {}).get, totals)
+        whole: Mapping[str, object] = row["totals"] or {}
         own = [*map(row.get, first), *row["profit"].values(), *map(row.get, later)]
-        return [*own, *whole, result["currency"]]
+        return [*own, *map(whole.get, totals), result["currency"]]
 
     header = [*first, *(f"profit_{name}" for name in profits), *later]
     header += [*(f"totals_{name}" for name in totals), "currency"]

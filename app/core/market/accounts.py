@@ -106,6 +106,7 @@ class Market:
     def _set_surcharges(self, surcharge: ArrayLike) -> None:
         self.earned_per_hit: Floats | float
         """The surcharge: one number if every retailer has the same, else `surcharges`."""
+        self.surcharge: float
         if isinstance(surcharge, float):
             self.surcharge = self.earned_per_hit = least = most = surcharge
         else:

@@ -123,7 +123,7 @@ class Popularity:
                 worth = self.byte_shares
             else:
                 # The size cancels under money per GB; leaving it out keeps ties exact.
-                worth = self.probabilities / (self.gb_per_request if per_gb else rooms)
+                worth = self.probabilities / (rooms @ self.probabilities if per_gb else rooms)
             order = (-worth).argsort()[: np.count_nonzero(worth)]
             ranked_rooms = None if rooms is None else rooms[order]
             self._rankings[in_gb, per_gb] = Ranking(worth, rooms, worth[order], ranked_rooms)

@@ -113,7 +113,7 @@ class _Search:
         return (box,) if sagging and self._refine_straddler(bound.relaxed) else ()
 
     def _outline_of(self, retailer: int) -> Outline:
-        return self._outlines[self._groups.group_of[retailer]]
+        return self._outlines[int(self._groups.group_of[retailer])]
 
     def _bound(self, box: _Box, padded: bool = True) -> _Bound:
         groups = self._groups
