@@ -14,7 +14,7 @@ from app.sim.assignment.swaps import Goal, Pools, Stage, swap_sites, value_each
 # Temperatures, in standard deviations of what a site is worth. While climbing, they only decide
 # which exchanges are promising enough to be re-scored.
 _COOLING = [*np.geomspace(0.25, 0.01, 10).tolist(), 0.003, 0.0005]
-_CLIMBING = [0.03, 0.03, 0.01, 0.001]
+_CLIMBING = [0.03, 0.03, 0.01, 0.002]
 _OFFERS_PER_STAGE = 200_000
 _FEWEST_ROUNDS = 80
 _MOST_ROUNDS = 1_500
@@ -59,7 +59,8 @@ class Annealing:
     def climb(self, goal: Goal) -> None:
         """Make only exchanges that are exact gains on the search's users."""
         rescorings = max(_RESCORINGS_PER_SITE * self._audience.users.size, _FEWEST_RESCORINGS)
-        for heat in _CLIMBING:
+        # On a large layout the later passes add little, and each measures every site.
+        for heat in _CLIMBING[1::2] if self._rounds == _FEWEST_ROUNDS else _CLIMBING:
             measure_worths(self._pools.sites, self._audience, self._holdings, self._worths)
             self._swap(goal, heat * self._scale(goal), rescorings)
 

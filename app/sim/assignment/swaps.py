@@ -44,7 +44,7 @@ class Stage(NamedTuple):
     """If above 0, an exchange must also be an exact gain, and this many users may be re-scored."""
 
 
-@formula
+@step
 def valued(hits: float, retailer: int, goal: Goal) -> float:
     v = Bits(retailer)
     margin = goal.margins[v]
@@ -60,7 +60,7 @@ def value_each(hits: Floats, retailers: Integers, goal: Goal, values: Floats) ->
         values[i] = valued(hits[i], retailers[i], goal)
 
 
-@formula
+@step
 def _gain(change: float, retailer: int, goal: Goal, hits: Floats) -> float:
     now = hits[Bits(retailer)]
     return valued(now + change, retailer, goal) - valued(now, retailer, goal)
