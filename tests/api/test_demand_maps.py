@@ -1,3 +1,5 @@
+from functools import cache
+
 import numpy as np
 import pytest
 import shapely
@@ -6,7 +8,7 @@ from app.errors import InvalidInputError
 from app.services.stored_layouts import load_layout
 from app.services.users import resolve_users
 from app.sim.layout.users import lattice
-from tests.api.test_simulations import SITES, service
+from tests.api.test_simulations import SITES, assert_agree, ended, service, submit
 from tests.ingest.files import zipped
 from tests.ingest.geo_files import geotiff, shapefile
 
@@ -107,15 +109,87 @@ def test_refusals_name_their_cause_and_store_nothing(api):
     assert client.get("/demand-maps").json() == before
 
 
-def test_published_maps(api, public_data):
-    def published(route, path, **options):
-        return upload(api[0], route, (public_data / path).read_bytes(), **options)
+def test_prices_simulations_and_coverage_follow_the_map(client):
+    layout = upload(client, "/layouts", SITES, bbox=BOX)
+    # Users in one patch of the area are the even users of a layout with that patch as its area.
+    patch = upload(client, "/layouts", SITES, bbox="21.034,52,21.04,52.02")
+    cells = geotiff(np.ones((10, 3)), 21.034, 52.02, 0.002)
+    demand = upload(client, "/demand-maps", cells, values="density")
+    networks = [
+        {"layout_id": layout["id"], "demand_map_id": demand["id"], "sinr_threshold_db": 0},
+        {"layout_id": patch["id"], "sinr_threshold_db": 0},
+        {"layout_id": layout["id"], "sinr_threshold_db": 0},
+    ]
+    mapped, same, even = (
+        client.get("/coverage", params=network | {"fraction": 1}).json() for network in networks
+    )
+    assert mapped["hit_probability"] == pytest.approx(same["hit_probability"], abs=5e-4)
+    assert mapped["hit_probability"] != pytest.approx(even["hit_probability"], abs=5e-3)
+    priced = client.post("/equilibrium", json={"network": networks[0]}).json()
+    assert priced["layout"]["users"]["demand_map_id"] == demand["id"]
+    assert "demand_map_partial" in [warning["code"] for warning in priced["warnings"]]
+    job = submit(
+        client, {"network": networks[0], "trials": 20_000, "estimator": "direct", "seed": 1}
+    )
+    client.delete(f"/demand-maps/{demand['id']}")
+    assert_agree(ended(client, job)["result"]["points"])
 
-    swiss = published("/demand-maps", "demand/che_pd_2020_1km.tif", values="density")
+
+def test_users_who_stand_at_a_site_are_covered_and_remarked_on(client):
+    network = {"layout_id": upload(client, "/layouts", SITES)["id"], "fraction": 1}
+    network["demand_map_id"] = upload(client, "/demand-maps", SITES)["id"]
+    reply = client.get("/coverage", params=network | {"cache_size": 500, "videos": 500}).json()
+    assert reply["hit_probability"] == pytest.approx(1, abs=1e-4)
+    assert reply["layout"]["users"]["share_in_area"] == 1
+    assert "users_at_sites" in [warning["code"] for warning in reply["warnings"]]
+
+
+def test_the_documented_example_is_a_map(client):
+    body = client.get("/openapi.json").json()["paths"]["/demand-maps"]["post"]["requestBody"]
+    assert upload(client, "/demand-maps", body["content"]["text/csv"]["example"])["total"] == 6600
+
+
+@pytest.fixture(scope="module")
+def published(client, public_data):
+    @cache
+    def post(path, **options):
+        route = "/layouts" if path.startswith("sites") else "/demand-maps"
+        return upload(client, route, (public_data / path).read_bytes(), **options)
+
+    return post
+
+
+def hit_curve(client, **network):
+    """With a cache that holds the whole catalogue, the rented fraction is each video's presence."""
+    query = network | {"cache_size": 500, "videos": 500}
+    replies = [
+        client.get("/coverage", params=query | {"fraction": p}).json() for p in (0.02, 0.1, 0.5, 1)
+    ]
+    return [reply["hit_probability"] for reply in replies], replies[0]["layout"]["users"]
+
+
+def test_a_published_raster_of_densities(published):
+    swiss = published("demand/che_pd_2020_1km.tif", values="density")
     assert swiss["total"] == pytest.approx(8_814_000, rel=1e-3)
-    paris = published("/demand-maps", "demand/paris_iris_feature.geojson", count="nb_pop")
-    assert paris["total"] == 2_203_632
-    orange = published("/layouts", "sites/paris_antennes-relais.csv", where="Opérateur=orange")
-    users, _, warnings = users_of(api, orange, paris)
-    assert users.used["share_in_area"] * paris["total"] == pytest.approx(2_145_000, rel=1e-3)
-    assert warnings == []
+
+
+@pytest.mark.parametrize(
+    ("threshold_db", "expected"),
+    [(-20, [0.0898, 0.3511, 0.8267, 0.9942]), (0, [0.0153, 0.0757, 0.3605, 0.6802])],
+)
+def test_the_census_of_paris(client, published, threshold_db, expected):
+    layout = published("sites/paris_antennes-relais.csv", where="Opérateur=orange")
+    census = published("demand/paris_iris_feature.geojson", count="nb_pop")
+    hits, users = hit_curve(
+        client, layout_id=layout["id"], demand_map_id=census["id"], sinr_threshold_db=threshold_db
+    )
+    assert census["total"] == 2_203_632
+    assert users["share_in_area"] * census["total"] == pytest.approx(2_145_000, rel=1e-3)
+    assert hits == pytest.approx(expected, abs=0.004)
+
+
+def test_the_sessions_of_shanghai(client, published):
+    path = "sites/shanghai_sessions_per_site.csv"
+    layout = published(path, traffic="sessions", bbox="121.3,31.1,121.6,31.35")
+    hits, _ = hit_curve(client, layout_id=layout["id"], sinr_threshold_db=0)
+    assert hits == pytest.approx([0.013, 0.0641, 0.3034, 0.5692], abs=0.004)

@@ -1,43 +1,130 @@
-"""A database that version 0.1.0 wrote, and what it answered. Never regenerate the two files:
-every later version must open them, and a new format gets a new pair."""
+"""Databases that versions 0.1.0 and 0.2.0 wrote, and what they answered. Never regenerate these
+files: every later version must open them, and a new format gets a new pair."""
 
 import json
 import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+import numpy as np
 import pytest
+import sqlalchemy as sa
+from alembic import command
+from alembic.config import Config
 
-from tests.api.test_simulations import assert_agree, ended, service, submit
+from app.services.context import Context
+from app.services.stored_catalogues import load_catalogue, load_titles
+from app.services.stored_layouts import load_layout
+from app.services.users import resolve_users
+from app.settings import Settings
+from app.sim.layout.users import lattice
+from app.store.database import Database
+from tests.api.serving import make_client
+from tests.api.test_simulations import assert_agree, ended, submit
+from tests.server import ROOT
+from tests.store.test_upgrade import assert_within
 
 HERE = Path(__file__).parent
-REPLIES = json.loads((HERE / "format_0001.json").read_text(encoding="utf-8"))
-LAYOUT, CATALOGUE, FINISHED, HALF_DONE = REPLIES
+# For the points, the polygons and the raster: the share in the area, and the users' mean position.
+SHARES_AND_CENTRES = [[0.6667, -137.4, -59.3], [0.5604, -175.6, 13.5], [0.2316, -130.5, -118.8]]
 
 
-@pytest.fixture
-def folder(tmp_path):
-    with closing(sqlite3.connect(tmp_path / "cellmarket.db")) as database:
-        database.executescript((HERE / "format_0001.sql").read_text(encoding="utf-8"))
-    return tmp_path
+def restore(format, url):
+    """Put a fixture in an empty database, in its own format, and return its replies by path."""
+    script = (HERE / f"format_{format}.sql").read_text(encoding="utf-8")
+    if url.startswith("sqlite"):
+        file = Path(sa.make_url(url).database)
+        file.parent.mkdir(exist_ok=True)
+        with closing(sqlite3.connect(file)) as database:
+            database.executescript(script)
+    else:
+        with closing(sqlite3.connect(":memory:")) as source, closing(Database(url)) as target:
+            source.executescript(script)
+            with target.writing(alone=True) as connection:
+                copy_to_postgres(source, format, connection)
+    return json.loads((HERE / f"format_{format}.json").read_text(encoding="utf-8"))
 
 
-def test_every_record_reads_as_it_did(folder):
-    with service(folder, run_worker=False) as (client, _):
-        for path, then in REPLIES.items():
-            now = client.get(path).json()
-            assert {name: now[name] for name in then} == then
-        request = REPLIES[FINISHED]["request"]
-        assert submit(client, request, headers={"Idempotency-Key": "first"}) == FINISHED
+def copy_to_postgres(source, format, connection):
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(ROOT / "app/store/migrations"))
+    command.upgrade(config, format)
+    tables = sa.MetaData()
+    tables.reflect(connection, only=lambda name, _: name != "alembic_version")
+    source.row_factory = sqlite3.Row
+    for table in tables.sorted_tables:
+        for row in source.execute(f"SELECT * FROM {table.name} ORDER BY rowid"):
+            connection.execute(table.insert(), {k: v for k, v in dict(row).items() if k != "seq"})
 
 
-def test_the_uploads_still_price_and_the_half_done_job_finishes(folder):
-    with service(folder, job_retention_days=36_500) as (client, _):
-        query = {"layout_id": REPLIES[LAYOUT]["id"], "catalogue_id": REPLIES[CATALOGUE]["id"]}
+def ids(replies, route):
+    return [reply["id"] for path, reply in replies.items() if path.startswith(route)]
+
+
+@pytest.mark.parametrize("format", ["0001", "0002"])
+def test_every_record_reads_as_it_did(format, url, tmp_path):
+    replies = restore(format, url)
+    with make_client(tmp_path, database_url=url) as client:
+        for path, then in replies.items():
+            assert_within(then, client.get(path).json())
+        *_, finished, _ = replies
+        key = {"Idempotency-Key": "first"}
+        assert submit(client, replies[finished]["request"], headers=key) == finished
+
+
+@pytest.mark.parametrize("format", ["0001", pytest.param("0002", marks=pytest.mark.slow)])
+def test_the_uploads_still_price_and_the_half_done_job_finishes(format, url, tmp_path):
+    *_, (path, job) = restore(format, url).items()
+    request = job["request"]
+    with make_client(
+        tmp_path, database_url=url, run_worker=True, job_retention_days=36_500
+    ) as client:
+        query = request["network"] | {"catalogue_id": request["catalogue"]["id"]}
         query |= {"placement": "popularity", "cache_size": 3, "fraction": 0.5}
+        del query["user_density"]
         hit = client.get("/coverage", params=query).json()["hit_probability"]
-        result = ended(client, HALF_DONE)["result"]
-    assert 0 < REPLIES[HALF_DONE]["progress"] < 1
-    assert result["trials"] == REPLIES[HALF_DONE]["request"]["trials"]
+        result = ended(client, path)["result"]
+    assert 0 < job["progress"] < 1
+    assert result["trials"] == request["trials"]
     assert hit == pytest.approx(result["points"][0]["analytic"], abs=1e-3)
     assert_agree(result["points"])
+
+
+def test_the_first_formats_uploads_work_with_numbered_rows(url, tmp_path):
+    replies = restore("0001", url)
+    (layout,), (catalogue,) = ids(replies, "/layouts"), ids(replies, "/catalogues")
+    with make_client(tmp_path, database_url=url) as client:
+        scenario = {"catalogue": {"id": catalogue}, "cache": {"size": 3, "placement": "popularity"}}
+        placed = client.post("/placement", json={"scenario": scenario, "top": 3}).json()
+        halves = "lat,lon,users\n52.005,21.007,1\n51,21,1\n"
+        demand = client.post("/demand-maps", content=halves).json()["id"]
+        covered = client.get("/coverage", params={"layout_id": layout, "demand_map_id": demand})
+    with closing(Context(Settings(database_url=url))) as context:
+        stored = load_layout(context, layout, None)
+    assert stored.labels == [str(number) for number in range(1, 17)]
+    assert stored.plane.to_metres(stored.sites_lonlat) == pytest.approx(stored.sites, abs=1e-3)
+    assert (placed["titles"], placed["videos"]) == (None, [1, 2, 3])
+    assert covered.json()["layout"]["users"]["share_in_area"] == 0.5
+
+
+def test_the_second_formats_uploads_keep_all_their_columns(url):
+    replies = restore("0002", url)
+    with closing(Context(Settings(database_url=url))) as context:
+        layout = load_layout(context, *ids(replies, "/layouts"), None)
+        films = load_catalogue(context, *ids(replies, "/catalogues"), "")
+        titles = load_titles(context, *ids(replies, "/catalogues"), "")
+        users = [resolve_users(context, layout, id, "") for id in ids(replies, "/demand-maps")]
+    sixth = layout.labels.index("Łąka 6")
+    sectors = layout.azimuths_deg[slice(*layout.sector_offsets[sixth : sixth + 2])]
+    assert (layout.heights_m[sixth], layout.traffic[sixth], sectors.tolist()) == (25, 52, [50, 230])
+    assert layout.powers_w[sixth] == pytest.approx(10**1.2)
+    assert np.isnan(layout.heights_m[layout.labels.index("Łąka 5")])
+    assert (titles[0], films.views[0], films.sizes_gb[0], films.durations_s[0]) == (
+        "Film Ż",
+        9000,
+        2,
+        83 * 60,
+    )
+    for one, (share, *centre) in zip(users, SHARES_AND_CENTRES, strict=True):
+        assert one.used["share_in_area"] == pytest.approx(share, abs=2e-4)
+        assert one.field.place(*lattice(9999)).mean(axis=0) == pytest.approx(centre, abs=0.2)

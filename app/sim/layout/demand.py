@@ -8,9 +8,8 @@ from numpy.typing import NDArray
 
 from app.core.arrays import Floats
 from app.sim.layout.users import lattice
-from app.sim.numerics.arrays import Integers
+from app.sim.numerics.hilbert import hilbert_keys
 
-_CURVE_BITS = 16
 _USERS_PER_CELL = 64
 _COUNTED_USERS = (2**18, 2**21)
 _BATCH = 2**15
@@ -53,7 +52,7 @@ class UserField(NamedTuple):
         frames, is_triangle, weights = (array[pieces.weights > 0] for array in pieces)
         reach = np.where(is_triangle, 1 / 3, 1 / 2)[:, None]
         centres = frames[:, 0] + reach * (frames[:, 1] + frames[:, 2])
-        order = np.argsort(_hilbert_index(centres), kind="stable")
+        order = np.argsort(hilbert_keys(centres), kind="stable")
         swept = np.append(0, np.cumsum(weights[order]))
         return cls(frames[order], is_triangle[order], swept / swept[-1])
 
@@ -93,19 +92,3 @@ class UserField(NamedTuple):
             column, row = np.clip(cells, -1, (len(x), len(y))).astype(np.intp).T + 1
             np.add.at(counts.reshape(-1), row * counts.shape[1] + column, 1.0)
         return counts[1:-1, 1:-1] / count
-
-
-def _hilbert_index(positions: Floats) -> Integers:
-    """How far along a Hilbert curve over their bounding square the positions lie."""
-    offsets = positions - positions.min(axis=0)
-    scale = (2**_CURVE_BITS - 1) / max(float(offsets.max()), 1e-9)
-    x, y = (np.ascontiguousarray(axis, np.int32) for axis in (offsets * scale).T)
-    index = np.zeros(len(x), np.int64)
-    for bit in reversed(range(_CURVE_BITS)):
-        right, upper = (x >> bit) & 1, (y >> bit) & 1
-        index = (index << 2) | ((3 * right) ^ upper)
-        # In the two lower quadrants the curve is reflected in one diagonal or the other.
-        lower = upper - 1
-        change = ((x ^ y) ^ -right) & lower
-        x, y = x ^ change, y ^ change
-    return index

@@ -70,6 +70,7 @@ def test_virtual_layers_and_paths_are_not_followed(address, other_file):
         assert refused(positions, zipped({"doc.kml": virtual_layer(source)})).status == 422
 
 
+@pytest.mark.slow
 def test_links_in_kml_are_reported_and_not_followed(address, other_file):
     other_file.write_text(kml(placemark("Other", 9, 9)))
     links = "".join(
@@ -82,7 +83,7 @@ def test_links_in_kml_are_reported_and_not_followed(address, other_file):
     assert "2 network links" in notes(grid)["links_ignored"]
 
 
-@pytest.mark.parametrize("root", ["kml", "osm"])
+@pytest.mark.parametrize("root", ["kml", pytest.param("osm", marks=pytest.mark.slow)])
 def test_entities_are_refused(root, address, other_file):
     entities = f'<!ENTITY a SYSTEM "{other_file.as_uri()}"><!ENTITY b SYSTEM "{address}">'
     text = f"<!DOCTYPE {root} [{entities}]><{root}>{placemark('&a;&b;', 1, 2)}</{root}>"
@@ -112,6 +113,7 @@ def test_views_and_virtual_tables_of_a_geopackage_are_never_run(address, other_f
     assert "not read" in refused(geo_grid, data, "file").detail
 
 
+@pytest.mark.slow
 def test_a_shapefiles_sidecars_cannot_name_other_files(address, other_file):
     files = shapefile(SITES, {"n": [1, 2, 3, 4]})
     grids = f'EXTENSION["PROJ4","+proj=longlat +ellps=bessel +nadgrids={other_file},{address}"]'

@@ -46,6 +46,7 @@ def test_a_kmz_is_a_table_with_its_extended_data():
     assert found.rows.tolist() == [2, 3, 4]
 
 
+@pytest.mark.slow
 def test_folders_are_offered_and_can_be_read_together():
     schema = '<Schema id="a"><SimpleField name="mast height" type="int"/></Schema>'
     typed = (
@@ -131,6 +132,7 @@ def test_osm_gives_tagged_nodes_and_the_middles_of_ways():
     assert "`where`" in notes(found)["mixed_features"]
 
 
+@pytest.mark.slow
 def test_an_overpass_reply_that_timed_out_is_refused():
     text = '<osm><node id="1" lon="5" lat="6"/><remark> runtime error: timed out </remark></osm>'
     assert "timed out" in refused(geo_grid, text.encode(), None).detail
@@ -142,6 +144,7 @@ def test_other_markup_and_images_are_not_taken_for_maps():
     assert "/demand-maps" in refused(positions, geotiff(np.ones((2, 2)), 3, 4, 1)).detail
 
 
+@pytest.mark.slow
 def test_a_layer_that_grows_past_the_limit_is_refused(monkeypatch):
     data = kml(placemark("x" * 5000, 1, 2)).encode()
     monkeypatch.setattr(limits, "MAX_UPLOAD_BYTES", 1000)
