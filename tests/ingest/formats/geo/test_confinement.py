@@ -14,8 +14,9 @@ from pyproj import CRS
 
 from app.ingest.formats.geo.crs import UNUSABLE, checked_crs
 from app.ingest.formats.geo.reader import geo_grid
+from tests.ingest.demand.maps import demand
 from tests.ingest.files import POINTS, notes, positions, refused, site_lines, zipped
-from tests.ingest.geo_files import geopackage, kml, placemark, shapefile
+from tests.ingest.geo_files import geopackage, geotiff, kml, placemark, shapefile
 
 SITES = list(shapely.points(POINTS))
 
@@ -123,6 +124,20 @@ def test_a_shapefiles_sidecars_cannot_name_other_files(address, other_file):
     )
     files["layer.vrt"] = virtual_layer(f"/vsicurl/{address}")
     assert refused(positions, zipped(files)).code == "unknown_crs"
+
+
+def test_a_virtual_raster_is_not_followed_whatever_it_begins_with(address, other_file):
+    other_file.write_bytes(geotiff([[5.0]], 3, 4, 1))
+    sources = "".join(
+        f"<SimpleSource><SourceFilename>{name}</SourceFilename></SimpleSource>"
+        for name in (other_file, f"/vsicurl/{address}")
+    )
+    text = (
+        '<VRTDataset rasterXSize="1" rasterYSize="1"><GeoTransform>3,1,0,4,0,-1</GeoTransform>'
+        f'<SRS>EPSG:4326</SRS><VRTRasterBand band="1">{sources}</VRTRasterBand></VRTDataset>'
+    )
+    for start in ("", "II*\0"):
+        assert refused(demand, start + text, values="count").status == 422
 
 
 def test_a_system_that_names_a_file_is_unusable(other_file):
