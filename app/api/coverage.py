@@ -1,5 +1,6 @@
 """GET /coverage."""
 
+import math
 from typing import Annotated
 
 from fastapi import Query, Request, Response
@@ -19,5 +20,7 @@ async def find_hit_probability(
     request: Request, query: Annotated[CoverageQuery, Query()]
 ) -> Response:
     """The chance that a request is served from the caches of a retailer with `fraction` of the
-    sites: the nearest of its sites that holds the video covers the user (Theorem 1)."""
-    return await answer(request, workload.coverage_seconds(query), coverage, query)
+    sites: the strongest of its sites that holds the video covers the user. With
+    `distribution=true`, also the distribution of SINR over the users."""
+    seconds = math.inf if query.distribution else workload.coverage_seconds(query)
+    return await answer(request, seconds, coverage, query)

@@ -22,7 +22,8 @@ async def map_the_coverage(
 ) -> Response:
     """The sites, the service area, and the hit probability of one retailer on a grid over it.
 
-    Each cell averages over fading and over which of the sites the retailer rents.
+    Each cell averages over fading, shadowing, floors and walls, and over which of the sites the
+    retailer rents.
     """
     context = context_of(request)
     return await run_heavy(request, lambda: json_reply(coverage_map(context, id, query)))

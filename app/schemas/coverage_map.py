@@ -4,9 +4,11 @@ from typing import Annotated, Any
 
 from pydantic import ConfigDict, Field
 
-from app.schemas.common import ResponseModel, Warnings, about
+from app.schemas.accounts import ByteHits
+from app.schemas.common import Identifier, ResponseModel, Warnings, about
 from app.schemas.coverage import RentalQuery
-from app.schemas.network import RadioSetting
+from app.schemas.network import DEMAND_MAP, RadioSetting
+from app.schemas.sites_used import LayoutUsed
 
 
 class CoverageMapQuery(RadioSetting, RentalQuery):
@@ -14,6 +16,7 @@ class CoverageMapQuery(RadioSetting, RentalQuery):
 
     model_config = ConfigDict(strict=False)
 
+    demand_map_id: Identifier | None = Field(None, description=DEMAND_MAP)
     resolution: int = Field(
         96, ge=8, le=256, description="The number of cells along the area's longer side."
     )
@@ -32,6 +35,7 @@ class MapSites(MapPoints):
     """Every site. Strays may lie far off, so fit a drawing to the area."""
 
     in_area: Annotated[list[bool], about("Whether each site is inside the service area.")]
+    label: Annotated[list[str], about("Each site's name in the upload, or else its row.")]
 
 
 class MapGrid(ResponseModel):
@@ -44,6 +48,16 @@ class MapGrid(ResponseModel):
         list[list[float | None]],
         about("`[row][column]`: the chance of a hit at a cell's centre; null outside the area."),
     ]
+    numerical_error: Annotated[
+        float, about("How far a cell's value may be off. Cells err independently, like speckle.")
+    ]
+    demand: Annotated[
+        list[list[float | None]] | None,
+        about(
+            "`[row][column]`: the users in a cell, over what it would hold if they were even over "
+            "the area. null outside the area, and as a whole if users are even."
+        ),
+    ]
 
 
 class CoverageMap(ResponseModel):
@@ -53,6 +67,8 @@ class CoverageMap(ResponseModel):
     sites: Annotated[MapSites, about("Every site.")]
     area: Annotated[MapPoints, about("The service area's corners: counter-clockwise, not closed.")]
     grid: Annotated[MapGrid, about("The hit probability from place to place.")]
-    hit_probability: Annotated[float, about("Its mean over the area, as `GET /coverage` gives it.")]
+    hit_probability: Annotated[float, about("Its mean over the users, as `GET /coverage` has it.")]
+    byte_hit_probability: ByteHits
+    layout: Annotated[LayoutUsed, about("The layout, and the numerical error of that mean.")]
     inputs: Annotated[dict[str, Any], about("The query, with defaults filled in.")]
     warnings: Warnings

@@ -1,17 +1,20 @@
 """A simulation's request, the job that runs it, and its result."""
 
 from datetime import datetime
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, NotRequired, Self
 
 from pydantic import Field, model_validator
 from typing_extensions import TypedDict
 
 from app import limits
 from app.job_status import Status
+from app.schemas import caching
+from app.schemas.caching import Cache, CacheSize, CacheSizeGb, Catalogue, Lease, Placement
 from app.schemas.common import WHOLE, RequestModel, Warnings, about, fault
+from app.schemas.coverage import LEASE, PER_GB
 from app.schemas.network import Network
-from app.schemas.scenario import CACHE_SIZE, PLACEMENT, CacheSize, Catalogue, Fraction, Placement
-from app.schemas.sites_used import LayoutUsed
+from app.schemas.scenario import Fraction
+from app.schemas.sites_used import LayoutUsed, NetworkDerived
 from app.schemas.uploads import PageQuery
 
 DEFAULT_TRIALS = 100_000
@@ -25,22 +28,30 @@ class SimulationRequest(RequestModel):
     network: Annotated[Network, about("The sites and the radio.")] = Network()
     catalogue: Annotated[Catalogue, about("The videos and their popularity.")] = Catalogue()
     placement: Placement = Field(
-        "uniform", description=f"{PLACEMENT} Caches are filled for `nearest` under either rule."
+        "uniform",
+        description=f"{caching.PLACEMENT} Caches are filled for `nearest` under either rule.",
     )
-    cache_sizes: Annotated[list[CacheSize], _AXIS] = Field([500.0], description=CACHE_SIZE)
+    cache_sizes: Annotated[list[CacheSize], _AXIS] | None = Field(
+        [500.0], description=caching.CACHE_SIZE
+    )
+    cache_sizes_gb: Annotated[list[CacheSizeGb], _AXIS] | None = Field(
+        None, description=caching.CACHE_SIZE_GB
+    )
+    lease: Lease | None = Field(None, description=LEASE)
+    per_gb: bool | None = Field(None, description=PER_GB)
     fractions: Annotated[list[Fraction], _AXIS] = Field(
         [1.0], description="τ: the fractions of the sites that the retailer rents, from 0 to 1."
     )
     association: Literal["nearest", "any"] = Field(
         "nearest",
-        description="What counts as a hit. `nearest`: the nearest site that holds the video "
-        "covers the user, as prices assume. `any`: some site that holds it does.",
+        description="What counts as a hit. `nearest`: the site with the video that is strongest "
+        "on average covers the user, as prices assume. `any`: some site that holds it does.",
     )
     estimator: Literal["conditional", "direct"] | None = Field(
         None,
         description="`conditional` averages exact chances over drawn positions and needs far "
-        "fewer trials. `direct` draws sites, caches and fading and counts hits: the independent "
-        "check. By default `conditional` for `nearest`, and `direct` for `any`.",
+        "fewer trials. `direct` draws sites, caches, fading and activity, and counts hits: the "
+        "independent check. By default `conditional` for `nearest`, and `direct` for `any`.",
     )
     seed: Annotated[int, Field(ge=0, lt=2**64), WHOLE] | None = Field(
         None,
@@ -59,16 +70,28 @@ class SimulationRequest(RequestModel):
     )
 
     @property
+    def caches(self) -> list[Cache]:
+        if self.cache_sizes_gb:
+            return [Cache(size_gb=size, placement=self.placement) for size in self.cache_sizes_gb]
+        return [Cache(size=size, placement=self.placement) for size in self.cache_sizes or ()]
+
+    @property
     def point_count(self) -> int:
-        return len(self.cache_sizes) * len(self.fractions)
+        return len(self.cache_sizes_gb or self.cache_sizes or ()) * len(self.fractions)
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
+        if self.cache_sizes_gb is None:
+            self._fill("cache_sizes", self.cache_sizes or [500.0])
+        elif "cache_sizes" in self.model_fields_set:
+            self._at_most_one("cache_sizes", "cache_sizes_gb")
+        else:
+            self._fill("cache_sizes", None)
         if self.point_count > limits.MAX_SIMULATED_POINTS:
             raise fault(
-                f"{len(self.cache_sizes):,} cache sizes with {len(self.fractions):,} fractions "
-                f"make {self.point_count:,} points; at most {limits.MAX_SIMULATED_POINTS:,} can "
-                "be simulated together",
+                f"{self.point_count // len(self.fractions):,} cache sizes with "
+                f"{len(self.fractions):,} fractions make {self.point_count:,} points; at most "
+                f"{limits.MAX_SIMULATED_POINTS:,} can be simulated together",
                 at="fractions",
             )
         if self.estimator is None:
@@ -78,26 +101,43 @@ class SimulationRequest(RequestModel):
         return self
 
 
-class SimulatedPoint(TypedDict):
-    """The hit probability at one cache size and fraction."""
+class SimulatedHits(TypedDict):
+    """A simulated hit probability."""
 
-    cache_size: Annotated[float, about("Q, as requested.")]
-    fraction: Annotated[float, about("τ, as requested.")]
     estimate: Annotated[float, about("The simulated hit probability.")]
     std_error: Annotated[float, about("The estimate's standard error.")]
     ci_low: Annotated[float, about("The lower end of this point's 95% confidence interval.")]
     ci_high: Annotated[float, about("The upper end of that interval.")]
     analytic: Annotated[
         float | None,
-        about("The value computed without simulation. null for `any` below a threshold of 0 dB."),
+        about(
+            "The value that prices rest on. null for `any` where several sites can cover at once: "
+            "with fading, below 0 dB or below full load."
+        ),
     ]
+
+
+class GridPoint(TypedDict):
+    cache_size: Annotated[float, about("Q as requested; for a cache in GB, in average videos.")]
+    fraction: Annotated[float, about("τ, as requested.")]
+
+
+class SimulatedPoint(GridPoint, SimulatedHits):
+    """The share of requests that are hits, at one cache size and fraction."""
+
+
+class SizedPoint(SimulatedPoint):
+    """The shares of requests and of bytes that are hits, at one cache size and fraction."""
+
+    cache_size_gb: Annotated[float | None, about("The cache in GB, if it was requested so.")]
+    bytes: Annotated[SimulatedHits | None, about("The share of bytes; null without sizes.")]
 
 
 class SimulationResult(TypedDict):
     """The estimates. All points share their trials, so their errors are correlated."""
 
     trials: Annotated[int, about("The number of trials that were run.")]
-    points: Annotated[list[SimulatedPoint], about("For each cache size in turn, each fraction.")]
+    points: Annotated[list[SizedPoint], about("For each cache size in turn, each fraction.")]
     warnings: Warnings
 
 
@@ -122,6 +162,9 @@ class JobSummary(TypedDict):
     ]
     layout: Annotated[
         LayoutUsed | None, about("The uploaded layout, and the numerical error of `analytic`.")
+    ]
+    derived: NotRequired[
+        Annotated[NetworkDerived, about("The threshold and noise, and the error of `analytic`.")]
     ]
     created_at: Annotated[datetime, about("When the job was accepted.")]
     started_at: Annotated[datetime | None, about("When a worker first took it.")]

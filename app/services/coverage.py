@@ -1,49 +1,49 @@
 """One retailer's hit probability."""
 
-import numpy as np
+from typing import NamedTuple
 
-from app.core import Popularity, RentalCurve, constants, rental_curve
-from app.schemas.coverage import Coverage, CoverageQuery, PoissonHit, RentalHit
-from app.schemas.scenario import Cache, Catalogue
+from app.core import Caching, constants
+from app.schemas.common import Notice
+from app.schemas.coverage import Coverage, CoverageQuery, RentalQuery
 from app.services import notices
+from app.services.caching import caching_of, resolve_videos
 from app.services.context import Context
-from app.services.network import ResolvedNetwork, resolve_network
+from app.services.network import resolve_network
 from app.services.reply_inputs import given
-from app.services.resolve import resolve_popularity
+from app.services.sinr_distribution import sinr_distribution
+
+
+class Rental(NamedTuple):
+    caching: Caching
+    warnings: list[Notice]
+
+    @property
+    def counts_bytes(self) -> bool:
+        return self.caching.per_gb or self.caching.popularity.sizes is not None
+
+
+def resolve_rental(ctx: Context, query: RentalQuery, bitrate_mbps: float | None) -> Rental:
+    """`bitrate_mbps` is the network's."""
+    videos = resolve_videos(ctx, query.catalogue, "", bitrate_mbps)
+    caching = caching_of(videos, query.cache, query.lease or "sites", bool(query.per_gb))
+    return Rental(caching, notices.about_caching(caching, videos))
 
 
 def coverage(ctx: Context, query: CoverageQuery) -> Coverage:
-    popularity = resolve_popularity(ctx, query.catalogue, "")
+    rental = resolve_rental(ctx, query, query.bitrate_mbps)
     network = resolve_network(ctx, query, "")
-    cache = query.cache
-    chosen = rental_curve(network.curve, popularity, cache.placement, cache.size)
+    hits = rental.caching.hits(network.curve, query.fraction)
+    alike = network.layout and rental.caching.hits(network.as_poisson().curve, query.fraction)
     a, c, theta = constants(network.radio)
+    spread = sinr_distribution(network.ground, network.model) if query.distribution else None
     return {
-        **rental_hit(chosen, network, query.catalogue, popularity, cache, query.fraction),
-        "constants": {"a": a, "c": c, "theta": theta},
-        "inputs": given(query),
-    }
-
-
-def hit_at(rental: RentalCurve, fraction: float) -> float:
-    return float(rental.evaluate(np.array([fraction]))[0][0])
-
-
-def rental_hit(
-    chosen: RentalCurve,
-    network: ResolvedNetwork,
-    catalogue: Catalogue,
-    popularity: Popularity,
-    cache: Cache,
-    fraction: float,
-) -> RentalHit:
-    poisson: PoissonHit | None = None
-    if network.layout:
-        alike = rental_curve(network.as_poisson().curve, popularity, cache.placement, cache.size)
-        poisson = {"hit_probability": hit_at(alike, fraction)}
-    return {
-        "hit_probability": hit_at(chosen, fraction),
+        "hit_probability": float(hits.requests[0]),
+        "byte_hit_probability": float(hits.bytes[0]) if rental.counts_bytes else None,
         "layout": network.layout_used,
-        "poisson": poisson,
-        "warnings": network.warnings + notices.about_cache(cache, catalogue, popularity.videos),
+        "derived": network.derived,
+        "poisson": {"hit_probability": float(alike.requests[0])} if alike else None,
+        "warnings": network.warnings + rental.warnings,
+        "constants": {"a": a, "c": c, "theta": theta},
+        "distribution": spread,
+        "inputs": given(query),
     }

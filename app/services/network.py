@@ -121,10 +121,6 @@ def resolve_model(setting: RadioSetting) -> RadioModel:
     return RadioModel(Links(**given), reception)
 
 
-def resolve_radio(setting: RadioSetting) -> Radio:
-    return resolve_model(setting).radio
-
-
 def resolve_network(ctx: Context, network: Network, pointer: str) -> ResolvedNetwork:
     """The hit curve of a network; `pointer` is where the network stands in the request."""
     if network.layout_id is None and network.has_closed_form:

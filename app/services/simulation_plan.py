@@ -1,33 +1,35 @@
-"""From a simulation request to a plan that stands alone, and from its estimates to a result."""
+"""From a simulation request to a plan that stands alone."""
 
 import secrets
 from dataclasses import asdict
 from itertools import product
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from app import limits
-from app.core import Popularity
-from app.core.arrays import Floats
-from app.core.placement.rental_curves import request_mix
+from app.core import Caching, Popularity
+from app.core.placement.caching import Mix
 from app.errors import TooMuchWorkError
 from app.schemas.common import Notice
-from app.schemas.scenario import Cache
-from app.schemas.simulations import SimulatedPoint, SimulationRequest, SimulationResult
+from app.schemas.simulations import SimulationRequest
 from app.services import notices
+from app.services.caching import Videos, caching_of, resolve_videos
 from app.services.context import Context
 from app.services.network import ResolvedNetwork, resolve_network
 from app.services.reply_inputs import given, given_catalogue
-from app.services.resolve import resolve_popularity
+from app.services.simulation_result import result_of, warnings_of
 from app.sim.links.deployment import NO_VALUES
 from app.sim.plan import Plan
 
+__all__ = ["Prepared", "prepare", "result_of", "warnings_of"]
+
 Json = dict[str, Any]
-Mix = tuple[Floats, Floats]
 
 # Drawn seeds stay within what JavaScript and spreadsheets read exactly.
 _DRAWN_SEEDS = 10**15
+# A trial with fading drawn lists every site that covers its user.
+_MOST_COVERING_SITES = 20_000
 
 
 class Prepared(NamedTuple):
@@ -38,10 +40,16 @@ class Prepared(NamedTuple):
 
 
 def prepare(ctx: Context, request: SimulationRequest) -> Prepared:
-    popularity = resolve_popularity(ctx, request.catalogue, "/catalogue")
-    _require_placeable(request, popularity)
+    """Where hits by bytes can differ, the plan has every point twice: by requests, then by bytes."""
+    videos = resolve_videos(ctx, request.catalogue, "/catalogue", request.network.bitrate_mbps)
+    _require_placeable(request, videos.popularity)
+    lease, per_gb = request.lease or "sites", bool(request.per_gb)
+    cachings = [caching_of(videos, cache, lease, per_gb) for cache in request.caches]
     network = resolve_network(ctx, request.network, "/network")
-    mixes = _mixes(request, network, popularity)
+    mixes = _mixes(cachings, request.fractions, network)
+    points = [(mix.requests, mix.presence) for mix in mixes]
+    if cachings[0].has_two_hit_rates:
+        points += [(mix.bytes, mix.presence) for mix in mixes]
     assert request.estimator is not None
     assert request.trials is not None
     scene = network.scene
@@ -60,9 +68,9 @@ def prepare(ctx: Context, request: SimulationRequest) -> Prepared:
         seed=secrets.randbelow(_DRAWN_SEEDS) if request.seed is None else request.seed,
         trials=request.trials,
         precision=request.precision,
-        weights=np.concatenate([weights for weights, _ in mixes]),
-        presence=np.concatenate([presence for _, presence in mixes]),
-        offsets=np.cumsum([0, *(len(weights) for weights, _ in mixes)]),
+        weights=np.concatenate([weights for weights, _ in points]),
+        presence=np.concatenate([presence for _, presence in points]),
+        offsets=np.cumsum([0, *(len(weights) for weights, _ in points)]),
     )
     _require_finishable(plan, ctx.settings.max_job_core_hours)
 
@@ -73,45 +81,20 @@ def prepare(ctx: Context, request: SimulationRequest) -> Prepared:
     description = {
         "request": vars(request) | sections | {"seed": plan.seed},
         "layout": network.layout_used,
+        "derived": network.derived,
+        "cache_sizes": [caching.slots for caching in cachings],
+        "counts_bytes": per_gb or videos.popularity.sizes is not None,
         "analytic": _analytic(plan, network),
-        "warnings": [asdict(notice) for notice in _warnings(request, network, popularity)],
+        "warnings": [asdict(notice) for notice in _warnings(network, cachings, videos)],
     }
     return Prepared(plan, description)
 
 
-def result_of(description: Json, estimates: Json) -> SimulationResult:
-    """Join what was known at the start with what the run found."""
-    request = description["request"]
-    grid = product(request["cache_sizes"], request["fractions"])
-    points = [
-        cast(SimulatedPoint, {"cache_size": size, "fraction": fraction, **found, "analytic": known})
-        for (size, fraction), found, known in zip(
-            grid, estimates["points"], description["analytic"], strict=True
-        )
-    ]
-    warnings = warnings_of(description)
-    reach = max(max(p["ci_high"] - p["estimate"], p["estimate"] - p["ci_low"]) for p in points)
-    if request["precision"] is not None and reach > request["precision"]:
-        message = (
-            f"The cap of {request['trials']:,} trials came before the precision of "
-            f"±{request['precision']:.3g}: the widest interval reaches ±{reach:.3g}. The "
-            "intervals are valid. For narrower ones, allow more `trials`."
-        )
-        warnings.append(Notice("precision_not_reached", message))
-    return {"trials": estimates["trials"], "points": points, "warnings": warnings}
-
-
-def warnings_of(description: Json) -> list[Notice]:
-    return [Notice(**notice) for notice in description["warnings"]]
-
-
-def _mixes(
-    request: SimulationRequest, network: ResolvedNetwork, popularity: Popularity
-) -> list[Mix]:
+def _mixes(cachings: list[Caching], fractions: list[float], network: ResolvedNetwork) -> list[Mix]:
     mixes, entries = [], 0
-    for size, fraction in product(request.cache_sizes, request.fractions):
-        mixes.append(request_mix(network.curve, popularity, request.placement, size, fraction))
-        entries += len(mixes[-1][0])
+    for caching, fraction in product(cachings, fractions):
+        mixes.append(caching.mix(network.curve, fraction))
+        entries += len(mixes[-1].presence) * (1 + caching.has_two_hit_rates)
         if entries > limits.MAX_SIMULATED_PRESENCES:
             raise TooMuchWorkError(
                 f"Under `popularity` placement the first {len(mixes):,} points already hold more "
@@ -134,15 +117,12 @@ def _analytic(plan: Plan, network: ResolvedNetwork) -> list[float | None]:
     return list(np.add.reduceat(plan.weights * hits, plan.offsets[:-1]).clip(0, 1).tolist())
 
 
-def _warnings(
-    request: SimulationRequest, network: ResolvedNetwork, popularity: Popularity
-) -> list[Notice]:
+def _warnings(network: ResolvedNetwork, cachings: list[Caching], videos: Videos) -> list[Notice]:
+    by_size = sorted(cachings, key=lambda caching: caching.size)
     by_code = {
         notice.code: notice
-        for size in (min(request.cache_sizes), max(request.cache_sizes))
-        for notice in notices.about_cache(
-            Cache(size=size, placement=request.placement), request.catalogue, popularity.videos
-        )
+        for caching in (by_size[0], by_size[-1])
+        for notice in notices.about_caching(caching, videos)
     }
     return network.warnings + list(by_code.values())
 
@@ -159,6 +139,13 @@ def _require_placeable(request: SimulationRequest, popularity: Popularity) -> No
 
 
 def _require_finishable(plan: Plan, most_hours: float) -> None:
+    if plan.model and not plan.integrates_fading and plan.reach > _MOST_COVERING_SITES:
+        raise TooMuchWorkError(
+            f"With this radio about {plan.reach:,.0f} sites cover each user, too many to draw the "
+            "fading of each. Use the `conditional` estimator with `nearest`, or raise the "
+            "threshold, the load or the noise.",
+            pointer="/estimator",
+        )
     hours = plan.estimated_seconds() / 3600
     if hours > most_hours:
         advice = "Use fewer `trials`" if plan.precision is None else "Ask for a wider `precision`"

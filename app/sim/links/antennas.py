@@ -10,6 +10,7 @@ from app.sim.links.models.interface import Paths
 from app.sim.links.models.urban import NEAREST_M
 from app.sim.links.paths import Sources
 from app.sim.links.site_table import LEVEL, SiteTable
+from app.sim.numerics.arrays import Integers
 from app.sim.numerics.jit import formula, step
 from app.sim.numerics.lane_math import DECIBEL, exp2, sine_size, turns
 from app.sim.numerics.lanes import (
@@ -30,6 +31,7 @@ from app.sim.numerics.vector_math import Bits
 # The strongest link is scaled to at most 2^50, and `exp2` holds the weakest at 2^−60. Squares and
 # ratios of powers then stay within 32-bit floats.
 _TOP_LEVEL = 50.0
+_LEAST_POWER = 2.0**-60
 _ELEMENT_DBI = 8.0
 _MOST_ATTENUATION = 30 * DECIBEL
 # 12 (angle / 65°)² dB, for an angle in turns.
@@ -52,25 +54,16 @@ class Pattern(NamedTuple):
 
 
 class Powers(NamedTuple):
-    """For each link: its best sector's mean power, and the others' sum and sum of squares."""
+    """Link i has the `sectors` from `starts[i]` to `starts[i + 1]`, and the `best` among them."""
 
     best: Rows
-    others: Rows
-    others_squared: Rows
     sectors: Rows
-    """Every sector's, link after link, padded with zeros to one number for each link."""
+    starts: Integers
 
     @classmethod
     def empty(cls, links: int, table: SiteTable) -> "Powers":
         most = int(np.diff(table.offsets).max())
-        return cls(*(empty_rows(count) for count in (links, links, links, links * most)))
-
-
-class Scale(NamedTuple):
-    level: Lanes
-    """log₂ of the watts in one unit of power."""
-    sectors: int
-    """The rows of `Powers.sectors` for each link."""
+        return cls(empty_rows(links), empty_rows(links * most), np.zeros(links + 1, np.int64))
 
 
 @formula
@@ -91,44 +84,37 @@ def radiate(
     sources: Sources,
     count: int,
     powers: Powers,
-) -> Scale:
-    top, most = spread(-1e9), 1
+) -> Lanes:
+    """Returns log₂ of the watts in each user's unit of power."""
+    top = spread(-1e9)
     for i in range(count):
-        site = Bits(sources.site[i])
-        level = load(paths.level, i) + table.sites[site, LEVEL]
+        level = load(paths.level, i) + table.sites[Bits(sources.site[i]), LEVEL]
         store(paths.level, i, level)
         top = maximum(top, level)
-        most = max(most, table.offsets[site + Bits(1)] - table.offsets[site])
     unit = top - _TOP_LEVEL
     if not pattern.elements:
         for i in range(count):
             power = exp2(load(paths.level, i) - unit)
             store(powers.best, i, power)
             store(powers.sectors, i, power)
-        return Scale(unit, 1)
+            powers.starts[i + 1] = i + 1
+        return unit
 
+    row = 0
     for i in range(count):
         squared, rise = maximum(load(paths.squared, i), NEAREST_M**2), paths.height[i] - user_height
         elevation = turns(rise, sqrt(squared))
-        column = _column(
-            pattern, sine_size(2.0 * elevation) * (rise / maximum(absolute(rise), 1e-9))
-        )
+        column = _column(pattern, rise / sqrt(squared + rise * rise))
         level, vertical = load(paths.level, i) - unit, _ATTENUATION * elevation * elevation
-        site, bearing = Bits(sources.site[i]), load(sources.bearing, i)
-        first, last = table.offsets[site], table.offsets[site + Bits(1)]
-        best = others = others_squared = spread(0.0)
-        for sector in range(last - first):
-            off = bearing - table.azimuths[Bits(first + sector)]
+        site, bearing, best = Bits(sources.site[i]), load(sources.bearing, i), spread(0.0)
+        for sector in range(table.offsets[site], table.offsets[site + Bits(1)]):
+            off = bearing - table.azimuths[Bits(sector)]
             off -= rounded(off)
             loss = minimum(vertical + _ATTENUATION * off * off, _MOST_ATTENUATION)
-            power = exp2(level - loss) * column
-            store(powers.sectors, i * most + sector, power)
-            weaker, best = minimum(best, power), maximum(best, power)
-            others += weaker
-            others_squared += weaker * weaker
-        for sector in range(last - first, most):
-            store(powers.sectors, i * most + sector, 0.0)
+            power = maximum(exp2(level - loss) * column, _LEAST_POWER)
+            store(powers.sectors, row, power)
+            best = maximum(best, power)
+            row += 1
         store(powers.best, i, best)
-        store(powers.others, i, others)
-        store(powers.others_squared, i, others_squared)
-    return Scale(unit + pattern.peak_level, most)
+        powers.starts[i + 1] = row
+    return unit + pattern.peak_level

@@ -8,9 +8,9 @@ import numpy as np
 
 from app.core.arrays import Floats
 from app.core.radio.model import Reception
-from app.sim.links.ranking import FACTORS, Heard, Ranked
+from app.sim.links.ranking import BAND_ROWS, FACTORS, PAIRS, STRONGER, WEAKER, Heard, Ranked
 from app.sim.numerics.jit import formula, step
-from app.sim.numerics.lane_math import LOG2_E, exp2, log2
+from app.sim.numerics.lane_math import LOG2_E, exp2, log2_1p
 from app.sim.numerics.lanes import Lanes, load, maximum, minimum, spread, where
 
 # Four factors of this size still fit a 32-bit float.
@@ -47,21 +47,21 @@ def listener(receptions: Floats, index: int, heard: Heard) -> Listener:
 def cover_chance(power: Lanes, ear: Listener, heard: Heard, ranked: Ranked) -> Lanes:
     """exp(−sν) Π (1 + (1 − load) s g) / (1 + s g), at s = δ / power, over all the other sectors."""
     if not ear.fades:
-        interference = heard.rest + (heard.strongest - power)
+        interference = heard.rest + (load(ranked.servers, 0) - power)
         return where(power >= ear.threshold * (ear.noise + ear.load * interference), 1.0, 0.0)
     s, idle = ear.threshold / power, 1 - ear.load
     exponent = minimum(s * ear.noise, 100.0) * LOG2_E
     for band in range(heard.bands):
-        x = minimum(s * load(ranked.band_power, band), _LOUDEST)
-        # ln(1 + y) for a y too small to be added to 1 is y.
-        y = ear.load * x / (1.0 + idle * x)
-        lost = where(y < 1e-3, y * LOG2_E * (1.0 - 0.5 * y), log2(1.0 + y))
-        exponent += load(ranked.band_count, band) * lost
+        x = minimum(s * load(ranked.bands, BAND_ROWS * band + STRONGER), _LOUDEST)
+        z = minimum(s * load(ranked.bands, BAND_ROWS * band + WEAKER), _LOUDEST)
+        # A pair's factor is 1 / (1 + y), and y may be too small to be added to 1.
+        y = ear.load * (x + z + (1 + idle) * x * z) / ((1.0 + idle * x) * (1.0 + idle * z))
+        exponent += load(ranked.bands, BAND_ROWS * band + PAIRS) * log2_1p(y)
     chance = spread(1.0)
     for first in range(0, heard.exact, FACTORS):
         above = below = spread(1.0)
         for row in range(FACTORS):
-            x = minimum(s * load(ranked.exact, first + row), _LOUDEST)
+            x = minimum(s * load(ranked.interferers, first + row), _LOUDEST)
             above += above * idle * x
             below += below * x
         chance = maximum(chance * (above / below), 1e-18)

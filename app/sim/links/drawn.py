@@ -6,9 +6,10 @@ import numpy as np
 
 from app.sim.links.antennas import Powers
 from app.sim.links.chances import Listener
+from app.sim.links.models.interface import Paths
 from app.sim.links.outputs import Users
 from app.sim.links.paths import LAST_RANK, Counts, Sources
-from app.sim.links.ranking import Heard, Ranked, link_at
+from app.sim.links.ranking import Heard, Ranked, link_of
 from app.sim.numerics.arrays import Integers
 from app.sim.numerics.jit import step
 from app.sim.numerics.lane_math import LOG2_E, Draws, draw, log2
@@ -33,7 +34,7 @@ def list_covering(
     heard: Heard,
     ranked: Ranked,
     powers: Powers,
-    sectors: int,
+    paths: Paths,
     sources: Sources,
     counts: Counts,
     draws: Draws,
@@ -42,13 +43,13 @@ def list_covering(
 ) -> None:
     """A server is on when it is asked. Weighted links interfere with their mean power, and each of
     the sites that they stand for draws its own fading to serve."""
-    signals, shares = powers.others, powers.others_squared
+    # The interferers' rows and the paths' are free by now.
+    signals, shares, verdicts, weights = ranked.interferers, paths.level, paths.luck, paths.squared
     received = ear.noise
     for i in range(counts.links):
         best = load(powers.best, i)
         signal, share = best, ear.load * best
-        for sector in range(sectors):
-            row = i * sectors + sector
+        for row in range(powers.starts[i], powers.starts[i + 1]):
             mean = load(powers.sectors, row)
             if ear.fades and i < counts.unweighted:
                 faded = mean * log2(draw(draws, 2 * row)) * (-1 / LOG2_E)
@@ -60,23 +61,23 @@ def list_covering(
         store(signals, i, signal)
         store(shares, i, share)
     store(spare, 0, received)
-    # The rows of `best` are free by now, and take each rank's verdict: 1 if it covers, or −1 if the
-    # link is weighted.
+    # A rank's verdict is 1 if it covers, and −1 if each of a weighted link's sites must be asked.
     for rank in range(counts.links):
-        link = link_at(ranked, heard.number_mask, rank)
+        link = link_of(load(ranked.servers, rank), heard.number_mask)
         covers = gather(signals, link) >= ear.threshold * (received - gather(shares, link))
         weighted = spread(-1.0) if ear.fades else where(covers, -1.0, 0.0)
-        store(powers.best, rank, where(link < counts.unweighted, where(covers, 1.0, 0.0), weighted))
+        store(weights, rank, gather(sources.weight, link))
+        store(verdicts, rank, where(link < counts.unweighted, where(covers, 1.0, 0.0), weighted))
 
     listed = covering.ends[users.first - 1] if users.first else 0
     for lane in range(users.size):
         key, passed = random_bits(draws.key, -1 - lane), 0.5
         needed = ear.threshold * np.float64(spare[0, lane])
         for rank in range(counts.links):
-            power, verdict = ranked.keys[rank, lane], powers.best[rank, lane]
+            power, verdict = ranked.servers[rank, lane], verdicts[rank, lane]
             if power * _HOPELESS_FADE * (1 + ear.threshold) < needed:
                 break
-            first, passed = int(passed), min(passed + ranked.weight[rank, lane], LAST_RANK)
+            first, passed = int(passed), min(passed + weights[rank, lane], LAST_RANK)
             for site in range(first, int(passed) if verdict else first):
                 if verdict < 0 and ear.fades and -log(uniform(key, site)) * power < needed:
                     continue

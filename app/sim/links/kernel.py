@@ -29,7 +29,7 @@ class Setup(NamedTuple):
     model: int
     parameters: Floats
     pattern: Pattern
-    exact_links: int
+    exact: int
 
 
 class Workspace(NamedTuple):
@@ -99,13 +99,13 @@ def hear_users(
                 counts = poisson_paths(table, setup.rings, sampling, branch(own, 0), paths, sources)
             links = counts.links
             height = fill_levels(setup.model, setup.parameters, branch(own, 1), paths, links)
-            unit, sectors = radiate(table, setup.pattern, height, paths, sources, links, powers)
-            heard = rank_links(powers, sources, links, sectors, unit, setup.exact_links, ranked)
+            unit = radiate(table, setup.pattern, height, paths, sources, links, powers)
+            heard = rank_links(powers, sources.weight, links, unit, setup.exact, ranked)
             computed += links * users.size
 
             for index in range(len(sums.doubts)):
                 ear = listener(receptions, index, heard)
-                add_drops(users, index, ear, heard, ranked, sums, spare)
+                add_drops(users, index, ear, heard, ranked, sources.weight, sums, spare)
             ear = listener(receptions, 0, heard)
             if len(listed.sites):
                 list_sites(users, ear, heard, ranked, sources.site, listed, spare)
@@ -117,7 +117,7 @@ def hear_users(
                     heard,
                     ranked,
                     powers,
-                    sectors,
+                    paths,
                     sources,
                     counts,
                     fading,

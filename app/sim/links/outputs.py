@@ -8,13 +8,14 @@ from numpy.typing import NDArray
 from app.core.arrays import Floats
 from app.sim.links.chances import Listener, cover_chance
 from app.sim.links.knots import knot_place
-from app.sim.links.ranking import Heard, Ranked, link_at
+from app.sim.links.ranking import Heard, Ranked, link_of
 from app.sim.numerics.arrays import Integers
 from app.sim.numerics.jit import step
 from app.sim.numerics.lanes import (
     WIDTH,
     Rows,
     absolute,
+    gather,
     load,
     minimum,
     spread,
@@ -68,9 +69,16 @@ class Users(NamedTuple):
 
 @step
 def add_drops(
-    users: Users, index: int, ear: Listener, heard: Heard, ranked: Ranked, sums: Sums, spare: Rows
+    users: Users,
+    index: int,
+    ear: Listener,
+    heard: Heard,
+    ranked: Ranked,
+    weights: Rows,
+    sums: Sums,
+    spare: Rows,
 ) -> None:
-    """The doubt is the second-order term: half the variance that weighted links add to the
+    """The doubt is twice the second-order term: the variance that weighted links add to the
     interference, and to the rank, times the chance's curvature in each."""
     drops, doubts, knots = sums.drops[index], sums.doubts[index], sums.doubts.shape[1]
     rows, values = sums.row_of[users.first :], sums.user_values[users.first :]
@@ -85,14 +93,16 @@ def add_drops(
     for rank in range(last + 1):
         chance, doubt, weight = spread(0.0), 0.0, spread(1.0)
         if rank < last:
-            power, weight = load(ranked.keys, rank), load(ranked.weight, rank)
+            power = load(ranked.servers, rank)
+            weight = gather(weights, link_of(power, heard.number_mask))
             chance = minimum(cover_chance(power, ear, heard, ranked), previous)
             chance = where(chance > _NEVER, chance, 0.0)
             if total(chance) < least:
                 chance, last = spread(0.0), rank
-            blur = minimum(ear.threshold * ear.load * heard.scatter / power, 3.0)
+            blur = minimum(ear.threshold * heard.scatter / power, heard.count_scatter)
+            blur = minimum(ear.load * blur, 3.0)
             reached = passed + 1.0
-            doubt = total(chance * (blur * blur + lumps / (reached * reached))) / 2
+            doubt = total(chance * (blur * blur + lumps / (reached * reached)))
         if rank == 0:
             least = max(sums.negligible * total(chance), _NEVER)
         elif is_plain and is_one_row and rank <= WIDTH:
@@ -133,9 +143,10 @@ def list_sites(
     """Sites are numbered as in the table. A weighted link counts as its own site alone."""
     chance = spread(1.0)
     for rank in range(min(heard.links, listed.sites.shape[1])):
-        chance = minimum(cover_chance(load(ranked.keys, rank), ear, heard, ranked), chance)
+        power = load(ranked.servers, rank)
+        chance = minimum(cover_chance(power, ear, heard, ranked), chance)
         store(spare, 0, chance)
-        store(spare, 1, to_floats(link_at(ranked, heard.number_mask, rank)))
+        store(spare, 1, to_floats(link_of(power, heard.number_mask)))
         for lane in range(users.size):
             listed.sites[Bits(users.first + lane), rank] = site_of_link[Bits(spare[1, lane])]
             listed.chances[Bits(users.first + lane), rank] = spare[0, lane]

@@ -1,13 +1,12 @@
 """Each user's links in falling order of power, and its interferers in a form that is quick to use.
 
-The sectors of the strongest links are kept one by one. The other links fall into bands of ranks,
-and each band is replaced by so many equal interferers as have its sum of powers and of squares.
+The strongest sectors are kept one by one. The others fall into bands of similar power, and each band
+is replaced by interferers of two powers that have its count, its sum and its sum of squares.
 """
 
 from typing import NamedTuple
 
 from app.sim.links.antennas import Powers
-from app.sim.links.paths import Sources
 from app.sim.numerics.jit import formula, step
 from app.sim.numerics.lane_math import sort_falling
 from app.sim.numerics.lanes import (
@@ -25,25 +24,30 @@ from app.sim.numerics.lanes import (
     spread,
     sqrt,
     store,
+    total,
 )
 
 # Exact interferers are multiplied in fours, which share one division.
 FACTORS = 4
+# The rows of a band: its two powers, and the interferers at each.
+BAND_ROWS = 3
+STRONGER, WEAKER, PAIRS = range(BAND_ROWS)
 
 _MOST_BANDS = 64
 
 
 class Ranked(NamedTuple):
-    keys: Rows
-    """The best sector's power, with the link's number in its last bits."""
-    weight: Rows
-    exact: Rows
-    band_power: Rows
-    band_count: Rows
+    """A key is a power with its link's number in the last bits."""
+
+    servers: Rows
+    """The keys of the links' best sectors."""
+    interferers: Rows
+    """The keys of all sectors."""
+    bands: Rows
 
     @classmethod
-    def empty(cls, links: int, exact: int) -> "Ranked":
-        counts = links, links, exact + FACTORS, _MOST_BANDS, _MOST_BANDS
+    def empty(cls, powers: Powers) -> "Ranked":
+        counts = len(powers.best), len(powers.sectors) + FACTORS, BAND_ROWS * _MOST_BANDS
         return cls(*map(empty_rows, counts))
 
 
@@ -55,72 +59,73 @@ class Heard(NamedTuple):
     exact: int
     bands: int
     unit_level: Lanes
-    strongest: Lanes
     rest: Lanes
     """The sum of all mean powers but the strongest."""
     scatter: Lanes
     """At least the standard deviation that weighted links add to that sum."""
+    count_scatter: Lanes
+    """The same for the number of interferers."""
 
 
 @formula
-def link_at(ranked: Ranked, number_mask: int, rank: int) -> LaneWords:
-    return as_words(load(ranked.keys, rank)) & number_mask
+def link_of(key: Lanes, number_mask: int) -> LaneWords:
+    return as_words(key) & number_mask
 
 
 @formula
-def _close_band(ranked: Ranked, band: int, summed: Lanes, squares: Lanes) -> None:
-    power = maximum(squares, 1e-37) / maximum(summed, 1e-18)
-    store(ranked.band_power, band, power)
-    store(ranked.band_count, band, summed / maximum(power, 1e-37))
+def _close_band(bands: Rows, band: int, count: Lanes, summed: Lanes, squares: Lanes) -> None:
+    """Where two powers cannot spread as widely as the members do, the weaker is 0 and they are
+    fewer."""
+    summed = maximum(summed, 1e-24)
+    mean = maximum(summed / maximum(count, 1e-6), 0.5 * squares / summed)
+    width = sqrt(minimum(maximum(squares / summed / mean - 1.0, 0.0), 1.0))
+    store(bands, BAND_ROWS * band + STRONGER, mean * (1.0 + width))
+    store(bands, BAND_ROWS * band + WEAKER, mean * (1.0 - width))
+    store(bands, BAND_ROWS * band + PAIRS, 0.5 * summed / mean)
 
 
 @step
 def rank_links(
-    powers: Powers,
-    sources: Sources,
-    count: int,
-    sectors: int,
-    unit_level: Lanes,
-    exact_links: int,
-    ranked: Ranked,
+    powers: Powers, weights: Rows, count: int, unit_level: Lanes, exact: int, ranked: Ranked
 ) -> Heard:
-    mask = 1
+    """`exact` sectors are kept one by one, and the bands then widen by half of their place."""
+    servers, interferers = ranked.servers, ranked.interferers
+    mask, sectors = 1, powers.starts[count]
     while mask < count - 1:
         mask += mask + 1
     for i in range(count):
-        store(ranked.keys, i, as_floats(as_words(load(powers.best, i)) & ~mask | i))
-    sort_falling(ranked.keys, count)
+        store(servers, i, as_floats(as_words(load(powers.best, i)) & ~mask | i))
+    sort_falling(servers, count)
+    if sectors == count:
+        for i in range(count):
+            store(interferers, i, load(servers, i))
+    else:
+        for i in range(count):
+            for row in range(powers.starts[i], powers.starts[i + 1]):
+                store(interferers, row, as_floats(as_words(load(powers.sectors, row)) & ~mask | i))
+        sort_falling(interferers, sectors)
+    for row in range(sectors, sectors + FACTORS):
+        store(interferers, row, 0.0)
 
-    head = min(exact_links, count)
-    exact = -(-head * sectors // FACTORS) * FACTORS
-    for row in range(head * sectors, exact):
-        store(ranked.exact, row, 0.0)
-    bands, band_end = 0, 2 * head
-    best_sum = best_squares = other_sum = other_squares = rest = scatter = spread(0.0)
-    for rank in range(count):
-        link, best = link_at(ranked, mask, rank), load(ranked.keys, rank)
-        weight, others, others_squared = gather(sources.weight, link), spread(0.0), spread(0.0)
-        store(ranked.weight, rank, weight)
-        if sectors > 1:
-            others, others_squared = (
-                gather(powers.others, link),
-                gather(powers.others_squared, link),
-            )
-        rest += weight * others + (weight if rank else maximum(weight - 1.0, 0.0)) * best
-        lump = minimum(absolute(weight - 1.0) * (best + others), 1e18)
-        scatter += lump * lump
-        if rank < head:
-            for sector in range(sectors):
-                row = rank * sectors + sector
-                store(ranked.exact, row, gather(powers.sectors, link * sectors + sector))
+    # A weighted link among the exact ones leaves the rest of its weight to a band of its own.
+    bands, band_end = 0, exact
+    members = summed = squares = rest = scatter = lumps = spread(0.0)
+    for row in range(sectors):
+        power = load(interferers, row)
+        weight = gather(weights, link_of(power, mask))
+        rest += (weight if row else maximum(weight - 1.0, 0.0)) * power
+        lump = weight * absolute(weight - 1.0)
+        lumps += lump
+        scatter += lump * power * power
+        if row < exact:
             weight = maximum(weight - 1.0, 0.0)
-        best_sum += weight * best
-        best_squares += weight * best * best
-        other_sum += weight * others
-        other_squares += weight * others_squared
-        if rank + 1 in (band_end, count):
-            _close_band(ranked, bands, best_sum, best_squares)
-            _close_band(ranked, bands + 1, other_sum, other_squares)
-            bands, band_end = bands + min(sectors, 2), 2 * band_end
-            best_sum = best_squares = other_sum = other_squares = spread(0.0)
-    return Heard(count, mask, exact, bands, unit_level, load(ranked.keys, 0), rest, sqrt(scatter))
+        members += weight
+        summed += weight * power
+        squares += weight * power * power
+        if row + 1 == band_end or row + 1 == sectors:
+            _close_band(ranked.bands, bands, members, summed, squares)
+            bands += total(members) > 0
+            band_end += band_end // 2
+            members = summed = squares = spread(0.0)
+    deviations = sqrt(minimum(scatter, 1e37)), sqrt(lumps)
+    return Heard(count, mask, min(exact, sectors), bands, unit_level, rest, *deviations)

@@ -19,7 +19,7 @@ from app.sim.links.models import MODELS
 from app.sim.links.models.interface import Paths
 from app.sim.links.outputs import Listed, Sums
 from app.sim.links.paths import LAST_RANK, Sampling, Sources, poisson_rings
-from app.sim.links.ranking import Ranked
+from app.sim.links.ranking import FACTORS, Ranked
 from app.sim.links.site_table import tabulate
 from app.sim.numerics.arrays import Integers
 from app.sim.numerics.hilbert import hilbert_keys
@@ -28,7 +28,7 @@ from app.sim.numerics.lanes import empty_rows
 
 _NEAR_SITES = 48
 _GRAIN = 1 / 8
-_EXACT_LINKS = 8
+_EXACT_SECTORS = 16
 # Besides its groups, a workspace has room for so many sites that stand among a cell's users.
 _AMONG_USERS = 768
 
@@ -60,7 +60,7 @@ class Sampler:
         )
         self.table = table = tabulate(deployment)
         rings = poisson_rings(detail) if is_poisson else np.empty(0, np.int64)
-        exact = round(_EXACT_LINKS * min(fineness, 4))
+        exact = FACTORS * round(_EXACT_SECTORS * fineness / FACTORS)
         self._setup = Setup(table, rings, sampling, model, parameters, Pattern.of(links), exact)
         self._links = _AMONG_USERS + round(384 * fineness)
         self.ranks = knot_ranks(LAST_RANK if is_poisson else len(table.sites))
@@ -96,12 +96,11 @@ class Sampler:
 
     def _workspace(self, links: int) -> Workspace:
         powers = Powers.empty(links, self.table)
-        exact = self._setup.exact_links * len(powers.sectors) // links
         return Workspace(
             Groups.empty(links),
             Paths.empty(links),
             Sources.empty(links),
             powers,
-            Ranked.empty(links, exact),
+            Ranked.empty(powers),
             empty_rows(2),
         )

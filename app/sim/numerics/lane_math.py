@@ -76,6 +76,14 @@ def log2(x: Lanes) -> Lanes:
 
 
 @formula
+def log2_1p(x: Lanes) -> Lanes:
+    """log₂(1 + x) for x ≥ 0, to its full precision however small x is."""
+    shifted = as_words(1.0 + x) - _SQRT_HALF
+    rest = where(shifted < 1 << 23, x, as_floats((shifted & 0x7FFFFF) + _SQRT_HALF) - 1.0)
+    return to_floats(shifted >> 23) + rest * _log2_ratio(rest)
+
+
+@formula
 def exp2(x: Lanes) -> Lanes:
     """For x < 127. It is held above −60, so that no product of two results is subnormal (slow)."""
     x = maximum(x, -60.0)

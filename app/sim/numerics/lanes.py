@@ -198,10 +198,11 @@ def gather(_context: Any, rows: Any, chosen: Any) -> Any:
         data = context.make_array(rows)(context, builder, values[0]).data
         starts = builder.mul(values[1], _WORDS.vector([WIDTH] * WIDTH))
         offsets = builder.add(starts, _WORDS.vector(list(range(WIDTH))))
-        lanes = _FLOATS.vector(ir.Undefined)
-        for lane in map(_I32, range(WIDTH)):
-            element = builder.load(builder.gep(data, [builder.extract_element(offsets, lane)]))
-            lanes = builder.insert_element(lanes, element, lane)
-        return lanes
+        addresses = builder.gep(data, [offsets], source_etype=ir.FloatType())
+        # llvmlite does not know that a vector of offsets gives a vector of addresses.
+        addresses.type = ir.VectorType(data.type, WIDTH)
+        everywhere = _MASK.vector([True] * WIDTH)
+        name, unused = f"llvm.masked.gather.v{WIDTH}f32.v{WIDTH}p0", _FLOATS.vector(ir.Undefined)
+        return _call(builder, name, _FLOATS.vector, addresses, _I32(4), everywhere, unused)
 
     return _FLOATS(rows, chosen), generate
