@@ -109,7 +109,7 @@ class Constants(TypedDict):
 
 class Distribution(TypedDict):
     """The SINR from each user's strongest site, and the SIR, which leaves out the noise. Both take
-    in fading and other sites' activity unless `fading` is `none`. Shares are good to about 0.003."""
+    in fading and other sites' activity unless `fading` is `none`. Shares are good to 0.003."""
 
     thresholds_db: Annotated[list[float], about("From −80 to 80 dB.")]
     sinr: Annotated[list[float], about("The share of users whose SINR is above each threshold.")]

@@ -126,11 +126,11 @@ class SimulatedPoint(GridPoint, SimulatedHits):
     """The share of requests that are hits, at one cache size and fraction."""
 
 
-class SizedPoint(SimulatedPoint):
-    """The shares of requests and of bytes that are hits, at one cache size and fraction."""
+class SizedPoint(SimulatedPoint, total=False):
+    """The share of requests that are hits at one point and, if videos have sizes, of bytes."""
 
     cache_size_gb: Annotated[float | None, about("The cache in GB, if it was requested so.")]
-    bytes: Annotated[SimulatedHits | None, about("The share of bytes; null without sizes.")]
+    bytes: Annotated[SimulatedHits, about("The share of bytes that are hits.")]
 
 
 class SimulationResult(TypedDict):

@@ -40,7 +40,7 @@ class Prepared(NamedTuple):
 
 
 def prepare(ctx: Context, request: SimulationRequest) -> Prepared:
-    """Where hits by bytes can differ, the plan has every point twice: by requests, then by bytes."""
+    """Where hits by bytes can differ, the plan has each point by requests, then each by bytes."""
     videos = resolve_videos(ctx, request.catalogue, "/catalogue", request.network.bitrate_mbps)
     _require_placeable(request, videos.popularity)
     lease, per_gb = request.lease or "sites", bool(request.per_gb)

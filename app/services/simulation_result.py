@@ -21,18 +21,12 @@ def result_of(description: Json, estimates: Json) -> SimulationResult:
     sizes = description.get("cache_sizes") or request["cache_sizes"]
     caches = zip(sizes, request.get("cache_sizes_gb") or [None] * len(sizes), strict=True)
     grid = list(product(caches, request["fractions"]))
-    points: list[SizedPoint] = [
-        {
-            "cache_size": size,
-            "fraction": fraction,
-            **by_requests,
-            "cache_size_gb": size_gb,
-            "bytes": by_bytes if description.get("counts_bytes") else None,
-        }
-        for ((size, size_gb), fraction), by_requests, by_bytes in zip(
-            grid, hits[: len(grid)], hits[-len(grid) :], strict=True
-        )
-    ]
+    points: list[SizedPoint] = []
+    for index, ((size, size_gb), fraction) in enumerate(grid):
+        point = cast(SizedPoint, {"cache_size": size, "fraction": fraction, **hits[index]})
+        if description.get("counts_bytes"):
+            point["cache_size_gb"], point["bytes"] = size_gb, hits[index - len(grid)]
+        points.append(point)
     warnings = warnings_of(description)
     reach = max(max(h["ci_high"] - h["estimate"], h["estimate"] - h["ci_low"]) for h in hits)
     if request["precision"] is not None and reach > request["precision"]:
@@ -54,8 +48,8 @@ def points_table(result: SimulationResult) -> Table:
     members, points = list(SimulatedHits.__annotations__), result["points"]
     header = list(SimulatedPoint.__annotations__)
     rows = [[point.get(name) for name in header] for point in points]
-    if not points[0]["bytes"]:
+    if "bytes" not in points[0]:
         return Table(header, rows)
     for row, point in zip(rows, points, strict=True):
-        row += [point["cache_size_gb"], *map(dict(point["bytes"] or {}).get, members)]
+        row += [point["cache_size_gb"], *map(dict(point["bytes"]).get, members)]
     return Table([*header, "cache_size_gb", *(f"byte_{name}" for name in members)], rows)

@@ -1,7 +1,7 @@
 """Each user's links in falling order of power, and its interferers in a form that is quick to use.
 
-The strongest sectors are kept one by one. The others fall into bands of similar power, and each band
-is replaced by interferers of two powers that have its count, its sum and its sum of squares.
+The strongest sectors are kept one by one. The others fall into bands of similar power, and each
+band is replaced by interferers of two powers that have its count, its sum and its sum of squares.
 """
 
 from typing import NamedTuple
