@@ -12,8 +12,8 @@ from app.ingest.counts.measures import MeasureOptions
 from app.ingest.counts.reports import read_shares, read_views
 from app.ingest.counts.requests import PathRules
 from app.ingest.sites.layout import build_layout
-from app.ingest.sites.positions import read_positions
-from app.ingest.tables.reader import FileOptions
+from app.ingest.sites.positions import CoordinateOptions, coordinate_roles, locate
+from app.ingest.tables.reader import FileOptions, read_table
 
 # Longitude and latitude, in whole seconds of arc so that every notation can spell them exactly.
 POINTS = np.array([[-8400, 175800], [-8471, 175877], [-8355, 175931], [-8290, 175822]]) / 3600
@@ -31,8 +31,13 @@ def _call(reader, data, options):
     )
 
 
+def _locate(data, file, **given):
+    table = read_table(data, file, coordinate_roles(given.get("lat"), given.get("lon")))
+    return locate(table, file, CoordinateOptions(**given))
+
+
 def positions(data, **options):
-    return _call(read_positions, data, options)
+    return _call(_locate, data, options)
 
 
 def views(data, **options):

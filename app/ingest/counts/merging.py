@@ -25,7 +25,7 @@ def tidy(titles: pl.Series) -> pl.Series:
         mended = mended.str.replace_all(r"[\s\x1c-\x1f]{2,}|[\s\x1c-\x1f&&[^ ]]", " ")
         mended = mended.str.strip_chars().str.normalize("NFC")
         titles = titles.clone().scatter(unusual.arg_true(), mended)
-    absent = (titles.str.len_bytes() <= 6).arg_true()
+    absent = (titles.str.len_bytes() <= max(map(len, _NO_TITLE))).arg_true()
     absent = absent.filter(titles.gather(absent).is_in(_NO_TITLE))
     return titles.clone().scatter(absent, "") if len(absent) else titles
 

@@ -1,14 +1,12 @@
 """A run of rows held by columns, the form in which the bulk of a file is read."""
 
 from collections.abc import Callable, Generator, Iterable, Sequence
-from contextlib import closing
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from app.ingest.formats.grid import Grid, Row
 from app.ingest.notes import RowNumbers
 
 _BATCH_CELLS = 200_000
@@ -30,17 +28,9 @@ class Block(NamedTuple):
 Blocks = Generator[Block, None, None]
 
 
-def blocks_of(grid: Grid, columns: Sequence[int], width: int) -> Blocks:
-    if grid.blocks is not None:
-        yield from grid.blocks(columns, width)
-    else:
-        with closing(grid.rows()) as rows:
-            yield from batched(rows, columns, width)
-
-
-def batched(rows: Iterable[Row], columns: Sequence[int], width: int) -> Blocks:
+def batched(rows: Iterable[tuple[int, list[str]]], columns: Sequence[int], width: int) -> Blocks:
     """Blocks from a format that can only be read row by row."""
-    batch: list[Row] = []
+    batch: list[tuple[int, list[str]]] = []
     size = 0
     for row in rows:
         if any(row[1]):
@@ -53,7 +43,7 @@ def batched(rows: Iterable[Row], columns: Sequence[int], width: int) -> Blocks:
         yield _block(batch, columns, width)
 
 
-def _block(batch: list[Row], columns: Sequence[int], width: int) -> Block:
+def _block(batch: list[tuple[int, list[str]]], columns: Sequence[int], width: int) -> Block:
     numbers, rows = zip(*batch, strict=True)
     cells = {
         column: pl.Series(

@@ -28,7 +28,7 @@ def frame_grid(
 
 def _rows(frame: pl.DataFrame) -> Rows:
     for start in range(0, frame.height, _ROWS_AT_ONCE):
-        columns = [_text(column).to_list() for column in frame.slice(start, _ROWS_AT_ONCE)]
+        columns = [column_text(column).to_list() for column in frame.slice(start, _ROWS_AT_ONCE)]
         yield from enumerate(map(list, zip(*columns, strict=True)), start + 1)
 
 
@@ -37,7 +37,7 @@ def _blocks(frame: pl.DataFrame, columns: Sequence[int], width: int) -> Blocks:
         part = frame.slice(start, _BLOCK_ROWS)
         yield Block(
             np.arange(part.height) + start + 1,
-            {column: _text(part.to_series(column)) for column in columns},
+            {column: column_text(part.to_series(column)) for column in columns},
             np.zeros(part.height, dtype=bool),
             partial(_rough_row, part),
         )
@@ -47,14 +47,14 @@ def _rough_row(frame: pl.DataFrame, position: int) -> list[str]:
     return ["" if value is None else str(value) for value in frame.row(position)]
 
 
-def _text(values: pl.Series) -> pl.Series:
+def column_text(values: pl.Series) -> pl.Series:
     """What `number_text` and `clock_text` write, for a whole column."""
     kind = values.dtype
     if kind.is_float() or kind.is_decimal():
         text = values.cast(pl.String).str.strip_suffix(".0")
         text = text.zip_with(text.str.slice(-4, 1).ne_missing("."), text + "0")
     elif kind == pl.Duration:
-        text = _text(values.dt.total_milliseconds() / 1000) + " s"
+        text = column_text(values.dt.total_milliseconds() / 1000) + " s"
     elif kind == pl.Binary:
         text = values.bin.encode("hex")
     elif kind.is_nested():

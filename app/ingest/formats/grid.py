@@ -5,9 +5,10 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
-if TYPE_CHECKING:  # The process that opens a workbook has no use for NumPy or Polars.
+from app.ingest.notes import Note
+
+if TYPE_CHECKING:  # The processes that open workbooks and maps have no use for Polars.
     from app.ingest.formats.blocks import Blocks
-    from app.ingest.notes import Note
 
 Row = tuple[int, list[str]]
 Rows = Generator[Row, None, None]
@@ -35,7 +36,7 @@ class Grid:
     separator: str | None = None
     names: list[str] | None = None
     crs: str | None = None
-    notes: "Sequence[Note]" = ()
+    notes: Sequence[Note] = ()
     blocks: "Callable[[Sequence[int], int], Blocks] | None" = None
     hidden: Collection[int] = ()
 

@@ -69,7 +69,9 @@ class Ending:
         near = np.flatnonzero(breaks)[:_MOST_EXAMINED, None] + np.arange(_CAPTION_ROWS)
         found[near[near < len(found)]] = True
         for column in [column for column in self.numeric if column in cells][:1]:
-            wordy = (~cells[column].str.contains("[0-9]")).arg_true()
+            # Cells that do not start with a digit or a minus; comparing is quicker than matching.
+            wordy = ((cells[column] < "-") | (cells[column] > ":")).arg_true()
+            wordy = wordy.filter(~cells[column].gather(wordy).str.contains("[0-9]"))
             found[wordy.filter(cells[column].gather(wordy).is_first_distinct()).to_numpy()] = True
         return found
 

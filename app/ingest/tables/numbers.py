@@ -3,18 +3,18 @@
 import math
 import re
 import unicodedata
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
 from app.core.arrays import Floats
-from app.ingest.notes import Note, RowNumbers, choice, quoted, row_list
+from app.ingest.notes import Note, RowNumbers, quoted, row_list
+from app.ingest.tables.decimal_marks import Decimal as Decimal
+from app.ingest.tables.decimal_marks import decimal_mark
 from app.ingest.tables.durations import SHORT_CLOCK, read_seconds
 from app.ingest.vocabulary import visible
-
-Decimal = Literal["point", "comma"]
 
 _SCALES = {
     **dict.fromkeys(("", "%"), 1.0),
@@ -57,7 +57,6 @@ _FROM_COMMA = str.maketrans(",", ".", ".' ")
 _MAX_LENGTH = 80
 _CELLS_AT_ONCE = 2**17
 _TIME, _SHORT_TIME = "h:mm:ss", "h:mm"
-_CONVINCING_CELLS = 20
 
 # A cell without a digit is a gap, like "n/a" or a spreadsheet's error value.
 has_digit = re.compile(r"(?<!#DIV/)\d").search
@@ -169,19 +168,7 @@ def read_numbers(
             f"others have hours too: {row_list(rows[short])}."
         )
         notes.append(Note("unit_assumed", message))
-    either = np.flatnonzero(np.isfinite(point) & np.isfinite(comma) & (point != comma))
-    if decimal is None and either.size:
-        decimal = _shown_mark(point, comma)
-    if decimal is None and either.size:
-        example = f"{quoted(cells[int(either[0])])} in row {rows[either[0]]}"
-        decimal = _likely_mark(point, comma, either, separator)
-        if decimal is None:
-            first, second = point[either[0]], comma[either[0]]
-            message = f"{example} is {first:g} with a decimal point, {second:g} with a comma."
-            raise choice("ambiguous_number", message, {"decimal": ["point", "comma"]})
-        value = (point if decimal == "point" else comma)[either[0]]
-        message = f"Read {example} as {value:g}, and others like it. If not, set `decimal`."
-        notes.append(Note("decimal_mark_assumed", message))
+    decimal = decimal or decimal_mark(cells, rows, point, comma, separator, notes)
     preferred, other = (comma, point) if decimal == "comma" else (point, comma)
     np.copyto(preferred, other, where=~np.isfinite(preferred))
     return Numbers(preferred, percentages, scaled, notes)
@@ -230,28 +217,3 @@ def _written_numbers(cells: pl.Series) -> pl.DataFrame:
     schema = {"cell": str, "point": float, "comma": float, "suffix": str, "qualified": bool}
     known = pl.DataFrame(entries, schema, orient="row")
     return cells.to_frame("cell").join(known, "cell", "left", maintain_order="left")
-
-
-def _shown_mark(point: Floats, comma: Floats) -> Decimal | None:
-    only_point = bool((np.isnan(comma) & np.isfinite(point)).any())
-    only_comma = bool((np.isnan(point) & np.isfinite(comma)).any())
-    if only_point == only_comma:
-        return None
-    return "point" if only_point else "comma"
-
-
-def _likely_mark(
-    point: Floats, comma: Floats, either: RowNumbers, separator: str | None
-) -> Decimal | None:
-    """The mark to assume with a warning, or None when a wrong guess is too likely."""
-    written_with_comma = ((point > comma) == (point > 0))[either]
-    if (np.isnan(point) != np.isnan(comma)).any() or np.ptp(written_with_comma.view(np.int8)):
-        return None
-    as_thousands: Decimal = "point" if written_with_comma[0] else "comma"
-    if either.size == np.count_nonzero((point > 0) | (point < 0)):
-        # Every value scales alike, so the proportions are right either way.
-        return "point" if separator == "," else as_thousands
-    # Real decimals would sometimes stop after one or two digits.
-    if either.size >= _CONVINCING_CELLS or (separator == "," and written_with_comma[0]):
-        return as_thousands
-    return None

@@ -9,7 +9,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from app import limits
-from app.ingest.formats.blocks import Block, blocks_of
+from app.ingest.formats.blocks import Block, Blocks, batched
 from app.ingest.formats.grid import Grid
 from app.ingest.notes import Note, RowNumbers, counted, left_out, refusal, row_list
 from app.ingest.tables.conditions import Condition
@@ -74,7 +74,7 @@ class Sieve:
         read = {*wanted, *self._conditions, 0}
         if self._ending:
             read |= {label, *([] if read & set(self._ending.numeric) else self._ending.numeric[:1])}
-        with closing(blocks_of(self._grid, sorted(read), self._width)) as blocks:
+        with closing(self._blocks(sorted(read))) as blocks:
             for block in filter(lambda block: len(block.numbers), blocks):
                 cells = {column: text.str.strip_chars() for column, text in block.cells.items()}
                 kept = self._rows_of_data(block, cells, label, needed)
@@ -84,6 +84,11 @@ class Sieve:
                 yield self._part(block, cells, kept, wanted, needed)
                 if self._ending and (self._ending.first_row_beyond or np.inf) <= self._previous:
                     return
+
+    def _blocks(self, columns: list[int]) -> Blocks:
+        if self._grid.blocks is not None:
+            return self._grid.blocks(columns, self._width)
+        return batched(self._grid.rows(), columns, self._width)
 
     def _part(
         self,
@@ -121,9 +126,8 @@ class Sieve:
             kept &= numbers < (ending.first_row_beyond or np.inf)
         if self._header.row:
             name = self._header.names[label]
-            odd |= (
-                cells[label].is_in([name, "\ufeff" + name, name.lower(), name.title()]).to_numpy()
-            )
+            for spelling in {name, "\ufeff" + name, name.lower(), name.title()}:
+                odd |= (cells[label] == spelling).to_numpy()
         for position in np.flatnonzero((odd | block.long) & kept).tolist():
             number, row = int(numbers[position]), [cell.strip() for cell in block.row(position)]
             if ending and ending.see(int(previous[position]), number, row):

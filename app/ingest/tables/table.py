@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -124,6 +125,10 @@ class Table:
         sieve = Sieve(self.grid, self.header, copy(self._ending), self._conditions(where))
         found = sieve.read(list(columns), list(optional))
         return self._without_hidden(found) if self.grid.hidden else found
+
+    def forget_file(self) -> None:
+        """Let the file's bytes go after the last `read`."""
+        self.grid = replace(self.grid, rows=lambda: (row for row in list[Row]()), blocks=None)
 
     def _without_hidden(self, found: Columns) -> Columns:
         hidden = np.isin(found.rows, list(self.grid.hidden))
