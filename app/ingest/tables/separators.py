@@ -101,7 +101,7 @@ def _judged(table: Table, decimal: Decimal | None) -> _Reading:
     numbers = sum(len(_NUMBER_AS_WORD.findall(name)) for name in names)
     roles = (
         0
-        if numbers > 1 and (sum(map(_buried_numbers, names)) or not table.has_values)
+        if numbers > 1 and (any(map(_buried_numbers, names)) or not table.has_values)
         else table.header.roles
     )
     if separator == SINGLE_COLUMN:
