@@ -8,7 +8,7 @@ from app.ingest.demand.result import DemandMap, MapOptions
 from app.ingest.demand.shape_text import spells_polygon
 from app.ingest.demand.weights import COUNT_ROWS, names_weight
 from app.ingest.formats.archives import unpack
-from app.ingest.formats.geo.reader import geographic_format
+from app.ingest.formats.geo.reader import is_tiff
 from app.ingest.notes import choice, refusal
 from app.ingest.sites.positions import coordinate_roles
 from app.ingest.tables.reader import FileOptions, read_table, role
@@ -18,7 +18,7 @@ from app.ingest.tables.table import Table
 def read_demand_map(data: bytes, file: FileOptions, options: MapOptions) -> DemandMap:
     data, given = unpack(data, file.member), options.coordinates
     of_points: dict[str, object] = {"lat": given.lat, "lon": given.lon, "order": given.order}
-    if geographic_format(data) == "geotiff":
+    if is_tiff(data):
         of_tables = {"count": options.count, "shape": options.shape, "where": file.where}
         _refuse_unused(of_points | of_tables, "a GeoTIFF, which takes `values`, `band` and `bbox`")
         return read_raster(data, options)

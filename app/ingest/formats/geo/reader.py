@@ -13,10 +13,9 @@ from app.ingest.formats.grid import Format, Grid, Rows
 from app.ingest.formats.json_records import GEOMETRY_SHAPE, GEOMETRY_X, GEOMETRY_Y
 from app.ingest.notes import Note, refusal
 
-_SIGNATURES: dict[tuple[bytes, ...], Format] = {
-    (shapefile_parts.SIGNATURE,): "shapefile",
-    (b"SQLite format 3\0",): "geopackage",
-    (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"): "geotiff",
+_SIGNATURES: dict[bytes, Format] = {
+    shapefile_parts.SIGNATURE: "shapefile",
+    b"SQLite format 3\0": "geopackage",
 }
 _ROOTS: dict[str | None, Format] = {"kml": "kml", "Document": "kml", "Folder": "kml", "osm": "osm"}
 _SUBJECTS = {"kml": "KML file", "shapefile": "Shapefile", "geopackage": "GeoPackage"}
@@ -24,13 +23,17 @@ _LONE_SHP = re.compile(rb"\0\0\x27\x0a.{24}\xe8\x03\0\0", re.S)
 _ADVICE = "Export only the features and the columns that you need."
 
 
-def geographic_format(data: bytes) -> Format | None:
-    marked = (name for marks, name in _SIGNATURES.items() if data.startswith(marks))
+def is_tiff(data: bytes) -> bool:
+    return data.startswith((b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"))
+
+
+def _format(data: bytes) -> Format | None:
+    marked = (name for mark, name in _SIGNATURES.items() if data.startswith(mark))
     return next(marked, None) or _ROOTS.get(root_element(data))
 
 
 def is_geographic(data: bytes) -> bool:
-    return geographic_format(data) is not None or bool(_LONE_SHP.match(data))
+    return _format(data) is not None or is_tiff(data) or bool(_LONE_SHP.match(data))
 
 
 def geo_grid(data: bytes, layer: str | None, encoding: str | None = None) -> Grid:
@@ -38,12 +41,12 @@ def geo_grid(data: bytes, layer: str | None, encoding: str | None = None) -> Gri
     of GeoJSON's, and any other shape is in GEOMETRY_SHAPE as hexadecimal WKB."""
     from app.ingest.formats.geo.crs import checked_crs
 
-    format = geographic_format(data)
+    if is_tiff(data):
+        message = "The file is a TIFF image, not a table. A raster of users goes to /demand-maps."
+        raise refusal("unsupported_file", message)
+    format = _format(data)
     if format is None:
         message = "This is one part of a Shapefile. Zip the .shp with its .shx, .dbf and .prj."
-        raise refusal("unsupported_file", message)
-    if format == "geotiff":
-        message = "The file is a TIFF image, not a table. A raster of users goes to /demand-maps."
         raise refusal("unsupported_file", message)
     notes: tuple[Note, ...] = ()
     if format == "shapefile":
