@@ -58,7 +58,7 @@ class Load:
         people = town | {"demand_map_id": first["/demand-maps"]}
         popular = {"placement": "popularity", "cache_sizes": [50]}
         # Long enough that a fault finds a checkpoint, and work in flight.
-        self.long_job = {"trials": trials_lasting(2.5)}
+        self.long_job = {"trials": trials_lasting(0.8)}
         self.short_jobs = [
             {"trials": 100_000, "estimator": "direct", "cache_sizes": [10, 100]},
             {"precision": 1e-4, "fractions": [0.1, 0.5]},

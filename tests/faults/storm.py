@@ -11,7 +11,7 @@ from tests.faults.cluster import wait_for
 from tests.faults.deployment import PATIENCE_S, Deployment
 from tests.faults.load import FILES_OF_A_KIND, SEEDS_OF_A_KIND, Load
 
-MOST_AT_ONCE = 5
+MOST_AT_ONCE = 6
 # The faults and requests of a wave begin at random moments within this time.
 SPREAD_S = 0.4
 
@@ -33,7 +33,7 @@ def waves(faults, count, generator):
         waiting += generator.sample(faults, len(faults))
     del waiting[count:]
     while waiting:
-        wave, size = {}, generator.randint(2, MOST_AT_ONCE)
+        wave, size = {}, generator.randint(3, MOST_AT_ONCE)
         for fault in waiting[: len(faults)]:
             if len(wave) < size and fault.part not in wave:
                 wave[fault.part] = fault

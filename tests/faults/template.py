@@ -1,6 +1,7 @@
 """Processes forked from one that has loaded everything, so that a restart costs next to nothing.
 
-Each is a real process running the real command; only its imports are done beforehand.
+Each is a real process running the real command; only its imports are done beforehand. Every
+chunk of a simulation also pauses, which keeps a job in flight without keeping the processor busy.
 """
 
 import functools
@@ -8,20 +9,23 @@ import gc
 import importlib
 import json
 import os
+import pkgutil
 import runpy
 import signal
 import subprocess
 import sys
 import threading
+import time
 import traceback
 from contextlib import suppress
 
 from tests.faults.cluster import Process, wait_for
 from tests.server import ROOT, environment, has_ended
 
+CHUNK_PAUSE_S = 0.1
 SERVICE = (
-    *("app.api.application", "app.api.server", "app.cli.application", "app.store", "app.sim.warm"),
-    *("sqlalchemy.dialects.sqlite", "polars", "pyproj", "shapely", "uvloop"),
+    *("app.api.application", "app.api.server", "app.cli.application", "app.store", "app.sim"),
+    *("sqlalchemy.dialects.sqlite", "app.ingest", "anyio._backends._asyncio", "uvloop"),
 )
 CLUSTER = (
     *("psycopg", "sqlalchemy.dialects.postgresql", "app.jobs.dask_executor", "dask.cli"),
@@ -87,11 +91,22 @@ def _become(arguments, variables, log):
     os._exit(0)
 
 
+def _load(modules):
+    from app.sim import chunks, warm
+
+    for module in map(importlib.import_module, modules):
+        if module.__name__ in ("app.ingest", "app.sim"):
+            for inner in pkgutil.walk_packages(module.__path__, f"{module.__name__}."):
+                importlib.import_module(inner.name)
+    warm.warm_up()
+    run_chunk = chunks.run_chunk
+    chunks.run_chunk = lambda *arguments: time.sleep(CHUNK_PAUSE_S) or run_chunk(*arguments)
+    gc.freeze()
+
+
 def _serve(modules):
     """A child is reaped only when its successor is ordered, so its id can be nobody else's."""
-    for module in map(importlib.import_module, modules):
-        getattr(module, "warm_up", lambda: None)()
-    gc.freeze()
+    _load(modules)
     children = set()
     try:
         for arguments, variables, log, predecessor in map(json.loads, sys.stdin):
