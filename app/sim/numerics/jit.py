@@ -13,6 +13,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import config
 from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
+from numba.core.registry import cpu_target
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -20,6 +21,10 @@ _njit: Any = numba.njit
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 # Sums may be reordered, so that they vectorise; infinities keep their meaning.
 _REORDER = {"contract", "reassoc", "nsz", "arcp"}
+
+# numba would register its types during the first load. A thread that was working out the types of
+# a call's arguments at that moment would fail, so it is done before any kernel exists.
+cast(Any, cpu_target).target_context.refresh()
 
 
 def _source_digest() -> str:
