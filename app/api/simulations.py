@@ -36,6 +36,21 @@ _EXAMPLES: dict[str, Any] = {
         "summary": "Popular videos first, served by any site that covers",
         "value": {"placement": "popularity", "cache_sizes": [50], "association": "any"},
     },
+    "rooftop": {
+        "summary": "Rooftop sites with sectors, at half load",
+        "value": {
+            "network": {
+                "propagation": "uma",
+                "antenna": "sector",
+                "site_density": 5,
+                "tx_power_w": 40,
+                "load": 0.5,
+                "sinr_threshold_db": -6,
+            },
+            "fractions": [0.1, 1],
+            "estimator": "direct",
+        },
+    },
 }
 _ACCEPTED: dict[int | str, dict[str, Any]] = {
     202: {

@@ -18,11 +18,8 @@ from app.services.caching import Videos, caching_of, resolve_videos
 from app.services.context import Context
 from app.services.network import ResolvedNetwork, resolve_network
 from app.services.reply_inputs import given, given_catalogue
-from app.services.simulation_result import result_of, warnings_of
 from app.sim.links.deployment import NO_VALUES
 from app.sim.plan import Plan
-
-__all__ = ["Prepared", "prepare", "result_of", "warnings_of"]
 
 Json = dict[str, Any]
 

@@ -18,13 +18,13 @@ from app.schemas.simulations import (
     JobPage,
     JobQuery,
     JobSummary,
-    SimulatedPoint,
     SimulationRequest,
     SimulationResult,
 )
 from app.services.context import Context
-from app.services.simulation_plan import prepare, result_of, warnings_of
-from app.services.tables import Table, table_of
+from app.services.simulation_plan import prepare
+from app.services.simulation_result import points_table as points_table
+from app.services.simulation_result import result_of, warnings_of
 from app.services.workers import live_workers, why_none_works
 from app.store import JobRecord, NewJob
 
@@ -40,9 +40,9 @@ _FIRST_FIELDS = (
 
 
 def is_quick_to_submit(request: SimulationRequest) -> bool:
-    """Filling caches by popularity, reading views or profiling a layout can take seconds."""
+    """Filling caches by popularity, reading views or profiling a network can take seconds."""
     is_described = request.catalogue.videos is not None and request.network.layout_id is None
-    return is_described and request.placement == "uniform"
+    return is_described and request.network.has_closed_form and request.placement == "uniform"
 
 
 def submit(ctx: Context, request: SimulationRequest, idempotency_key: str | None = None) -> Job:
@@ -120,10 +120,6 @@ def finished_result(job: Job) -> SimulationResult:
     return job["result"]
 
 
-def points_table(result: SimulationResult) -> Table:
-    return table_of(SimulatedPoint.__annotations__, result["points"])
-
-
 def _digest(request: SimulationRequest) -> str:
     """The same in every version, so that a key still finds its job after an upgrade."""
     return hashlib.sha256(to_json(_digested(request))).hexdigest()
@@ -149,7 +145,7 @@ def _job(record: JobRecord, workers: dict[str, str | None]) -> Job:
 
 
 def _summary(record: JobRecord, workers: dict[str, str | None]) -> JobSummary:
-    return {
+    summary: JobSummary = {
         "id": record.id,
         "status": record.status,
         "progress": record.progress,
@@ -161,6 +157,9 @@ def _summary(record: JobRecord, workers: dict[str, str | None]) -> JobSummary:
         "finished_at": record.finished_at,
         "error": cast(JobError | None, record.error),
     }
+    if "derived" in record.description:
+        summary["derived"] = record.description["derived"]
+    return summary
 
 
 def _workers_for(ctx: Context, *records: JobRecord) -> dict[str, str | None]:
