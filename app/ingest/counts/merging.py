@@ -15,12 +15,17 @@ Repeats = Literal["sum", "max", "keep"]
 Owners = NDArray[np.int64]
 
 _NO_TITLE = ["N/A", "n/a", "#N/A", "#NAME?", "NA", "NaN", "nan", "NULL", "null", "-"]
+# Unseen characters, odd spaces, and the accents and letters that Unicode can spell in two ways.
+_UNTIDY = (
+    rf"  |[{UNSEEN}\s\x1c-\x1f\p{{M}}\u0374-\u0387\u0958-\u0b5d\u1100-\u11ff\u1f71-\u1ffd"
+    r"\u2126-\u212b\uf900-\ufb4e&&[^ ]]"
+)
 _COLOUR_CODES = r"\x1b\[[\d;]*m"
 
 
 def tidy(titles: pl.Series) -> pl.Series:
     """Trimmed titles without invisible characters or surplus spaces; "" for those like "N/A"."""
-    if (unusual := titles.str.contains("[^ -~]|  ")).any():
+    if (unusual := titles.str.contains(_UNTIDY)).any():
         mended = titles.filter(unusual).str.replace_all(f"{_COLOUR_CODES}|[{UNSEEN}]", "")
         mended = mended.str.replace_all(r"[\s\x1c-\x1f]{2,}|[\s\x1c-\x1f&&[^ ]]", " ")
         mended = mended.str.strip_chars().str.normalize("NFC")

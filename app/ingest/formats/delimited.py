@@ -1,7 +1,7 @@
 """CSV and its relatives: the first rows by the `csv` module, and the bulk by Polars.
 
-Polars reads only text whose quotation marks follow the standard. Any other piece of a file goes
-to the more forgiving `csv` module, so a file reads the same whichever of the two it meets.
+Polars reads only text whose quotation marks follow the standard. The more forgiving `csv` module
+mends the other lines, or failing that reads their whole piece, so every row reads as it would have.
 """
 
 import csv
@@ -78,7 +78,9 @@ def _blocks(text: Text, dialect: Dialect, columns: Sequence[int], width: int) ->
     characters = math.ceil(PIECE_CHARACTERS / math.ceil(len(columns) / _COLUMNS_PER_PIECE))
     with _open(text, dialect) as stream:
         while lines := _next_lines(stream, dialect, characters):
-            if piece := _indexed(lines, delimiter):
+            if piece := _indexed(lines, delimiter) or _indexed(
+                _requoted(lines, delimiter), delimiter
+            ):
                 yield _block(piece, delimiter, number, columns, width)
                 number += len(piece.ends)
             else:
@@ -112,6 +114,25 @@ def _next_lines(stream: IO[str], dialect: Dialect, characters: int) -> str:
         quotes += parts[-1].count('"')
     lines = dialect.prepared("".join(parts))
     return lines if lines.endswith("\n") else lines + "\n"
+
+
+def _requoted(lines: str, delimiter: str) -> str:
+    """The same rows with standard quotation marks; unchanged if a cell runs over several lines."""
+    edge = f"\\x{ord(delimiter):02x}"
+    field = f'(?:"(?:[^"]|"")*"|[^"{edge}]*)'
+    each = pl.Series(lines.split("\n"))
+    odd = (~each.str.contains(f"^{field}(?:{edge}{field})*$")).arg_true()
+    mended = []
+    try:
+        for cells in csv.reader(
+            [*each.gather(odd), ""], delimiter=delimiter, skipinitialspace=True
+        ):
+            mended.append(delimiter.join('"' + cell.replace('"', '""') + '"' for cell in cells))
+    except csv.Error:
+        return lines
+    return (
+        "\n".join(each.scatter(odd, mended[:-1]).to_list()) if len(mended) > len(odd) > 0 else lines
+    )
 
 
 def _indexed(lines: str, delimiter: str) -> _Piece | None:
