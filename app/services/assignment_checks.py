@@ -22,12 +22,15 @@ _MOST_FAULTS = 10
 _MOST_NAMED = 5
 _MOST_COMPARED = 5_000
 _TOLERABLE_LEFT_OUT = 0.005
+_FEWEST_HITS = 400
 
 # Rounded timings, in seconds of one core.
 _PER_SITE = 1.5e-3
-_PER_SITE_AND_RETAILER = 5e-5
+_PER_SITE_AND_RETAILER = 3e-5
 _PER_OUTSIDE_SITE_AND_RETAILER = 2e-6
 _PER_RETAILER = 2e-3
+# Below this threshold times load, so many sites cover each user that the work doubles.
+_CROWDED_THRESHOLD = 3e-3
 
 
 def affordable_layout(ctx: Context, request: AssignmentsRequest) -> LayoutData:
@@ -45,7 +48,11 @@ def affordable_layout(ctx: Context, request: AssignmentsRequest) -> LayoutData:
         f"The area has {sites:,} sites, for up to {renting:,} retailers. Upload a part of the "
         "network with `bbox` or `where`, or give `fractions` for fewer retailers."
     )
-    workload.require_affordable(_PER_SITE * sites + each * renting, _LAYOUT, advice)
+    seconds = _PER_SITE * sites + each * renting
+    load = 1.0 if scenario.network.load is None else scenario.network.load
+    if scenario.network.threshold * load < _CROWDED_THRESHOLD:
+        seconds *= 2
+    workload.require_affordable(seconds, _LAYOUT, advice)
     return layout
 
 
@@ -113,9 +120,10 @@ def about_assignment(
         for v in hits.shortfalls.nonzero()[0]
     ]:
         cause = (
-            "The sites in `keep`, or the small number of free sites, leave no better choice."
+            "The search found no list that avoids it and honours `keep`."
             if any_kept
-            else "With so few sites, or such unequal ones, no list was found that avoids it."
+            else "The search found no list that avoids it. That happens when sites are few and "
+            "unequal, or when the threshold is so high that one retailer's gain is another's loss."
         )
         message = f"A random sample would on average give more hits to {_some(short)}. {cause}"
         notices.append(Notice("worse_than_random", message))
@@ -125,6 +133,13 @@ def about_assignment(
     if unpriced := [row["name"] for row in rows if row["monthly_bill"] is None]:
         message = f"`prices` has null for {_some(unpriced)}, whose sites are therefore not billed."
         notices.append(Notice("sites_unbilled", message))
+    is_rare = (found.sites > 0) & (hits.at_random * found.effort.judges < _FEWEST_HITS)
+    if rare := [rows[v]["name"] for v in is_rare.nonzero()[0]]:
+        message = (
+            f"Hits are so rare for {_some(rare)} that few of the simulated users had one. Those "
+            "hit probabilities may be off by more than 5% of themselves."
+        )
+        notices.append(Notice("hits_imprecise", message))
     if found.effort.left_out > _TOLERABLE_LEFT_OUT:
         message = (
             f"Only each user's {found.effort.judged_ranks:,} strongest sites are counted, so a "

@@ -21,6 +21,8 @@ _MOST_ROUNDS = 1_500
 _MOST_STARTS = 6
 _RESCORINGS_PER_SITE = 6
 _FEWEST_RESCORINGS = 4_000_000
+# Up to so many retailers, the model is corrected by exact worths before each climb.
+_MOST_MEASURED = 20
 # A shortfall must outweigh any gain in the end, but so steep a wall would freeze the cooling.
 _COOLING_PENALTY = 0.003
 
@@ -61,7 +63,8 @@ class Annealing:
         rescorings = max(_RESCORINGS_PER_SITE * self._audience.users.size, _FEWEST_RESCORINGS)
         # On a large layout the later passes add little, and each measures every site.
         for heat in _CLIMBING[1::2] if self._rounds == _FEWEST_ROUNDS else _CLIMBING:
-            measure_worths(self._pools.sites, self._audience, self._holdings, self._worths)
+            if goal.weights.size <= _MOST_MEASURED:
+                measure_worths(self._pools.sites, self._audience, self._holdings, self._worths)
             self._swap(goal, heat * self._scale(goal), rescorings)
 
     def _scale(self, goal: Goal) -> float:

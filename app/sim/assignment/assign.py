@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from app.core import Caching, HitCurve, LayoutCurve, Shares
 from app.core.arrays import Floats, Indices
 from app.core.radio.model import Reception
-from app.sim.assignment.audience import MOST_RANKS, Servers
+from app.sim.assignment.audience import MOST_RANKS, Users
 from app.sim.assignment.effort import PILOT_SEED, DrawUsers, Effort, mean_profile, plan_effort
 from app.sim.assignment.judging import Sums
 from app.sim.assignment.quotas import FREE, UNLEASED, Flags, Quotas, quotas_for
@@ -124,8 +124,9 @@ def assign_sites(
     kept = _kept(keep or {}, in_area.size, weights.size)
     quotas = quotas_for(wanted, in_area, kept)
 
-    def draw(users: int, seed: int, most: int) -> Servers:
-        return strongest_sites(scene, reception, users, seed, most)
+    def draw(users: int, seed: int, most: int) -> Users:
+        found = strongest_sites(scene, reception, users, seed, most)
+        return Users(found.offsets, found.sites, found.chances)
 
     # From here on, only the retailers that have sites are numbered, and then "unleased".
     retailers = np.flatnonzero(np.add(*quotas))

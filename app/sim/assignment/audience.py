@@ -1,6 +1,6 @@
 """A sample of users, arranged so that a search can find the users whom a site touches."""
 
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,17 +15,12 @@ Singles = NDArray[np.float32]
 MOST_RANKS = 64
 
 
-class Servers(Protocol):
+class Users(NamedTuple):
     """Each user's sites, strongest first, and their chances of covering it, laid end to end."""
 
-    @property
-    def offsets(self) -> Integers: ...
-
-    @property
-    def sites(self) -> Numbers: ...
-
-    @property
-    def chances(self) -> Singles: ...
+    offsets: Integers
+    sites: Numbers
+    chances: Singles
 
 
 class Audience(NamedTuple):
@@ -39,7 +34,7 @@ class Audience(NamedTuple):
     ranks: NDArray[np.uint8]
 
 
-def audience_of(samples: list[Servers], sites: int) -> Audience:
+def audience_of(samples: list[Users], sites: int) -> Audience:
     """The users of all the samples, none of whom lists more than MOST_RANKS sites."""
     lengths = np.concatenate([np.diff(sample.offsets) for sample in samples])
     listed = np.arange(max(int(lengths.max()), 2)) < lengths[:, None]

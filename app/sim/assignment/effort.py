@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from app.core.arrays import Floats
-from app.sim.assignment.audience import MOST_RANKS, Servers
+from app.sim.assignment.audience import MOST_RANKS, Users
 from app.sim.assignment.tenants import Tenant
 
 # For so many users and a seed, each one's strongest sites, up to a number of them.
-DrawUsers = Callable[[int, int, int], Servers]
+DrawUsers = Callable[[int, int, int], Users]
 
 PILOT_SEED = 0
 _PILOT_USERS = 512
@@ -28,6 +28,8 @@ _FEWEST_USERS = 2**14
 _FEW_SITES, _USERS_FOR_FEW_SITES = 14, 2**16
 _JUDGES_PER_SITE = 12
 _FEWEST_JUDGES = 2**15
+# Where less than this share of the users is covered, more are drawn, up to a limit.
+_USUAL_COVERAGE, _MOST_FOR_RARE_COVERAGE = 0.4, 2**18
 
 
 class Effort(NamedTuple):
@@ -40,7 +42,7 @@ class Effort(NamedTuple):
     """The largest part of a retailer's hits that even those ranks may miss."""
 
 
-def mean_profile(users: Servers, ranks: int) -> Floats:
+def mean_profile(users: Users, ranks: int) -> Floats:
     """c_k, for k up to `ranks`."""
     lengths = np.diff(users.offsets)
     rank = np.arange(users.chances.size) - users.offsets[:-1].repeat(lengths)
@@ -75,4 +77,6 @@ def plan_effort(
     if sites <= _FEW_SITES:
         users = judges = _USERS_FOR_FEW_SITES
         ranks = judged_ranks = sites
-    return Effort(users, ranks, judges, max(judged_ranks, ranks), float(usually[-1]))
+    rarity = max(_USUAL_COVERAGE / max(float(profile[0]), 1e-9), 1.0)
+    users, judges = (max(n, int(min(n * rarity, _MOST_FOR_RARE_COVERAGE))) for n in (users, judges))
+    return Effort(users // 2 * 2, ranks, judges, max(judged_ranks, ranks), float(usually[-1]))

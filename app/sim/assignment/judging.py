@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.core.arrays import Floats
-from app.sim.assignment.audience import Numbers, Servers, Singles
+from app.sim.assignment.audience import Numbers, Users, Singles
 from app.sim.assignment.quotas import Flags, Quotas
 from app.sim.numerics.arrays import Integers
 from app.sim.numerics.jit import kernel
@@ -37,7 +37,7 @@ class Sums(NamedTuple):
             np.zeros(3),
         )
 
-    def add(self, users: Servers, owners: Integers, in_area: Flags, values: Floats) -> None:
+    def add(self, users: Users, owners: Integers, in_area: Flags, values: Floats) -> None:
         """`values` is each retailer's a_j times its share. Unleased sites have the last owner."""
         values = np.vstack([values[:, : self.held.shape[1]], self.held[:1] * 0])
         places = np.zeros(len(values), np.int64)

@@ -8,7 +8,7 @@ from app.core.arrays import Floats
 from app.sim.assignment.annealing import Annealing
 from app.sim.assignment.audience import audience_of
 from app.sim.assignment.effort import PILOT_SEED, SEARCH_LEAVES_OUT, DrawUsers, Effort
-from app.sim.assignment.exhaustive import is_small, try_every_list
+from app.sim.assignment.exhaustive import small_audience, try_every_list
 from app.sim.assignment.judging import Sums
 from app.sim.assignment.quotas import FREE, Flags, Quotas, dealt
 from app.sim.assignment.rescoring import holdings_of
@@ -61,7 +61,9 @@ class Search:
             np.append(_PENALTY * max((shares * firsts[:, 0]).max(), 1e-100) / firsts[:, 0], 0.0),
         )
         self._deal(quotas, in_area, kept == FREE, coverage[1])
-        self._audience = audience_of(halves, in_area.size)
+        audience = audience_of(halves, in_area.size)
+        small = small_audience(self._needs, audience) if self._pools.sites.size else audience
+        self.is_exhaustive, self._audience = small is not None, small or audience
         self._holdings = holdings_of(self._audience, self.owners, firsts)
         self._annealing: Annealing | None = None
 
@@ -81,11 +83,6 @@ class Search:
         self._pools = Pools(sites, np.cumsum([0, *sizes]), pool_of)
         hands = quotas.inside.size + 1
         self._needs = np.column_stack([np.bincount(self.owners[p], minlength=hands) for p in pools])
-
-    @property
-    def is_exhaustive(self) -> bool:
-        users = len(self._audience.chances)
-        return not self._pools.sites.size or is_small(self._needs, users)
 
     def run(self, on_progress: Callable[[float], None]) -> None:
         pools, audience, holdings = self._pools, self._audience, self._holdings

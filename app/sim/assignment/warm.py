@@ -1,26 +1,17 @@
 """Run every kernel of the search once, on a few made-up users."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from app.sim.assignment.annealing import Annealing
-from app.sim.assignment.audience import Numbers, Singles, audience_of
+from app.sim.assignment.audience import Users, audience_of
 from app.sim.assignment.exhaustive import try_every_list
 from app.sim.assignment.judging import Sums
 from app.sim.assignment.rescoring import holdings_of
 from app.sim.assignment.swaps import Goal, Pools
-from app.sim.numerics.arrays import Integers
-
-
-class _User(NamedTuple):
-    offsets: Integers
-    sites: Numbers
-    chances: Singles
 
 
 def warm_up_search() -> None:
-    user = _User(np.array([0, 2]), np.arange(2, dtype=np.int32), np.array([0.9, 0.5], np.float32))
+    user = Users(np.array([0, 2]), np.arange(2, dtype=np.int32), np.array([0.9, 0.5], np.float32))
     owners, firsts, in_area = np.arange(2), np.array([[1.0, 0.0]]), np.ones(2, bool)
     Sums.empty(1, in_area, 2).add(user, owners, in_area, firsts)
     audience = audience_of([user], 2)

@@ -52,6 +52,7 @@ class Judge:
     ("seed", "threshold", "cachings", "shares", "counts"),
     [
         (1, 0.01, [EVERYTHING] * 3, [5, 3, 2], [4, 3, 2]),
+        (4, 0.03, [BLIND] * 2, [2, 1], [6, 3]),
         (2, 0.1, [POPULAR, BLIND], [1, 2], [3, 3]),
         (3, 1.0, [POPULAR] * 2, [9, 1], [4, 4]),
     ],
@@ -60,7 +61,7 @@ def test_on_a_small_layout_the_list_is_the_best_of_all(
     monkeypatch, anneal, seed, threshold, cachings, shares, counts
 ):
     if anneal:
-        monkeypatch.setattr(search, "is_small", lambda needs, users: False)
+        monkeypatch.setattr(search, "small_audience", lambda needs, audience: None)
     scene, curve = scene_of(9, seed), poisson_curve(Radio(4, threshold))
     fractions, weights = np.divide(counts, 9), np.divide(shares, sum(shares))
     found = assign_sites(scene, Reception(threshold), cachings, shares, fractions, curve=curve)
