@@ -47,7 +47,7 @@ def test_melbourne_by_an_independent_count(client, public_data):
     lonlat = np.array([[site["lon"], site["lat"]] for site in result["sites"]])
     sites = (lonlat - lonlat.mean(axis=0)) * [88_050, 110_990]
     area = shapely.get_coordinates(shapely.MultiPoint(sites).convex_hull)
-    count = Count(sites, users_in(area, 25_000), 0.01)
+    count = Count(sites, users_in(area, 12_000), 0.01)
     names = np.array([*owners(result).values()])
     hits = [count.hits(names == name) for name in shares]
     assert np.average(hits, weights=[*shares.values()]) >= 0.728

@@ -138,7 +138,7 @@ def assign_sites(
     numbers = np.where(kept >= 0, retailers.searchsorted(kept), retailers.size)
     curve = curve or LayoutCurve(mean_profile(draw(_CURVE_USERS, PILOT_SEED, 256), 256))
     held = np.maximum(theirs.inside, 1) / in_area.sum()
-    tenants = tenants_of([cachings[v] for v in retailers], curve, held)
+    tenants = tenants_of([cachings[v] for v in retailers.tolist()], curve, held)
     effort = plan_effort(draw, tenants, in_area.size, int(in_area.sum()), bool(keep))
     firsts = _firsts(tenants, max(effort.judged_ranks, MOST_RANKS))
 

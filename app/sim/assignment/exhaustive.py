@@ -42,8 +42,8 @@ def _merged(audience: Audience) -> Audience:
     rankings = np.where(audience.chances > 0, audience.sites, -1)
     rows = rankings.view(np.dtype((np.void, rankings[0].nbytes))).ravel()
     _, first, alike = np.unique(rows, return_index=True, return_inverse=True)
-    chances = np.column_stack([np.bincount(alike, column) for column in audience.chances.T])
-    chances *= first.size / alike.size
+    sums = np.column_stack([np.bincount(alike, column) for column in audience.chances.T])
+    chances = sums * (first.size / alike.size)
     listed = rankings[first] >= 0
     offsets = np.append(0, listed.sum(axis=1).cumsum())
     users = Users(offsets, rankings[first][listed], chances[listed].astype(np.float32))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from app.core.arrays import Floats
-from app.sim.assignment.audience import Numbers, Users, Singles
+from app.sim.assignment.audience import Numbers, Singles, Users
 from app.sim.assignment.quotas import Flags, Quotas
 from app.sim.numerics.arrays import Integers
 from app.sim.numerics.jit import kernel
@@ -133,7 +133,7 @@ def _add(
         value, outside = 0.0, 0
         for rank in range(stop - start):
             site, chance = sites[start + rank], chances[start + rank]
-            owner, side = owners[site], np.int64(is_outside[site])
+            owner, side = owners[site], int(is_outside[site])
             sums.held[owner, places[owner]] += chance
             value += values[owner, places[owner]] * chance
             places[owner] += 1

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from app.core.arrays import Floats
 from app.sim.assignment.audience import Audience
 from app.sim.assignment.overlaps import Overlaps, find_pair, hand_over, overlap_for
@@ -112,7 +110,7 @@ def swap_sites(
                 pair, rival = _pick(bits, start, stop), _pick(bits >> Bits(21), start, stop)
                 if abs(overlaps.amounts[rival, 0]) > abs(overlaps.amounts[pair, 0]):
                     pair = rival
-                other = np.int64(overlaps.others[pair])
+                other = int(overlaps.others[pair])
             else:
                 other = pools.sites[_pick(bits, pools.bounds[pool], pools.bounds[pool + 1])]
             first, second = owners[site], owners[other]

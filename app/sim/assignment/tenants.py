@@ -33,7 +33,7 @@ class Shelf(NamedTuple):
         """
         hits = self.firsts(profile.size, fraction) * profile
         beyond = profile[-1] * float(self.weights @ (1 - fraction * self.held) ** profile.size)
-        return 1 - hits.cumsum() / max(float(hits.sum()) + beyond, 1e-300)
+        return np.asarray(1 - hits.cumsum() / max(float(hits.sum()) + beyond, 1e-300))
 
 
 class Tenant(NamedTuple):

@@ -13,6 +13,7 @@ f rises with y. As a function of ln y or of ln π it is a mixture of normal dens
 That holds for any sum of slices too, and every bound on offers rests on it.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -154,9 +155,9 @@ def parts_wanted(
         wanted[entries] = np.maximum(wanted[entries], np.sqrt(2 * padding / budget[entries]))
     parts = np.ones(nodes)
     np.maximum.at(parts, slices.node, wanted)
-    return np.ceil(parts[1:].clip(1, MOST_PARTS)).astype(np.intp)
+    return np.asarray(np.ceil(parts[1:].clip(1, MOST_PARTS)), dtype=np.intp)
 
 
 def widest_step(deviation: float, allowed: float) -> float:
     """The step in ln π over which profit can exceed that at the ends by the part `allowed`."""
-    return max(allowed, deviation * (8 * allowed) ** 0.5)
+    return max(allowed, deviation * math.sqrt(8 * allowed))
