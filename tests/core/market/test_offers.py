@@ -189,7 +189,9 @@ def test_the_quadrature_meets_an_integral_over_demand():
     def profit(z):
         x = np.exp(sigma * z - sigma**2 / 2)
         tau = np.clip((np.sqrt(x / 0.12) - 1) / market.hyperbola.bend, 0, cap)
-        return np.exp(-z * z / 2) / np.sqrt(2 * np.pi) * (10 * price * tau + x * 500 * market.hit(tau))
+        return (
+            np.exp(-z * z / 2) / np.sqrt(2 * np.pi) * (10 * price * tau + x * 500 * market.hit(tau))
+        )
 
     judged = judge_offers(market, price, cap, sigma).expected.profit.nsp
     assert judged == pytest.approx(quad(profit, -9, 9, limit=200)[0], rel=1e-5)
