@@ -87,7 +87,7 @@ def about_cachings(
     notices = []
     for code, ((name, message), *others) in found.items():
         names = ", ".join(other for other, _ in others[:5]) + (" and more" if others[5:] else "")
-        also = f" The like holds for {names}." if others else ""
+        also = f" This also applies to {names}." if others else ""
         notices.append(Notice(code, f"{name}: {message}{also}"))
     return notices
 
