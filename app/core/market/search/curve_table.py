@@ -30,7 +30,7 @@ class Samples:
         self._cornered = curve if isinstance(curve, StoragePlacement) else None
         self.has_corners = self._cornered is not None
         # Beyond this fraction g is flat.
-        reach = min(self._cornered.saturation, 1.0) if self._cornered else 1.0
+        self.reach = reach = min(self._cornered.saturation, 1.0) if self._cornered else 1.0
         # The smallest fraction that the first grid resolves: a part of an even share.
         self.grain = min(0.02 * reach, 0.25 / retailers)
         span = np.log1p(reach / self.grain)
