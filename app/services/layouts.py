@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from app.ingest.sites.layout import bounds
-from app.ingest.sites.positions import CoordinateOptions
+from app.ingest.sites.positions import CoordinateOptions, coordinate_roles
 from app.ingest.sites.service_area import Box
 from app.ingest.sites.site_list import DetailOptions, SiteList, read_site_list
+from app.ingest.tables.reader import read_table
 from app.schemas.layouts import (
     ColumnFilter,
     CoordinateColumns,
@@ -26,9 +27,12 @@ from app.services.uploads import file_options, source_of, warnings_of
 
 
 def add_layout(ctx: Context, data: bytes, options: LayoutOptions) -> StoredLayout:
+    file = file_options(options)
+    table = read_table(data, file, coordinate_roles(options.lat, options.lon))
+    del data  # The table lets it go once its columns are read.
     found = read_site_list(
-        data,
-        file_options(options),
+        table,
+        file,
         CoordinateOptions(options.lat, options.lon, options.crs, options.order),
         DetailOptions(**options.model_dump(include=set(DetailOptions._fields))),
         Box(*bbox_edges(options.bbox)) if options.bbox else None,

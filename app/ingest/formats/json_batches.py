@@ -11,6 +11,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from app import limits
+from app.ingest.formats.frames import column_text
 from app.ingest.formats.grid import number_text
 from app.ingest.notes import RowNumbers, refusal
 
@@ -59,7 +60,7 @@ class Batch:
         """The cells as text, which is empty where a record lacks the member."""
         cells = pl.repeat("", len(self.numbers), eager=True)
         for places, values in self.pieces.get(name, ()):
-            text = _as_text(values).fill_null("")
+            text = column_text(values)
             cells = text if len(text) == len(cells) else cells.scatter(places.astype(int), text)
         return cells
 
@@ -113,10 +114,3 @@ def _series(values: list[Any], types: frozenset[type]) -> pl.Series:
         return pl.Series([cell_text(value) for value in values], dtype=pl.String)
     except RecursionError as error:
         raise refusal("damaged_file", "A value in the JSON is nested too deeply.") from error
-
-
-def _as_text(values: pl.Series) -> pl.Series:
-    text = values.cast(pl.String)
-    if values.dtype != pl.Float64:
-        return text
-    return text.str.strip_suffix(".0").str.replace(r"\.[0-9]{3}$", "${0}0")

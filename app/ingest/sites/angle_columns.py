@@ -96,7 +96,7 @@ def _each_once(
     rest = np.flatnonzero(np.isnan(found[:, 0]))
     if rest.size:
         found[rest] = [other(cell) for cell in distinct.gather(rest)]
-    return np.take(found, (is_first.cumsum() - 1)[first], axis=0)
+    return np.asarray(np.take(found, (is_first.cumsum() - 1)[first], axis=0))
 
 
 def _groups(cells: pl.Series, pattern: str, kind: type[pl.DataType]) -> pl.DataFrame:

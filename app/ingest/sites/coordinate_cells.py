@@ -40,7 +40,7 @@ def read_coordinates(
     else:
         xy = _from_angles(table, columns, found, notes)
     missing = ~(np.isfinite(xy[:, 0]) & np.isfinite(xy[:, 1]))
-    unreadable = _unreadable(columns, found, xy, np.count_nonzero(~missing), notes)
+    unreadable = _unreadable(columns, found, xy, int(np.count_nonzero(~missing)), notes)
     if missing.all():
         labels = listing(dict.fromkeys(table.labels_of([columns.lat.column, columns.lon.column])))
         advice = f" {ONLY_POINTS}" if GEOMETRY_X in labels else ""

@@ -18,7 +18,7 @@ from app.ingest.sites.coordinate_columns import CoordinateColumns, find_coordina
 from app.ingest.sites.coordinate_order import Order
 from app.ingest.sites.placeholders import find_placeholders
 from app.ingest.sites.projection import FileSystem, wrap_longitude
-from app.ingest.tables.reader import FileOptions, read_table, role
+from app.ingest.tables.reader import FileOptions, role
 from app.ingest.tables.table import Table
 
 
@@ -53,18 +53,6 @@ def coordinate_roles(lat: str | None, lon: str | None) -> list[Callable[[str], b
     return [role(lat, LAT.names), role(lon, LON.names), vocabulary.POINT.within]
 
 
-def read_positions(
-    data: bytes,
-    options: FileOptions,
-    lat: str | None = None,
-    lon: str | None = None,
-    crs: str | None = None,
-    order: Order | None = None,
-) -> Positions:
-    table = read_table(data, options, coordinate_roles(lat, lon))
-    return locate(table, options, CoordinateOptions(lat, lon, crs, order))
-
-
 def coordinate_columns(table: Table, given: CoordinateOptions) -> CoordinateColumns:
     system = FileSystem.named(given.crs) if given.crs else None
     return find_coordinates(table, given.lat, given.lon, given.order, _projected(system))
@@ -89,6 +77,7 @@ def locate(
     also, optional = set(also), set(optional)
     stating = {column for column in (srid, zone) if column is not None}
     found = table.read(columns.all | also, options.where, stating | optional)
+    table.forget_file()
     notes = [*table.notes, *columns.notes, *found.notes]
 
     listed = None if srid is None else row_systems.srids_in(table, columns, found.cells[srid])

@@ -147,7 +147,8 @@ class FileSystem:
     def zone(self) -> Zone | None:
         """The UTM zone, told from the projection, since grids such as Australia's rename it."""
         projection = self.crs.coordinate_operation
-        values = {p.code: p.value for p in projection.params} if projection else {}
+        params = projection.params if projection else []
+        values = {p.code: p.value for p in params if not isinstance(p.value, str | None)}
         if (values.get(_SCALE), values.get(_FALSE_EASTING)) != (0.9996, 500_000):
             return None
         number, rest = divmod(values.get(_MERIDIAN, 0) + 183, 6)

@@ -25,12 +25,11 @@ from app.ingest.sites.positions import (
     CoordinateOptions,
     Positions,
     coordinate_columns,
-    coordinate_roles,
     locate,
 )
 from app.ingest.sites.service_area import Box
 from app.ingest.tables.numbers import Decimal
-from app.ingest.tables.reader import FileOptions, read_table
+from app.ingest.tables.reader import FileOptions
 from app.ingest.tables.table import Table
 
 _COLUMN_OPTIONS = ("label", "height", "power", "azimuth", "traffic")
@@ -68,13 +67,12 @@ class SiteList:
 
 
 def read_site_list(
-    data: bytes,
+    table: Table,
     options: FileOptions,
     coordinates: CoordinateOptions,
     details: DetailOptions,
     box: Box | None,
 ) -> SiteList:
-    table = read_table(data, options, coordinate_roles(coordinates.lat, coordinates.lon))
     placing = coordinate_columns(table, coordinates)
     used = _named_columns(table, details, placing.all)
     named = list(used.values())

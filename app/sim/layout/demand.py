@@ -49,10 +49,12 @@ class UserField(NamedTuple):
     @classmethod
     def of(cls, pieces: Pieces) -> "UserField":
         """Some piece must have a positive weight."""
-        frames, is_triangle, weights = (array[pieces.weights > 0] for array in pieces)
+        kept = pieces.weights > 0
+        frames, is_triangle = pieces.frames[kept], pieces.is_triangle[kept]
+        weights = pieces.weights[kept]
         reach = np.where(is_triangle, 1 / 3, 1 / 2)[:, None]
         centres = frames[:, 0] + reach * (frames[:, 1] + frames[:, 2])
-        order = np.argsort(hilbert_keys(centres), kind="stable")
+        order = np.argsort(hilbert_keys(np.asarray(centres, float)), kind="stable")
         swept = np.append(0, np.cumsum(weights[order]))
         return cls(frames[order], is_triangle[order], swept / swept[-1])
 

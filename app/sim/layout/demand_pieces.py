@@ -58,7 +58,7 @@ def _triangles(polygons: Shapes, densities: Floats) -> Pieces:
 
     corners, sizes = shapely.get_coordinates(fans), shapely.get_num_coordinates(fans)
     starts = np.cumsum(sizes) - sizes
-    fan, second = ranges(starts + 1, sizes - 3)
+    fan, second = ranges(starts + 1, (sizes - 3).astype(np.intp))
     triangles = corners[np.column_stack([starts[fan], second, second + 1])]
     # Swept from the corner that faces its shortest side, a triangle shears a lattice least.
     facing = np.linalg.norm(triangles[:, [1, 2, 0]] - triangles[:, [2, 0, 1]], axis=2)
@@ -105,7 +105,7 @@ def traffic_pieces(sites: Floats, traffic: Floats, area: shapely.Polygon) -> Pie
     near = (np.abs(sites - ((west + east) / 2, (south + north) / 2)) < 2 * reach_m).all(axis=1)
     # Whole millimetres keep the rounding of a regular grid from making cells that overlap.
     places, place = np.unique(np.rint(sites[near] * 1000), axis=0, return_inverse=True)
-    traffic = np.bincount(place, traffic[near])
+    traffic = np.asarray(np.bincount(place, traffic[near]), float)
     frame = shapely.transform(area, lambda metres: metres * 1000)
     diagram = shapely.voronoi_polygons(shapely.multipoints(places), extend_to=frame, ordered=True)
     cells = shapely.convex_hull(shapely.get_parts(diagram)[traffic > 0])

@@ -1,8 +1,8 @@
 """Short ways to read a site list whole."""
 
-from app.ingest.sites.positions import CoordinateOptions
+from app.ingest.sites.positions import CoordinateOptions, coordinate_roles
 from app.ingest.sites.site_list import DetailOptions, read_site_list
-from app.ingest.tables.reader import FileOptions
+from app.ingest.tables.reader import FileOptions, read_table
 from tests.ingest.files import POINTS
 
 
@@ -11,7 +11,9 @@ def site_list(data, box=None, **options):
         kind(**{name: options.pop(name) for name in kind._fields if name in options})
         for kind in (CoordinateOptions, DetailOptions)
     )
-    return read_site_list(data.encode(), FileOptions(**options), coordinates, details, box)
+    file = FileOptions(**options)
+    table = read_table(data.encode(), file, coordinate_roles(coordinates.lat, coordinates.lon))
+    return read_site_list(table, file, coordinates, details, box)
 
 
 def masts(header, *sites):

@@ -107,7 +107,8 @@ class SiteColumn:
 
     def total(self, values: Floats) -> Floats:
         """The sum of each site's values that are not NaN."""
-        return np.bincount(self.site_of + 1, np.nan_to_num(values), self.sites + 1)[1:]
+        sums = np.bincount(self.site_of + 1, np.nan_to_num(values), self.sites + 1)
+        return np.asarray(sums[1:], float)
 
     def spread(self, values: Floats) -> Floats:
         """How far each site's values lie apart; -inf if it has none."""
