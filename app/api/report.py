@@ -1,5 +1,55 @@
 """POST /report."""
 
-from app.api.routing import make_router
+from typing import Annotated, Any
+
+from fastapi import Request, Response
+
+from app.api import examples
+from app.api.problems import problems
+from app.api.replies import WARNINGS_HEADER
+from app.api.routing import context_of, make_router, run_heavy
+from app.schemas.presets import PRESETS
+from app.schemas.report import ReportRequest
+from app.services.report import report
 
 router = make_router("Contracts")
+
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_WORKBOOK: dict[int | str, dict[str, Any]] = {
+    200: {
+        "description": "The offer sheet.",
+        "content": {_XLSX: {"schema": {"type": "string", "format": "binary"}}},
+        "headers": {
+            WARNINGS_HEADER: {
+                "description": "The codes of the warnings about the offers and the site list.",
+                "schema": {"type": "string"},
+            }
+        },
+    }
+}
+_EXAMPLES = examples.body(
+    {
+        "Street small cells": {
+            "scenario": PRESETS[1]["scenario"],
+            "title": "Offers for the centre",
+        },
+        "The paper's market": {"demand_uncertainty": 0.1},
+    }
+)
+
+
+@router.post("/report", response_class=Response, responses=_WORKBOOK | problems(413, 429, 503))
+async def write_an_offer_sheet(
+    request: Request, body: Annotated[ReportRequest, _EXAMPLES]
+) -> Response:
+    """A workbook to take to a meeting: totals, the offers of `POST /offers`, the assumptions with
+    their units, and the warnings.
+
+    When whole sites of a layout are leased, it also lists each retailer's sites up to its cap, as
+    `POST /assignments` chooses them.
+    """
+    written = await run_heavy(request, report, context_of(request), body)
+    headers = {"Content-Disposition": 'attachment; filename="offer-sheet.xlsx"'}
+    if written.warnings:
+        headers[WARNINGS_HEADER] = ", ".join(notice.code for notice in written.warnings)
+    return Response(written.workbook, headers=headers, media_type=_XLSX)

@@ -30,7 +30,7 @@ _RADIO = {
     "load": 0.5,
     "bitrate_mbps": 8,
     "streams_per_site": 4,
-    "user_density": 4000,
+    "subscribers": 100_000,
     "area_km2": 25,
 }
 _MARKET = {
