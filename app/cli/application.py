@@ -3,13 +3,26 @@
 import io
 import sys
 from collections.abc import Sequence
+from functools import partial
 from typing import Annotated
 
 import typer
 
 from app import __version__
-from app.cli import commands, figures, serve, terminal
-from app.cli.options import on_scenario
+from app.cli import backup, figures, serve, terminal
+from app.cli.commands import (
+    assignments,
+    coverage,
+    equilibrium,
+    offers,
+    placement,
+    quote,
+    report,
+    simulations,
+    storage_plan,
+    sweep,
+)
+from app.cli.options import EPILOG, on_scenario
 from app.errors import CellmarketError, SettingsError
 
 app = typer.Typer(
@@ -19,15 +32,23 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
 )
-app.command()(on_scenario(commands.equilibrium))
-app.command("price", help="The same as equilibrium.")(on_scenario(commands.equilibrium))
-app.command()(on_scenario(commands.coverage, uses_market=False))
-app.command()(on_scenario(commands.sweep))
-app.command()(on_scenario(commands.storage_plan))
-app.command()(on_scenario(commands.simulate, uses_market=False))
+_ask = partial(app.command, epilog=EPILOG)
+_ask()(on_scenario(equilibrium.equilibrium))
+_ask("price", help="The same as equilibrium.")(on_scenario(equilibrium.equilibrium))
+_ask()(on_scenario(quote.quote))
+_ask()(on_scenario(offers.offers))
+_ask()(on_scenario(assignments.assignments))
+_ask("assign", help="The same as assignments.")(on_scenario(assignments.assignments))
+_ask()(on_scenario(report.report))
+_ask()(on_scenario(coverage.coverage, uses_market=False))
+_ask()(on_scenario(placement.placement))
+_ask()(on_scenario(sweep.sweep))
+_ask()(on_scenario(storage_plan.storage_plan))
+_ask()(on_scenario(simulations.simulate, uses_market=False))
 app.command()(figures.figures)
 app.command()(serve.serve)
 app.command()(serve.worker)
+app.command()(backup.backup)
 
 
 def _show_version(wanted: bool) -> None:

@@ -7,7 +7,7 @@ import math
 import shutil
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
-from decimal import Context, Decimal
+from decimal import ROUND_FLOOR, Context, Decimal
 from typing import NamedTuple
 
 from rich.cells import cell_len, set_cell_size
@@ -41,17 +41,20 @@ def amounts(values: Iterable[float | None]) -> list[str]:
     return ["-" if value is None else written(value) for value in values]
 
 
-def bounds(values: Iterable[float | None], rounding: str, step: float = math.inf) -> list[str]:
-    """Prices, all rounded one way: to six digits of the largest, five of each, and `step`."""
-    values = list(values)
-    offered = [value for value in values if value] or [1]
-    unit = max(min(max(offered) * 1e-5, min(offered) * 1e-4, step), min(offered) * 1e-16)
+def rounded_down(prices: Sequence[float]) -> list[str]:
+    """To six digits of the largest, and at least five of each."""
+    offered = [price for price in prices if price] or [1]
+    unit = min(max(offered) * 1e-5, min(offered) * 1e-4)
     last_place = Decimal(10) ** min(math.floor(math.log10(unit)), 0)
-    context = Context(prec=700, rounding=rounding)  # Room for any float.
-    return [
-        "out" if value is None else f"{context.quantize(Decimal(repr(value)), last_place):,f}"
-        for value in values
-    ]
+    context = Context(prec=700, rounding=ROUND_FLOOR)  # Room for any float.
+    return [f"{context.quantize(Decimal(repr(price)), last_place):,f}" for price in prices]
+
+
+def posted(prices: Iterable[float | None]) -> list[str]:
+    """Prices to every digit that they have, with their decimal points in line."""
+    exact = [None if price is None else Decimal(repr(price)).normalize() for price in prices]
+    places = max((-int(price.as_tuple().exponent) for price in exact if price), default=0)
+    return ["out" if price is None else f"{price:,.{max(places, 0)}f}" for price in exact]
 
 
 def percent(share: float) -> str:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from app.schemas.catalogues import CatalogueOptions
+from app.schemas.demand_maps import DemandMapOptions
 from app.schemas.layouts import LayoutOptions
 from app.schemas.retailers import RetailerOptions
 from app.schemas.uploads import FileOptions
@@ -15,10 +16,17 @@ class FileKind(NamedTuple):
 
 FILES = {
     "sites": FileKind(LayoutOptions, "A site list, in place of a density."),
+    "demand_map": FileKind(DemandMapOptions, "A map of where the users are. Needs --sites."),
     "catalogue": FileKind(CatalogueOptions, "A viewing report, in place of a Zipf law."),
     "retailers": FileKind(RetailerOptions, "The retailers' names and shares."),
 }
-SHORTCUTS = {"scheme": "scheme", "cache_size": "cache.size", "placement": "cache.placement"}
+SHORTCUTS = {
+    "scheme": "scheme",
+    "lease": "lease",
+    "cache_size": "cache.size",
+    "cache_gb": "cache.size_gb",
+    "placement": "cache.placement",
+}
 
 
 def flag_of(name: str) -> str:

@@ -2,14 +2,15 @@
 
 import json
 import sys
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from typing import Any
 
 from app import limits
 from app.cli import terminal
+from app.cli.typed_numbers import looks_numeric, read_number
 from app.errors import InvalidInputError, TooLargeError
 from app.schemas.common import Notice
-from app.schemas.network import REPLACES
+from app.schemas.scenario import ALTERNATIVES
 from app.schemas.validation import RepeatedNameError, without_repeats
 
 Json = dict[str, Any]
@@ -64,17 +65,30 @@ def read_scenario(path: str) -> Json:
 
 
 def parse_setting(setting: str) -> tuple[str, object]:
-    """PATH=VALUE, where a value that is not JSON or a number is text."""
+    """PATH=VALUE."""
     path, equals, value = (part.strip() for part in setting.partition("="))
     if not (equals and all(path.split("."))):
         message = f'--set: Write PATH=VALUE, such as cache.size=100, not "{setting}".'
         raise InvalidInputError(message)
+    return path, read_value(path, value)
+
+
+def read_value(path: str, text: str) -> object:
+    """A number as people type it, or else JSON, or else text."""
+    field = path.rpartition(".")[2]
+    if field == "scheme":
+        return scheme_name(text)
+    if looks_numeric(text) and not field.endswith(("name", "currency", "id")):
+        return float(read_number(text, path, "/" + path.replace(".", "/")))
     for read in (json.loads, float):
-        try:
-            return path, read(value)
-        except (ValueError, RecursionError):
-            continue
-    return path, value
+        with suppress(ValueError, RecursionError):
+            return read(text)
+    return text
+
+
+def scheme_name(text: str) -> str:
+    name = text.strip('"').lower().replace("-", "_")
+    return "non_uniform" if name == "nonuniform" else name
 
 
 def set_field(scenario: Json, path: str, value: object) -> None:
@@ -84,8 +98,8 @@ def set_field(scenario: Json, path: str, value: object) -> None:
         key = _key(parent, section, path)
         parent = parent.setdefault(key, {}) if isinstance(parent, dict) else parent[key]
     parent[_key(parent, field, path)] = value
-    if path in REPLACES:
-        parent.pop(REPLACES[path], None)
+    for other in ALTERNATIVES.get(path, ()) if value is not None else ():
+        parent.pop(other, None)
 
 
 def _key(parent: object, name: str, path: str) -> str | int:

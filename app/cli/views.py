@@ -1,75 +1,85 @@
-"""Each result as lines for people to read."""
+"""The parts that several commands' answers share, as text for people."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR
-from typing import Any
+from typing import Any, NamedTuple
 
-from app.cli.columns import Column, amounts, bounds, facts, percent, remark, table
-from app.schemas.coverage import Coverage
-from app.schemas.equilibrium import Equilibrium
-from app.schemas.simulations import SimulationRequest, SimulationResult
-from app.schemas.storage_plan import StoragePlan
-from app.schemas.sweep import Sweep
+from app.cli.columns import Column, amounts, percent, posted
 
-_PRICE = "/site/month"
-_MONEY = "/km²/month"
-_STORAGE_ROWS = 10
-_MOST_SITES_LOST = 1e-3
-
-Rows = Sequence[Mapping[str, Any]]
+Reply = Mapping[str, Any]
+Rows = Sequence[Reply]
+Facts = Iterator[tuple[str, str]]
 
 
-def equilibrium(result: Equilibrium, videos: int) -> Iterator[str]:
-    rows, cache = result["retailers"], result["inputs"]["cache"]
-    yield f"Scheme {result['scheme']}; {_caches(cache['size'], cache['placement'])}"
-    names = Column("Retailer", "", [row["name"] for row in rows], is_text=True)
-    yield from table(
-        [
-            names,
-            _percents("Share", rows, "share"),
-            Column("Price", _PRICE, _prices(rows)),
-            _percents("Sites", rows, "fraction", "rented"),
-            _percents("Hits", rows, "hit_probability"),
-            _amounts("Rent", _MONEY, rows, "rent"),
-            _amounts("Its profit", _MONEY, rows, "profit"),
-        ]
-    )
-    if out := [row for row in rows if row["share"] and not row["participates"]]:
-        reserves = bounds((row["reserve_price"] for row in out), ROUND_FLOOR)
-        columns = [
-            Column("Priced out", "", [row["name"] for row in out], is_text=True),
-            Column("Would rent below", _PRICE, reserves),
-        ]
-        if result["selection"]:
-            sizes = [_entry_size(row["storage_threshold"], videos) for row in out]
-            columns.append(Column("Enters at", "videos/site", sizes))
-        yield from table(columns)
-    yield from facts(_totals(result))
-    yield from remark(
-        "Prices are rounded up, since lower ones can draw demand for more sites than exist. "
-        "--csv and --json give every digit."
-    )
+class Units(NamedTuple):
+    price: str
+    per_km2: str
+    whole: str
+
+    @classmethod
+    def of(cls, result: Reply) -> "Units":
+        currency = result["inputs"]["economics"].get("currency") or ""
+        return cls(f"{currency}/site/month", f"{currency}/km²/month", f"{currency}/month")
 
 
-def _prices(rows: Rows) -> list[str]:
-    """Demand falls to nothing at the reserve price, so the nearer that is, the more digits."""
-    sites_per_price = sum(
-        row["fraction"] / max(row["reserve_price"] - row["price"], math.ulp(row["price"]))
-        for row in rows
-        if row["participates"]
-    )
-    step = _MOST_SITES_LOST / sites_per_price if sites_per_price else math.inf
-    return bounds((row["price"] for row in rows), ROUND_CEILING, step)
+def heading(result: Reply) -> str:
+    cache = result["inputs"]["cache"]
+    held = caches(cache.get("size"), cache.get("size_gb"), cache["placement"])
+    lease = "; storage is leased at every site" if result["lease"] == "storage" else ""
+    return f"Scheme {result['scheme']}; {held}{lease}"
 
 
-def _entry_size(threshold: float | None, videos: int) -> str:
-    """A retailer rents once the cache is larger than its threshold."""
-    return "never" if threshold is None or threshold >= videos else f"{int(threshold) + 1:,}"
+def caches(videos: float | None, size_gb: float | None, placement: str) -> str:
+    size = f"{videos:,.10g} video{'s' * (videos != 1)}" if videos else f"{size_gb:,.10g} GB"
+    return f"caches of {size}, {placement} placement"
 
 
-def _totals(result: Equilibrium) -> Iterator[tuple[str, str]]:
-    profit, certificate = result["profit"], result["certificate"]
+def names(rows: Rows, title: str = "Retailer") -> Column:
+    return Column(title, "", [row["name"] for row in rows], is_text=True)
+
+
+def amount_column(title: str, unit: str, rows: Rows, field: str) -> Column:
+    return Column(title, unit, amounts(row[field] for row in rows))
+
+
+def exact_column(title: str, unit: str, rows: Rows, field: str) -> Column:
+    return Column(title, unit, [f"{row[field]:,.12g}" for row in rows])
+
+
+def percent_column(title: str, rows: Rows, field: str, unit: str = "") -> Column:
+    return Column(title, unit, ["-" if row[field] is None else percent(row[field]) for row in rows])
+
+
+def terms_columns(result: Reply) -> list[Column]:
+    """Each retailer's price and what it rents: for the whole area if that is known."""
+    rows, units = result["retailers"], Units.of(result)
+    leased = "Storage" if result["lease"] == "storage" else "Sites"
+    columns = [
+        names(rows),
+        percent_column("Share", rows, "share"),
+        Column("Price", units.price, posted(row["posted_price"] for row in rows)),
+        percent_column(leased, rows, "fraction", "rented"),
+    ]
+    hits = percent_column("Hits", rows, "hit_probability")
+    if rows[0]["sites"] is None:
+        rent = amount_column("Rent", units.per_km2, rows, "rent")
+        return [*columns, hits, rent, amount_column("Its profit", units.per_km2, rows, "profit")]
+    if result["lease"] == "sites":
+        columns.append(Column("Sites", "", [f"{row['sites']:,.1f}" for row in rows]))
+    if any(row["storage_gb"] for row in rows):
+        columns.append(amount_column("Storage", "GB", rows, "storage_gb"))
+    return [*columns, hits, amount_column("Bill", units.whole, rows, "monthly_bill")]
+
+
+def money_facts(money: Mapping[str, float], unit: str) -> Facts:
+    written = amounts(money.values())
+    for label, amount in zip(money, written, strict=True):
+        yield label, f"{amount.rjust(max(map(len, written)))} {unit}"
+
+
+def profit_facts(result: Reply) -> Facts:
+    """Everyone's earnings, for the whole area if that is known."""
+    units, totals = Units.of(result), result["totals"]
+    profit = totals or result["profit"]
     money = {
         "Operator's profit": profit["nsp"],
         "  rent": profit["rent"],
@@ -77,102 +87,26 @@ def _totals(result: Equilibrium) -> Iterator[tuple[str, str]]:
         "Retailers' profit": profit["retailers"],
         "Total profit": profit["total"],
     }
-    if poisson := result["poisson"]:
-        money["Operator's, on Poisson sites"] = poisson["profit"]["nsp"]
-    written = amounts(money.values())
-    for label, amount in zip(money, written, strict=True):
-        yield label, f"{amount.rjust(max(map(len, written)))} {_MONEY}"
-    if poisson:
-        yield "Demand at Poisson prices", f"{percent(poisson['demand_on_layout'])} of the sites"
+    if (poisson := result.get("poisson")) and poisson["profit"]:
+        money["Operator's, on Poisson sites"] = poisson["totals"]["nsp"]
+    yield from money_facts(money, units.whole if totals else units.per_km2)
+    if totals:
+        yield "Network", f"{totals['sites']:,.10g} sites on {totals['area_km2']:,.6g} km²"
+
+
+def market_facts(result: Reply) -> Facts:
     yield "Retailers that rent", f"{result['participants']:,} of {len(result['retailers']):,}"
-    yield "Sites leased", percent(result["leased_fraction"])
-    yield "Requests served from caches", percent(result["hit_probability"])
-    yield "Gap to the proven bound", f"{certificate['leader_gap']:z.1e}"
-    yield "Largest regret of a retailer", f"{certificate['follower_regret']:z.1e}"
+    yield f"{result['lease'].capitalize()} leased", percent(result["leased_fraction"])
+    if result["hit_probability"] is not None:
+        yield "Requests served from caches", percent(result["hit_probability"])
+    if result["byte_hit_probability"] is not None:
+        yield "Bytes served from caches", percent(result["byte_hit_probability"])
 
 
-def coverage(result: Coverage) -> Iterator[str]:
-    inputs = result["inputs"]
-    caches = _caches(inputs["cache_size"], inputs["placement"])
-    yield f"{percent(inputs['fraction'])} of the sites rented; {caches}"
-    rows = [("Hit probability", f"{result['hit_probability']:.6g}")]
-    if result["poisson"]:
-        rows.append(("  on Poisson sites", f"{result['poisson']['hit_probability']:.6g}"))
-    if result["layout"]:
-        rows.append(("  numerical error", f"{result['layout']['numerical_error']:.1e}"))
-    for name, value in zip(("A", "C", "theta"), result["constants"].values(), strict=True):
-        rows.append((f"Theorem 1's {name}", f"{value:.6g}"))
-    yield from facts(rows)
-
-
-def sweep(result: Sweep) -> Iterator[str]:
-    rows = result["rows"]
-    profits = [row["profit"] for row in rows]
-    yield f"The optimum as {result['parameter']} varies"
-    columns = [
-        _exact("Value", "", rows, "value"),
-        Column("Scheme", "", [row["scheme"] for row in rows], is_text=True),
-        _exact("Retailers", "renting", rows, "participants"),
-        _percents("Sites", rows, "leased_fraction", "leased"),
-        _percents("Hits", rows, "hit_probability"),
-        _amounts("Operator's profit", _MONEY, profits, "nsp"),
-        _amounts("Total profit", _MONEY, profits, "total"),
-    ]
-    if poisson := [row["poisson"]["profit"] for row in rows if row["poisson"]]:
-        columns.append(_amounts("Operator's, Poisson", _MONEY, poisson, "nsp"))
-    yield from table(columns, keys=2)
-
-
-def storage_plan(result: StoragePlan) -> Iterator[str]:
-    """The best size, among a few others spread along the curve."""
-    best, curve = result["best"], result["curve"]
-    yield f"The best cache holds {best['cache_size']:,} videos"
-    shown = {best["cache_size"]: best}
-    for step in range(_STORAGE_ROWS + 1):
-        wanted = curve[-1]["cache_size"] * step / _STORAGE_ROWS
-        _, index = min((abs(point["cache_size"] - wanted), at) for at, point in enumerate(curve))
-        shown.setdefault(curve[index]["cache_size"], curve[index])
-    rows = [shown[size] for size in sorted(shown)]
-    yield from table(
-        [
-            _exact("Cache", "videos", rows, "cache_size"),
-            _amounts("Operator's profit", _MONEY, rows, "nsp_profit"),
-            _amounts("Storage cost", _MONEY, rows, "storage_cost"),
-            _amounts("Net profit", _MONEY, rows, "net_profit"),
-            Column("", "", ["best" if row is best else "" for row in rows], is_text=True),
-        ]
-    )
-
-
-def simulation(request: SimulationRequest, result: SimulationResult) -> Iterator[str]:
-    points = result["points"]
-    yield f"Hit probability from {result['trials']:,} trials with --seed {request.seed}"
-    rule = f"Association {request.association}"
-    yield f"{rule}; {request.estimator} estimator; {request.placement} placement"
-    yield from table(
-        [
-            _exact("Cache", "videos", points, "cache_size"),
-            _exact("Fraction", "rented", points, "fraction"),
-            _amounts("Estimate", "", points, "estimate"),
-            _amounts("95% interval", "from", points, "ci_low"),
-            _amounts("95% interval", "to", points, "ci_high"),
-            _amounts("Analytic", "", points, "analytic"),
-        ],
-        keys=2,
-    )
-
-
-def _caches(size: float, placement: str) -> str:
-    return f"caches of {size:,.10g} video{'' if size == 1 else 's'}, {placement} placement"
-
-
-def _amounts(title: str, unit: str, rows: Rows, field: str) -> Column:
-    return Column(title, unit, amounts(row[field] for row in rows))
-
-
-def _exact(title: str, unit: str, rows: Rows, field: str) -> Column:
-    return Column(title, unit, [f"{row[field]:,.12g}" for row in rows])
-
-
-def _percents(title: str, rows: Rows, field: str, unit: str = "") -> Column:
-    return Column(title, unit, [percent(row[field]) for row in rows])
+def radio_facts(derived: Reply) -> Facts:
+    """What was derived from the radio's fields, where there is noise."""
+    if derived["noise_power_dbm"] is not None:
+        yield "SINR threshold", f"{derived['sinr_threshold_db']:.2f} dB"
+        yield "Noise power", f"{derived['noise_power_dbm']:.2f} dBm"
+        yield "Coverage is limited by", derived["limited_by"]
+        yield "Users", f"{derived['user_density']:,.6g} /km²"

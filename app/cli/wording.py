@@ -15,7 +15,7 @@ def with_flags(message: str, flags: Flags) -> str:
     def flag(match: re.Match[str]) -> str:
         return flags[match[1]] + match[2] if match[1] in flags else match[0]
 
-    return re.sub(r"`([\w.]+)((?:=[^`]*)?)`", flag, message)
+    return re.sub(r"`([\w./ ]+)((?:=[^`]*)?)`", flag, message)
 
 
 def reworded(notices: Iterable[Notice], flags: Flags) -> list[Notice]:

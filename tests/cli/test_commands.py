@@ -74,7 +74,7 @@ def test_a_simulation_without_a_formula_leaves_it_blank(run):
 def test_the_table_shows_prices_with_units_and_who_is_out(run):
     ran = run("price --set retailers.zipf_exponent=1 --scheme uniform")
     text = " ".join(ran.out.split())
-    assert "Retailer 1 30.14% 10.1979 38.07%" in text
+    assert "Retailer 1 30.14% 10.198 38.07%" in text
     assert "Retailer 10 3.01% out 0.00%" in text
     assert "Operator's profit 330.768 /km²/month" in text
     assert text.count("never") == 6

@@ -54,7 +54,7 @@ def test_a_full_disk_is_one_line():
 
 def test_an_ascii_terminal_still_gets_its_table():
     out, err = start("price", {"PYTHONIOENCODING": "ascii"}).communicate()
-    assert b"14.6322" in out
+    assert b"14.633" in out
     assert err == b""
 
 

@@ -14,9 +14,11 @@ class Work(NamedTuple):
     ctx: "Context"
     scenario: Scenario
     on_progress: Callable[[float], None]
+    notes: list[str]
+    """The warnings about files that are not stored, and so cannot be looked up again."""
 
 
-class Report(NamedTuple):
+class Answer(NamedTuple):
     """The same result for --json, for --csv and for people."""
 
     reply: Mapping[str, Any]

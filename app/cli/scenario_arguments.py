@@ -1,0 +1,164 @@
+"""From the arguments that all commands share to a checked scenario."""
+
+import re
+from copy import deepcopy
+from pathlib import Path
+from typing import Any
+
+from app.cli import wording
+from app.cli.flags import FILES, SHORTCUTS, file_flags, flag_of
+from app.cli.scenario_file import STDIN, Json, parse_setting, read_scenario, read_value, set_field
+from app.errors import InvalidInputError
+from app.schemas.presets import PRESETS
+from app.schemas.scenario import Scenario
+from app.schemas.validation import validate
+from app.services.context import Context
+
+Arguments = dict[str, Any]
+
+_UPLOAD_IDS = {
+    "sites": "network.layout_id",
+    "demand_map": "network.demand_map_id",
+    "catalogue": "catalogue.id",
+}
+# What people mean by a number where a file belongs.
+_NOT_A_FILE = {
+    "scenario": "Join a list's values with commas, as in --values 10,20.",
+    "sites": "For a density, use --set network.site_density=NUMBER.",
+    "catalogue": "For its size, use --set catalogue.videos=NUMBER.",
+    "retailers": "For their number, use --set retailers.count=NUMBER.",
+}
+
+
+def check_files(shared: Arguments) -> None:
+    own = [entry.partition("=")[2] for entry in shared["own_catalogue"] or ()]
+    if [*own, *(shared[name] for name in ("scenario", *FILES))].count(STDIN) > 1:
+        raise InvalidInputError("Only one file can come from standard input.")
+    for name, advice in _NOT_A_FILE.items():
+        if re.fullmatch(r"[\d.,]*\d", path := shared[name] or "") and not Path(path).exists():
+            raise InvalidInputError(f'"{path}" was taken for a file, and there is none. {advice}')
+    for kind in FILES:
+        if shared[kind] is None and (given := _file_options(shared, kind)):
+            flag = file_flags(kind)[next(iter(given))]
+            message = f"{flag} says how to read a file; name one with {flag_of(kind)}."
+            raise InvalidInputError(message)
+
+
+def build_scenario(ctx: Context, shared: Arguments) -> tuple[Scenario, list[str]]:
+    """The preset, the file, the data files, --set, then the shortcuts. Also `Work.notes`."""
+    shortcuts = {name: path for name, path in SHORTCUTS.items() if shared[name] is not None}
+    flags = {path: flag_of(name) for name, path in shortcuts.items()}
+    flags |= {path: flag_of(kind) for kind, path in _UPLOAD_IDS.items() if shared[kind]}
+    with wording.naming(flags):
+        settings = [parse_setting(setting) for setting in shared["set"] or ()]
+        settings += [(path, read_value(path, shared[name])) for name, path in shortcuts.items()]
+
+    fields = _starting_fields(shared)
+    notes = _add_data_files(ctx, fields, shared)
+    # Retailers may be named by --set, and their own catalogues then adjusted by it.
+    for path, value in settings:
+        if not _is_of_own_catalogue(path):
+            set_field(fields, path, value)
+    own = _add_own_catalogues(ctx, fields, shared)
+    for path, value in settings:
+        if _is_of_own_catalogue(path):
+            set_field(fields, path, value)
+
+    with wording.naming(flags):
+        scenario = validate(Scenario, fields)
+    _refuse_stored_ids(scenario, shared, own)
+    return scenario, notes
+
+
+def _is_of_own_catalogue(path: str) -> bool:
+    return bool(re.match(r"retailers\.\d+\.catalogue\.", path))
+
+
+def _starting_fields(shared: Arguments) -> Json:
+    given: Json = {} if shared["scenario"] is None else read_scenario(shared["scenario"])
+    if shared["preset"] is None:
+        return given
+    fields = next(deepcopy(one["scenario"]) for one in PRESETS if one["id"] == shared["preset"])
+    for name, section in given.items():
+        if name in ("network", "cache", "economics") and isinstance(section, dict):
+            for field, value in section.items():
+                set_field(fields, f"{name}.{field}", value)
+            # Two of the file's own fields that replace each other are still an error.
+            fields[name] = fields.get(name, {}) | section
+        else:
+            fields[name] = section
+    return fields
+
+
+def _file_options(shared: Arguments, kind: str) -> Arguments:
+    return {field: value for field in file_flags(kind) if (value := shared[f"{kind}_{field}"])}
+
+
+def _add_data_files(ctx: Context, fields: Json, shared: Arguments) -> list[str]:
+    notes = []
+    for kind in FILES:
+        if shared[kind] is not None:
+            from app.cli.data_files import load
+
+            loaded = load(ctx, kind, shared[kind], _file_options(shared, kind), file_flags(kind))
+            for path, value in loaded.fields.items():
+                set_field(fields, path, value)
+            if kind == "retailers":
+                notes += [f"Retailer list: {notice.message}" for notice in loaded.reply.warnings]
+    return notes
+
+
+def _add_own_catalogues(ctx: Context, fields: Json, shared: Arguments) -> set[str]:
+    """Give retailers the catalogues of --own-catalogue, and return their names."""
+    files = dict(_pair(entry, "--own-catalogue", "FILE") for entry in shared["own_catalogue"] or ())
+    options: dict[str, Arguments] = {name: {"where": []} for name in files}
+    for entry in shared["own_catalogue_option"] or ():
+        target, value = _pair(entry, "--own-catalogue-option", "VALUE", "RETAILER:OPTION")
+        name, _, option = target.rpartition(":")
+        if name not in files:
+            raise InvalidInputError(
+                f'--own-catalogue-option: "{entry}" must start with a retailer that '
+                "--own-catalogue names, as in Birch:count=Views."
+            )
+        options[name][option] = [*options[name]["where"], value] if option == "where" else value
+    for name, path in files.items():
+        from app.cli.data_files import load
+
+        retailer = _retailer(fields, name)
+        flags = {key: f"--own-catalogue-option {name}:{key}" for key in file_flags("catalogue")}
+        retailer |= load(ctx, "catalogue", path, options[name], flags).fields
+    return set(files)
+
+
+def _pair(entry: str, flag: str, value: str, key: str = "RETAILER") -> tuple[str, str]:
+    left, _, right = (part.strip() for part in entry.partition("="))
+    if not (left and right):
+        raise InvalidInputError(f'{flag}: Write {key}={value}, not "{entry}".')
+    return left, right
+
+
+def _retailer(fields: Json, name: str) -> Json:
+    listed = fields.get("retailers")
+    retailers = [one for one in listed if isinstance(one, dict)] if isinstance(listed, list) else []
+    for retailer in retailers:
+        if retailer.get("name") == name:
+            return retailer
+    names = ", ".join(str(retailer.get("name")) for retailer in retailers[:20])
+    advice = f"Choose from {names}." if names else "Name them in the scenario or with --retailers."
+    raise InvalidInputError(f'--own-catalogue: No retailer is called "{name}". {advice}')
+
+
+def _refuse_stored_ids(scenario: Scenario, shared: Arguments, own: set[str]) -> None:
+    for kind, path in _UPLOAD_IDS.items():
+        section, field = path.split(".")
+        if shared[kind] is None and getattr(getattr(scenario, section), field) is not None:
+            raise InvalidInputError(
+                f"{path} names an upload on a server. Give its file with {flag_of(kind)}."
+            )
+    for retailer in scenario.retailers if isinstance(scenario.retailers, list) else ():
+        catalogue = retailer.get("catalogue")
+        if catalogue and catalogue.id and retailer["name"] not in own:
+            raise InvalidInputError(
+                f"The catalogue of {retailer['name']} names an upload on a server. Give its file "
+                "with --own-catalogue."
+            )
