@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from app.core import Caching, Equilibrium, Market, Popularity
+from app.core import Caching, Equilibrium, Market
 from app.core.market.best_responses import price_sensitivity
 from app.core.market.certificate import TRUSTED_GAP
 from app.schemas.caching import DEFAULT_BITRATE_MBPS
 from app.schemas.common import Notice
-from app.schemas.scenario import Cache, Catalogue, Scenario
+from app.schemas.scenario import Scenario
 from app.services.caching import Videos
 from app.services.network import ResolvedNetwork
 
@@ -19,12 +19,6 @@ _MOST_SITES_PER_KM2 = 2e4
 _MOST_GB_PER_USER = 2e3
 _LARGEST_MEAN_VIDEO_GB = 200.0
 _LARGEST_CACHE_GB = 5e5
-
-
-def about_cache(cache: Cache, catalogue: Catalogue, videos: int) -> list[Notice]:
-    popularity = Popularity(videos)
-    caching = Caching(popularity, cache.placement, cache.size or 1.0)
-    return about_caching(caching, Videos(catalogue, popularity, ""))
 
 
 def about_caching(caching: Caching, videos: Videos) -> list[Notice]:
@@ -87,7 +81,7 @@ def about_cachings(
     notices = []
     for code, ((name, message), *others) in found.items():
         names = ", ".join(other for other, _ in others[:5]) + (" and more" if others[5:] else "")
-        also = f" The like holds for {names}." if others else ""
+        also = f" This also applies to {names}." if others else ""
         notices.append(Notice(code, f"{name}: {message}{also}"))
     return notices
 

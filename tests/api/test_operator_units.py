@@ -312,3 +312,30 @@ def test_placement_shows_a_named_retailers_titles(client):
     assert post(client, "/placement", scenario=scenario)["titles"] is None
     for bad in (body | {"retailer": "c"}, {"scenario": MIXED}):
         assert client.post("/placement", json=bad).json()["errors"][0]["pointer"] == "/retailer"
+
+
+def test_films_and_talks_are_priced_on_real_sites_from_their_own_run_times(client, public_data):
+    def upload(route, path, **options):
+        return client.post(route, content=(public_data / path).read_bytes(), params=options).json()
+
+    sites = upload("/layouts", "sites/melbourne_site-optus-melbCBD.csv")
+    report = "catalogues/netflix_What_We_Watched_2024Jul-Dec.xlsx"
+    films = upload("/catalogues", report, count="Views")
+    talks = upload("/catalogues", "catalogues/ted_main.csv")
+    scenario = {
+        "network": {"layout_id": sites["id"], "subscribers": 50_000},
+        "cache": {"size_gb": 2000, "placement": "popularity"},
+        "economics": PER_GB,
+        "retailers": [
+            {"name": "Netflix", "share": 80, "catalogue": {"id": films["id"]}},
+            {"name": "TED", "share": 20, "catalogue": {"id": talks["id"]}},
+        ],
+    }
+    result = price(client, scenario)
+    # The films run for 15,461 hours, and an hour at 5 Mbit/s is 2.25 GB.
+    assert result["largest_catalogue"]["size_gb"] == pytest.approx(15_461 * 2.25, rel=1e-3)
+    assert sum(column(result, "sites")) == pytest.approx(125)
+    saved = 50_000 * 12 * 0.02 * result["byte_hit_probability"]
+    assert result["totals"]["backhaul_saving"] == pytest.approx(saved)
+    assert result["participants"] == 2
+    assert result["certificate"]["leader_gap"] <= 1e-5

@@ -82,6 +82,9 @@ class Market:
             slopes = self._initial_slopes[self.curve_of]
             self._last = slopes[:0], (slopes[:0], slopes[:0])
             self.initial_slope = float(slopes[self.retailers.top])
+        alike = self.hyperbola is not None and self.has_one_surcharge
+        self.is_paper_case = alike and self.surcharge == backhaul_cost
+        """Poisson sites, no noise, uniform placement and s^ld = s^bh: the closed forms apply."""
         # Γ_v s^ld: what a retailer would earn if every request were a hit.
         self.most_revenues = self.shares * (self.total_requests * self.earned_per_hit)
         # Γ_v s^ld g′(0) / λ: at this price or above, a retailer rents nothing.
@@ -138,12 +141,6 @@ class Market:
     def members(self) -> list[Indices]:
         """For each of `curves`, the retailers that have it."""
         return grouped(self.curve_of)
-
-    @property
-    def is_paper_case(self) -> bool:
-        """Poisson sites, no noise, uniform placement and s^ld = s^bh: the closed forms apply."""
-        alike = self.hyperbola is not None and self.has_one_surcharge
-        return alike and self.surcharge == self.backhaul_cost
 
     def hit(self, fractions: Floats) -> Floats:
         """g(τ). Where curves differ, `fractions` has one entry for each retailer."""

@@ -23,7 +23,7 @@ def posted_prices(market: Market, outcome: Outcome) -> Floats:
     """
     prices, renting = outcome.prices, outcome.participants
     lowest = prices.item(prices.argmin())
-    if not (renting and lowest > 0):
+    if not (renting and lowest > 1e-200):
         return prices
     # Each retailer may lose its own part of half of the allowance, and an even part of the rest.
     own, even = MOST_DEMAND_LOST / 2, MOST_DEMAND_LOST / 2 * outcome.leased_fraction / renting
@@ -35,7 +35,7 @@ def posted_prices(market: Market, outcome: Outcome) -> Floats:
         least = outcome.fractions * (1 - own) - even
         highest = market.reserve_prices * market.relative_slope(np.maximum(least, 0.0))
         room = float((highest - prices)[least > 0].min())
-    if not room > 1e-14 * lowest:
+    if not room > max(1e-14 * lowest, 1e-200):
         return prices
     places = -math.floor(math.log10(min(room, lowest * 10.0 ** (1 - _LEAST_DIGITS))))
     if 0 <= places <= 22:

@@ -129,7 +129,8 @@ class Shelf:
     def _rule(self, cell: Indices, start: Indices, stop: Indices) -> Floats:
         """For runs of videos within cells: two rows each of obscurities, rooms and weights."""
         moments = self._moments.take(stop, 1) - self._moments.take(start, 1)
-        mean, square, cube = moments[1:] / np.maximum(moments[0], 1e-30)
+        # A video far smaller than those before it can be lost in the rounding of the sums.
+        mean, square, cube = np.minimum(moments[1:] / np.maximum(moments[0], 1e-30), 1.0)
         variance = np.maximum(square - mean * mean, 1e-20)
         skew = (cube - mean * (3 * variance + mean * mean)) / (2 * variance)
         skew = np.minimum(np.maximum(skew, -1.0), 1.0)

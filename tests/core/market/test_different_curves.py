@@ -16,9 +16,11 @@ from app.core import (
     solve,
     zipf,
 )
+from app.core.market.search import allocation
 from tests.core import exhaustive
 from tests.core.markets import SCHEMES, market, random_settings
-from tests.core.mixed_markets import mixed_market
+from tests.core.mixed_markets import mixed_market, seller_of
+from tests.core.oracles import Theorem1
 
 SLOW_SEEDS = [pytest.param(seed, marks=pytest.mark.slow) for seed in range(12, 45)]
 
@@ -99,6 +101,35 @@ def test_copies_of_a_curve_give_the_answer_of_one_curve(scheme):
     copies = solve(Market([caching.rental(radio) for _ in shares], shares), scheme).outcome
     assert copies.profit.nsp == pytest.approx(one.profit.nsp, rel=1e-6)
     assert copies.fractions == pytest.approx(one.fractions, abs=1e-4)
+
+
+def near_twins(count, seed):
+    """Equal shares, and small catalogues whose steps are almost, but not quite, the same."""
+    random = np.random.default_rng(seed)
+    threshold, size = 10 ** random.uniform(0, 1), count * random.uniform(1.2, 2.8)
+    catalogues = [
+        Popularity.zipf(5, random.uniform(0.9, 1)).with_sizes(random.lognormal(0, 0.003, 5))
+        for _ in range(count)
+    ]
+    cachings = [Caching(its, "popularity", size, True, "storage", True) for its in catalogues]
+    curves = [caching.rental(poisson_curve(Radio(4, threshold))) for caching in cachings]
+    sellers = [seller_of(its, Theorem1(4, threshold), requests=500 / count) for its in cachings]
+    return Market(curves, np.ones(count), site_density=1), sellers
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_many_nearly_equal_retailers_are_certified(seed):
+    assert solve(near_twins(16, seed)[0]).certificate.leader_gap <= 1e-5
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_bound_by_counting_is_true_even_with_a_poor_sharing_in_hand(seed, monkeypatch):
+    market, sellers = near_twins(4, seed)
+    best = max(solve(market).outcome.profit.nsp, exhaustive.best_sharing(sellers, 1, "non_uniform"))
+    monkeypatch.setattr(allocation, "_STINT_STEPS", 2)
+    monkeypatch.setattr(allocation, "_MOST_STINTS", 2)
+    outcome, certificate, _ = solve(market)
+    assert outcome.profit.nsp * (1 + certificate.leader_gap) >= best
 
 
 def test_at_a_jump_the_higher_price_is_asked():

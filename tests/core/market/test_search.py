@@ -99,7 +99,8 @@ def test_the_global_optimum_of_a_curve_with_several_peaks(shares):
 def test_a_search_cut_short_still_gives_a_true_bound(monkeypatch):
     case = Market(Staircase(), [1, 1, 1, 1], surcharge=8)
     best = solve(case).outcome.profit.nsp
-    monkeypatch.setattr(search, "_MAX_STEPS", 2)
+    monkeypatch.setattr(search, "_STINT_STEPS", 1)
+    monkeypatch.setattr(search, "_MOST_STINTS", 1)
     outcome, certificate, _ = solve(case)
     assert not certificate.holds
     assert outcome.profit.nsp * (1 + certificate.leader_gap) >= best

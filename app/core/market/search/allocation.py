@@ -1,28 +1,19 @@
-"""The global maximum of Σ Γ_v R_v(τ_v) with Σ τ_v ≤ 1, by branch and bound.
+"""The global maximum of Σ Γ_v R_v(τ_v) with Σ τ_v ≤ 1. R need be neither concave nor continuous."""
 
-R need not be concave, nor continuous. A box gives each retailer a range of fractions. Its bound
-comes from polylines that provably lie above each R. While the bound exceeds the best sharing
-found, either the polylines are refined where it matters or, if a retailer sits in a dip of R that
-the hull bridges, the box is split there. Within a group some optimum gives larger retailers larger
-fractions, so a split binds every member on one side of the one it was made for.
-"""
-
-import heapq
-from itertools import count
 from typing import NamedTuple
 
-import numpy as np
-
-from app.core.arrays import Floats, Indices
+from app.core.arrays import Floats
+from app.core.market.search.branching import TOLERANCE, Search
+from app.core.market.search.counting import bound_by_counting
 from app.core.market.search.curve_table import Samples
 from app.core.market.search.groups import Group, Groups, Objective
 from app.core.market.search.outline import Outline
 from app.core.market.search.polish import polish_groups, with_level_ties
-from app.core.market.search.relaxation import Relaxed, runs, share_hulls
 
-TOLERANCE = 4e-6
-# A search that takes longer than the first number of steps settles for the looser tolerance.
-_PATIENT_STEPS, _MAX_STEPS = 600, 6000
+__all__ = ["TOLERANCE", "Sharing", "allocate", "allocate_groups"]
+
+# The search runs in stints. One that outlasts the patient stints settles for a looser tolerance.
+_STINT_STEPS, _PATIENT_STINTS, _MOST_STINTS = 200, 4, 30
 _LOOSE_TOLERANCE = 6e-5
 
 
@@ -33,23 +24,6 @@ class Sharing(NamedTuple):
     upper_bound: float
 
 
-class _Box(NamedTuple):
-    low: Floats
-    high: Floats
-
-
-class _Bound(NamedTuple):
-    """A box's relaxation, whose value is `earned + padding + bridged`."""
-
-    relaxed: Relaxed
-    earned: float
-    """The sharing's objective if R followed the chords between the nodes."""
-    padding: float
-    """What the ceilings add to that; a finer table lessens it."""
-    bridged: float
-    """What the hull adds where it spans a dip; a split lessens it."""
-
-
 def allocate(samples: Samples, objective: Objective) -> Sharing:
     """The best sharing for one curve and weights in decreasing order."""
     return allocate_groups(Groups([Group(samples, objective)]))
@@ -57,131 +31,13 @@ def allocate(samples: Samples, objective: Objective) -> Sharing:
 
 def allocate_groups(groups: Groups) -> Sharing:
     """The best sharing, to within TOLERANCE if the steps suffice."""
-    return _Search(groups).run()
-
-
-class _Search:
-    def __init__(self, groups: Groups) -> None:
-        self._groups = groups
-        self._outlines = [Outline(group) for group in groups.each]
-        whole = _Box(np.zeros(groups.weights.size), np.ones(groups.weights.size))
-        self._value, self._fractions, self._box = 0.0, whole.low, whole
-        self._tolerance = TOLERANCE
-        self._order = count()
-        self._queue = [(-np.inf, next(self._order), whole)]
-
-    def run(self) -> Sharing:
-        closed = 0.0
-        for step in range(_MAX_STEPS):
-            if step == _PATIENT_STEPS:
-                self._tolerance = _LOOSE_TOLERANCE
-            if not self._queue or not self._is_promising(-self._queue[0][0]):
-                break
-            box = heapq.heappop(self._queue)[2]
-            if box.low.sum() > 1:
-                continue
-            bound = self._bound(box)
-            successors = self._successors(box, bound)
-            for successor in successors:
-                heapq.heappush(self._queue, (-bound.relaxed.value, next(self._order), successor))
-            if not successors:
-                closed = max(closed, bound.relaxed.value)
-
-        # The padding pulls a sharing towards coarse parts of the table; start Newton without it.
-        self._consider(self._box, self._bound(self._box, padded=False))
-        fractions = with_level_ties(self._groups, polish_groups(self._groups, self._fractions))
-        return Sharing(fractions, max(closed, -self._queue[0][0] if self._queue else 0.0))
-
-    def _is_promising(self, bound: float) -> bool:
-        return bound > self._value * (1 + self._tolerance)
-
-    def _successors(self, box: _Box, bound: _Bound) -> tuple[_Box, ...]:
-        """The box again if a table was refined for it, or its halves, or nothing if it is done."""
-        value = bound.relaxed.value
-        slack = self._tolerance * value
-        # A box that is about to be refined will offer a better candidate afterwards.
-        coarse = bound.padding > max(bound.bridged, 0.7 * slack)
-        if self._is_promising(value) and coarse and self._refine(box, bound.relaxed):
-            return (box,)
-        self._consider(box, bound)
-        if not self._is_promising(value):
-            return ()
-        if bound.bridged > 0.1 * slack and (halves := self._split(box, bound.relaxed)):
-            return halves
-        # What is left is that R lies below its chord where the straddler sits.
-        sagging = value > self._value + 1.5 * slack
-        return (box,) if sagging and self._refine_straddler(bound.relaxed) else ()
-
-    def _outline_of(self, retailer: int) -> Outline:
-        return self._outlines[int(self._groups.group_of[retailer])]
-
-    def _bound(self, box: _Box, padded: bool = True) -> _Bound:
-        groups = self._groups
-        edges = runs(box.low, box.high, groups.group_of)
-        limits = (column[edges[:-1]].tolist() for column in (groups.group_of, *box))
-        hulls = [
-            self._outlines[group].hull(low, high, padded)
-            for group, low, high in zip(*limits, strict=True)
-        ]
-        relaxed, (_, ceilings, values, _) = share_hulls(hulls, edges, groups.weights)
-        who = relaxed.straddler
-        values[who], ceilings[who] = self._outline_of(who).heights_at(relaxed.fractions[who])
-        earned, padding = (
-            float(groups.weights @ values),
-            float(groups.weights @ (ceilings - values)),
-        )
-        return _Bound(relaxed, earned, padding, relaxed.value - earned - padding)
-
-    def _consider(self, box: _Box, bound: _Bound) -> None:
-        """Keep the box's sharing if it is the best so far. Only the straddler is off the nodes."""
-        if bound.earned <= self._value:
-            return
-        fractions, who = bound.relaxed.fractions, bound.relaxed.straddler
-        outline, its = self._outline_of(who), fractions[who : who + 1]
-        samples, objective = outline.group
-        error = (
-            objective.per_request(its, *samples.evaluate(its))[0] - outline.heights_at(its[0])[0]
-        )
-        value = bound.earned + float(self._groups.weights[who] * error)
-        if value > self._value:
-            self._value, self._fractions, self._box = value, fractions, box
-
-    def _refine(self, box: _Box, relaxed: Relaxed) -> bool:
-        wanted: dict[Samples, Indices] = {}
-        for outline, span in zip(self._outlines, self._groups.spans, strict=True):
-            parts = outline.parts_wanted(
-                relaxed.fractions[span],
-                relaxed.multiplier,
-                box.low[span],
-                box.high[span],
-                self._tolerance / 2,
-            )
-            samples = outline.group.samples
-            wanted[samples] = np.maximum(wanted.get(samples, 1), parts)
-        return self._cut(wanted)
-
-    def _refine_straddler(self, relaxed: Relaxed) -> bool:
-        outline = self._outline_of(relaxed.straddler)
-        parts = np.ones(outline.nodes.size - 1, dtype=np.intp)
-        parts[outline.nodes[1:-1].searchsorted(relaxed.fractions[relaxed.straddler])] = 12
-        return self._cut({outline.group.samples: parts})
-
-    def _cut(self, wanted: dict[Samples, Indices]) -> bool:
-        refined = [samples.refine(parts) for samples, parts in wanted.items()]
-        self._outlines = [outline.current() for outline in self._outlines]
-        return any(refined)
-
-    def _split(self, box: _Box, relaxed: Relaxed) -> tuple[_Box, ...]:
-        """The two halves of the box, cut at the inner node nearest to the straddler's fraction."""
-        who = relaxed.straddler
-        nodes = self._outline_of(who).nodes
-        inner = nodes[(nodes > box.low[who]) & (nodes < box.high[who])]
-        if not inner.size:
-            return ()
-        cut = inner[np.abs(inner - relaxed.fractions[who]).argmin()]
-        span = self._groups.spans[self._groups.group_of[who]]
-        larger, smaller = slice(span.start, who + 1), slice(who, span.stop)
-        low, high = box.low.copy(), box.high.copy()
-        low[larger] = np.maximum(low[larger], cut)
-        high[smaller] = np.minimum(high[smaller], cut)
-        return _Box(box.low, high), _Box(low, box.high)
+    search = Search(groups, [Outline(group) for group in groups.each])
+    bound = float("inf")
+    for stint in range(_MOST_STINTS):
+        tolerance = TOLERANCE if stint < _PATIENT_STINTS else _LOOSE_TOLERANCE
+        if stint in (1, _PATIENT_STINTS + 1):
+            bound = min(bound, bound_by_counting(groups, search))
+        if bound <= search.value * (1 + tolerance) or search.run(_STINT_STEPS, tolerance):
+            break
+    fractions = with_level_ties(groups, polish_groups(groups, search.unpadded()))
+    return Sharing(fractions, min(bound, search.upper_bound))

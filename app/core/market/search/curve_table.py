@@ -30,7 +30,7 @@ class Samples:
         self._cornered = curve if isinstance(curve, StoragePlacement) else None
         self.has_corners = self._cornered is not None
         # Beyond this fraction g is flat.
-        self._reach = reach = min(self._cornered.saturation, 1.0) if self._cornered else 1.0
+        self.reach = reach = min(self._cornered.saturation, 1.0) if self._cornered else 1.0
         # The smallest fraction that the first grid resolves: a part of an even share.
         self.grain = min(0.02 * reach, 0.25 / retailers)
         span = np.log1p(reach / self.grain)
@@ -95,7 +95,9 @@ class Samples:
 
     def refine(self, parts: Indices) -> bool:
         """Cut each gap into its number of parts. False if nothing was, or could be, added."""
-        parts = np.where(np.diff(self.fractions) > 1e-12 * self._reach, parts, 1)
+        # A tiny video can put a corner as close to 0 as it likes.
+        narrowest = 1e-12 * (self.fractions[1:] if self._cornered else 1.0)
+        parts = np.where(np.diff(self.fractions) > narrowest, parts, 1)
         if parts.max() < 2:
             return False
         new = subdivided(self.fractions, parts)

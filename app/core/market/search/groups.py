@@ -38,8 +38,11 @@ class Groups:
         self.spans = [slice(start, stop) for start, stop in pairwise(edges)]
         self.group_of: Indices = np.arange(len(groups)).repeat(sizes)
         self.weights = np.concatenate([group.objective.weights for group in groups])
-        terms = [(its.hit_weight, its.rent_weight, samples.grain) for samples, its in groups]
-        self.hit_weights, self.rent_weights, self.grains = np.array(terms)[self.group_of].T
+        terms = [
+            (its.hit_weight, its.rent_weight, table.grain, table.reach) for table, its in groups
+        ]
+        columns = np.array(terms)[self.group_of].T
+        self.hit_weights, self.rent_weights, self.grains, self.reaches = columns
         self.has_corners = any(group.samples.has_corners for group in groups)
 
         self._tables: dict[Samples, list[int]] = {}

@@ -1,5 +1,7 @@
 """A polyline that provably lies above a group's R, and where it needs to be finer."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,13 +11,28 @@ from app.core.market.search.groups import Group
 from app.core.market.search.relaxation import Hull, rising_hull
 
 
+class Tilt(NamedTuple):
+    """A staircase added to R: `bonus` for each of the `marks` that τ has passed, beyond `base`."""
+
+    marks: Floats
+    base: int
+    bonus: float
+
+    def at(self, fractions: Floats) -> Floats:
+        """At a mark it takes the higher value, so that chords between nodes lie above it."""
+        passed = self.marks.searchsorted(fractions, "right" if self.bonus > 0 else "left")
+        return np.asarray(self.bonus * (passed - self.base))
+
+
 class Outline:
     """R at the nodes of the table as it stands, and a ceiling above R between them."""
 
-    def __init__(self, group: Group) -> None:
+    def __init__(self, group: Group, tilt: Tilt | None = None) -> None:
         samples, objective = self.group = group
         self.nodes = samples.fractions
-        self.values = objective.per_request(self.nodes, samples.hit, samples.slope)
+        self._tilt = tilt
+        self._plain = objective.per_request(self.nodes, samples.hit, samples.slope)
+        self.values = self._plain + tilt.at(self.nodes) if tilt else self._plain
         self._excess = excess = samples.excess(objective.hit_weight, objective.rent_weight)
         padding = np.maximum(np.append(0.0, excess), np.append(excess, 0.0))
         # R(0) = 0. The tangent there bounds the first gap, and costs its far end 4 excesses.
@@ -25,7 +42,9 @@ class Outline:
 
     def current(self) -> "Outline":
         """This outline, or a new one if the table has been refined."""
-        return self if self.nodes is self.group.samples.fractions else Outline(self.group)
+        return (
+            self if self.nodes is self.group.samples.fractions else Outline(self.group, self._tilt)
+        )
 
     def hull(self, low: float, high: float, padded: bool) -> Hull:
         """The hull between two nodes, of the ceiling or of R at the nodes."""
@@ -44,11 +63,22 @@ class Outline:
         chord, ceiling = (np.interp(fraction, self.nodes, y) for y in (self.values, self._ceiling))
         return float(chord), float(ceiling)
 
+    def value_at(self, fraction: float) -> float:
+        """R itself, from the curve."""
+        (samples, objective), at = self.group, np.array([fraction])
+        value = objective.per_request(at, *samples.evaluate(at))
+        return float((value + self._tilt.at(at) if self._tilt else value)[0])
+
+    def shortfalls(self, multiplier: float) -> Floats:
+        """How much the bound at this multiplier falls if the first retailer sits at each node."""
+        surplus = self.group.objective.weights[0] * self._ceiling - multiplier * self.nodes
+        return np.asarray(surplus.max() - surplus)
+
     def parts_wanted(
         self, fractions: Floats, multiplier: float, low: Floats, high: Floats, tolerance: float
     ) -> Indices:
         """For each gap, the parts to cut it into so as to settle the group's `fractions`."""
-        wanted = parts_needed(self._excess, tolerance * self.values[1:], self.group.samples.smooth)
+        wanted = parts_needed(self._excess, tolerance * self._plain[1:], self.group.samples.smooth)
         matters = self._contested(fractions, multiplier, low, high)
         return np.where(matters[:-1] | matters[1:], wanted, 1)
 

@@ -42,7 +42,7 @@ def polish_groups(groups: Groups, fractions: Floats) -> Floats:
         if is_rough and np.abs(expansion.bend) @ step**2 < _WORTH_A_STEP * expansion.value:
             break
         step *= min(1.0, 0.1 / reach)
-        trial = np.maximum(fractions + step, 0.0)
+        trial = np.minimum(np.maximum(fractions + step, 0.0), groups.reaches)
         trial /= max(float(trial.sum()), 1.0)
         if reach < 1e-6 and not is_rough:
             return trial
@@ -60,8 +60,8 @@ def with_level_ties(groups: Groups, fractions: Floats) -> Floats:
     """`level_ties` within each group."""
     parts = zip(groups.each, groups.spans, strict=True)
     level = np.concatenate([level_ties(*group, fractions[span]) for group, span in parts])
-    # Beyond a jump of g′ a larger fraction can be worth less, so that reordering would lose.
-    if groups.has_corners and (level != fractions).any():
+    # In a dip of R a larger fraction can be worth less, so that reordering would lose.
+    if (level != fractions).any():
         return level if groups.value(level) >= groups.value(fractions) * (1 - 1e-8) else fractions
     return level
 

@@ -54,7 +54,7 @@ def best_common_price(groups: Groups, clearing: Floats) -> tuple[Offer, float]:
     marginals = reserves * slope
     # Below the least of those marginal values, demand exceeds the sites or has stopped growing.
     highest = float(reserves.max())
-    lowest = min(float(marginals[clearing > 0].min()), highest)
+    lowest = min(max(float(marginals[clearing > 0].min()), 1e-250), highest)
     price = lowest if groups.has_corners else float(marginals[clearing.argmax()])
     best = Offer(float(_profit(groups, price, clearing, hit)), price, clearing)
 
