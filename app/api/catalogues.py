@@ -6,9 +6,8 @@ from fastapi import Query, Request, Response
 
 from app.api.routing import make_router
 from app.api.stored import add_stored_routes
-from app.api.upload_body import answer_upload, file_body, upload_errors
+from app.api.upload_body import Service, answer_upload, file_body, upload_errors
 from app.schemas.catalogues import CatalogueOptions, StoredCatalogue
-from app.services.catalogues import add_catalogue
 from app.services.stored_catalogues import CATALOGUES
 
 router = make_router("Catalogues")
@@ -16,6 +15,12 @@ _EXAMPLE = (
     "title,views,runtime (min)\n"
     "Video A,9100,95\nVideo B,4800,42\nVideo C,2950,120\nVideo D,610,24\nVideo E,0,58\n"
 )
+
+
+def _service() -> Service[CatalogueOptions]:
+    from app.services.catalogues import add_catalogue
+
+    return add_catalogue
 
 
 @router.post(
@@ -34,7 +39,7 @@ async def upload_a_catalogue(
     `popularity` placement. Videos keep the order in which they first appear. Their titles
     are stored, and so are their sizes and run times if the file has them.
     """
-    return await answer_upload(request, add_catalogue, options)
+    return await answer_upload(request, _service, options)
 
 
 add_stored_routes(router, CATALOGUES)

@@ -6,9 +6,8 @@ from fastapi import Query, Request, Response
 
 from app.api.routing import make_router
 from app.api.stored import add_stored_routes
-from app.api.upload_body import answer_upload, file_body, upload_errors
+from app.api.upload_body import Service, answer_upload, file_body, upload_errors
 from app.schemas.demand_maps import DemandMapOptions, StoredDemandMap
-from app.services.demand_maps import add_demand_map
 from app.services.stored_demand_maps import DEMAND_MAPS
 
 router = make_router("Demand maps")
@@ -17,6 +16,12 @@ district,population,shape
 West,1200,"POLYGON ((-20.27 45.49, -20.25 45.49, -20.25 45.51, -20.27 45.51, -20.27 45.49))"
 East,5400,"POLYGON ((-20.25 45.49, -20.23 45.49, -20.23 45.51, -20.25 45.51, -20.25 45.49))"
 """
+
+
+def _service() -> Service[DemandMapOptions]:
+    from app.services.demand_maps import add_demand_map
+
+    return add_demand_map
 
 
 @router.post(
@@ -35,7 +40,7 @@ async def upload_a_demand_map(
     of points and polygons; `values` says whether a GeoTIFF holds counts or densities. Check
     `total` and `bounds` against what you know of the place.
     """
-    return await answer_upload(request, add_demand_map, options)
+    return await answer_upload(request, _service, options)
 
 
 add_stored_routes(router, DEMAND_MAPS)

@@ -21,6 +21,7 @@ from app.schemas.uploads import FileOptions, Stored
 from app.services.context import Context
 
 Options = TypeVar("Options", bound=FileOptions)
+Service = Callable[[Context, bytes, Options], BaseModel]
 
 _IN_MEMORY_BYTES = 2**20
 _MULTIPART_OVERHEAD_BYTES = 2**16
@@ -56,9 +57,12 @@ def file_body(what: str, example: str) -> dict[str, Any]:
 
 
 async def answer_upload(
-    request: Request, service: Callable[[Context, bytes, Options], BaseModel], options: Options
+    request: Request, load_service: Callable[[], Service[Options]], options: Options
 ) -> Response:
-    """The file waits on disk for its turn, so only the uploads being read take memory."""
+    """The file waits on disk for its turn, so only the uploads being read take memory.
+
+    `load_service` imports the readers, and Polars with them, which pricing does without.
+    """
     upload = await _receive(request)
     if upload.filename and getattr(options, "name", "") is None:
         name = "".join(filter(str.isprintable, upload.filename[: limits.MAX_NAME_LENGTH]))
@@ -66,7 +70,7 @@ async def answer_upload(
 
     def reply() -> Response:
         upload.file.seek(0)
-        result = service(context_of(request), upload.file.read(), options)
+        result = load_service()(context_of(request), upload.file.read(), options)
         if isinstance(result, Stored):
             return json_reply(result, 201, {"Location": f"{request.url.path}/{result.id}"})
         return json_reply(result)
