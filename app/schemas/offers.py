@@ -157,7 +157,9 @@ class RetailerOffer(TypedDict):
     monthly_bill: Annotated[
         float | None, about("Its mean rent per month for the whole area; null if that is unknown.")
     ]
-    max_monthly_bill: Annotated[float | None, about("The same if it takes all of `max_fraction`.")]
+    max_monthly_bill: Annotated[
+        float | None, about("Its rent at `posted_price` if it takes all that its cap allows.")
+    ]
     price_per_gb: Annotated[
         float | None, about("`price` per GB of storage per month; null without `cache.size_gb`.")
     ]

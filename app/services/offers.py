@@ -117,6 +117,8 @@ def _rows(
     rows: list[RetailerOffer] = []
     for v, terms in enumerate(retailer_terms(resolved, market, best.expected, None, posted, rates)):
         price = float(best.prices[v]) if caps[v] else None
+        shown = price and float(posted[v])
+        most = int(counts[v]) if is_whole else caps[v] * (sites or 0)
         rows.append(
             {
                 "name": terms["name"],
@@ -124,14 +126,14 @@ def _rows(
                 "max_fraction": caps[v],
                 "expected_fraction": terms["fraction"],
                 "chance_of_renting": chances[v],
-                "posted_price": price and float(posted[v]),
+                "posted_price": shown,
                 "share": terms["share"],
                 "max_sites": int(counts[v]) if sites else None,
                 "max_storage_gb": sites and size and caps[v] * sites * size,
                 "sites": terms["sites"] if is_whole else sites and sites * chances[v],
                 "storage_gb": terms["storage_gb"],
                 "monthly_bill": terms["monthly_bill"],
-                "max_monthly_bill": sites and (price or 0.0) * caps[v] * sites,
+                "max_monthly_bill": sites and (shown or 0.0) * most,
                 "price_per_gb": price and size and price / size,
                 "hit_probability": terms["hit_probability"],
                 "byte_hit_probability": terms["byte_hit_probability"],
