@@ -36,6 +36,7 @@ bench: $(VENV)/.all
 
 soak: $(VENV)/.all
 	$(BIN)/python -m benchmarks.load
+	$(BIN)/python -m benchmarks.conformance $(SEED)
 	$(BIN)/python -m benchmarks.faults --faults $(FAULTS) --seed $(SEED) --store $(STORE)
 
 install: $(VENV)/.all

@@ -4,7 +4,9 @@
 """
 
 import gzip
+import io
 import json
+import math
 import random
 import statistics
 import sys
@@ -16,9 +18,12 @@ from pathlib import Path
 
 import httpx
 import psutil
+import rasterio
 
 from app import limits
+from app.ingest.demand.raster import MAX_CELLS
 from benchmarks.harness import report
+from tests.api.limit_cases import CONTRACTS, UPLOADS, Case, small_cases
 from tests.server import ROOT, Server
 
 LOAD_S = 120
@@ -73,6 +78,10 @@ def upload_and_price(client, path, file, scenario):
     return reply
 
 
+def make_offers(client, rng):
+    return client.post("/offers", json={"demand_uncertainty": rng.uniform(0.1, 0.5)})
+
+
 def simulate(client, rng):
     client.get("/simulations")
     return client.post("/simulations", json={"trials": 200_000, "seed": rng.randrange(2**32)})
@@ -85,6 +94,7 @@ CALLERS = {
     sweep: 12,
     price_a_layout: 4,
     price_a_catalogue: 4,
+    make_offers: 2,
     simulate: 2,
 }
 
@@ -144,48 +154,38 @@ def full_list(start, item, end):
     return start + b",".join([item] * (limits.MAX_JSON_BYTES // (len(item) + 1) - 99)) + end
 
 
-def past_the_limits():
-    """Name, path, body and expected status; made one at a time, because some are large."""
-    for name, scenario in {
-        "path-loss exponent": {"network": {"path_loss_exponent": 8.01}},
-        "SINR threshold": {"network": {"sinr_threshold_db": 40.1}},
-        "retailers": {"retailers": {"count": limits.MAX_RETAILERS + 1}},
-        "retailers outside the paper's case": {
-            "retailers": {"count": limits.MAX_GENERAL_RETAILERS + 1},
-            "cache": {"placement": "popularity"},
-        },
-        "videos": {"catalogue": {"videos": limits.MAX_VIDEOS + 1}},
-    }.items():
-        yield name, "/equilibrium", json.dumps(scenario), 422
-    views = full_list(b'{"catalogue":{"views":[', b"1", b"]}}")
-    yield "listed views, a full body", "/equilibrium", views, 422
-    retailers = full_list(b'{"retailers":[', b'{"name":"a","share":1}', b"]}")
-    yield "listed retailers, a full body", "/equilibrium", retailers, 422
-    yield (
-        "empty retailers, a full body",
-        "/equilibrium",
-        full_list(b'{"retailers":[', b"{}", b"]}"),
-        422,
-    )
-
-    sweep = {"parameter": "cache.size", "values": list(range(limits.MAX_SWEEP_VALUES + 1))}
-    yield "sweep values", "/sweep", json.dumps(sweep), 422
-    costly = {"catalogue": {"videos": limits.MAX_VIDEOS}, "cache": {"placement": "popularity"}}
-    sweep |= {"values": sweep["values"][1:], "scenario": costly}
-    yield "combined work of a sweep", "/sweep", json.dumps(sweep), 422
-    points = {"cache_sizes": list(range(limits.MAX_SIMULATED_POINTS)), "fractions": [0.5, 1]}
-    yield "simulated points", "/simulations", json.dumps(points), 422
-    yield "trials", "/simulations", json.dumps({"trials": limits.MAX_TRIALS + 1}), 422
-    points |= {"fractions": [1], "placement": "popularity", "catalogue": costly["catalogue"]}
-    yield "combined work of a simulation", "/simulations", json.dumps(points), 422
-
-    yield "JSON body", "/equilibrium", b" " * (limits.MAX_JSON_BYTES + 1), 413
-    yield "JSON body of undeclared length", "/equilibrium", blanks(limits.MAX_JSON_BYTES), 413
-    yield "upload of undeclared length", "/catalogues", blanks(limits.MAX_UPLOAD_BYTES), 413
+def past_the_limits(layout_id):
+    """Made one at a time, because some are large."""
+    yield from small_cases(layout_id)
+    for name, start, item, end in (
+        ("listed views", b'{"catalogue":{"views":[', b"1", b"]}}"),
+        ("listed sizes", b'{"catalogue":{"sizes_gb":[', b"1", b"]}}"),
+        ("listed retailers", b'{"retailers":[', b'{"name":"a","share":1}', b"]}"),
+        ("empty retailers", b'{"retailers":[', b"{}", b"]}"),
+    ):
+        yield Case(f"{name}, a full body", "/equilibrium", full_list(start, item, end))
+    for path, field in (("/offers", b"demand_uncertainty"), ("/assignments", b"fractions")):
+        yield Case("a full list", path, full_list(b'{"%s":[' % field, b"0", b"]}"))
+    for path in ("/equilibrium", *CONTRACTS):
+        yield Case("JSON body", path, b" " * (limits.MAX_JSON_BYTES + 1), 413)
+        yield Case("JSON body of undeclared length", path, blanks(limits.MAX_JSON_BYTES), 413)
     packed = gzip.compress(b"a,1\n" * (limits.MAX_UPLOAD_BYTES // 4 + 1), 1)
-    yield "upload after decompression", "/catalogues", packed, 413
-    yield "uploaded videos", "/catalogues", views_file(limits.MAX_VIDEOS + 1), 422
-    yield "uploaded sites", "/layouts", sites_file(limits.MAX_SITES + 1), 422
+    for path in UPLOADS:
+        yield Case("upload of undeclared length", path, blanks(limits.MAX_UPLOAD_BYTES), 413)
+        yield Case("upload after decompression", path, packed, 413)
+    yield Case("uploaded videos", "/catalogues", views_file(limits.MAX_VIDEOS + 1))
+    yield Case("uploaded sites", "/layouts", sites_file(limits.MAX_SITES + 1))
+    rows = b"lat,lon,population\n" + b"45,7,1\n" * (limits.MAX_UPLOAD_ROWS + 1)
+    yield Case("uploaded points", "/demand-maps", rows)
+    yield Case("cells of a raster", "/demand-maps", empty_raster(MAX_CELLS + 1), 413)
+
+
+def empty_raster(cells):
+    side, file = math.isqrt(cells) + 1, io.BytesIO()
+    place = rasterio.Affine(1e-4, 0, 7, 0, -1e-4, 46)
+    options = {"tiled": True, "sparse_ok": True}
+    rasterio.open(file, "w", "GTiff", side, side, 1, "EPSG:4326", place, "uint8", **options).close()
+    return file.getvalue()
 
 
 def peak_mib(server):
@@ -206,7 +206,9 @@ def status_of(server, path, body):
 
 def refusals(server):
     wrong = 0
-    for name, path, body, expected in past_the_limits():
+    with server.client() as client:
+        layout_id = client.post("/layouts", content=SITES).json()["id"]
+    for name, path, body, expected, _ in past_the_limits(layout_id):
         if server.process.poll() is not None:
             server.start()
             cap_memory(server)
@@ -217,7 +219,7 @@ def refusals(server):
         wrong += status != expected
         died = isinstance(status, str) and status_of(server, "/equilibrium", "{}") != 200
         detail = f"{status}, " + ("the server died" if died else f"peak {peak_mib(server):.0f} MiB")
-        report(f"Seconds to refuse: {name}", seconds, detail=detail)
+        report(f"Seconds to refuse at {path}: {name}", seconds, detail=detail)
     report("Limits not refused with their status", wrong, at_most=0)
 
     body = b" " * (limits.MAX_JSON_BYTES - 2) + b"{}"

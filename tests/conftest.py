@@ -31,7 +31,8 @@ def pytest_configure(config):
 
 @pytest.hookimpl(optionalhook=True)
 def pytest_configure_node(node):
-    node.workerinput["compiler"] = node.config.stash[COMPILER].pid
+    if COMPILER in node.config.stash:
+        node.workerinput["compiler"] = node.config.stash[COMPILER].pid
 
 
 def pytest_collection_modifyitems(config, items):

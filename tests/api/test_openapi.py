@@ -1,11 +1,8 @@
 """The OpenAPI document is complete, its examples run, and every reply obeys it."""
 
-import subprocess
-import sys
-
 import pytest
 
-from tests.server import Server
+from tests.api.generated_requests import run_schemathesis
 
 
 @pytest.fixture(scope="module")
@@ -69,22 +66,9 @@ def test_swagger_ui_comes_from_the_package(client):
         assert client.get(f"/docs/assets/{asset}").is_success
 
 
-def test_schemathesis_finds_no_failure_and_no_undocumented_reply(tmp_path):
-    conformances = ["status_code", "content_type", "response_schema", "response_headers"]
-    checks = ",".join(["not_a_server_error", *(f"{kind}_conformance" for kind in conformances)])
-    with Server(tmp_path / "data") as server:
-        command = [sys.executable, "-m", "schemathesis.cli", "run", f"{server.url}/openapi.json"]
-        options = [
-            "--checks",
-            checks,
-            "--max-examples",
-            "30",
-            "--seed",
-            "1",
-            "--suppress-health-check",
-            "all",
-            "--request-timeout",
-            "120",
-        ]
-        run = subprocess.run([*command, *options], cwd=tmp_path, capture_output=True, text=True)
+@pytest.mark.slow
+def test_schemathesis_finds_no_failure_and_no_undocumented_reply(tmp_path, document):
+    run, log = run_schemathesis(tmp_path, "examples,fuzzing", examples=20, seed=1)
     assert run.returncode == 0, run.stdout[-6000:] + run.stderr
+    answered = {entry["path"] for entry in log if entry.get("status", 500) < 300}
+    assert answered >= {path for path in document["paths"] if "{" not in path}
