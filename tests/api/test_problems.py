@@ -76,7 +76,7 @@ def refusal(reply, status=422):
         ("/equilibrium", [], "", "object"),
         ("/equilibrium", {"retailers": 15}, "/retailers", "or a list"),
         ("/equilibrium", {"retailers": {"A": 60}}, "/retailers/A", "count, zipf_exponent. "),
-        ("/equilibrium", {"retailers": [{**A, "note": 1}]}, "/retailers/0/note", "name, share."),
+        ("/equilibrium", {"retailers": [{**A, "note": 1}]}, "/retailers/0/note", "name, share"),
         ("/equilibrium", {"network": {"sinr_threshold": -20}}, "/network/sinr_threshold", "_db"),
         ("/quote", {"prices": [1, 2]}, "/prices", "15 retailers"),
         ("/quote", {"prices": -1}, "/prices", "at least 0"),
@@ -99,7 +99,7 @@ def refusal(reply, status=422):
             "/values/0",
             "every share",
         ),
-        ("/storage-plan", {}, "/cost_per_slot", "required"),
+        ("/storage-plan", {}, "/cost_per_slot", "or cost_per_gb"),
         ("/placement", {"fraction": 1.5}, "/fraction", "at most 1"),
     ],
 )
@@ -134,7 +134,7 @@ def test_a_query_on_a_route_that_takes_none_is_not_ignored(client):
     )
 
 
-@pytest.mark.parametrize("body", [b"{", b"\xff\xfe", b'{"scheme": "\\ud800"}', b"[" * 100_000])
+@pytest.mark.parametrize("body", [b"{", b"\xff{}", b'{"scheme": "\\ud800"}', b"[" * 100_000])
 def test_malformed_json(client, body):
     assert refusal(client.post("/equilibrium", content=body))["code"] == "malformed_json"
 
