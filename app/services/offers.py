@@ -129,7 +129,7 @@ def _rows(
                 "posted_price": shown,
                 "share": terms["share"],
                 "max_sites": int(counts[v]) if sites else None,
-                "max_storage_gb": sites and size and caps[v] * sites * size,
+                "max_storage_gb": sites and size and most * size,
                 "sites": terms["sites"] if is_whole else sites and sites * chances[v],
                 "storage_gb": terms["storage_gb"],
                 "monthly_bill": terms["monthly_bill"],

@@ -73,7 +73,7 @@ def test_offers_speak_of_the_whole_network(client):
     assert sum(column(offers, "max_sites")) == 123
     first = offers["retailers"][0]
     assert first["max_monthly_bill"] == first["max_sites"] * first["posted_price"]
-    assert sum(column(offers, "max_storage_gb")) == pytest.approx(1234)
+    assert sum(column(offers, "max_storage_gb")) == 1230
     text = client.post("/offers", json={"scenario": IN_EUROS}, headers={"Accept": "text/csv"}).text
     row = next(csv.DictReader(io.StringIO(text)))
     assert (float(row["posted_price"]), row["currency"]) == (
