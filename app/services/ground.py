@@ -36,6 +36,14 @@ class Ground(NamedTuple):
             return not model.has_closed_form
         return not model.is_plain or self.layout.powers_w is not None
 
+    def sectors_per_site(self, links: Links) -> float:
+        if links.antenna == "omni":
+            return 1.0
+        if self.layout is None or self.layout.sector_offsets is None:
+            return 3.0
+        counts = np.diff(self.layout.sector_offsets)
+        return float(np.where(counts, counts, 3).mean())
+
     def typical(self, model: RadioModel) -> RadioModel:
         """The radio of Poisson sites that are like the layout's median site."""
         assert self.layout is not None

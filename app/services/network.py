@@ -150,8 +150,8 @@ def curves_seconds(ctx: Context, networks: Sequence[Network], pointer: str) -> f
     for ground, models in _by_ground(ctx, networks, pointer):
         sites = len(ground.layout.sites) if ground.layout else 0
         for links, receptions in batches(ground, models):
-            drawing = (0.3 + 0.008 * math.sqrt(sites)) * (1 if links.antenna == "sector" else 0.6)
-            seconds += drawing * (1.5 if receptions[0].fading == "none" else 1)
+            drawing = (0.06 + 0.002 * math.sqrt(sites)) * (1 + ground.sectors_per_site(links))
+            seconds += 0.1 + drawing * (2.5 if receptions[0].fading == "none" else 1)
             seconds += sum(map(_reception_seconds, receptions))
         for model in models:
             if not ground.is_sampled(model):

@@ -82,9 +82,10 @@ def prepare_curves(ground: Ground, models: Iterable[RadioModel]) -> None:
 
 
 def _sample(ground: Ground, links: Links, receptions: list[Reception]) -> "list[SampledProfile]":
-    from app.sim.layout.sampled_profile import USERS, Sample  # numba loads only when it is needed
+    from app.sim.layout.sampled_profile import Sample, usual_users  # numba loads only when needed
 
-    return Sample(ground.scene(links), USERS[receptions[0].fading]).profiles(receptions)
+    scene = ground.scene(links)
+    return Sample(scene, usual_users(scene, receptions[0].fading)).profiles(receptions)
 
 
 def _sampled(ground: Ground, model: RadioModel) -> MeasuredCurve:

@@ -32,7 +32,7 @@ def sinr_distribution(ground: Ground, model: RadioModel) -> Distribution:
 
 
 def _shares_above(ground: Ground, model: RadioModel) -> Floats:
-    from app.sim.layout.sampled_profile import USERS, Sample  # numba loads only when it is needed
+    from app.sim.layout.sampled_profile import Sample, usual_users  # numba loads only when needed
 
     links, reception = model
     receptions = [
@@ -40,7 +40,8 @@ def _shares_above(ground: Ground, model: RadioModel) -> Floats:
         for noise in dict.fromkeys([reception.noise_power_w, 0.0])
         for decibels in _THRESHOLDS_DB
     ]
-    shares = Sample(ground.scene(links), USERS[reception.fading]).coverages(receptions)
+    scene = ground.scene(links)
+    shares = Sample(scene, usual_users(scene, reception.fading)).coverages(receptions)
     return np.minimum.accumulate(shares.reshape(-1, len(_THRESHOLDS_DB))[[0, -1]], axis=1)
 
 

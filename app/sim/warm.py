@@ -6,6 +6,7 @@ import numpy as np
 
 from app.core.radio.model import Links, RadioModel, Reception
 from app.core.radio.setting import Radio
+from app.sim.assignment.warm import warm_up_search
 from app.sim.chunks import run_chunk
 from app.sim.numerics.jit import NotCachedError, may_compile
 from app.sim.plan import Plan
@@ -49,3 +50,4 @@ def warm_up() -> None:
         replace(poisson, weights=mix, presence=mix, offsets=np.array([0, videos])),
     ):
         run_chunk(plan, 0)
+    warm_up_search()

@@ -8,7 +8,7 @@ import numpy as np
 
 from app.core.arrays import Floats
 from app.core.radio.curves import RARE_PRESENCE
-from app.core.radio.model import Reception
+from app.core.radio.model import Fading, Reception
 from app.sim.layout.cover import on_all_cores
 from app.sim.layout.curve_error import CurveError, curve_error, hits_at
 from app.sim.layout.scene import Scene
@@ -21,15 +21,17 @@ from app.sim.numerics.lane_math import Draws, even_patterns
 from app.sim.numerics.lanes import WIDTH
 from app.sim.numerics.vector_math import Bits
 
-# Without fading a user is covered or not, so users differ more, and each costs less.
-USERS = {"rayleigh": 96 * 1024, "none": 192 * 1024}
-
+# Without fading a user is covered or not, so users differ more.
+_USERS = {"rayleigh": 96 * 1024, "none": 256 * 1024}
+# Among more sites, neighbours in the sample have less in common and cancel less of each other.
+_MANY_SITES = 2000
 _PARTS = 16
 _PAIRS_PER_PART = 8
 _CELLS_PER_NOISE_CELL = 16
 _NOISE_PARTS = 4
 _NEGLIGIBLE = 3e-4
-_ROUNDING = 2e-4
+# Shares of h: for rounding and cut ranks, and for the bands, which count only under a light load.
+_ROUNDING, _BANDING = 2e-4, 1e-3
 
 
 class SampledProfile(NamedTuple):
@@ -39,6 +41,12 @@ class SampledProfile(NamedTuple):
     drops: Floats
     error: CurveError
     noise_loss: float
+
+
+def usual_users(scene: Scene, fading: Fading) -> int:
+    """Enough for an error of 0.003."""
+    is_large = scene.sites is not None and len(scene.sites) > _MANY_SITES
+    return _USERS[fading] * (3 if is_large else 2) // 2
 
 
 class Sample:
@@ -70,7 +78,8 @@ class Sample:
             # A kind of user that is this rare may not have been drawn at all.
             doubts[1] += 3 / users
             drops = rows.sum(axis=0)
-            error = curve_error(ranks, drops, rows[0::2] - rows[1::2], doubts, _ROUNDING)
+            floor = _ROUNDING + _BANDING * (1 - reception.load) ** 4
+            error = curve_error(ranks, drops, rows[0::2] - rows[1::2], doubts, floor)
             kept = (drops > 0) & (ranks > 0)
             loss = losses.get(reception, 0.0)
             profiles.append(SampledProfile(ranks[kept], drops[kept], error, loss))

@@ -100,12 +100,15 @@ def radiate(
             powers.starts[i + 1] = i + 1
         return unit
 
-    row = 0
+    # Until the second loop, which overlaps better on its own, other rows hold these two.
+    columns, verticals, row = powers.best, paths.luck, 0
     for i in range(count):
         squared, rise = maximum(load(paths.squared, i), NEAREST_M**2), paths.height[i] - user_height
         elevation = turns(rise, sqrt(squared))
-        column = _column(pattern, rise / sqrt(squared + rise * rise))
-        level, vertical = load(paths.level, i) - unit, _ATTENUATION * elevation * elevation
+        store(columns, i, _column(pattern, rise / sqrt(squared + rise * rise)))
+        store(verticals, i, _ATTENUATION * elevation * elevation)
+    for i in range(count):
+        level, column, vertical = load(paths.level, i) - unit, load(columns, i), load(verticals, i)
         site, bearing, best = Bits(sources.site[i]), load(sources.bearing, i), spread(0.0)
         for sector in range(table.offsets[site], table.offsets[site + Bits(1)]):
             off = bearing - table.azimuths[Bits(sector)]

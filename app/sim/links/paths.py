@@ -92,10 +92,11 @@ def layout_paths(
     links, start = count, draw(draws, 0)
     for i in range(count):
         first, size = groups.first[i], groups.size[i]
-        luck = draw(draws, 2 * first + 1)
+        stream = 2 * table.original[first]
+        luck = draw(draws, stream + 1)
         sources.site[i] = first
         if size > 1:
-            bits = random_bits(draws.key, 2 * first + 2)
+            bits = random_bits(draws.key, stream + 2)
             loud = np.int64(((bits >> Bits(32)) * Bits(size)) >> Bits(32))
             other = loud + 1 + np.int64((Bits(np.uint32(bits)) * Bits(size - 1)) >> Bits(32))
             sources.site[i] += loud

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from app.sim.links.antennas import Powers
 from app.sim.numerics.jit import formula, step
-from app.sim.numerics.lane_math import sort_falling
+from app.sim.numerics.lane_sort import sort_falling
 from app.sim.numerics.lanes import (
     Lanes,
     LaneWords,
@@ -34,20 +34,22 @@ BAND_ROWS = 3
 STRONGER, WEAKER, PAIRS = range(BAND_ROWS)
 
 _MOST_BANDS = 64
+# A weight's code is the top of its float: five bits of exponent, counted from 1/4, and five more.
+_WEIGHT_MASK, _WEIGHT_SHIFT, _LEAST_WEIGHT = 1023, 18, 0x3E800000
 
 
 class Ranked(NamedTuple):
-    """A key is a power with its link's number in the last bits."""
+    """Powers that carry a second number through the sorting, in their last bits."""
 
     servers: Rows
-    """The keys of the links' best sectors."""
+    """Of the links' best sectors, with the link's number."""
     interferers: Rows
-    """The keys of all sectors."""
+    """Of all sectors, with the link's weight."""
     bands: Rows
 
     @classmethod
     def empty(cls, powers: Powers) -> "Ranked":
-        counts = len(powers.best), len(powers.sectors) + FACTORS, BAND_ROWS * _MOST_BANDS
+        counts = len(powers.best) + 1, len(powers.sectors) + FACTORS, BAND_ROWS * _MOST_BANDS
         return cls(*map(empty_rows, counts))
 
 
@@ -70,6 +72,13 @@ class Heard(NamedTuple):
 @formula
 def link_of(key: Lanes, number_mask: int) -> LaneWords:
     return as_words(key) & number_mask
+
+
+@formula
+def _with_weight(power: Lanes, weight: Lanes) -> Lanes:
+    bits = as_words(minimum(maximum(weight, 0.25), 1e9)) - _LEAST_WEIGHT
+    code = (bits + (1 << _WEIGHT_SHIFT - 1)) >> _WEIGHT_SHIFT
+    return as_floats(as_words(power) & ~_WEIGHT_MASK | code)
 
 
 @formula
@@ -98,11 +107,12 @@ def rank_links(
     sort_falling(servers, count)
     if sectors == count:
         for i in range(count):
-            store(interferers, i, load(servers, i))
+            key = load(servers, i)
+            store(interferers, i, _with_weight(key, gather(weights, link_of(key, mask))))
     else:
         for i in range(count):
             for row in range(powers.starts[i], powers.starts[i + 1]):
-                store(interferers, row, as_floats(as_words(load(powers.sectors, row)) & ~mask | i))
+                store(interferers, row, _with_weight(load(powers.sectors, row), load(weights, i)))
         sort_falling(interferers, sectors)
     for row in range(sectors, sectors + FACTORS):
         store(interferers, row, 0.0)
@@ -112,7 +122,7 @@ def rank_links(
     members = summed = squares = rest = scatter = lumps = spread(0.0)
     for row in range(sectors):
         power = load(interferers, row)
-        weight = gather(weights, link_of(power, mask))
+        weight = as_floats(((as_words(power) & _WEIGHT_MASK) << _WEIGHT_SHIFT) + _LEAST_WEIGHT)
         rest += (weight if row else maximum(weight - 1.0, 0.0)) * power
         lump = weight * absolute(weight - 1.0)
         lumps += lump

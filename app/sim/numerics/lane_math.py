@@ -1,4 +1,4 @@
-"""Functions of lanes, good to a few parts in a million; random lanes; and sorting within lanes."""
+"""Functions of lanes, good to a few parts in a million, and random lanes."""
 
 import math
 from collections.abc import Callable
@@ -10,11 +10,10 @@ from numpy.polynomial import Chebyshev, Polynomial
 from scipy.special import ndtri
 
 from app.core.arrays import Floats
-from app.sim.numerics.jit import formula, step
+from app.sim.numerics.jit import formula
 from app.sim.numerics.lanes import (
     WIDTH,
     Lanes,
-    Rows,
     WordRows,
     absolute,
     as_floats,
@@ -24,9 +23,7 @@ from app.sim.numerics.lanes import (
     maximum,
     minimum,
     rounded,
-    spread,
     sqrt,
-    store,
     to_floats,
     where,
 )
@@ -46,24 +43,25 @@ _RAREST_BITS = 44.0
 def _polynomial(
     function: Callable[[Floats], Floats], low: float, high: float, degree: int
 ) -> Callable[[Lanes], Lanes]:
-    """The function's Chebyshev interpolant, by Horner's rule."""
+    """The function's Chebyshev interpolant, of an odd degree. Horner's rule runs over pairs of
+    terms, since a kernel waits for the longest chain of operations."""
     fitted = Chebyshev.interpolate(function, degree, [low, high]).convert(kind=Polynomial)
-    highest, *lower = map(np.float32, fitted.coef[::-1])
-    others = tuple(lower)
+    (constant, slope), *lower = map(tuple, np.float32(fitted.coef).reshape(-1, 2)[::-1])
+    pairs = tuple(lower)
 
     @formula
     def evaluate(x: Lanes) -> Lanes:
-        value = spread(highest)
-        for coefficient in others:
-            value = value * x + coefficient
+        square, value = x * x, slope * x + constant
+        for pair in pairs:
+            value = value * square + (pair[1] * x + pair[0])
         return value
 
     return evaluate
 
 
 _log2_ratio = _polynomial(lambda x: np.log1p(x) * LOG2_E / x, 0.5**0.5 - 1, 2**0.5 - 1, 5)
-_exp2 = _polynomial(np.exp2, -0.5, 0.5, 4)
-_normal_tail = _polynomial(lambda r: -ndtri(np.exp2(-r * r)), 1.0, _RAREST_BITS**0.5, 8)
+_exp2 = _polynomial(np.exp2, -0.5, 0.5, 5)
+_normal_tail = _polynomial(lambda r: -ndtri(np.exp2(-r * r)), 1.0, _RAREST_BITS**0.5, 7)
 _arctan_ratio = _polynomial(lambda z: np.arctan(np.sqrt(z)) / np.sqrt(z) / math.tau, 0, 1, 5)
 _sine_ratio = _polynomial(lambda z: math.pi * np.sinc(np.sqrt(z)), 0, 0.25, 3)
 
@@ -93,7 +91,7 @@ def exp2(x: Lanes) -> Lanes:
 
 @formula
 def normal_above(chance: Lanes) -> Lanes:
-    """The value that a standard normal draw exceeds with this chance, to 5e-4."""
+    """The value that a standard normal draw exceeds with this chance, to 1e-3."""
     tail = maximum(minimum(chance, 1.0 - chance), 2.0**-_RAREST_BITS)
     size = _normal_tail(sqrt(0.0 - log2(tail)))
     return where(chance < 0.5, size, 0.0 - size)
@@ -154,24 +152,3 @@ def draw(draws: Draws, position: int) -> Lanes:
 def branch(draws: Draws, position: int) -> Draws:
     """A further, independent stream."""
     return Draws(draws.patterns, random_bits(draws.key, position))
-
-
-@step
-def sort_falling(rows: Rows, count: int) -> None:
-    """Each lane's first values, by Batcher's merge exchange, which has no use for branches."""
-    top = 1
-    while 2 * top < count:
-        top *= 2
-    run = top
-    while run:
-        reach, start, gap = top, 0, run
-        while True:
-            for block in range(start, count - gap, 2 * run):
-                for i in range(block, min(block + run, count - gap)):
-                    first, second = load(rows, i), load(rows, i + gap)
-                    store(rows, i, maximum(first, second))
-                    store(rows, i + gap, minimum(first, second))
-            if reach == run:
-                break
-            reach, start, gap = reach // 2, run, reach - run
-        run //= 2

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.special import erfcx
 
 from app.core import LayoutCurve, Radio, constants, poisson_curve
 from tests.core import oracles
@@ -59,3 +60,13 @@ def test_layout_curves_match_their_series_and_invert(profile):
 def test_an_impossible_radio_is_refused(values):
     with pytest.raises(ValueError, match="must"):
         Radio(*values)
+
+
+@pytest.mark.parametrize("load", [0, 1e-9, 0.4])
+@pytest.mark.parametrize("noise", [1e-30, 1e-10])
+def test_load_scales_the_interference_however_little_is_left(load, noise):
+    _, c, theta = constants(Radio(4, 1))
+    for p in 1e-4, 0.1, 1:
+        rate, spread = p + load * (c + (theta - 1) * p), noise / (np.pi * 1e-5) ** 2
+        exact = p * np.sqrt(np.pi / spread) / 2 * erfcx(rate / (2 * np.sqrt(spread)))
+        assert poisson_curve(Radio(4, 1, noise), 10, load).hit(p) == pytest.approx(exact, rel=1e-7)

@@ -17,7 +17,7 @@ class Paths(NamedTuple):
     """The site's height in metres: one number for each link."""
     luck: Rows
     """Uniform on (0, 1) over all links. The model turns it into line of sight and shadowing, with
-    the loudest outcomes nearest to 0."""
+    the loudest outcomes nearest to 0, and may then overwrite it."""
     level: Rows
     """For the model to fill: log₂ of the mean path gain."""
 

@@ -12,7 +12,17 @@ from app.core.radio.model import Links
 from app.sim.links.models.interface import Description, Paths
 from app.sim.numerics.jit import formula, step
 from app.sim.numerics.lane_math import DECIBEL, LOG2_E, Draws, draw, exp2, log2, normal_above
-from app.sim.numerics.lanes import Lanes, load, maximum, minimum, rounded, sqrt, store, where
+from app.sim.numerics.lanes import (
+    Lanes,
+    absolute,
+    load,
+    maximum,
+    minimum,
+    rounded,
+    sqrt,
+    store,
+    where,
+)
 
 NEAREST_M = 10.0
 
@@ -60,10 +70,9 @@ def _pick(choices: Lanes, uniform: Lanes) -> Lanes:
 
 
 @formula
-def _high_rise(tall: Lanes, distance: Lanes) -> Lanes:
-    """C(r): how much likelier a high floor is to see a macro site."""
-    cubed = distance * distance * distance
-    return where(distance > 18.0, tall * cubed * exp2(distance * (-LOG2_E / 150)), 0.0)
+def _high_rise(factor: Lanes, distance: Lanes) -> Lanes:
+    """C(r), which raises a high floor's chance to see a macro site, from all its other factors."""
+    return where(distance > 18.0, factor * distance * (distance * distance), 0.0)
 
 
 @step
@@ -88,6 +97,7 @@ def fill_levels(parameters: Floats, draws: Draws, paths: Paths, count: int) -> L
     is_macro = parameters[_IS_MACRO] > 0
     tall = maximum(height - 13.0, 0.0) * 0.1
     tall *= sqrt(tall) * 1.25e-6
+    nearer = exp2(depth * (LOG2_E / 150))
 
     site_height, rise_squared, log_break = -1.0, height, height
     for i in range(count):
@@ -101,8 +111,9 @@ def fill_levels(parameters: Floats, draws: Draws, paths: Paths, count: int) -> L
             rise_squared = (site_height - height) * (site_height - height)
             effective = max(site_height - 1, 1.0) * (height - 1.0)
             if is_macro:
-                sight = minimum(sight * (1.0 + _high_rise(tall, outside)), 1.0)
-                odds = _high_rise(tall, distance)
+                factor = tall * exp2(distance * (-LOG2_E / 150))
+                sight = minimum(sight * (1.0 + _high_rise(factor * nearer, outside)), 1.0)
+                odds = _high_rise(factor, distance)
                 # Below the chance C/(1 + C) the draw is uniform again, and picks the clutter.
                 choice = draw(draws, _USER_DRAWS + i) * (1.0 + odds)
                 clutter = 12.0 + 3.0 * _pick(floor - 3.0, choice / maximum(odds, 1e-9))
@@ -115,11 +126,19 @@ def fill_levels(parameters: Floats, draws: Draws, paths: Paths, count: int) -> L
         clear += (40 * _DECADE - clear_slope) * maximum(log_slant - log_break, 0.0)
         blocked = maximum(clear, blocked_start + blocked_slope * log_slant)
 
+        # Two shorter loops overlap better than one. The sign tells the second what is in sight.
         luck = load(paths.luck, i)
         is_clear = luck < sight
-        shadow = normal_above(
-            where(is_clear, luck, luck - sight) / where(is_clear, sight, 1.0 - sight)
+        store(
+            paths.luck,
+            i,
+            (luck - where(is_clear, 0.0, sight)) / (sight - where(is_clear, 0.0, 1.0)),
         )
-        shadow *= where(is_clear, clear_deviation, blocked_deviation)
-        store(paths.level, i, (shadow - where(is_clear, clear, blocked)) * DECIBEL)
+        store(paths.level, i, where(is_clear, clear, blocked))
+    for i in range(count):
+        luck = load(paths.luck, i)
+        shadow = normal_above(absolute(luck)) * where(
+            luck > 0.0, clear_deviation, blocked_deviation
+        )
+        store(paths.level, i, (shadow - load(paths.level, i)) * DECIBEL)
     return height
