@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from app.schemas.common import Identifier, fault
 from app.schemas.radio import RadioSetting, optional
 
-__all__ = ["ALTERNATIVES", "DEMAND_MAP", "REPLACES", "Network", "RadioSetting"]
+__all__ = ["ALTERNATIVES", "DEMAND_MAP", "Network", "RadioSetting"]
 
 _BY_RATE = "bitrate_mbps", "streams_per_site"
 
@@ -24,7 +24,6 @@ ALTERNATIVES: dict[str, tuple[str, ...]] = {
     "network.user_density": ("subscribers",),
     "network.subscribers": ("user_density",),
 }
-REPLACES = {path: names[0] for path, names in ALTERNATIVES.items()}
 
 DEMAND_MAP = (
     "The `id` of an uploaded demand map: the users in the layout's area follow it. It sets where "

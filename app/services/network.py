@@ -169,7 +169,7 @@ def prepare_networks(ctx: Context, networks: Sequence[Network], pointer: str) ->
 
 def _reception_seconds(reception: Reception) -> float:
     """The lower the threshold and the load, the more sites can cover."""
-    return 0.03 + 0.015 / max(reception.sinr_threshold * reception.load, 1e-3) ** 0.4
+    return 0.03 + 0.015 / math.pow(max(reception.sinr_threshold * reception.load, 1e-3), 0.4)
 
 
 def _by_ground(

@@ -77,7 +77,7 @@ class Plan:
         radio = asdict(self.radio)
         arrays = {name: getattr(self, name) for name in _ARRAYS} | self.site_values._asdict()
         if self.model:
-            links, reception = map(asdict, self.model)
+            links, reception = asdict(self.model.links), asdict(self.model.reception)
             radio["drawn"] = {"links": links, "reception": reception, "reach": self.reach}
         if self.users:
             radio["uneven_users"] = True

@@ -55,5 +55,5 @@ class SampledTrials:
     @staticmethod
     def _draws(key: Bits) -> Draws:
         """Apart from the streams that `key` gives the videos and the caches."""
-        own = np.random.SeedSequence([key, 2]).generate_state(1, Bits)[0]
+        own = np.random.SeedSequence([int(key), 2]).generate_state(1, Bits)[0]
         return Draws(independent_patterns(key), own)

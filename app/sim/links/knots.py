@@ -32,4 +32,4 @@ def knot_place(rank: Lanes, knots: int) -> Lanes:
 def held_by(ranks: Floats, presence: Floats) -> Floats:
     """(ranks, presences): (1 − (1 − p)^k) / p, the part of a drop that counts for h(p) / p."""
     p = np.clip(presence, 1e-300, 1 - 1e-16)
-    return -np.expm1(np.outer(ranks, np.log1p(-p))) / p
+    return np.asarray(-np.expm1(np.outer(ranks, np.log1p(-p))) / p)

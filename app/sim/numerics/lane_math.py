@@ -134,7 +134,7 @@ def even_patterns() -> WordRows:
 def independent_patterns(key: Bits) -> WordRows:
     """Lanes that are independent of each other, as a confidence interval assumes."""
     patterns = empty_rows(_PATTERNS, np.int32)
-    patterns[:] = np.random.default_rng([key, 1]).integers(
+    patterns[:] = np.random.default_rng([int(key), 1]).integers(
         -(2**31), 2**31, patterns.shape, np.int32
     )
     return patterns

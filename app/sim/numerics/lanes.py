@@ -32,7 +32,7 @@ _ALIGNMENT = 64
 class _LaneType(types.Type):
     def __init__(self, element: Any, scalar: Any) -> None:
         self.element, self.vector = element, ir.VectorType(scalar, WIDTH)
-        super().__init__(f"lanes({element})")  # type: ignore[no-untyped-call]
+        super().__init__(f"lanes({element})")
 
 
 _FLOATS = _LaneType(types.float32, ir.FloatType())

@@ -51,7 +51,7 @@ def describe(links: Links) -> Description:
     decades, concrete = math.log10(f), 5 + 4 * f
     walls = _wall(0.3, 2 + 0.2 * f, concrete), _wall(0.7, 23 + 0.3 * f, concrete)
     if is_macro:
-        losses = 28 + 20 * decades, 22, 13.54 + 20 * decades, 39.08, 0.6, 63, 6
+        losses = 28 + 20 * decades, 22, 13.54 + 20 * decades, 39.08, 0.6, 63, 6.0
     else:
         losses = 32.4 + 20 * decades, 21, 22.4 + 21.3 * decades, 35.3, 0.3, 36, 7.82
     shares = links.indoor_share, links.high_loss_share
