@@ -6,10 +6,11 @@ from pydantic import Field
 
 from app import limits
 from app.schemas import scenario as fields
-from app.schemas.accounts import Inputs, UsedLease
+from app.schemas.accounts import ByteHits, Inputs, UsedLease
 from app.schemas.common import about
 from app.schemas.coverage import RentalHit
 from app.schemas.scenario import FRACTION, Placement, ScenarioRequest
+from app.schemas.sites_used import Derived
 
 
 class PlacementRequest(ScenarioRequest):
@@ -32,6 +33,8 @@ class CacheContents(RentalHit):
     retailer: Annotated[str | None, about("The retailer that was asked about.")]
     placement: Annotated[Placement, about("The placement that `probabilities` follow.")]
     lease: UsedLease
+    byte_hit_probability: ByteHits
+    derived: Derived
     videos: Annotated[
         list[int] | None,
         about("With `top`, the videos' numbers from 1; else null, for the catalogue's order."),

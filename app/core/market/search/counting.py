@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import minimize_scalar
+from scipy.optimize import fminbound
 
 from app.core.arrays import Floats
 from app.core.market.search.branching import TOLERANCE, Search
@@ -68,7 +68,7 @@ def _one_round(alone: Groups, search: Search) -> float:
     ]
     # No useful fine or reward is much larger than the worth of a dip's width, or its depth.
     inside = (straddled.nodes >= places[after - 1]) & (straddled.nodes <= places[after])
-    most = 3 * (multiplier * width + alone.weights[who] * float(np.ptp(straddled.values[inside])))
+    most = 3 * float(multiplier * width + alone.weights[who] * np.ptp(straddled.values[inside]))
 
     def tilted(bonus: float) -> Search:
         tilts = [
@@ -83,9 +83,10 @@ def _one_round(alone: Groups, search: Search) -> float:
 
     bound = search.value
     for side in (-most, 0.0), (0.0, most):
-        options = {"xatol": 1e-4 * most}
-        best = minimize_scalar(lambda x: tilted(x).relaxed().value, bounds=side, options=options)
-        its = tilted(float(best.x))
+        best = fminbound(
+            lambda x: tilted(float(x)).relaxed().value, *side, xtol=1e-4 * most, disp=0
+        )
+        its = tilted(float(best))
         its.run(_STEPS)
         search.offer(its.fractions)
         bound = max(bound, its.upper_bound)

@@ -42,7 +42,7 @@ def polish_groups(groups: Groups, fractions: Floats) -> Floats:
         if is_rough and np.abs(expansion.bend) @ step**2 < _WORTH_A_STEP * expansion.value:
             break
         step *= min(1.0, 0.1 / reach)
-        trial = np.minimum(np.maximum(fractions + step, 0.0), groups.reaches)
+        trial: Floats = np.minimum(np.maximum(fractions + step, 0.0), groups.reaches)
         trial /= max(float(trial.sum()), 1.0)
         if reach < 1e-6 and not is_rough:
             return trial
