@@ -72,13 +72,13 @@ Roles = Sequence[Callable[[str], bool]]
 LATITUDE = Words(
     "lat latitude latitud latitudine latitudo lattitude breite breitengrad szerokość szer šířka "
     "šírka širina breedte breedtegraad breddegrad breiddegrad leveysaste szélesség enlem platuma "
-    "leveys platums laiuskraad широта ширина πλάτος 纬度 緯度 위도 " + _joined("lat")
+    "leveys platums laiuskraad lintang широта ширина πλάτος 纬度 緯度 위도 " + _joined("lat")
 )
 LONGITUDE = Words(
     "lon lng long longitude longitud longitudine longtitude länge laenge längengrad laengengrad "
     "długość dług dł délka dĺžka dužina dolžina lengte lengtegraad længdegrad lengdegrad "
     "pituusaste hosszúság boylam ilguma garums pikkuskraad долгота довгота дължина μήκος 经度 "
-    "経度 經度 경도 oosterlengte pituus " + _joined("lon", "lng", "long")
+    "経度 經度 경도 oosterlengte bujur pituus " + _joined("lon", "lng", "long")
 )
 NORTHING = Words("y northing north nord norte noord hochwert nordwert ycoord coordy utmy ykoord")
 EASTING = Words("x easting east est este ost oost rechtswert ostwert xcoord coordx utmx xkoord")

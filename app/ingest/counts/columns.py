@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.ingest import vocabulary
-from app.ingest.counts.evidence import holds_moments, status_column
+from app.ingest.counts.evidence import holds_moments, holds_times_of_day, status_column
+from app.ingest.counts.identifiers import identifier_column
 from app.ingest.counts.subjects import VIDEOS, Subject
-from app.ingest.counts.titles import identifier_column, title_columns, titles_of_events
+from app.ingest.counts.titles import title_columns, titles_of_events
 from app.ingest.notes import Note, choice, listing, quoted, refusal
 from app.ingest.tables.numbers import has_digit, read_number
 from app.ingest.tables.table import Table
@@ -77,7 +78,7 @@ def find_count_columns(
     identifier = None
     if subject is VIDEOS and merging and title is None and titles:
         identifier = identifier_column(
-            table, [c for c in others if c != titles[0]], counts == [None]
+            table, titles[0], [c for c in others if c != titles[0]], counts == [None]
         )
     return CountColumns(next(iter(titles), None), counts[0], notes, identifier)
 
@@ -86,7 +87,7 @@ def _is_log(table: Table, numeric: list[int]) -> bool:
     if table.grid.format == "log":
         return True
     counted = any(VIDEOS.names_count(table.names[column]) for column in numeric)
-    timed = any(holds_moments(table, column) for column in table.filled_columns)
+    timed = any(holds_times_of_day(table, column) for column in table.filled_columns)
     return not counted and timed and status_column(table) is not None
 
 

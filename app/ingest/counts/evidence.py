@@ -6,11 +6,15 @@ from itertools import pairwise
 from app.ingest.tables.table import Table
 from app.ingest.vocabulary import Words
 
+# A sample of fewer rows is the whole table.
+WHOLE_SAMPLE = 400
+
 _CONVINCING = 0.9
 _CLOCK = r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AP]M)? ?(?:Z|UTC|GMT|[-+]\d\d:?\d\d)?"
 _DATE = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ](?:\d\d?|[A-Za-z]{3})[-/. ]\d\d(?:\d\d)?"
 _INSTANT = re.compile(rf"\[?(?:\w{{3}}, )?(?:{_DATE}),?[ T:]{_CLOCK}\]?")
 _DAY_OR_HOUR = re.compile(rf"{_DATE}|{_CLOCK}")
+_TIME_OF_DAY = re.compile(_CLOCK)
 _EPOCH = re.compile(r"1\d{9}(?:\d{3}){0,3}(?:\.\d+)?")
 _TIME = Words("time timestamp ts datetime date epoch unix zeit zeitstempel horodatage")
 _MEDIA_TYPE = r"(?:video|audio|image|text|application|binary)/[\w.+-]+(?: ?;.*)?"
@@ -24,6 +28,8 @@ _STATUS = re.compile(r"(?:[A-Z_]+/)?(?:[1-5]\d\d|0+|-)")
 _STATUS_WORDS = Words("status statuscode")
 _RESPONSE = Words("response resp http sc code")
 _ELSEWHERE = Words("upstream origin cache target backend")
+_CODE = re.compile(r"(?=.*[\d_-]|.+[A-Z])[\w-]{6,}")
+_USUAL_STATUS = re.compile(r"20[046]|30[12478]|40[0-58]|41[06]|429|499|50[0234]")
 _METHOD = re.compile(r"GET|HEAD|POST|PUT|DELETE|OPTIONS|PATCH|CONNECT|PURGE")
 
 
@@ -62,6 +68,15 @@ def holds_paths(table: Table, column: int) -> bool:
     return sum(bool(_PATH.fullmatch(cell)) for cell in cells) > len(cells) / 2
 
 
+def holds_codes(table: Table, column: int) -> bool:
+    codes = [cell for cell in filled(table, column) if _CODE.fullmatch(cell)]
+    return len(codes) > len(filled(table, column)) / 2 and len(set(map(len, codes))) <= 2
+
+
+def holds_times_of_day(table: Table, column: int) -> bool:
+    return holds_moments(table, column, precise=True) or _nearly_all(table, column, _TIME_OF_DAY)
+
+
 def status_column(table: Table) -> int | None:
     """The column of HTTP status codes, as the client got them."""
     found = [
@@ -69,8 +84,16 @@ def status_column(table: Table) -> int | None:
         for column, name in enumerate(table.names)
         if (_STATUS_WORDS.within(name) or (_RESPONSE.make_up(name) and name.lower() != "code"))
         and _nearly_all(table, column, _STATUS)
-        and any(len(cell) >= 3 for cell in filled(table, column))
+        and any(_USUAL_STATUS.fullmatch(cell[-3:]) for cell in filled(table, column))
     ]
+    if not found and any(holds_paths(table, column) for column in table.filled_columns):
+        found = [
+            column
+            for column, name in enumerate(table.names)
+            if name.lower() in ("", "code")
+            and _nearly_all(table, column, _USUAL_STATUS)
+            and {"200", "206"} & set(filled(table, column))
+        ]
     return min(found, key=lambda column: _ELSEWHERE.within(table.names[column]), default=None)
 
 

@@ -181,6 +181,9 @@ def _duration_rank(name: str, events: bool) -> int:
     ):
         return 0
     parts = {"run", "running", "time"} if running else set()
+    # Days measure a rental or a licence.
+    if any(len(word) > 1 and SECONDS_IN.get(word, 0) > 3600 for word in found):
+        return 0
     if not _only(name, _DURATION.within, SECONDS_IN.__contains__, parts.__contains__):
         return 1
     return 1 if events and not (vocabulary.VIDEO.within(name) or "runtime" in found) else 2

@@ -67,6 +67,9 @@ def owners_of(entries: pl.DataFrame, identifier: str | None, notes: list[Note]) 
         np.minimum.at(known, by_title[~blank], by_id[~blank])
         by_id[blank] = np.where(known < len(by_id), known, by_title)[by_title[blank]]
         by_id = first_positions(pl.Series(by_id).cast(pl.String))
+    if (by_title[by_id] != by_title).any():
+        # The episodes of a series may share its id.
+        by_id = first_positions(pl.Series(by_id * len(by_id) + by_title).cast(pl.String))
     apart = (by_id != by_id[by_title]) & (by_id == np.arange(len(by_id)))
     if not apart.any():
         return by_title

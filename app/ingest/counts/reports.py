@@ -10,7 +10,7 @@ from app import limits
 from app.core.arrays import Floats
 from app.ingest.counts.columns import COUNT_ROWS, CountColumns, find_count_columns
 from app.ingest.counts.entries import read_entries
-from app.ingest.counts.evidence import holds_paths
+from app.ingest.counts.evidence import WHOLE_SAMPLE, holds_paths
 from app.ingest.counts.measures import Measure, MeasureOptions
 from app.ingest.counts.merging import Repeats, merged, owners_of, repeat_notes
 from app.ingest.counts.periods import retailer_columns, turned
@@ -79,7 +79,7 @@ def read_views(
     if repeats != "keep" and columns.title is not None:
         identifier = None if columns.identifier is None else table.labels[columns.identifier]
         if identifier:
-            entries = entries.with_columns(without_queries(entries["id"]))
+            entries = entries.with_columns(_plain_ids(entries))
         owners = owners_of(entries, identifier, notes)
         if not (events and has_paths):
             notes += repeat_notes(entries, owners, VIDEOS, repeats or ("sum" if events else None))
@@ -110,6 +110,14 @@ def read_shares(
     retailers = merged(entries, owners, None)
     found = _counts(retailers, entries, rows_read, table, columns, RETAILERS, notes)
     return replace(found, names=pl.Series(_usable_names(found.titles, found.rows, notes)))
+
+
+def _plain_ids(entries: pl.DataFrame) -> pl.Series:
+    """Addresses lose their queries, unless different titles then have the same one."""
+    ids = without_queries(entries["id"])
+    first = entries.with_columns(plain=ids).head(WHOLE_SAMPLE).filter(pl.col("id") != "")
+    shared = first.n_unique(["plain", "title"]) > 1.1 * first.n_unique(["plain"])
+    return entries["id"] if shared else ids
 
 
 def _table(

@@ -45,6 +45,9 @@ def request_columns(table: Table, title: int, where: set[int]) -> dict[str, int]
     """The columns that say more about a request. One that `where` names is left to `where`."""
     found = {"status": status_column(table), "method": method_column(table)}
     found = {name: column for name, column in found.items() if column not in where}
+    if (method := found.get("method")) is not None and not holds_paths(table, title):
+        # Players post their events, and each is then a view.
+        found["method"] = method if "GET" in table.sample_of(method) else None
     if holds_paths(table, title):
         asked = (c for c, name in enumerate(table.names) if "query" in words(name))
         found["query"] = next(asked, None)
@@ -155,4 +158,7 @@ def _videos_of(paths: pl.Series) -> pl.Series:
     parts = paths.str.extract_groups(_FOLDER_AND_STEM).struct
     folders, stems = parts[0].str.replace(_RENDITIONS, ""), parts[1]
     videos = folders.zip_with(stems.str.contains(_COMMON_STEM), folders + "/" + stems)
-    return videos.fill_null(paths).replace("", "/")
+    videos = videos.fill_null(paths).replace("", "/")
+    # The number in "film_7.m3u8" is the video's if there is a segment such as "film_7_001.ts".
+    whole = paths.str.replace(r"\.\w+$", "")
+    return whole.zip_with(whole.is_in(videos.unique().implode()), videos)

@@ -1,11 +1,11 @@
-"""Which column names the videos or retailers, and which tells apart videos of one name."""
-
-import re
+"""Which column names the videos or retailers."""
 
 from app.ingest import vocabulary
 from app.ingest.counts.evidence import (
+    WHOLE_SAMPLE,
     determines,
     filled,
+    holds_codes,
     holds_moments,
     holds_paths,
     holds_plumbing,
@@ -19,7 +19,6 @@ from app.ingest.vocabulary import Words, words
 
 # From this rank up, the header says that the column names the subject.
 _NAMED = 3
-_WHOLE_SAMPLE = 400
 _ATTRIBUTE = Words(
     "type typ mime format kind status state op operation method action event protocol version "
     "agent browser os referer referrer ip address client host server session query cookie time "
@@ -27,10 +26,6 @@ _ATTRIBUTE = Words(
 )
 _ELSEWHERE = Words("referer referrer origin redirect location upstream thumbnail avatar profile")
 _OBJECT = Words("object obj oid file filename path uri url stem resource lbn lba block hash")
-_ADDRESS = Words("url uri link permalink path href")
-_BESIDE_ID = Words("page web share yt youtube imdb tmdb canonical")
-_BREAKDOWN = Words("country region city device platform land pays país kraj")
-_CODE = re.compile(r"(?=.*[\d_-]|.+[A-Z])[\w-]{6,}")
 
 
 def title_columns(
@@ -41,9 +36,9 @@ def title_columns(
     best = max(filter(None, ranks.values()), default=None)
     found = [column for column in columns if best and ranks[column] == best]
     if len(found) > 1:
-        found = [column for column in found if not _holds_codes(table, column)] or found
+        found = [column for column in found if not holds_codes(table, column)] or found
         alike = all(determines(table, a, b) for a in found[:20] for b in found[:20])
-        if alike and len(table.sample) < _WHOLE_SAMPLE and best and best >= _NAMED:
+        if alike and len(table.sample) < WHOLE_SAMPLE and best and best >= _NAMED:
             found = [max(found, key=lambda column: vocabulary.TITLE.within(table.names[column]))]
     if len(found) == 1 and best and best < _NAMED and table.names[found[0]]:
         cells = filled(table, found[0])
@@ -83,29 +78,6 @@ def titles_of_events(
     return possible
 
 
-def identifier_column(table: Table, columns: list[int], events: bool) -> int | None:
-    """The column with each video's own id or address; `events` if a row is one request."""
-    broken_down = events or any(
-        vocabulary.PERIOD.make_up(name) or _BREAKDOWN.make_up(name) for name in table.names
-    )
-    ranks = {}
-    for column in columns:
-        name = table.names[column]
-        rest = [w for w in words(name) if not (VIDEOS.things.make_up(w) or _BESIDE_ID.make_up(w))]
-        told = " ".join(rest)
-        of_video = VIDEOS.things.within(name)
-        if of_video and (
-            vocabulary.IDENTIFIER.make_up(told) or (not rest and _holds_codes(table, column))
-        ):
-            ranks[column] = 3
-        elif _ADDRESS.make_up(told) and not events:
-            ranks[column] = 2
-        elif vocabulary.IDENTIFIER.make_up(told) and not broken_down:
-            # Where a title has a row for each week or country, a bare id may be the row's.
-            ranks[column] = 1
-    return max(ranks, key=ranks.__getitem__, default=None)
-
-
 def _assumed(table: Table, column: int) -> Note:
     message = (
         f"Took the titles from column {quoted(table.labels[column])}, the likeliest to hold them. "
@@ -123,11 +95,6 @@ def _same_paths(table: Table, first: int, second: int) -> bool:
     """Logs often have a path twice: alone, and with its method, host or query."""
     pairs = zip(table.sample_of(first), table.sample_of(second), strict=True)
     return all(a in b or b in a for a, b in pairs)
-
-
-def _holds_codes(table: Table, column: int) -> bool:
-    codes = [cell for cell in filled(table, column) if _CODE.fullmatch(cell)]
-    return len(codes) > len(filled(table, column)) / 2 and len(set(map(len, codes))) <= 2
 
 
 def _is_attribute(table: Table, subject: Subject, column: int) -> bool:

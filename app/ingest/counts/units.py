@@ -20,14 +20,17 @@ _PREFIXES = {"k": "kilo к", "m": "mega м", "g": "giga г", "t": "tera т"}
 BYTES_IN = dict.fromkeys(("b", "byte", "bytes", "octets", "б"), 1.0)
 for _power, (_letter, _names) in enumerate(_PREFIXES.items(), start=1):
     _name, _cyrillic = _names.split()
-    _decimal = (f"{_letter}b", f"{_letter}o", f"{_letter}bytes", f"{_name}bytes", f"{_cyrillic}б")
+    _spelled = [start + end for start in (_letter, _name) for end in ("byte", "bytes")]
+    _decimal = (f"{_letter}b", f"{_letter}o", f"{_cyrillic}б", *_spelled)
     BYTES_IN |= dict.fromkeys(_decimal, 1000.0**_power) | {f"{_letter}ib": 1024.0**_power}
 _BYTES_IN_CELL = BYTES_IN | {letter: BYTES_IN[f"{letter}b"] for letter in _PREFIXES}
+_RESOLUTIONS = ["2K", "4K", "8K", "2k", "4k", "8k"]
 _TIME_UNITS = {"milliseconds": 0.001, "seconds": 1.0, "minutes": 60.0, "hours": 3600.0}
 
 # No catalogue has a median video of a million megabytes, or of seven hours.
 _SURELY_BYTES = 1e6
 _LONGEST_S = 7 * 3600
+_LONG_FILM_S = 3 * 3600
 # The mean time watched over the length. The ends are less than 60 apart, so one unit fits.
 _WATCHED_SHARE = (0.04, 1.6)
 
@@ -71,6 +74,7 @@ def read_sizes(written: Written, unit: str | None, events: bool, notes: list[Not
     cells, factors = written.cells, np.full(len(written.cells), np.nan)
     if cells.str.contains(r"\d\s?\pL+$").any():
         units = cells.str.extract(r"\d\s?(\pL+)$").str.to_lowercase()
+        units = units.set(cells.is_in(_RESOLUTIONS), None)
         factors = units.replace_strict(
             _BYTES_IN_CELL, default=None, return_dtype=pl.Float64
         ).to_numpy(writable=True)
@@ -79,9 +83,7 @@ def read_sizes(written: Written, unit: str | None, events: bool, notes: list[Not
     bare = np.isnan(factors) & (values > 0)
     unit = unit or next((word for word in words(written.name) if word in BYTES_IN), None)
     if unit is None and bare.any():
-        if not (
-            events or "length" in words(written.name) or np.median(values[bare]) >= _SURELY_BYTES
-        ):
+        if not (events or np.median(values[bare]) >= _SURELY_BYTES):
             raise written.ask("size_unit", ["bytes", "kb", "mb", "gb"], int(bare.argmax()))
         if written.table.grid.format != "log":
             notes.append(written.assumed("bytes", "as is usual for such numbers", "size_unit"))
@@ -102,7 +104,7 @@ def read_durations(written: Written, unit: str | None, notes: list[Note]) -> Flo
     given = _TIME_UNITS[unit] if unit else _unit_in_header(written.name)
     for values, units in ((bare, list(_TIME_UNITS)), (clocks, ["minutes", "hours"])):
         if (values > 0).any():
-            with_hours = values is clocks and worded.str.contains(r":.*:").any()
+            with_hours = worded.str.contains(r":.*:").any() or written.name.count(":") == 2
             # Under "Seconds", or beside "1:10:00", the cell "45:30" is in minutes and seconds.
             if values is clocks and not unit and (with_hours or (given and given < 60)):
                 factor = 60.0
@@ -131,7 +133,8 @@ def _seconds_and_clock(cell: str) -> tuple[float, float]:
 def _unit_in_header(name: str) -> float | None:
     if pattern := re.search(r"(?i)(?<![a-z])(?:(h+:m+)|m+:s+)", name):
         return 3600.0 if pattern[1] else 60.0
-    return next((SECONDS_IN[word] for word in words(name) if word in SECONDS_IN), None)
+    found = words(re.sub(r"['’]s\b|\b\w['’]", " ", name))  # Not the "s" of "video's".
+    return next((SECONDS_IN[word] for word in found if word in SECONDS_IN), None)
 
 
 def _likely_unit(written: Written, values: Floats, units: list[str], notes: list[Note]) -> float:
@@ -142,9 +145,10 @@ def _likely_unit(written: Written, values: Floats, units: list[str], notes: list
     if len(fitting) == 1:
         reason = "which agrees with the time watched per view"
     else:
-        # Milliseconds are plausible only where seconds are not.
+        # Milliseconds are plausible only where seconds are doubtful.
         fitting = [u for u in units if median * _TIME_UNITS[u] <= _LONGEST_S]
-        fitting = [u for u in fitting if u != "milliseconds"] or fitting
+        if median <= _LONG_FILM_S:
+            fitting = [u for u in fitting if u != "milliseconds"]
         reason = "as any larger unit would make most videos last many hours"
     if len(fitting) != 1:
         raise written.ask("duration_unit", fitting or units, int((values > 0).argmax()))

@@ -27,7 +27,7 @@ _WEIGHT = Words(_PEOPLE)
 _PLAIN_WEIGHT = Words(_PEOPLE + "total tot value")
 _NOT_A_WEIGHT = Words(
     "fid gid objectid geoid area aland awater shape perimeter leng alt altitude elevation ele "
-    "height accuracy srid zone epsg"
+    "height accuracy srid zone epsg plz postal postleitzahl insee fips tract"
 )
 _TOLERATED_FAULTS = 0.05
 _MARKER_VALUES = 3

@@ -11,15 +11,17 @@ from app.ingest.vocabulary import VIEWS
 # Member names, in lower case and without punctuation: those of ArcGIS, CKAN, WFS and OGC API,
 # GeoServer, Opendatasoft, Solr and OData, and the usual ones elsewhere.
 _TOTAL = re.compile(
-    "total(count|features|results|records|items|elements|rows)?|numbermatched|nhits|numfound"
+    "total(count|features|results|records|items|elements|rows|hits|entries)?|numbermatched|nhits|numfound"
     "|odatacount|recordstotal"
 )
 _MORE = re.compile(
-    "(odata)?next(url|link|page|pagetoken|cursor)?|has(more|next|nextpage)|(is)?truncated"
+    "(odata)?next(url|link|page|pagetoken|token|cursor|recordsurl)?|has(more|next|nextpage)|(is)?truncated"
     "|incompleteresults"
 )
 _PAGE_COUNT = re.compile("(total)?pages|pagecount|lastpage")
-_WRAPPER = re.compile("result|response|properties|meta(data)?|pag(e|einfo|ing|ination)|links|data")
+_WRAPPER = re.compile(
+    "result|response|properties|(response)?meta(data)?|pag(e|einfo|ing|ination)|links|data"
+)
 _ADVICE = "Fetch all of them, or use the service's export, before you rely on the result."
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from app.ingest import vocabulary
 from app.ingest.notes import Note, quoted
-from app.ingest.sites.column_names import names_other_quantity
+from app.ingest.sites.column_names import FACING, names_other_quantity
 from app.ingest.tables.angles import read_repeated_angle
 from app.ingest.tables.table import Table
 from app.ingest.vocabulary import Words, words
@@ -95,7 +95,9 @@ def axes_of(table: Table, lat: int, lon: int) -> tuple[Axis, Axis, list[Note]]:
         notes.append(Note("columns_assumed", message))
     sides = [_hemisphere(table, axis, kind) for axis, kind in zip(axes, (LAT, LON), strict=True)]
     after = {None if c is None else c > axis.column for c, axis in zip(sides, axes, strict=True)}
-    alike = len(after) == 1
+    names = [table.names[column] for column in sides if column is not None]
+    facing = any(FACING.within(name) and not _PERHAPS_HEMISPHERE.within(name) for name in names)
+    alike = len(after) == 1 and not facing
     for i, column in enumerate(sides):
         if column is None:
             continue

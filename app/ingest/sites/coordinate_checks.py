@@ -1,5 +1,7 @@
 """Whether coordinates fit the system in which they are read, and what to say if they do not."""
 
+import re
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -13,6 +15,7 @@ from app.ingest.tables.table import Table
 from app.ingest.vocabulary import words
 
 TOLERATED_FAULTS = 0.2
+OUT_OF_RANGE = "with coordinates out of range"
 CRS_ADVICE = (
     "If they are projected coordinates, set `crs` to their code, such as EPSG:2154, or to `local` "
     "(metres) or `local_km` for a plane of your own."
@@ -30,18 +33,19 @@ _BEYOND_NORTHINGS = 2.1e7
 def restore_decimal_point(
     table: Table, columns: CoordinateColumns, xy: Floats, notes: list[Note]
 ) -> Floats:
-    """Degrees from whole millionths or ten-millionths of a degree, where nothing else fits."""
+    """Degrees from whole millionths of a degree where nothing else fits, or as in "latitudeE7"."""
     if abs(xy[0, 1]) <= 90 or not _lost_point(table, columns, xy):
         return xy
     sizes = np.abs(xy)
     middle = np.median(sizes, axis=0)
-    scale = 1e6 if middle[1] <= 90e6 else 1e7
+    named = re.search(r"(?i)e([5-7])$", table.names[columns.lat.column])
+    scale = 10.0 ** int(named[1] if named else 6)
     packed = all((sizes // unit % 100 < 60).all() for unit in (scale / 100, scale / 10_000))
     # Where trailing zeros went with the point, the rows differ in their number of digits.
     uneven = sizes[:, 1].min() < middle[1] / 5 or (middle[0] > scale > 5 * sizes[:, 0].min())
     # Nearer the equator the numbers could be metres or another scale; beyond 72° few people live.
-    unlikely = not _BEYOND_NORTHINGS <= middle[1] * 1e6 / scale <= 72e6
-    if packed or uneven or unlikely or not on_earth(xy / scale).all():
+    unlikely = not _BEYOND_NORTHINGS <= middle[1] <= 72e6
+    if (not named and (packed or uneven or unlikely)) or not on_earth(xy / scale).all():
         return xy
     (x, y), (lon, lat) = xy[0], xy[0] / scale
     message = (

@@ -35,7 +35,8 @@ def settle_order(
     if projected:
         message = f"Read {quoted(example)} as easting, then northing. If not, set `order=lat_lon`."
         return "lon_lat", (Note("order_assumed", message),)
-    if pair.like_kml and not example.startswith("["):
+    from_receiver = "gps" in words(table.names[column])
+    if pair.like_kml and not (example.startswith("[") or from_receiver):
         message = (
             f"Read {quoted(example)} as longitude, latitude and height, as KML has them. If the "
             "latitude comes first, set `order=lat_lon`."

@@ -134,7 +134,7 @@ def _to_lonlat(
         notes += checks.check_projected(table, columns, xy, system)
     xy = xy if system is None else system.to_lonlat(xy)
     valid = checks.on_earth(xy)
-    notes += left_out("impossible_coordinates", rows[~valid], "with coordinates out of range")
+    notes += left_out("impossible_coordinates", rows[~valid], checks.OUT_OF_RANGE)
     xy[~valid] = np.nan
     xy[:, 0] = wrap_longitude(xy[:, 0])
     if real.all():

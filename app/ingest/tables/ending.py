@@ -13,7 +13,7 @@ from app.ingest.formats.grid import Row
 from app.ingest.notes import Note, RowNumbers, listing
 from app.ingest.tables.header import YEAR, is_value
 from app.ingest.tables.numbers import has_digit
-from app.ingest.vocabulary import NO_VALUE, fold
+from app.ingest.vocabulary import NO_VALUE, Words, fold
 
 _FIRST_ROWS = 10
 _CAPTION_ROWS = 8
@@ -27,6 +27,11 @@ _DIMENSIONS = (
     *(vocabulary.TITLE, vocabulary.VIDEO, vocabulary.RETAILER),
     *(vocabulary.GROUP, vocabulary.PERIOD),
 )
+_EXCUSE = Words(
+    "not to be under soon unknown missing pending withheld confidential embargoed redacted "
+    "suppressed unavailable private nicht kein keine unbekannt gesperrt vertraulich non pas "
+    "inconnu inconnue confidentiel sin desconocido brak нет"
+)
 
 
 class Ending:
@@ -39,7 +44,7 @@ class Ending:
     def __init__(self, names: list[str], sample: list[Row]) -> None:
         self.first_row_beyond: int | None = None
         self.notes: list[Note] = []
-        self._names = _folded(names)
+        self._header, self._names = names, _folded(names)
         # A file may have a blank row after every row.
         self._step = median_low([b[0] - a[0] for a, b in pairwise(sample)][:50] or [1])
         data = [row for row in sample[:_FIRST_ROWS] if any(map(is_value, row[1]))]
@@ -112,13 +117,24 @@ class Ending:
         dimension = any(known.make_up(filled[0]) for known in _DIMENSIONS)
         if values or any(map(has_digit, filled[:1])):
             return self._break is not None and dimension and not has_digit(filled[0])
-        if _names_measure(labels) or (dimension and labels):
+        if _names_measure(labels):
+            return True
+        if labels and self._excuses_gaps(cells, labels):
+            return False
+        if dimension and labels:
             return True
         if self._break is None or len(set(names)) < len(names):
             return False
-        return bool(labels) or (
-            dimension and (len(names) != len(self._names) or _names_measure(filled))
-        )
+        other_width = len(names) != len(self._names) and len(cells) != len(self._header)
+        return bool(labels) or (dimension and (other_width or _names_measure(filled)))
+
+    def _excuses_gaps(self, cells: list[str], labels: list[str]) -> bool:
+        """Whether the words say why a row has no numbers, or lack the capitals of its header."""
+        if any(cells[len(self._header) :]) and self._header:
+            return False
+        names = [self._header[column] for column in self.numeric if column < len(self._header)]
+        capitals = any(text[:1].isupper() for text in names) and not cells[0].islower()
+        return any(_EXCUSE.within(text) or (capitals and text.islower()) for text in labels)
 
 
 def _names_measure(cells: list[str]) -> bool:

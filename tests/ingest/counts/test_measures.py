@@ -18,6 +18,7 @@ def report(name, *cells):
         ("Size [GiB]", ["1", "500 MB"], [1.073741824, 0.5]),
         ("Taille", ["1,5 Go", "700Mo"], [1.5, 0.7]),
         ("Size", ["1.5G", "2 TB"], [1.5, 2000]),
+        ("Größe (GByte)", ["1", "2"], [1, 2]),
         ("filesize", ["1500000000", "20000000"], [1.5, 0.02]),
     ],
 )
@@ -37,6 +38,7 @@ def test_sizes_take_the_unit_of_the_cell_or_the_header(name, cells, gigabytes):
         ("Duration", ["45:30", "12:15"], [2730, 735]),
         ("Running time", ["1h 30m", "95 min"], [5400, 5700]),
         ("contentDetails.duration", ["PT4M13S", "PT1H"], [253, 3600]),
+        ("Duration (hh:mm:ss)", ["45:30", "2:00"], [2730, 120]),
         ("Dauer", ["1164", "977"], [1164, 977]),
         ("时长", ["3分20秒", "00:01:00:12"], [200, 60]),
     ],
@@ -99,3 +101,19 @@ def test_a_stray_separator_before_the_sizes_costs_only_the_size():
     found = views("title,views,about,size_gb\nA,5,x,1\nB,3,one, two,2\nC,1,y,3")
     assert (found.counts.tolist(), found.sizes_gb.tolist()) == ([5, 3, 1], [1, 2, 3])
     assert set(notes(found)) == {"surplus_fields", "missing_sizes"}
+
+
+@pytest.mark.parametrize(
+    ("name", "cell"),
+    [
+        ("Size", "4K"),
+        ("Content length", "95"),
+        ("Content length", "01:35:00"),
+        ("Duration (days)", "30"),
+        ("Video's length", "95"),
+        ("duration", "15000"),
+    ],
+)
+def test_a_doubtful_size_or_duration_is_not_stored(name, cell):
+    found = views(report(name, cell, cell))
+    assert (found.sizes_gb, found.durations_s) == (None, None)

@@ -138,8 +138,42 @@ def test_a_report_is_not_merged_by_its_dates_or_media_types(other):
         ("link,title,views\n/a?utm=1,A,9\n/a?utm=2,A,4\n/b,B,1", [13, 1]),
         ("link,title,views\n/w?v=1,A,9\n/w?v=2,A,4\n,B,1\n,B,2", [9, 4, 3]),
         ("thumbnail_url,channel_id,title,views\n/1,x,A,9\n/2,y,A,4", [13]),
+        ("show_id,title,views\nx,Pilot,9\nx,End,4\ny,Pilot,3\ny,End,1", [9, 4, 3, 1]),
+        ("code,title,views\nFR,A,9\nFR,B,4\nDE,A,3\nDE,B,1", [12, 5]),
+        ("id,title,year,views\n7,A,1984,9\n3,A,2021,4\n5,B,1995,1", [9, 4, 1]),
+        ("link,title,views\n/w?p=1,A,9\n/w?p=2,A,4\n/w?p=3,B,1", [9, 4, 1]),
+        ("url,country,title,views\n/f/a,F,A,9\n/f/b,F,B,4\n/d/a,D,A,3\n/d/b,D,B,1", [12, 5]),
         ("Content,Video title,Views\nAa1Bb2Cc3Dd,Intro,9\nEe4Ff5Gg6Hh,Intro,4", [9, 4]),
     ],
 )
 def test_an_id_of_its_own_makes_a_video_of_its_own(data, counts):
     assert views(data).counts.tolist() == counts
+
+
+@pytest.mark.parametrize(("name", "titles"), [("Snapshot", 3), ("KW", 3), ("Week ending", 600)])
+def test_the_row_ids_of_a_weekly_report_make_no_videos(name, titles):
+    rows = [f"{w * titles + n},W{w},Film {n},{n % 7 + 5}" for w in range(2) for n in range(titles)]
+    assert len(views("\n".join([f"id,{name},title,views", *rows])).counts) == titles
+
+
+@pytest.mark.parametrize("header", ["", "time,verb,path,code,bytes\n"])
+def test_a_status_is_known_by_its_values(header):
+    data = header + log("csv").partition("\n")[2]
+    assert views(data, count="rows").counts.tolist() == [3, 1]
+
+
+@pytest.mark.parametrize(("name", "cell"), [("method", "POST"), ("status", "100")])
+def test_a_list_of_plays_is_not_held_to_the_rules_of_http(name, cell):
+    data = f"{name},title\n{cell},A\n{cell},A\n{cell},B"
+    assert views(data, count="rows").counts.tolist() == [2, 1]
+
+
+def test_daily_sums_by_status_are_no_log():
+    data = "date,url,status,n\n2025-03-01,/a.mp4,200,900\n2025-03-01,/b.mp4,200,50"
+    assert views(data).counts.tolist() == [900, 50]
+
+
+def test_a_numbered_playlist_joins_its_own_segments():
+    paths = [f"/v/film_{n}{end}" for n in (7, 7, 8) for end in (".m3u8", "_001.ts", "_002.ts")]
+    found = views(log("common", gets(*paths)), segments="merge")
+    assert (found.titles, found.counts.tolist()) == (["/v/film_7", "/v/film_8"], [2, 1])

@@ -198,3 +198,16 @@ def test_values_stay_with_their_sites_when_distant_ones_are_dropped(monkeypatch)
     assert found.heights_m.of_sites.tolist() == [11, 12, 13, 14]
     assert sectors(found) == [[10], [20], [30], [40]]
     assert found.traffic.of_sites.tolist() == [1, 2, 3, 4]
+
+
+@pytest.mark.parametrize(
+    ("name", "metres"), [("Altura (pies)", 30.48), ("HEIGHTFT", 30.48), ("Hauteur (dm)", 10)]
+)
+def test_less_usual_units_of_height(name, metres):
+    found = site_list(masts(name, 100, 100, 100), height=name)
+    assert found.heights_m.of_sites == pytest.approx([metres] * 3)
+
+
+@pytest.mark.parametrize("name", ["Power w/o feeder", "Moc w sektorze"])
+def test_a_w_that_is_a_word_is_no_unit(name):
+    assert refused(site_list, masts(name, 43, 43, 43), power=name).code == "unit_required"

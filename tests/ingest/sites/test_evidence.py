@@ -24,6 +24,8 @@ SAME_SITES = {
     "a direction for each": site_lines(
         "Latitude,Direction,Longitude,Direction", "{lat:.9f},N,{lon:.9f},W", abs(POINTS)
     ),
+    "facing beside both": site_lines("lat,Facing,lon,Side", "{lat:.9f},S,{lon:.9f},E"),
+    "a receiver's triple": site_lines("n;GPS", "a;{lat:.9f},{lon:.9f},220"),
     "one hemisphere": site_lines("lat,lon,Hemisphere", "{lat:.9f},{lon:.9f},W", abs(POINTS)),
     "numbered parts": sexagesimal("lat,p2,p3,lon,q2,q3", "{},{},{},-{},{},{}"),
     "every part signed": sexagesimal("lat,min,sec,lon,min,sec", "{},{},{},-{},-{},-{}"),
@@ -136,6 +138,7 @@ def test_a_notation_that_is_not_read_is_named(cell, notation):
         "4547084;912806\n4543530;916582\n4544696;914972",  # As good as UTM metres.
         "45470846;9128062\n4543539;9165826\n45446969;9149726",  # A trailing zero went too.
         "48512400;2210700\n48503100;2224500\n48521900;2195800",  # Packed minutes and seconds.
+        "573855371;137200318\n573955391;137290777",  # A receiver's own unit, 2⁻³¹ of 180°.
         "45.470.846;9.128.062\n45.435.304;9.165.826",
     ],
 )
@@ -150,9 +153,9 @@ def test_a_lost_decimal_point_is_not_guessed_when_its_place_is_in_doubt(rows):
         "48.85,0",
         "0,-2.33",
         "1,1",
-        "-999,-999",
+        "9.999999,9.999999",
         "90,180",
-        "99.99,999.99",
+        "48.85,-1",
         "5,5",
         "0.0001,0.0001",
     ],
@@ -161,6 +164,30 @@ def test_stand_ins_are_left_out_however_many(row):
     found = positions(site_lines() + f"{row}\n" * 6)
     np.testing.assert_allclose(found.lonlat, POINTS)
     assert "6 rows" in notes(found)["placeholder_coordinates"]
+
+
+@pytest.mark.parametrize("row", ["-999,-999", "99.99,999.99"])
+def test_stand_ins_that_are_out_of_range_are_called_so(row):
+    assert list(notes(positions(site_lines() + f"{row}\n" * 6))) == ["impossible_coordinates"]
+
+
+@pytest.mark.parametrize(
+    ("shift", "row"),
+    [
+        ((2.28, 2.65), "51.4779,0"),  # Greenwich, from central London.
+        ((2.2, 2.65), "52.0623,1"),
+        ((102.8, -35.1), "18.7912,99"),
+        ((39.15, -50.13), "-1,37.0712"),
+    ],
+)
+def test_an_outlying_site_on_a_whole_degree_is_kept(shift, row):
+    found = positions(site_lines(points=POINTS + np.array(shift)) + row)
+    assert (len(found.rows), found.notes) == (5, [])
+
+
+def test_a_header_may_give_the_scale_of_whole_numbers():
+    found = positions("latitudeE7,longitudeE7\n65123456,33876543\n65223456,33976543")
+    assert found.lonlat[0] == pytest.approx([3.3876543, 6.5123456])
 
 
 def test_a_lone_zero_is_a_site_at_greenwich_but_not_in_metres():

@@ -111,6 +111,15 @@ def test_a_gap_in_a_table_does_not_end_it(between):
     assert views(f"title,views\nA,9\nB,3\n{between}C,1").titles == ["A", "B", "C"]
 
 
+@pytest.mark.parametrize(
+    "between",
+    ["\nX,Drama,Withheld", "\nX,Drama,lost", "Movie,Drama,not tracked", "\nSeries,Drama,"],
+)
+def test_a_row_without_a_number_is_no_header(between):
+    found = views(f"Title,Genre,Views\nA,Drama,9\nB,Drama,3\n{between}\nC,Drama,1")
+    assert (found.titles, list(notes(found))) == (["A", "B", "C"], ["missing_counts"])
+
+
 def test_sites_below_another_header_are_not_read_under_the_first():
     found = positions(site_lines() + site_lines("lon,lat", "{lon},{lat}"))
     assert (len(found.lonlat), "header_row=6" in notes(found)["several_tables"]) == (4, True)

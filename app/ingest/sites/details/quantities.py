@@ -16,10 +16,10 @@ PowerUnit = Literal["w", "dbm", "dbw"]
 
 _HEIGHT_SPELLINGS = {
     **dict.fromkeys(("m", "meter", "meters", "metre", "metres", "metros", "м", "米"), "m"),
-    **dict.fromkeys(("ft", "feet", "foot", "'", "′"), "ft"),
-    "cm": "cm",
+    **dict.fromkeys(("ft", "feet", "foot", "pies", "pieds", "piedi", "fuss", "'", "′"), "ft"),
+    **{unit: unit for unit in ("dm", "cm", "mm")},
 }
-_METRES = {"m": 1.0, "ft": 0.3048, "cm": 0.01}
+_METRES = {"m": 1.0, "ft": 0.3048, "dm": 0.1, "cm": 0.01, "mm": 0.001}
 _POWER_SPELLINGS = {
     **dict.fromkeys(("w", "watt", "watts", "вт", "瓦"), "w"),
     **dict.fromkeys(("dbm", "dbmw", "дбм"), "dbm"),
@@ -30,6 +30,9 @@ _WATTS = {"w": 1.0, "mw": 1e-3, "kw": 1e3, "dbm": 1e-3, "dbw": 1.0}
 _DECIBELS = re.compile(r"d ?b[ _]?([mw])w?(?![a-z])")
 # Network management systems often count power in tenths of a dBm.
 _TENTHS = re.compile(r"0[.,]1 ?(?:db|毫瓦分贝)")
+_JOINED_UNIT = re.compile(r"(?<![a-z])[mk]w(?![a-z])|(?:(?<=ht)|(?<=agl))(?:ft|feet)$")
+# "w/o feeder", and the Polish for "in".
+_NOT_WATTS = re.compile(r" [wW]/o\b| w/? (?=[a-z]{4})(?!each)")
 
 _LOWEST_M, _HIGHEST_M, _UNUSUAL_M = 0.5, 700.0, 100.0
 _LEAST_W, _MOST_W, _UNUSUAL_W = 1e-6, 1e5, (0.01, 200.0)
@@ -101,7 +104,8 @@ def read_powers(column: SiteColumn, option: PowerUnit | None) -> Quantity:
 
 def _named_unit(name: str, spellings: dict[str, str]) -> str | None:
     """The last unit among a header's words. "mW" would otherwise be split like "txW"."""
-    found = [*words(name), *re.findall(r"(?<![a-z])[mk]w(?![a-z])", name.casefold())]
+    name = _NOT_WATTS.sub(" ", name)
+    found = [*words(name), *_JOINED_UNIT.findall(name.casefold())]
     return next((spellings[word] for word in reversed(found) if word in spellings), None)
 
 
