@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.server import Server
-from tests.web.workbench import PATIENCE_MS, Workbench
+from tests.web.workbench import EXAMPLES, PATIENCE_MS, Workbench
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 
@@ -19,7 +19,7 @@ def browser():
         path = next((path for path in paths if path and Path(path).exists()), None)
         if path is not None:
             expect.set_options(timeout=PATIENCE_MS)
-            yield playwright.chromium.launch(executable_path=path)
+            yield playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
             return
     give_up = pytest.fail if os.environ.get("TEST_BROWSER") == "1" else pytest.skip
     give_up("there is no Chromium on PATH; install it to test the page")
@@ -37,10 +37,26 @@ def api(server):
         yield client
 
 
-@pytest.fixture
-def bench(browser, server):
-    """A browser tab. A script error, a breach of the policy or an outside request fails a test."""
+@pytest.fixture(scope="package")
+def tab(browser, server):
+    """One tab serves every test, since a new one costs several seconds."""
     with browser.new_context(permissions=["clipboard-read", "clipboard-write"]) as context:
-        workbench = Workbench(context.new_page(), server.url)
-        yield workbench
+        yield context.new_page()
+
+
+@pytest.fixture
+def bench(tab, server):
+    """The page. A script error, a breach of the policy or an outside request fails a test."""
+    workbench = Workbench(tab, server.url)
+    yield workbench
+    workbench.close()
     assert workbench.faults == []
+
+
+@pytest.fixture(scope="package")
+def town(server):
+    """The part of a link that uses a stored list of 60 sites."""
+    rows = (EXAMPLES / "synthetic_sites.csv").read_text().splitlines()[:61]
+    with server.client() as client:
+        stored = client.post("/layouts", params={"name": "Town"}, content="\n".join(rows))
+    return f"network.layout_id={stored.json()['id']}"

@@ -2,41 +2,49 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 UNNAMED = re.compile(r"- (textbox|searchbox|combobox|slider|button|img|progressbar)(:| \[|$)", re.M)
+BUTTONS = {"Offers": "Enter prices", "Simulation": "Run simulation"}
 
 
 def test_it_works_by_keyboard_alone(bench):
-    bench.open()
+    bench.load()
     keyboard = bench.page.keyboard
-    for _ in range(9):
-        keyboard.press("Tab")
-    expect(bench.field("Slider for cache size")).to_be_focused()
-    keyboard.press("End")
-    expect(bench.tile("Operator's profit")).to_have_text("287.3")
-    for _ in range(8):
-        keyboard.press("Shift+Tab")
-    for key in ("Enter", "ArrowRight", "ArrowRight"):
+    for key in ("Tab", "Enter", *["ArrowLeft"] * 3):
         keyboard.press(key)
-    expect(bench.page.get_by_role("tab", name="Storage", selected=True)).to_be_focused()
-    keyboard.press("Tab")
+    expect(bench.page.get_by_role("tab", name="Videos", selected=True)).to_be_focused()
+    for key in ("ArrowLeft", "Tab"):
+        keyboard.press(key)
     expect(bench.field("Cost of room")).to_be_focused()
+    bench.go("Prices")
+    bench.field("Cache size").focus()
+    for key in ("Tab", "Tab", "End"):
+        keyboard.press(key)
+    expect(bench.tile("Operator's profit")).to_have_text("287.3")
+    # The menu of units moves to the field that it chooses, and keeps the focus.
+    for key in ("Shift+Tab", "ArrowUp"):
+        keyboard.press(key)
+    expect(bench.field("Unit of the cache size")).to_be_focused()
+    expect(bench.result).to_contain_text("A cache in GB needs the size of the videos")
 
 
-def test_every_view_fits_a_phone_and_names_its_controls(bench):
+@pytest.mark.slow
+def test_every_view_fits_a_phone_and_names_its_controls(bench, town):
+    bench.is_spent = True
     bench.page.set_viewport_size({"width": 360, "height": 740})
-    bench.open("shares=list&list=[[%22" + "W" * 200 + "%22,1]]")
-    bench.upload_example("Site list", "synthetic_sites.csv")
+    name = "W" * 200
+    options = "sweep.count=3&simulation.trials=1000&map.resolution=64"
+    bench.load(f"{town}&{options}&shares=list&list=[[%22{name}%22,1]]")
     heading = bench.page.get_by_role("heading", name="Scenario")
     heading.click()
     expect(bench.page.locator("#headline")).to_be_visible()
     assert heading.bounding_box()["height"] < 30
-    for tab in ("Data", "Prices", "Sweep", "Storage", "Map", "Simulation"):
+    for tab in bench.page.get_by_role("tab").all_inner_texts():
         bench.go(tab)
-        if tab == "Simulation":
-            bench.field("Most trials").fill("1000")
-            bench.press("Run simulation")
+        if tab in BUTTONS:
+            bench.press(BUTTONS[tab])
         if tab != "Data":
             bench.wait()
         assert bench.page.evaluate("document.documentElement.scrollWidth") <= 360, tab
@@ -45,6 +53,7 @@ def test_every_view_fits_a_phone_and_names_its_controls(bench):
 
 def test_swagger_ui_runs_a_request_with_nothing_from_outside(bench):
     bench.open()
+    bench.is_spent = True
     bench.page.get_by_role("link", name="API").click()
     operation = bench.page.locator(".opblock", has_text="/equilibrium").first
     operation.locator(".opblock-summary-control").click()

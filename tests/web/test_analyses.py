@@ -1,7 +1,9 @@
+import math
+
 import pytest
 from playwright.sync_api import expect
 
-from tests.web.workbench import number
+from tests.web.workbench import OPERATOR, number
 
 
 def test_a_sweep_draws_what_the_service_computes(bench, api):
@@ -12,16 +14,47 @@ def test_a_sweep_draws_what_the_service_computes(bench, api):
     bench.update()
     bench.field("Show").select_option("hits")
     points = bench.chart("Requests served from caches as")["One price for all"]
-    assert [point["x"] for point in points] == [0, 0.333, 0.667, 1]
+    assert [point["x"] for point in points] == [0, 0.333, 0.5, 0.667, 1]
     for point in points:
         retailers = {"zipf_exponent": point["x"]}
         scenario = {"cache": {"size": 100}, "retailers": retailers, "scheme": "uniform"}
         hits = api.post("/equilibrium", json=scenario).json()["hit_probability"]
         assert point["y"] == pytest.approx(100 * hits)
-    assert len(bench.download_table("sweep")) == 4 * 3
+    assert len(bench.download_table("sweep")) == 5 * 3
     bench.field("To$").fill("11")
     bench.update("stale")
     expect(bench.field("To$")).to_have_attribute("aria-invalid", "true")
+
+
+def test_a_sweep_starts_around_the_scenario_marks_it_and_shows_prices(bench, api):
+    bench.open("view=sweep&cache.size=1000&catalogue.videos=20000&sweep.measure=prices")
+    sizes = bench.column("sweep", "Cache size")
+    assert (sizes[0], sizes[-1]) == ("200", "3,000")
+    price = bench.column("sweep", "Retailer 1")[sizes.index("1,000 Now")]
+    answer = api.post("/equilibrium", json=bench.scenario()).json()
+    assert number(price) == answer["retailers"][0]["posted_price"]
+
+
+def test_inputs_are_ranked_by_how_far_they_move_the_profit(bench, api):
+    bench.open(f"view=sensitivity&{OPERATOR}")
+    rows = bench.download_table("sensitivity")
+    swings = [abs(float(row["profit_at_high"]) - float(row["profit_at_low"])) for row in rows]
+    assert swings[:5] == sorted(swings, reverse=True)[:5]
+    cache = next(row for row in rows if row["parameter"] == "cache.size_gb")
+    scenario = bench.scenario()
+    scenario["cache"]["size_gb"] = 220
+    larger = api.post("/equilibrium", json=scenario).json()["totals"]["nsp"]
+    assert float(cache["profit_at_high"]) == pytest.approx(larger)
+    bench.press("Sweep Subscribers")
+    expect(bench.field("From")).to_have_attribute("placeholder", "240,000")
+
+
+def test_the_distribution_of_sinr_is_theorem_ones(bench):
+    bench.open("view=radio&network.sinr_threshold_db=0")
+    below = {p["x"]: p["y"] for p in bench.chart("The distribution of SINR")["SINR"]}
+    # With α = 4 and no noise, coverage at 0 dB is 1 / (1 + π/4).
+    assert below[0] == pytest.approx(100 - 100 / (1 + math.pi / 4), abs=0.01)
+    expect(bench.tile("Users covered")).to_have_text("56.0%")
 
 
 def test_a_storage_plan_follows_changes_made_out_of_view(bench, api):
@@ -34,12 +67,16 @@ def test_a_storage_plan_follows_changes_made_out_of_view(bench, api):
     question = {"scenario": {"retailers": {"count": 4}}, "cost_per_slot": 0.08}
     best = str(api.post("/storage-plan", json=question).json()["best"]["cache_size"])
     expect(bench.tile("Best cache size")).to_have_text(best)
+    sizes = bench.column("storage plan", "Cache size")
+    assert {"100 Now", f"{best} Best"} <= set(sizes)
+    assert number(sizes[-1].split()[0]) > 1.3 * int(best)
     bench.press("Use the best size")
     expect(bench.field("Cache size")).to_have_value(best)
 
 
 def test_a_simulation_shows_its_intervals_over_the_analytic_curve(bench):
     bench.open("view=simulation", "empty")
+    bench.is_spent = True
     bench.field("Fractions").fill("0.1, 0.5")
     bench.field("Seed").fill("1")
     bench.press("Run simulation")
@@ -57,8 +94,23 @@ def test_a_simulation_shows_its_intervals_over_the_analytic_curve(bench):
     bench.wait("stale")
 
 
+def test_a_simulation_takes_gigabytes_and_the_storage_lease(bench, api):
+    bench.open(f"view=simulation&lease=storage&simulation.fractions=40%25&{OPERATOR}", "empty")
+    bench.is_spent = True
+    bench.field("Most trials").fill("2k")
+    bench.press("Run simulation")
+    bench.wait()
+    chart = bench.chart("Simulated and analytic")
+    question = {"scenario": bench.scenario(), "fraction": 0.4}
+    hits = 100 * api.post("/placement", json=question).json()["hit_probability"]
+    assert chart["Analytic"][-1]["y"] == pytest.approx(hits)
+    assert chart["Simulated, 200 GB"][0]["y"] == pytest.approx(hits, abs=3)
+
+
+@pytest.mark.slow
 def test_a_long_simulation_shows_progress_survives_a_reload_and_is_cancelled(bench, api):
     bench.open("view=simulation", "empty")
+    bench.is_spent = True
     bench.field("Stop when").fill("")
     bench.field("Most trials").fill("1e9")
     with bench.page.expect_response("**/simulations") as accepted:

@@ -4,17 +4,14 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.web.workbench import EXAMPLES, number
+from tests.web.workbench import EXAMPLES, NAMES, OPERATOR, number
 
 SITES = (EXAMPLES / "synthetic_sites.csv").read_text()
 
 
-def scenario_of(bench):
-    return json.loads(bench.download("Save scenario"))
-
-
 def test_a_dropped_site_list_is_priced_beside_poisson_and_mapped(bench, api):
     bench.open()
+    bench.is_spent = True
     bench.go("Map")
     bench.view.get_by_role("button", name="Upload a site list").click()
     script = """text => {
@@ -28,17 +25,23 @@ def test_a_dropped_site_list_is_priced_beside_poisson_and_mapped(bench, api):
 
     bench.go("Prices")
     bench.wait()
-    scenario = scenario_of(bench)
+    scenario = bench.scenario()
     answer = api.post("/equilibrium", json=scenario).json()
     _, own, poisson, _ = bench.rows("Your sites against random sites")[1]
-    expected = answer["profit"]["nsp"], answer["poisson"]["profit"]["nsp"]
+    expected = answer["totals"]["nsp"], answer["poisson"]["totals"]["nsp"]
     assert (number(own), number(poisson)) == pytest.approx(expected, rel=5e-4)
+
+    own, poisson = bench.download_table("your sites and random sites")
+    assert (own["sites"], poisson["sites"]) == ("layout", "poisson")
+    assert float(own["profit_nsp"]) == pytest.approx(answer["profit"]["nsp"], rel=1e-12)
+    assert float(poisson["highest_price"]) == answer["poisson"]["prices"][0]
 
     bench.go("Map")
     bench.wait()
     expect(bench.tile("Sites in the area")).to_have_text("260")
-    canvas = bench.card("Coverage map of <i>sites.csv").locator("canvas")
-    query = {"fraction": 0.25, "cache_size": 100, "resolution": 128}
+    assert bench.amount("Service area") == pytest.approx(answer["totals"]["area_km2"], rel=5e-4)
+    canvas = bench.card("Coverage map of <i>sites.csv for Retailer 1").locator("canvas")
+    query = {"fraction": answer["retailers"][0]["fraction"], "cache_size": 100, "resolution": 128}
     path = f"/layouts/{scenario['network']['layout_id']}/coverage-map"
     grid = api.get(path, params=query).json()["grid"]
     row = grid["hit_probability"][30]
@@ -63,13 +66,16 @@ def test_options_filter_a_file_and_are_not_carried_to_the_next(bench):
     bench.open()
     bench.upload_example("Site list", "synthetic_sites.csv")
     card = bench.card("Site list")
+    assert bench.column("first rows as understood", "Site")[:2] == ["SYN-001", "SYN-002"]
+    bench.field("district").select_option("district=East")
+    bench.press("Read it with these choices")
+    expect(card.locator(".facts")).to_contain_text(f"{SITES.count(',East,')} rows")
     card.get_by_text("Columns, filters").click()
-    bench.field("Keep only").fill("district=east")
     bench.field("Service area").fill("1,2,3")
     bench.press("Read the file again")
     expect(bench.field("Service area")).to_have_attribute("aria-invalid", "true")
-    bench.field("Service area").fill("")
-    bench.press("Read the file again")
+    bench.press("Read again without bbox")
+    expect(card).to_contain_text("Read synthetic_sites.csv")
     expect(card.locator(".facts")).to_contain_text(f"{SITES.count(',East,')} rows")
     bench.upload("Site list", SITES.encode(), "other.csv")
     expect(card.locator(".facts")).to_contain_text("260 rows")
@@ -94,17 +100,22 @@ def test_the_user_chooses_among_several_periods(bench):
 
 def test_retailers_can_be_pasted_from_a_spreadsheet(bench):
     bench.open()
+    bench.field("Market shares")
     bench.press("Paste or upload retailers")
     bench.page.keyboard.insert_text("Alder\t37,5 %\nBirch & Co\t62,5 %")
     bench.press("Use the pasted retailers")
     expect(bench.field("Retailer 2: name")).to_have_value("Birch & Co")
-    assert [retailer["share"] for retailer in scenario_of(bench)["retailers"]] == [37.5, 62.5]
+    assert [retailer["share"] for retailer in bench.scenario()["retailers"]] == [37.5, 62.5]
 
     bench.field("Paste names").fill("Alder 37%\nBirch Prime Video: 20 %\nCedar+ 10%")
     bench.press("Use the pasted retailers")
     expect(bench.field("Retailer 2: name")).to_have_value("Birch Prime Video")
-    assert [retailer["share"] for retailer in scenario_of(bench)["retailers"]] == [37, 20, 10]
+    assert [retailer["share"] for retailer in bench.scenario()["retailers"]] == [37, 20, 10]
     expect(bench.card("Retailers")).to_contain_text("Read the pasted text")
+    bench.go("Prices")
+    bench.view.get_by_text("The list of retailers (the pasted text) was read with").click()
+    expect(bench.view.get_by_text("The percentages add up to 67")).to_be_visible()
+    bench.go("Data")
     bench.field("Market shares").select_option("zipf")
     expect(bench.card("Retailers")).not_to_contain_text(re.compile("Read the pasted|Read from"))
 
@@ -112,20 +123,20 @@ def test_retailers_can_be_pasted_from_a_spreadsheet(bench):
 def test_a_link_to_an_upload_shows_how_it_was_read(bench, api):
     rows = [f"{48.8 + n % 7 / 100},{2.3 + n // 7 / 100}" for n in range(49)]
     stored = api.post(
-        "/layouts", params={"name": "Town"}, content="\n".join(["lat,lon", *rows, "0,0"])
+        "/layouts", params={"name": "Strays"}, content="\n".join(["lat,lon", *rows, "0,0"])
     ).json()
     bench.open(f"network.layout_id={stored['id']}")
-    bench.view.get_by_text("Town was read with").click()
+    bench.view.get_by_text("Strays was read with").click()
     message = stored["warnings"][0]["message"].replace("`", "")
     expect(bench.view.get_by_text(message)).to_be_visible()
 
 
 def test_an_unreadable_file_is_explained_and_changes_nothing(bench):
     bench.open()
-    before = scenario_of(bench)
+    before = bench.scenario()
     bench.upload("Site list", b"")
     expect(bench.card("Site list")).to_contain_text("file.csv was not read")
-    assert scenario_of(bench) == before
+    assert bench.scenario() == before
 
 
 def test_a_stored_catalogue_is_picked_and_deleted(bench, api):
@@ -134,10 +145,49 @@ def test_a_stored_catalogue_is_picked_and_deleted(bench, api):
     bench.open()
     bench.go("Data")
     bench.press("Use Spring")
-    assert scenario_of(bench)["catalogue"] == {"id": stored}
+    assert bench.scenario()["catalogue"] == {"id": stored}
     expect(bench.card("Viewing report")).to_contain_text("5,000,000")
     bench.page.once("dialog", lambda dialog: dialog.accept())
     bench.press("Delete Spring")
     expect(bench.card("Viewing report").get_by_role("row", name="Spring")).to_have_count(0)
     assert api.get(f"/catalogues/{stored}").status_code == 404
-    assert "id" not in scenario_of(bench)["catalogue"]
+    assert "id" not in bench.scenario()["catalogue"]
+
+
+def test_a_report_is_attached_to_one_retailer_and_its_titles_are_shown(bench, api):
+    bench.open(OPERATOR)
+    bench.go("Data")
+    bench.field("Whose report").select_option(NAMES[1])
+    bench.upload(
+        "Viewing report", b"title,views,size_gb\nDull,1,150\n<u>Hit</u>,90,50\nFair,9,100\n"
+    )
+    assert bench.column("first rows as understood", "Size") == ["150 GB", "50.0 GB", "100 GB"]
+    bench.field("Retailer 2: name")
+    bench.press("Own terms of retailer 2")
+    bench.field("Its surcharge").fill("3 cents")
+    scenario = bench.scenario()
+    own = scenario["retailers"][1]
+    assert (own["surcharge_per_gb"], scenario["sources"]) == (
+        0.03,
+        {own["catalogue"]["id"]: "file.csv"},
+    )
+    assert "id" not in scenario["catalogue"]
+
+    bench.go("Videos")
+    bench.field("Retailer$").select_option(label=NAMES[1])
+    bench.update()
+    assert bench.column("videos", "Title") == ["<u>Hit</u>", "Fair", "Dull"]
+    bench.open_scenario(json.dumps(scenario))
+    expect(bench.page.locator("#toast")).to_contain_text("Opened")
+    assert bench.scenario() == scenario
+
+
+def test_a_demand_map_is_used_and_drawn(bench, town):
+    bench.open(town)
+    bench.upload("Demand map", b"lat,lon,people\n45.495,-20.23,900\n45.5,-20.25,100\n")
+    expect(bench.card("Demand map").locator(".facts")).to_contain_text("1,000")
+    assert bench.scenario()["network"]["demand_map_id"]
+    bench.go("Map")
+    bench.field("Colours show").select_option("demand")
+    bench.update()
+    expect(bench.card("Demand map of Town")).to_be_visible()

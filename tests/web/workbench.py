@@ -2,7 +2,9 @@
 
 import csv
 import io
+import json
 import re
+from urllib.parse import urlencode
 
 from playwright.sync_api import expect
 
@@ -10,6 +12,26 @@ from tests.server import ROOT
 
 PATIENCE_MS = 90_000
 EXAMPLES = ROOT / "examples"
+NAMES = ["<b>Bold</b> & Co", "=1+1", "O'Neil, Télé 日本"]
+
+# A market in an operator's units, on the paper's radio, which is quick to price.
+OPERATOR = urlencode(
+    {
+        "v": 2,
+        "storage": "gb",
+        "cache.size_gb": "0.2 TB",
+        "cache.placement": "popularity",
+        "catalogue.video_size_gb": "2",
+        "users": "subscribers",
+        "network.subscribers": "1.2 million",
+        "network.area_km2": "30",
+        "network.sinr_threshold_db": "-8",
+        "money": "gb",
+        "economics.currency": "<i>EUR",
+        "shares": "list",
+        "list": json.dumps(list(zip(NAMES, ["38", "33", "29"], strict=True))),
+    }
+)
 
 
 def number(text):
@@ -20,36 +42,60 @@ class Workbench:
     def __init__(self, page, url):
         self.page, self.url, self.faults = page, url, []
         self.view = page.get_by_role("tabpanel")
-        self.result = self.view.locator(".result")
+        self.result = self.view.locator(".result").first
         page.set_default_timeout(PATIENCE_MS)
-        page.on("pageerror", lambda error: self.faults.append(error.stack))
-        page.on("console", self._note_message)
-        page.on("request", self._note_request)
+        self.is_spent, self.requested = False, []
+        self._listeners = {
+            "pageerror": lambda error: self.faults.append(error.stack),
+            "console": lambda message: self._note_message(message),
+            "request": lambda request: self._note_request(request),
+        }
+        for event, listener in self._listeners.items():
+            page.on(event, listener)
+
+    def close(self):
+        """Leave the tab fit for another test. Any link resets the page, unless it `is_spent`."""
+        self.page.unroute_all()
+        if self.is_spent:
+            self.page.evaluate("sessionStorage.clear()")
+            self.page.goto("about:blank")
+            self.page.set_viewport_size({"width": 1280, "height": 720})
+            self.page.emulate_media(media="null")
+        for event, listener in self._listeners.items():
+            self.page.remove_listener(event, listener)
 
     def _note_message(self, message):
         if message.type == "error" and "Failed to load resource" not in message.text:
             self.faults.append(message.text)
 
     def _note_request(self, request):
+        self.requested.append(request.url)
         if not request.url.startswith((f"{self.url}/", "data:", "blob:")):
             self.faults.append(f"a request left the server: {request.url}")
 
     def open(self, fragment="", state="current"):
+        """Follow a link in the page that is already loaded, which is quicker than loading it."""
+        if not self.page.url.startswith(self.url):
+            return self.load(fragment, state)
+        script = """hash => {
+            history.replaceState(null, "", `#${hash}`);
+            dispatchEvent(new Event("hashchange"));
+        }"""
+        self.page.evaluate(script, fragment)
+        return self.wait(state)
+
+    def load(self, fragment="", state="current"):
+        """Load the page afresh, with no answer remembered."""
+        self.page.goto("about:blank")
         self.page.goto(f"{self.url}/#{fragment}")
         self.wait(state)
 
-    def follow_link(self, fragment, state="current"):
-        """Open a link in the page that is already loaded, which is quicker."""
-        script = """hash => new Promise((done) => {
-            addEventListener("hashchange", () => done(), { once: true });
-            location.hash = hash;
-        })"""
-        self.page.evaluate(script, fragment)
-        self.wait(state)
+    def link(self):
+        return self.copy("Copy link").partition("#")[2]
 
     def wait(self, state="current"):
         expect(self.result).not_to_have_attribute("data-state", "pending")
-        assert self.result.get_attribute("data-state") == state, self.result.inner_text()
+        assert self.result.get_attribute("data-state") == state, self.result.inner_text()[:400]
 
     def update(self, state="current"):
         """Wait as `wait` does. A view that was slow to answer has to be asked again."""
@@ -59,25 +105,51 @@ class Workbench:
         self.wait(state)
 
     def go(self, tab):
-        self.page.get_by_role("tab", name=tab).click()
+        self.page.get_by_role("tab", name=tab, exact=True).click()
 
     def field(self, label):
-        """The visible control whose label starts so."""
+        """The visible control whose label starts so. The form's groups are opened first."""
+        self.page.locator(".group").evaluate_all("all => all.forEach((each) => (each.open = true))")
         return self.page.get_by_label(re.compile(f"^{label}")).filter(visible=True).first
 
     def press(self, name):
         self.page.get_by_role("button", name=name).first.click()
+
+    def scenario(self):
+        return json.loads(self.download("Save scenario"))
+
+    def open_scenario(self, text):
+        with self.page.expect_file_chooser() as asked:
+            self.press("Open a saved scenario")
+        file = {"name": "a.json", "mimeType": "application/json", "buffer": text.encode()}
+        asked.value.set_files(file)
+
+    def amount(self, label):
+        """A tile's number, without its currency."""
+        return number(self.tile(label).inner_text().split()[0])
 
     def tile(self, label):
         term = self.page.get_by_text(label, exact=True)
         return self.view.locator(".tile", has=term).locator(".value")
 
     def card(self, title):
-        return self.view.locator(".card", has=self.page.get_by_role("heading", name=title))
+        heading = self.page.get_by_role("heading", name=re.compile(f"^{re.escape(title)}"))
+        return self.view.locator(".card", has=heading).first
 
     def rows(self, title):
         script = "rows => rows.map(row => [...row.cells].map(cell => cell.textContent.trim()))"
         return self.card(title).locator("tbody tr").evaluate_all(script)
+
+    def column(self, subject, label):
+        """The cells under the heading that starts so, in the table of that subject."""
+        script = """(frame, label) => {
+            const heads = [...frame.querySelectorAll("thead th")];
+            const place = heads.findIndex((head) => head.textContent.startsWith(label));
+            const rows = [...frame.querySelectorAll("tbody tr")];
+            return rows.map((row) => row.cells[place].textContent);
+        }"""
+        table = self.view.get_by_role("group", name=f"Table: {subject}", exact=True)
+        return table.evaluate(script, label)
 
     def chart(self, title):
         """{label: data} of what a chart draws."""
@@ -86,6 +158,7 @@ class Workbench:
 
     def upload(self, title, content, name="file.csv"):
         self.go("Data")
+        self.is_spent = True
         file = {"name": name, "mimeType": "text/csv", "buffer": content}
         self.card(title).locator("input[type=file]").set_input_files(file)
         expect(self.card(title).get_by_text(f"Reading {name}")).to_have_count(0)

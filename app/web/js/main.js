@@ -5,61 +5,122 @@ import { copy } from "./lib/export.js";
 import { tabs } from "./lib/tabs.js";
 import { saveScenario } from "./scenario/file.js";
 import { ScenarioForm } from "./scenario/form.js";
-import { catalogues, layouts } from "./scenario/library.js";
-import { fragmentOf, restore } from "./scenario/link.js";
-import { dataView } from "./views/data.js";
-import { mapView } from "./views/map.js";
-import { pricesView } from "./views/prices.js";
-import { simulationView } from "./views/simulation.js";
-import { storageView } from "./views/storage.js";
-import { sweepView } from "./views/sweep.js";
+import { refreshLibraries } from "./scenario/library.js";
+import { entriesOf, parsed, restore, sorted } from "./scenario/link.js";
+import { missingFiles, scenarioPanel } from "./scenario/panel.js";
+import { contentsView } from "./views/analyses/contents.js";
+import { mapView } from "./views/analyses/map.js";
+import { radioView } from "./views/analyses/radio.js";
+import { sensitivityView } from "./views/analyses/sensitivity.js";
+import { simulationView } from "./views/analyses/simulation.js";
+import { storageView } from "./views/analyses/storage.js";
+import { sweepView } from "./views/analyses/sweep.js";
+import { dataView } from "./views/files/data.js";
+import { offersView } from "./views/offers/offers.js";
+import { sheetView } from "./views/offers/sheet.js";
+import { siteListsView } from "./views/offers/site-lists.js";
+import { pricesView } from "./views/prices/prices.js";
 
 // Safari refuses more than 100 changes of address in 30 seconds.
 const ADDRESS_PAUSE_MS = 350;
 
-const form = new ScenarioForm(openData);
-// A view is {title, element}, with `open()` for coming into view and `follow()` for a new scenario.
+const form = new ScenarioForm();
+const offers = offersView(form);
+const sites = siteListsView(form, offers, openData);
+// A view is {title, element}, with `open()` for coming into view, `follow()` for a new scenario,
+// and `fields` for the options that links keep.
+const steps = {
+  data: dataView(form),
+  prices: pricesView(form, go),
+  offers,
+  sites,
+  sheet: sheetView(form, offers, sites),
+};
 const views = {
-  prices: pricesView(form),
+  ...steps,
+  map: mapView(form, sites, openData),
+  radio: radioView(form),
+  sensitivity: sensitivityView(form, openSweep),
   sweep: sweepView(form),
   storage: storageView(form),
-  map: mapView(form, openData),
+  videos: contentsView(form),
   simulation: simulationView(form),
-  data: dataView(form),
 };
 let current;
 let addressTimer;
 
-const select = tabs(views, (name) => {
+const select = tabs(views, Object.keys(steps).length, (name) => {
   current = name;
   views[name].open?.();
   writeAddress();
 });
+
+function go(name) {
+  select(name);
+  byId(`tab-${name}`).focus();
+}
 
 function openData(subject) {
   select("data");
   views.data.focus(subject);
 }
 
+function openSweep(parameter) {
+  views.sweep.fields.changes = { parameter };
+  views.sweep.follow();
+  go("sweep");
+}
+
 function writeAddress() {
   clearTimeout(addressTimer);
-  const { fragment, complete } = fragmentOf(form, current);
-  history.replaceState(null, "", fragment);
+  const { entries, complete } = entriesOf(form);
+  const fragment = new URLSearchParams({ view: current, ...entries });
+  for (const [view, { fields }] of Object.entries(views)) {
+    for (const [name, text] of Object.entries(fields?.changes ?? {}))
+      fragment.set(`${view}.${name}`, text);
+  }
+  history.replaceState(null, "", `#${fragment}`);
   return complete;
 }
 
+function writeAddressSoon() {
+  clearTimeout(addressTimer);
+  addressTimer = setTimeout(writeAddress, ADDRESS_PAUSE_MS);
+}
+
 function readAddress() {
-  const { view, losses } = restore(form, location.hash);
+  const { view: opened, ...entries } = parsed(location.hash.slice(1));
+  const losses = [];
+  for (const [view, { fields }] of Object.entries(views)) {
+    if (!fields) continue;
+    const [prefix, options] = [`${view}.`, {}];
+    for (const name of Object.keys(entries).filter((name) => name.startsWith(prefix))) {
+      options[name.slice(prefix.length)] = entries[name];
+      delete entries[name];
+    }
+    const known = sorted(options, fields, prefix);
+    fields.changes = known.texts;
+    losses.push(...known.losses);
+  }
+  refreshLibraries();
+  losses.push(...restore(form, entries));
   fill(byId("link-notice"), notices(losses.map((message) => ({ message }))));
-  select(Object.hasOwn(views, view) ? view : "prices");
+  select(Object.hasOwn(views, opened) ? opened : "prices");
 }
 
 form.addEventListener("change", () => {
   fill(byId("link-notice"));
   for (const view of Object.values(views)) view.follow?.();
-  clearTimeout(addressTimer);
-  addressTimer = setTimeout(writeAddress, ADDRESS_PAUSE_MS);
+  writeAddressSoon();
 });
+document.addEventListener("input", writeAddressSoon);
+// The site lists build on the offers, and the map and the offer sheet on both.
+offers.options.addEventListener("input", sites.follow);
+for (const { options } of [offers, sites]) {
+  options.addEventListener("input", () =>
+    [views.map, views.sheet].forEach((view) => view.follow()),
+  );
+}
 
 byId("copy-link").onclick = () => {
   if (writeAddress()) copy(location.href, "Link copied.");
@@ -76,9 +137,13 @@ for (const kind of ["dragover", "drop"]) {
   );
 }
 
-byId("scenario").append(form.element);
+byId("scenario").append(scenarioPanel(form, openData));
 byId("scenario").open = matchMedia("(width > 900px)").matches;
+byId("link-notice").after(
+  missingFiles(form, (upload) => {
+    select("data");
+    views.data.replace(upload);
+  }),
+);
 addEventListener("hashchange", readAddress);
 readAddress();
-layouts.refresh();
-catalogues.refresh();

@@ -3,6 +3,12 @@
 import { replaceKey, storedKey } from "./key.js";
 
 const BUSY_RETRIES = 3;
+const MOST_REMEMBERED = 8;
+const FROM_A_PROXY = {
+  413: "A proxy in front of the service refused a request of this size.",
+  502: "A proxy could not reach the service.",
+  504: "A proxy in front of the service stopped waiting for the answer.",
+};
 
 /** An RFC 9457 problem from the service, or one of the page's own in the same shape. */
 export class Problem extends Error {
@@ -36,6 +42,24 @@ export async function call(request, signal, accept = "application/json") {
   }
 }
 
+const remembered = new Map();
+
+/** As `call`, for a costly answer that several views use. The same request has the same answer. */
+export async function recall(request, signal) {
+  const key = JSON.stringify(request);
+  const answer = remembered.get(key) ?? (await call(request, signal));
+  remembered.delete(key);
+  remembered.set(key, answer);
+  if (remembered.size > MOST_REMEMBERED) remembered.delete(remembered.keys().next().value);
+  return answer;
+}
+
+export const forgetAnswers = () => remembered.clear();
+
+/** Resolves to the Problem if the service refuses, for a part that a view can do without. */
+export const orRefusal = (promise) =>
+  promise.catch((problem) => (problem.status === 422 ? problem : Promise.reject(problem)));
+
 async function send(request, signal, accept) {
   const body = request.file ?? JSON.stringify(request.json);
   const method = request.method ?? (body ? "POST" : "GET");
@@ -59,7 +83,7 @@ async function problemOf(response) {
   if (status === 401) return new Problem({ detail: "This service needs a key.", status });
   const document = await response.json().catch(() => ({}));
   return new Problem({
-    detail: `The service answered with status ${status}.`,
+    detail: FROM_A_PROXY[status] ?? `The service answered with status ${status}.`,
     ...document,
     status,
   });

@@ -6,7 +6,16 @@ import { amount, plain } from "./format.js";
 
 const { Chart } = globalThis;
 
-export const COLOURS = ["#0f6e7c", "#c8570f", "#6b4fa8", "#3d7d2c"];
+export const COLOURS = [
+  "#0f6e7c",
+  "#c8570f",
+  "#6b4fa8",
+  "#3d7d2c",
+  "#c2185b",
+  "#1d5fd0",
+  "#a67c00",
+  "#6d4c41",
+];
 export const GREY = "#8794a1";
 export const INK = "#17242f";
 
@@ -25,7 +34,12 @@ Chart.defaults.font.family = FONT;
 export const axis = (title, options = {}) => ({
   type: "linear",
   title: { display: true, text: title },
-  ticks: { callback: (value) => plain(value), maxTicksLimit: 8, maxRotation: 0 },
+  ticks: {
+    callback: (value) => plain(value),
+    maxTicksLimit: 8,
+    maxRotation: 0,
+    includeBounds: false,
+  },
   ...options,
 });
 
@@ -64,6 +78,42 @@ export const dots = (label, data, colour, options = {}) =>
     pointStyle: "circle",
     ...options,
   });
+
+/** A plugin that draws an upright line at `value` on the x axis, with a label. */
+export const marker = (label, value) => ({
+  id: "marker",
+  afterDatasetsDraw({ ctx: pen, chartArea: { left, right, top, bottom }, scales }) {
+    const x = scales.x.getPixelForValue(value);
+    if (!(x >= left - 1 && x <= right + 1)) return;
+    const isLate = x > (left + right) / 2;
+    pen.save();
+    pen.fillStyle = INK;
+    pen.fillRect(x - 0.5, top, 1, bottom - top);
+    Object.assign(pen, { font: `12px ${FONT}`, textAlign: isLate ? "right" : "left" });
+    pen.fillText(label, x + (isLate ? -6 : 6), bottom - 8);
+    pen.restore();
+  },
+});
+
+/** The frame of a chart of bars that lie on their side, each from one value to another. */
+export function spans(labels, title, write) {
+  const label = ({ dataset, raw }) =>
+    `${dataset.label}: ${[raw.x ?? raw]
+      .flat()
+      .map((end) => write(end))
+      .join(" to ")}`;
+  return {
+    type: "bar",
+    labels,
+    x: axis(title, { beginAtZero: false, grace: "5%" }),
+    y: { type: "category", grid: { display: false }, ticks: { autoSkip: false } },
+    options: {
+      indexAxis: "y",
+      interaction: { mode: "index", axis: "y", intersect: false },
+      plugins: { tooltip: { callbacks: { label } } },
+    },
+  };
+}
 
 /** A card that holds one chart. `extra` is further content, below it. */
 export class Figure {

@@ -20,9 +20,11 @@ export function el(selector, ...children) {
   return fill(element, ...children);
 }
 
-/** Replace an element's children. Lists are flattened; null and false are left out. */
+/** Replace an element's children. Lists are flattened; null, false and "" are left out. */
 export function fill(element, ...children) {
-  const kept = children.flat(Infinity).filter((child) => child != null && child !== false);
+  const kept = children
+    .flat(Infinity)
+    .filter((child) => child != null && child !== false && child !== "");
   element.replaceChildren(...kept);
   return element;
 }
@@ -45,6 +47,20 @@ export const prose = (message) =>
 
 export const tile = (label, value, unit) =>
   el("div.tile", el("dt", label), el("dd.value", value), el("dd.unit", unit));
+
+export const badge = (text, kind) => [" ", el(kind ? `span.badge.${kind}` : "span.badge", text)];
+
+/** A list of terms, from [label, text] pairs. Those without a text are left out. */
+export const factList = (pairs) =>
+  el(
+    "dl.facts",
+    pairs
+      .filter(([, text]) => text)
+      .map(([label, text]) => el("div", el("dt", label), el("dd", text))),
+  );
+
+/** Tell the address that a view's options changed without typing. */
+export const optionsChanged = () => document.dispatchEvent(new Event("input"));
 
 let toastTimer;
 export function toast(message) {

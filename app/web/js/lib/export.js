@@ -56,14 +56,34 @@ export const numbersButton = (subject, records) =>
   });
 
 /** The service writes the table, at full precision and with formula-like names made inert. */
-export const csvButton = (subject, request) =>
-  exportButton("Download CSV", subject, async () => {
+export const csvButton = (subject, request) => fileButton("csv", subject, request);
+
+const FILES = {
+  csv: { label: "Download CSV", type: "text/csv" },
+  geojson: { label: "Download GeoJSON", type: "application/geo+json" },
+  xlsx: {
+    label: "Download the workbook",
+    type: "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+  },
+};
+
+/** Some files take the service a while, so the button says that it is at work. */
+export function fileButton(ending, subject, request) {
+  const { label, type } = FILES[ending];
+  const control = exportButton(label, subject, async () => {
+    if (control.ariaBusy) return;
+    [control.ariaBusy, control.textContent] = ["true", "Preparing…"];
     try {
-      saveTable(await call(request(), undefined, "text/csv"), subject);
+      const file = await call(request(), undefined, type);
+      if (ending === "csv") saveTable(file, subject);
+      else save(file, filename(subject, ending));
     } catch (problem) {
       toast(`No file was saved. ${problem.message}`);
     }
+    [control.ariaBusy, control.textContent] = [null, label];
   });
+  return control;
+}
 
 export const filename = (subject, ending) =>
   `cellmarket-${subject.toLowerCase().replaceAll(/\W+/g, "-")}.${ending}`;

@@ -1,14 +1,25 @@
 // Labelled form fields, their values, and the faults marked on them.
 
 import { invalid } from "./api.js";
-import { el, fill, newId, prose, symbol } from "./dom.js";
-import { NOT_A_NUMBER, parseNumber } from "./format.js";
+import { button, el, fill, newId, prose, symbol } from "./dom.js";
+import { inCurrency, plain } from "./format.js";
+import { readList, readNumber, textOf } from "./numbers.js";
+
+/** What a field's text means: {value}, undefined if it is left empty, or {fault, choices}. */
+export function readText(text, spec) {
+  if (spec.options) return { value: text || undefined };
+  if (spec.text) return { value: text.trim() || undefined };
+  if (spec.optional && !text.trim()) return { value: undefined };
+  return (spec.list ? readList : readNumber)(text, spec);
+}
+
+export const textFor = (value, spec) => (typeof value === "number" ? textOf(value, spec) : value);
 
 /**
- * A spec has `name`, `label`, and optionally `symbol`, `unit`, `hint`, `value`, `placeholder`,
- * `pointer` (where the API reports its faults; by default from the name) and one of `options`
- * ({value: label}), `text` (of several `lines`, perhaps) and `list` (of numbers). Otherwise it is
- * one number. An `optional` number or list may be left empty.
+ * A spec has `name`, `label`, and optionally `symbol`, `unit` (¤ stands for the currency), `hint`,
+ * `value`, `placeholder`, `pointer` (where the API reports its faults; by default from the name)
+ * and one of `options` ({value: label}), `text` (of several `lines`, perhaps) and `list` (of
+ * numbers). Otherwise it is one number, read as numbers.js says. An `optional` one may be empty.
  */
 export class Field {
   constructor(spec) {
@@ -22,45 +33,68 @@ export class Field {
       placeholder: spec.placeholder,
       autocomplete: "off",
       spellcheck: "false",
-      "aria-describedby": `${id}-unit ${id}-fault ${id}-hint`,
+      "aria-describedby": `${id}-unit ${id}-note ${id}-fault ${id}-hint`,
+      oninput: () => this.#explain(),
     });
-    this.unit = el("span.unit", { id: `${id}-unit` }, spec.unit);
+    this.unit = el("span.unit", { id: `${id}-unit` });
+    this.note = el("p.understood", { id: `${id}-note` });
     this.hint = el("p.hint", { id: `${id}-hint` }, spec.hint);
     this.fault = el("p.fault", { id: `${id}-fault` });
+    this.choices = el("div.actions.choices");
     this.element = el(
       "div.field",
       el("label", { for: id }, spec.label, symbol(spec.symbol)),
       el("div.control", this.control, this.unit),
+      this.note,
       this.fault,
+      this.choices,
       this.hint,
     );
     if (spec.options) this.offer(Object.entries(spec.options));
     this.text = this.initial;
+    this.showUnit();
   }
 
   get initial() {
-    return String(this.spec.value ?? Object.keys(this.spec.options ?? {})[0] ?? "");
+    return textFor(this.spec.value ?? Object.keys(this.spec.options ?? {})[0] ?? "", this.spec);
   }
 
   get text() {
     return this.control.value;
   }
 
-  set text(text) {
+  /** Takes a number too. A choice that is not on offer is kept, for the service to refuse. */
+  set text(value) {
+    const text = textFor(value, this.spec);
     this.control.value = text;
+    if (this.control.selectedIndex < 0) {
+      this.control.append(el("option", { value: text }, text));
+      [this.control.value, this.offered] = [text, null];
+    }
+    this.#explain();
   }
 
-  /** The value to send: undefined if left empty, NaN (also inside a list) if unreadable. */
+  get reading() {
+    return readText(this.text, this.spec);
+  }
+
+  /** The value to send; undefined if the field is empty or unreadable. */
   get value() {
-    const { options, text, list, optional } = this.spec;
-    if (options) return this.text || undefined;
-    if (text) return this.text.trim() || undefined;
-    if (optional && !this.text.trim()) return undefined;
-    if (!list) return parseNumber(this.text);
-    return this.text
-      .trim()
-      .split(/[,;]?\s+/)
-      .map(parseNumber);
+    return this.reading.value;
+  }
+
+  /** The value as it was understood, with its unit. */
+  get words() {
+    const { options, text, percent } = this.spec;
+    if (options) return this.control.selectedOptions[0]?.textContent ?? "";
+    if (text || this.value === undefined) return this.text.trim();
+    const write = (value) => (percent ? `${plain(100 * value)}%` : plain(value));
+    return `${[this.value].flat().map(write).join("; ")} ${this.unit.textContent}`.trim();
+  }
+
+  showUnit(currency) {
+    fill(this.unit, inCurrency(this.spec.unit ?? "", currency) || null);
+    this.#explain();
   }
 
   /** Replace a select's [value, label] choices, keeping its value if that is still among them. */
@@ -78,7 +112,29 @@ export class Field {
   mark(detail) {
     fill(this.fault, detail && prose(detail));
     this.control.ariaInvalid = detail ? "true" : null;
+    const texts = (detail && this.reading.choices) || [];
+    if (String(texts) !== this.asked) fill(this.choices, choiceButtons(this.control, texts));
+    this.asked = String(texts);
   }
+
+  /** Say what was understood, unless the text says just that. */
+  #explain() {
+    const numbers = [this.value].flat().filter((value) => typeof value === "number");
+    const typed = this.text.trim();
+    const canonical = numbers.map((value) => textOf(value, this.spec)).join(" ");
+    const isPlain = typed === canonical || (!this.spec.percent && /^-?\d+$/.test(typed));
+    fill(this.note, numbers.length > 0 && !isPlain && `Read as ${this.words}`);
+  }
+}
+
+/** Buttons that settle a doubtful number, by typing one of these texts into its input. */
+export function choiceButtons(input, texts) {
+  const settle = (text) => () => {
+    input.value = text;
+    input.focus();
+    input.dispatchEvent(new Event("input", { bubbles: true }));
+  };
+  return texts.map((text) => button(text, settle(text), { "aria-label": `I mean ${text}` }));
 }
 
 /** Fields by name. A hidden field has no value and takes no faults. */
@@ -95,6 +151,17 @@ export class Fields {
     return this.all.map((field) => field.element);
   }
 
+  /** {name: text} of the fields that differ from how they began. */
+  get changes() {
+    const changed = this.shown.filter(({ text, initial }) => text !== initial);
+    return Object.fromEntries(changed.map(({ spec, text }) => [spec.name, text]));
+  }
+
+  /** Set these fields, and the others to how they began. */
+  set changes(texts) {
+    for (const field of this.all) field.text = texts[field.spec.name] ?? field.initial;
+  }
+
   get(name) {
     return this.all.find((field) => field.spec.name === name);
   }
@@ -102,11 +169,8 @@ export class Fields {
   /** {name: value} of the fields that are filled in. Throws a Problem if any is unreadable. */
   read() {
     const faults = this.shown
-      .filter((field) => [field.value].flat().some(Number.isNaN))
-      .map(({ pointer, spec }) => ({
-        pointer,
-        detail: spec.list ? "Enter numbers with spaces between them." : NOT_A_NUMBER,
-      }));
+      .map(({ pointer, reading }) => ({ pointer, detail: reading.fault }))
+      .filter(({ detail }) => detail);
     if (faults.length) throw invalid(faults);
     const filled = this.shown.filter((field) => field.value !== undefined);
     return Object.fromEntries(filled.map((field) => [field.spec.name, field.value]));
@@ -131,7 +195,7 @@ export function reveal(element) {
   const group = element.closest("details");
   if (!group) return;
   group.open = true;
-  reveal(group.parentElement);
+  if (group.parentElement) reveal(group.parentElement);
 }
 
 export function form(onSubmit, ...content) {

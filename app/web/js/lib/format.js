@@ -1,6 +1,6 @@
-// Numbers to text and back, with a decimal point whatever the browser's language.
+// Numbers as text, with a decimal point whatever the browser's language.
 
-const NONE = "–";
+export const NONE = "–";
 const formats = new Map();
 
 function significant(digits, more) {
@@ -15,16 +15,21 @@ const isExtreme = (value) => value !== 0 && (Math.abs(value) < 1e-5 || Math.abs(
 export const whole = (value) => Math.round(value).toLocaleString("en");
 
 /** A result, to at least `digits` significant digits. */
-export function amount(value, digits = 4, roundingMode = "halfExpand") {
+export function amount(value, digits = 4) {
   if (value == null) return NONE;
   if (value === 0) return "0";
   const notation = isExtreme(value) ? "scientific" : "standard";
   const wholeDigits = isExtreme(value) ? 1 : Math.floor(Math.log10(Math.abs(value))) + 1;
-  const format = significant(Math.max(digits, wholeDigits), { notation, roundingMode });
+  const format = significant(Math.max(digits, wholeDigits), { notation });
   return format.format(value).toLowerCase();
 }
 
-export const roundedUp = (value, digits) => amount(value, digits, "ceil");
+/** A price that the service has rounded for posting, with every one of its digits. */
+export function posted(value) {
+  if (value == null) return NONE;
+  const digits = value.toExponential().replace(/\.|e.*/g, "").length;
+  return amount(value, Math.max(digits, 5));
+}
 
 /** An input or an axis label, without trailing zeros. */
 export function plain(value) {
@@ -51,14 +56,23 @@ export function change(value, base) {
 
 export const counted = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
 
-/** NaN unless the text is one number. A comma is refused: "1,500" has two readings. */
-export function parseNumber(text) {
-  const tidy = text.trim().replace("−", "-");
-  const value = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(tidy) ? Number(tidy) : NaN;
-  return Number.isFinite(value) ? value : NaN;
-}
+/** A unit such as "¤ per GB", in this currency or without one. */
+export const inCurrency = (unit, currency) =>
+  unit.replace("¤ ", () => (currency ? `${currency} ` : ""));
 
-export const NOT_A_NUMBER = "Enter a number such as 1500 or 0.25, without commas.";
+export const shortened = (text, most) =>
+  text.length > most ? `${text.slice(0, most - 1)}…` : text;
+
+export const lowerFirst = (text) => text.replace(/^[A-Z](?![A-Z])/, (c) => c.toLowerCase());
+
+/** The nearest number with this many significant digits. */
+export const rounded = (value, digits) => Number(value.toPrecision(digits));
+
+/** The first of 1, 2, 5, 10, 20 and so on, or of their tenths, that is at least `least`. */
+export function roundStep(least) {
+  const power = 10 ** Math.floor(Math.log10(least));
+  return power * [1, 2, 5, 10].find((factor) => factor * power >= least);
+}
 
 /** `count` values from `low` to `high`, in equal steps or in equal ratios. */
 export function spaced(low, high, count, inRatios = false) {

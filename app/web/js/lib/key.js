@@ -2,7 +2,7 @@
 
 import { byId } from "./dom.js";
 
-const ITEM = "cellmarket-key";
+const ITEM = `cellmarket-key ${location.pathname}`;
 let asking = null;
 
 export const storedKey = () => sessionStorage.getItem(ITEM);

@@ -3,8 +3,9 @@
 import { Problem } from "./api.js";
 import { button, el, fill, prose } from "./dom.js";
 
-const TYPING_PAUSE_MS = 120;
+const TYPING_PAUSE_MS = 200;
 const QUICK_MS = 2500;
+const WORKING = "Working…";
 
 /** Its state is `empty`, `pending`, `current` or `stale`. Only a current one can be exported. */
 export class Region {
@@ -31,8 +32,8 @@ export class Region {
 }
 
 /**
- * A region that fetches its own answer. `load(signal)` asks the service, `show(answer)` draws,
- * and `mark(errors)` marks faults at their fields and returns the first in words.
+ * A region that fetches its own answer. `load(signal, tell)` asks the service and may tell how far
+ * it is, `show(answer)` draws, and `mark(errors)` marks faults at their fields and returns the first in words.
  */
 export class Result extends Region {
   #controller = new AbortController();
@@ -45,12 +46,16 @@ export class Result extends Region {
     Object.assign(this, { load, show, mark });
   }
 
+  get isInView() {
+    return !this.element.closest("[hidden]");
+  }
+
   /** Ask now. Any earlier request is abandoned, so answers cannot arrive out of order. */
   async run() {
     const signal = this.#begin();
     [this.#started, this.#finished] = [performance.now(), null];
     try {
-      const answer = await this.load(signal);
+      const answer = await this.load(signal, (news) => signal.aborted || this.set("pending", news));
       if (signal.aborted) return;
       this.mark([]);
       this.body.hidden = false;
@@ -76,7 +81,7 @@ export class Result extends Region {
   /** The inputs changed: follow them if in view and cheap, else wait to be asked. */
   follow() {
     const isQuick = (this.#finished ?? performance.now()) - this.#started < QUICK_MS;
-    if (isQuick && !this.element.closest("[hidden]")) return this.runSoon();
+    if (isQuick && this.isInView) return this.runSoon();
     this.#begin();
     this.set(
       "stale",
@@ -94,7 +99,7 @@ export class Result extends Region {
     clearTimeout(this.#timer);
     this.#controller.abort();
     this.#controller = new AbortController();
-    if (this.state !== "pending") this.set("pending", "Working…");
+    if (this.banner.textContent !== WORKING) this.set("pending", WORKING);
     return this.#controller.signal;
   }
 }

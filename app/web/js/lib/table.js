@@ -34,13 +34,28 @@ export class Pager {
   }
 }
 
+/** A search box for a table. `among(rows, textOf)` gives the rows that it finds. */
+export function finder(label, oninput) {
+  const element = el("input.filter", {
+    type: "search",
+    placeholder: label,
+    "aria-label": label,
+    oninput,
+  });
+  function among(rows, textOf) {
+    const wanted = element.hidden ? "" : element.value.trim().toLowerCase();
+    return wanted ? rows.filter((row) => textOf(row).toLowerCase().includes(wanted)) : rows;
+  }
+  return { element, among };
+}
+
 export const heading = ({ label, symbol: text, unit }) => [
   label,
   symbol(text),
   unit && el("small", unit),
 ];
 
-/** A column is {label, symbol, unit, words, cell(row)}; the first one heads its row. */
+/** A column is {label, symbol, unit, words, cell(row)}; the first heads its row. False is skipped. */
 export class Table {
   constructor(subject, pageSize = 20) {
     this.table = el("table");
@@ -50,8 +65,13 @@ export class Table {
   }
 
   show(columns, rows) {
-    Object.assign(this, { columns, rows });
+    Object.assign(this, { columns: columns.filter(Boolean), rows });
     this.#draw();
+  }
+
+  /** Turn to the page that holds this row, at the next `show`. */
+  turnTo(index) {
+    this.pager.page = Math.floor(Math.max(index, 0) / this.pager.size);
   }
 
   #draw() {

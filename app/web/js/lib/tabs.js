@@ -2,8 +2,8 @@
 
 import { button, byId, el } from "./dom.js";
 
-/** `views` is {name: {title, element}}. Returns a function that selects one by name. */
-export function tabs(views, onSelect) {
+/** `views` is {name: {title, element}}; the first `steps` are numbered. Returns a selector. */
+export function tabs(views, steps, onSelect) {
   const names = Object.keys(views);
   const list = byId("tabs");
 
@@ -28,6 +28,8 @@ export function tabs(views, onSelect) {
     const [tab, panel] = [`tab-${name}`, `view-${name}`];
     const asTab = { id: tab, role: "tab", "aria-controls": panel, onkeydown };
     const asPanel = { id: panel, role: "tabpanel", "aria-labelledby": tab, hidden: true };
+    if (index < steps) asTab.class = "step";
+    if (index === steps) list.append(el("span.gap"));
     list.append(button(views[name].title, () => select(name), asTab));
     list.parentElement.append(el("div", asPanel, views[name].element));
   });

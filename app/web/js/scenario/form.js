@@ -1,77 +1,93 @@
-// The scenario's form, which holds the one copy of the scenario. It fires "change".
+// The scenario's form, which holds the one copy of the scenario. It fires "change", and "arrange"
+// when the stored uploads have changed too.
 
-import { button, el } from "../lib/dom.js";
+import { invalid } from "../lib/api.js";
+import { el } from "../lib/dom.js";
 import { Fields } from "../lib/fields.js";
-import { openScenario } from "./file.js";
-import { catalogues, layouts } from "./library.js";
-import { GROUPS } from "./parameters.js";
+import { groupsOf } from "./groups.js";
+import { LIBRARIES, catalogues, lengthsIn, offerStored } from "./library.js";
+import { OWN_ZIPF, REPORT } from "./own-terms.js";
+import { GROUPS, SWITCHES, applies } from "./parameters.js";
+import { nested } from "./paths.js";
 import { EXAMPLE_ROWS, RetailerEditor } from "./retailers.js";
 
-const OPEN_GROUPS = ["Pricing", "Retailers"];
 const IN_SCENARIO = /^\/(scenario|network|catalogue|cache|retailers|economics)\//;
-const LIBRARIES = [layouts, catalogues];
+const PAGE_ONLY = ["shares", "noise", ...SWITCHES.map(({ name }) => name)];
+const LENGTHS = ["catalogue.video_size_gb", "catalogue.video_duration_s"];
 
 export class ScenarioForm extends EventTarget {
-  fields = new Fields(Object.values(GROUPS).flat());
-  editor = new RetailerEditor(() => this.#changed());
-  #sliders = new Map();
+  fields = new Fields([...SWITCHES, ...Object.values(GROUPS).flat()]);
+  editor = new RetailerEditor(this, () => this.#changed());
+  /** The name of the file behind each upload's id, remembered in case the upload goes. */
+  sources = new Map();
+  #groups = groupsOf(this);
 
-  /** `openData(subject)` takes the user to where files are added. */
-  constructor(openData) {
+  constructor() {
     super();
-    const link = (label, subject) => button(label, () => openData(subject), { class: "link" });
-    const under = (name, content) => this.fields.get(name).element.append(content);
-    under("shares", link("Paste or upload retailers", "retailers"));
-    under(layouts.field, link("Upload a site list", "layouts"));
-    under(catalogues.field, link("Upload a viewing report", "catalogues"));
-    const groups = Object.entries(GROUPS).map(([title, specs]) =>
-      el(
-        "details.group",
-        { open: OPEN_GROUPS.includes(title) },
-        el("summary", title),
-        specs.map(({ name }) => this.fields.get(name).element),
-        title === "Retailers" && this.editor.element,
-      ),
-    );
-    const reset = button("Reset to the example", () => {
-      if (this.editor.element.hidden || confirm("Discard the named retailers too?"))
-        this.restore({});
-    });
-    const onchange = () => {
-      openScenario(this, chooser.files[0]);
-      chooser.value = "";
+    const oninput = ({ target }) => {
+      if (target === this.fields.get(target.name)?.control) this.#imply(target.name);
+      this.#changed();
     };
-    const chooser = el("input", { type: "file", accept: ".json", hidden: true, onchange });
-    const open = button("Open a saved scenario", () => chooser.click());
-    this.element = el(
-      "div",
-      el("div", { oninput: () => this.#changed() }, groups),
-      el("div.actions.whole-form", open, reset, chooser),
-    );
-    this.fields.all.filter(({ spec }) => spec.slider).forEach((field) => this.#addSlider(field));
-    for (const library of LIBRARIES) {
-      library.addEventListener("change", () => this.#arrange());
-    }
+    this.element = el("div", { oninput }, this.#groups.elements);
+    for (const library of LIBRARIES) library.addEventListener("change", () => this.#arrange());
   }
 
   /** The API's scenario. Throws a Problem if a field is unreadable. */
   read() {
-    const scenario = { ...this.sections(), scheme: this.text("scheme") };
-    return this.editor.element.hidden ? scenario : { ...scenario, retailers: this.editor.read() };
+    const scenario = this.sections();
+    return this.isNamed ? { ...scenario, retailers: this.editor.read() } : scenario;
   }
 
-  /** The scenario's sections without the named retailers, whose list can be long. */
+  /** The scenario without the named retailers, whose list can be long. */
   sections() {
-    const scenario = {};
-    for (const [name, value] of Object.entries(this.fields.read())) {
-      const [section, member] = name.split(".");
-      if (member) (scenario[section] ??= {})[member] = value;
+    const values = this.fields.read();
+    const require = (name, detail) => {
+      const { element, value, pointer } = this.fields.get(name);
+      if (!element.hidden && value === undefined) throw invalid([{ pointer, detail }]);
+    };
+    if (values.users === "subscribers")
+      require("network.area_km2", "Enter the area that the subscribers are in.");
+    const sharesCatalogue = !this.isNamed || this.editor.rows.some((row) => !row[2]?.[REPORT]);
+    const id = this.text(REPORT);
+    if (
+      values.storage === "gb" &&
+      sharesCatalogue &&
+      (!id || (catalogues.find(id) && !lengthsIn(id)))
+    ) {
+      for (const name of LENGTHS) require(name, "A cache in GB needs the size of the videos.");
     }
-    return scenario;
+    for (const name of PAGE_ONLY) delete values[name];
+    return nested(values);
   }
 
   text(name) {
-    return this.fields.get(name).text;
+    return name === "report" ? lengthsIn(this.text(REPORT)) : this.fields.get(name).text;
+  }
+
+  /** A field's value, if it applies and is readable. */
+  value(name) {
+    const { element, value } = this.fields.get(name);
+    return element.hidden ? undefined : value;
+  }
+
+  get isNamed() {
+    return this.text("shares") === "list";
+  }
+
+  get currency() {
+    return this.text("economics.currency").trim();
+  }
+
+  /** The uploads in use, as {library, id, name, record}; `record` is missing if it is not stored. */
+  get uploads() {
+    const own = this.isNamed ? this.editor.rows.map((row) => row[2]?.[REPORT]) : [];
+    return LIBRARIES.flatMap((library) => {
+      const { element, text } = this.fields.get(library.field);
+      const ids = new Set([!element.hidden && text, ...(library === catalogues ? own : [])]);
+      return [...ids]
+        .filter((id) => id && id !== OWN_ZIPF)
+        .map((id) => ({ library, id, name: this.sources.get(id), record: library.find(id) }));
+    });
   }
 
   /** Mark the faults that lie in the scenario, and return the first in words. */
@@ -88,24 +104,41 @@ export class ScenarioForm extends EventTarget {
     return atOwnField ?? (isInScenario ? this.mark(errors) : undefined);
   }
 
-  /** Set some fields by name, and perhaps the named retailers. */
-  update(texts, rows) {
-    if (rows) this.editor.rows = rows;
-    for (const [name, text] of Object.entries(texts)) {
-      const library = LIBRARIES.find(({ field }) => field === name);
-      if (library) this.#offer(library, text);
-      const field = this.fields.get(name);
-      field.text = text;
-      // A closed group must not hide a value that the user did not type.
-      if (field.text !== field.initial) field.element.closest("details").open = true;
-    }
+  /** Set some fields by name, and perhaps the named retailers and the doubts about them. */
+  update(texts, rows, doubts = null) {
+    if (rows) Object.assign(this.editor, { rows, doubts });
+    for (const [name, text] of Object.entries(texts)) this.fields.get(name).text = text;
     this.#changed();
   }
 
   /** As `update`, with everything else as in the example. */
-  restore(texts, rows = EXAMPLE_ROWS) {
-    const initial = this.fields.all.map((field) => [field.spec.name, field.initial]);
-    this.update({ ...Object.fromEntries(initial), ...texts }, rows);
+  restore(texts, rows = EXAMPLE_ROWS, doubts = null) {
+    this.fields.changes = {};
+    this.update(texts, rows, doubts);
+  }
+
+  /** Use an upload as if it had been chosen in its field; "" for none. */
+  use(library, id) {
+    this.fields.get(library.field).text = id;
+    this.#imply(library.field);
+    this.#changed();
+  }
+
+  /** Put one upload in another's place wherever it is used. */
+  replace(library, old, id) {
+    const rows = library === catalogues ? this.editor.rows : [];
+    for (const row of rows) if (row[2]?.[REPORT] === old) this.editor.attach(row, id);
+    if (this.text(library.field) === old) this.use(library, id);
+  }
+
+  /** What one choice means for other fields. */
+  #imply(name) {
+    const set = (other, text) => (this.fields.get(other).text = text);
+    // One size for all would hide the sizes in the report.
+    if (name === REPORT && this.text("report")) LENGTHS.forEach((other) => set(other, ""));
+    if (name === "network.propagation" && this.text("network.noise_power_w") === "0") {
+      set("noise", this.text(name) === "power_law" ? "power" : "bandwidth");
+    }
   }
 
   #changed() {
@@ -114,41 +147,18 @@ export class ScenarioForm extends EventTarget {
   }
 
   #arrange() {
-    for (const library of LIBRARIES) this.#offer(library, this.text(library.field));
-    for (const { spec, element } of this.fields.all) {
-      element.hidden = Object.entries(spec.when ?? {}).some(([by, is]) => this.text(by) !== is);
+    for (const field of this.fields.all) {
+      field.element.hidden = !applies(field.spec, (name) => this.text(name));
+      field.showUnit(this.currency);
     }
-    this.editor.element.hidden = this.text("shares") !== "list";
-    const stored = catalogues.records.find(({ id }) => id === this.text(catalogues.field));
-    const videos = stored?.videos ?? this.fields.get("catalogue.videos").value;
-    if (videos >= 1) this.#sliders.get(this.fields.get("cache.size")).max = videos;
-    for (const [field, slider] of this.#sliders) {
-      if (!Number.isNaN(field.value)) slider.value = field.value;
-    }
-  }
-
-  /** An id that is not stored stays chosen, for the service to refuse: Poisson never stands in. */
-  #offer(library, chosen) {
-    const field = this.fields.get(library.field);
-    const choices = Object.entries(field.spec.options);
-    for (const record of library.records) {
-      choices.push([record.id, `${library.nameOf(record)} (${library.size(record)})`]);
-    }
-    if (!choices.some(([id]) => id === chosen)) choices.push([chosen, `Upload ${chosen}`]);
-    field.offer(choices);
-  }
-
-  #addSlider(field) {
-    const { label, range, slider: step, name } = field.spec;
-    const slider = el("input", {
-      type: "range",
-      min: name === "cache.size" ? 1 : range[0],
-      max: range[1],
-      step,
-      "aria-label": `Slider for ${label.toLowerCase()}`,
-      oninput: () => (field.text = slider.value),
-    });
-    field.fault.before(slider);
-    this.#sliders.set(field, slider);
+    for (const { id, record } of this.uploads) if (record?.name) this.sources.set(id, record.name);
+    for (const library of LIBRARIES)
+      offerStored(this.fields.get(library.field), library, this.sources);
+    const placeholder = this.text("report") ? "From the report" : "Unknown";
+    for (const name of LENGTHS) this.fields.get(name).control.placeholder = placeholder;
+    this.editor.element.hidden = !this.isNamed;
+    this.editor.arrange();
+    this.#groups.arrange();
+    this.dispatchEvent(new Event("arrange"));
   }
 }

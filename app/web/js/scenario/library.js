@@ -1,17 +1,23 @@
-// The site lists and viewing reports that the service has stored.
+// The site lists, viewing reports and demand maps that the service has stored.
 
-import { call } from "../lib/api.js";
-import { counted } from "../lib/format.js";
+import { call, forgetAnswers } from "../lib/api.js";
+import { amount, counted } from "../lib/format.js";
 
 class Library extends EventTarget {
   records = [];
   problem = null;
+  /** Whether `records` is the service's list as of the last request. */
+  isFresh = false;
   #latest;
 
   /** `field` is the scenario's field that takes an id, and `size` describes a record. */
-  constructor(path, field, size) {
+  constructor(path, noun, field, size) {
     super();
-    Object.assign(this, { path, field, size });
+    Object.assign(this, { path, noun, field, size });
+  }
+
+  find(id) {
+    return this.records.find((record) => record.id === id);
   }
 
   nameOf(record) {
@@ -26,6 +32,7 @@ class Library extends EventTarget {
   async refresh() {
     this.#latest?.abort();
     const { signal } = (this.#latest = new AbortController());
+    this.isFresh = false;
     try {
       const records = [];
       let cursor;
@@ -34,7 +41,8 @@ class Library extends EventTarget {
         records.push(...page.items);
         cursor = page.next_cursor;
       } while (cursor);
-      [this.records, this.problem] = [records, null];
+      if (this.records.some(({ id }) => !records.some((kept) => kept.id === id))) forgetAnswers();
+      [this.records, this.problem, this.isFresh] = [records, null, true];
     } catch (problem) {
       if (signal.aborted) return;
       this.problem = problem;
@@ -43,19 +51,40 @@ class Library extends EventTarget {
   }
 }
 
-export const layouts = new Library("layouts", "network.layout_id", ({ sites }) =>
+export const layouts = new Library("layouts", "site list", "network.layout_id", ({ sites }) =>
   counted(sites, "site"),
 );
-export const catalogues = new Library("catalogues", "catalogue.id", ({ videos }) =>
-  counted(videos, "video"),
+export const catalogues = new Library(
+  "catalogues",
+  "viewing report",
+  "catalogue.id",
+  ({ videos }) => counted(videos, "video"),
 );
+export const demandMaps = new Library(
+  "demand-maps",
+  "demand map",
+  "network.demand_map_id",
+  ({ total }) => `total ${amount(total)}`,
+);
+export const LIBRARIES = [layouts, catalogues, demandMaps];
 
-/** The records of the uploads that a scenario names: {layout, catalogue}, each perhaps missing. */
-export async function uploadsOf(scenario, signal) {
-  const record = (library, id) => id && call({ path: library.pathOf(id) }, signal);
-  const [layout, catalogue] = await Promise.all([
-    record(layouts, scenario.network.layout_id),
-    record(catalogues, scenario.catalogue.id),
-  ]);
-  return { layout, catalogue };
+export const refreshLibraries = () => Promise.all(LIBRARIES.map((library) => library.refresh()));
+
+/** What a stored viewing report knows of its videos' length: "sizes", "durations" or "". */
+export function lengthsIn(id) {
+  const record = catalogues.find(id);
+  return record?.total_size_gb ? "sizes" : record?.total_duration_hours ? "durations" : "";
+}
+
+/** Offer a library's records in a field. An id that is not stored stays chosen, for the service
+ * to refuse: Poisson sites or a Zipf law never stand in. `sources` names the files behind ids. */
+export function offerStored(field, library, sources, chosen = field.text) {
+  const choices = Object.entries(field.spec.options);
+  for (const record of library.records) {
+    choices.push([record.id, `${library.nameOf(record)} (${library.size(record)})`]);
+  }
+  if (!choices.some(([id]) => id === chosen)) {
+    choices.push([chosen, sources.get(chosen) ?? `Upload ${chosen}`]);
+  }
+  field.offer(choices);
 }

@@ -1,44 +1,90 @@
-// The scenario in the address's fragment, which browsers do not send to any server.
+// The scenario and the views' options in the address's fragment, which browsers send to no server.
+
+import { textOf } from "../lib/numbers.js";
+import { sourcesOf } from "./file.js";
+import { OWN_TERMS } from "./own-terms.js";
+import { isNumeric } from "./parameters.js";
 
 const LONGEST_LIST_CHARACTERS = 100_000;
 const TOO_LONG = "too-long";
+const SOURCE = "source.";
+// A link without this mark was made when "1.250" could only be a decimal, and is still read so.
+const VERSION = "2";
+const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)$/;
 
-/** The fragment for what differs from the example, and whether all of it fitted. */
-export function fragmentOf(form, view) {
-  const entries = new URLSearchParams({ view });
-  for (const field of form.fields.shown) {
-    if (field.text !== field.initial) entries.set(field.spec.name, field.text);
-  }
-  const list = form.text("shares") === "list" ? JSON.stringify(form.editor.rows) : "";
+/** The entries for what differs from the example, and whether all of it fitted. */
+export function entriesOf(form) {
+  const entries = { v: VERSION, ...form.fields.changes };
+  for (const [id, name] of Object.entries(sourcesOf(form))) entries[SOURCE + id] = name;
+  const list = form.isNamed ? JSON.stringify(form.editor.rows) : "";
   const complete = list.length <= LONGEST_LIST_CHARACTERS;
-  if (list) entries.set("list", complete ? list : TOO_LONG);
-  return { fragment: `#${entries}`, complete };
+  if (list) entries.list = complete ? list : TOO_LONG;
+  if (list && form.editor.doubts) entries.doubts = JSON.stringify(form.editor.doubts);
+  return { entries, complete };
 }
 
-/** Fill the form from a fragment. Returns its view, and a sentence for each part not restored. */
-export function restore(form, fragment) {
-  const { view, list, ...given } = Object.fromEntries(new URLSearchParams(fragment.slice(1)));
+export const parsed = (text) => Object.fromEntries(new URLSearchParams(text));
+
+const unknown = (name, text) =>
+  `The link's setting \`${name}=${text}\` is unknown and was left out.`;
+
+/** Split entries into the `texts` that these fields take, and a sentence for each of the rest. */
+export function sorted(entries, fields, prefix = "") {
   const [texts, losses] = [{}, []];
-  for (const [name, text] of Object.entries(given)) {
-    const spec = form.fields.get(name)?.spec;
-    const isFixedChoice = spec?.options && !("" in spec.options);
+  for (const [name, text] of Object.entries(entries)) {
+    const spec = fields?.get(name)?.spec;
+    // Stored uploads and retailers' names are choices that come later.
+    const isFixedChoice = spec?.options && Object.keys(spec.options).some(Boolean);
     if (spec && (!isFixedChoice || Object.hasOwn(spec.options, text))) texts[name] = text;
-    else losses.push(`The link's setting \`${name}=${text}\` is unknown and was left out.`);
+    else losses.push(unknown(prefix + name, text));
   }
+  return { texts, losses };
+}
+
+/** Fill the form from a link's entries. Returns a sentence for each part that was not restored. */
+export function restore(form, { v, list, doubts, ...given }) {
+  for (const name of Object.keys(given).filter((name) => name.startsWith(SOURCE))) {
+    form.sources.set(name.slice(SOURCE.length), given[name]);
+    delete given[name];
+  }
+  const { texts, losses } = sorted(given, form.fields);
   // Without its list the market stays empty, so that no other retailers are priced in its place.
-  const rows = texts.shares === "list" ? (rowsOf(list) ?? []) : undefined;
+  const rows = texts.shares === "list" ? (fromJson(list, areRows) ?? []) : undefined;
   if (rows?.length === 0) {
     const cause = list === TOO_LONG ? "was too long for a link" : "is missing or cut short";
     losses.push(`The list of retailers ${cause}. Paste or upload it again.`);
   }
-  form.restore(texts, rows);
-  return { view, losses };
+  if (!v) {
+    const decimal = (text, spec) =>
+      DECIMAL.test(String(text).trim()) ? textOf(Number(text), spec) : text;
+    for (const [name, text] of Object.entries(texts)) {
+      const { spec } = form.fields.get(name);
+      if (isNumeric(spec)) texts[name] = decimal(text, spec);
+    }
+    for (const row of rows ?? []) row[1] = decimal(row[1]);
+  }
+  form.restore(texts, rows, fromJson(doubts, areDoubts));
+  return losses;
 }
 
-function rowsOf(list) {
+const areTerms = (own) =>
+  Object.entries(own).every(
+    ([name, text]) => typeof text === "string" && OWN_TERMS.some((spec) => spec.name === name),
+  );
+
+const areRows = (rows) =>
+  rows.every(
+    (row) => Array.isArray(row) && (row.length === 2 || (row.length === 3 && areTerms(row[2]))),
+  );
+
+const areDoubts = ({ name, warnings }) =>
+  [name, ...warnings.map(({ message }) => message)].every((text) => typeof text === "string");
+
+/** The value, or null unless it is JSON that passes the check. */
+export function fromJson(text, isRight) {
   try {
-    const rows = JSON.parse(list);
-    return rows.every((row) => Array.isArray(row) && row.length === 2) ? rows : null;
+    const value = JSON.parse(text);
+    return isRight(value) ? value : null;
   } catch {
     return null;
   }

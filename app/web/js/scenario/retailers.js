@@ -1,12 +1,16 @@
-// The editor of named retailers. Its rows are [name, share], both as typed.
+// The editor of named retailers. A row is [name, share] as typed, and perhaps its own terms.
 
 import { invalid } from "../lib/api.js";
-import { button, el, fill, newId } from "../lib/dom.js";
-import { reveal } from "../lib/fields.js";
-import { NOT_A_NUMBER, parseNumber } from "../lib/format.js";
+import { button, el, fill, newId, prose } from "../lib/dom.js";
+import { Fields, choiceButtons, reveal, textFor } from "../lib/fields.js";
+import { plain } from "../lib/format.js";
+import { UNITS, readNumber } from "../lib/numbers.js";
 import { Pager } from "../lib/table.js";
+import { catalogues, lengthsIn, offerStored } from "./library.js";
+import { OWN_TERMS, REPORT, readTerms, termsThatApply } from "./own-terms.js";
 
 const MEMBERS = ["name", "share"];
+export const SHARE = { units: UNITS.share, example: "35 or 1.2 million" };
 
 export const EXAMPLE_ROWS = [
   ["Retailer A", "50"],
@@ -15,21 +19,38 @@ export const EXAMPLE_ROWS = [
 ];
 
 export class RetailerEditor {
+  /** The warnings with which the list was read: {name, warnings}, or null. */
+  doubts = null;
   #rows = [];
   #list = el("div.editor-rows");
+  #note = el("p.understood");
   #fault = el("p.fault", { id: newId() });
+  #choices = el("div.actions.choices");
   #pager = new Pager("named retailers", 10, () => this.#draw());
   #add = button("Add a retailer", () => this.#append());
+  // One set of fields serves whichever row is open.
+  #terms = new Fields(OWN_TERMS);
+  #panel = el(
+    "div.own-terms",
+    { oninput: (event) => this.#keepTerms(event) },
+    this.#terms.elements,
+  );
+  #open;
 
-  constructor(onChange) {
-    this.onChange = onChange;
+  constructor(form, onChange) {
+    Object.assign(this, { form, onChange });
     this.element = el(
       "div.editor",
       el("div.editor-row.hint", el("span", "Name"), el("span", "Share")),
       this.#list,
+      this.#note,
       this.#fault,
+      this.#choices,
       this.#pager.element,
-      el("p.hint", "Shares can be on any scale, such as percent or subscribers."),
+      el(
+        "p.hint",
+        "Shares can be on any scale. Under ⋯ a retailer can have its own catalogue, placement and surcharge.",
+      ),
       this.#add,
     );
   }
@@ -39,41 +60,80 @@ export class RetailerEditor {
   }
 
   set rows(rows) {
-    this.#rows = rows.map(([name, share]) => [String(name), String(share)]);
-    this.#pager.page = 0;
+    this.#rows = rows.map(([name, share, own]) => {
+      const row = [String(name), String(textFor(share))];
+      return own && Object.keys(own).length ? [...row, { ...own }] : row;
+    });
+    [this.#pager.page, this.#open, this.doubts] = [0, undefined, null];
+    fill(this.#note);
     this.#draw();
   }
 
-  /** The API's list. Throws a Problem at the first name or share that is missing. */
+  /** The API's list. Throws a Problem at the first thing that is missing or unreadable. */
   read() {
-    const list = this.#rows.map(([name, share]) => ({ name, share: parseNumber(share) }));
     const fault = (at, detail) => invalid([{ pointer: `/retailers${at}`, detail }]);
-    if (!list.length) throw fault("", "Add at least one retailer.");
-    list.forEach(({ name, share }, index) => {
+    if (!this.#rows.length) throw fault("", "Add at least one retailer.");
+    return this.#rows.map(([name, typed, own], index) => {
+      const { value: share, fault: detail } = readNumber(typed, SHARE);
       if (!name.trim()) throw fault(`/${index}/name`, "Enter a name.");
-      if (Number.isNaN(share)) throw fault(`/${index}/share`, NOT_A_NUMBER);
+      if (detail) throw fault(`/${index}/share`, detail);
+      const terms = own && readTerms(own, this.form.text("money"), `/retailers/${index}`);
+      return { name, share, ...terms };
     });
-    return list;
+  }
+
+  /** Give a row a stored viewing report. Its own sizes then replace one size for all. */
+  attach(row, id) {
+    const own = { ...row[2], [REPORT]: id };
+    if (lengthsIn(id)) delete own["catalogue.video_size_gb"];
+    if (!id) delete own[REPORT];
+    row[2] = own;
+    this.#draw();
+    this.onChange();
   }
 
   /** Mark the list's first fault at its row, and return it in words. */
   mark(errors) {
     const error = !this.element.hidden && errors.find((e) => e.pointer.startsWith("/retailers"));
-    const [, , index, member] = error ? error.pointer.split("/") : [];
-    this.faulty = member && `${index}/${member}`;
+    const [, , index, ...members] = error ? error.pointer.split("/") : [];
+    this.faulty = members[0] && `${index}/${members[0]}`;
     const words =
-      error && `${member ? `Retailer ${Number(index) + 1}` : "Retailers"}: ${error.detail}`;
-    fill(this.#fault, words);
+      error && `${index ? `Retailer ${Number(index) + 1}` : "Retailers"}: ${error.detail}`;
+    const inOpenRow = error && this.#rows[index] === this.#open;
+    const inTerms = inOpenRow ? [{ ...error, pointer: `/${members.join("/")}` }] : [];
+    fill(this.#fault, (!this.#terms.mark(inTerms) && words && prose(words)) || null);
     this.#markInputs();
     if (error) reveal(this.element);
     return words || undefined;
   }
 
+  /** Follow the scenario and the stored reports. */
+  arrange() {
+    if (!this.#open) return;
+    const applying = termsThatApply(this.#open[2] ?? {}, this.form.text("money"));
+    offerStored(this.#terms.get(REPORT), catalogues, this.form.sources);
+    for (const field of this.#terms.all) {
+      field.element.hidden = !applying.includes(field.spec);
+      field.showUnit(this.form.currency);
+    }
+  }
+
+  #keepTerms({ target }) {
+    if (target.name === REPORT && lengthsIn(target.value)) {
+      this.#terms.get("catalogue.video_size_gb").text = "";
+    }
+    this.#open[2] = this.#terms.changes;
+    this.#panel.previousSibling.classList.toggle("own", Object.keys(this.#open[2]).length > 0);
+  }
+
   #markInputs() {
-    for (const input of this.#list.querySelectorAll("input")) {
+    fill(this.#choices);
+    for (const input of this.#list.querySelectorAll(".editor-row input")) {
       const isFaulty = input.name === this.faulty;
       input.ariaInvalid = isFaulty ? "true" : null;
       input.setAttribute("aria-describedby", isFaulty ? this.#fault.id : "");
+      if (!isFaulty || !input.name.endsWith("share")) continue;
+      fill(this.#choices, choiceButtons(input, readNumber(input.value, SHARE).choices ?? []));
     }
   }
 
@@ -94,6 +154,19 @@ export class RetailerEditor {
     this.onChange();
   }
 
+  #toggle(row, offset) {
+    this.#open = this.#open === row ? undefined : row;
+    this.#draw();
+    this.#list.querySelectorAll("[aria-expanded]")[offset].focus();
+  }
+
+  #type(row, place, text) {
+    row[place] = text;
+    const { value } = place ? readNumber(text, SHARE) : {};
+    const isPlain = value === undefined || String(value) === text.trim();
+    fill(this.#note, !isPlain && `${row[0]}: read as ${plain(value)}`);
+  }
+
   #draw() {
     const lines = this.#pager.slice(this.#rows).map((row, offset) => {
       const index = this.#pager.first + offset;
@@ -103,16 +176,23 @@ export class RetailerEditor {
           value: row[place],
           autocomplete: "off",
           "aria-label": `Retailer ${index + 1}: ${member}`,
-          oninput: ({ target }) => (row[place] = target.value),
+          oninput: ({ target }) => this.#type(row, place, target.value),
         });
-      const label = { "aria-label": `Remove retailer ${index + 1}` };
-      return el(
-        "div.editor-row",
+      const isOpen = row === this.#open;
+      const line = el(
+        Object.keys(row[2] ?? {}).length ? "div.editor-row.own" : "div.editor-row",
         MEMBERS.map(input),
-        button("×", () => this.#remove(index), label),
+        button("⋯", () => this.#toggle(row, offset), {
+          "aria-label": `Own terms of retailer ${index + 1}`,
+          "aria-expanded": String(isOpen),
+        }),
+        button("×", () => this.#remove(index), { "aria-label": `Remove retailer ${index + 1}` }),
       );
+      return [line, isOpen && this.#panel];
     });
     fill(this.#list, lines);
+    this.#terms.changes = this.#open?.[2] ?? {};
+    this.arrange();
     this.#markInputs();
   }
 }

@@ -1,12 +1,13 @@
 // The evidence that the prices are optimal.
 
-import { card, el, fill, tile } from "../lib/dom.js";
-import { amount } from "../lib/format.js";
+import { card, el, fill, tile } from "../../lib/dom.js";
+import { amount, percent } from "../../lib/format.js";
 
 export function certificateCard() {
   const figures = el("dl.tiles.flat");
 
-  function show({ answer: { certificate, scheme, layout } }) {
+  function show({ answer: { certificate, scheme, layout, derived } }) {
+    const error = derived.numerical_error ?? layout?.numerical_error;
     const objective = scheme === "global" ? "total profit" : "the operator's profit";
     fill(
       figures,
@@ -20,11 +21,11 @@ export function certificateCard() {
         amount(certificate.follower_regret, 2),
         "as a fraction of total profit (follower regret)",
       ),
-      layout &&
+      error > 0 &&
         tile(
-          "Numerical error of the site model",
-          amount(layout.numerical_error, 2),
-          "estimated, in a hit probability",
+          "Numerical error of the radio model",
+          amount(error, 2),
+          `in a hit probability${derived.profit_error ? `, or about ${percent(derived.profit_error, 2)} of the profit` : ""}`,
         ),
     );
   }

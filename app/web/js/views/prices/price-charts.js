@@ -1,10 +1,9 @@
 // Each retailer's price and share of the sites, largest retailer first.
 
-import { COLOURS, Figure, axis, dots, line, ratioAxis, series } from "../lib/chart.js";
-import { el } from "../lib/dom.js";
-import { distinct, spaced } from "../lib/format.js";
-import { PRICE } from "../scenario/parameters.js";
-import { priceWriter } from "./price-text.js";
+import { COLOURS, Figure, axis, dots, line, ratioAxis, series } from "../../lib/chart.js";
+import { el } from "../../lib/dom.js";
+import { amount, distinct, posted, shortened, spaced } from "../../lib/format.js";
+import { goodsOf } from "../money.js";
 
 const MOST_BARS = 30;
 const LINE_POINTS = 400;
@@ -15,7 +14,7 @@ export function priceCharts() {
   const shares = new Figure("Share of the sites");
   const element = el("div.pair", prices.element, shares.element);
 
-  function show({ answer, scenario }) {
+  function show({ answer, scenario, money }) {
     const ranked = answer.retailers.filter(({ share }) => share).sort((a, b) => b.share - a.share);
     const isNamed = Array.isArray(scenario.retailers);
     // Long names are slanted, and take their room from the plot.
@@ -23,21 +22,23 @@ export function priceCharts() {
     element.classList.toggle("tall", hasLongNames);
     const plot =
       ranked.length > MOST_BARS ? asLines(ranked, answer.participants) : asBars(ranked, isNamed);
+    const postedPrices = new Set(ranked.map((row) => row.posted_price));
     prices.draw({
       ...plot.frame,
-      y: axis(`Price ${PRICE}`, { beginAtZero: true }),
-      write: priceWriter(answer),
+      y: axis(`Price, ${money.priceUnit}`, { beginAtZero: true }),
+      write: (price) => (postedPrices.has(price) ? posted(price) : amount(price)),
       datasets: [
-        plot.main("Price", (row) => row.price),
+        plot.main("Price", (row) => row.posted_price),
         plot.beside("Price at which it leaves", (row) => row.reserve_price),
       ],
     });
+    shares.rename(`Share of the ${goodsOf(scenario)}`);
     shares.draw({
       ...plot.frame,
       y: axis("Share, %", { beginAtZero: true }),
       datasets: [
-        plot.main("Sites it rents", (row) => 100 * row.fraction),
-        plot.beside("Its share of requests", (row) => 100 * row.share),
+        plot.main("What it rents", (row) => 100 * row.fraction),
+        plot.beside("Its market share", (row) => 100 * row.share),
       ],
     });
   }
@@ -46,9 +47,7 @@ export function priceCharts() {
 }
 
 function asBars(ranked, isNamed) {
-  const short = (name) =>
-    name.length > LONGEST_LABEL ? `${name.slice(0, LONGEST_LABEL - 1)}…` : name;
-  const callback = (index) => (isNamed ? short(ranked[index].name) : index + 1);
+  const callback = (index) => (isNamed ? shortened(ranked[index].name, LONGEST_LABEL) : index + 1);
   const x = axis("Retailers, largest first", {
     type: "category",
     grid: { display: false },

@@ -1,22 +1,26 @@
 // Starts a simulation of the scenario, follows it, and cancels it.
 
-import { Problem, call, invalid, pause } from "../lib/api.js";
-import { button, card, el, fill, toast } from "../lib/dom.js";
-import { Fields, form as optionsForm } from "../lib/fields.js";
-import { Region } from "../lib/result.js";
+import { Problem, call, invalid, pause } from "../../lib/api.js";
+import { button, card, el, fill, toast } from "../../lib/dom.js";
+import { Fields, form as optionsForm } from "../../lib/fields.js";
+import { UNITS } from "../../lib/numbers.js";
+import { Region } from "../../lib/result.js";
+import { cachesOf } from "../../scenario/rental.js";
 import { analyticCurves, simulationResult } from "./simulation-result.js";
 
 const MOST_SIZES = 4;
 const POLL_SECONDS = 0.5;
 // The last job is remembered, so that a reload finds it again.
-const ITEM = "cellmarket-simulation";
+const ITEM = `cellmarket-job ${location.pathname}`;
 
 const SPECS = [
   {
     name: "fractions",
-    label: "Fractions of the sites rented",
+    label: "Fractions rented",
     symbol: "τ",
     unit: "0 to 1",
+    units: UNITS.fraction,
+    limits: [0, 1],
     list: true,
     value: "0.05 0.1 0.2 0.4 0.7 1",
   },
@@ -30,16 +34,28 @@ const SPECS = [
     placeholder: "As in the scenario",
   },
   {
+    name: "cache_sizes_gb",
+    label: "Cache sizes",
+    symbol: "Q",
+    unit: "GB per site",
+    units: UNITS.gb,
+    list: true,
+    optional: true,
+    placeholder: "As in the scenario",
+  },
+  { name: "retailer", label: "Catalogue and placement", options: {} },
+  {
     name: "precision",
     label: "Stop when every interval is within",
     unit: "± probability",
+    units: UNITS.fraction,
     optional: true,
     value: 0.001,
   },
   {
     name: "association",
     label: "A hit is served by",
-    options: { nearest: "The nearest site with the video", any: "Any site with the video" },
+    options: { nearest: "The strongest site with the video", any: "Any site with the video" },
   },
   {
     name: "estimator",
@@ -50,7 +66,14 @@ const SPECS = [
       conditional: "Average exact chances",
     },
   },
-  { name: "trials", label: "Most trials", unit: "users", optional: true, placeholder: "Automatic" },
+  {
+    name: "trials",
+    label: "Most trials",
+    unit: "users",
+    whole: true,
+    optional: true,
+    placeholder: "Automatic",
+  },
   { name: "seed", label: "Seed", optional: true, placeholder: "Random" },
 ];
 
@@ -66,14 +89,17 @@ export function simulationView(form) {
   let shown;
 
   function body() {
-    const { network, catalogue, cache } = form.sections();
-    const options = { cache_sizes: [cache.size], ...fields.read() };
+    const { retailer, ...chosen } = fields.read();
+    const own = retailer && form.read().retailers[retailer - 1];
+    const { network, catalogue, cache, lease, perGb } = cachesOf(form.sections(), own);
+    const sizes = "size_gb" in cache ? "cache_sizes_gb" : "cache_sizes";
+    const options = { [sizes]: [cache.size_gb ?? cache.size], ...chosen };
     const refusal = (name, detail) => invalid([{ pointer: `/${name}`, detail }]);
-    if (options.cache_sizes.length > MOST_SIZES) {
-      throw refusal("cache_sizes", `The chart has room for ${MOST_SIZES} sizes.`);
+    if (options[sizes].length > MOST_SIZES) {
+      throw refusal(sizes, `The chart has room for ${MOST_SIZES} sizes.`);
     }
     if (options.seed > Number.MAX_SAFE_INTEGER) throw refusal("seed", "Use at most 15 digits.");
-    return { network, catalogue, placement: cache.placement, ...options };
+    return { network, catalogue, placement: cache.placement, lease, per_gb: perGb, ...options };
   }
 
   function fail(problem) {
@@ -81,8 +107,21 @@ export function simulationView(form) {
     if (!(problem instanceof Problem)) throw problem;
   }
 
+  function arrange() {
+    const inGb = form.text("storage") === "gb";
+    fields.get("cache_sizes").element.hidden = inGb;
+    fields.get("cache_sizes_gb").element.hidden = !inGb;
+    const rows = form.isNamed ? form.editor.rows : [];
+    const own = rows.flatMap(([name, , terms], index) =>
+      Object.keys(terms ?? {}).length ? [[String(index + 1), `Those of ${name}`]] : [],
+    );
+    fields.get("retailer").offer([["", "The scenario's"], ...own]);
+    fields.get("retailer").element.hidden = !own.length;
+  }
+
   /** A result is current only while the inputs are the ones that it was run with. */
   function follow() {
+    arrange();
     if (start.disabled) return;
     try {
       const isCurrent = JSON.stringify(body()) === JSON.stringify(shown?.json);
@@ -96,7 +135,7 @@ export function simulationView(form) {
   }
 
   async function submit() {
-    const [json, typed] = [body(), fields.all.map(({ text }) => text)];
+    const [json, typed] = [body(), fields.changes];
     const { id } = await call({ path: "simulations", json });
     run = { path: `simulations/${id}`, json, typed };
     sessionStorage.setItem(ITEM, JSON.stringify(run));
@@ -133,7 +172,7 @@ export function simulationView(form) {
         throw new Problem({ detail: job.error?.message ?? "The simulation was cancelled." });
       }
       fill(status, "Drawing the analytic curve…");
-      const curves = await analyticCurves(job.request);
+      const curves = await analyticCurves(run.json);
       shown = run;
       region.body.hidden = false;
       outcome.show(job, curves, run);
@@ -164,7 +203,7 @@ export function simulationView(form) {
   /** Take up the job from before a reload, with its options as they were typed. */
   function open() {
     if (!run || shown || start.disabled || region.state !== "empty") return;
-    fields.all.forEach((field, index) => (field.text = run.typed[index]));
+    fields.changes = run.typed;
     watch();
   }
 
@@ -183,5 +222,5 @@ export function simulationView(form) {
     card("Check by simulation", null, about, options),
     region.element,
   );
-  return { title: "Simulation", element, follow, open };
+  return { title: "Simulation", element, fields, follow, open };
 }

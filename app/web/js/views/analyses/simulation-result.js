@@ -1,31 +1,30 @@
 // A finished simulation: its intervals over the analytic curve, and its table.
 
-import { call } from "../lib/api.js";
-import { COLOURS, Figure, INK, axis, dots, line } from "../lib/chart.js";
-import { card, el, fill, notices } from "../lib/dom.js";
-import { csvButton, curlButton } from "../lib/export.js";
-import { amount, counted, distinct, percent, plain, spaced, whole } from "../lib/format.js";
-import { Table } from "../lib/table.js";
-import { rentalQuery } from "../scenario/rental.js";
+import { call } from "../../lib/api.js";
+import { COLOURS, Figure, INK, axis, dots, line } from "../../lib/chart.js";
+import { card, el, fill, notices } from "../../lib/dom.js";
+import { csvButton, curlButton } from "../../lib/export.js";
+import { amount, counted, distinct, percent, plain, spaced, whole } from "../../lib/format.js";
+import { Table } from "../../lib/table.js";
+import { rentalQuery } from "../../scenario/rental.js";
+import { goodsOf } from "../money.js";
 
 const CURVE_POINTS = 25;
+
+const sizesOf = (request) => distinct(request.cache_sizes_gb ?? request.cache_sizes);
 
 /**
  * For each cache size, the curve that prices use; its points crowd near 0, where it bends.
  * Resolves to {curves, warnings}, since a simulation is worth showing without them.
  */
-export async function analyticCurves({ network, catalogue, placement, cache_sizes, fractions }) {
+export async function analyticCurves(request) {
+  const { network, catalogue, placement, lease, per_gb: perGb, fractions } = request;
   const largest = Math.max(...fractions) || 1;
   const curves = new Map();
-  const given = (section) =>
-    Object.fromEntries(Object.entries(section).filter(([, value]) => value !== null));
   try {
-    for (const size of cache_sizes) {
-      const scenario = {
-        network: given(network),
-        catalogue: given(catalogue),
-        cache: { size, placement },
-      };
+    for (const size of sizesOf(request)) {
+      const cache = { [request.cache_sizes_gb ? "size_gb" : "size"]: size, placement };
+      const scenario = { network, catalogue, cache, lease, perGb };
       const points = [];
       for (const x of spaced(0, 1, CURVE_POINTS).map((part) => largest * part ** 2)) {
         const { hit_probability: hit } = await call({
@@ -79,7 +78,6 @@ function interval(point, base = 0) {
 const holds = (point) => point.ci_low <= point.analytic && point.analytic <= point.ci_high;
 
 const COLUMNS = [
-  { label: "Cache size", symbol: "Q", unit: "videos per site", cell: (p) => plain(p.cache_size) },
   { label: "Fraction rented", symbol: "τ", cell: (p) => plain(p.fraction) },
   { label: "Simulated hits", cell: (p) => el("strong", percent(p.estimate, 5)) },
   { label: "95% interval", cell: (p) => `${percent(p.ci_low, 5)} to ${percent(p.ci_high, 5)}` },
@@ -91,13 +89,18 @@ const COLUMNS = [
   },
 ];
 
+const BYTE_COLUMNS = [
+  { label: "Simulated hits", unit: "of bytes", cell: (p) => percent(p.bytes.estimate, 5) },
+  { label: "Analytic hits", unit: "of bytes", cell: (p) => percent(p.bytes.analytic, 5) },
+];
+
 function summary({ result, request, layout }, known, seed) {
   return [
     `${counted(result.trials, "trial")}${seed === undefined ? "" : `, seed ${seed}`}. `,
     known.length
       ? `The analytic value lies in ${whole(known.filter(holds).length)} of ${counted(known.length, "interval")}. About 1 in 20 misses by chance, and points that share trials miss together. `
       : "No analytic value is known for this kind of hit. ",
-    request.association === "any" && "The curve counts the nearest site only, as prices do. ",
+    request.association === "any" && "The curve counts the strongest site only, as prices do. ",
     layout &&
       `On your sites the analytic value has a numerical error of about ${amount(100 * layout.numerical_error, 2)} percentage points.`,
   ];
@@ -117,11 +120,16 @@ export function simulationResult() {
     run = { path: latest.path, json: { ...latest.json, seed } };
     const { points } = job.result;
     const known = points.filter((point) => point.analytic !== null);
-    const sizes = distinct(job.request.cache_sizes);
-    const of = (size, among) => among.filter((point) => point.cache_size === size);
+    const sizes = sizesOf(latest.json);
+    const [member, unit] = latest.json.cache_sizes_gb
+      ? ["cache_size_gb", "GB"]
+      : ["cache_size", "videos"];
+    const of = (size, among) => among.filter((point) => point[member] === size);
     const largest = Math.max(...job.request.fractions) || 1;
-    const x = axis("Fraction of the sites rented", { min: 0, max: 1.05 * largest });
-    x.ticks.includeBounds = false;
+    const x = axis(`Fraction of the ${goodsOf(latest.json)} rented`, {
+      min: 0,
+      max: 1.05 * largest,
+    });
     fill(warnings, notices([...job.warnings, ...analytic.warnings]));
     fill(lead, summary(job, known, seed));
     gaps.element.hidden = !known.length;
@@ -131,7 +139,7 @@ export function simulationResult() {
       plugins: [intervals],
       datasets: sizes.flatMap((size, index) => [
         dots(
-          `Simulated, ${plain(size)} videos`,
+          `Simulated, ${plain(size)} ${unit}`,
           of(size, points).map((p) => interval(p)),
           COLOURS[index],
         ),
@@ -156,11 +164,17 @@ export function simulationResult() {
       y: axis("Above analytic, % points", { suggestedMin: -reach, suggestedMax: reach }),
       plugins: [intervals],
       datasets: [
-        ...sizes.map((size, index) => dots(`${plain(size)} videos`, bars[index], COLOURS[index])),
+        ...sizes.map((size, index) => dots(`${plain(size)} ${unit}`, bars[index], COLOURS[index])),
         line("Analytic", zero, INK, { borderWidth: 1 }),
       ],
     });
-    table.show(COLUMNS, points);
+    const size = {
+      label: "Cache size",
+      symbol: "Q",
+      unit: `${unit} per site`,
+      cell: (point) => plain(point[member]),
+    };
+    table.show([size, ...COLUMNS, ...(points[0].bytes ? BYTE_COLUMNS : [])], points);
   }
 
   const actions = [

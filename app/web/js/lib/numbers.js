@@ -1,0 +1,116 @@
+// Numbers as people type them: "0,04", "1 000", "2 TB", "20%", "1.2 million". Text with one
+// reading is read; text with two, such as "1.000", is asked about.
+
+const tidy = (value) => Number(value.toPrecision(15));
+const watts = (dbw) => 10 ** (dbw / 10);
+
+/** For each kind of quantity, what may follow the number: a factor, or a conversion. */
+export const UNITS = {
+  gb: { mb: 1e-3, gb: 1, tb: 1e3, pb: 1e6, gib: 2 ** 30 / 1e9, tib: 2 ** 40 / 1e9, go: 1, to: 1e3 },
+  watts: { mw: 1e-3, w: 1, watt: 1, watts: 1, kw: 1e3, dbm: (dbm) => watts(dbm - 30), dbw: watts },
+  ghz: { mhz: 1e-3, ghz: 1 },
+  mhz: { khz: 1e-3, mhz: 1, ghz: 1e3 },
+  metres: { m: 1, metres: 1, meters: 1, ft: 0.3048, feet: 0.3048 },
+  db: { db: 1 },
+  dbi: { db: 1, dbi: 1 },
+  degrees: { "°": 1, deg: 1, degrees: 1 },
+  mbps: { kbps: 1e-3, "kbit/s": 1e-3, mbps: 1, "mbit/s": 1 },
+  seconds: { s: 1, sec: 1, min: 60, minutes: 60, h: 3600, hour: 3600, hours: 3600 },
+  km2: { km2: 1, "km²": 1, ha: 0.01 },
+  fraction: { "%": 0.01 },
+  share: { "%": 1 },
+  money: { c: 0.01, ct: 0.01, cent: 0.01, cents: 0.01 },
+};
+UNITS.moneyPerGb = { ...UNITS.money, "/gb": 1, "/tb": 1e-3, "c/gb": 0.01, "cents/gb": 0.01 };
+
+const WORDS = { thousand: 1e3, million: 1e6, millions: 1e6, billion: 1e9, billions: 1e9 };
+// Beside a unit, "500M" could be megabytes and "6m" metres, so only counts take these.
+const LETTERS = { k: 1e3, m: 1e6, mn: 1e6, bn: 1e9 };
+const CURRENCY = /[€$£¥₹]|(?<![a-z])(eur|euros?|usd|dollars?|gbp|chf)(?![a-z])/g;
+const PARTS = /^([+-]?) ?([\d.,](?:[\d.,' ]*[\d.,])?)(e[+-]?\d+)? ?(.*)$/;
+const WITH_POINT = /^(\d*|[1-9]\d{0,2}([, '])\d{3}(\2\d{3})*|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?$/;
+const WITH_COMMA = /^(\d*|[1-9]\d{0,2}([. '])\d{3}(\2\d{3})*)(,\d*)?$/;
+
+/** What the digits mean with a decimal point, and with a decimal comma. */
+function magnitudes(digits, exponent = "") {
+  const plain = [
+    WITH_POINT.test(digits) && digits.replace(/[, ']/g, ""),
+    WITH_COMMA.test(digits) && digits.replace(/[. ']/g, "").replace(",", "."),
+  ].filter(Boolean);
+  // Nobody groups thousands before an exponent.
+  const likely =
+    exponent && /[.,]/.test(digits) ? plain.filter((text) => text.includes(".")) : plain;
+  return likely.map((text) => Number(text + exponent));
+}
+
+/** The conversions that the words after the digits allow: none if they are unknown. */
+function conversions(words, { units = {}, unit = "", percent }) {
+  const squeezed = (text) => text.replace(/(^| )(per|an?) /g, "/").replaceAll(" ", "");
+  const scale = (by) => (by === 1 ? (value) => value : (value) => tidy(by * value));
+  const forUnit = (text) => {
+    const name = squeezed(text);
+    if (percent) return name === "%" || name === "" ? scale(0.01) : null;
+    if (Object.hasOwn(units, name)) return units[name].call ? units[name] : scale(units[name]);
+    const own = unit.toLowerCase().replace("¤ ", "");
+    return ["", squeezed(own), own.split(" ")[0]].includes(name) ? scale(1) : null;
+  };
+  if (forUnit(words)) return [forUnit(words)];
+  const isCount = !percent && Object.keys(units).every((name) => name === "%");
+  const multipliers = isCount ? { ...WORDS, ...LETTERS } : WORDS;
+  const [first, ...rest] = words.split(" ");
+  const convert = Object.hasOwn(multipliers, first) && forUnit(rest.join(" "));
+  return convert ? [(value) => convert(tidy(value * multipliers[first]))] : [];
+}
+
+/** Every value that the text could mean, smallest first. */
+function readings(text, spec) {
+  let typed = text.toLowerCase().replace(/[−–]/g, "-").replace(/[’_]/g, "'");
+  if (spec.units?.cent) typed = typed.replace(CURRENCY, " ");
+  const [, sign, digits, exponent, words] = PARTS.exec(typed.replace(/\s+/g, " ").trim()) ?? [];
+  if (!digits) return [];
+  const typedValues = magnitudes(digits, exponent).map((value) => (sign === "-" ? -value : value));
+  const values = conversions(words, spec).flatMap((convert) => typedValues.map(convert));
+  // Where a percentage is asked for, a bare 0.3 may as well be meant as a fraction.
+  if (spec.percent && !words)
+    values.push(...typedValues.filter((value) => value > 0 && value <= 1));
+  return [...new Set(values.filter(Number.isFinite))].sort((a, b) => a - b);
+}
+
+/**
+ * {value}, or {fault} and perhaps `choices`: the texts that would settle it. The spec may have
+ * `units`, `percent`, `whole` and `limits`; the last two only rule out one of two readings.
+ */
+export function readNumber(text, spec = {}) {
+  const all = readings(text, spec);
+  const [least, most] = spec.limits ?? [-Infinity, Infinity];
+  const isPossible = (value) =>
+    value >= least && value <= most && (!spec.whole || Number.isInteger(value));
+  const values = all.some(isPossible) ? all.filter(isPossible) : all;
+  if (values.length === 1) return { value: values[0] };
+  if (!values.length)
+    return { fault: `Enter a number, such as ${spec.example ?? "1500 or 0.25"}.` };
+  const choices = values.map((value) => textOf(value, spec));
+  return { fault: `“${text.trim()}” could be ${choices.join(" or ")}. Which is it?`, choices };
+}
+
+/** Several numbers, with spaces or semicolons between them. */
+export function readList(text, spec) {
+  const parts = text.trim().split(/\s*;\s*|,?\s+(?=[-+−.\d])/);
+  if (parts.slice(1).some((part) => /^0\d\d/.test(part))) {
+    return { fault: "Spaces separate the numbers here. Write each without spaces." };
+  }
+  const read = parts.map((part) => readNumber(part, spec));
+  const place = read.findIndex(({ fault }) => fault);
+  if (place < 0) return { value: read.map(({ value }) => value) };
+  const { fault, choices } = read[place];
+  if (!choices) return { fault: "Enter numbers with spaces between them." };
+  return { fault, choices: choices.map((choice) => parts.with(place, choice).join(" ")) };
+}
+
+/** A value as text that has this one reading. */
+export function textOf(value, { percent } = {}) {
+  const number = percent ? tidy(100 * value) : value;
+  const isLong = Number.isSafeInteger(number) && number >= 1e6;
+  const digits = isLong ? number.toLocaleString("en") : String(number);
+  return `${digits}${/^-?[1-9]\d{0,2}\.\d{3}$/.test(digits) ? "0" : ""}${percent ? "%" : ""}`;
+}

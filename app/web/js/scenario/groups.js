@@ -1,0 +1,108 @@
+// How the form is laid out: in groups that say what they hold while they are closed.
+
+import { el, fill } from "../lib/dom.js";
+import { counted, lowerFirst, rounded } from "../lib/format.js";
+import { catalogues } from "./library.js";
+import { GROUPS } from "./parameters.js";
+
+const OPEN_GROUP = "Pricing";
+const SLIDER_STEPS = 200;
+
+function briefOf({ spec, text, initial, words }) {
+  if (!text || spec.brief === "" || (spec.more && text === initial)) return null;
+  return spec.more
+    ? `${lowerFirst(spec.label)} ${words}`
+    : (spec.brief ?? "#").replace("#", () => words);
+}
+
+/** The cache size that holds the scenario's whole catalogue, in the cache's unit, if it is known. */
+export function catalogueRoom(form) {
+  const of = (name) => form.value(name);
+  const stored = catalogues.find(of("catalogue.id"));
+  const videos = stored?.videos ?? of("catalogue.videos");
+  if (form.text("storage") === "videos") return videos;
+  const gbPerSecond = (of("catalogue.bitrate_mbps") ?? of("network.bitrate_mbps") ?? 5) / 8000;
+  const each = of("catalogue.video_size_gb") ?? of("catalogue.video_duration_s") * gbPerSecond;
+  return (
+    videos * each ||
+    stored?.total_size_gb ||
+    3600 * stored?.total_duration_hours * gbPerSecond ||
+    undefined
+  );
+}
+
+/** A slider in equal ratios, from a thousandth of the catalogue to all of it. */
+function cacheSlider(form) {
+  const field = () =>
+    form.fields.get(form.text("storage") === "gb" ? "cache.size_gb" : "cache.size");
+  let [least, most] = [1, 1];
+  const slider = el("input", {
+    type: "range",
+    max: SLIDER_STEPS,
+    "aria-label": "Slider for cache size",
+    oninput: () => {
+      const size = least * (most / least) ** (slider.value / SLIDER_STEPS);
+      field().text =
+        Number(slider.value) === SLIDER_STEPS
+          ? Math.ceil(most)
+          : Math.max(Math.round(rounded(size, 3)), 1);
+    },
+  });
+  return () => {
+    most = catalogueRoom(form) ?? most;
+    least = Math.max(most / 1000, 1);
+    const { note, value, words } = field();
+    if (slider.nextSibling !== note) note.before(slider);
+    slider.ariaValueText = words;
+    // Small sizes share a whole number, and the keyboard must be able to step through them.
+    if (document.activeElement === slider) return;
+    slider.value = (SLIDER_STEPS * Math.log(value / least)) / Math.log(most / least) || 0;
+  };
+}
+
+/** Put each switch in the place of the unit of the field that it has chosen. */
+function placeSwitches(form) {
+  for (const { spec, control, unit } of form.fields.shown.filter(({ spec }) => spec.unitOf)) {
+    const chooser = form.fields.get(Object.keys(spec.unitOf)[0]);
+    if (chooser.control.parentElement === control.parentElement) continue;
+    const hadFocus = document.activeElement === chooser.control;
+    chooser.control.ariaLabel = chooser.spec.label;
+    chooser.control.className = "unit";
+    unit.hidden = true;
+    unit.after(chooser.control);
+    if (hadFocus) chooser.control.focus();
+  }
+}
+
+export function groupsOf(form) {
+  const groups = Object.entries(GROUPS).map(([title, specs]) => {
+    const fields = specs.map(({ name }) => form.fields.get(name));
+    const part = (isMore) =>
+      fields.filter(({ spec }) => !spec.more !== isMore).map((field) => field.element);
+    const brief = el("small.brief");
+    const element = el(
+      "details.group",
+      { open: title === OPEN_GROUP },
+      el("summary", el("span", title), brief),
+      part(false),
+      part(true).length > 0 &&
+        el("details.more", el("summary", `More ${title.toLowerCase()} settings`), part(true)),
+      title === "Retailers" && form.editor.element,
+    );
+    return { title, fields, brief, element };
+  });
+  const followCache = cacheSlider(form);
+
+  function arrange() {
+    placeSwitches(form);
+    followCache();
+    for (const { title, fields, brief } of groups) {
+      const parts = fields.filter(({ element }) => !element.hidden).map(briefOf);
+      if (title === "Retailers" && form.isNamed)
+        parts.push(counted(form.editor.rows.length, "named retailer"));
+      fill(brief, parts.filter(Boolean).join(" · "));
+    }
+  }
+
+  return { elements: groups.map(({ element }) => element), arrange };
+}

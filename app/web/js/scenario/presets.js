@@ -1,0 +1,50 @@
+// The service's starting points: the paper, street small cells and rooftop macro cells.
+
+import { call } from "../lib/api.js";
+import { button, el, fill } from "../lib/dom.js";
+import { formTexts } from "./from-api.js";
+import { LIBRARIES } from "./library.js";
+
+/** A preset sets the facts. The files in use and the user's own named retailers stay. */
+function textsWithFiles(form, scenario, presets) {
+  const { texts, rows } = formTexts(scenario);
+  for (const { field } of LIBRARIES) texts[field] = form.text(field);
+  if (form.text("report"))
+    texts["catalogue.video_size_gb"] = texts["catalogue.video_duration_s"] = "";
+  const listOf = (retailers = []) =>
+    JSON.stringify(retailers.map((row) => Object.values(row).map(String)));
+  const isMadeUp = presets.some(
+    (each) => listOf(each.scenario.retailers) === listOf(form.editor.rows),
+  );
+  return form.isNamed && !isMadeUp
+    ? { texts: { ...texts, shares: "list" }, rows: form.editor.rows }
+    : { texts, rows };
+}
+
+export function presetChooser(form) {
+  const choices = el("div.presets", { role: "group", "aria-labelledby": "presets-title" });
+  const about = el("p.hint");
+  const element = el("div.start", el("h3", { id: "presets-title" }, "Start from"), choices, about);
+
+  function choice({ name, description, scenario }, _, presets) {
+    const choose = () => {
+      const { texts, rows } = textsWithFiles(form, scenario, presets);
+      form.restore(texts, rows, form.editor.doubts);
+      chosen.ariaPressed = "true";
+      fill(about, description, scenario.economics && " Its money is made up: type your own below.");
+    };
+    const chosen = button(name, choose, { title: description, "aria-pressed": "false" });
+    return chosen;
+  }
+
+  // Once anything is changed, the scenario is the user's own.
+  form.addEventListener("change", () => {
+    for (const each of choices.children) each.ariaPressed = "false";
+    fill(about);
+  });
+  call({ path: "presets" }).then(
+    ({ presets }) => fill(choices, presets.map(choice)),
+    () => (element.hidden = true),
+  );
+  return element;
+}

@@ -1,0 +1,68 @@
+// What most views are: a card of options over one result, which is asked for only while in view.
+
+import { button, card, el, fill } from "../lib/dom.js";
+import { form as optionsForm } from "../lib/fields.js";
+import { Result } from "../lib/result.js";
+
+/**
+ * `load`, `show` and `mark` are a Result's. `arrange()` fits the options to the scenario.
+ * `controls` are the options' elements, if not just the fields'.
+ * `lacks()` may return {heading, text, label, action}, which is shown in place of the view.
+ */
+export function analysis(
+  form,
+  { heading, about, fields, arrange, lacks, controls, ...hooks },
+  ...content
+) {
+  const result = new Result({ mark: (errors) => form.markWith(fields, errors), ...hooks }, content);
+  const options = optionsForm(() => result.run(), controls ?? fields.elements);
+  const main = el(
+    "div.stack",
+    card(heading, null, about && el("p.lead", about), options),
+    result.element,
+  );
+  const invitation = el("div");
+  main.firstChild.classList.add("settings");
+
+  function follow() {
+    for (const field of fields.all) field.showUnit(form.currency);
+    arrange?.();
+    const lack = lacks?.();
+    const wasLacking = main.hidden;
+    main.hidden = Boolean(lack);
+    fill(
+      invitation,
+      lack &&
+        card(
+          lack.heading,
+          null,
+          el("p.lead", lack.text),
+          button(lack.label, lack.action, { class: "primary" }),
+        ),
+    );
+    result.follow();
+    if (wasLacking && result.isInView) result.open();
+  }
+
+  options.addEventListener("input", follow);
+  const open = () => main.hidden || result.open();
+  return { element: el("div", invitation, main), fields, options, result, follow, open };
+}
+
+/** What a view that draws real sites lacks, if the scenario has none. */
+export function lackOfSites(form, openData, purpose) {
+  if (form.text("network.layout_id")) return null;
+  return {
+    heading: "See your own sites",
+    text: `This scenario places its sites at random, so there is nothing to ${purpose}. Upload a site list, or choose a stored one under Network.`,
+    label: "Upload a site list",
+    action: () => openData("layouts"),
+  };
+}
+
+/** The names of the first retailers, for choosing one. */
+export function retailerNames(form, most = 200) {
+  if (form.isNamed) return form.editor.rows.slice(0, most).map(([name]) => name);
+  const length = Math.min(form.fields.get("retailers.count").value ?? 1, most);
+  return Array.from({ length }, (_, index) => `Retailer ${index + 1}`);
+}

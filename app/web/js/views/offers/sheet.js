@@ -1,0 +1,157 @@
+// The offer sheet: what to bring to the meeting, as a workbook and on paper.
+
+import { button, card, el, factList, fill, notices } from "../../lib/dom.js";
+import { fileButton } from "../../lib/export.js";
+import { Fields } from "../../lib/fields.js";
+import { amount, counted, percent, whole } from "../../lib/format.js";
+import { Table } from "../../lib/table.js";
+import { factsOf } from "../../scenario/facts.js";
+import { SiteMap } from "../analyses/site-map.js";
+import { analysis } from "../analysis.js";
+import { doubtsOf } from "../warnings.js";
+import { moneyIn } from "../money.js";
+import { offerColumns, offerTiles } from "./offers.js";
+import { groundOf } from "./site-lists.js";
+
+const TITLE = "Offers for cache space";
+const MOST_LABELS = 1500;
+
+function siteLists({ sites, retailers }) {
+  const lists = Map.groupBy(sites, (site) => site.retailer);
+  return retailers
+    .filter(({ name }) => lists.has(name))
+    .map(({ name, sites: count, hit_probability: hits }) => {
+      const labels = lists
+        .get(name)
+        .map((site) => (site.in_area ? site.label : `${site.label} (outside the area)`))
+        .sort(new Intl.Collator("en", { numeric: true }).compare);
+      const rest = labels.length - MOST_LABELS;
+      return el(
+        "div.site-list",
+        el(
+          "h3",
+          name,
+          el("small", ` ${counted(count, "site")}, serving ${percent(hits)} of its requests`),
+        ),
+        el(
+          "ul",
+          labels.slice(0, MOST_LABELS).map((label) => el("li", label)),
+        ),
+        rest > 0 && el("p.hint", `The workbook has the other ${whole(rest)}.`),
+      );
+    });
+}
+
+function assumptions(facts) {
+  return [...Map.groupBy(facts, ({ group }) => group)].map(([group, members]) =>
+    el("div.assumed", el("h3", group), factList(members.map(({ label, words }) => [label, words]))),
+  );
+}
+
+export function sheetView(form, offers, sites) {
+  const fields = new Fields([{ name: "title", label: "Title", text: true, placeholder: TITLE }]);
+  const [heading, date, tiles] = [el("h2"), el("p.hint"), el("dl.tiles.sum")];
+  const [table, terms] = [new Table("offer sheet", 1000), el("p.lead.after")];
+  const map = new SiteMap("The sites of each retailer");
+  const [lists, assumed, warnings] = [el("div.stack"), el("div.stack"), el("div.stack")];
+  const listsCard = card("Site lists, at the caps", null, lists);
+  const warningsCard = card("Warnings", null, warnings);
+  let shown;
+
+  async function load(signal, tell) {
+    const json = offers.question();
+    const answer = await offers.ask(json, signal);
+    if (sites.lacks()) return { json, answer };
+    const {
+      answer: assignment,
+      json: { keep },
+    } = await sites.ask(signal, tell, "offers");
+    return {
+      json: { ...json, keep },
+      answer,
+      assignment,
+      ground: await groundOf(json.scenario, signal),
+    };
+  }
+
+  const title = () => fields.get("title").value ?? TITLE;
+
+  function show(latest) {
+    const { json, answer, assignment, ground } = (shown = latest);
+    const money = moneyIn(json.scenario, answer);
+    const area = answer.totals && `${amount(answer.totals.area_km2)} km²`;
+    fill(heading, title());
+    fill(
+      date,
+      [new Date().toLocaleDateString("en-GB", { dateStyle: "long" }), area]
+        .filter(Boolean)
+        .join(" · "),
+    );
+    fill(tiles, offerTiles(money, answer));
+    const offered = answer.retailers.filter((row) => row.price !== null);
+    const left = answer.retailers.length - offered.length;
+    table.show(offerColumns(json.scenario, money, answer.retailers), offered);
+    fill(
+      terms,
+      "Each retailer may take up to its cap at its price. The operator's profit is the rent plus the backhaul cost that caching avoids, before the cost of the caches. ",
+      left > 0 && `${counted(left, "retailer")} ${left === 1 ? "gets" : "get"} no offer.`,
+    );
+    map.element.hidden = listsCard.hidden = !assignment;
+    if (assignment) {
+      map.show(ground, { layer: ground.grid.demand && "demand", assignment });
+      fill(lists, siteLists(assignment));
+    }
+    const demand = ["demand_uncertainty", "correlation"].map((name) => offers.fields.get(name));
+    fill(
+      assumed,
+      assumptions([
+        ...factsOf(form),
+        ...demand.map(({ spec, words }) => ({ group: "Demand", label: spec.label, words })),
+      ]),
+    );
+    const read = doubtsOf(form).flatMap(({ name, warnings }) =>
+      warnings.map(({ message }) => `${name}: ${message}`),
+    );
+    const messages = new Set([
+      ...[answer, assignment].flatMap((each) => each?.warnings ?? []).map(({ message }) => message),
+      ...read,
+    ]);
+    fill(warnings, notices([...messages].map((message) => ({ message }))));
+    warningsCard.hidden = !messages.size;
+  }
+
+  const workbook = fileButton("xlsx", "offer sheet", () => ({
+    path: "report",
+    json: { ...shown.json, title: title() },
+  }));
+  workbook.classList.add("primary");
+  const view = analysis(
+    form,
+    {
+      heading: "Offer sheet",
+      about:
+        "The offers, site lists, totals, assumptions and warnings in one place. It follows the options of the Offers and Site lists views.",
+      fields,
+      lacks: offers.lacks,
+      load,
+      show,
+      mark: (errors) => (errors.length ? sites.mark(errors) : undefined),
+    },
+    el(
+      "header.sheet-head",
+      el("div", heading, date),
+      el(
+        "div.actions",
+        workbook,
+        button("Print", () => print(), { class: "export" }),
+      ),
+    ),
+    tiles,
+    card("Offers", null, table.element, terms),
+    map.element,
+    warningsCard,
+    listsCard,
+    card("Assumptions", null, assumed),
+  );
+  return { ...view, title: "Offer sheet" };
+}

@@ -1,0 +1,187 @@
+// Totals side by side: the two leases, the three schemes, and real sites against random ones.
+
+import { Problem, call, orRefusal } from "../../lib/api.js";
+import { button, card, el, fill, notices } from "../../lib/dom.js";
+import { csvButton, numbersButton } from "../../lib/export.js";
+import { amount, change, percent } from "../../lib/format.js";
+import { Table } from "../../lib/table.js";
+import { LEASES, SCHEMES } from "../../scenario/parameters.js";
+import { MEASURES } from "../measures.js";
+import { priceEnds, priceRange } from "./price-text.js";
+
+// Above this, the alternatives are asked for their totals alone and not for every price.
+const MOST_RETAILERS_PRICED = 2000;
+
+const PAPER_NAMES = { non_uniform: "non-uniform", uniform: "uniform", global: "global optimum" };
+
+function totalsRequest(scenario, schemes) {
+  const member = "size_gb" in scenario.cache ? "size_gb" : "size";
+  const json = {
+    scenario,
+    parameter: `cache.${member}`,
+    values: [scenario.cache[member]],
+    schemes,
+  };
+  return { path: "sweep", json };
+}
+
+/** {schemes, leases}: a result, or the service's refusal, under each choice. */
+export async function loadAlternatives(scenario, answer, signal) {
+  async function price(json) {
+    if (answer.retailers.length <= MOST_RETAILERS_PRICED)
+      return call({ path: "equilibrium", json }, signal);
+    return (await call(totalsRequest(json), signal)).rows[0];
+  }
+  const under = (name, choices) =>
+    Promise.all(
+      Object.keys(choices).map(async (choice) => ({
+        choice,
+        summary:
+          choice === scenario[name]
+            ? answer
+            : await orRefusal(price({ ...scenario, [name]: choice })),
+      })),
+    );
+  const [schemes, leases] = await Promise.all([under("scheme", SCHEMES), under("lease", LEASES)]);
+  return { schemes, leases };
+}
+
+/** The row of prices, which has no single number to compare. */
+export const PRICES = { label: "Price" };
+
+export function measureColumn(money) {
+  const unit = (measure) => (measure === PRICES ? money.priceUnit : measure.isMoney && money.unit);
+  return { label: "Result", cell: (row) => [row.label, unit(row) && el("small", unit(row))] };
+}
+
+export const cellOf = (summary) => (measure) =>
+  measure === PRICES ? priceRange(summary) : measure.write(measure.of(summary));
+
+/** A summary's numbers, under the names that the service's tables give them. */
+function numbersOf(summary) {
+  const { participants, leased_fraction, hit_probability, profit } = summary;
+  const prices = summary.prices ?? summary.retailers.map(({ price }) => price);
+  const [lowest_price, highest_price] = priceEnds({ posted_prices: prices });
+  const prefixed = (prefix, members) =>
+    Object.entries(members ?? {}).map(([name, value]) => [prefix + name, value]);
+  const money = [...prefixed("profit_", profit), ...prefixed("total_", summary.totals)];
+  const totals = { participants, leased_fraction, hit_probability };
+  return { lowest_price, highest_price, ...totals, ...Object.fromEntries(money) };
+}
+
+/** A table with a column for each alternative, and their warnings and refusals below it. */
+function alternatives(subject, labels, notes = {}) {
+  const [table, warnings] = [new Table(subject), el("div.stack")];
+
+  function show(results, { answer, money }, rows) {
+    const priced = results.filter(({ summary }) => !(summary instanceof Problem));
+    const columns = priced.map(({ choice, summary }) => {
+      const isChosen = summary === answer;
+      const cell = (measure) => {
+        const isCompared = !isChosen && [MEASURES.nsp, MEASURES.total].includes(measure);
+        const gap =
+          isCompared && el("small.change", change(measure.of(summary), measure.of(answer)));
+        return [gap, el(isChosen ? "strong" : "span", cellOf(summary)(measure))];
+      };
+      const unit = [notes[choice], isChosen && "chosen"].filter(Boolean).join(" · ");
+      return { label: labels[choice], unit, cell };
+    });
+    table.show([measureColumn(money), ...columns], rows);
+    const isNew = ({ code }) => !answer.warnings.some((shown) => shown.code === code);
+    const others = results.flatMap(({ choice, summary }) =>
+      (summary instanceof Problem ? [summary] : (summary.warnings ?? []).filter(isNew)).map(
+        ({ message }) => ({
+          message: `${labels[choice]}: ${message}`,
+        }),
+      ),
+    );
+    fill(warnings, notices(others));
+  }
+
+  return { elements: [table.element, warnings], show };
+}
+
+export function leasesCard(form) {
+  const table = alternatives("leases", LEASES);
+  const [verdict, action] = [el("p.lead"), el("div.actions")];
+
+  function show(priced) {
+    const { leases, answer, money, scenario } = priced;
+    const { nsp, rent, backhaul_saving, participants, hits } = MEASURES;
+    table.show(leases, priced, [nsp, rent, backhaul_saving, PRICES, participants, hits]);
+    const { choice, summary } = leases.find((lease) => lease.summary !== answer);
+    const gain = summary.profit ? summary.profit.nsp - answer.profit.nsp : 0;
+    const isSame = Math.abs(gain) <= 1e-4 * answer.profit.nsp;
+    const better = gain > 0 ? choice : scenario.lease;
+    fill(
+      verdict,
+      "A retailer can lease some sites whole, or that part of the cache at every site. ",
+      summary.profit &&
+        (isSame
+          ? `Here the two earn the same${scenario.cache.placement === "uniform" ? ", since caches are filled with any videos" : ""}.`
+          : el(
+              "strong",
+              `Leasing ${better === "sites" ? "whole sites" : "slices"} earns ${money.write(Math.abs(gain))} ${money.unit} more.`,
+            )),
+    );
+    const other = choice === "sites" ? "Lease whole sites" : "Lease slices";
+    fill(
+      action,
+      !isSame && button(other, () => form.update({ lease: choice }), { class: "export" }),
+    );
+  }
+
+  return { element: card("The two leases", action, verdict, table.elements), show };
+}
+
+export function schemesCard() {
+  const table = alternatives("schemes", SCHEMES, PAPER_NAMES);
+  let scenario;
+
+  function show(priced) {
+    scenario = priced.scenario;
+    table.show(priced.schemes, priced, [PRICES, ...Object.values(MEASURES)]);
+  }
+
+  const lead = el(
+    "p.lead",
+    "The first two earn the operator most under their rule. The third earns most for operator and retailers together.",
+  );
+  const download = csvButton("schemes", () => totalsRequest(scenario, Object.keys(SCHEMES)));
+  return { element: card("The three schemes", download, lead, table.elements), show };
+}
+
+export function poissonCard() {
+  const [table, lead] = [new Table("your sites and random sites"), el("p.lead")];
+  let shown;
+  const download = numbersButton("your sites and random sites", () => [
+    { sites: "layout", ...numbersOf(shown) },
+    { sites: "poisson", ...numbersOf(shown.poisson) },
+  ]);
+  const element = card("Your sites against random sites", download, lead, table.element);
+
+  function show({ answer, money }) {
+    const { poisson, layout } = (shown = answer);
+    element.hidden = !poisson;
+    if (!poisson) return;
+    const demand = poisson.demand_on_layout;
+    fill(
+      lead,
+      `The Poisson model places sites at random, here ${amount(layout.site_density, 3)} per km². `,
+      "Posted on your sites, its prices would ",
+      el("strong", `${demand > 1 + 1e-6 ? "draw demand for" : "lease"} ${percent(demand)}`),
+      " of them.",
+    );
+    const difference = (row) => (row === PRICES ? "" : change(row.of(answer), row.of(poisson)));
+    const columns = [
+      measureColumn(money),
+      { label: "Your sites", cell: (row) => el("strong", cellOf(answer)(row)) },
+      { label: "Random sites", unit: "Poisson", cell: cellOf(poisson) },
+      { label: "Difference", unit: "yours against random", cell: difference },
+    ];
+    const { nsp, retailers, participants, hits } = MEASURES;
+    table.show(columns, [PRICES, nsp, retailers, participants, hits]);
+  }
+
+  return { element, show };
+}

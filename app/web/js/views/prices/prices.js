@@ -1,0 +1,130 @@
+// What to charge, who rents, and what it earns.
+
+import { recall } from "../../lib/api.js";
+import { byId, el, fill, notices, tile } from "../../lib/dom.js";
+import { counted, percent, whole } from "../../lib/format.js";
+import { Result } from "../../lib/result.js";
+import { doubtNotices, noteScenarioWarnings } from "../warnings.js";
+import { MEASURES } from "../measures.js";
+import { goodsOf, moneyIn } from "../money.js";
+import { certificateCard } from "./certificate.js";
+import { leasesCard, loadAlternatives, poissonCard, schemesCard } from "./comparisons.js";
+import { pinnedCard } from "./pinned.js";
+import { priceCharts } from "./price-charts.js";
+import { priceRange } from "./price-text.js";
+import { termsCard } from "./terms.js";
+
+const EARNINGS = [MEASURES.nsp, MEASURES.rent, MEASURES.backhaul_saving].map(({ label }) => label);
+
+export function pricesView(form, go) {
+  const [warnings, doubts] = [el("div.stack"), el("div.stack")];
+  const [earnings, tiles] = [el("dl.tiles.sum"), el("dl.tiles")];
+  const pinned = pinnedCard(form, () => result.run());
+  const parts = [
+    pinned,
+    termsCard(),
+    leasesCard(form),
+    priceCharts(),
+    poissonCard(),
+    schemesCard(),
+    certificateCard(),
+  ];
+  const welcome = el(
+    "p.notice.done.welcome",
+    el("strong", "This is the paper's example. "),
+    "To price your own network, start from street or rooftop cells under Scenario, and add your files under Data.",
+  );
+  let isDrawn = false;
+
+  async function load(signal) {
+    const scenario = form.read();
+    const answer = await recall({ path: "equilibrium", json: scenario }, signal);
+    // Out of view, only the form's faults and its headline are needed.
+    if (!result.isInView) return { scenario, answer };
+    const [alternatives, before] = await Promise.all([
+      loadAlternatives(scenario, answer, signal),
+      pinned.load(signal),
+    ]);
+    return { scenario, answer, ...alternatives, before };
+  }
+
+  function show(loaded) {
+    const { scenario, answer } = loaded;
+    const { participants, retailers, profit, totals, byte_hit_probability: bytes } = answer;
+    const money = moneyIn(scenario, answer);
+    const renting = `${whole(participants)} of ${whole(retailers.length)}`;
+    fill(byId("headline"), `Profit ${money.write(profit.nsp)} ${money.unit}; ${renting} rent`);
+    noteScenarioWarnings(answer.warnings);
+    isDrawn = "schemes" in loaded;
+    if (!isDrawn) return;
+    welcome.hidden = Object.keys(form.fields.changes).length > 0;
+    fill(
+      warnings,
+      answer.warnings.map((warning) => noticeOf(warning, go)),
+    );
+    fill(earnings, earningsTiles(money, profit, totals));
+    fill(
+      tiles,
+      tile("Price", priceRange(answer), money.priceUnit),
+      tile(
+        MEASURES.participants.label,
+        renting,
+        `${percent(answer.leased_fraction)} of the ${goodsOf(scenario)} leased`,
+      ),
+      tile(
+        "Served from caches",
+        percent(answer.hit_probability),
+        `of requests${bytes == null ? "" : `, and ${percent(bytes)} of bytes`}`,
+      ),
+    );
+    for (const part of parts) part.show({ ...loaded, money });
+  }
+
+  form.addEventListener("arrange", () => {
+    const latest = doubtNotices(form);
+    // Drawing the same again would close those that the user has opened.
+    if (latest.map((each) => each.textContent).join("") !== doubts.textContent)
+      fill(doubts, latest);
+  });
+  const result = new Result(
+    { load, show, mark: (errors) => form.mark(errors) },
+    welcome,
+    earnings,
+    tiles,
+    warnings,
+    doubts,
+    parts.map((part) => part.element),
+  );
+  return {
+    title: "Prices",
+    element: result.element,
+    fields: pinned.fields,
+    // It follows even when out of view: its faults are the form's, and its total heads the form.
+    follow: () => result.runSoon(),
+    open: () => isDrawn || result.run(),
+  };
+}
+
+/** The operator's profit, as rent plus avoided cost. */
+export function earningsTiles(money, profit, totals, labels = EARNINGS) {
+  const [value, unit] = money.tile(profit.nsp);
+  return [
+    tile(
+      labels[0],
+      value,
+      totals ? `${unit}, on ${counted(Math.round(totals.sites), "site")}` : unit,
+    ),
+    tile(labels[1], ...money.tile(profit.rent)),
+    tile(labels[2], ...money.tile(profit.backhaul_saving)),
+  ];
+}
+
+function noticeOf(warning, go) {
+  const [notice] = notices([warning]);
+  if (warning.code !== "fragile_prices") return notice;
+  notice.append(
+    " ",
+    el("button.link", { type: "button", onclick: () => go("offers") }, "See the offers"),
+  );
+  return notice;
+}
