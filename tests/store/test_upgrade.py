@@ -22,7 +22,6 @@ from tests.api.test_simulations import SITES, VIEWS, assert_agree, ended, submit
 from tests.faults.cluster import wait_for
 from tests.jobs.plans import trials_lasting
 from tests.server import ROOT, Server
-from tests.store.test_stored_format import assert_within
 
 RELEASE = "7b58dd8"
 LONG = {"fractions": [0.1, 1], "trials": trials_lasting(2), "seed": 5}
@@ -93,6 +92,18 @@ def released(tmp_path_factory):
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(folder, filter="data")
     return folder
+
+
+def assert_within(then, now):
+    """Replies may have gained members."""
+    if isinstance(then, dict):
+        for name, value in then.items():
+            assert_within(value, now[name])
+    elif isinstance(then, list):
+        for pair in zip(then, now, strict=True):
+            assert_within(*pair)
+    else:
+        assert now == then
 
 
 @pytest.mark.slow
