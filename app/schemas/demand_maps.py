@@ -2,11 +2,11 @@
 
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import Field
 from typing_extensions import TypedDict
 
 from app.schemas.common import ResponseModel, Warnings, about
-from app.schemas.layouts import bbox_edges
+from app.schemas.layouts import BoxOption, OrderOption
 from app.schemas.uploads import (
     COLUMN,
     NAME,
@@ -18,12 +18,10 @@ from app.schemas.uploads import (
     PreviewRow,
     SourceUsed,
     Stored,
-    Text,
 )
 
 MapKind = Literal["points", "polygons", "raster"]
 Values = Literal["count", "density"]
-_Box = Annotated[Text, AfterValidator(lambda text: bbox_edges(text) and text)]
 
 
 class DemandMapOptions(FileOptions):
@@ -55,15 +53,13 @@ class DemandMapOptions(FileOptions):
         "holds both coordinates.",
     )
     lon: Option = Field(None, description=f"The column of longitudes or eastings, {COLUMN}.")
-    order: Annotated[Literal["lat_lon", "lon_lat"] | None, UNSET] = Field(
-        None, description="Which coordinate comes first, when one field holds both."
-    )
+    order: OrderOption = None
     crs: Option = Field(
         None,
         description="The coordinate system, as a code such as `EPSG:2154`; `local` or `local_km` "
         "for a layout that was uploaded so. By default the file's own, or WGS 84 degrees.",
     )
-    bbox: Annotated[_Box | None, UNSET] = Field(
+    bbox: BoxOption = Field(
         None,
         description="Keep only the points, polygons or cells that touch `west,south,east,north`, "
         "in WGS 84 degrees. It brings a map of a continent within the limits.",

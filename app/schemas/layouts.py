@@ -39,6 +39,12 @@ def _a_box(text: str) -> str:
     return text
 
 
+BoxOption = Annotated[Annotated[Text, AfterValidator(_a_box)] | None, UNSET]
+OrderOption = Annotated[
+    Literal["lat_lon", "lon_lat"] | None,
+    UNSET,
+    Field(description="Which coordinate comes first, when one field holds both."),
+]
 _ANY_CASE = BeforeValidator(lambda value: value.lower() if isinstance(value, str) else value)
 
 
@@ -52,15 +58,13 @@ class LayoutOptions(FileOptions):
         "coordinates.",
     )
     lon: Option = Field(None, description=f"The column of longitudes or eastings, {COLUMN}.")
-    order: Annotated[Literal["lat_lon", "lon_lat"] | None, UNSET] = Field(
-        None, description="Which coordinate comes first, when one field holds both."
-    )
+    order: OrderOption = None
     crs: Option = Field(
         None,
         description="The coordinate system, as a code such as `EPSG:2154`; `local` or `local_km` "
         "for metres or kilometres on a plane. By default the file's own, or WGS 84 degrees.",
     )
-    bbox: Annotated[Annotated[Text, AfterValidator(_a_box)] | None, UNSET] = Field(
+    bbox: BoxOption = Field(
         None,
         description="The service area as `west,south,east,north` in WGS 84 degrees. By default, "
         "the convex hull of the sites without strays. Sites outside still serve and interfere.",

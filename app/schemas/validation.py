@@ -163,10 +163,9 @@ def _field_error(detail: Mapping[str, Any], known: Sequence[str]) -> FieldError:
         location += filter(None, detail["ctx"]["at"].split("/"))
     elif detail["type"] == "extra_forbidden":
         path = ".".join(part for part in location[:-1] if isinstance(part, str))
-        if path.endswith("retailers") and "<one>" in detail["loc"]:
-            known = [field for field in known if not field.endswith((".name", ".share"))]
-        elif path.endswith("retailers"):
-            known = [f"{path}.name", f"{path}.share"]
+        if path.endswith("retailers"):
+            counted = [f"{path}.count", f"{path}.zipf_exponent"]
+            known = counted if "<one>" in detail["loc"] else [f for f in known if f not in counted]
         message = "Unknown field. " + suggestion(str(location[-1]), known, path)
     elif detail["type"] in ("model_type", "dict_type", "model_attributes_type"):
         message = "Input should be an object"

@@ -25,7 +25,10 @@ def upload(client, route, **options):
 
 def test_the_example_files_lead_to_prices(client):
     layout, catalogue, retailers = (upload(client, route) for route in FILES)
-    assert (layout["sites"], layout["columns"]) == (260, {"lat": "latitude", "lon": "longitude", "label": "site_id"})
+    assert (layout["sites"], layout["columns"]) == (
+        260,
+        {"lat": "latitude", "lon": "longitude", "label": "site_id"},
+    )
     assert layout["site_density"] == pytest.approx(260 / layout["area_km2"])
     assert (catalogue["videos"], catalogue["total_views"]) == (2000, 5e6)
     assert catalogue["zipf_exponent"] == pytest.approx(0.8, abs=0.002)

@@ -119,8 +119,7 @@ def _counts(table: Table, subject: Subject, numeric: list[int], notes: list[Note
         if vocabulary.AMOUNT.within(names[c])
         or not (_is_serial_or_year(table.sample_of(c)) or holds_moments(table, c))
     ]
-    is_plain_list = subject is not VIDEOS and table.width == 2 and not any(names)
-    if len(possible) == 1 and not (vocabulary.AMOUNT.make_up(names[possible[0]]) or is_plain_list):
+    if len(possible) == 1 and not vocabulary.AMOUNT.make_up(names[possible[0]]):
         if subject is VIDEOS and _may_be_a_trace(table, possible[0]):
             message = f"The rows have times, as those of a log do.{_rows_advice(subject)}"
             raise choice(

@@ -15,6 +15,7 @@ _OF_THE_VIDEO = Words("release released publish published upload uploaded create
 # The share of titles that come again under another week or country, if the name of the column
 # says that it is one, and if it does not.
 _SOME_RETURN, _MOST_RETURN = 0.25, 0.8
+_FEWEST_RETURNS = 3
 _MOST_COLUMNS = 50
 
 
@@ -61,4 +62,6 @@ def _breaks_down(table: Table, title: int, column: int, strictly: bool) -> bool:
     rows = zip(table.sample_of(title), cells, strict=True)
     returns = sum(first.setdefault(video, cell) != cell for video, cell in rows)
     later = len(cells) - cells.count(cells[0])
+    if not named and returns < _FEWEST_RETURNS:
+        return False
     return returns >= later * (_SOME_RETURN if named and not strictly else _MOST_RETURN)

@@ -160,5 +160,5 @@ def _videos_of(paths: pl.Series) -> pl.Series:
     videos = folders.zip_with(stems.str.contains(_COMMON_STEM), folders + "/" + stems)
     videos = videos.fill_null(paths).replace("", "/")
     # The number in "film_7.m3u8" is the video's if there is a segment such as "film_7_001.ts".
-    whole = paths.str.replace(r"\.\w+$", "")
-    return whole.zip_with(whole.is_in(videos.unique().implode()), videos)
+    whole = folders + paths.str.extract(r"(/[^/]*)\.\w+$")
+    return whole.zip_with(whole.is_in(videos.unique().implode()).fill_null(False), videos)

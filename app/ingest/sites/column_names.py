@@ -40,7 +40,7 @@ _NESTING = re.compile(r"^(?:attributes|properties|fields|tags)\.")
 _MEASURES = Words(
     "tilt downtilt freq frequency band bandwidth mhz ghz gain range radius accuracy samples "
     "signal rsrp rssi speed date time year price cost area population zip postcode phone index "
-    "mcc mnc lac tac pci earfcn created updated timestamp count"
+    "mcc mnc lac tac pci earfcn created updated timestamp count sectors bands"
 )
 
 

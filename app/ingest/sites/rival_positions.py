@@ -15,6 +15,7 @@ CAMERA = Words("camera cam look lookat viewpoint viewport")
 
 # What KML says of its camera besides the position.
 _CAMERA_SETTINGS = (Words("heading"), Words("tilt"), Words("range roll"))
+_KML_FIELD = Words("coordinates point")
 
 
 class Rival(NamedTuple):
@@ -33,7 +34,11 @@ def weigh_rivals(
     named_camera = CAMERA.within(table.names[lat])
     has_settings = all(any(map(setting.within, table.names)) for setting in _CAMERA_SETTINGS)
     rivals = [rival for column in fields if (rival := _rival(table, column, lat, lon))]
-    if rivals and (named_camera or has_settings):
+    # Antennas have a heading, a tilt and a range too, so the field must look like KML's.
+    from_kml = rivals and (
+        _in_kml_form(table, rivals[-1].column) or _KML_FIELD.within(table.names[rivals[-1].column])
+    )
+    if rivals and (named_camera or (has_settings and from_kml)):
         message = (
             f"Read the positions in {quoted(table.labels[rivals[-1].column])}. {both} look like "
             "the position of a map's camera; if they are the sites', set `lat` and `lon`."
@@ -41,7 +46,7 @@ def weigh_rivals(
         return rivals[-1], [Note("columns_assumed", message)]
     if others := [rival.column for rival in rivals if rival.gap > SAME_DEGREES]:
         other = quoted(table.labels[others[0]])
-        if table.mostly(others[0], lambda cell: (pair := read_pair(cell)) and pair.like_kml):
+        if _in_kml_form(table, others[0]):
             message = f"{other} holds other positions than {both}, which in KML are a camera's."
             raise choice("ambiguous_columns", message, {"lat": table.labels_of([others[0], lat])})
         message = f"Read {both}. {other} holds other positions; to read those, set `lat` to it."
@@ -50,6 +55,10 @@ def weigh_rivals(
     else:
         return None, []
     return None, [Note("columns_assumed", message)]
+
+
+def _in_kml_form(table: Table, column: int) -> bool:
+    return table.mostly(column, lambda cell: (pair := read_pair(cell)) and pair.like_kml)
 
 
 def _rival(table: Table, column: int, lat: int, lon: int) -> Rival | None:

@@ -99,11 +99,8 @@ def _judged(table: Table, decimal: Decimal | None) -> _Reading:
     sense = table.has_values / 2 - buried / max(buried + shown, 1)
     # A row of data that was cut in the wrong places can pass for a header, by a word like "North".
     numbers = sum(len(_NUMBER_AS_WORD.findall(name)) for name in names)
-    roles = (
-        0
-        if numbers > 1 and (any(map(_buried_numbers, names)) or not table.has_values)
-        else table.header.roles
-    )
+    signs = (numbers > 1, any(map(_buried_numbers, names)), not table.has_values)
+    roles = 0 if sum(signs) > 1 else table.header.roles
     if separator == SINGLE_COLUMN:
         # "34,5" may be two fields, but hardly "34,5%".
         one_number = decimal == "comma" or all(cell.endswith("%") for cell in cells)

@@ -139,6 +139,7 @@ def test_a_report_is_not_merged_by_its_dates_or_media_types(other):
         ("link,title,views\n/w?v=1,A,9\n/w?v=2,A,4\n,B,1\n,B,2", [9, 4, 3]),
         ("thumbnail_url,channel_id,title,views\n/1,x,A,9\n/2,y,A,4", [13]),
         ("show_id,title,views\nx,Pilot,9\nx,End,4\ny,Pilot,3\ny,End,1", [9, 4, 3, 1]),
+        ("id,title,type,views\n7,A,film,9\n3,A,show,4\n5,B,film,2\n8,C,film,1", [9, 4, 2, 1]),
         ("code,title,views\nFR,A,9\nFR,B,4\nDE,A,3\nDE,B,1", [12, 5]),
         ("id,title,year,views\n7,A,1984,9\n3,A,2021,4\n5,B,1995,1", [9, 4, 1]),
         ("link,title,views\n/w?p=1,A,9\n/w?p=2,A,4\n/w?p=3,B,1", [9, 4, 1]),
@@ -174,6 +175,6 @@ def test_daily_sums_by_status_are_no_log():
 
 
 def test_a_numbered_playlist_joins_its_own_segments():
-    paths = [f"/v/film_{n}{end}" for n in (7, 7, 8) for end in (".m3u8", "_001.ts", "_002.ts")]
+    paths = [f"/v/hls/film_{n}{end}" for n in (7, 7, 8) for end in (".m3u8", "_001.ts", "_002.ts")]
     found = views(log("common", gets(*paths)), segments="merge")
     assert (found.titles, found.counts.tolist()) == (["/v/film_7", "/v/film_8"], [2, 1])

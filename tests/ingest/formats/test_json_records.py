@@ -35,6 +35,7 @@ def table(document):
         ({"nhits": 9, "records": RECORDS}, True),
         ({"count": 2, "next": None, "results": RECORDS}, False),
         ({"value": RECORDS, "@odata.nextLink": "?skip=2"}, True),
+        ({"data": RECORDS, "response_metadata": {"next_cursor": "a"}}, True),
         ({"items": RECORDS, "pageInfo": {"totalResults": 9}}, True),
         ({"elements": RECORDS, "remark": "runtime error: Query timed out"}, True),
         ([record | {"total": 99, "next": "C"} for record in RECORDS], False),

@@ -26,6 +26,9 @@ SAME_SITES = {
     ),
     "facing beside both": site_lines("lat,Facing,lon,Side", "{lat:.9f},S,{lon:.9f},E"),
     "a receiver's triple": site_lines("n;GPS", "a;{lat:.9f},{lon:.9f},220"),
+    "an antenna's settings": site_lines(
+        "lat;lon;heading;tilt;range;hub", "{lat:.9f};{lon:.9f};120;4;900;48.9{n}1, -2.4{n}1"
+    ),
     "one hemisphere": site_lines("lat,lon,Hemisphere", "{lat:.9f},{lon:.9f},W", abs(POINTS)),
     "numbered parts": sexagesimal("lat,p2,p3,lon,q2,q3", "{},{},{},-{},{},{}"),
     "every part signed": sexagesimal("lat,min,sec,lon,min,sec", "{},{},{},-{},-{},-{}"),

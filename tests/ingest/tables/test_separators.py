@@ -120,6 +120,10 @@ def test_a_row_without_a_number_is_no_header(between):
     assert (found.titles, list(notes(found))) == (["A", "B", "C"], ["missing_counts"])
 
 
+def test_a_title_with_a_comma_is_no_header():
+    assert views("Film, Der;500\nBoot, Das;200\nHeat;100").counts.tolist() == [500, 200, 100]
+
+
 def test_sites_below_another_header_are_not_read_under_the_first():
     found = positions(site_lines() + site_lines("lon,lat", "{lon},{lat}"))
     assert (len(found.lonlat), "header_row=6" in notes(found)["several_tables"]) == (4, True)
