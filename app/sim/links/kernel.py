@@ -74,10 +74,11 @@ def hear_users(
     listed: Listed,
     covering: Covering,
 ) -> int:
-    """Consecutive users should be neighbours. Empty outputs are skipped, and only `sums` takes more
+    """Consecutive users should be neighbours. One output is not empty, and only `sums` takes more
     than one reception. Returns the number of links computed."""
     table, sampling, spare = setup.table, setup.sampling, work.spare
     paths, sources, powers, ranked = work.paths, work.sources, work.powers, work.ranked
+    numbered = len(sums.doubts) == 0
     start, size, computed = 0, CELL, 0
     while start < len(positions):
         end, groups = min(start + size, len(positions)), 0
@@ -100,12 +101,12 @@ def hear_users(
             links = counts.links
             height = fill_levels(setup.model, setup.parameters, branch(own, 1), paths, links)
             unit = radiate(table, setup.pattern, height, paths, sources, links, powers)
-            heard = rank_links(powers, sources.weight, links, unit, setup.exact, ranked)
+            heard = rank_links(powers, sources.weight, links, unit, setup.exact, numbered, ranked)
             computed += links * users.size
 
             for index in range(len(sums.doubts)):
                 ear = listener(receptions, index, heard)
-                add_drops(users, index, ear, heard, ranked, sources.weight, sums, spare)
+                add_drops(users, index, ear, heard, ranked, sums, spare)
             ear = listener(receptions, 0, heard)
             if len(listed.sites):
                 list_sites(users, ear, heard, ranked, sources.site, listed, spare)

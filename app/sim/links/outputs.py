@@ -8,14 +8,13 @@ from numpy.typing import NDArray
 from app.core.arrays import Floats
 from app.sim.links.chances import Listener, cover_chance
 from app.sim.links.knots import knot_place
-from app.sim.links.ranking import Heard, Ranked, link_of
+from app.sim.links.ranking import Heard, Ranked, link_of, weight_of
 from app.sim.numerics.arrays import Integers
 from app.sim.numerics.jit import step
 from app.sim.numerics.lanes import (
     WIDTH,
     Rows,
     absolute,
-    gather,
     load,
     minimum,
     spread,
@@ -74,7 +73,6 @@ def add_drops(
     ear: Listener,
     heard: Heard,
     ranked: Ranked,
-    weights: Rows,
     sums: Sums,
     spare: Rows,
 ) -> None:
@@ -94,7 +92,7 @@ def add_drops(
         chance, doubt, weight = spread(0.0), 0.0, spread(1.0)
         if rank < last:
             power = load(ranked.servers, rank)
-            weight = gather(weights, link_of(power, heard.number_mask))
+            weight = weight_of(power)
             chance = minimum(cover_chance(power, ear, heard, ranked), previous)
             chance = where(chance > _NEVER, chance, 0.0)
             if total(chance) < least:

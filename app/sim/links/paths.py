@@ -70,11 +70,11 @@ class Tile(NamedTuple):
 def _quiet(size: float, evenness: float, start: Lanes, turn: int) -> tuple[Lanes, Lanes]:
     """A luck above 1/size, and a weight of size − 1 on average. A user's groups take turns through
     the range of luck, so that their errors cancel."""
-    place = start + turn * _GOLDEN_RATIO % 1
+    place = start + (turn * _GOLDEN_RATIO - int(turn * _GOLDEN_RATIO))
     least = exp2(-evenness * log2(spread(size)))
     even = least + (1.0 - least) * (place - rounded(place) + 0.5)
-    luck = exp2(log2(even) * (1 / evenness))
-    return luck, (size / evenness) * (1.0 - least) * luck / even
+    stretch = exp2(log2(even) * (1 / evenness - 1))
+    return stretch * even, (size / evenness) * (1.0 - least) * stretch
 
 
 @step

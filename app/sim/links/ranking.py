@@ -17,7 +17,6 @@ from app.sim.numerics.lanes import (
     as_floats,
     as_words,
     empty_rows,
-    gather,
     load,
     maximum,
     minimum,
@@ -42,7 +41,7 @@ class Ranked(NamedTuple):
     """Powers that carry a second number through the sorting, in their last bits."""
 
     servers: Rows
-    """Of the links' best sectors, with the link's number."""
+    """Of the links' best sectors, with the link's weight or, if they are `numbered`, its number."""
     interferers: Rows
     """Of all sectors, with the link's weight."""
     bands: Rows
@@ -75,6 +74,11 @@ def link_of(key: Lanes, number_mask: int) -> LaneWords:
 
 
 @formula
+def weight_of(key: Lanes) -> Lanes:
+    return as_floats(((as_words(key) & _WEIGHT_MASK) << _WEIGHT_SHIFT) + _LEAST_WEIGHT)
+
+
+@formula
 def _with_weight(power: Lanes, weight: Lanes) -> Lanes:
     bits = as_words(minimum(maximum(weight, 0.25), 1e9)) - _LEAST_WEIGHT
     code = (bits + (1 << _WEIGHT_SHIFT - 1)) >> _WEIGHT_SHIFT
@@ -95,7 +99,13 @@ def _close_band(bands: Rows, band: int, count: Lanes, summed: Lanes, squares: La
 
 @step
 def rank_links(
-    powers: Powers, weights: Rows, count: int, unit_level: Lanes, exact: int, ranked: Ranked
+    powers: Powers,
+    weights: Rows,
+    count: int,
+    unit_level: Lanes,
+    exact: int,
+    numbered: bool,
+    ranked: Ranked,
 ) -> Heard:
     """`exact` sectors are kept one by one, and the bands then widen by half of their place."""
     servers, interferers = ranked.servers, ranked.interferers
@@ -103,12 +113,13 @@ def rank_links(
     while mask < count - 1:
         mask += mask + 1
     for i in range(count):
-        store(servers, i, as_floats(as_words(load(powers.best, i)) & ~mask | i))
+        best = load(powers.best, i)
+        with_number = as_floats(as_words(best) & ~mask | i)
+        store(servers, i, with_number if numbered else _with_weight(best, load(weights, i)))
     sort_falling(servers, count)
-    if sectors == count:
+    if sectors == count and not numbered:
         for i in range(count):
-            key = load(servers, i)
-            store(interferers, i, _with_weight(key, gather(weights, link_of(key, mask))))
+            store(interferers, i, load(servers, i))
     else:
         for i in range(count):
             for row in range(powers.starts[i], powers.starts[i + 1]):
@@ -122,7 +133,7 @@ def rank_links(
     members = summed = squares = rest = scatter = lumps = spread(0.0)
     for row in range(sectors):
         power = load(interferers, row)
-        weight = as_floats(((as_words(power) & _WEIGHT_MASK) << _WEIGHT_SHIFT) + _LEAST_WEIGHT)
+        weight = weight_of(power)
         rest += (weight if row else maximum(weight - 1.0, 0.0)) * power
         lump = weight * absolute(weight - 1.0)
         lumps += lump

@@ -74,7 +74,7 @@ class Sampler:
         listed: Listed | None = None,
         covering: Covering | None = None,
     ) -> int:
-        """Fill the outputs that are given, and return the number of links computed."""
+        """Fill the one output that is given, and return the number of links computed."""
         links, none = self._links, np.empty(0, np.int64)
         outputs = (
             sums or Sums.unused(),
