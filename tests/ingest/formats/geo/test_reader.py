@@ -109,7 +109,7 @@ def test_a_geopackage_offers_its_layers_and_keeps_their_values():
     found = positions(data, layer="*")
     assert found.lonlat == pytest.approx(POINTS[[0, 1, 2, 3, 0, 1]])
     assert (found.rows.tolist(), found.crs) == ([1, 2, 3, 4, 5, 5], "EPSG:2154")
-    rows = [row for _, row in records(found.table.grid)]
+    rows = [row for _, row in records(geo_grid(data, "*"))]
     assert [row["gain"] for row in rows] == ["0.1", "1.2340", "", "2", "", ""]
     assert (rows[0]["site"], rows[5]["layer"]) == (str(2**53 + 1), "twins")
 
@@ -128,7 +128,7 @@ def test_osm_gives_tagged_nodes_and_the_middles_of_ways():
     )
     found = positions(text, where=["man_made=mast"])
     assert found.lonlat.tolist() == [[5, 6], [7, 8], [1, 1]]
-    assert records(found.table.grid)[0][1]["operator"] == "A & B"
+    assert records(geo_grid(text.encode(), None))[0][1]["operator"] == "A & B"
     assert "`where`" in notes(found)["mixed_features"]
 
 
