@@ -52,8 +52,8 @@ def test_inputs_are_ranked_by_how_far_they_move_the_profit(bench, api):
 def test_the_distribution_of_sinr_is_theorem_ones(bench):
     bench.open("view=radio&network.sinr_threshold_db=0")
     below = {p["x"]: p["y"] for p in bench.chart("The distribution of SINR")["SINR"]}
-    # With α = 4 and no noise, coverage at 0 dB is 1 / (1 + π/4).
-    assert below[0] == pytest.approx(100 - 100 / (1 + math.pi / 4), abs=0.01)
+    # With α = 4 and no noise, coverage at 0 dB is 1 / (1 + π/4). The curve is sampled, to ±0.003.
+    assert below[0] == pytest.approx(100 - 100 / (1 + math.pi / 4), abs=0.3)
     expect(bench.tile("Users covered")).to_have_text("56.0%")
 
 

@@ -70,7 +70,8 @@ def test_site_lists_follow_the_offers_keep_let_sites_and_download(bench, api, to
     bench.update()
     assert bench.column("sites", "Retailer")[:2] == [f"{NAMES[2]} Kept", "=1+1 Kept"]
     table = bench.download_table("site lists")
-    assert [row["retailer"] for row in table[:2]] == [NAMES[2], "'=1+1"]
+    holders = {row["label"]: row["retailer"] for row in table}
+    assert (holders["SYN-001"], holders["SYN-002"]) == (NAMES[2], "'=1+1")
     features = json.loads(bench.download("Download GeoJSON"))["features"]
     assert [each["properties"]["label"] for each in features] == [row["label"] for row in table]
 

@@ -63,6 +63,9 @@ export const inCurrency = (unit, currency) =>
 export const shortened = (text, most) =>
   text.length > most ? `${text.slice(0, most - 1)}…` : text;
 
+/** Orders labels as people do: "S2" before "S10". */
+export const inLabelOrder = new Intl.Collator("en", { numeric: true }).compare;
+
 export const lowerFirst = (text) => text.replace(/^[A-Z](?![A-Z])/, (c) => c.toLowerCase());
 
 /** The nearest number with this many significant digits. */

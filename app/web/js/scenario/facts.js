@@ -23,7 +23,10 @@ function retailerWords(form, [, share, own = {}]) {
 
 /** A list of {group, label, words}, for every field that applies. */
 export function factsOf(form) {
-  const facts = Object.entries(GROUPS).flatMap(([group, specs]) =>
+  const groups = Object.entries(GROUPS).filter(
+    ([group]) => group !== "Catalogue" || form.sharesCatalogue,
+  );
+  const facts = groups.flatMap(([group, specs]) =>
     specs
       .map(({ name }) => form.fields.get(name))
       .filter(({ element, spec }) => !element.hidden && !(form.isNamed && spec.name === "shares"))

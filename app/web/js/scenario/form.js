@@ -47,11 +47,10 @@ export class ScenarioForm extends EventTarget {
     };
     if (values.users === "subscribers")
       require("network.area_km2", "Enter the area that the subscribers are in.");
-    const sharesCatalogue = !this.isNamed || this.editor.rows.some((row) => !row[2]?.[REPORT]);
     const id = this.text(REPORT);
     if (
       values.storage === "gb" &&
-      sharesCatalogue &&
+      this.sharesCatalogue &&
       (!id || (catalogues.find(id) && !lengthsIn(id)))
     ) {
       for (const name of LENGTHS) require(name, "A cache in GB needs the size of the videos.");
@@ -72,6 +71,11 @@ export class ScenarioForm extends EventTarget {
 
   get isNamed() {
     return this.text("shares") === "list";
+  }
+
+  /** Whether any retailer uses the scenario's catalogue rather than one of its own. */
+  get sharesCatalogue() {
+    return !this.isNamed || this.editor.rows.some((row) => !row[2]?.[REPORT]);
   }
 
   get currency() {

@@ -25,6 +25,15 @@ export function moneyOf({ economics: { currency } }, area) {
 /** A reply's money, given the scenario that it answers. */
 export const moneyIn = (scenario, { totals }) => moneyOf(scenario, totals?.area_km2);
 
+/** Under a lease of storage in GB, the column of the posted prices for one GB. */
+export const pricePerGbColumn = ({ lease, cache: { size_gb: size } }, money) =>
+  lease === "storage" &&
+  size && {
+    label: "Price per GB",
+    unit: inCurrency("¤ per month", money.currency),
+    cell: ({ posted_price: price }) => amount(price === null ? null : price / size, 6),
+  };
+
 /** What retailers lease under a scenario. */
 export const goodsOf = ({ lease }) => (lease === "storage" ? "storage" : "sites");
 

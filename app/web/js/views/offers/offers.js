@@ -5,11 +5,11 @@ import { COLOURS, Figure, GREY, INK, dots, series, spans } from "../../lib/chart
 import { badge, card, el, fill, tile } from "../../lib/dom.js";
 import { csvButton, curlButton } from "../../lib/export.js";
 import { Fields } from "../../lib/fields.js";
-import { NONE, amount, change, inCurrency, percent, posted, whole } from "../../lib/format.js";
+import { NONE, amount, change, percent, posted, whole } from "../../lib/format.js";
 import { UNITS } from "../../lib/numbers.js";
 import { Table } from "../../lib/table.js";
 import { analysis } from "../analysis.js";
-import { gigabytes, goodsOf, moneyIn } from "../money.js";
+import { gigabytes, goodsOf, moneyIn, pricePerGbColumn } from "../money.js";
 import { viewNotices } from "../warnings.js";
 import { earningsTiles } from "../prices/prices.js";
 import { BASIS, TYPED, ownPrices } from "./own-prices.js";
@@ -50,12 +50,7 @@ export function offerTiles(money, { profit, totals }) {
 export function offerColumns(scenario, money, [first]) {
   const isStorage = scenario.lease === "storage";
   const terms = [
-    isStorage &&
-      scenario.cache.size_gb && {
-        label: "Price per GB",
-        unit: inCurrency("¤ per month", money.currency),
-        cell: (row) => amount(row.price_per_gb),
-      },
+    pricePerGbColumn(scenario, money),
     {
       label: "Cap",
       unit: isStorage ? "of every cache" : "of all sites",

@@ -3,7 +3,7 @@
 import { button, card, el, factList, fill, notices } from "../../lib/dom.js";
 import { fileButton } from "../../lib/export.js";
 import { Fields } from "../../lib/fields.js";
-import { amount, counted, percent, whole } from "../../lib/format.js";
+import { amount, counted, inLabelOrder, percent, whole } from "../../lib/format.js";
 import { Table } from "../../lib/table.js";
 import { factsOf } from "../../scenario/facts.js";
 import { SiteMap } from "../analyses/site-map.js";
@@ -24,7 +24,7 @@ function siteLists({ sites, retailers }) {
       const labels = lists
         .get(name)
         .map((site) => (site.in_area ? site.label : `${site.label} (outside the area)`))
-        .sort(new Intl.Collator("en", { numeric: true }).compare);
+        .sort(inLabelOrder);
       const rest = labels.length - MOST_LABELS;
       return el(
         "div.site-list",

@@ -4,7 +4,7 @@ import { invalid, recall } from "../../lib/api.js";
 import { badge, card, el, fill, tile } from "../../lib/dom.js";
 import { csvButton, curlButton, fileButton } from "../../lib/export.js";
 import { Fields } from "../../lib/fields.js";
-import { amount, percent, posted, whole } from "../../lib/format.js";
+import { amount, inLabelOrder, percent, posted, whole } from "../../lib/format.js";
 import { Table, finder } from "../../lib/table.js";
 import { layouts } from "../../scenario/library.js";
 import { SiteMap } from "../analyses/site-map.js";
@@ -68,6 +68,7 @@ export function siteListsView(form, offers, openData) {
   const map = new SiteMap("The sites of each retailer");
   const filter = finder("Find a site or retailer", drawSites);
   let shown;
+  let listed;
 
   const keep = () => kept(fields.get("keep").text, retailerNames(form, 1000));
 
@@ -111,7 +112,7 @@ export function siteListsView(form, offers, openData) {
     ];
     sites.show(
       columns,
-      filter.among(shown.answer.sites, (site) => `${site.label}\n${site.retailer ?? "unleased"}`),
+      filter.among(listed, (site) => `${site.label}\n${site.retailer ?? "unleased"}`),
     );
   }
 
@@ -171,6 +172,7 @@ export function siteListsView(form, offers, openData) {
         : `The lists come from a search, not a proof: no lists of these sizes could serve more than ${percent(answer.hit_probability_bound)}.`,
     );
     map.show(ground, { layer: ground.grid.demand && "demand", assignment: answer });
+    listed = answer.sites.toSorted((a, b) => inLabelOrder(a.label, b.label));
     drawSites();
   }
 

@@ -2,9 +2,9 @@
 
 import { button, card, el, fill } from "../../lib/dom.js";
 import { csvButton, curlButton } from "../../lib/export.js";
-import { amount, counted, inCurrency, percent, posted, whole } from "../../lib/format.js";
+import { counted, percent, posted, whole } from "../../lib/format.js";
 import { Table, finder } from "../../lib/table.js";
-import { gigabytes } from "../money.js";
+import { gigabytes, pricePerGbColumn } from "../money.js";
 import { entryByThreshold, searchEntries } from "./entry.js";
 
 // The search for entry sizes starts by itself once the inputs rest, unless it would be slow.
@@ -62,12 +62,7 @@ export function termsCard() {
         unit: money.priceUnit,
         cell: (row) => el("strong", posted(row.posted_price)),
       },
-      scenario.lease === "storage" &&
-        scenario.cache.size_gb && {
-          label: "Price per GB",
-          unit: inCurrency("¤ per month", money.currency),
-          cell: (row) => amount(row.price_per_gb),
-        },
+      pricePerGbColumn(scenario, money),
       ...rentalColumns(scenario, retailers),
       {
         label: money.isWhole ? "Monthly bill" : "Rent",
