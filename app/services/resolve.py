@@ -5,18 +5,14 @@ from contextlib import contextmanager
 from functools import lru_cache
 from typing import NamedTuple
 
-from app.core import Caching, Market, Popularity, Shares, zipf
+from app.core import Caching, Market, Shares, zipf
 from app.errors import CellmarketError, FieldError
 from app.schemas.common import Notice
-from app.schemas.scenario import Catalogue, Lineup, Scenario
+from app.schemas.scenario import Lineup, Scenario
 from app.services import notices
 from app.services.caching import Videos, caching_of, resolve_videos
 from app.services.context import Context
 from app.services.network import ResolvedNetwork, resolve_network
-
-
-def resolve_popularity(ctx: Context, catalogue: Catalogue, pointer: str) -> Popularity:
-    return resolve_videos(ctx, catalogue, pointer).popularity
 
 
 class Resolved(NamedTuple):
