@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from app import limits
 from app.schemas.assignments import KEEP, Keep
-from app.schemas.common import about, fault
+from app.schemas.common import fault
 from app.schemas.offers import OffersRequest
 
 MAX_NOTES = 20
@@ -15,7 +15,7 @@ MAX_NOTES = 20
 class ReportRequest(OffersRequest):
     """The market to make offers in, and what the sheet should say besides."""
 
-    keep: Annotated[Keep, about(KEEP)] = {}
+    keep: Keep = Field({}, description=KEEP)
     title: Annotated[str, Field(max_length=limits.MAX_NAME_LENGTH)] | None = Field(
         None, description="The heading of the first sheet."
     )
