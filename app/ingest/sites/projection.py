@@ -26,6 +26,7 @@ _LOCAL_UNITS = {"local": "m", "local_km": "km"}
 _FORMATS_WITH_WKT = ("shapefile", "geopackage")
 # The EPSG codes of a transverse Mercator projection's parameters.
 _MERIDIAN, _SCALE, _FALSE_EASTING, _FALSE_NORTHING = "8802", "8805", "8806", "8807"
+_ZONE_PARAMETERS = _MERIDIAN, _SCALE, _FALSE_EASTING, _FALSE_NORTHING
 
 
 @dataclass(frozen=True)
@@ -148,7 +149,7 @@ class FileSystem:
         """The UTM zone, told from the projection, since grids such as Australia's rename it."""
         projection = self.crs.coordinate_operation
         params = projection.params if projection else []
-        values = {p.code: p.value for p in params if not isinstance(p.value, str | None)}
+        values = {p.code: float(p.value) for p in params if p.code in _ZONE_PARAMETERS}
         if (values.get(_SCALE), values.get(_FALSE_EASTING)) != (0.9996, 500_000):
             return None
         number, rest = divmod(values.get(_MERIDIAN, 0) + 183, 6)
