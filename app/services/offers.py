@@ -110,9 +110,8 @@ def _rows(
     sites, size = resolved.site_count, resolved.scenario.cache.size_gb
     caps, chances = best.caps.tolist(), best.chances_of_renting.tolist()
     is_whole = resolved.scenario.lease == "sites"
-    counts = (
-        core.whole_sites(best.caps, sites or 0) if is_whole else (best.caps > 0) * int(sites or 0)
-    )
+    everywhere = (best.caps > 0) * core.whole_sites([1.0], sites or 0)
+    counts = core.whole_sites(best.caps, sites or 0) if is_whole else everywhere
     plain_prices = offered(plain.prices, plain.expected._replace(fractions=plain.caps))
     rows: list[RetailerOffer] = []
     for v, terms in enumerate(retailer_terms(resolved, market, best.expected, None, posted, rates)):

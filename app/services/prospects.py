@@ -31,6 +31,8 @@ def expected_rates(
         rental = cast(Rental, market.curves[market.curve_of[members[0]]])
         is_in = expected.fractions[members] > 0
         who, result = members[is_in], np.zeros(members.size)
+        if not who.size:
+            return result
         fractions = expected.fractions[who, None] * np.ones(_LEVELS.size)
         if (unsure := deviations[who] > 0).any():
             fractions[unsure] = _rented(market, rental, prospect, who[unsure], deviations)

@@ -96,6 +96,22 @@ def test_expected_hits_by_requests_and_by_bytes_are_the_mean_over_known_demands(
     assert hits[0] != pytest.approx(hits[1], rel=0.02)
 
 
+def test_nobody_need_rent_for_a_catalogue_of_sized_videos(client):
+    small = {"name": "d", "share": 0.01, "catalogue": {"views": [3, 2, 1], "sizes_gb": [9, 8, 7]}}
+    offers = post(client, "/offers", scenario=IN_EUROS | {"retailers": [*RETAILERS, small]})
+    row = offers["retailers"][-1]
+    assert (row["price"], row["hit_probability"], row["byte_hit_probability"]) == (None, 0, 0)
+    quote = post(client, "/quote", scenario=IN_EUROS, prices=1e6, demand_uncertainty=0.2)
+    assert quote["hit_probability"] == quote["profit"]["p95"] == 0
+
+
+def test_a_lease_of_storage_counts_every_site(client):
+    network = {"area_km2": 4.35, "site_density": 100}  # The product is a hair below 435.
+    scenario = {"network": network, "lease": "storage", "retailers": {"count": 2}}
+    offers = post(client, "/offers", scenario=scenario, demand_uncertainty=0)
+    assert column(offers, "max_sites") == [435, 435]
+
+
 def test_caps_give_a_price_list_that_was_rounded_down_a_profit(client):
     best = post(client, "/equilibrium", **KNIFE_EDGE)
     prices = [price and np.floor(price) for price in column(best, "price")]
