@@ -62,6 +62,9 @@ __all__ = [
     "ZipfRetailers",
 ]
 
+# Over all the catalogues that are placed by popularity. Each video takes up to 100 bytes.
+MAX_RANKED_VIDEOS = 10 * limits.MAX_VIDEOS
+
 Scheme = Literal["non_uniform", "uniform", "global"]
 Fraction = Annotated[float, Field(ge=0, le=1)]
 _FileName = Annotated[str, Field(max_length=limits.MAX_NAME_LENGTH)]
@@ -94,6 +97,14 @@ SCHEME = (
 def list_or_one(value: object) -> str:
     """Chooses a union's branch. Error pointers leave out tags in angle brackets."""
     return "<list>" if isinstance(value, list) else "<one>"
+
+
+def too_many_ranked(videos: int) -> str:
+    return (
+        f"the catalogues under popularity placement have {videos:,} videos between them, and at "
+        f"most {MAX_RANKED_VIDEOS:,} can be priced; let retailers share a catalogue, or leave out "
+        "the least watched videos"
+    )
 
 
 class Lineup(NamedTuple):
@@ -207,7 +218,10 @@ class Scenario(RequestModel):
                 if retailer.get(wrong) is not None:
                     message = f"this scenario's `economics` are per {unit}, so give {right}"
                     raise fault(message, at=f"retailers/{index}/{wrong}")
-            self.lineups()
+            ranked = (its.catalogue for its in self.lineups()[0] if its.placement == "popularity")
+            videos = sum(its.videos or len(its.views or ()) for its in ranked)
+            if videos > MAX_RANKED_VIDEOS:
+                raise fault(too_many_ranked(videos), at="retailers")
         if self.retailer_count > limits.MAX_GENERAL_RETAILERS and not self.is_paper_case:
             raise fault(
                 f"at most {limits.MAX_GENERAL_RETAILERS:,} retailers can be priced with noise, a "

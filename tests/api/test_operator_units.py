@@ -227,6 +227,17 @@ def test_fields_that_do_not_go_together_are_refused(client, scenario, pointer):
     assert reply.json()["errors"][0]["pointer"] == pointer
 
 
+def test_too_many_videos_to_rank_are_refused_before_any_work(client):
+    retailers = [
+        {"name": str(n), "share": 1, "catalogue": {"videos": 2_000_000 - n}} for n in range(11)
+    ]
+    scenario = {"retailers": retailers, "cache": {"placement": "popularity"}}
+    (error,) = client.post("/equilibrium", json=scenario).json()["errors"]
+    assert error["pointer"] == "/retailers"
+    assert "21,999,945 videos" in error["detail"]
+    assert price(client, {"retailers": retailers})["participants"] == 11
+
+
 def test_a_missing_upload_is_named_by_its_file(client):
     scenario = {"catalogue": {"id": "cat_1"}, "sources": {"cat_1": "films.xlsx"}}
     assert "films.xlsx" in client.post("/equilibrium", json=scenario).json()["detail"]
