@@ -1,10 +1,17 @@
 """Seeded markets for the tests of the solvers."""
 
 import numpy as np
+import pytest
 
 from app.core import Market, Popularity, Radio, poisson_curve, rental_curve, zipf
 
 SCHEMES = ["non_uniform", "uniform", "global"]
+
+
+def seeds(count, quick, first=0):
+    """`count` seeds, of which all but the first `quick` are marked slow."""
+    rest = (pytest.param(first + n, marks=pytest.mark.slow) for n in range(quick, count))
+    return [*range(first, first + quick), *rest]
 
 
 def market(shares=None, size=500, alpha=4.0, delta=0.01, videos=500, **terms):

@@ -6,7 +6,7 @@ from scipy.optimize import brentq, minimize
 
 from app.core import certify, quote, settle, solve, zipf
 from tests.core import oracles
-from tests.core.markets import SCHEMES, market, random_settings
+from tests.core.markets import SCHEMES, market, random_settings, seeds
 
 
 class Game:
@@ -52,7 +52,7 @@ class Game:
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40, quick=12))
 def test_no_retailer_gains_by_deviating_and_the_accounts_add_up(seed, scheme):
     settings = random_settings(seed)
     game, (outcome, certificate, selection) = Game(**settings), solve(market(**settings), scheme)
@@ -75,7 +75,7 @@ def test_no_retailer_gains_by_deviating_and_the_accounts_add_up(seed, scheme):
     assert max(certificate) < 1e-12
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", seeds(20, quick=5))
 def test_a_general_optimiser_never_beats_the_prices(seed):
     settings = random_settings(seed)
     game, everyone = Game(**settings), np.flatnonzero(settings["shares"])
@@ -85,7 +85,7 @@ def test_a_general_optimiser_never_beats_the_prices(seed):
     assert 1 - 1e-7 < game.best_on(everyone, lambda x: game.revenue(x).sum()) / saving < 1 + 1e-12
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(12, quick=4))
 def test_no_subset_of_retailers_earns_more(seed):
     settings = random_settings(seed, most_retailers=5)
     game, everyone = Game(**settings), np.flatnonzero(settings["shares"])

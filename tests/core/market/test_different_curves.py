@@ -18,11 +18,9 @@ from app.core import (
 )
 from app.core.market.search import allocation
 from tests.core import exhaustive
-from tests.core.markets import SCHEMES, market, random_settings
+from tests.core.markets import SCHEMES, market, random_settings, seeds
 from tests.core.mixed_markets import mixed_market, seller_of
 from tests.core.oracles import Theorem1
-
-SLOW_SEEDS = [pytest.param(seed, marks=pytest.mark.slow) for seed in range(12, 45)]
 
 
 def storage(views, size, radio=None):
@@ -39,7 +37,7 @@ def assert_can_be_posted(market, outcome):
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
-@pytest.mark.parametrize("seed", [*range(12), *SLOW_SEEDS])
+@pytest.mark.parametrize("seed", seeds(45, quick=5))
 def test_no_exhaustive_search_beats_the_answer_or_its_bound(seed, scheme):
     market, sellers = mixed_market(seed)
     outcome, certificate, _ = solve(market, scheme)
@@ -64,7 +62,7 @@ def test_no_exhaustive_search_beats_the_answer_or_its_bound(seed, scheme):
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
-@pytest.mark.parametrize("seed", range(300, 312))
+@pytest.mark.parametrize("seed", seeds(12, quick=4, first=300))
 def test_larger_markets_are_certified_and_can_be_posted(seed, scheme):
     market, _ = mixed_market(seed, most_retailers=16, most_videos=60)
     outcome, certificate, _ = solve(market, scheme)
@@ -117,12 +115,12 @@ def near_twins(count, seed):
     return Market(curves, np.ones(count), site_density=1), sellers
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", seeds(3, quick=1))
 def test_many_nearly_equal_retailers_are_certified(seed):
     assert solve(near_twins(16, seed)[0]).certificate.leader_gap <= 1e-5
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", seeds(6, quick=2))
 def test_the_bound_by_counting_is_true_even_with_a_poor_sharing_in_hand(seed, monkeypatch):
     market, sellers = near_twins(4, seed)
     best = max(solve(market).outcome.profit.nsp, exhaustive.best_sharing(sellers, 1, "non_uniform"))

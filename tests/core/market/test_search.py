@@ -13,13 +13,13 @@ from app.core import (
 )
 from app.core.market.search import allocation as search
 from tests.core import oracles
-from tests.core.markets import SCHEMES, Opaque, market, random_settings
+from tests.core.markets import SCHEMES, Opaque, market, random_settings, seeds
 
 GRID = np.linspace(0, 1, 3001)
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(12, quick=4))
 def test_the_general_solver_agrees_with_the_closed_forms(seed, scheme):
     settings = random_settings(seed)
     known = market(**settings)
@@ -33,7 +33,7 @@ def test_the_general_solver_agrees_with_the_closed_forms(seed, scheme):
     assert found.certificate.holds
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(40, quick=10))
 def test_no_exhaustive_search_beats_the_prices_or_the_bound_on_tiny_catalogues(seed):
     random = np.random.default_rng(seed)
     videos = random.integers(3, 41) if seed % 2 else random.integers(3, 8)
@@ -113,7 +113,7 @@ def test_a_high_surcharge_leaves_sites_unleased():
     np.testing.assert_allclose(outcome.fractions, c / theta * 6 / 4, rtol=1e-7)
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", seeds(150, quick=40))
 def test_markets_at_the_ends_of_every_range(seed):
     random = np.random.default_rng(seed)
 

@@ -36,9 +36,9 @@ def test_the_papers_case_matches_a_scan_of_every_size(scheme):
     ("scheme", "placement", "surcharge", "retailers"),
     [
         ("non_uniform", "popularity", 4, 3),
-        ("uniform", "uniform", 6, 6),
+        pytest.param("uniform", "uniform", 6, 6, marks=pytest.mark.slow),
         ("global", "popularity", 20, 2),
-        ("uniform", "popularity", 1, 4),
+        pytest.param("uniform", "popularity", 1, 4, marks=pytest.mark.slow),
     ],
 )
 def test_the_search_finds_what_a_scan_finds(scheme, placement, surcharge, retailers, monkeypatch):
@@ -72,7 +72,7 @@ def test_the_higher_of_two_distant_peaks_is_found(monkeypatch):
         assert net[int(plan.sizes[plan.best])] == pytest.approx(net.max(), rel=1e-8)
 
 
-@pytest.mark.parametrize("surcharge", [20, 100])
+@pytest.mark.parametrize("surcharge", [20, pytest.param(100, marks=pytest.mark.slow)])
 def test_a_peak_hidden_beside_the_whole_catalogue_is_found(surcharge, monkeypatch):
     popularity = Popularity.from_views([1] * 11 + [4] * 44 + [8] * 130 + [12] * 15)
 

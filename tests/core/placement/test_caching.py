@@ -6,6 +6,7 @@ from scipy.optimize import minimize
 
 from app.core import Caching, LayoutCurve, Popularity, Radio, poisson_curve, rental_curve
 from app.core.market.search.curve_table import Samples
+from tests.core.markets import seeds
 from tests.core.mixed_markets import random_catalogue, seller_of
 from tests.core.oracles import Series, Theorem1
 
@@ -17,7 +18,7 @@ SMALL = Popularity.from_views([5, 900, 40, 40, 300, 0, 70]).with_sizes([1, 4, 0.
 
 @pytest.mark.parametrize("lease", LEASES)
 @pytest.mark.parametrize("placement", ["uniform", "popularity"])
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", seeds(8, quick=3))
 def test_the_curve_and_both_hit_rates_match_the_oracle(seed, placement, lease):
     random = np.random.default_rng(seed)
     popularity = random_catalogue(random, 10 ** (1 + seed % 3))

@@ -5,6 +5,7 @@ from scipy.optimize import minimize
 from app.core import LayoutCurve, Popularity, Radio, poisson_curve, rental_curve, zipf
 from app.core.placement.rental_curves import request_mix
 from tests.core import oracles
+from tests.core.markets import seeds
 
 FRACTIONS = np.array([1e-4, 0.004, 0.03, 0.11, 0.3, 0.62, 1.0])
 TWO_SCALES = 0.5 * 0.2 ** np.arange(120) + 0.4 * 0.9 ** np.arange(120)
@@ -16,7 +17,7 @@ def test_zipf_and_file_groups():
     np.testing.assert_allclose(groups, [0.7, 0.3, 0.0])
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", seeds(24, quick=8))
 def test_popularity_placement_matches_bisection_video_by_video(seed):
     random = np.random.default_rng(seed)
     videos = [3, 12, 40, 500, 4000, 30_000][seed % 6]
@@ -61,7 +62,7 @@ def test_a_general_optimiser_finds_no_better_contents_under_noise():
     np.testing.assert_allclose(rental.probabilities(0.7), found.x, atol=1e-4)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(30, quick=10))
 def test_the_slope_is_convex_wherever_the_bounds_assume_it(seed):
     random = np.random.default_rng(seed)
     radio = Radio(
