@@ -6,9 +6,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from app.core import Caching, Market, Shares, zipf
-from app.errors import CellmarketError, FieldError
+from app.errors import CellmarketError, FieldError, InvalidInputError
 from app.schemas.common import Notice
-from app.schemas.scenario import Lineup, Scenario
+from app.schemas.scenario import MAX_RANKED_VIDEOS, Lineup, Scenario, too_many_ranked
 from app.services import notices
 from app.services.caching import Videos, caching_of, resolve_videos
 from app.services.context import Context
@@ -102,12 +102,16 @@ def _resolve(ctx: Context, scenario: Scenario, pointer: str, like: Resolved | No
     if like and like.network.bitrate_mbps == scenario.network.bitrate_mbps:
         known = {id(its.catalogue): its for its in like.videos}
     lineups, places = scenario.lineups()
-    videos, cachings = [], []
+    videos, cachings, ranked = [], [], 0
     for lineup in lineups:
         key = id(lineup.catalogue)
         its = known[key] = known.get(key) or lineup_videos(ctx, scenario, lineup, pointer)
         videos.append(its)
         cachings.append(lineup_caching(scenario, lineup, its))
+        # The schema has checked this for all but uploads, whose lengths it cannot see.
+        ranked += its.popularity.videos * (lineup.placement == "popularity")
+        if ranked > MAX_RANKED_VIDEOS:
+            raise InvalidInputError(too_many_ranked(ranked), pointer=f"{pointer}/retailers")
 
     if like and like.scenario.network is scenario.network:
         network = like.network

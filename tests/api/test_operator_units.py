@@ -350,3 +350,12 @@ def test_films_and_talks_are_priced_on_real_sites_from_their_own_run_times(clien
     assert result["totals"]["backhaul_saving"] == pytest.approx(saved)
     assert result["participants"] == 2
     assert result["certificate"]["leader_gap"] <= 1e-5
+
+
+def test_uploaded_catalogues_count_towards_the_limit_on_ranked_videos(client, monkeypatch):
+    monkeypatch.setattr("app.services.resolve.MAX_RANKED_VIDEOS", 3)
+    uploads = [client.post("/catalogues", content="title,views\nA,5\nB,2\n").json() for _ in "AB"]
+    retailers = [{"name": one["id"], "share": 1, "catalogue": {"id": one["id"]}} for one in uploads]
+    body = {"retailers": retailers, "cache": {"size": 1, "placement": "popularity"}}
+    reply = client.post("/equilibrium", json=body)
+    assert (reply.status_code, reply.json()["errors"][0]["pointer"]) == (422, "/retailers")

@@ -41,6 +41,12 @@ export function doubtsOf(form) {
   return [...stored, form.isNamed && form.editor.doubts].filter((file) => file?.warnings?.length);
 }
 
+/** A retailer list is not stored, so its warnings are sent along for the workbook. */
+export const retailerNotes = (form) =>
+  ((form.isNamed && form.editor.doubts?.warnings) || [])
+    .slice(0, 20)
+    .map(({ message }) => `Retailer list: ${message}`);
+
 export const doubtNotices = (form) =>
   doubtsOf(form).map(({ name, warnings }) =>
     folded(`${name} was read with ${counted(warnings.length, "warning")}`, warnings),

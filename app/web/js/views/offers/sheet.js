@@ -8,7 +8,7 @@ import { Table } from "../../lib/table.js";
 import { factsOf } from "../../scenario/facts.js";
 import { SiteMap } from "../analyses/site-map.js";
 import { analysis } from "../analysis.js";
-import { doubtsOf } from "../warnings.js";
+import { doubtsOf, retailerNotes } from "../warnings.js";
 import { moneyIn } from "../money.js";
 import { offerColumns, offerTiles } from "./offers.js";
 import { groundOf } from "./site-lists.js";
@@ -122,7 +122,7 @@ export function sheetView(form, offers, sites) {
 
   const workbook = fileButton("xlsx", "offer sheet", () => ({
     path: "report",
-    json: { ...shown.json, title: title() },
+    json: { ...shown.json, title: title(), notes: retailerNotes(form) },
   }));
   workbook.classList.add("primary");
   const view = analysis(
