@@ -28,6 +28,7 @@ from markdown_it import MarkdownIt
 from tests.server import ROOT, Server, environment
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")), ROOT / "examples" / "README.md"]
+LONG_PAGES = {"command-line.md", "paper.md", "sites-or-storage.md", "tutorial.md"}
 ADDRESS = "127.0.0.1:8000"
 BLOCK_SECONDS = 600
 
@@ -212,7 +213,15 @@ def name_of(page):
     return page.relative_to(ROOT).as_posix()
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p.read_text("utf-8"))], ids=name_of)
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(page, marks=[pytest.mark.slow] if page.name in LONG_PAGES else [])
+        for page in PAGES
+        if blocks(page.read_text("utf-8"))
+    ],
+    ids=name_of,
+)
 def test_the_examples_run(page, tmp_path, relay):
     run_page(page.read_text("utf-8"), tmp_path, relay)
 

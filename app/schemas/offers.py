@@ -6,7 +6,6 @@ from pydantic import Discriminator, Field, Tag, model_validator
 from typing_extensions import TypedDict
 
 from app import limits
-from app.core.market.offers.buyers import MAX_DEVIATION
 from app.schemas.accounts import (
     MONEY_UNIT,
     ByteHits,
@@ -28,7 +27,7 @@ _ALL_SITES = 1 + 1e-6
 
 _EACH = Field(min_length=1, max_length=limits.MAX_RETAILERS, fail_fast=True)
 _Price = Annotated[float, Field(ge=0, le=1e100)]
-_Deviation = Annotated[float, Field(ge=0, le=MAX_DEVIATION)]
+_Deviation = Annotated[float, Field(ge=0, le=limits.MAX_DEMAND_UNCERTAINTY)]
 
 Fractions = Annotated[list[Fraction], _EACH]
 Prices = Annotated[

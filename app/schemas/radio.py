@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from app import limits
-from app.core.radio.model import Antenna, Fading, Propagation
+from app.radio_kinds import Antenna, Fading, Propagation
 from app.schemas.common import WHOLE, RequestModel, fault
 
 SITE_HEIGHTS_M = {"umi": 10.0, "uma": 25.0}

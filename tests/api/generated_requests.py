@@ -20,8 +20,11 @@ _SETTINGS = {"max_job_core_hours": 2e-4, "simulation_threads": 1}
 
 
 def run_schemathesis(folder, phases, examples, seed):
-    """The finished process, and the entries in the server's log."""
-    with Server(folder / "data", **_SETTINGS) as server, server.client() as client:
+    """The finished process, and the server's log, at the level that includes the probes."""
+    with (
+        Server(folder / "data", **_SETTINGS, log_level="DEBUG") as server,
+        server.client() as client,
+    ):
         ids = {
             field: client.post(route, content=file).raise_for_status().json()["id"]
             for field, (route, file) in _UPLOADS.items()

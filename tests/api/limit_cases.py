@@ -4,7 +4,6 @@ import json
 from typing import NamedTuple
 
 from app import limits
-from app.core.market.offers.buyers import MAX_DEVIATION
 
 CONTRACTS = ("/offers", "/assignments", "/report")
 UPLOADS = ("/layouts", "/catalogues", "/retailers", "/demand-maps")
@@ -56,7 +55,7 @@ def small_cases(layout_id):
     for path, rest in (("/offers", {}), ("/report", {}), ("/quote", {"prices": 1})):
         body = rest | many | {"demand_uncertainty": 0.2}
         yield case("retailers under uncertain demand", path, body, "/scenario/retailers")
-        body = rest | {"demand_uncertainty": MAX_DEVIATION + 0.01}
+        body = rest | {"demand_uncertainty": limits.MAX_DEMAND_UNCERTAINTY + 0.01}
         yield case("demand uncertainty", path, body, "/demand_uncertainty")
     kept = {"scenario": on_layout({}), "keep": dict.fromkeys(map(str, range(limits.MAX_SITES + 1)))}
     for path in ("/assignments", "/report"):

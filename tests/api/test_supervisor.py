@@ -11,6 +11,8 @@ from tests.api.serving import total
 from tests.faults.cluster import fill, is_listening, wait_for
 from tests.server import Server, has_ended
 
+pytestmark = pytest.mark.slow
+
 SETTINGS = {"heavy_threads": 1, "heavy_queue": 9, "run_worker": False, "preload_kernels": False}
 ALONE = {"Connection": "close"}
 
@@ -50,7 +52,6 @@ def test_a_dead_process_is_logged_and_replaced_and_all_end_with_their_parent(tmp
         wait_for(lambda: not is_listening(server.port))
 
 
-@pytest.mark.slow
 def test_sighup_replaces_every_process_and_sigterm_ends_them_quietly(tmp_path):
     with Server(tmp_path, "--workers", "2", **SETTINGS) as server:
         with server.client(headers=ALONE) as client:
@@ -63,7 +64,6 @@ def test_sighup_replaces_every_process_and_sigterm_ends_them_quietly(tmp_path):
     assert {entry["level"] for entry in entries(server)} == {"info"}
 
 
-@pytest.mark.slow
 def test_a_full_temporary_folder_refuses_large_uploads_and_nothing_else(tmp_path, small_disk):
     server = Server(tmp_path, "--workers", "2", **SETTINGS)
     server.environment |= {"TMPDIR": str(small_disk), "PROMETHEUS_MULTIPROC_DIR": str(small_disk)}

@@ -37,7 +37,9 @@ def test_version(run):
 
 
 def test_a_closed_pipe_is_quiet():
-    with start("price --set retailers.count=20000 --csv") as process:
+    with start(
+        "price --set retailers.count=20000 --set retailers.zipf_exponent=2 --csv"
+    ) as process:
         assert process.stdout.readline().startswith(b"name,share")
         process.stdout.close()
         assert process.stderr.read() == b""
@@ -54,7 +56,7 @@ def test_a_full_disk_is_one_line():
 
 def test_an_ascii_terminal_still_gets_its_table():
     out, err = start("price", {"PYTHONIOENCODING": "ascii"}).communicate()
-    assert b"14.633" in out
+    assert b"14.6322" in out
     assert err == b""
 
 

@@ -42,6 +42,7 @@ def copy_kernels(cache):
             shutil.copytree(folder, cache / subfolder)
 
 
+@pytest.mark.slow
 def test_a_server_prices_while_a_child_mends_the_cache_and_a_worker_then_only_loads(tmp_path):
     copy_kernels(tmp_path / "cache")
     for index in tmp_path.glob("cache/*/*fold_ranks*.nbi"):
@@ -63,6 +64,7 @@ def test_a_server_prices_while_a_child_mends_the_cache_and_a_worker_then_only_lo
 
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.slow
 def test_the_child_ends_with_its_parent(tmp_path, number):
     worker = Process(tmp_path / "worker.log", "app", "worker", data_dir=tmp_path)
     worker.environment["NUMBA_CACHE_DIR"] = str(tmp_path / "cache")

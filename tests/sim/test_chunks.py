@@ -110,6 +110,7 @@ print(versions() - warm)
 
 
 @pytest.mark.parametrize("writable", ["user cache", "temporary folder", "nothing"])
+@pytest.mark.slow
 def test_kernels_are_cached_wherever_they_can_be(tmp_path, writable):
     """A file where a folder should be stops even root from writing there."""
     ignored = shutil.ignore_patterns("__pycache__", "web")

@@ -9,6 +9,8 @@ from app.sim.layout.profile import layout_profile
 from app.sim.tally import Tally, estimates, is_done, progress
 from tests.sim.helpers import hit, make_plan, poisson_layout, run, simulate, theorem_1
 
+pytestmark = pytest.mark.slow
+
 SEEDS = 400
 PRESENCE = (1e-6, 0.1, 1)
 

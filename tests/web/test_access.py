@@ -5,6 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.slow
+
 UNNAMED = re.compile(r"- (textbox|searchbox|combobox|slider|button|img|progressbar)(:| \[|$)", re.M)
 BUTTONS = {"Offers": "Enter prices", "Simulation": "Run simulation"}
 
@@ -30,7 +32,6 @@ def test_it_works_by_keyboard_alone(bench):
     expect(bench.result).to_contain_text("A cache in GB needs the size of the videos")
 
 
-@pytest.mark.slow
 def test_every_view_fits_a_phone_and_names_its_controls(bench, town):
     bench.is_spent = True
     bench.page.set_viewport_size({"width": 360, "height": 740})

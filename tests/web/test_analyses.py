@@ -5,6 +5,8 @@ from playwright.sync_api import expect
 
 from tests.web.workbench import OPERATOR, number
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_sweep_draws_what_the_service_computes(bench, api):
     bench.open("view=sweep")
@@ -107,7 +109,6 @@ def test_a_simulation_takes_gigabytes_and_the_storage_lease(bench, api):
     assert chart["Simulated, 200 GB"][0]["y"] == pytest.approx(hits, abs=3)
 
 
-@pytest.mark.slow
 def test_a_long_simulation_shows_progress_survives_a_reload_and_is_cancelled(bench, api):
     bench.open("view=simulation", "empty")
     bench.is_spent = True

@@ -6,6 +6,8 @@ from playwright.sync_api import expect
 
 from tests.web.workbench import EXAMPLES, NAMES, OPERATOR, number
 
+pytestmark = pytest.mark.slow
+
 SITES = (EXAMPLES / "synthetic_sites.csv").read_text()
 
 

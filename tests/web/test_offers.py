@@ -50,6 +50,7 @@ def test_offers_are_the_services_and_own_prices_are_judged_against_them(bench, a
     expect(own).to_contain_text("Caps: ")
 
 
+@pytest.mark.slow
 def test_site_lists_follow_the_offers_keep_let_sites_and_download(bench, api, town):
     bench.open(f"view=sites&{OPERATOR}&{town}")
     offers = api.post("/offers", json={"scenario": bench.scenario()}).json()["retailers"]

@@ -9,6 +9,8 @@ from playwright.sync_api import expect
 from tests.server import Server
 from tests.web.workbench import EXAMPLES
 
+pytestmark = pytest.mark.slow
+
 NAMES = ["<b>Bold</b> & Co", "=1+1", 'O\'Neil "$HOME" `date` \\n', "JSON", "Télé 日本"]
 NAMED = urlencode({"shares": "list", "list": json.dumps([[name, "10"] for name in NAMES])})
 TERMS = "Terms for each retailer"
@@ -108,7 +110,6 @@ def test_a_scenario_whose_upload_is_gone_opens_and_asks_for_the_file(bench, api)
     assert (again["name"], again["sites"]) == (gone["name"], gone["sites"])
 
 
-@pytest.mark.slow
 def test_a_key_and_a_path_prefix_work_and_the_key_stays_private(bench, tmp_path):
     key = "key-for-this-test"
     with Server(tmp_path, api_keys=key, root_path="/pricing", preload_kernels=False) as server:

@@ -2,13 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from app.core.radio.setting import Radio
-
-Propagation = Literal["power_law", "umi", "uma"]
-Antenna = Literal["omni", "sector"]
-Fading = Literal["rayleigh", "none"]
+from app.radio_kinds import Antenna, Fading, Propagation
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,7 +8,8 @@ import numpy as np
 
 from app.core.arrays import Floats
 from app.core.radio.curves import RARE_PRESENCE
-from app.core.radio.model import Fading, Reception
+from app.core.radio.model import Reception
+from app.radio_kinds import Fading
 from app.sim.layout.cover import on_all_cores
 from app.sim.layout.curve_error import CurveError, curve_error, hits_at
 from app.sim.layout.scene import Scene

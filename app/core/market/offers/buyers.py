@@ -9,8 +9,6 @@ from app.core.arrays import Floats, Indices
 from app.core.market.accounts import Market
 from app.core.market.search.curve_table import Samples
 
-MAX_DEVIATION = 2.0
-
 # Known demand is searched as demand with this deviation, and then settled exactly.
 _LEAST_DEVIATION = 1e-9
 _NEGLIGIBLE = 1e-60

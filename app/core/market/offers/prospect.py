@@ -7,9 +7,10 @@ from numpy.typing import ArrayLike
 
 from app.core.arrays import Floats
 from app.core.market.accounts import Market, Outcome, settle
-from app.core.market.offers.buyers import MAX_DEVIATION, Buyers, group_buyers, one_each
+from app.core.market.offers.buyers import Buyers, group_buyers, one_each
 from app.core.market.offers.expectation import expectations
 from app.core.market.offers.percentiles import spread_of
+from app.limits import MAX_DEMAND_UNCERTAINTY
 
 
 class Prospect(NamedTuple):
@@ -50,7 +51,7 @@ def judge_offers(
 def checked_uncertainty(market: Market, uncertainty: ArrayLike, correlation: float) -> Floats:
     if not (-1 <= correlation <= 1 and correlation * (market.shares.size - 1) >= -1):
         raise ValueError("correlation must be from −1/(retailers − 1) to 1")
-    return one_each(market, uncertainty, "uncertainty", MAX_DEVIATION)
+    return one_each(market, uncertainty, "uncertainty", MAX_DEMAND_UNCERTAINTY)
 
 
 def prospect_of(
