@@ -22,7 +22,7 @@ _SETTINGS = {"max_job_core_hours": 2e-4, "simulation_threads": 1}
 def run_schemathesis(folder, phases, examples, seed):
     """The finished process, and the server's log, at the level that includes the probes."""
     with (
-        Server(folder / "data", **_SETTINGS, log_level="DEBUG") as server,
+        Server(folder / "data", **_SETTINGS, log_level="debug") as server,
         server.client() as client,
     ):
         ids = {
