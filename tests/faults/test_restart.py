@@ -32,6 +32,7 @@ def job_beyond(client, location, progress):
     return job
 
 
+@pytest.mark.slow
 def test_a_job_survives_kills_from_the_moment_it_is_accepted(tmp_path, expected):
     with Server(tmp_path, **SLOW) as server, server.client() as client:
         location = submit(client, BODY)

@@ -59,6 +59,7 @@ def test_three_sites_against_the_midpoint_rule(radio):
 
 
 @pytest.mark.parametrize("radio", [(4, 0.01, 0), (6, 1e4, 1e-16)])
+@pytest.mark.slow
 def test_a_large_poisson_layout_reproduces_theorem_1_inside(radio):
     """Users are among 128,000 of the sites, whose number and pattern vary by 0.3%."""
     sites, area = poisson_layout(200_000)
