@@ -27,6 +27,22 @@ SCENARIOS = {
         "cache": POPULAR,
     },
 }
+PER_GB = {
+    "retailers": NAMED,
+    "network": {"subscribers": 40_000, "area_km2": 5, "sinr_threshold_db": -5},
+    "catalogue": {"videos": 60, "video_size_gb": 2},
+    "cache": {"size_gb": 30, "placement": "popularity"},
+    "economics": {"currency": "EUR", "gb_per_user": 12, "backhaul_cost_per_gb": 0.02},
+}
+OWN = {"name": "E", "share": 30, "catalogue": {"videos": 25, "video_duration_s": 900}}
+URBAN = {"propagation": "uma", "antenna": "sector", "load": 0.5, "bitrate_mbps": 4}
+OPERATORS = {
+    "per GB": PER_GB,
+    "storage": PER_GB | {"lease": "storage"},
+    "own catalogue": PER_GB | {"retailers": [*NAMED, OWN | {"surcharge_per_gb": 0.05}]},
+}
+# Their kernels work in single precision, where another processor's rounding shows sooner.
+SAMPLED = "equilibrium, 3GPP", "assignments"
 QUERIES = {
     "paper": {"fraction": 0.3, "cache_size": 100},
     "general": NOISE | {"fraction": 0.5, "cache_size": 40, "placement": "popularity"},
@@ -52,6 +68,19 @@ def requests():
     for name, scenario in (("paper", SMALL), ("views", SCENARIOS["views"])):
         yield f"storage plan, {name}", "/storage-plan", {"scenario": scenario, "cost_per_slot": 0.5}
     yield "map", "/layouts/LAYOUT/coverage-map", {"resolution": 8, "fraction": 0.2}
+    for name, scenario in OPERATORS.items():
+        yield f"equilibrium, {name}", "/equilibrium", scenario
+        yield f"offers, {name}", "/offers", {"scenario": scenario}
+    one_price = {"scenario": PER_GB | {"scheme": "uniform"}, "demand_uncertainty": 0.3}
+    yield "offers, one price", "/offers", one_price
+    yield "offers, known demand", "/offers", {"scenario": PER_GB, "demand_uncertainty": 0}
+    yield "quote, capped", "/quote", one_price | {"prices": 40, "max_fractions": 0.25}
+    yield "storage plan, per GB", "/storage-plan", {"scenario": PER_GB, "cost_per_gb": 0.5}
+    on_sites = URBAN | {"layout_id": "LAYOUT", "subscribers": 40_000}
+    yield "equilibrium, 3GPP", "/equilibrium", PER_GB | {"network": on_sites}
+    keep = {f"row {n}": "AB"[n % 2] for n in range(2, 36)}
+    shared = {"scenario": SCENARIOS["uploads"], "fractions": [0.5, 0.5, 0, 0], "keep": keep}
+    yield "assignments", "/assignments", shared
 
 
 def upload(client):

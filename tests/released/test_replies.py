@@ -4,13 +4,13 @@ from pathlib import Path
 
 import pytest
 
-from tests.released.replies import ask, requests, upload
+from tests.released.replies import SAMPLED, ask, requests, upload
 
 RECORDINGS = [json.loads(path.read_text()) for path in Path(__file__).parent.glob("replies_*.json")]
 REQUESTS = {name: request for name, *request in requests()}
 
 
-def differences(old, new, at=""):
+def differences(old, new, rounding=1e-6, at=""):
     """Where a program that reads `old` would get another answer from `new`.
 
     Members and warnings may be added, and warnings reworded. A certificate may only improve
@@ -24,13 +24,13 @@ def differences(old, new, at=""):
     elif isinstance(old, dict) and isinstance(new, dict):
         for name, value in old.items():
             if name in new:
-                yield from differences(value, new[name], f"{at}/{name}")
+                yield from differences(value, new[name], rounding, f"{at}/{name}")
             else:
                 yield f"{at}/{name} is gone"
     elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
         for index, pair in enumerate(zip(old, new, strict=True)):
-            yield from differences(*pair, f"{at}/{index}")
-    elif new != (pytest.approx(old, rel=1e-6, abs=1e-9) if isinstance(old, float) else old):
+            yield from differences(*pair, rounding, f"{at}/{index}")
+    elif new != (pytest.approx(old, rel=rounding, abs=1e-9) if isinstance(old, float) else old):
         yield f"{at}: {old!r} became {new!r}"
 
 
@@ -54,11 +54,12 @@ def test_a_released_answer_stays(client, ids, name):
     now = ask(client, ids, *REQUESTS[name])
     recorded = [recording[name] for recording in RECORDINGS if name in recording]
     assert recorded
+    rounding = 1e-4 if name in SAMPLED else 1e-6
     for then in recorded:
-        assert list(differences(then["json"], now["json"])) == []
+        assert list(differences(then["json"], now["json"], rounding)) == []
         if then["csv"]:
             table = cells(then["csv"])
-            assert list(differences(table, cells(now["csv"], len(table[0])))) == []
+            assert list(differences(table, cells(now["csv"], len(table[0])), rounding)) == []
 
 
 @pytest.mark.parametrize(
