@@ -9,6 +9,7 @@ from app.cli import wording
 from app.cli.flags import FILES, SHORTCUTS, file_flags, flag_of
 from app.cli.scenario_file import STDIN, Json, parse_setting, read_scenario, read_value, set_field
 from app.errors import InvalidInputError
+from app.schemas.merging import check_money_unit, replaced_by
 from app.schemas.presets import PRESETS
 from app.schemas.scenario import Scenario
 from app.schemas.validation import validate
@@ -53,7 +54,11 @@ def build_scenario(ctx: Context, shared: Arguments) -> tuple[Scenario, list[str]
         settings = [parse_setting(setting) for setting in shared["set"] or ()]
         settings += [(path, read_value(path, shared[name])) for name, path in shortcuts.items()]
 
-    fields = _starting_fields(shared)
+    fields = next((deepcopy(p["scenario"]) for p in PRESETS if p["id"] == shared["preset"]), {})
+    earlier_money = [_money(fields)]
+    if shared["scenario"] is not None:
+        _add_file(fields, read_scenario(shared["scenario"]))
+        earlier_money.append(_money(fields))
     notes = _add_data_files(ctx, fields, shared)
     # Retailers may be named by --set, and their own catalogues then adjusted by it.
     for path, value in settings:
@@ -65,6 +70,8 @@ def build_scenario(ctx: Context, shared: Arguments) -> tuple[Scenario, list[str]
             set_field(fields, path, value)
 
     with wording.naming(flags):
+        for money in reversed(earlier_money):
+            check_money_unit(money, _money(fields))
         scenario = validate(Scenario, fields)
     _refuse_stored_ids(scenario, shared, own)
     return scenario, notes
@@ -74,20 +81,26 @@ def _is_of_own_catalogue(path: str) -> bool:
     return bool(re.match(r"retailers\.\d+\.catalogue\.", path))
 
 
-def _starting_fields(shared: Arguments) -> Json:
-    given: Json = {} if shared["scenario"] is None else read_scenario(shared["scenario"])
-    if shared["preset"] is None:
-        return given
-    fields = next(deepcopy(one["scenario"]) for one in PRESETS if one["id"] == shared["preset"])
+def _money(fields: Json) -> Json:
+    return dict(section) if isinstance(section := fields.get("economics"), dict) else {}
+
+
+def _add_file(fields: Json, given: Json) -> None:
     for name, section in given.items():
         if name in ("network", "cache", "economics") and isinstance(section, dict):
-            for field, value in section.items():
-                set_field(fields, f"{name}.{field}", value)
-            # Two of the file's own fields that replace each other are still an error.
-            fields[name] = fields.get(name, {}) | section
-        else:
-            fields[name] = section
-    return fields
+            named = (field for field, value in section.items() if value is not None)
+            gone = {other for field in named for other in replaced_by(f"{name}.{field}")}
+            kept = {field: its for field, its in fields.get(name, {}).items() if field not in gone}
+            section = kept | section
+        fields[name] = section
+
+
+def _use(holder: Json, loaded: Json) -> None:
+    """Set a file's fields. In place of an upload, a report keeps the sizes and bit rate given."""
+    for path, value in loaded.items():
+        if path == "catalogue" and isinstance(old := holder.get(path), dict) and old.get("id"):
+            value = old | value
+        set_field(holder, path, value)
 
 
 def _file_options(shared: Arguments, kind: str) -> Arguments:
@@ -101,8 +114,7 @@ def _add_data_files(ctx: Context, fields: Json, shared: Arguments) -> list[str]:
             from app.cli.data_files import load
 
             loaded = load(ctx, kind, shared[kind], _file_options(shared, kind), file_flags(kind))
-            for path, value in loaded.fields.items():
-                set_field(fields, path, value)
+            _use(fields, loaded.fields)
             if kind == "retailers":
                 notes += [f"Retailer list: {notice.message}" for notice in loaded.reply.warnings]
     return notes
@@ -126,7 +138,7 @@ def _add_own_catalogues(ctx: Context, fields: Json, shared: Arguments) -> set[st
 
         retailer = _retailer(fields, name)
         flags = {key: f"--own-catalogue-option {name}:{key}" for key in file_flags("catalogue")}
-        retailer |= load(ctx, "catalogue", path, options[name], flags).fields
+        _use(retailer, load(ctx, "catalogue", path, options[name], flags).fields)
     return set(files)
 
 

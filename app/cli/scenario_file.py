@@ -10,7 +10,7 @@ from app.cli import terminal
 from app.cli.typed_numbers import looks_numeric, read_number
 from app.errors import InvalidInputError, TooLargeError
 from app.schemas.common import Notice
-from app.schemas.scenario import ALTERNATIVES
+from app.schemas.merging import replaced_by
 from app.schemas.validation import RepeatedNameError, without_repeats
 
 Json = dict[str, Any]
@@ -98,7 +98,7 @@ def set_field(scenario: Json, path: str, value: object) -> None:
         key = _key(parent, section, path)
         parent = parent.setdefault(key, {}) if isinstance(parent, dict) else parent[key]
     parent[_key(parent, field, path)] = value
-    for other in ALTERNATIVES.get(path, ()) if value is not None else ():
+    for other in replaced_by(path) if value is not None and isinstance(parent, dict) else ():
         parent.pop(other, None)
 
 

@@ -71,8 +71,12 @@ class Economics(RequestModel):
             if not per_gb:
                 self._fill(name, values[name] or default)
             elif name in self.model_fields_set and values[name] is not None:
-                message = f"money is per video or per GB: give {name} or {per_gb[0]}, not both"
-                raise fault(message, at=per_gb[0])
+                meant = PER_GB[[*PER_VIDEO].index(name)]
+                raise fault(
+                    f"money is per video or per GB: give {name} or {per_gb[0]}, not both; per GB, "
+                    f"{meant} takes the place of {name}",
+                    at=per_gb[0],
+                )
             else:
                 self._fill(name, None)
         for name in PER_GB[:2]:

@@ -7,23 +7,7 @@ from pydantic import Field, model_validator
 from app.schemas.common import Identifier, fault
 from app.schemas.radio import RadioSetting, optional
 
-__all__ = ["ALTERNATIVES", "DEMAND_MAP", "Network", "RadioSetting"]
-
-_BY_RATE = "bitrate_mbps", "streams_per_site"
-
-# Setting one of these fields drops the other ways of saying the same thing.
-ALTERNATIVES: dict[str, tuple[str, ...]] = {
-    "network.sinr_threshold": ("sinr_threshold_db", *_BY_RATE),
-    "network.sinr_threshold_db": ("sinr_threshold", *_BY_RATE),
-    "network.bitrate_mbps": ("sinr_threshold", "sinr_threshold_db"),
-    "network.tx_power_w": ("tx_power_dbm",),
-    "network.tx_power_dbm": ("tx_power_w",),
-    "network.noise_power_w": ("bandwidth_mhz", "noise_figure_db"),
-    "network.bandwidth_mhz": ("noise_power_w",),
-    "network.noise_figure_db": ("noise_power_w",),
-    "network.user_density": ("subscribers",),
-    "network.subscribers": ("user_density",),
-}
+__all__ = ["DEMAND_MAP", "Network", "RadioSetting"]
 
 DEMAND_MAP = (
     "The `id` of an uploaded demand map: the users in the layout's area follow it. It sets where "

@@ -11,7 +11,6 @@ from app.schemas.caching import (
     CACHE_SIZE_GB,
     LEASE,
     PLACEMENT,
-    SIZE_FIELDS,
     VIDEO_SIZE_GB,
     VIDEOS,
     ZIPF_EXPONENT,
@@ -27,13 +26,11 @@ from app.schemas.caching import (
     ZipfExponent,
 )
 from app.schemas.common import Identifier, RequestModel, about, fault
-from app.schemas.economics import PER_GB, PER_VIDEO, Economics
+from app.schemas.economics import Economics
 from app.schemas.market_retailers import ListedRetailer, Retailer, RetailerList, ZipfRetailers
-from app.schemas.network import ALTERNATIVES as NETWORK_ALTERNATIVES
 from app.schemas.network import Network
 
 __all__ = [
-    "ALTERNATIVES",
     "BITRATE",
     "CACHE_SIZE",
     "CACHE_SIZE_GB",
@@ -68,20 +65,6 @@ MAX_RANKED_VIDEOS = 10 * limits.MAX_VIDEOS
 Scheme = Literal["non_uniform", "uniform", "global"]
 Fraction = Annotated[float, Field(ge=0, le=1)]
 _FileName = Annotated[str, Field(max_length=limits.MAX_NAME_LENGTH)]
-
-# Setting the field at one of these paths drops the other ways of saying the same thing.
-ALTERNATIVES: dict[str, tuple[str, ...]] = {
-    **NETWORK_ALTERNATIVES,
-    "cache.size": ("size_gb",),
-    "cache.size_gb": ("size",),
-    **{
-        f"catalogue.{name}": tuple(other for other in SIZE_FIELDS if other != name)
-        + (("bitrate_mbps",) if name.endswith("_gb") else ())
-        for name in SIZE_FIELDS
-    },
-    **{f"economics.{name}": PER_GB for name in PER_VIDEO},
-    **{f"economics.{name}": tuple(PER_VIDEO) for name in PER_GB},
-}
 
 FRACTION = (
     "τ: the fraction that the retailer rents, from 0 to 1: of the sites or, under a `storage` "

@@ -10,22 +10,13 @@ from app.errors import InvalidInputError
 from app.schemas.caching import LIST_FIELDS
 from app.schemas.common import RequestModel
 from app.schemas.market_retailers import ListedRetailer
-from app.schemas.scenario import (
-    ALTERNATIVES,
-    Cache,
-    Catalogue,
-    Economics,
-    Network,
-    Scenario,
-    ZipfRetailers,
-)
+from app.schemas.merging import check_money_unit, replaced_by
+from app.schemas.scenario import Cache, Catalogue, Economics, Network, Scenario, ZipfRetailers
 from app.schemas.validation import likely_path, validate
 from app.services.reply_inputs import given
 
 Section = TypeVar("Section", bound=BaseModel)
 
-# One value cannot change the unit of money, which takes several fields together.
-_REPLACED = {path: names for path, names in ALTERNATIVES.items() if "economics." not in path}
 _SECTIONS: dict[str, type[BaseModel]] = {
     "network": Network,
     "catalogue": Catalogue,
@@ -67,9 +58,10 @@ def varier(scenario: Scenario, path: str) -> Callable[[float], Scenario]:
     elif name == "catalogue":
         section = _catalogue_varier(scenario.catalogue, path)
     else:
-        section = _section_varier(
-            type(getattr(scenario, name)), given(getattr(scenario, name)), path
-        )
+        fields = given(getattr(scenario, name))
+        if name == "economics":
+            check_money_unit(fields, fields | {field: 1.0}, "/parameter")
+        section = _section_varier(_SECTIONS[name], fields, path)
 
     def vary(value: float) -> Scenario:
         varied = scenario.model_copy(update={name: section(value)})
@@ -85,7 +77,7 @@ def varier(scenario: Scenario, path: str) -> Callable[[float], Scenario]:
 def _section_varier(
     model: type[Section], fields: dict[str, Any], path: str
 ) -> Callable[[float], Section]:
-    others = {name: value for name, value in fields.items() if name not in _REPLACED.get(path, ())}
+    others = {name: value for name, value in fields.items() if name not in replaced_by(path)}
     return lambda value: validate(model, others | {path.partition(".")[2]: value})
 
 
@@ -93,7 +85,7 @@ def _catalogue_varier(catalogue: Catalogue, path: str) -> Callable[[float], Cata
     if path.endswith((".videos", ".zipf_exponent")) and catalogue.videos is None:
         raise _bad_parameter(f"`{path}` belongs to a Zipf catalogue, and this one has view counts.")
     fields = given(catalogue)
-    lists = [name for name in LIST_FIELDS if name in fields and name not in _REPLACED.get(path, ())]
+    lists = [name for name in LIST_FIELDS if name in fields and name not in replaced_by(path)]
     if path.endswith(".videos") and lists:
         raise _bad_parameter(f"The number of videos is fixed by the catalogue's `{lists[0]}`.")
     # Long lists are kept out of the check, so that they are not read again for each value.
