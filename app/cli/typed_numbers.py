@@ -1,55 +1,79 @@
 """One number as a person types it: either decimal mark, thousands marks, a unit or a percent sign.
 
-What has one reading is read, and the reading is shown. What has two is refused with both.
+What has one reading is read, and the reading is shown. What has two is refused with both, unless a
+program may well have written it, as it would 25.687.
 """
 
 import math
 import re
+from collections.abc import Callable
 from decimal import Decimal
 
 from app.cli import terminal
+from app.cli.field_units import FieldUnits, units_of
 from app.errors import InvalidInputError
 
-_SPACES = " \u00a0\u202f\u2009'’"
-_TYPED = re.compile(rf"([€$£]?) ?([+-]?[\d.,](?:[\d.,{_SPACES}]*\d)?)\s*(\D.*)?")
-_MULTIPLES = {"k": "1e3", "thousand": "1e3", "M": "1e6", "million": "1e6"}
-# The first pattern that a field's name matches gives its units, as multiples of the field's own.
-_UNITS = {
-    r"cost|surcharge|price": dict.fromkeys(("€", "$", "£", "eur", "usd", "gbp"), "1"),
-    r"^share$": {"%": "1"},
-    r"load|_share$|fraction|uncertainty|correlation|precision": {"%": "0.01"},
-    r"_gb$|^gb_": {"mb": "1e-3", "gb": "1", "tb": "1e3"},
-    r"_ghz$": {"mhz": "1e-3", "ghz": "1"},
-    r"_mhz$": {"khz": "1e-3", "mhz": "1", "ghz": "1e3"},
-    r"_mbps$": {"kbps": "1e-3", "kbit/s": "1e-3", "mbps": "1", "mbit/s": "1"},
-    r"_w$": {"mw": "1e-3", "w": "1", "kw": "1e3"},
-    r"_db$": {"db": "1"},
-    r"_dbm$": {"dbm": "1"},
-    r"_dbi$": {"dbi": "1", "db": "1"},
-    r"_m$": {"m": "1"},
-    r"_km2$": {"km2": "1", "km²": "1"},
-    r"_deg$": {"°": "1", "deg": "1"},
+_CURRENCY = r"[€$£¥₹]|(?<![a-z])(eur|euros?|usd|dollars?|gbp|chf)(?![a-z])"
+_PARTS = re.compile(r"([+-]?) ?([\d.,](?:[\d.,' ]*[\d.,])?)(e[+-]?\d{1,3}(?!\d))? ?(.*)")
+_WITH_POINT = re.compile(r"(\d*|[1-9]\d{0,2}([, '])\d{3}(\2\d{3})*|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?")
+_WITH_COMMA = re.compile(r"(\d*|[1-9]\d{0,2}([. '])\d{3}(\2\d{3})*)(,\d*)?")
+_MULTIPLES = {
+    **dict.fromkeys(("k", "thousand"), 10**3),
+    **dict.fromkeys(("m", "mn", "million", "millions"), 10**6),
+    **dict.fromkeys(("bn", "billion", "billions"), 10**9),
 }
-_IN_ANOTHER_UNIT = {"sinr_threshold": "sinr_threshold_db", "tx_power_w": "tx_power_dbm"}
-# Fields that run to thousands and seldom have three decimals, so that 1.000 is in doubt.
-_COUNTED = re.compile(r"sizes?$|^size_gb$|videos|count|subscribers|user_density|trials")
+# Fields that run to thousands, so that 1.500 is likelier a person's than a program's.
+_LARGE = re.compile(r"^size|^videos$|count|subscribers|user_density|trials")
 
 
 def looks_numeric(text: str) -> bool:
-    return bool(re.match(r"[€$£]? ?[+\-−]?[.,]?\d", text))
+    return bool(re.match(rf"({_CURRENCY})? ?[+\-−–]? ?[.,]?\d", text.lower()))
 
 
 def read_number(text: str, field: str, pointer: str) -> Decimal:
     """The value of `text` in the unit of `field`, a dotted path or a name."""
-    text, name = text.strip(), field.rpartition(".")[2]
+    text, spec = text.strip(), units_of(field)
     try:
-        if _is_plain(text):
-            return _digits(text, name)
-        value = _typed(text, name)
+        value, *others = readings(text, spec)
     except ValueError as error:
         raise InvalidInputError(f'"{text}" {error}', pointer=pointer) from None
-    terminal.say(f'{field}: read "{text}" as {value.normalize():f}')
+    if others and not _is_a_programs(text, value, spec):
+        # One more digit leaves a decimal such as 1.234 a single reading.
+        small = re.sub(r"^-?[1-9]\d{0,2}\.\d{3}$", r"\g<0>0", _shown(value))
+        message = f'"{text}" could be {_shown(others[0])} or {small}. Write the one that you mean.'
+        raise InvalidInputError(message, pointer=pointer)
+    if others:
+        terminal.say(f'{field}: read "{text}" as {_shown(value)}, not {_shown(others[0])}')
+    elif not (_is_plain(text) and float(text) == float(value)):
+        terminal.say(f'{field}: read "{text}" as {_shown(value)}')
     return value
+
+
+def readings(text: str, spec: FieldUnits) -> list[Decimal]:
+    """Every value that the text could mean, nearest to 0 first. The field settles what it can."""
+    typed = " ".join(text.lower().translate(str.maketrans("−–’_", "--''")).split())
+    typed = re.sub(_CURRENCY, "", typed).strip() if spec.is_money else typed
+    parts = _PARTS.fullmatch(typed)
+    numbers = _magnitudes(parts[2], parts[3] or "") if parts else []
+    if not (parts and numbers):
+        if _is_plain(text):
+            return [Decimal(repr(float(text)))]
+        raise ValueError("is not a number.")
+    convert = _conversion(parts[4].strip(), spec)
+    values = sorted({convert(-n if parts[1] == "-" else n) for n in numbers}, key=abs)
+    if not all(map(math.isfinite, values)):
+        raise ValueError("is too large a number.")
+    # After a point, a fraction is what JSON would read; after a comma, a count has none.
+    is_whole = spec.is_whole and ("," in parts[2] or not spec.takes_fractions)
+    within = [value for value in values if spec.least <= value <= spec.most]
+    return [v for v in within if not is_whole or v == v.to_integral()] or within or values[:1]
+
+
+def _is_a_programs(text: str, value: Decimal, spec: FieldUnits) -> bool:
+    """Whether three decimals are taken as such: programs write a point, and no closing zero."""
+    if "," in text or (spec.name == "subscribers" and value != value.to_integral()):
+        return False
+    return not (_LARGE.search(spec.name) and re.search(r"\.\d\d0", text))
 
 
 def _is_plain(text: str) -> bool:
@@ -59,35 +83,44 @@ def _is_plain(text: str) -> bool:
         return False
 
 
-def _typed(text: str, name: str) -> Decimal:
-    if not (match := _TYPED.fullmatch(text.replace("−", "-"))):
-        raise ValueError("is not a number.")
-    value = _digits(match[2], name)
-    units = next((units for pattern, units in _UNITS.items() if re.search(pattern, name)), {})
-    for unit in filter(None, (match[1], match[3])):
-        if not (factor := units.get(unit.lower()) or _MULTIPLES.get(unit)):
-            raise ValueError(_wrong_unit(unit, name, units))
-        value *= Decimal(factor)
-    return value
+def _shown(value: Decimal) -> str:
+    return f"{value.normalize():f}" if abs(value.adjusted()) < 10 else f"{float(value):.15g}"
 
 
-def _wrong_unit(unit: str, name: str, units: dict[str, str]) -> str:
-    if name in _IN_ANOTHER_UNIT and unit.lower().startswith("db"):
-        return f"is in decibels; set {_IN_ANOTHER_UNIT[name]} instead."
-    known = f"takes {', '.join(units)}" if units else "has no unit"
-    return f'is not a number: {name} {known}, not "{unit}".'
+def _magnitudes(digits: str, exponent: str) -> list[Decimal]:
+    """What the digits mean with a decimal point, and with a decimal comma."""
+    plain = []
+    if _WITH_POINT.fullmatch(digits):
+        plain.append(re.sub(r"[, ']", "", digits))
+    if _WITH_COMMA.fullmatch(digits):
+        plain.append(re.sub(r"[. ']", "", digits).replace(",", "."))
+    # Nobody groups thousands before an exponent.
+    if exponent and re.search(r"[.,]", digits):
+        plain = [text for text in plain if "." in text]
+    return [Decimal(text + exponent) for text in plain if text != "."]
 
 
-def _digits(text: str, name: str) -> Decimal:
-    in_doubt = r"[+-]?[1-9]\d{0,2}" + (r"(,\d{3}|\.\d\d0)" if _COUNTED.search(name) else r",\d{3}")
-    if re.fullmatch(in_doubt, text):
-        small = Decimal(text.replace(",", ".")).normalize()
-        raise ValueError(f"could be {small * 1000:.0f} or {small:f}. Write the one that you mean.")
-    if _is_plain(text):
-        return Decimal(text)
-    if match := re.fullmatch(r"([+-]?\d*),(\d+)", text):
-        return Decimal(f"{match[1]}.{match[2]}")
-    grouped = rf"([+-]?[1-9]\d{{0,2}}([.,{_SPACES}])\d{{3}}(?:\2\d{{3}})*)(?:(?!\2)[.,](\d+))?"
-    if match := re.fullmatch(grouped, text):
-        return Decimal(f"{match[1].replace(match[2], '')}.{match[3] or 0}")
-    raise ValueError("is not a number.")
+def _conversion(words: str, spec: FieldUnits) -> Callable[[Decimal], Decimal]:
+    """From the number before these words to the field's own unit."""
+    units = {"": "1", **spec.units}
+    first, _, rest = words.partition(" ")
+    times = 1 if _squeezed(words) in units else _MULTIPLES.get(first)
+    # Beside MB, mW, MHz or minutes, a lone M need not be a million.
+    if times == 10**6 and first == "m" and any(unit.startswith("m") for unit in units):
+        times = None
+    unit = units.get(_squeezed(words if times == 1 else rest))
+    if times is None or unit is None:
+        raise ValueError(_wrong_unit(words, spec))
+    convert = Decimal(unit).__mul__ if isinstance(unit, str) else unit
+    return lambda number: convert(number * times)
+
+
+def _squeezed(words: str) -> str:
+    return re.sub(r"(^| )(per|an?) ", "/", words).replace(" ", "")
+
+
+def _wrong_unit(words: str, spec: FieldUnits) -> str:
+    if spec.name == "sinr_threshold" and words.startswith("db"):
+        return "is in decibels; set sinr_threshold_db instead."
+    known = f"takes {', '.join(spec.units)}" if spec.units else "has no unit"
+    return f'is not a number: {spec.name} {known}, not "{words}".'

@@ -71,7 +71,7 @@ def test_set_replaces_a_whole_section_with_json(run):
     [
         ("cache.size", "Write PATH=VALUE"),
         ("cache..size=1", "Write PATH=VALUE"),
-        ("cache.size=1,500", 'cache.size: "1,500" could be 1500 or 1.5'),
+        ("cache.size=1.500", 'cache.size: "1.500" could be 1500 or 1.5'),
         ("cache.size=many", "cache.size: Input should be a valid number"),
         ("cache.size.x=1", "is not an object"),
         ("gamma=1", "Did you mean `retailers.zipf_exponent`"),

@@ -1,40 +1,50 @@
+import re
+
 import pytest
 
 from app.cli.typed_numbers import read_number
 from app.cli.values import numbers
 from app.errors import InvalidInputError
+from tests.typed_numbers import CASES, Ask
+
+
+@pytest.mark.parametrize(("field", "text", "right"), CASES)
+def test_a_number_is_read_as_the_page_reads_it(capsys, field, text, right):
+    if right is None:
+        with pytest.raises(InvalidInputError, match=r"not a number|too large"):
+            read_number(text, field, "")
+    elif not isinstance(right, Ask):
+        assert float(read_number(text, field, "")) == right
+    elif right.by_a_program:
+        assert float(read_number(text, field, "")) == right.small
+        assert f"as {right.small}, not {right.large}" in capsys.readouterr().err
+    else:
+        with pytest.raises(InvalidInputError, match="could be") as refusal:
+            read_number(text, field, "")
+        offered = re.search(r"be (\S+) or (\S+)\. ", refusal.value.detail).groups()
+        assert [float(read_number(its, field, "")) for its in offered] == [right.large, right.small]
 
 
 @pytest.mark.parametrize(
     ("text", "field", "value"),
     [
         ("0,04", "economics.backhaul_cost", 0.04),
-        ("0,025", "economics.backhaul_cost", 0.025),
-        ("€0.02", "economics.backhaul_cost_per_gb", 0.02),
-        ("0,02 EUR", "economics.backhaul_cost_per_gb", 0.02),
-        ("1 000", "cache.size", 1000),
-        ("1\u202f200,5", "cache.size", 1200.5),
-        ("1,200,000", "network.subscribers", 1.2e6),
-        ("1.200.000", "network.subscribers", 1.2e6),
-        ("1,200.5", "cache.size", 1200.5),
-        ("1.2 million", "network.subscribers", 1.2e6),
-        ("1,2M", "network.subscribers", 1.2e6),
-        ("−20 dB", "network.sinr_threshold_db", -20),
-        ("20%", "network.load", 0.2),
+        ("12.345", "catalogue.videos", 12345),
         ("20 %", "retailers.0.share", 20),
-        ("2 TB", "cache.size_gb", 2000),
-        ("3500 MHz", "network.frequency_ghz", 3.5),
-        ("6 m", "network.site_height_m", 6),
-        ("250mW", "network.tx_power_w", 0.25),
+        ("25%", "demand_uncertainty", 0.25),
+        ("8 per TB", "cost_per_gb", 0.008),
+        ("€1.2M", "prices", 1.2e6),
+        ("2 TB", "cache_sizes_gb", 2000),
     ],
 )
-def test_what_has_one_reading_is_read_and_shown(capsys, text, field, value):
+def test_what_is_not_plain_is_shown_as_it_was_read(capsys, text, field, value):
     assert float(read_number(text, field, "")) == value
     assert float(capsys.readouterr().err.rpartition(" as ")[2]) == value
 
 
 @pytest.mark.parametrize(
-    ("text", "field"), [("3.500", "frequency_ghz"), ("33.333", "cache.size"), ("1e3", "trials")]
+    ("text", "field"),
+    [("3.500", "frequency_ghz"), ("0.3", "network.load"), ("1.000", "fraction"), ("1e3", "trials")],
 )
 def test_a_plain_number_is_read_in_silence(capsys, text, field):
     assert float(read_number(text, field, "")) == float(text)
@@ -44,18 +54,12 @@ def test_a_plain_number_is_read_in_silence(capsys, text, field):
 @pytest.mark.parametrize(
     ("text", "field", "message"),
     [
-        ("1.000", "cache.size", "could be 1000 or 1\\."),
-        ("1,500", "economics.backhaul_cost", "could be 1500 or 1.5"),
-        ("1.500 GB", "cache.size_gb", "could be 1500 or 1.5"),
-        ("2 TB", "cache.size", "has no unit"),
-        ("20%", "cache.size", "has no unit"),
+        ("20%", "network.path_loss_exponent", "has no unit"),
+        ("500M", "cache.size_gb", "takes mb, gb, tb"),
         ("-20 dB", "network.sinr_threshold", "set sinr_threshold_db"),
-        ("37 dBm", "network.tx_power_w", "set tx_power_dbm"),
-        ("1,20,0", "cache.size", "not a number"),
-        ("1 2", "cache.size", "not a number"),
     ],
 )
-def test_the_rest_is_asked_about(text, field, message):
+def test_a_wrong_unit_is_named(text, field, message):
     with pytest.raises(InvalidInputError, match=message):
         read_number(text, field, "")
 

@@ -1,9 +1,15 @@
 """Typed numbers are read or asked about, and written ones never read as something else."""
 
+import itertools
 import json
 import re
 
+import pytest
 from playwright.sync_api import expect
+
+from app.cli.field_units import units_of
+from app.cli.typed_numbers import readings
+from tests.typed_numbers import CASES, Ask
 
 READ = """async (cases) => {
     const { readText } = await import("./static/js/lib/fields.js");
@@ -14,52 +20,22 @@ READ = """async (cases) => {
         return choices ? { ask: choices } : (value ?? null);
     });
 }"""
+NAMES = """async () => {
+    const { GROUPS, isNumeric } = await import("./static/js/scenario/parameters.js");
+    const specs = Object.values(GROUPS).flat().filter(isNumeric);
+    return specs.filter((spec) => !spec.percent).map((spec) => spec.name);
+}"""
+UNIT_NAMES = """async () => {
+    const { UNITS } = await import("./static/js/lib/numbers.js");
+    return Object.values(UNITS).flatMap(Object.keys);
+}"""
 
-# The field, what is typed, and the value, the question, or None for a refusal.
-CASES = [
-    ("cache.size", "1.000", {"ask": ["1", "1000"]}),
-    ("cache.size", "1 000", 1000),
-    ("cache.size", "1\u202f000", 1000),
-    ("cache.size", "1'000", 1000),
-    ("cache.size", "1,500", 1500),
-    ("cache.size", "2 TB", None),
-    ("cache.size", "1 00", None),
-    ("cache.size", "1,2,3", None),
-    ("cache.size", "1e3", 1000),
-    ("cache.size", "1e999", None),
-    ("cache.size", "5 constructor", None),
-    ("cache.size", ".", None),
-    ("cache.size_gb", "1,500", {"ask": ["1.5", "1500"]}),
-    ("cache.size_gb", "1.234", {"ask": ["1.2340", "1234"]}),
-    ("cache.size_gb", "1.2340", 1.234),
-    ("cache.size_gb", "2 TB", 2000),
-    ("cache.size_gb", "1,5TB", 1500),
-    ("cache.size_gb", "1.234,5", 1234.5),
-    ("cache.size_gb", "1,234.5", 1234.5),
-    ("cache.size_gb", "500M", None),
-    ("network.subscribers", "1.2 million", 1_200_000),
-    ("network.subscribers", "1,2M subscribers", 1_200_000),
-    ("network.subscribers", "1.200.000", 1_200_000),
-    ("network.subscribers", "12,00,000", 1_200_000),
-    ("network.subscribers", "1.200 million", {"ask": ["1,200,000", "1,200,000,000"]}),
-    ("economics.backhaul_cost_per_gb", "0,04", 0.04),
-    ("economics.backhaul_cost_per_gb", "0.025", 0.025),
-    ("economics.backhaul_cost_per_gb", "€0.02 a GB", 0.02),
-    ("economics.backhaul_cost_per_gb", "20 EUR/TB", 0.02),
-    ("economics.backhaul_cost_per_gb", "2 cents", 0.02),
-    ("economics.backhaul_cost", "0.02 per GB", None),
-    ("network.sinr_threshold_db", "−20 dB", -20),
-    ("network.sinr_threshold_db", "20%", None),
-    ("network.path_loss_exponent", "3.675", 3.675),
-    ("network.tx_power_w", "40 dBm", 10),
-    ("network.tx_power_w", "250 mW", 0.25),
-    ("network.noise_power_w", "1.250e-13", 1.25e-13),
-    ("network.frequency_ghz", "3500 MHz", 3.5),
-    ("network.site_height_m", "6m", 6),
-    ("network.load", "20%", 0.2),
+# Only the page asks for a percentage, and offers texts that settle a question.
+PAGE_CASES = [
     ("network.load", "20", 0.2),
-    ("network.load", "0", 0),
     ("network.load", "0.3", {"ask": ["0.3%", "30%"]}),
+    ("cache.size_gb", "1.234", {"ask": ["1.2340", "1234"]}),
+    ("network.subscribers", "1.200 million", {"ask": ["1,200,000", "1,200,000,000"]}),
 ]
 LISTS = [
     ("cache.size_gb", "500, 1 TB; 2,5 TB", [500, 1000, 2500]),
@@ -68,11 +44,44 @@ LISTS = [
 ]
 
 
+def values_in_page(bench, cases):
+    """For each field and text, all the values that the page takes it to have."""
+    return [
+        [float(text.replace(",", "")) for text in read["ask"]]
+        if isinstance(read, dict)
+        else [read] * (read is not None)
+        for read in bench.page.evaluate(READ, cases)
+    ]
+
+
 def test_what_is_unambiguous_is_read_and_the_rest_is_asked_about(bench):
     bench.open()
-    for cases, is_list in [(CASES, False), (LISTS, True)]:
+    read = values_in_page(bench, [case[:2] for case in CASES])
+    for (name, text, right), values in zip(CASES, read, strict=True):
+        expected = list(right[:2]) if isinstance(right, Ask) else [right] * (right is not None)
+        assert values == expected, (name, text)
+    for cases, is_list in [(PAGE_CASES, False), (LISTS, True)]:
         read = bench.page.evaluate(READ, [[name, text, is_list] for name, text, _ in cases])
         assert [(*case[:2], value) for case, value in zip(cases, read, strict=True)] == cases
+
+
+def test_the_command_reads_every_unit_in_every_field_as_the_page_does(bench):
+    bench.open()
+    words = {*bench.page.evaluate(UNIT_NAMES), "k", "M", "million", "bn", "€", "per TB"}
+    texts = [f"2,5 {word}" for word in words] + ["1.234", "1,234", "12.000", "-1.125", "1,2e3"]
+    cases = list(itertools.product(bench.page.evaluate(NAMES), texts))
+    for (name, text), in_page in zip(cases, values_in_page(bench, cases), strict=True):
+        spec = units_of(name)
+        try:
+            in_command = list(map(float, readings(text, spec)))
+        except ValueError:
+            in_command = []
+        # Values out of range are refused later, by the schema.
+        page, command = (
+            [value for value in values if spec.least <= value <= spec.most]
+            for values in (in_page, in_command)
+        )
+        assert sorted(command) == pytest.approx(page, rel=1e-12), (name, text)
 
 
 def test_a_doubtful_number_is_priced_only_once_it_is_settled(bench):

@@ -1,5 +1,6 @@
 // Numbers as people type them: "0,04", "1 000", "2 TB", "20%", "1.2 million". Text with one
-// reading is read; text with two, such as "1.000", is asked about.
+// reading is read; text with two, such as "1.000", is asked about. The command reads them in the
+// same way, and one table of cases tests both.
 
 const tidy = (value) => Number(value.toPrecision(15));
 const watts = (dbw) => 10 ** (dbw / 10);
@@ -23,9 +24,11 @@ export const UNITS = {
 };
 UNITS.moneyPerGb = { ...UNITS.money, "/gb": 1, "/tb": 1e-3, "c/gb": 0.01, "cents/gb": 0.01 };
 
-const WORDS = { thousand: 1e3, million: 1e6, millions: 1e6, billion: 1e9, billions: 1e9 };
-// Beside a unit, "500M" could be megabytes and "6m" metres, so only counts take these.
-const LETTERS = { k: 1e3, m: 1e6, mn: 1e6, bn: 1e9 };
+const MULTIPLES = {
+  ...{ k: 1e3, thousand: 1e3 },
+  ...{ m: 1e6, mn: 1e6, million: 1e6, millions: 1e6 },
+  ...{ bn: 1e9, billion: 1e9, billions: 1e9 },
+};
 const CURRENCY = /[€$£¥₹]|(?<![a-z])(eur|euros?|usd|dollars?|gbp|chf)(?![a-z])/g;
 const PARTS = /^([+-]?) ?([\d.,](?:[\d.,' ]*[\d.,])?)(e[+-]?\d+)? ?(.*)$/;
 const WITH_POINT = /^(\d*|[1-9]\d{0,2}([, '])\d{3}(\2\d{3})*|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?$/;
@@ -55,11 +58,11 @@ function conversions(words, { units = {}, unit = "", percent }) {
     return ["", squeezed(own), own.split(" ")[0]].includes(name) ? scale(1) : null;
   };
   if (forUnit(words)) return [forUnit(words)];
-  const isCount = !percent && Object.keys(units).every((name) => name === "%");
-  const multipliers = isCount ? { ...WORDS, ...LETTERS } : WORDS;
   const [first, ...rest] = words.split(" ");
-  const convert = Object.hasOwn(multipliers, first) && forUnit(rest.join(" "));
-  return convert ? [(value) => convert(tidy(value * multipliers[first]))] : [];
+  // Beside MB, mW, MHz or minutes, a lone M need not be a million.
+  if (first === "m" && Object.keys(units).some((name) => name.startsWith("m"))) return [];
+  const convert = Object.hasOwn(MULTIPLES, first) && forUnit(rest.join(" "));
+  return convert ? [(value) => convert(tidy(value * MULTIPLES[first]))] : [];
 }
 
 /** Every value that the text could mean, smallest first. */
@@ -79,13 +82,16 @@ function readings(text, spec) {
 /**
  * {value}, or {fault} and perhaps `choices`: the texts that would settle it. The spec may have
  * `units`, `percent`, `whole` and `limits`; the last two only rule out one of two readings.
+ * `fractional` marks a whole field for which the service takes any number.
  */
 export function readNumber(text, spec = {}) {
   const all = readings(text, spec);
   const [least, most] = spec.limits ?? [-Infinity, Infinity];
-  const isPossible = (value) =>
-    value >= least && value <= most && (!spec.whole || Number.isInteger(value));
-  const values = all.some(isPossible) ? all.filter(isPossible) : all;
+  // After a point, a fraction is what JSON would read; after a comma, a count has none.
+  const isWhole = spec.whole && (text.includes(",") || !spec.fractional);
+  const within = all.filter((value) => value >= least && value <= most);
+  const possible = within.filter((value) => !isWhole || Number.isInteger(value));
+  const values = [possible, within, all].find(({ length }) => length) ?? [];
   if (values.length === 1) return { value: values[0] };
   if (!values.length)
     return { fault: `Enter a number, such as ${spec.example ?? "1500 or 0.25"}.` };

@@ -161,6 +161,7 @@ export const GROUPS = {
       example: "1500. For gigabytes, choose GB as the unit",
       value: 100,
       whole: true,
+      fractional: true,
       limits: [1, Infinity],
       unitOf: { storage: "videos" },
     },
@@ -196,6 +197,7 @@ export const GROUPS = {
       example: "50000 or 1.2 million",
       value: 100000,
       whole: true,
+      fractional: true,
       unitOf: { users: "subscribers" },
     },
     {

@@ -108,13 +108,13 @@ export function sweepView(form) {
     parameter.offer(inputs.map(({ name, label }) => [name, label]));
     if (before && before !== parameter.text) from.text = to.text = "";
     input = inputs.find(({ name }) => name === parameter.text);
-    const { unit, units, percent, limits, whole, example } = input;
+    const { unit, units, percent, limits, whole, fractional, example } = input;
     const isCostly =
       input.name.startsWith("network.") && form.text("network.propagation") !== "power_law";
     const [low, high] = rangeOf(input);
     usual = { from: low, to: high, most: isCostly ? RADIO_STEPS : STEPS };
     for (const end of [from, to]) {
-      Object.assign(end.spec, { unit, units, percent, limits, whole, example });
+      Object.assign(end.spec, { unit, units, percent, limits, whole, fractional, example });
       end.control.placeholder = written(input, usual[end.spec.name]);
       end.showUnit();
     }
