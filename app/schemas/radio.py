@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from app import limits
-from app.radio_kinds import Antenna, Fading, Propagation
+from app.radio_kinds import Antenna, Fading, Propagation, has_closed_form
 from app.schemas.common import WHOLE, RequestModel, fault
 
 SITE_HEIGHTS_M = {"umi": 10.0, "uma": 25.0}
@@ -153,8 +153,7 @@ class RadioSetting(RequestModel):
 
     @property
     def has_closed_form(self) -> bool:
-        """Whether a formula gives the hit curve of Poisson sites."""
-        return self.propagation not in SITE_HEIGHTS_M and self.fading != "none"
+        return has_closed_form(self.propagation, self.antenna, self.fading)
 
     @property
     def threshold(self) -> float:

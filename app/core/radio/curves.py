@@ -125,9 +125,19 @@ def poisson_curve(radio: Radio, site_density: float | None = None, load: float =
     return NoisyCurve(radio, site_density, load)
 
 
+def _require_closed_form(model: RadioModel) -> None:
+    if not model.has_closed_form:
+        links, reception = model
+        raise ValueError(
+            f"no formula holds for propagation {links.propagation!r}, antenna {links.antenna!r} "
+            f"and fading {reception.fading!r}; it needs 'power_law', 'omni' and 'rayleigh'"
+        )
+
+
 def closed_form_curve(model: RadioModel, site_density: float) -> HitCurve:
     """For Poisson sites under a power law. Shadowing makes them seem denser, which is the same as
     less noise."""
+    _require_closed_form(model)
     radio, links = model.radio, model.links
     relief = math.pow(links.shadowing_density_factor, links.path_loss_exponent / 2)
     radio = replace(radio, noise_ratio=radio.noise_ratio / relief)
@@ -136,6 +146,7 @@ def closed_form_curve(model: RadioModel, site_density: float) -> HitCurve:
 
 def closed_form_noise_loss(model: RadioModel, curve: HitCurve) -> float:
     """The share of a rare video's hits that noise costs, given that model's curve."""
+    _require_closed_form(model)
     if not model.reception.noise_power_w:
         return 0.0
     c, theta = _loaded_constants(model.radio, model.reception.load)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from app.core.radio.setting import Radio
-from app.radio_kinds import Antenna, Fading, Propagation
+from app.radio_kinds import Antenna, Fading, Propagation, has_closed_form
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,7 +53,7 @@ class RadioModel(NamedTuple):
     @property
     def has_closed_form(self) -> bool:
         """Whether a formula gives the hit curve of Poisson sites."""
-        return self.links.propagation == "power_law" and self.reception.fading == "rayleigh"
+        return has_closed_form(self.links.propagation, self.links.antenna, self.reception.fading)
 
     @property
     def is_plain(self) -> bool:

@@ -3,6 +3,8 @@ import pytest
 from scipy.special import erfcx
 
 from app.core import LayoutCurve, Radio, constants, poisson_curve
+from app.core.radio.curves import closed_form_curve, closed_form_noise_loss
+from app.core.radio.model import Links, RadioModel, Reception
 from tests.core import oracles
 
 PRESENCES = np.array([1e-9, 1e-4, 0.003, 0.02, 0.1, 0.37, 0.9, 0.9993, 1.0])
@@ -70,3 +72,18 @@ def test_load_scales_the_interference_however_little_is_left(load, noise):
         rate, spread = p + load * (c + (theta - 1) * p), noise / (np.pi * 1e-5) ** 2
         exact = p * np.sqrt(np.pi / spread) / 2 * erfcx(rate / (2 * np.sqrt(spread)))
         assert poisson_curve(Radio(4, 1, noise), 10, load).hit(p) == pytest.approx(exact, rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        RadioModel(Links(propagation="umi"), Reception()),
+        RadioModel(Links(antenna="sector"), Reception()),
+        RadioModel(Links(), Reception(fading="none")),
+    ],
+)
+def test_a_radio_without_a_formula_gets_no_power_laws_curve(model):
+    with pytest.raises(ValueError, match="no formula"):
+        closed_form_curve(model, 10)
+    with pytest.raises(ValueError, match="no formula"):
+        closed_form_noise_loss(model, poisson_curve(Radio()))
