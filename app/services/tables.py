@@ -2,11 +2,14 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-# A spreadsheet runs a cell that starts with one of these as a formula.
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+# Where a spreadsheet may start a formula: in a cell of ours, or in a part of one if it splits the
+# lines at semicolons or tabs and so does not see our quotes.
+_PLACES = r"^{0}(?= *[=+\-@\t\r\n])|(?<=[;\t\r\n]){0}(?=[ \"]*[=+\-@])"
+_FORMULA, _GUARD = re.compile(_PLACES.format("")), re.compile(_PLACES.format("'"))
 
 
 class Table(NamedTuple):
@@ -34,12 +37,9 @@ def _cell(value: object) -> object:
         return str(value).lower()
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return int(value)
-    if isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS):
-        return f"'{value}"
-    return value
+    return _FORMULA.sub("'", value) if isinstance(value, str) else value
 
 
 def unguarded(cell: str) -> str:
-    """A cell of our own CSV without the apostrophe that kept it from being a formula."""
-    guarded = cell[:1] == "'" and cell[1:].lstrip(" ").startswith(_FORMULA_STARTS)
-    return cell[1:] if guarded else cell
+    """A cell of our own CSV without the apostrophes that kept formulas out of it."""
+    return _GUARD.sub("", cell)
