@@ -7,7 +7,7 @@ from fastapi import Request, Response
 
 from app.api.problems import problems
 from app.api.replies import CSV_RESPONSE, csv_reply, json_reply, wants_csv
-from app.api.routing import context_of, lanes_of
+from app.api.routing import body_warnings, context_of, lanes_of
 from app.services.context import Context
 from app.services.tables import Table
 
@@ -27,8 +27,9 @@ async def answer(
 
     def reply() -> Response:
         result = service(context_of(request), question)
+        warnings = result["warnings"] + body_warnings(request)
         if table and wants_csv(request):
-            return csv_reply(table(result), result["warnings"])
-        return json_reply(result)
+            return csv_reply(table(result), warnings)
+        return json_reply({**result, "warnings": warnings} if body_warnings(request) else result)
 
     return await lanes_of(request).run(seconds, reply)

@@ -8,7 +8,7 @@ from fastapi import Request, Response
 from app.api import examples
 from app.api.answering import TABLE_RESPONSES
 from app.api.replies import csv_reply, json_reply, prefers, wants_csv, warning_headers
-from app.api.routing import context_of, lanes_of, make_router, run_heavy
+from app.api.routing import body_warnings, context_of, lanes_of, make_router, run_heavy
 from app.schemas.assignments import Assignments, AssignmentsRequest
 from app.services.assignment_checks import affordable_layout
 from app.services.assignments import assignments, assignments_geojson, assignments_table
@@ -59,6 +59,7 @@ async def assign_the_sites(
 
     def reply() -> Response:
         result = assignments(context, body)
+        result["warnings"] += body_warnings(request)
         if prefers(request, _GEOJSON):
             points, headers = assignments_geojson(result), warning_headers(result["warnings"])
             return Response(orjson.dumps(points), headers=headers, media_type=_GEOJSON)

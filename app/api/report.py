@@ -6,8 +6,8 @@ from fastapi import Request, Response
 
 from app.api import examples
 from app.api.problems import problems
-from app.api.replies import WARNINGS_HEADER
-from app.api.routing import context_of, make_router, run_heavy
+from app.api.replies import WARNINGS_HEADER, warning_headers
+from app.api.routing import body_warnings, context_of, make_router, run_heavy
 from app.schemas.presets import PRESETS
 from app.schemas.report import ReportRequest
 from app.services.report import report
@@ -50,6 +50,5 @@ async def write_an_offer_sheet(
     """
     written = await run_heavy(request, report, context_of(request), body)
     headers = {"Content-Disposition": 'attachment; filename="offer-sheet.xlsx"'}
-    if written.warnings:
-        headers[WARNINGS_HEADER] = ", ".join(notice.code for notice in written.warnings)
+    headers |= warning_headers(written.warnings + body_warnings(request))
     return Response(written.workbook, headers=headers, media_type=_XLSX)

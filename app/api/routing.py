@@ -1,5 +1,6 @@
 """What every route does before its handler: check the query, and read a JSON body within limits."""
 
+import re
 from collections.abc import Callable, Coroutine
 from typing import Any, TypeVar, get_args, get_origin
 
@@ -15,6 +16,7 @@ from app.api.lanes import Lanes
 from app.api.problems import problems
 from app.api.replies import raw_header
 from app.errors import FieldError, InvalidInputError, TooLargeError
+from app.schemas.common import Notice
 from app.schemas.validation import parse, pointer_to, suggestion
 from app.services.context import Context
 
@@ -36,6 +38,12 @@ def context_of(request: Request) -> Context:
 def lanes_of(request: Request) -> Lanes:
     lanes: Lanes = request.scope["app"].state["lanes"]
     return lanes
+
+
+def body_warnings(request: Request) -> list[Notice]:
+    """The doubts with which the JSON body was read."""
+    warnings: list[Notice] = request.scope.get("body_warnings", [])
+    return warnings
 
 
 async def run_heavy(request: Request, work: Callable[..., Result], *arguments: object) -> Result:
@@ -87,13 +95,20 @@ class StrictRoute(APIRoute):
                     raise RequestValidationError(errors)
             body = await _read_body(request)
             seconds = len(body) * _PARSE_SECONDS_PER_BYTE
-            arguments[body_name] = await lanes_of(request).run(seconds, parse, model, body)
+            arguments[body_name], request.scope["body_warnings"] = await lanes_of(request).run(
+                seconds, parse, model, body, None if body.isascii() else _charset(request)
+            )
             arguments[request_name] = request
             del body
             response: Response = await endpoint(**arguments)
             return response
 
         return handler
+
+
+def _charset(request: Request) -> str | None:
+    named = re.search(rb'charset="?([\w-]{1,30})', raw_header(request, b"content-type"), re.I)
+    return named[1].decode() if named else None
 
 
 def _is_list(kind: Any) -> bool:

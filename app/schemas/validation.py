@@ -3,6 +3,7 @@
 import difflib
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 from typing import Any, TypeVar, get_args, get_type_hints
 
@@ -12,6 +13,7 @@ from typing_extensions import is_typeddict
 
 from app import limits
 from app.errors import FieldError, InvalidInputError
+from app.schemas.common import Notice
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -59,25 +61,30 @@ class RepeatedNameError(InvalidInputError):
     """A JSON object gives one name twice."""
 
 
-def parse(model: type[Model], body: bytes) -> Model:
-    """The request in a JSON body. An empty body is the empty object."""
+def parse(
+    model: type[Model], body: bytes, charset: str | None = None
+) -> tuple[Model, list[Notice]]:
+    """The request in a JSON body, and any doubt about its encoding.
+
+    An empty body is the empty object. `charset` counts only if the body is not UTF-8.
+    """
     if len(body) > _MOST_MEMBERS:
         _refuse_crowded(body)
     try:
         data = from_json(body.removeprefix(b"\xef\xbb\xbf"), cache_strings="keys") if body else {}
     except ValueError as error:
-        if (recoded := _as_utf8(body)) is not None:
-            return parse(model, recoded)
+        if recoded := _as_utf8(body, charset):
+            return parse(model, recoded[0])[0], recoded[1]
         raise InvalidInputError(
             f"The body is not valid JSON: {error}.", code="malformed_json", pointer=""
         ) from None
     if body.count(b":") > 1:
         # A second reading, for the repeated names that the first drops silently.
         json.loads(body, object_pairs_hook=_check_names, parse_int=_skip, parse_float=_skip)
-    return validate(model, data)
+    return validate(model, data), []
 
 
-def _as_utf8(body: bytes) -> bytes | None:
+def _as_utf8(body: bytes, charset: str | None) -> tuple[bytes, list[Notice]] | None:
     """A body in UTF-16, UTF-32 or a code page, recoded; None if it is UTF-8 already, or no text."""
     from app.ingest.formats.decoding import decode
 
@@ -87,9 +94,17 @@ def _as_utf8(body: bytes) -> bytes | None:
         return None
     if text.encoding == "utf-8" and not text.notes:
         return None
+    if text.notes and charset and "utf" not in charset.lower():
+        with suppress(InvalidInputError):
+            text = decode(body, charset)
+    message = (
+        f"The body is not UTF-8, and its encoding was taken to be {text.encoding}. If names look "
+        "wrong, send it as UTF-8 or give the `charset` in Content-Type."
+    )
+    doubts = [Notice(note.code, message) for note in text.notes]
     with text.open() as stream:
         # Without a NUL it cannot pass for UTF-16 again.
-        return stream.read().replace("\0", "\x01").encode()
+        return stream.read().replace("\0", "\x01").encode(), doubts
 
 
 def _check_names(members: list[tuple[str, object]]) -> None:

@@ -178,12 +178,21 @@ def _code_page(sample: bytes) -> str:
     best = charset_normalizer.from_bytes(sample, cp_isolation=pages).best()
     if (not best or best.encoding in _EAST_ASIAN) and "cp1251" in pages and _is_cyrillic(sample):
         return "cp1251"
+    if best and best.encoding == "cp949" and "gb18030" in pages and _is_chinese(sample):
+        return "gb18030"
     return best.encoding if best else pages[0]
 
 
 def _known_words(line: str) -> int:
     found = re.findall(r"(?:[A-Za-z]|[^\x00-\x7f])+", line)
     return sum(word.isalpha() and not word.isascii() and is_known(word) for word in found)
+
+
+def _is_chinese(sample: bytes) -> bool:
+    """Read as Korean, about half of Chinese text turns into Hanja, which Korean seldom uses."""
+    letters = re.findall(r"[^\x00-\x7f]", sample.decode("cp949", "replace"))
+    hanja = sum("\u4e00" <= letter <= "\u9fff" or letter >= "\uf900" for letter in letters)
+    return hanja >= len(letters) / 5 and "\ufffd" not in sample.decode("gb2312", "replace")
 
 
 def _is_cyrillic(sample: bytes) -> bool:

@@ -23,6 +23,17 @@ export function saveScenario(form) {
   }
 }
 
+/** UTF-8, or UTF-16 with its mark. Any other encoding would garble the names. */
+async function textIn(file) {
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  const encoding = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.slice(0, 2)] ?? "utf-8";
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    throw new Error("Its encoding is not UTF-8. Save it as UTF-8 and open it again.");
+  }
+}
+
 /** The service checks the file. An upload that is gone is no reason to refuse the rest. */
 export async function openScenario(form, file) {
   try {
@@ -33,7 +44,7 @@ export async function openScenario(form, file) {
       )
         throw problem;
     });
-    const scenario = JSON.parse(await file.text());
+    const scenario = JSON.parse(await textIn(file));
     const { texts, rows } = formTexts(scenario);
     for (const [id, name] of Object.entries(scenario.sources ?? {})) form.sources.set(id, name);
     await refreshLibraries();
