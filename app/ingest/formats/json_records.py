@@ -31,7 +31,10 @@ def is_json(text: Text) -> bool:
 
 
 def json_grid(text: Text) -> Grid:
-    """A feature's point is in two geometry columns, and any other shape in a third, as JSON."""
+    """A feature's point is in two geometry columns, and any other shape in a third, as JSON.
+
+    An array of arrays is like a sheet: any header is one of its rows.
+    """
     batches: list[Batch] = []
     names: dict[str, None] = {}
     count, elements = 0, Elements()
@@ -48,7 +51,7 @@ def json_grid(text: Text) -> Grid:
     return Grid(
         "json",
         partial(_rows, batches, list(names)),
-        names=list(names),
+        names=None if 0 < count == scanner.unnamed else list(names),
         crs=_crs(scanner.envelope),
         notes=(*page_notes(scanner.envelope, batches), *elements.notes),
         blocks=partial(_blocks, batches, list(names)),

@@ -26,10 +26,12 @@ class Scanner:
     """Walks the outer arrays and objects itself, so that only one record is ever decoded.
 
     `envelope` is the last object that wrapped records, with what it says of them.
+    `unnamed` counts the rows that were arrays without names for their cells.
     """
 
     def __init__(self, stream: IO[str]) -> None:
         self.envelope: Record = {}
+        self.unnamed = 0
         self._stream = stream
         self._window = ""
         self._at = 0
@@ -68,13 +70,26 @@ class Scanner:
                 raise ValueError
         self._at += 1
         if not wraps_records:
-            within = _records_within(members) if first and not self._peek() else None
+            within = self._within(members) if first and not self._peek() else None
             if within is not None:
                 self.envelope = members
             yield from [members] if within is None else within
 
+    def _within(self, members: Record) -> Iterable[Record] | None:
+        """The records of a file's only object, or else its rows, as in a sheet's `values`."""
+        found = _records_within(members)
+        tables = [v for k, v in members.items() if k != "coordinates" and _is_table(v)]
+        if found is None and len(tables) == 1:
+            return (self._row(row, members.get("columns")) for row in tables[0])
+        return found
+
+    def _row(self, cells: list[Any], names: Any) -> Record:
+        """A row that is an array takes its names from `names`, or else is numbered."""
+        self.unnamed += not isinstance(names, list)
+        keys = names if isinstance(names, list) else range(1, len(cells) + 1)
+        return dict(zip(map(cell_text, keys), cells, strict=False))
+
     def _array(self, names: Any) -> Iterator[Record]:
-        """Rows that are arrays take their names from `names`, or else are numbered."""
         self._at += 1
         while self._peek() != "]":
             if self._peek() == "{":
@@ -83,8 +98,7 @@ class Scanner:
             value = self._value()
             if not isinstance(value, list):
                 raise json.JSONDecodeError("Expecting an object", "", 0)
-            keys = names if isinstance(names, list) else range(1, len(value) + 1)
-            yield dict(zip(map(cell_text, keys), value, strict=False))
+            yield self._row(value, names)
         self._at += 1
 
     def _many(self) -> list[Record]:
@@ -142,6 +156,10 @@ def _records_within(members: Record) -> Iterable[Record] | None:
     if all(map(str.isdecimal, inner[0])):
         return ({name: column.get(row) for name, column in members.items()} for row in inner[0])
     return ({"key": key} | record for key, record in members.items())
+
+
+def _is_table(value: Any) -> bool:
+    return isinstance(value, list) and len(value) > 1 and all(isinstance(v, list) for v in value)
 
 
 def _is_record(value: Any) -> bool:

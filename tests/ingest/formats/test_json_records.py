@@ -6,7 +6,7 @@ import pytest
 
 from app.ingest.formats.decoding import decode
 from app.ingest.formats.json_records import json_grid
-from tests.ingest.files import notes, refused, views
+from tests.ingest.files import POINTS, notes, positions, refused, shares, views
 
 RECORDS = [{"title": "A", "views": 5}, {"title": "B", "views": 3}]
 NEXT = [{"rel": "self"}, {"rel": "next", "href": "?offset=2"}]
@@ -43,6 +43,22 @@ def table(document):
 )
 def test_a_page_of_a_longer_reply_is_pointed_out_in_any_upload(reply, partial):
     assert ("one_page" in notes(views(json.dumps(reply), count="views"))) == partial
+
+
+@pytest.mark.parametrize("wrap", [list, lambda rows: {"range": "A1:C5", "values": rows}])
+def test_an_array_of_rows_has_its_header_among_them(wrap):
+    rows = [["Sites"], [], ["id", "Long", "Lat"], *(["a", x, y] for x, y in POINTS.tolist())]
+    for options in ({}, {"header_row": 3}):
+        found = positions(json.dumps(wrap(rows)), **options)
+        assert found.lonlat == pytest.approx(POINTS)
+        assert found.rows[0] == 4
+    report = json.dumps(wrap([["Name", "Views"], ["A", 5], ["B", "3"]]))
+    assert views(report).table.names == shares(report).table.names == ["Name", "Views"]
+
+
+def test_an_array_of_rows_without_a_header_loses_none():
+    found = positions(json.dumps(POINTS.tolist()), lon="1", lat="2")
+    assert found.lonlat == pytest.approx(POINTS)
 
 
 def test_a_sum_of_views_is_no_count_of_records():
