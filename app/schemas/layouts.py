@@ -46,6 +46,7 @@ OrderOption = Annotated[
     Field(description="Which coordinate comes first, when one field holds both."),
 ]
 _ANY_CASE = BeforeValidator(lambda value: value.lower() if isinstance(value, str) else value)
+_SIBLINGS = "Columns numbered like it are read too, unless you list the columns with commas."
 
 
 class LayoutOptions(FileOptions):
@@ -74,22 +75,27 @@ class LayoutOptions(FileOptions):
         description=f"The column of your own ids for the sites, {COLUMN}; `none` labels them by "
         "row. By default, a column with a name such as `Site ID`.",
     )
+    merge_within: Annotated[Annotated[float, Field(ge=0, le=500)] | None, UNSET] = Field(
+        None,
+        description="Rows within this many metres of each other are one site, whatever their ids; "
+        "0 merges only rows at one position. By default, rows with one site id within 50 m.",
+    )
     height: Option = Field(
-        None, description=f"The column of antenna heights above the ground, {COLUMN}."
+        None, description=f"The column of antenna heights above the ground, {COLUMN}. {_SIBLINGS}"
     )
     height_unit: Annotated[Literal["m", "ft"] | None, UNSET] = Field(
         None, description="The unit of `height` where no cell or header gives it. By default, m."
     )
     power: Option = Field(
-        None, description=f"The column of transmit powers for each sector, {COLUMN}."
+        None, description=f"The column of transmit powers for each sector, {COLUMN}. {_SIBLINGS}"
     )
     power_unit: Annotated[Literal["w", "dbm", "dbw"] | None, _ANY_CASE, UNSET] = Field(
         None, description="The unit of `power`, needed where no cell or header gives it."
     )
     azimuth: Option = Field(
         None,
-        description=f"The column of compass bearings, {COLUMN}. The distinct bearings at one "
-        "position are the site's sectors.",
+        description=f"The column of compass bearings, {COLUMN}. A site's distinct bearings on "
+        f"one band are its sectors. {_SIBLINGS}",
     )
     traffic: Option = Field(
         None,
@@ -150,7 +156,7 @@ class ColumnFilter(ResponseModel):
 
 
 class LayoutSummary(ResponseModel):
-    sites: Annotated[int, about("The distinct positions, inside the service area or not.")]
+    sites: Annotated[int, about("The sites, inside the service area or not.")]
     sites_in_area: Annotated[int, about("The sites inside the service area.")]
     area_km2: Annotated[float, about("The size of the service area, in km².")]
     site_density: Annotated[float, about("λ: `sites_in_area` per km².")]

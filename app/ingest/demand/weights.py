@@ -8,6 +8,8 @@ import polars as pl
 from app.core.arrays import Floats
 from app.ingest import vocabulary
 from app.ingest.notes import Note, RowNumbers, choice, left_out, listing, quoted, refusal, row_list
+from app.ingest.sites.column_names import RESIDENTS, TRAFFIC
+from app.ingest.sites.file_kinds import SITE_LIST, site_signs
 from app.ingest.tables.numbers import Decimal, read_number, read_numbers
 from app.ingest.tables.table import Table
 from app.ingest.vocabulary import Words
@@ -17,11 +19,8 @@ DENSITY = Words(
     "density dens densité densidad densità densidade dichte dichtheid gęstość плотность 密度"
 )
 
-_PEOPLE = (
-    "pop population popul people persons residents inhabitants users subscribers customers "
-    "households traffic demand sessions visitors weight count einwohner bevölkerung nutzer "
-    "habitants habitantes población abitanti popolazione população inwoners ludność befolkning "
-    "население 人口 用户数 인구 "
+_PEOPLE = RESIDENTS + (
+    "users subscribers customers traffic demand sessions visitors weight count nutzer 用户数 "
 )
 _WEIGHT = Words(_PEOPLE)
 _PLAIN_WEIGHT = Words(_PEOPLE + "total tot value")
@@ -30,6 +29,7 @@ _NOT_A_WEIGHT = Words(
     "height accuracy srid zone epsg plz postal postleitzahl insee fips tract"
 )
 _TOLERATED_FAULTS = 0.05
+_CONVINCING_CELLS = 8
 _MARKER_VALUES = 3
 _LARGEST = 1e30
 
@@ -62,10 +62,12 @@ def weight_column(
     numeric = [c for c in free if c in table.filled_columns and table.mostly(c, read_number)]
     # A column that is named as the weight but is damaged must be reported, not passed over.
     plain = [c for c in free if _PLAIN_WEIGHT.make_up(names[c])]
-    possible = [c for c in numeric if _may_be_a_weight(names[c])]
+    possible = [c for c in numeric if _may_be_a_weight(table, c)]
     possible += [c for c in plain if c not in possible]
     named = [c for c in possible if c in plain or names_weight(names[c])]
     others = [c for c in possible if c not in named]
+    if are_points:
+        _check_not_sites(table, taken, possible)
     if len(plain) == 1 and named == plain:
         return WeightColumn(plain[0], others, [])
     if len(possible) == 1:
@@ -77,6 +79,7 @@ def weight_column(
     if are_points and not possible:
         columns = listing(table.labels_of(free)) or "none but the coordinates"
         message = f"No column looks like a weight ({columns}), so each row counts as one user."
+        message += f" If the rows are sites, the file belongs in {SITE_LIST}."
         return WeightColumn(None, numeric, [Note("rows_counted", message)])
     message = (
         "Several columns could hold the weights." if possible else "No column looks like a weight."
@@ -85,9 +88,44 @@ def weight_column(
     raise choice("ambiguous_columns", message, {"count": offers})
 
 
-def _may_be_a_weight(name: str) -> bool:
+def _may_be_a_weight(table: Table, column: int) -> bool:
+    name = table.names[column]
     unlikely = vocabulary.SELDOM_A_COUNT.within(name) or _NOT_A_WEIGHT.within(name)
-    return not vocabulary.NEVER_A_COUNT.within(name) and (names_weight(name) or not unlikely)
+    if vocabulary.NEVER_A_COUNT.within(name):
+        return False
+    return names_weight(name) or not (unlikely or _holds_codes(table, column))
+
+
+def _holds_codes(table: Table, column: int) -> bool:
+    """Row numbers count up by one. Postcodes have one length, and begin with 0 or differ little."""
+    cells = [cell for cell in table.sample_of(column) if cell]
+    if len(cells) < _CONVINCING_CELLS or not all(c.isdecimal() and len(c) < 16 for c in cells):
+        return False
+    numbers = np.array(list(map(int, cells)))
+    if numbers[0] <= 1 and (np.diff(numbers) == 1).all():
+        return True
+    alike = any(cell[0] == "0" for cell in cells) or 0 < np.ptp(numbers) < 0.05 * numbers.min()
+    return alike and len(set(map(len, cells))) == 1 and len(cells[0]) >= 4
+
+
+def _check_not_sites(table: Table, taken: set[int], possible: list[int]) -> None:
+    """A list of sites says where the users are only through a column of traffic."""
+    signs = site_signs(table, taken)
+    weights = [column for column in possible if column not in signs]
+    names = [table.names[column] for column in weights]
+    # "Sector count" is no traffic.
+    users = [name for name in names if names_weight(name) and "count" not in vocabulary.words(name)]
+    if not signs or users or any(TRAFFIC.within(n) or _PLAIN_WEIGHT.make_up(n) for n in names):
+        return
+    if weights and len(signs) == 1 and not any(signs.values()):
+        return
+    message = (
+        f"The file looks like a list of sites, with {listing(table.labels_of(signs))} and no "
+        f"column of people or traffic. It belongs in {SITE_LIST}. If it does say where the users "
+        f"are, name their column; `{COUNT_ROWS}` counts each row once."
+    )
+    code = "ambiguous_columns" if len(possible) > 1 else "wrong_kind"
+    raise choice(code, message, {"count": [*table.labels_of(possible), COUNT_ROWS]})
 
 
 def read_weights(

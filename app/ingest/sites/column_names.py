@@ -2,6 +2,7 @@
 
 import re
 
+from app.ingest import vocabulary
 from app.ingest.vocabulary import Words, words
 
 HEIGHT = Words(
@@ -26,15 +27,30 @@ TRAFFIC = Words(
     "connections requests volume usage erlang erlangs erl throughput payload bytes mb gb tb "
     "流量 话务量 用户数 トラフィック 트래픽"
 )
+RESIDENTS = (
+    "pop population popul people persons residents inhabitants households einwohner bevölkerung "
+    "habitants habitantes población abitanti popolazione população inwoners ludność befolkning "
+    "население 人口 인구 "
+)
 SITE = Words(
     "site sites station stations mast tower pole node enodeb enb gnodeb gnb nodeb bts bs sitio "
     "sito estación estação stazione standort stacji stacja support sup sta emplazamiento "
     "impianto станция станции бс 站 基地局 기지국"
 )
 CELL = Words("cell sector secteur antenna antenne cid ci eci 小区")
+# A census has cells and sectors too.
+ANTENNA = Words("antenna antennas antenne antennes antena antenas sectors cid eci pci")
 CODE = Words(
     "id code ref reference no nr num number numéro nummer código codice cod kod key label uid "
     "identifier identifiant opref kennung номер код 编号 编码 号 番号"
+)
+_RUN_TOGETHER = re.compile(
+    r"(site|station|tower|mast|cell|sector|[eg]?nodeb|[eg]nb|bts|bs|op)(id|code|name|ref|no)"
+)
+_NAME = Words("名 名称")
+_NOT_A_LABEL = Words(
+    "type typ class status owner operator area zone region postal post zip country state city "
+    "address vendor nature height"
 )
 _NESTING = re.compile(r"^(?:attributes|properties|fields|tags)\.")
 _MEASURES = Words(
@@ -54,6 +70,30 @@ def names_power(name: str) -> bool:
     return POWER.within(name) or any(
         word.startswith("power") or word.endswith(("power", "dbm", "dbw")) for word in words(name)
     )
+
+
+def names_site(name: str) -> bool:
+    """Whether a column is named as the site's id or name, and not as a row's or a cell's."""
+    return label_rank(name) in (3, 5, 6)
+
+
+def label_rank(name: str) -> int:
+    """From 6 for a site's id, through a plain id and a name, to 1 for a cell's; else 0."""
+    name = " ".join(_RUN_TOGETHER.sub(r"\1 \2", word) for word in words(own_name(name)))
+    code, title = CODE.within(name), vocabulary.TITLE.within(name) or _NAME.within(name)
+    if _NOT_A_LABEL.within(name):
+        return 0
+    if name in ("label", "op ref") or (SITE.within(name) and code):
+        return 6
+    if SITE.make_up(name):
+        return 5
+    if CODE.make_up(name):
+        return 4
+    if SITE.within(name) and title:
+        return 3
+    if vocabulary.TITLE.make_up(name):
+        return 2
+    return int(name == "osm id" or (CELL.within(name) and (code or title)))
 
 
 def own_name(name: str) -> str:

@@ -20,6 +20,7 @@ from app.ingest.sites.axes import (
 )
 from app.ingest.sites.coordinate_offers import check_notation, may_be_coordinate, undecided
 from app.ingest.sites.coordinate_order import Order, must_be_longitude, settle_order
+from app.ingest.sites.misnamed import weigh_values
 from app.ingest.sites.rival_positions import CAMERA, weigh_rivals
 from app.ingest.tables.angles import SAME_DEGREES, read_pair, read_repeated_angle
 from app.ingest.tables.header import is_value
@@ -79,8 +80,11 @@ def find_coordinates(
     if lats == lons:
         message = f"The column {quoted(table.labels[lats[0]])} does not hold both coordinates."
         raise refusal("invalid_input", message, "lon")
-    found = _two_fields(table, lats[0], lons[0])
-    return found if given or projected else _beside_pairs(table, found, pairs, order)
+    if given or projected:
+        return _two_fields(table, lats[0], lons[0])
+    notes: list[Note] = []
+    found = _two_fields(table, *weigh_values(table, lats[0], lons[0], notes))
+    return _beside_pairs(table, replace(found, notes=(*notes, *found.notes)), pairs, order)
 
 
 def _beside_pairs(

@@ -8,11 +8,12 @@ from app.ingest.formats.json_records import GEOMETRY_SHAPE
 from app.ingest.notes import choice, listing, quoted, refusal
 from app.ingest.sites.axes import LAT, LON, sampled_sizes
 from app.ingest.sites.column_names import names_other_quantity
+from app.ingest.sites.file_kinds import DEMAND_MAP, other_kind
 from app.ingest.tables.angles import read_pair
 from app.ingest.tables.header import is_value
 from app.ingest.tables.table import Table
 
-ONLY_POINTS = "Only points are read, not lines or areas."
+ONLY_POINTS = f"Only points are read, not lines or areas. A map of people belongs in {DEMAND_MAP}."
 
 _LEAST_METRES = 10_000
 _CONVERT = "Convert them to latitude and longitude, or to eastings and northings with a `crs`."
@@ -68,7 +69,7 @@ def undecided(table: Table, lats: list[int], lons: list[int], projected: bool) -
         if len(found) != 1 or lats == lons
     }
     message = "The file does not make clear which columns hold the latitude and the longitude."
-    return choice("ambiguous_columns", message, candidates)
+    return choice("ambiguous_columns", message + other_kind(table), candidates)
 
 
 def _none_found(table: Table) -> InvalidInputError:
@@ -76,7 +77,7 @@ def _none_found(table: Table) -> InvalidInputError:
     if GEOMETRY_SHAPE in table.names:
         return refusal("no_coordinates", f"The file holds no points. {ONLY_POINTS}")
     names = listing(table.labels_of(table.filled_columns), 20)
-    message = f"No two columns look like coordinates. The table has {names}."
+    message = f"No two columns look like coordinates. The table has {names}.{other_kind(table)}"
     if sum(table.mostly(column, is_value) for column in table.filled_columns) > 1:
         message += " If two of them are, or begin with their degrees, set `lat` and `lon`."
     return refusal("no_coordinates", message)

@@ -22,8 +22,8 @@ from app.ingest.sites.service_area import (
 _MIN_SITES = 3
 _STRAY_FACTOR = 10
 _STEPS_PER_DEGREE = 10**7  # About a centimetre.
-_SAME_MAST_M = 5.0
-_SAME_MAST_SHARE = 0.1
+# Distances, and the share of sites with a neighbour so near that no real network exceeds.
+_CROWDED = ((5.0, 0.1), (10.0, 0.2), (30.0, 0.5))
 _COARSE_STEPS_PER_DEGREE = 100
 
 
@@ -45,7 +45,7 @@ class Layout:
 
 
 def build_layout(positions: Floats, rows: RowNumbers, box: Box | None) -> Layout:
-    first, site_of = _distinct(positions)
+    first, site_of = distinct_positions(positions)
     lonlat, notes = positions[first], _merged_notes(np.delete(rows, first))
     if len(lonlat) < _MIN_SITES:
         message = (
@@ -83,7 +83,7 @@ def _check_size(count: int, subject: str) -> None:
         raise refusal("too_many_sites", message)
 
 
-def _distinct(positions: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+def distinct_positions(positions: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """The first position of each site, and the site of each position."""
     lon, lat = np.rint(positions * _STEPS_PER_DEGREE).astype(np.int64).T
     turn = 360 * _STEPS_PER_DEGREE
@@ -151,17 +151,17 @@ def _precision_notes(lonlat: Floats, sites: Floats) -> list[Note]:
             "merged or moved. Export them with more digits."
         )
         return [Note("coarse_coordinates", message)]
-    gaps = KDTree(sites, balanced_tree=False).query(
-        sites, k=[2], distance_upper_bound=_SAME_MAST_M
-    )[0]
-    close = int(np.isfinite(gaps).sum())
-    if close <= _SAME_MAST_SHARE * len(sites):
-        return []
-    message = (
-        f"{close:,} sites lie within {_SAME_MAST_M:g} m of another. They count as separate sites "
-        "that interfere; if they share a mast, give them the same coordinates."
-    )
-    return [Note("near_duplicates", message)]
+    tree = KDTree(sites, balanced_tree=False)
+    gaps = tree.query(sites, k=[2], distance_upper_bound=_CROWDED[-1][0])[0]
+    for reach_m, share in _CROWDED:
+        if (close := np.count_nonzero(gaps < reach_m)) > share * len(sites):
+            message = (
+                f"{close:,} sites lie within {reach_m:g} m of another. They count as separate "
+                "sites that interfere, each with its own cache. If they are antennas on one roof, "
+                "set `merge_within=30`."
+            )
+            return [Note("near_duplicates", message)]
+    return []
 
 
 def bounds(lonlat: Floats) -> list[float]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from app.ingest.notes import Note, choice, quoted
 from app.ingest.sites.axes import sampled_degrees
 from app.ingest.sites.coordinate_order import Order
+from app.ingest.sites.misnamed import is_fine
 from app.ingest.tables.angles import SAME_DEGREES, read_angle, read_pair
 from app.ingest.tables.table import Table
 from app.ingest.vocabulary import Words
@@ -48,6 +49,11 @@ def weigh_rivals(
         other = quoted(table.labels[others[0]])
         if _in_kml_form(table, others[0]):
             message = f"{other} holds other positions than {both}, which in KML are a camera's."
+            raise choice("ambiguous_columns", message, {"lat": table.labels_of([others[0], lat])})
+        if max(rival.gap for rival in rivals) > 1 and not all(
+            is_fine(table, c) for c in (lat, lon)
+        ):
+            message = f"{other} holds other positions than {both}, which have few decimals."
             raise choice("ambiguous_columns", message, {"lat": table.labels_of([others[0], lat])})
         message = f"Read {both}. {other} holds other positions; to read those, set `lat` to it."
     elif named_camera:

@@ -4,11 +4,17 @@ import re
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
 import polars as pl
 
-from app.ingest.notes import Note, quoted, refusal
+from app.ingest import vocabulary
+from app.ingest.notes import Note, listing, quoted, refusal
+from app.ingest.sites import masts
+from app.ingest.sites.bands import band_columns
+from app.ingest.sites.column_names import AZIMUTH, names_site, own_name
 from app.ingest.sites.details import labels
 from app.ingest.sites.details.column import SiteColumn
+from app.ingest.sites.details.fields import Field, find_fields
 from app.ingest.sites.details.filters import Filter, filter_columns, read_filters
 from app.ingest.sites.details.quantities import (
     HeightUnit,
@@ -18,8 +24,9 @@ from app.ingest.sites.details.quantities import (
     read_powers,
 )
 from app.ingest.sites.details.sectors import Sectors, read_sectors
-from app.ingest.sites.details.suggestions import suggest
+from app.ingest.sites.details.suggestions import suggest, suggest_members
 from app.ingest.sites.details.traffic import read_traffic
+from app.ingest.sites.file_kinds import check_not_demand
 from app.ingest.sites.layout import Layout, build_layout
 from app.ingest.sites.positions import (
     CoordinateOptions,
@@ -33,12 +40,13 @@ from app.ingest.tables.reader import FileOptions
 from app.ingest.tables.table import Table
 
 _COLUMN_OPTIONS = ("label", "height", "power", "azimuth", "traffic")
+_OF_ANTENNAS = ("height", "power", "azimuth")
 _NO_COLUMN = "none"
 _WITH_COMMA = re.compile(r"-?\d+,(\d\d?|\d{4,})")
 
 
 class DetailOptions(NamedTuple):
-    """The columns to read besides the coordinates, and their units."""
+    """The columns to read besides the coordinates, their units, and how rows make sites."""
 
     label: str | None = None
     height: str | None = None
@@ -47,6 +55,7 @@ class DetailOptions(NamedTuple):
     traffic: str | None = None
     height_unit: HeightUnit | None = None
     power_unit: PowerUnit | None = None
+    merge_within: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,21 +83,34 @@ def read_site_list(
     box: Box | None,
 ) -> SiteList:
     placing = coordinate_columns(table, coordinates)
-    used = _named_columns(table, details, placing.all)
-    named = list(used.values())
-    likely = suggest(table, placing.all | set(named))
+    assumed: list[Note] = []
+    used = _named_fields(table, details, placing.all, assumed)
+    named = {field.column for fields in used.values() for field in fields}
+    likely = suggest(table, placing.all | named)
+    measures = (named - {field.column for field in used.get("label", [])}).union(*likely.values())
+    ids = [field.column for field in used.get("label", [])]
+    ids += labels.id_columns(table, placing.all | measures | named)
+    bands = band_columns(table, placing.all | named) if details.azimuth else []
     likely["label"] = labels.telling(table, labels.label_columns(table), placing.all)
-    if details.label is None and likely["label"]:
-        used["label"] = likely["label"].pop(0)
     dividing = [column for column in filter_columns(table) if column not in placing.all]
 
-    found = locate(table, options, coordinates, named, [*used.values(), *dividing], placing)
-    notes = list(found.notes)
+    optional = [*likely["label"][:1], *ids, *bands, *dividing]
+    found = locate(table, options, coordinates, named, optional, placing)
+    if not (coordinates.lat or coordinates.lon or used):
+        assumed += check_not_demand(table, placing.lat.column, placing.all)
+    notes = [*found.notes, *assumed, *_unread_azimuths(table, details, likely["azimuth"])]
     filters = read_filters(table, {column: found.cells[column] for column in dividing}, notes)
-    layout = build_layout(found.lonlat, found.rows, box)
-    notes += layout.notes
+    gathered = _gather(found, details.merge_within, ids, named, dividing)
+    layout = build_layout(gathered.lonlat, found.rows, box)
+    notes += gathered.notes + layout.notes
+    if gathered.column is not None:
+        likely["label"] = list(dict.fromkeys([gathered.column, *likely["label"]]))
+    if details.label is None and likely["label"]:
+        used["label"] = [Field(likely["label"].pop(0))]
     decimal = options.decimal or _decimal_comma(table, placing.lat.parts[-1])
-    read = {option: _column(found, layout, option, c, decimal, notes) for option, c in used.items()}
+    read = {option: _column(found, layout, option, f, decimal, notes) for option, f in used.items()}
+    offers = {option: table.labels_of(columns) for option, columns in likely.items()}
+    offers |= {option: offers[option] + suggest_members(table, option) for option in _OF_ANTENNAS}
     return SiteList(
         positions=found,
         layout=layout,
@@ -97,32 +119,68 @@ def read_site_list(
         else labels.row_labels(layout.first_rows),
         heights_m=read_heights(read["height"], details.height_unit) if details.height else None,
         powers_w=read_powers(read["power"], details.power_unit) if details.power else None,
-        sectors=read_sectors(read["azimuth"]) if details.azimuth else None,
+        sectors=read_sectors(read["azimuth"], {table.labels[c]: found.cells[c] for c in bands})
+        if details.azimuth
+        else None,
         traffic=read_traffic(read["traffic"], layout.in_area) if details.traffic else None,
-        columns={option: table.labels[column] for option, column in used.items()},
+        columns={option: column.label for option, column in read.items()},
         suggestions={
-            option: table.labels_of(columns)
-            for option, columns in likely.items()
-            if columns and getattr(details, option) is None
+            option: values
+            for option, values in offers.items()
+            if values and getattr(details, option) is None
         },
         filters=filters,
         notes=notes,
     )
 
 
-def _named_columns(table: Table, details: DetailOptions, coordinates: set[int]) -> dict[str, int]:
-    named: dict[str, int] = {}
+def _named_fields(
+    table: Table, details: DetailOptions, coordinates: set[int], notes: list[Note]
+) -> dict[str, list[Field]]:
+    named: dict[str, list[Field]] = {}
+    taken = set(map(Field, coordinates))
     for option in _COLUMN_OPTIONS:
         reference = getattr(details, option)
         if reference is None or (option, reference.casefold()) == ("label", _NO_COLUMN):
             continue
-        column = table.column(reference, option)
-        measures = {c for other, c in named.items() if other != "label"}
-        if option != "label" and column in coordinates | measures:
-            message = f"The column {quoted(table.labels[column])} already has another role."
-            raise refusal("invalid_input", message, option)
-        named[option] = column
+        if option in _OF_ANTENNAS:
+            named[option] = find_fields(table, reference, option, notes)
+        else:
+            named[option] = [Field(table.column(reference, option))]
+        for field in named[option] if option != "label" else []:
+            if field in taken:
+                message = f"The column {quoted(field.label(table))} already has another role."
+                raise refusal("invalid_input", message, option)
+            taken.add(field)
     return named
+
+
+def _unread_azimuths(table: Table, details: DetailOptions, likely: list[int]) -> list[Note]:
+    others = [column for column in likely if AZIMUTH.within(table.names[column])]
+    if not (details.azimuth and others) or "," in details.azimuth:
+        return []
+    message = (
+        f"Did not read {listing(table.labels_of(others))}. If a site's other sectors are there, "
+        "list all the columns in `azimuth`, with commas between them."
+    )
+    return [Note("columns_assumed", message)]
+
+
+def _gather(
+    found: Positions, reach_m: float | None, ids: list[int], named: set[int], dividing: list[int]
+) -> masts.Gathered:
+    if reach_m is not None:
+        return masts.gather_within(found.lonlat, found.rows, reach_m)
+    table = found.table
+    operators = [c for c in dividing if vocabulary.names_operator(own_name(table.names[c]))]
+    operator = found.cells[operators[0]] if operators else None
+    candidates = []
+    for column in ids:
+        needs = masts.NAMED if names_site(table.names[column]) else masts.UNNAMED
+        keys = labels.id_keys(found.cells[column], operator)
+        needs = masts.CHOSEN if column in named else needs
+        candidates.append(masts.SiteIds(column, table.labels[column], keys, needs))
+    return masts.gather_by_id(found.lonlat, found.rows, candidates)
 
 
 def _decimal_comma(table: Table, latitude: int) -> Decimal | None:
@@ -134,18 +192,19 @@ def _column(
     found: Positions,
     layout: Layout,
     option: str,
-    column: int,
+    fields: list[Field],
     decimal: Decimal | None,
     notes: list[Note],
 ) -> SiteColumn:
-    table = found.table
+    table, places = found.table, np.tile(np.arange(len(found.rows)), len(fields))
     return SiteColumn(
         option=option,
-        name=table.names[column],
-        label=table.labels[column],
-        cells=found.cells[column],
-        rows=found.rows,
-        site_of=layout.site_of,
+        names=[field.name(table) for field in fields],
+        label=fields[0].label(table),
+        cells=pl.concat([field.values(found.cells[field.column]) for field in fields]),
+        places=places,
+        rows=found.rows[places],
+        site_of=layout.site_of[places],
         sites=len(layout.sites),
         decimal=decimal,
         separator=table.grid.separator,

@@ -1,5 +1,7 @@
 """Short ways to read a site list whole."""
 
+import numpy as np
+
 from app.ingest.sites.positions import CoordinateOptions, coordinate_roles
 from app.ingest.sites.site_list import DetailOptions, read_site_list
 from app.ingest.tables.reader import FileOptions, read_table
@@ -14,6 +16,10 @@ def site_list(data, box=None, **options):
     file = FileOptions(**options)
     table = read_table(data.encode(), file, coordinate_roles(coordinates.lat, coordinates.lon))
     return read_site_list(table, file, coordinates, details, box)
+
+
+def sectors(found):
+    return [run.tolist() for run in np.split(found.sectors.azimuths, found.sectors.offsets[1:-1])]
 
 
 def masts(header, *sites):

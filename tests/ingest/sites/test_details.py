@@ -8,13 +8,9 @@ import pytest
 from app import limits
 from app.ingest.sites.service_area import Box
 from tests.ingest.files import POINTS, notes, refused
-from tests.ingest.sites.reading import masts, site_list
+from tests.ingest.sites.reading import masts, sectors, site_list
 
 NAN = np.nan
-
-
-def sectors(found):
-    return [run.tolist() for run in np.split(found.sectors.azimuths, found.sectors.offsets[1:-1])]
 
 
 def test_nothing_but_the_label_is_read_unasked():
@@ -152,7 +148,7 @@ def test_doubtful_values_get_a_warning(option, header, cells, code, words):
     ("cells", "expected"),
     [
         ([["240", "0", "120", "360", "120.0"], "omni", "-1"], [[0, 120, 240], [], []]),
-        (["0/120/240", "30; 150", "0 5 90-180"], [[0, 120, 240], [30, 150], [0, 5, 90, 180]]),
+        (["0/120/240", "30; 150", "90 5 270-180"], [[0, 120, 240], [30, 150], [5, 90, 180, 270]]),
         (["0,120,240", "0,90", "[60, 180]"], [[0, 120, 240], [0, 90], [60, 180]]),
         (["60,180", "5", "0,120"], [[60, 180], [5], [0, 120]]),
         (["22,5", "-90", "45°"], [[22.5], [270], [45]]),

@@ -67,3 +67,33 @@ def test_grid_references_are_named_and_no_height_is_offered_instead(client, opti
 @pytest.mark.parametrize("name", ["arcgis_first_page.json", "ckan_first_page.json"])
 def test_one_page_of_a_reply_is_pointed_out(client, name):
     assert "one page" in upload(client, name)["warnings"][0]["message"]
+
+
+@pytest.mark.parametrize(
+    ("name", "azimuth", "sites", "sectors"),
+    [
+        ("sector_rows_metres_apart.csv", "Azimuth", 14, 42),
+        ("two_bands.csv", "Azimuth", 14, 42),
+        ("nested_antennas.json", "antennas.0.angle", 12, 36),
+    ],
+)
+def test_three_sectors_at_each_site(client, name, azimuth, sites, sectors):
+    reply = upload(client, name, azimuth=azimuth)
+    assert (reply["sites"], reply["sectors"]) == (sites, sectors)
+
+
+def test_a_value_for_each_band_in_one_cell(client):
+    reply = upload(client, "several_heights_in_cell.csv", height="Height (m)", power="Power (W)")
+    assert {(row["height_m"], row["power_w"]) for row in reply["preview"]} == {(31, 50)}
+
+
+@pytest.mark.parametrize(
+    ("name", "sites", "bounds"),
+    [
+        ("channel_width_as_latitude.csv", 12, [21.001654, 52.208043, 21.058844, 52.249662]),
+        ("json_rows_with_header.json", 20, [115.200224, -8.699684, 115.259338, -8.64027]),
+    ],
+)
+def test_the_right_columns_are_read(client, name, sites, bounds):
+    reply = upload(client, name)
+    assert (reply["sites"], reply["bounds"]) == (sites, pytest.approx(bounds))

@@ -1,7 +1,7 @@
 """A column that the user has named, with the site of each row, and its numbers with their units."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,8 @@ from app.ingest.sites.coordinate_checks import TOLERATED_FAULTS
 from app.ingest.tables.numbers import Decimal, read_numbers
 
 Mask = NDArray[np.bool_]
+
+_BREAK = "\x1f"
 
 
 class Units(NamedTuple):
@@ -43,18 +45,44 @@ class Units(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class SiteColumn:
-    """`option` named the column. `site_of` is -1 for a row whose site was left out."""
+    """`option` named the column, and `names` has its siblings' too, whose cells follow its own.
+
+    `places` gives each cell's place among the positions. `site_of` is -1 for a site left out.
+    """
 
     option: str
-    name: str
+    names: list[str]
     label: str
     cells: pl.Series
+    places: NDArray[np.intp]
     rows: RowNumbers
     site_of: NDArray[np.intp]
     sites: int
     decimal: Decimal | None
     separator: str | None
     notes: list[Note]
+
+    @property
+    def name(self) -> str:
+        return self.names[0]
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the cells are bare numbers or empty."""
+        numbers = self.cells.cast(pl.Float64, strict=False)
+        return bool((numbers.is_not_null() | (self.cells == "")).all())
+
+    def split_at(self, marks: str) -> "SiteColumn":
+        """The column with a cell for each value, where `marks` stand between two numbers."""
+        between = rf"([0-9][^0-9{_BREAK}]{{0,8}}?)(?:{marks})(-?[0-9])"
+        cells = self.cells.str.strip_chars("[]|; ").str.replace_all('"', "", literal=True)
+        # Twice, since a number of one digit ends one match and begins the next.
+        for _ in range(2):
+            cells = cells.str.replace_all(between, f"${{1}}{_BREAK}${{2}}")
+        frame = cells.str.split(_BREAK).to_frame("cell").with_row_index().explode("cell")
+        source = frame["index"].cast(pl.Int64).to_numpy()
+        cells, places, rows = frame["cell"], self.places[source], self.rows[source]
+        return replace(self, cells=cells, places=places, rows=rows, site_of=self.site_of[source])
 
     def numbers(self, units: Collection[str]) -> tuple[Floats, Units]:
         """The values, NaN where there are none, and which of these units each cell ends in."""
@@ -91,7 +119,7 @@ class SiteColumn:
             raise self.refusal("missing_values", message)
         if faulty.sum() > TOLERATED_FAULTS * (~blank).sum():
             message = (
-                f"{faulty.sum():,} of {len(faulty):,} rows of {quoted(self.label)} are no "
+                f"{faulty.sum():,} of {len(faulty):,} values of {quoted(self.label)} are no "
                 f"plausible {wanted}, such as {self.example(faulty)}. Check the column and its "
                 "unit."
             )
@@ -100,7 +128,7 @@ class SiteColumn:
             message = (
                 f"Took as blank {counted(faulty.sum(), 'cell')} of {quoted(self.label)} with no "
                 f"plausible {wanted}, such as {quoted(self.cells[int(faulty.argmax())])}: "
-                f"{row_list(self.rows[faulty])}."
+                f"{row_list(np.unique(self.rows[faulty]))}."
             )
             self.notes.append(Note("implausible_values", message))
         return np.where(blank | faulty, np.nan, values)
@@ -119,7 +147,7 @@ class SiteColumn:
         return np.asarray(high - low)[1:]
 
     def rows_of(self, sites: Mask) -> str:
-        return row_list(self.rows[np.append(sites, False)[self.site_of]])
+        return row_list(np.unique(self.rows[np.append(sites, False)[self.site_of]]))
 
     def note_blanks(self, blank: Mask, what: str, instead: str) -> None:
         """Warn of the sites to which no row gives a value."""

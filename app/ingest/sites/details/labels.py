@@ -6,28 +6,21 @@ import numpy as np
 import polars as pl
 
 from app import limits
-from app.ingest import vocabulary
 from app.ingest.notes import Note, RowNumbers, counted, quoted
-from app.ingest.sites.column_names import CELL, CODE, SITE, own_name
+from app.ingest.sites.column_names import label_rank, names_site
 from app.ingest.sites.details.column import SiteColumn
 from app.ingest.tables.table import Table
-from app.ingest.vocabulary import Words, words
 
-_RUN_TOGETHER = re.compile(
-    r"(site|station|tower|mast|cell|sector|[eg]?nodeb|[eg]nb|bts|bs|op)(id|code|name|ref|no)"
-)
-_NAME = Words("名 名称")
-_NOT_A_LABEL = Words(
-    "type typ class status owner operator area zone region postal post zip country state city "
-    "address vendor nature height"
-)
 # A label tells sites apart: in the sample it has at least this many values for each position.
 _DISTINCT_SHARE = 0.5
+_MEASURED = re.compile(r"-?\d+[.,]\d+|[\[{<].*")
+_NO_ID = r"^\W*(?:n\W?[ad]|nan|null|none|unknown|tb[acd])?\W*$"
+_MOST_ID_COLUMNS = 6
 
 
 def label_columns(table: Table) -> list[int]:
     """The columns that are named like labels: a site's id, then its name, then a cell's."""
-    ranks = {column: _rank(table.names[column]) for column in table.filled_columns}
+    ranks = {column: label_rank(table.names[column]) for column in table.filled_columns}
     return sorted((column for column in ranks if ranks[column]), key=lambda c: -ranks[c])
 
 
@@ -42,22 +35,26 @@ def telling(table: Table, columns: list[int], coordinates: set[int]) -> list[int
     ]
 
 
-def _rank(name: str) -> int:
-    name = " ".join(_RUN_TOGETHER.sub(r"\1 \2", word) for word in words(own_name(name)))
-    code, title = CODE.within(name), vocabulary.TITLE.within(name) or _NAME.within(name)
-    if _NOT_A_LABEL.within(name):
-        return 0
-    if name in ("label", "op ref") or (SITE.within(name) and code):
-        return 6
-    if SITE.make_up(name):
-        return 5
-    if CODE.make_up(name):
-        return 4
-    if SITE.within(name) and title:
-        return 3
-    if vocabulary.TITLE.make_up(name):
-        return 2
-    return int(name == "osm id" or (CELL.within(name) and (code or title)))
+def id_columns(table: Table, taken: set[int]) -> list[int]:
+    """The columns that could say which rows are one site, the likeliest first.
+
+    Beside a site's id, a shared address proves nothing. Without one, any column of codes may serve.
+    """
+    free = [column for column in table.filled_columns if column not in taken]
+    ranks = {column: label_rank(table.names[column]) for column in free}
+    varied = [c for c in free if len(set(table.sample_of(c))) > max(len(table.sample) / 50, 2)]
+    codes = [c for c in varied if ranks[c] or not table.mostly(c, _MEASURED.fullmatch)]
+    codes.sort(key=lambda column: -ranks[column])
+    if any(ranks[column] == 6 for column in codes):
+        codes = [column for column in codes if names_site(table.names[column])]
+    return codes[:_MOST_ID_COLUMNS]
+
+
+def id_keys(cells: pl.Series, operators: pl.Series | None) -> pl.Series:
+    """A number for each row's id, which two operators do not share; null for a blank or "n/a"."""
+    text = cells.str.to_lowercase()
+    keys = text.hash() if operators is None else text.hash() ^ operators.str.to_lowercase().hash(1)
+    return keys.set(text.str.contains(_NO_ID), None)
 
 
 def row_labels(rows: RowNumbers) -> pl.Series:

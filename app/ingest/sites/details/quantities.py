@@ -1,12 +1,14 @@
 """Each site's antenna height and transmit power, in metres and watts."""
 
 import re
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
+import polars as pl
 
 from app.core.arrays import Floats
-from app.ingest.notes import Note, choice, counted, quoted, refusal
+from app.ingest.notes import Note, choice, counted, listing, quoted, refusal
 from app.ingest.sites.column_names import ALTITUDE, RADIATED
 from app.ingest.sites.details.column import SiteColumn
 from app.ingest.vocabulary import words
@@ -33,6 +35,9 @@ _TENTHS = re.compile(r"0[.,]1 ?(?:db|毫瓦分贝)")
 _JOINED_UNIT = re.compile(r"(?<![a-z])[mk]w(?![a-z])|(?:(?<=ht)|(?<=agl))(?:ft|feet)$")
 # "w/o feeder", and the Polish for "in".
 _NOT_WATTS = re.compile(r" [wW]/o\b| w/? (?=[a-z]{4})(?!each)")
+_LIST_MARKS = r"\s*[/;|&\n]\s*|, "
+# A bare comma parts values only in a column that shows it: "30,32,35" or "30.5,32.5".
+_COMMA_LIST = r",\d{1,2},|,.*,\d{1,2}\b|\.\d+,\d+\."
 
 _LOWEST_M, _HIGHEST_M, _UNUSUAL_M = 0.5, 700.0, 100.0
 _LEAST_W, _MOST_W, _UNUSUAL_W = 1e-6, 1e5, (0.01, 200.0)
@@ -47,9 +52,9 @@ class Quantity(NamedTuple):
 
 def read_heights(column: SiteColumn, option: HeightUnit | None) -> Quantity:
     """Zero is a blank, as registers use it. Without any unit, metres are assumed."""
+    column = _one_value_a_cell(column)
     values, written = column.numbers(_HEIGHT_SPELLINGS)
-    named = _named_unit(column.name, _HEIGHT_SPELLINGS)
-    unit = _column_unit(column, named, option)
+    unit = _column_unit(column, [_named_unit(n, _HEIGHT_SPELLINGS) for n in column.names], option)
     if unit is None and (np.isfinite(values) & written.absent).any():
         message = f"Read {quoted(column.label)} as metres. If it is in feet, set `height_unit=ft`."
         column.notes.append(Note("unit_assumed", message))
@@ -65,15 +70,14 @@ def read_heights(column: SiteColumn, option: HeightUnit | None) -> Quantity:
             "antenna's height above the ground, and not above the sea."
         )
         column.notes.append(Note("unusual_values", message))
-    return Quantity(metres, _mean_by_site(column, metres))
+    return _means(column, metres)
 
 
 def read_powers(column: SiteColumn, option: PowerUnit | None) -> Quantity:
     """40 is a usual power in watts and in dBm alike, so the unit is never assumed."""
+    column = _one_value_a_cell(column)
     values, written = column.numbers(_POWER_SPELLINGS)
-    decibels = _DECIBELS.search(column.name.casefold())
-    named = f"db{decibels[1]}" if decibels else _named_unit(column.name, _POWER_SPELLINGS)
-    unit = _column_unit(column, named, option)
+    unit = _column_unit(column, [_power_unit(name) for name in column.names], option)
     bare = np.isfinite(values) & written.absent
     if unit is None and bare.any():
         message = f"Nothing gives the unit of {quoted(column.label)}: {column.example(bare)}."
@@ -99,7 +103,27 @@ def read_powers(column: SiteColumn, option: PowerUnit | None) -> Quantity:
     elif typical < _UNUSUAL_W[0]:
         message = f"{cause} That is little even for a small cell: check the unit."
         column.notes.append(Note("unusual_values", message))
-    return Quantity(watts, _mean_by_site(column, watts))
+    return _means(column, watts)
+
+
+def _one_value_a_cell(column: SiteColumn) -> SiteColumn:
+    """Spread out cells such as "30|32". In "100/110 ft" the unit is that of both values."""
+    if column.is_plain:
+        return column
+    listed = column.split_at(_LIST_MARKS)
+    if listed.cells.str.contains(_COMMA_LIST).any():
+        listed = listed.split_at(",")
+    cell = pl.col("cell")
+    unit = cell.str.extract(r"[0-9]( ?[^0-9.,]+)$").last().over("place").fill_null("")
+    frame = pl.DataFrame({"cell": listed.cells, "place": listed.places})
+    if len(listed.cells) > len(column.cells):
+        frame = frame.select(pl.when(cell.str.contains("[0-9]$")).then(cell + unit).otherwise(cell))
+    return replace(listed, cells=frame["cell"])
+
+
+def _power_unit(name: str) -> str | None:
+    decibels = _DECIBELS.search(name.casefold())
+    return f"db{decibels[1]}" if decibels else _named_unit(name, _POWER_SPELLINGS)
 
 
 def _named_unit(name: str, spellings: dict[str, str]) -> str | None:
@@ -109,7 +133,11 @@ def _named_unit(name: str, spellings: dict[str, str]) -> str | None:
     return next((spellings[word] for word in reversed(found) if word in spellings), None)
 
 
-def _column_unit(column: SiteColumn, named: str | None, option: str | None) -> str | None:
+def _column_unit(column: SiteColumn, units: list[str | None], option: str | None) -> str | None:
+    named = next(filter(None, units), None)
+    if set(units) - {named, None}:
+        message = f"The headers {listing(column.names)} give different units."
+        raise column.refusal("conflicting_units", message)
     if named and option and named != option:
         message = (
             f"The header {quoted(column.name)} gives the unit {named}, but `{column.option}_unit` "
@@ -119,16 +147,18 @@ def _column_unit(column: SiteColumn, named: str | None, option: str | None) -> s
     return named or option
 
 
-def _mean_by_site(column: SiteColumn, values: Floats) -> Floats:
+def _means(column: SiteColumn, values: Floats) -> Quantity:
     counts = column.total(np.isfinite(values).astype(float))
     means = column.total(values) / np.where(counts > 0, counts, np.nan)
     column.note_blanks(counts == 0, column.option, "the scenario's")
     uneven = column.spread(values) > 0.1 * means
     if uneven.any():
         message = (
-            f"Took the mean {column.option} at {counted(uneven.sum(), 'site')} whose rows differ "
+            f"Took the mean {column.option} at {counted(uneven.sum(), 'site')} whose values differ "
             f"in {quoted(column.label)} by over 10%: {column.rows_of(uneven)}. To keep one band "
             "or operator, set `where`."
         )
         column.notes.append(Note("values_averaged", message))
-    return means
+    in_row = np.bincount(column.places, np.isfinite(values))
+    of_rows = np.bincount(column.places, np.nan_to_num(values)) / np.where(in_row, in_row, np.nan)
+    return Quantity(of_rows, means)

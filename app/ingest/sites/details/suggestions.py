@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from app.ingest.sites import column_names as names
+from app.ingest.sites.details.fields import members
 from app.ingest.tables.numbers import has_digit
 from app.ingest.tables.table import Table
 from app.ingest.vocabulary import Words
@@ -30,6 +31,12 @@ def suggest(table: Table, taken: set[int]) -> dict[str, list[int]]:
         likely = [column for column in named if _holds_values(table, column, option)]
         found[option] = sorted(likely, key=lambda column: _LIMIT.within(own[column]))
     return found
+
+
+def suggest_members(table: Table, option: str) -> list[str]:
+    """The likely members of the antennas that a column lists in JSON."""
+    fields = [field for column in table.filled_columns for field in members(table, column)]
+    return [f.label(table) for f in fields if any(test(f.name(table)) for test in _TESTS[option])]
 
 
 def _holds_values(table: Table, column: int, option: str) -> bool:

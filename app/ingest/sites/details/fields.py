@@ -1,0 +1,81 @@
+"""The columns that give one quantity: the one named, and its siblings for other sectors."""
+
+import re
+from typing import NamedTuple
+
+import polars as pl
+
+from app.ingest.notes import Note, choice, listing, quoted
+from app.ingest.tables.table import Table
+from app.ingest.vocabulary import fold
+
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z](?![a-z]))|(?<=[a-z]{2})(?=[A-Z])")
+_TOKEN = re.compile(r"\d+[.,]\d+ ?db|\d+(?:st|nd|rd|th)?|[^\W\d_一二三四五六]+|[一二三四五六]")
+# What counts sectors or bands. Years do not, nor do the letters that are units.
+_INDEX = re.compile(
+    r"(?!20[0-3]\d)\d+(?:st|nd|rd|th)?|[a-f]|i{2,3}|i?v|v?i|alpha|beta|gamma|[αβγабв一二三四五六]"
+)
+_FIRST = {"0", "1", "01", "1st", "a", "i", "alpha"}
+_MEMBER = re.compile(r'"([^"\\]{1,60})": ?[-"\d]')
+
+
+class Field(NamedTuple):
+    """A column; or, if its cells are lists of antennas in JSON, a `member` of each antenna."""
+
+    column: int
+    member: str | None = None
+
+    def label(self, table: Table) -> str:
+        return table.labels[self.column] + (f".{self.member}" if self.member else "")
+
+    def name(self, table: Table) -> str:
+        return self.member or table.names[self.column]
+
+    def values(self, cells: pl.Series) -> pl.Series:
+        if self.member is None:
+            return cells
+        key = rf'"{pl.escape_regex(self.member)}": ?"?'
+        found = cells.str.extract_all(key + r'[-\d][^,"}\]]*')
+        return found.list.join("|").str.replace_all(key, "")
+
+
+def members(table: Table, column: int) -> list[Field]:
+    """The members with a number or a text in a column of JSON objects."""
+    nested = [cell for cell in table.sample_of(column) if cell.startswith(("[{", "{"))]
+    return [Field(column, key) for key in dict.fromkeys(_MEMBER.findall("".join(nested)))]
+
+
+def find_fields(table: Table, reference: str, option: str, notes: list[Note]) -> list[Field]:
+    """What an option names. A list with commas means those columns and no others."""
+    if fold(reference) not in map(fold, table.names):
+        unnumbered = fold(re.sub(r"\.\d+\.", ".", reference))
+        for column in table.filled_columns:
+            for field in members(table, column):
+                if fold(field.label(table)) == unnumbered:
+                    return [field]
+        if listed := [part for part in reference.split(",") if "," in reference and part.strip()]:
+            return list(dict.fromkeys(Field(table.column(part, option)) for part in listed))
+    column = table.column(reference, option)
+    if within := members(table, column):
+        message = f"The cells of {quoted(table.labels[column])} have several members."
+        raise choice("ambiguous_columns", message, {option: [f.label(table) for f in within]})
+    others = _siblings(table, column, option)
+    if others:
+        message = (
+            f"Read {listing(table.labels_of(others))} with {quoted(table.labels[column])}, as a "
+            f"site's other antennas. To read one column alone, end `{option}` with a comma."
+        )
+        notes.append(Note("columns_assumed", message))
+    return [Field(c) for c in (column, *others)]
+
+
+def _siblings(table: Table, column: int, option: str) -> list[int]:
+    """The columns whose names differ from this one's only in a number or a letter."""
+    tokens = [_TOKEN.findall(fold(_HUMP.sub(" ", name[:200]))) for name in table.names]
+    # In "a1", the letter is the name.
+    stems = [[t for t in name if not _INDEX.fullmatch(t)] or name[:-1] for name in tokens]
+    alike = [c for c, stem in enumerate(stems) if stem and stem == stems[column]]
+    # Beside "Height 1", a plain "Height" is the mast's.
+    if option != "azimuth" and any(_FIRST.intersection(tokens[c]) for c in alike):
+        alike = [c for c in alike if (tokens[c] == stems[c]) == (tokens[column] == stems[column])]
+    return [c for c in alike if c != column]

@@ -1,0 +1,162 @@
+"""Antennas of one site that a list places a few metres apart, brought to one position."""
+
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from app.core.arrays import Floats
+from app.ingest.notes import Note, RowNumbers, counted, quoted, row_list
+from app.ingest.sites.layout import distinct_positions
+from app.ingest.sites.projection import wrap_longitude
+
+Places = NDArray[np.intp]
+
+_ROOF_M = 50.0
+_EARTH_RADIUS_M = 6_371_000.0
+_NEIGHBOURS = 12
+_NEARLY_ALL = 0.8
+_MOST_ANTENNAS = 50
+
+
+class Evidence(NamedTuple):
+    """What a column's values must show to be taken for the sites' ids.
+
+    Nearly every row's value stands at no more than `reuse` sites. `repeats` is the least share of
+    rows that repeat their site's value, and `merges` the least share of positions that it merges,
+    since a few are as likely to be chance.
+    """
+
+    reuse: int
+    repeats: float
+    merges: float
+
+
+CHOSEN, NAMED, UNNAMED = Evidence(4, 0, 0), Evidence(4, 0, 0.005), Evidence(3, 0.25, 0.05)
+
+
+class SiteIds(NamedTuple):
+    """A column that may identify sites. `keys` has a number for each row's id, or null."""
+
+    column: int
+    label: str
+    keys: pl.Series
+    needs: Evidence
+
+
+class Gathered(NamedTuple):
+    """The position of each row's site, and the column of ids that moved any rows there."""
+
+    lonlat: Floats
+    column: int | None
+    notes: list[Note]
+
+
+def gather_within(lonlat: Floats, rows: RowNumbers, reach_m: float) -> Gathered:
+    """Merge whatever lies within a distance, as the user has asked."""
+    if not reach_m:
+        return Gathered(lonlat, None, [])
+    first, place_of = distinct_positions(lonlat)
+    places = np.arange(len(first))
+    site_of = _sites(_metres(lonlat[first]), places, np.zeros_like(places), reach_m)
+    return _moved(lonlat, rows, first, place_of, site_of, f"lie within {reach_m:g} m")
+
+
+def gather_by_id(lonlat: Floats, rows: RowNumbers, candidates: list[SiteIds]) -> Gathered:
+    """Merge near rows that agree in the first column whose values behave like the sites' ids."""
+    candidates = [ids for ids in candidates if ids.keys.drop_nulls().is_duplicated().any()]
+    if not candidates:
+        return Gathered(lonlat, None, [])
+    first, place_of = distinct_positions(lonlat)
+    metres, notes = _metres(lonlat[first]), list[Note]()
+    gaps = KDTree(metres, balanced_tree=False).query(metres, [2], distance_upper_bound=_ROOF_M)[0]
+    crowded = np.isfinite(np.ravel(gaps))
+    for ids in candidates:
+        keyed = pl.DataFrame({"place": place_of, "key": ids.keys}).drop_nulls()
+        if keyed["key"].n_unique() <= max(len(first) / _MOST_ANTENNAS, 2):
+            continue
+        near = keyed.filter(crowded[keyed["place"]]).unique().filter(pl.len().over("key") > 1)
+        site_of = _sites(metres, near["place"].to_numpy(), near["key"].to_numpy(), _ROOF_M)
+        uses = keyed.with_columns(place=site_of[keyed["place"]]).group_by("key", "place").len()
+        confined = uses.filter(pl.len().over("key") <= ids.needs.reuse)["len"].sum()
+        merged, repeats = len(first) - site_of.max() - 1, len(keyed) - len(uses)
+        if confined < _NEARLY_ALL * len(keyed) or repeats < ids.needs.repeats * len(rows):
+            continue
+        if merged > ids.needs.merges * len(first):
+            cause = f"share their {quoted(ids.label)} and lie within {_ROOF_M:g} m"
+            return _moved(lonlat, rows, first, place_of, site_of, cause, ids.column)
+        if merged and ids.needs is NAMED and not notes:
+            message = (
+                f"A few rows share their {quoted(ids.label)} and lie within {_ROOF_M:g} m, but "
+                f"count as separate sites: {row_list(rows[_with_others(site_of)[place_of]])}. To "
+                f"merge them, set `label` to {quoted(ids.label)}."
+            )
+            notes.append(Note("near_duplicates", message))
+        if ids.needs is NAMED and len(uses) > 1.5 * uses["key"].n_unique() and not notes:
+            message = (
+                f"Many values of {quoted(ids.label)} stand at several positions over "
+                f"{_ROOF_M:g} m apart, which count as separate sites. If they are one site's "
+                "antennas, set `merge_within`."
+            )
+            notes.append(Note("repeated_labels", message))
+    return Gathered(lonlat, None, notes)
+
+
+def _metres(lonlat: Floats) -> Floats:
+    """Points in space, between which short distances are right anywhere on the Earth."""
+    lon, lat = np.radians(lonlat).T
+    flat = np.cos(lat)
+    return _EARTH_RADIUS_M * np.column_stack([flat * np.cos(lon), flat * np.sin(lon), np.sin(lat)])
+
+
+def _sites(metres: Floats, places: Places, keys: Places, reach_m: float) -> Places:
+    """The site of each position, when near `places` with one key are joined."""
+    count, apart = len(metres), np.unique(keys, return_inverse=True)[1] * 2 * reach_m
+    points = np.column_stack([metres[places], apart])
+    tree = KDTree(points, balanced_tree=False)
+    ranks = range(2, _NEIGHBOURS + 2)
+    nearest = np.asarray(tree.query(points, ranks, distance_upper_bound=reach_m)[1])
+    near, rank = np.nonzero(nearest < len(places))
+    links = np.ones(len(near), bool), (places[near], places[nearest[near, rank]])
+    graph = coo_array(links, (count, count))
+    sites: Places = connected_components(graph, directed=False)[1].astype(np.intp)
+    # A row of lamp posts has short gaps too, but stretches far from its middle.
+    far = np.linalg.norm(np.subtract(metres, _means(metres, sites)[sites]), axis=1) > reach_m
+    sites = np.where(np.isin(sites, sites[far]), count + np.arange(count), sites)
+    return np.unique(sites, return_inverse=True)[1]
+
+
+def _means(points: Floats, groups: Places) -> Floats:
+    return np.column_stack([np.bincount(groups, axis) / np.bincount(groups) for axis in points.T])
+
+
+def _with_others(site_of: Places) -> NDArray[np.bool_]:
+    return np.bincount(site_of)[site_of] > 1
+
+
+def _moved(
+    lonlat: Floats,
+    rows: RowNumbers,
+    first: Places,
+    place_of: Places,
+    site_of: Places,
+    cause: str,
+    column: int | None = None,
+) -> Gathered:
+    moved, places = _with_others(site_of), lonlat[first]
+    if not moved.any():
+        return Gathered(lonlat, None, [])
+    origins = places[np.unique(site_of, return_index=True)[1]]
+    middles = origins + _means(wrap_longitude(places - origins[site_of]), site_of)
+    middles[:, 0] = wrap_longitude(middles[:, 0])
+    message = (
+        f"Merged {moved.sum():,} positions that {cause} into "
+        f"{counted(len(np.unique(site_of[moved])), 'site')}, each at the middle of its antennas: "
+        f"{row_list(rows[moved[place_of]])}. To keep them apart, set `merge_within=0`."
+    )
+    gathered = np.where(moved[place_of, None], middles[site_of[place_of]], lonlat)
+    return Gathered(gathered, column, [Note("merged_antennas", message)])
