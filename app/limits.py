@@ -26,4 +26,7 @@ MAX_JSON_BYTES = 32 * 2**20
 MAX_UPLOAD_BYTES = 256 * 2**20
 MAX_UPLOAD_ROWS = 5_000_000
 MAX_UPLOAD_COLUMNS = 16_384
+# A workbook or another binary format, in its reader's process.
 MAX_WORKBOOK_MEMORY_BYTES = 2 * 2**30
+MAX_READING_SECONDS = 120
+MAX_ROW_BYTES = 64 * 2**20

@@ -1,10 +1,11 @@
-"""Unpack gzip, bzip2, xz and zip, holding the size limit while the data expands."""
+"""Unpack gzip, bzip2, xz and zip, holding the limits of size and time while the data expands."""
 
 import bz2
 import gzip
 import io
 import lzma
 import re
+import time
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -19,6 +20,9 @@ from app.ingest.notes import choice, quoted, refusal
 _BLOCK_BYTES = 2**20
 _MAX_NESTING = 3
 _MAX_MEMBERS = 10_000
+_MAX_DIRECTORY_BYTES = 2**23
+# The time that unpacking may take at first, and what each byte that comes out adds to it.
+_FIRST_SECONDS, _SECONDS_PER_BYTE = 2.0, 2 / 2**20
 _ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
 _OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
@@ -45,6 +49,44 @@ def too_large() -> TooLargeError:
     )
 
 
+class _Packed(io.BytesIO):
+    """Compressed bytes that can be read only while enough comes out for the time spent.
+
+    Empty members and blocks, padding and overlapping entries take time and add nothing to the
+    size. Every decompressor comes back here for more bytes, so here each can be stopped.
+    """
+
+    def __init__(self, data: bytes, deadline: float) -> None:
+        super().__init__(data)
+        self._deadline = deadline
+        self._allowed = time.thread_time() + _FIRST_SECONDS
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        if time.thread_time() > min(self._allowed, self._deadline):
+            message = "The file takes too long to unpack. Send it unpacked, or compress it anew."
+            raise TooLargeError(message, pointer="/file")
+        # Only a zip's directory is read in so large a piece, and it is then parsed in one go.
+        if (size or 0) > _MAX_DIRECTORY_BYTES:
+            raise refusal("unsupported_file", "The archive's list of files is too long.")
+        return super().read(size)
+
+    def blocks(self, stream: IO[bytes] | io.BufferedIOBase) -> Iterator[bytes]:
+        """What comes out of a `stream` that reads from these bytes."""
+        with stream:
+            size = 0
+            while block := stream.read(_BLOCK_BYTES):
+                size += len(block)
+                if size > limits.MAX_UPLOAD_BYTES:
+                    raise too_large()
+                self._allowed += len(block) * _SECONDS_PER_BYTE
+                yield block
+
+    def drain(self, stream: IO[bytes] | io.BufferedIOBase) -> bytes:
+        target = io.BytesIO()
+        target.writelines(self.blocks(stream))
+        return target.getvalue()
+
+
 def is_workbook(unpacked: bytes) -> bool:
     return unpacked.startswith((*_ZIP_SIGNATURES, _OLE_SIGNATURE))
 
@@ -53,26 +95,30 @@ def unpack(data: bytes, member: str | None) -> bytes:
     """The text or workbook inside any compression. `member` picks a file of a zip archive."""
     if len(data) > limits.MAX_UPLOAD_BYTES:
         raise too_large()
+    deadline = time.thread_time() + limits.MAX_REQUEST_SECONDS
     try:
         for _ in range(_MAX_NESTING + 1):
-            inner = _unpack_once(data, member)
+            inner = _unpack_once(data, member, deadline)
             if inner is None:
                 return data
             data = inner
+    except MemoryError as error:  # An xz header can ask for a dictionary of 4 GiB.
+        message = "Unpacking the file needs more memory than there is. Compress it with gzip."
+        raise TooLargeError(message, pointer="/file") from error
     except _DAMAGE as error:
         message = f"The compressed file is damaged, cut short or encrypted: {quoted(str(error))}."
         raise refusal("damaged_file", message) from error
     raise refusal("unsupported_file", "The archives are nested too deeply. Unpack the file first.")
 
 
-def _unpack_once(data: bytes, member: str | None) -> bytes | None:
-    source = io.BytesIO(data)
+def _unpack_once(data: bytes, member: str | None, deadline: float) -> bytes | None:
+    source = _Packed(data, deadline)
     if data.startswith(b"\x1f\x8b"):
-        return _drain(gzip.GzipFile(fileobj=source))
+        return source.drain(gzip.GzipFile(fileobj=source))
     if re.match(rb"BZh[1-9]1AY&SY", data):
-        return _drain(bz2.BZ2File(source))
+        return source.drain(bz2.BZ2File(source))
     if data.startswith(b"\xfd7zXZ\x00"):
-        return _drain(lzma.LZMAFile(source))
+        return source.drain(lzma.LZMAFile(source))
     if not data.startswith(_ZIP_SIGNATURES):
         return None
     if data.count(b"PK\x01\x02") > _MAX_MEMBERS:
@@ -85,34 +131,18 @@ def _unpack_once(data: bytes, member: str | None) -> bytes | None:
         if _WORKBOOK_PARTS.isdisjoint(archive.namelist()):
             name = _member(archive, member)
             if name.lower().endswith(".shp"):
-                return shapefile_parts(archive, name)
-            return _drain(archive.open(name))
-        _check_workbook_size(archive)
+                return shapefile_parts(archive, name, source.drain)
+            return source.drain(archive.open(name))
+        _check_workbook_size(archive, source)
     return None
 
 
-def _blocks(stream: IO[bytes] | io.BufferedIOBase) -> Iterator[bytes]:
-    with stream:
-        size = 0
-        while block := stream.read(_BLOCK_BYTES):
-            size += len(block)
-            if size > limits.MAX_UPLOAD_BYTES:
-                raise too_large()
-            yield block
-
-
-def _drain(stream: IO[bytes] | io.BufferedIOBase) -> bytes:
-    target = io.BytesIO()
-    target.writelines(_blocks(stream))
-    return target.getvalue()
-
-
-def _check_workbook_size(archive: zipfile.ZipFile) -> None:
+def _check_workbook_size(archive: zipfile.ZipFile, source: _Packed) -> None:
     """Add up the declared sizes, then expand each part: a false size fails its checksum."""
     if sum(entry.file_size for entry in archive.infolist()) > limits.MAX_UPLOAD_BYTES:
         raise too_large()
     for entry in archive.infolist():
-        for _ in _blocks(archive.open(entry)):
+        for _ in source.blocks(archive.open(entry)):
             pass
 
 

@@ -5,7 +5,7 @@ import posixpath
 import re
 import struct
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from html import unescape
 
 _XLSX_ROW = re.compile(rb"""<(?:\w+:)?row\s[^<>]*?\bhidden=["'](?:1|true)[^<>]*""")
@@ -20,12 +20,16 @@ _SHEET_ROWS = 2**20
 
 def hidden_rows(data: bytes, sheet: str, position: int) -> list[int]:
     """The numbers of the hidden rows of a sheet; `position` counts the worksheets from 0."""
+    return sorted({row for row in _listed(data, sheet, position) if 0 < row <= _SHEET_ROWS})
+
+
+def _listed(data: bytes, sheet: str, position: int) -> Iterable[int]:
     if not data.startswith(b"PK"):
-        return list(_of_xls(data, position))
+        return _of_xls(data, position)
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         try:
             if "content.xml" in archive.namelist():
-                return list(_of_ods(archive.read("content.xml"), sheet))
+                return _of_ods(archive.read("content.xml"), sheet)
             return _of_xlsx(archive, sheet)
         except KeyError:  # An xlsb file, or parts under unusual names.
             return []

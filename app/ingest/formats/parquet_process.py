@@ -2,17 +2,20 @@
 
 import io
 import json
-import os
 import sys
 from collections.abc import Iterator
 from typing import Any
 
+import polars as pl
+
 from app import limits
-from app.errors import TooLargeError
-from app.ingest.formats.child import serve
+from app.ingest.formats.child import check_expansion, serve
+from app.ingest.formats.frames import column_text
 from app.ingest.notes import refusal
 
 _MAX_DEPTH = 3
+_ROWS_AT_ONCE = 2**12
+_WIDE = r"[\x{10000}-\x{10FFFF}]"
 
 
 def _geometry(metadata: dict[str, str]) -> dict[str, Any]:
@@ -25,9 +28,8 @@ def _geometry(metadata: dict[str, str]) -> dict[str, Any]:
 
 
 def _convert(_: None, data: bytes) -> Iterator[bytes]:
-    import polars as pl
-
-    yield json.dumps(_geometry(pl.read_parquet_metadata(io.BytesIO(data)))).encode() + b"\n"
+    geometry = _geometry(pl.read_parquet_metadata(io.BytesIO(data)))
+    yield json.dumps(geometry).encode() + b"\n"
     table = pl.scan_parquet(io.BytesIO(data))
     if table.select(pl.len()).collect().item() > limits.MAX_UPLOAD_ROWS:
         raise refusal("too_many_rows", f"The table has more than {limits.MAX_UPLOAD_ROWS:,} rows.")
@@ -37,20 +39,58 @@ def _convert(_: None, data: bytes) -> Iterator[bytes]:
     )
     for _depth in range(_MAX_DEPTH):
         frame = frame.unnest(pl.selectors.struct(), separator=".")
+    if frame.width > limits.MAX_UPLOAD_COLUMNS:
+        message = f"The table has more than {limits.MAX_UPLOAD_COLUMNS:,} columns."
+        raise refusal("too_many_columns", message)
+    _check_size(frame, geometry.get("name"))
+    # On their way to text, nested values take many times its size. Here that has a limit.
+    frame = frame.with_columns(_written_out(column) for column in frame if column.dtype.is_nested())
     frame = frame.with_columns(pl.selectors.categorical().cast(str), pl.selectors.enum().cast(str))
-    # Cells may share one long text, which is small in Arrow's form but not once it is read.
-    texts = frame.select(
-        pl.col(pl.String, pl.Binary).cast(pl.Binary).bin.size().cast(pl.Int64).sum()
-    )
-    if sum(column.sum() for column in texts) > limits.MAX_UPLOAD_BYTES:
-        message = (
-            f"The Parquet file holds more than {limits.MAX_UPLOAD_BYTES / 2**20:g} MiB of text."
-        )
-        raise TooLargeError(message, pointer="/file")
+    _check_size(frame, geometry.get("name"))
     yield frame.write_ipc_stream(None).getvalue()
 
 
+def _check_size(frame: pl.DataFrame, shapes: str | None) -> None:
+    """Binary values become hexadecimal, but as in any geographic file, shapes count as they are."""
+    size = 0
+    for column in frame:
+        size += _size(column) * (2 if column.dtype == pl.Binary and column.name != shapes else 1)
+        check_expansion(size)
+        if column.dtype == pl.String:
+            # Python takes four bytes for each character of a text that has one such as an emoji.
+            size += 3 * _total(column.filter(column.str.contains(_WIDE)).str.len_chars())
+    check_expansion(size)
+
+
+def _size(values: pl.Series) -> int:
+    """The least that the values take as text. In Arrow's form many can share one long text."""
+    kind = values.dtype
+    if isinstance(kind, pl.BaseExtension):
+        return _size(values.ext.storage())
+    if kind == pl.Map:
+        return _size(values.map.entries())
+    size = len(values)
+    if kind in (pl.List, pl.Array):
+        size += _size(values.explode(empty_as_null=False, keep_nulls=False))
+    elif kind == pl.Struct:
+        present = values.drop_nulls().struct.unnest()
+        size += sum(len(field.name) * len(field) + _size(field) for field in present)
+    elif kind in (pl.Categorical, pl.Enum):
+        size += _total(values.cat.len_bytes())
+    elif kind in (pl.String, pl.Binary):
+        size += _total(values.cast(pl.Binary).bin.size())
+    return size
+
+
+def _total(lengths: pl.Series) -> int:
+    return int(lengths.cast(pl.Int64).sum())
+
+
+def _written_out(column: pl.Series) -> pl.Series:
+    starts = range(0, len(column) or 1, _ROWS_AT_ONCE)
+    parts = [column_text(column.slice(start, _ROWS_AT_ONCE)) for start in starts]
+    return pl.concat(parts).alias(column.name)
+
+
 if __name__ == "__main__":
-    # Each thread would reserve some of the address space that the child is allowed.
-    os.environ["POLARS_MAX_THREADS"] = "1"
     sys.exit(serve(_convert))

@@ -4,12 +4,13 @@ The library lays a sheet out as a dense grid and copies a shared string into eve
 it, so a file of a few kilobytes can ask for terabytes.
 """
 
-import io
-import json
-from functools import partial
+from array import array
+
+import orjson
 
 from app.ingest.formats.child import run_child
-from app.ingest.formats.grid import Grid, Rows
+from app.ingest.formats.grid import Grid
+from app.ingest.formats.row_batches import batch_grid, lines_of
 from app.ingest.notes import choice, quoted
 
 _CHILD = "app.ingest.formats.workbook_process"
@@ -21,23 +22,18 @@ _ADVICE = (
 
 def workbook_grids(data: bytes, sheet: str | None) -> list[Grid]:
     """The sheet asked for by name or number, or else every visible sheet."""
-    lines = io.BytesIO(run_child(_CHILD, sheet, data, "workbook", _ADVICE))
-    names = json.loads(lines.readline())
+    lines = lines_of(run_child(_CHILD, sheet, data, "workbook", _ADVICE))
+    names = orjson.loads(next(lines))
     grids = []
-    batches: list[bytes] = []
+    batches: list[memoryview] = []
     for line in lines:
-        if line.startswith(b"{"):
-            about, batches = json.loads(line), []
-            rows = partial(_rows, batches)
-            grids.append(Grid("workbook", rows, sheet=about["name"], hidden=about["hidden"]))
+        if line[0] == ord("{"):
+            about, batches = orjson.loads(line), []
+            hidden = array("I", about["hidden"])
+            grids.append(batch_grid("workbook", batches, sheet=about["name"], hidden=hidden))
         else:
             batches.append(line)
     if sheet is not None and not grids:
         message = f"The workbook has no sheet {quoted(sheet)}."
         raise choice("unknown_sheet", message, {"sheet": names})
     return grids
-
-
-def _rows(batches: list[bytes]) -> Rows:
-    for batch in batches:
-        yield from json.loads(batch)

@@ -5,7 +5,6 @@ rows, then batches of [number, cells].
 """
 
 import io
-import json
 import sys
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
@@ -15,8 +14,8 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 from app.ingest.formats.child import serve
 from app.ingest.formats.grid import Row, clock_text, number_text
 from app.ingest.formats.hidden_rows import hidden_rows
+from app.ingest.formats.row_batches import batch_lines, line
 
-_BATCH_CELLS = 10_000
 # Spreadsheets count days from here, and take 1900 for a leap year.
 _DAY_ZERO, _AFTER_LEAP_DAY = datetime(1899, 12, 30), datetime(1900, 3, 1)
 _SURELY_A_DURATION, _SURELY_A_DATE = 1905, 1990
@@ -40,7 +39,7 @@ def _since_day_zero(value: date) -> timedelta:
     return moment - _DAY_ZERO - timedelta(days=moment < _AFTER_LEAP_DAY)
 
 
-def _batches(sheet: CalamineSheet) -> Iterator[list[Row]]:
+def _rows(sheet: CalamineSheet) -> Iterator[Row]:
     if sheet.start is None:
         return
     durations: set[int] | None = None
@@ -54,8 +53,6 @@ def _batches(sheet: CalamineSheet) -> Iterator[list[Row]]:
             return clock_text(value.total_seconds())
         return number_text(value) if isinstance(value, float) else str(value)
 
-    batch: list[Row] = []
-    size = 0
     margin = [""] * sheet.start[1]
     for number, values in enumerate(sheet.iter_rows(), start=1):
         if values.count("") == len(values):
@@ -63,19 +60,14 @@ def _batches(sheet: CalamineSheet) -> Iterator[list[Row]]:
         cells = [v if isinstance(v, str) else text(column, v) for column, v in enumerate(values)]
         while not cells[-1]:
             cells.pop()
-        batch.append((number, margin + cells))
-        size += len(margin) + len(cells)
-        if size > _BATCH_CELLS:
-            yield batch
-            batch, size = [], 0
-    yield batch
+        yield number, margin + cells
 
 
-def _items(wanted: str | None, data: bytes) -> Iterator[object]:
+def _lines(wanted: str | None, data: bytes) -> Iterator[bytes]:
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in sheets]
-    yield names
+    yield line(names)
     if wanted is None:
         chosen = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
     else:
@@ -83,13 +75,8 @@ def _items(wanted: str | None, data: bytes) -> Iterator[object]:
         chosen = [name for name in names if name.strip().casefold() == key][:1]
         chosen = chosen or [name for number, name in enumerate(names, 1) if str(number) == key]
     for name in chosen:
-        yield {"name": name, "hidden": hidden_rows(data, name, names.index(name))}
-        yield from _batches(workbook.get_sheet_by_name(name))
-
-
-def _lines(wanted: str | None, data: bytes) -> Iterator[bytes]:
-    for item in _items(wanted, data):
-        yield json.dumps(item, ensure_ascii=False, separators=(",", ":")).encode() + b"\n"
+        yield line({"name": name, "hidden": hidden_rows(data, name, names.index(name))})
+        yield from batch_lines(_rows(workbook.get_sheet_by_name(name)))
 
 
 if __name__ == "__main__":

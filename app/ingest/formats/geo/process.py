@@ -8,18 +8,17 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-import orjson
 import shapely
 
-from app.ingest.formats.child import serve
+from app.ingest.formats.child import check_expansion, serve
 from app.ingest.formats.geo.geopackage import read_geopackage
 from app.ingest.formats.geo.kml import read_kml
 from app.ingest.formats.geo.layers import Features, check_count
 from app.ingest.formats.geo.osm import read_osm
 from app.ingest.formats.geo.shapefile import read_shapefile
 from app.ingest.formats.grid import number_text
+from app.ingest.formats.row_batches import batch_lines, line
 
-_BATCH_CELLS = 50_000
 _READERS = {"kml": read_kml, "geopackage": read_geopackage, "osm": read_osm}
 
 
@@ -30,18 +29,15 @@ def _lines(request: dict[str, Any], data: bytes) -> Iterator[bytes]:
         features = _READERS[request["format"]](data, request["layer"])
     owners, geometry = _geometry_columns(features, *request["geometry"])
     own = {name: cells for name, cells in features.columns.items() if name not in geometry}
+    # A feature's cells are repeated for each of its points.
+    repeats = np.bincount(owners, minlength=len(features.shapes))
+    lengths = (np.fromiter(map(len, cells), np.int64, len(repeats)) for cells in own.values())
+    check_expansion(sum(int(repeats @ (length + 1)) for length in lengths))
     about = {"names": [*own, *geometry], "crs": features.crs, "layer": features.layer}
-    yield _line(about | {"notes": [list(note) for note in features.notes]})
-    step = _BATCH_CELLS // max(len(own) + len(geometry), 1) + 1
-    for start in range(0, len(owners), step):
-        some = owners[start : start + step]
-        columns = [[cells[owner] for owner in some] for cells in own.values()]
-        columns += [cells[start : start + step] for cells in geometry.values()]
-        yield _line([(owner + 1, cells) for owner, *cells in zip(some, *columns, strict=True)])
-
-
-def _line(value: object) -> bytes:
-    return orjson.dumps(value, option=orjson.OPT_APPEND_NEWLINE)
+    yield line(about | {"notes": [list(note) for note in features.notes]})
+    columns = [*(map(cells.__getitem__, owners) for cells in own.values()), *geometry.values()]
+    rows = zip(owners, *columns, strict=True)
+    yield from batch_lines((owner + 1, cells) for owner, *cells in rows)
 
 
 def _geometry_columns(

@@ -1,7 +1,6 @@
 """Tell a geographic file from its bytes, and have a child process turn one layer into a grid."""
 
 import re
-from functools import partial
 
 import orjson
 
@@ -9,8 +8,9 @@ from app import limits
 from app.ingest.formats.child import run_child
 from app.ingest.formats.geo import shapefile_parts
 from app.ingest.formats.geo.markup import root_element, xml_text
-from app.ingest.formats.grid import Format, Grid, Rows
+from app.ingest.formats.grid import Format, Grid
 from app.ingest.formats.json_records import GEOMETRY_SHAPE, GEOMETRY_X, GEOMETRY_Y
+from app.ingest.formats.row_batches import batch_grid, lines_of
 from app.ingest.notes import Note, refusal
 
 _SIGNATURES: dict[bytes, Format] = {
@@ -67,18 +67,13 @@ def geo_grid(data: bytes, layer: str | None, encoding: str | None = None) -> Gri
         _ADVICE,
         room=2 * limits.MAX_UPLOAD_BYTES,  # Hexadecimal doubles the size of a shape.
     )
-    first, *batches = output.splitlines()
+    first, *batches = lines_of(output)
     about = orjson.loads(first)
-    return Grid(
+    return batch_grid(
         format,
-        partial(_rows, batches),
+        batches,
         sheet=about["layer"],
         names=about["names"],
         crs=checked_crs(about["crs"]),
         notes=(*notes, *(Note(*note) for note in about["notes"])),
     )
-
-
-def _rows(batches: list[bytes]) -> Rows:
-    for batch in batches:
-        yield from orjson.loads(batch)

@@ -3,7 +3,8 @@
 import re
 import struct
 import zipfile
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import IO, NamedTuple
 
 from app import limits
 from app.errors import TooLargeError
@@ -69,7 +70,9 @@ class Parts(NamedTuple):
         return None if name in ("", "SYSTEM", "ANSI", "OEM") else name
 
 
-def shapefile_parts(archive: zipfile.ZipFile, shp: str) -> bytes:
+def shapefile_parts(
+    archive: zipfile.ZipFile, shp: str, drain: Callable[[IO[bytes]], bytes]
+) -> bytes:
     """Only these five files are taken, so nothing else in the archive reaches GDAL."""
     entries = {entry.filename.casefold(): entry for entry in archive.infolist()}
     found = {suffix: entries.get(f"{shp[:-3]}{suffix}".casefold()) for suffix in Parts._fields}
@@ -82,11 +85,5 @@ def shapefile_parts(archive: zipfile.ZipFile, shp: str) -> bytes:
     if sum(entry.file_size for entry in found.values() if entry) > limits.MAX_UPLOAD_BYTES:
         message = f"The Shapefile exceeds {limits.MAX_UPLOAD_BYTES / 2**20:g} MiB unpacked."
         raise TooLargeError(message, pointer="/file")
-    parts = [_read(archive, entry) if entry else b"" for entry in found.values()]
+    parts = [drain(archive.open(entry)) if entry else b"" for entry in found.values()]
     return b"".join([SIGNATURE, _SIZES.pack(*map(len, parts)), *parts])
-
-
-def _read(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
-    """Asking for no more than the stated size keeps a false one from expanding any further."""
-    with archive.open(entry) as stream:
-        return stream.read(entry.file_size)

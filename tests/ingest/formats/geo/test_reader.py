@@ -28,7 +28,7 @@ def projected(crs):
 
 def bundle(files):
     with zipfile.ZipFile(io.BytesIO(zipped(files))) as archive:
-        return shapefile_parts(archive, "layer.shp")
+        return shapefile_parts(archive, "layer.shp", lambda stream: stream.read())
 
 
 def test_a_kmz_is_a_table_with_its_extended_data():
