@@ -9,6 +9,7 @@ from app.api.answering import TABLE_RESPONSES, answer
 from app.api.routing import make_router
 from app.schemas.offers import Offers, OffersRequest
 from app.services import workload
+from app.services.example_layout import EXAMPLE_ID
 from app.services.offers import offers, offers_table, search_seconds
 
 router = make_router("Contracts")
@@ -42,6 +43,10 @@ _EXAMPLES = examples.body(
             "demand_uncertainty": [0.1, 0.5],
             "correlation": 0.2,
         },
+        "On 60 made-up sites, of which one is let and two must stay unleased": {
+            "scenario": {"network": {"layout_id": EXAMPLE_ID}, "retailers": {"count": 3}},
+            "keep": {"S07": "Retailer 2", "S08": None, "S09": None},
+        },
     }
 )
 
@@ -53,7 +58,8 @@ async def make_offers(
     """A price and a cap for each retailer, for the most expected profit under uncertain demand.
 
     A retailer rents what suits it once it knows its demand, up to its cap. The caps sum to at most
-    1, so demand never exceeds the sites. `certificate` bounds what any other offers could earn.
+    the sites that `keep` leaves free, so demand never exceeds them. `certificate` bounds what any
+    other offers could earn.
     """
     seconds = workload.reply_seconds(body.scenario)
     seconds += search_seconds(body.scenario, body.demand_uncertainty)

@@ -99,7 +99,7 @@ def units_of(field: str) -> FieldUnits:
 
 def _bounds(parts: list[Any]) -> dict[str, float]:
     """The constraints `ge` and `le`, however deep in an annotation."""
-    found = {}
+    found: dict[str, float] = {}
     for part in parts:
         found |= {kind: getattr(part, kind) for kind in ("ge", "le") if hasattr(part, kind)}
         found |= _bounds([*get_args(part), *getattr(part, "metadata", ())])

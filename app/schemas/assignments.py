@@ -5,18 +5,11 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 from typing_extensions import TypedDict
 
-from app import limits
 from app.schemas.accounts import Currency, Inputs
 from app.schemas.common import Warnings, about, fault
-from app.schemas.offers import Fractions, Prices, check_one_each, check_within_sites
+from app.schemas.offers import KEEP, Fractions, Keep, Prices, check_one_each, check_within_sites
 from app.schemas.scenario import ScenarioRequest
 from app.schemas.sites_used import Derived, Layout
-
-Keep = Annotated[dict[str, str | None], Field(max_length=limits.MAX_SITES)]
-KEEP = (
-    "The sites that are already let: each one's label, and its retailer's name. They count "
-    "towards the retailer's fraction. null in place of a name keeps a site unleased."
-)
 
 
 class AssignmentsRequest(ScenarioRequest):

@@ -39,7 +39,12 @@ Uncertainty = Annotated[
     Discriminator(list_or_one),
 ]
 Correlation = Annotated[float, Field(ge=-1, le=1)]
+Keep = Annotated[dict[str, str | None], Field(max_length=limits.MAX_SITES)]
 
+KEEP = (
+    "The sites that are already let: each one's label, and its retailer's name. They count "
+    "towards the retailer's cap or fraction. null in place of a name keeps a site unleased."
+)
 UNCERTAINTY = (
     "σ: the standard deviation of the logarithm of a retailer's demand, whose mean is the "
     "scenario's; 0.2 is about ±20%. One for all, or one for each retailer in the scenario's order."
@@ -68,6 +73,15 @@ def check_within_sites(total: float, field: str) -> None:
         raise fault(message, at=field)
 
 
+def lists_sites(scenario: Scenario) -> bool:
+    return scenario.network.layout_id is not None and scenario.lease == "sites"
+
+
+def check_keep(scenario: Scenario, keep: Keep) -> None:
+    if keep and not lists_sites(scenario):
+        raise fault("sites can be kept only on a layout, with `lease` set to sites", at="keep")
+
+
 def check_uncertainty(scenario: Scenario, uncertainty: object, correlation: float) -> None:
     count = scenario.retailer_count
     if count > limits.MAX_GENERAL_RETAILERS:
@@ -90,6 +104,12 @@ class OffersRequest(ScenarioRequest):
 
     demand_uncertainty: Annotated[Uncertainty, about(UNCERTAINTY)] = 0.2
     correlation: Annotated[Correlation, about(CORRELATION)] = DEFAULT_CORRELATION
+    # Left out of dumps when empty, so that the published default request stays the same.
+    keep: Keep = Field(
+        {},
+        description=f"{KEEP} The caps are the best that leave room for them.",
+        exclude_if=lambda keep: not keep,
+    )
 
     @model_validator(mode="after")
     def _can_be_offered(self) -> Self:
@@ -100,6 +120,7 @@ class OffersRequest(ScenarioRequest):
                 at="scenario/scheme",
             )
         check_uncertainty(self.scenario, self.demand_uncertainty, self.correlation)
+        check_keep(self.scenario, self.keep)
         return self
 
 
@@ -167,7 +188,9 @@ class RetailerOffer(TypedDict):
     equilibrium_price: Annotated[
         float | None, about("Its price from `POST /equilibrium`; null if it rents nothing there.")
     ]
-    equilibrium_fraction: Annotated[float, about("Its fraction from `POST /equilibrium`.")]
+    equilibrium_fraction: Annotated[
+        float, about("Its fraction from `POST /equilibrium`, made to fit any `keep`.")
+    ]
 
 
 class OffersCertificate(TypedDict):

@@ -2,7 +2,7 @@
 
 from typing import Annotated, NotRequired, Self
 
-from pydantic import Discriminator, Tag, model_validator
+from pydantic import Discriminator, Field, Tag, model_validator
 from typing_extensions import TypedDict
 
 from app.schemas import offers
@@ -53,6 +53,9 @@ class QuoteRequest(ScenarioRequest):
         offers.Correlation | None,
         about(f"{offers.CORRELATION} It needs `demand_uncertainty`, and is 0.5 by default."),
     ] = None
+    keep: offers.Keep = Field(
+        {}, description=f"{offers.KEEP} It needs `max_fractions` that leave room for them."
+    )
 
     @model_validator(mode="after")
     def _one_each(self) -> Self:
@@ -70,6 +73,12 @@ class QuoteRequest(ScenarioRequest):
             offers.check_uncertainty(scenario, self.demand_uncertainty, self.correlation or 0.0)
         elif self.correlation is not None:
             raise fault("a correlation needs `demand_uncertainty`", at="correlation")
+        offers.check_keep(scenario, self.keep)
+        if self.keep and (caps is None or scenario.scheme == "global"):
+            message = "kept sites need `max_fractions`, and a scheme other than `global`"
+            raise fault(message, at="keep")
+        if self.keep and self.demand_uncertainty is None:
+            offers.check_uncertainty(scenario, 0.0, 0.0)
         return self
 
 

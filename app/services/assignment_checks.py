@@ -1,26 +1,22 @@
 """What is checked before a search for a list of sites, and what is said about its result."""
 
-import difflib
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from app.core import whole_sites
 from app.core.arrays import Floats
-from app.errors import FieldError, InvalidInputError
+from app.errors import InvalidInputError
 from app.schemas.assignments import AssignedRetailer, AssignmentsRequest
 from app.schemas.common import Notice
-from app.schemas.validation import pointer_to
 from app.services import workload
 from app.services.context import Context
-from app.services.resolve import naming_sources, retailer_names
+from app.services.resolve import naming_sources
 from app.services.stored_layouts import LayoutData, load_layout
 
 if TYPE_CHECKING:
     from app.sim.assignment import Assignment, KeepError
 
 _LAYOUT = "/scenario/network/layout_id"
-_MOST_FAULTS = 10
 _MOST_NAMED = 5
-_MOST_COMPARED = 5_000
 _TOLERABLE_LEFT_OUT = 0.005
 _FEWEST_HITS = 400
 
@@ -56,63 +52,26 @@ def affordable_layout(ctx: Context, request: AssignmentsRequest) -> LayoutData:
     return layout
 
 
-def checked_keep(
-    ctx: Context, request: AssignmentsRequest
-) -> tuple[LayoutData, dict[int, int | None]]:
-    """The layout, and `keep` as places in it and among the retailers."""
-    layout = affordable_layout(ctx, request)
-    if not request.keep:
-        return layout, {}
-    sites = {label: site for site, label in enumerate(layout.labels)}
-    retailers = {name: v for v, name in enumerate(retailer_names(request.scenario))}
-    keep: dict[int, int | None] = {}
-    faults = []
-    for label, name in request.keep.items():
-        if label not in sites:
-            fault = f"The layout has no site labelled {label[:80]!r}.{_hint(label, layout.labels)}"
-        elif name is not None and name not in retailers:
-            fault = f"The scenario has no retailer named {name[:80]!r}.{_hint(name, [*retailers])}"
-        else:
-            keep[sites[label]] = None if name is None else retailers[name]
-            continue
-        faults.append(FieldError(pointer_to(("keep", label)), fault))
-        if len(faults) == _MOST_FAULTS:
-            break
-    if faults:
-        raise InvalidInputError(faults[0].detail, errors=faults)
-    return layout, keep
-
-
-def _hint(given: str, known: Sequence[str]) -> str:
-    """Labels that several sites share have a row number added, so those come first."""
-    close = [text for text in known if text.startswith(f"{given} (row ")][:_MOST_NAMED]
-    if not close and len(given) <= 80:
-        close = difflib.get_close_matches(given, known[:_MOST_COMPARED], n=1, cutoff=0.7)
-    if close:
-        return f" Did you mean {' or '.join(map(repr, close))}?"
-    return f" It has, for example, {known[0]!r}."
-
-
-def keep_refusal(
-    error: "KeepError", names: list[str], fractions: Floats, request: AssignmentsRequest
-) -> InvalidInputError:
-    remedy = "Give `fractions`" if request.fractions is None else "Change `fractions`"
+def keep_refusal(error: "KeepError", names: list[str], fractions: Floats) -> InvalidInputError:
     if error.retailer is None:
-        message = (
+        cause = (
             f"`keep` holds {error.kept:,} of the area's sites, but the retailers' fractions leave "
-            f"room for {error.allowed:,}. {remedy} so that more sites are unleased, or keep fewer."
+            f"room for {error.allowed:,}."
         )
     else:
-        message = (
+        cause = (
             f"`keep` gives {names[error.retailer]} {error.kept:,} of the area's sites, but its "
-            f"fraction of {fractions[error.retailer]:.4g} allows at most {error.allowed:,}. "
-            f"{remedy} so that it has room for them, or keep fewer."
+            f"fraction of {fractions[error.retailer]:.4g} allows at most {error.allowed:,}."
         )
+    message = (
+        f"{cause} List the caps of offers that were made with these kept sites, which fit them; "
+        "or give `fractions` that do; or keep fewer."
+    )
     return InvalidInputError(message, code="keep_exceeds_fractions", pointer="/keep")
 
 
 def about_assignment(
-    found: "Assignment", rows: list[AssignedRetailer], any_kept: bool
+    found: "Assignment", rows: list[AssignedRetailer], sites: int, any_kept: bool
 ) -> list[Notice]:
     notices, hits = [], found.hits
     if short := [
@@ -127,6 +86,17 @@ def about_assignment(
         )
         message = f"A random sample would on average give more hits to {_some(short)}. {cause}"
         notices.append(Notice("worse_than_random", message))
+    due = whole_sites([row["fraction"] for row in rows], sites).tolist()
+    if moved := [
+        f"{row['name']} has {row['sites']:,} sites, not {count:,}"
+        for row, count in zip(rows, due, strict=True)
+        if row["sites"] != count
+    ]:
+        message = (
+            f"To honour `keep`, the list departs from the fractions: {_some(moved)}. Offers that "
+            "are made with these kept sites have caps that fit them."
+        )
+        notices.append(Notice("keep_changes_counts", message))
     if none := [row["name"] for row in rows if row["fraction"] and not row["sites"]]:
         message = f"The fraction of {_some(none)} is less than one site, and was rounded to none."
         notices.append(Notice("no_whole_site", message))

@@ -15,8 +15,9 @@ from app.schemas.assignments import (
     AssignmentsRequest,
     MeasuredHits,
 )
-from app.services.assignment_checks import about_assignment, checked_keep, keep_refusal
+from app.services.assignment_checks import about_assignment, affordable_layout, keep_refusal
 from app.services.context import Context
+from app.services.free_sites import kept_places
 from app.services.hit_rates import traffic_shares
 from app.services.reply_inputs import inputs
 from app.services.resolve import Resolved, resolve
@@ -33,7 +34,8 @@ def assignments(
     ctx: Context, request: AssignmentsRequest, on_progress: Callable[[float], None] | None = None
 ) -> Assignments:
     """`on_progress` is told the part of the search that is done."""
-    layout, keep = checked_keep(ctx, request)
+    layout = affordable_layout(ctx, request)
+    keep = kept_places(layout, request.scenario, request.keep)
     from app.sim.assignment import KeepError, assign_sites  # numba loads only for a search
 
     resolved = resolve(ctx, request.scenario, "/scenario")
@@ -52,16 +54,16 @@ def assignments(
             on_progress=on_progress or (lambda done: None),
         )
     except KeepError as error:
-        raise keep_refusal(error, names, fractions, request) from None
+        raise keep_refusal(error, names, fractions) from None
 
     *each, overall = _measured(resolved, found)
     retailers = _contracts(names, found, fractions, prices, each)
-    effort = found.effort
+    totals, effort = _totals(layout, market, found, retailers), found.effort
     return {
         **overall,
         "standard_error": found.standard_error,
         "currency": request.scenario.economics.currency,
-        "totals": _totals(layout, market, found, retailers),
+        "totals": totals,
         "retailers": retailers,
         "sites": _sites(layout, found, names, keep),
         "search": {
@@ -72,7 +74,8 @@ def assignments(
         "layout": network.layout_used,
         "derived": network.derived,
         "inputs": inputs(request.scenario),
-        "warnings": resolved.warnings() + about_assignment(found, retailers, bool(keep)),
+        "warnings": resolved.warnings()
+        + about_assignment(found, retailers, totals["sites"], bool(keep)),
     }
 
 

@@ -1,6 +1,8 @@
 """The best offers under uncertain demand, beside the equilibrium's prices."""
 
 import math
+from collections import Counter
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,12 +10,14 @@ import numpy as np
 from app import core
 from app.core.arrays import Floats
 from app.core.market.offers.best import TRUSTED_GAP
+from app.errors import InvalidInputError
 from app.schemas.common import Notice
 from app.schemas.offers import Offers, OffersRequest, RetailerOffer
 from app.schemas.scenario import Scenario
 from app.services import workload
 from app.services.accounts import offered, retailer_terms, summary
 from app.services.context import Context
+from app.services.free_sites import Keep, Kept, kept_counts
 from app.services.hit_rates import HitRates
 from app.services.prospects import expected_rates, with_spread
 from app.services.reply_inputs import inputs
@@ -21,16 +25,19 @@ from app.services.resolve import Resolved, resolve
 from app.services.tables import Table
 
 _POSTED_DIGITS = 5
+_PER_GROUP = 0.04
+_LEAST_SHARE = 1e-12
 # With at least this much uncertainty, a price's fifth digit makes no difference.
 _SMOOTH_DEVIATION = 0.01
 
 
 def offers(ctx: Context, request: OffersRequest) -> Offers:
     scenario, uncertainty = request.scenario, request.demand_uncertainty
-    require_searchable(scenario, uncertainty)
+    require_searchable(scenario, uncertainty, request.keep)
     resolved = resolve(ctx, scenario, "/scenario")
     market = resolved.market()
-    found = core.best_offers(market, scenario.scheme, uncertainty, request.correlation)
+    kept = kept_counts(resolved, request.keep)
+    found, warnings = search(resolved, market, uncertainty, request.correlation, kept)
     rates = expected_rates(resolved, market, found.best, uncertainty)
     expected = summary(resolved, found.best.expected, rates)
     profit, totals = with_spread(expected, found.best)
@@ -56,8 +63,41 @@ def offers(ctx: Context, request: OffersRequest) -> Offers:
         "layout": resolved.network.layout_used,
         "derived": resolved.network.derived,
         "inputs": inputs(scenario),
-        "warnings": resolved.warnings() + about_offers(found, uncertainty),
+        "warnings": resolved.warnings() + warnings,
     }
+
+
+def search(
+    resolved: Resolved,
+    market: core.Market,
+    uncertainty: float | list[float],
+    correlation: float,
+    kept: Kept | None,
+) -> tuple[core.Offers, list[Notice]]:
+    """The best offers whose caps fit the kept sites, and the warnings about them."""
+    best_within = partial(
+        core.best_offers, market, resolved.scenario.scheme, uncertainty, correlation
+    )
+    found = best_within()
+    misfit = kept and kept.misfit(found.best.caps, resolved.names())
+    if not (kept and misfit):
+        return found, _about_gap(found) + _about_known_demand(found, uncertainty)
+    if kept.unleased == kept.sites:
+        message = "`keep` leaves every site of the area unleased, so there is nothing to offer."
+        raise InvalidInputError(message, pointer="/keep")
+    for v in np.flatnonzero(kept.let * (market.shares < _LEAST_SHARE))[:1]:
+        message = (
+            f"`keep` gives sites to {resolved.names()[v]}, which has no share of the demand. Give "
+            "it a share, or keep those sites unleased."
+        )
+        raise InvalidInputError(message, code="keep_exceeds_fractions", pointer="/keep")
+    fitted = best_within(1 - kept.unleased / kept.sites, kept.let / kept.sites)
+    loss = max(1 - fitted.best.expected.profit.nsp / found.best.expected.profit.nsp, 0.0)
+    message = (
+        f"The caps were made to fit the kept sites, at a cost of {loss:.2%} of the expected "
+        f"profit. The best offers for a free network would not fit: {misfit}."
+    )
+    return fitted, [*_about_gap(fitted), Notice("caps_fit_kept_sites", message)]
 
 
 def search_seconds(scenario: Scenario, uncertainty: float | list[float]) -> float:
@@ -66,32 +106,35 @@ def search_seconds(scenario: Scenario, uncertainty: float | list[float]) -> floa
     columns: list[Any] = [scenario.lineups()[1] or 0, scenario.surcharges(), uncertainty]
     each = [values if isinstance(values, list) else [values] * count for values in columns]
     groups = len(set(zip(*each, strict=True)))
-    return 0.1 + 0.003 * count + (0.08 if scenario.lease == "storage" else 0.04) * groups
+    return 0.1 + 0.003 * count + _PER_GROUP * (2 if scenario.lease == "storage" else 1) * groups
 
 
-def require_searchable(scenario: Scenario, uncertainty: float | list[float]) -> None:
+def require_searchable(scenario: Scenario, uncertainty: float | list[float], keep: Keep) -> None:
+    seconds = search_seconds(scenario, uncertainty)
+    if keep:
+        # A second search, in which each different count of kept sites makes a group.
+        seconds += seconds + _PER_GROUP * len(set(Counter(keep.values()).values()))
     advice = "Give fewer different catalogues, surcharges or values of `demand_uncertainty`."
-    workload.require_affordable(
-        search_seconds(scenario, uncertainty), "/scenario/retailers", advice
+    workload.require_affordable(seconds, "/scenario/retailers", advice)
+
+
+def _about_gap(found: core.Offers) -> list[Notice]:
+    message = (
+        f"The offers are proven to be within {found.leader_gap:.2g} of the best expected "
+        f"profit, not the usual {TRUSTED_GAP:g}. Better offers may exist, by at most that much."
     )
+    return [Notice("large_leader_gap", message)] if found.leader_gap > TRUSTED_GAP else []
 
 
-def about_offers(found: core.Offers, uncertainty: float | list[float]) -> list[Notice]:
-    notices = []
-    if found.leader_gap > TRUSTED_GAP:
-        message = (
-            f"The offers are proven to be within {found.leader_gap:.2g} of the best expected "
-            f"profit, not the usual {TRUSTED_GAP:g}. Better offers may exist, by at most that much."
-        )
-        notices.append(Notice("large_leader_gap", message))
-    if not np.any(uncertainty) and found.best is not found.at_equilibrium:
-        message = (
-            "Although demand is known, the best offers earn more than the equilibrium. One price "
-            "alone gives the sites to those who earn most from a hit; caps also keep some for "
-            "those whose hits save the operator most."
-        )
-        notices.append(Notice("caps_beat_equilibrium", message))
-    return notices
+def _about_known_demand(found: core.Offers, uncertainty: float | list[float]) -> list[Notice]:
+    if np.any(uncertainty) or found.best is found.at_equilibrium:
+        return []
+    message = (
+        "Although demand is known, the best offers earn more than the equilibrium. One price "
+        "alone gives the sites to those who earn most from a hit; caps also keep some for "
+        "those whose hits save the operator most."
+    )
+    return [Notice("caps_beat_equilibrium", message)]
 
 
 def _posted(market: core.Market, best: core.Prospect, deviations: Floats) -> Floats:

@@ -7,13 +7,15 @@ import numpy as np
 from app import core
 from app.core.market.best_responses import price_sensitivity
 from app.core.market.offers.best import TRUSTED_GAP
+from app.errors import InvalidInputError
 from app.schemas.common import Notice
 from app.schemas.quote import Demand, Quote, QuotedTerms, QuoteRequest
 from app.services import notices, workload
 from app.services.accounts import blank_money, retailer_terms, retailers_table, summary
 from app.services.context import Context
+from app.services.free_sites import Kept, kept_counts
 from app.services.hit_rates import HitRates, hit_rates
-from app.services.offers import about_offers, require_searchable, search_seconds
+from app.services.offers import require_searchable, search, search_seconds
 from app.services.prospects import expected_rates, with_spread
 from app.services.reply_inputs import inputs
 from app.services.resolve import Resolved, resolve
@@ -42,12 +44,20 @@ class _Optimum(NamedTuple):
 
 def quote(ctx: Context, request: QuoteRequest) -> Quote:
     scenario = request.scenario
-    if request.demand_uncertainty is not None:
-        require_searchable(scenario, request.demand_uncertainty)
+    if request.demand_uncertainty is not None or request.keep:
+        require_searchable(scenario, request.demand_uncertainty or 0.0, request.keep)
     resolved = resolve(ctx, scenario, "/scenario")
     market = resolved.market()
     outcome, prospect, rates, demand = _respond(resolved, market, request)
-    best = _optimum(market, request)
+    kept = kept_counts(resolved, request.keep)
+    if kept and prospect:
+        offered = prospect.caps * np.isfinite(prospect.prices)
+        if misfit := kept.misfit(offered, resolved.names()):
+            message = f"The caps do not fit the kept sites: {misfit}."
+            raise InvalidInputError(
+                message, code="keep_exceeds_fractions", pointer="/max_fractions"
+            )
+    best = _optimum(resolved, market, request, kept)
 
     terms = retailer_terms(resolved, market, outcome, best.selection, rates=rates)
     retailers = cast(list[QuotedTerms], terms)
@@ -131,13 +141,15 @@ def _respond(resolved: Resolved, market: core.Market, request: QuoteRequest) -> 
     return _Response(outcome, prospect, rates, demand)
 
 
-def _optimum(market: core.Market, request: QuoteRequest) -> _Optimum:
+def _optimum(
+    resolved: Resolved, market: core.Market, request: QuoteRequest, kept: Kept | None
+) -> _Optimum:
     scheme, uncertainty = request.scenario.scheme, request.demand_uncertainty or 0.0
     correlation = request.correlation or 0.0
-    if np.any(uncertainty) and scheme != "global":
-        found = core.best_offers(market, scheme, uncertainty, correlation)
+    if kept or (np.any(uncertainty) and scheme != "global"):
+        found, warnings = search(resolved, market, uncertainty, correlation, kept)
         profit, gap = found.best.expected.profit.nsp, min(found.leader_gap, TRUSTED_GAP)
-        return _Optimum(profit, gap, None, about_offers(found, uncertainty))
+        return _Optimum(profit, gap, None, warnings)
     outcome, certificate, selection = core.solve(market, scheme)
     warnings = notices.about_gap(certificate.leader_gap)
     if np.any(uncertainty):

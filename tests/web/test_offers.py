@@ -76,6 +76,15 @@ def test_site_lists_follow_the_offers_keep_let_sites_and_download(bench, api, to
     features = json.loads(bench.download("Download GeoJSON"))["features"]
     assert [each["properties"]["label"] for each in features] == [row["label"] for row in table]
 
+    keep.fill("SYN-001, none\nSYN-002, none")
+    bench.update()
+    counts = bench.column("sites by retailer", "Sites")
+    bench.go("Offers")
+    bench.wait()
+    assert bench.column("offers", "Sites")[: len(counts)] == counts
+    assert sum(map(int, counts)) == 58
+    bench.go("Site lists")
+
     bench.field("Retailers lease").select_option("storage")
     expect(bench.card("Every retailer is on every site")).to_be_visible()
 

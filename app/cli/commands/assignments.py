@@ -60,7 +60,8 @@ def assignments(
                 "The offers set the fractions and prices; give --fractions and --prices alone."
             )
             raise InvalidInputError(message, pointer="/demand_uncertainty")
-        asked = {"scenario": work.scenario, **uncertain_demand(demand_uncertainty, None)}
+        asked = {name: fields[name] for name in ("scenario", "keep")}
+        asked |= uncertain_demand(demand_uncertainty, None)
         fields |= site_terms(offers(work.ctx, validate(OffersRequest, asked)))
     result = service.assignments(work.ctx, validate(AssignmentsRequest, fields), work.on_progress)
     if output and output.suffix.lower() == ".csv":

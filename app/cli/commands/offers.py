@@ -7,6 +7,7 @@ import typer
 
 from app.cli import views
 from app.cli.columns import Column, facts, posted, remark, table
+from app.cli.kept_sites import Keep, KeepFile, kept_sites
 from app.cli.values import number, one_or_each
 from app.cli.work import Answer, Work
 from app.schemas.offers import OffersRequest
@@ -37,12 +38,20 @@ def uncertain_demand(uncertainty: list[str] | None, correlation: str | None) -> 
 
 
 def offers(
-    work: Work, demand_uncertainty: Uncertainty = None, correlation: Correlation = None
+    work: Work,
+    demand_uncertainty: Uncertainty = None,
+    correlation: Correlation = None,
+    keep: Keep = None,
+    keep_file: KeepFile = None,
 ) -> Answer:
     """Find prices and caps that hold up if demand is off, by 20% unless you say."""
     from app.services import offers as service
 
-    fields = {"scenario": work.scenario, **uncertain_demand(demand_uncertainty, correlation)}
+    fields = {
+        "scenario": work.scenario,
+        "keep": kept_sites(keep, keep_file),
+        **uncertain_demand(demand_uncertainty, correlation),
+    }
     result = service.offers(work.ctx, validate(OffersRequest, fields))
     return Answer(result, service.offers_table(result), offer_lines(result))
 

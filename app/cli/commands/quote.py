@@ -8,6 +8,7 @@ import typer
 from app.cli import views
 from app.cli.columns import facts, percent, table
 from app.cli.commands.offers import Correlation, Uncertainty, percentile_money, uncertain_demand
+from app.cli.kept_sites import Keep, KeepFile, kept_sites
 from app.cli.values import one_or_each
 from app.cli.work import Answer, Work
 from app.schemas.quote import QuoteRequest
@@ -29,6 +30,8 @@ def quote(
     ] = None,
     demand_uncertainty: Uncertainty = None,
     correlation: Correlation = None,
+    keep: Keep = None,
+    keep_file: KeepFile = None,
 ) -> Answer:
     """Try your own prices, and see the profit that they forgo."""
     from app.services import quote as service
@@ -37,6 +40,7 @@ def quote(
         "scenario": work.scenario,
         "prices": one_or_each(prices, "prices"),
         "max_fractions": one_or_each(max_fractions or (), "max_fractions"),
+        "keep": kept_sites(keep, keep_file),
         **uncertain_demand(demand_uncertainty, correlation),
     }
     result = service.quote(work.ctx, validate(QuoteRequest, fields))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from app.schemas.assignments import AssignmentsRequest
 from app.schemas.common import Notice
-from app.schemas.offers import Offers
+from app.schemas.offers import Offers, lists_sites
 from app.schemas.report import ReportRequest
 from app.services.assignments import assignments
 from app.services.context import Context
@@ -26,7 +26,7 @@ def report(
 ) -> Report:
     offered = offers(ctx, request)
     warnings, assigned = list(offered["warnings"]), None
-    if request.lists_sites and offered["participants"]:
+    if lists_sites(request.scenario) and offered["participants"]:
         asked = AssignmentsRequest(
             scenario=request.scenario, keep=request.keep, **site_terms(offered)
         )

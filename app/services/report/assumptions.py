@@ -9,6 +9,7 @@ from app.schemas.report import ReportRequest
 from app.schemas.scenario import Scenario
 from app.services import datasets
 from app.services.context import Context
+from app.services.example_layout import EXAMPLE_ID
 from app.services.report.field_labels import LABELS
 from app.services.report.workbook import Block, Cell, Figure, Sheet
 from app.services.stored_catalogues import CATALOGUES
@@ -35,7 +36,9 @@ class Upload(NamedTuple):
 def uploads_of(ctx: Context, scenario: Scenario) -> dict[str, Upload]:
     """The stored files that a scenario names, by id."""
     found = {}
-    if id := scenario.network.layout_id:
+    if (id := scenario.network.layout_id) == EXAMPLE_ID:
+        found[id] = Upload(id, "made-up sites", [])
+    elif id:
         layout = datasets.get(ctx, LAYOUTS, id)
         found[id] = Upload(layout.name or id, f"{layout.sites:,} sites", layout.warnings)
     if id := scenario.network.demand_map_id:

@@ -25,7 +25,7 @@ import { pricesView } from "./views/prices/prices.js";
 const ADDRESS_PAUSE_MS = 350;
 
 const form = new ScenarioForm();
-const offers = offersView(form);
+const offers = offersView(form, () => sites);
 const sites = siteListsView(form, offers, openData);
 // A view is {title, element}, with `open()` for coming into view, `follow()` for a new scenario,
 // and `fields` for the options that links keep.
@@ -114,8 +114,9 @@ form.addEventListener("change", () => {
   writeAddressSoon();
 });
 document.addEventListener("input", writeAddressSoon);
-// The site lists build on the offers, and the map and the offer sheet on both.
+// The site lists build on the offers, the offers on the kept sites, and the map and sheet on both.
 offers.options.addEventListener("input", sites.follow);
+sites.fields.get("keep").control.addEventListener("input", offers.follow);
 for (const { options } of [offers, sites]) {
   options.addEventListener("input", () =>
     [views.map, views.sheet].forEach((view) => view.follow()),

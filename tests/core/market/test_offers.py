@@ -92,26 +92,28 @@ class Retailer:
         return np.array(rows) / demand.size
 
 
-def best_sharing(rows):
+def best_sharing(rows, free):
     best = np.zeros(STEPS + 1)
     left = np.arange(STEPS + 1)[:, None] - np.arange(STEPS + 1)
     for row in rows:
-        best = np.where(left >= 0, best[left] + row, 0).max(axis=1)
-    return best[-1]
+        best = np.where(left >= 0, best[left] + row, -np.inf).max(axis=1)
+    return best[free]
 
 
-def grid_search(market, scheme, deviations):
-    """An expected profit that some offers reach."""
+def grid_search(market, scheme, deviations, free=STEPS, least=()):
+    """An expected profit that some offers reach. `free` and `least` count steps."""
     retailers = [Retailer(market, v) for v in range(market.shares.size)]
     prices = market.reserve_prices.max() * np.geomspace(1e-3, 7, 300)
     tables = [r.expected(prices, sigma) for r, sigma in zip(retailers, deviations, strict=True)]
+    for table, steps in zip(tables, least, strict=False):
+        table[:, :steps] = -np.inf
     if scheme == "non_uniform":
-        return best_sharing([table.max(axis=0) for table in tables])
+        return best_sharing([table.max(axis=0) for table in tables], free)
     ceilings = sum(table[:, -1] for table in tables)
     best = 0.0
     for row in (-ceilings).argsort():
         if ceilings[row] > best:
-            best = max(best, best_sharing([table[row] for table in tables]))
+            best = max(best, best_sharing([table[row] for table in tables], free))
     return best
 
 
@@ -144,6 +146,30 @@ def test_no_offers_on_a_grid_beat_the_offers_or_their_bound(seed, scheme):
     assert offers.best.expected.profit.nsp >= reached * (1 - 3e-4)
     assert offers.best.caps.sum() <= 1 + 1e-12
     assert scheme == "non_uniform" or np.ptp(offers.best.prices) == 0
+
+
+@pytest.mark.parametrize("scheme", ["non_uniform", "uniform"])
+@pytest.mark.parametrize(
+    "seed", [0, 7, *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 3, 4, 5, 6, 9))]
+)
+def test_the_same_holds_within_the_sites_that_are_free(seed, scheme):
+    market, deviations = random_market(seed)
+    random, count = np.random.default_rng(seed), market.shares.size
+    free = int(random.integers(20, STEPS))
+    least = random.multinomial(free, random.dirichlet(np.ones(count + seed % 3)))[:count]
+    offers = best_offers(market, scheme, deviations, 0.5, free / STEPS, least / STEPS)
+    reached = grid_search(market, scheme, deviations, free, least)
+    assert offers.leader_gap <= 1e-3
+    assert offers.upper_bound >= reached * (1 - 2e-5)
+    assert offers.best.expected.profit.nsp >= reached * (1 - 3e-4)
+    assert (offers.best.caps >= least / STEPS).all()
+    assert max(offers.best.caps.sum(), offers.at_equilibrium.caps.sum()) <= free / STEPS + 1e-12
+
+
+@pytest.mark.parametrize("room", [{"free": 0}, {"free": 1.1}, {"free": 0.5, "least": 0.1}])
+def test_room_that_cannot_be_is_refused(room):
+    with pytest.raises(ValueError, match="free must"):
+        best_offers(shared_catalogue(), **room)
 
 
 @pytest.mark.parametrize(

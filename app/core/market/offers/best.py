@@ -6,10 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from app.core.market.accounts import Market, Scheme
+from app.core.market.best_responses import best_responses
 from app.core.market.equilibrium import solve
-from app.core.market.offers.buyers import group_buyers
+from app.core.market.offers.buyers import group_buyers, one_each
 from app.core.market.offers.one_price import best_one_price
 from app.core.market.offers.prospect import Prospect, checked_uncertainty, prospect_of
+from app.core.market.offers.room import ROUNDING, Room
 from app.core.market.offers.separate_prices import best_separate_prices
 from app.core.market.search.solver import CURVE_ALLOWANCE
 
@@ -21,7 +23,10 @@ _NO_BETTER = 1e-5
 class Offers(NamedTuple):
     best: Prospect
     at_equilibrium: Prospect
-    """The equilibrium's prices, capped at its fractions, under the same uncertainty."""
+    """The equilibrium's prices, capped at its fractions, under the same uncertainty.
+
+    The fractions are made to fit `free` and `least`.
+    """
     upper_bound: float
     """No offers of the scheme have a higher expected profit."""
 
@@ -36,11 +41,14 @@ def best_offers(
     scheme: Scheme = "non_uniform",
     uncertainty: ArrayLike = 0.2,
     correlation: float = 0.5,
+    free: float = 1.0,
+    least: ArrayLike = 0.0,
 ) -> Offers:
-    """Prices, and caps that sum to at most 1, for the operator's highest expected profit.
+    """Prices, and caps that sum to at most `free`, for the operator's highest expected profit.
 
     `non_uniform` sets a price for each retailer, and `uniform` one for all. Demand is as in
-    `judge_offers`; `correlation` changes only the percentiles.
+    `judge_offers`; `correlation` changes only the percentiles. `least` is the smallest cap that
+    each retailer may get, such as the fraction of the sites that it has already.
 
     Without uncertainty the offers are the equilibrium, with one exception. Under `uniform`, when
     surcharges differ, caps can steer sites to retailers whose hits save more backhaul.
@@ -48,25 +56,33 @@ def best_offers(
     if scheme not in ("non_uniform", "uniform"):
         raise ValueError("scheme must be non_uniform or uniform")
     deviations = checked_uncertainty(market, uncertainty, correlation)
+    room = Room(free, one_each(market, least, "least", 1.0))
+    if not (0 < free <= 1 and room.holds(room.least)):
+        raise ValueError("free must be above 0 and at most 1, and no less than the sum of least")
+    if room.least[market.shares == 0].any():
+        raise ValueError("least must be 0 for a retailer without a share")
     outcome, certificate, _ = solve(market, scheme)
-    if not deviations.any():
+    is_exact = not deviations.any() and room.holds(outcome.fractions)
+    if is_exact:
         nsp, chances = outcome.profit.nsp, np.asarray(outcome.fractions > 0, dtype=float)
         plain = Prospect(outcome.prices, outcome.fractions, outcome, chances, nsp, nsp, nsp, 0.0)
         if scheme == "non_uniform" or np.ptp(market.surcharges[market.shares > 0]) == 0:
             return Offers(plain, plain, nsp * (1 + certificate.leader_gap))
 
-    groups = group_buyers(market, deviations)
+    groups = group_buyers(market, deviations, room.least * (1 - ROUNDING))
     search = best_one_price if scheme == "uniform" else best_separate_prices
-    prices, caps, bound = search(market, groups)
-    caps /= max(float(caps.sum()), 1.0)
+    prices, caps, bound = search(market, groups, free)
+    caps = room.fitted(caps)
     if scheme == "non_uniform":
-        exact = market.reserve_prices * market.relative_slope(caps) * (1 - 1e-12)
+        # A least cap may be more than it pays to have rented, and then leaves some of it empty.
+        rented = np.where(room.least > 0, np.minimum(best_responses(market, prices), caps), caps)
+        exact = market.reserve_prices * market.relative_slope(rented) * (1 - 1e-12)
         prices = np.where((deviations == 0) & (caps > 0), exact, prices)
     best = prospect_of(market, groups, prices, caps, deviations, correlation)
-    if deviations.any():
-        plain = prospect_of(
-            market, groups, outcome.prices, outcome.fractions, deviations, correlation
-        )
-    if best.expected.profit.nsp < plain.expected.profit.nsp * (1 + _NO_BETTER):
+    if not is_exact:
+        fitted = room.fitted(outcome.fractions) * (outcome.fractions > 0)
+        plain = prospect_of(market, groups, outcome.prices, fitted, deviations, correlation)
+    is_no_better = best.expected.profit.nsp < plain.expected.profit.nsp * (1 + _NO_BETTER)
+    if is_no_better and room.holds(plain.caps):
         best = plain
     return Offers(best, plain, max(bound * (1 + CURVE_ALLOWANCE), best.expected.profit.nsp))

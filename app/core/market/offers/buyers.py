@@ -15,7 +15,7 @@ _NEGLIGIBLE = 1e-60
 
 
 class Buyers(NamedTuple):
-    """Retailers with the same curve, surcharge and uncertainty, largest first."""
+    """Retailers with the same curve, surcharge, uncertainty and least cap, largest first."""
 
     table: Samples
     deviation: float
@@ -24,6 +24,8 @@ class Buyers(NamedTuple):
     members: Indices
     weights: Floats
     """For each, the rent of all the sites at its reserve price."""
+    least: float = 0.0
+    """No member's cap is below this, which is a node of the table."""
 
 
 def one_each(market: Market, values: ArrayLike, name: str, most: float) -> Floats:
@@ -36,19 +38,20 @@ def one_each(market: Market, values: ArrayLike, name: str, most: float) -> Float
     return np.broadcast_to(numbers, market.shares.shape)
 
 
-def group_buyers(market: Market, deviations: Floats) -> list[Buyers]:
+def group_buyers(market: Market, deviations: Floats, least: ArrayLike = 0.0) -> list[Buyers]:
     """All retailers that have any demand. Groups with the same curve share one table."""
     weights = market.reserve_prices * market.site_density
-    groups: dict[tuple[int, float, float], list[int]] = {}
+    floors = np.broadcast_to(least, weights.shape).tolist()
+    groups: dict[tuple[int, float, float, float], list[int]] = {}
     for v in (-weights).argsort(kind="stable").tolist():
         if weights[v] > _NEGLIGIBLE * weights.max():
             saving = market.backhaul_cost / float(market.surcharges[v])
-            key = int(market.curve_of[v]), max(float(deviations[v]), _LEAST_DEVIATION), saving
-            groups.setdefault(key, []).append(v)
+            deviation = max(float(deviations[v]), _LEAST_DEVIATION)
+            groups.setdefault((int(market.curve_of[v]), deviation, saving, floors[v]), []).append(v)
     tables = {i: Samples(market.curves[i], weights.size) for i in {key[0] for key in groups}}
     return [
-        Buyers(tables[curve], deviation, saving, np.array(members), weights[members])
-        for (curve, deviation, saving), members in groups.items()
+        Buyers(tables[i], deviation, saving, np.array(who), weights[who], tables[i].node_at(floor))
+        for (i, deviation, saving, floor), who in groups.items()
     ]
 
 

@@ -27,8 +27,13 @@ class Caps(NamedTuple):
     hull_value: float
 
 
-def share_caps(groups: list[Buyers], polylines: list[Floats], tolerance: float) -> Caps:
-    """The caps with the highest Σ weight · polyline(cap), to within `tolerance` of it."""
+def share_caps(
+    groups: list[Buyers], polylines: list[Floats], tolerance: float, free: float = 1.0
+) -> Caps:
+    """The caps with the highest Σ weight · polyline(cap), to within `tolerance` of it.
+
+    They sum to at most `free`.
+    """
     nodes = np.concatenate([buyers.table.fractions for buyers in groups])
     values = np.concatenate(polylines)
     weights = np.concatenate([buyers.weights for buyers in groups])
@@ -37,17 +42,19 @@ def share_caps(groups: list[Buyers], polylines: list[Floats], tolerance: float) 
     # Moved apart, the polylines are one function that can be read for all retailers at once.
     places = nodes + 2 * np.arange(len(groups)).repeat(sizes)
 
-    queue = [(-np.inf, 0, (sizes.cumsum() - sizes)[group], (sizes.cumsum() - 1)[group])]
+    floors = [buyers.table.fractions.searchsorted(buyers.least) for buyers in groups]
+    queue = [(-np.inf, 0, (sizes.cumsum() - sizes + floors)[group], (sizes.cumsum() - 1)[group])]
     best, best_caps, closed, multiplier, hull_value = 0.0, np.zeros(weights.size), 0.0, 0.0, 0.0
     for step in range(_MAX_STEPS):
         if not queue or -queue[0][0] <= best * (1 + tolerance):
             break
         _, _, low, high = heapq.heappop(queue)
-        relaxed = relax(nodes, values, weights, low, high)
+        relaxed = relax(nodes / free, values, weights, low, high)
         if relaxed is None:
             continue
+        relaxed = relaxed._replace(fractions=relaxed.fractions * free)
         if not step:
-            multiplier, hull_value = relaxed.multiplier, relaxed.value
+            multiplier, hull_value = relaxed.multiplier / free, relaxed.value
         value = float(weights @ np.interp(relaxed.fractions + 2 * group, places, values))
         if value > best:
             best, best_caps = value, relaxed.fractions

@@ -32,7 +32,7 @@ class _Trial(NamedTuple):
     entries: int
 
 
-def best_one_price(market: Market, groups: list[Buyers]) -> Found:
+def best_one_price(market: Market, groups: list[Buyers], free: float = 1.0) -> Found:
     """Prices are searched as rents: the price times all the sites."""
     steadiest = min(buyers.deviation for buyers in groups)
     highest = max(float(b.weights[0] * np.exp(b.deviation**2 / 2)) for b in groups)
@@ -42,7 +42,7 @@ def best_one_price(market: Market, groups: list[Buyers]) -> Found:
     trials: dict[float, _Trial] = {}
     todo, entries, best = rents, 0, 0.0
     for _ in range(2 * MAX_ROUNDS):
-        fresh = {rent: _try(groups, rent, best) for rent in todo.tolist()}
+        fresh = {rent: _try(groups, free, rent, best) for rent in todo.tolist()}
         trials |= fresh
         entries += sum(trial.entries + _OVERHEAD_ENTRIES * len(groups) for trial in fresh.values())
         rents = np.array(sorted(trials))
@@ -62,7 +62,7 @@ def best_one_price(market: Market, groups: list[Buyers]) -> Found:
         if not todo.size:
             break
 
-    rent, trial = _peak(groups, rents, int(values.argmax()))
+    rent, trial = _peak(groups, free, rents, int(values.argmax()))
     caps = np.zeros(market.shares.size)
     caps[np.concatenate([buyers.members for buyers in groups])] = trial.caps
     for buyers in groups:
@@ -83,19 +83,19 @@ def _between(rents: Floats, ceilings: Floats, deviation: float) -> Floats:
     return np.where(bend < 100.0, np.minimum(by_rent, by_bend), by_rent)
 
 
-def _peak(groups: list[Buyers], rents: Floats, place: int) -> tuple[float, _Trial]:
+def _peak(groups: list[Buyers], free: float, rents: Floats, place: int) -> tuple[float, _Trial]:
     """The best of a price, its neighbours and the top of the parabola through the three."""
     near = rents[max(place - 1, 0) : place + 2]
-    trials = {rent: _try(groups, rent) for rent in near.tolist()}
+    trials = {rent: _try(groups, free, rent) for rent in near.tolist()}
     if near.size == 3:
         slopes = np.diff([trial.value for trial in trials.values()]) / np.diff(near)
         if slopes[0] > 0 > slopes[1]:
             top = float(np.interp(0.0, -slopes, (near[:-1] + near[1:]) / 2))
-            trials[top] = _try(groups, top)
+            trials[top] = _try(groups, free, top)
     return max(trials.items(), key=lambda item: item[1].value)
 
 
-def _try(groups: list[Buyers], rent: float, to_beat: float = np.inf) -> _Trial:
+def _try(groups: list[Buyers], free: float, rent: float, to_beat: float = np.inf) -> _Trial:
     runs, worths, widths = [], [], []
     for buyers in groups:
         log_prices = np.log(rent / buyers.weights)
@@ -106,21 +106,25 @@ def _try(groups: list[Buyers], rent: float, to_beat: float = np.inf) -> _Trial:
         worths.append(buyers.weights[gaps.run] * gaps.value / np.maximum(widths[-1], 1e-300))
 
     worth, width = np.concatenate(worths), np.concatenate(widths)
-    order = (-worth).argsort(kind="stable")[: np.count_nonzero(worth)]
+    pairs = list(zip(groups, runs, strict=True))
+    # The slices within a least cap are taken whatever they are worth; the others compete.
+    least = np.concatenate([np.full(buyers.members.size, buyers.least) for buyers in groups])
+    beyond = [(buyers.table.fractions[gaps.node] - buyers.least).clip(0) for buyers, gaps in pairs]
+    is_open, left = np.concatenate(beyond) > 0, free - float(least.sum())
+    order = (-worth * is_open).argsort(kind="stable")[: np.count_nonzero(worth * is_open)]
     filled = width[order].cumsum()
     taken = np.zeros(width.size)
-    taken[order] = (1 - filled + width[order]).clip(0, width[order])
-    multiplier = float(worth[order[filled > 1][0]]) if filled[-1:].sum() > 1 else 0.0
-    value = float(worth @ taken)
+    taken[order] = (left - filled + width[order]).clip(0, width[order])
+    multiplier = float(worth[order[filled > left][0]]) if filled[-1:].sum() > left else 0.0
+    value = float(worth @ np.where(is_open, taken, width))
 
     # Whatever a site is held to be worth, that plus each retailer's best surplus is a bound.
-    pairs = list(zip(groups, runs, strict=True))
-    costs = [multiplier * buyers.table.fractions[gaps.node] for buyers, gaps in pairs]
+    costs = [multiplier * its for its in beyond]
     hopes = [buyers.weights[gaps.run] * gaps.polyline() for buyers, gaps in pairs]
     starts = np.flatnonzero(np.concatenate([gaps.node for gaps in runs]) == 0)
     surpluses = np.maximum.reduceat(np.concatenate(hopes) - np.concatenate(costs), starts)
     unseen = sum(buyers.weights.sum() * slices.beyond_reach(buyers)[-1] for buyers in groups)
-    bound = float(multiplier + surpluses.sum() + unseen)
+    bound = float(multiplier * left + surpluses.sum() + unseen)
 
     wishes = []
     if _needs_finer_tables(value, bound, to_beat):
@@ -130,7 +134,7 @@ def _try(groups: list[Buyers], rent: float, to_beat: float = np.inf) -> _Trial:
             live = hoped - cost > surplus + TOLERANCE * (0.4 * earned + 0.05 * value / starts.size)
             nodes = buyers.table.fractions.size
             wishes.append((buyers, slices.parts_wanted(gaps, live, TOLERANCE / 4, nodes)))
-    return _Trial(value, bound, np.add.reduceat(taken, starts), wishes, width.size)
+    return _Trial(value, bound, least + np.add.reduceat(taken, starts), wishes, width.size)
 
 
 def _needs_finer_tables(value: float, bound: float, best: float) -> bool:

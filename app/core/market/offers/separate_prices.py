@@ -25,15 +25,17 @@ class Found(NamedTuple):
     upper_bound: float
 
 
-def best_separate_prices(market: Market, groups: list[Buyers]) -> Found:
+def best_separate_prices(market: Market, groups: list[Buyers], free: float = 1.0) -> Found:
     """Refine the envelopes where they are contested, until the two sharings nearly agree."""
     envelopes = [Envelope(buyers) for buyers in groups]
     allowed, bound = TOLERANCE, np.inf
     for _ in range(MAX_ROUNDS):
         for envelope in envelopes:
             envelope.survey(TOLERANCE)
-        best = share_caps(groups, [envelope.lower for envelope in envelopes], TOLERANCE / 50)
-        ceiling = share_caps(groups, [envelope.upper for envelope in envelopes], TOLERANCE / 5)
+        best = share_caps(groups, [envelope.lower for envelope in envelopes], TOLERANCE / 50, free)
+        ceiling = share_caps(
+            groups, [envelope.upper for envelope in envelopes], TOLERANCE / 5, free
+        )
         bound = min(bound, ceiling.upper_bound)
         terms = [_terms(*pair) for pair in zip(envelopes, best.caps, strict=True)]
         if bound <= best.value * (1 + TOLERANCE):
@@ -70,7 +72,8 @@ def _refine(envelopes: list[Envelope], best: Caps, allowed: float) -> bool:
         weights, costs = buyers.weights[:, None], best.multiplier * buyers.table.fractions
         # A sharing that beats the best gives nobody much less than its best surplus over the
         # sites' worth: all shortfalls together are at most what the hulls promise beyond it.
-        surplus = (weights * envelope.lower - costs).max(axis=1, keepdims=True)
+        allowed_caps = buyers.table.fractions >= buyers.least
+        surplus = (weights * envelope.lower - costs)[:, allowed_caps].max(axis=1, keepdims=True)
         rivals = ((surplus - (best.hull_value - best.value) + costs) / weights).min(axis=0)
         parts, has_new_prices = envelope.refine(np.maximum(rivals, envelope.lower), allowed)
         wishes.append((buyers, parts))

@@ -109,11 +109,23 @@ class Samples:
             )
         else:
             hit, slope = self._curve.evaluate(new)
+        self._add_rows(new, hit, slope)
+        return bool(new.size)
+
+    def node_at(self, fraction: float) -> float:
+        """The node at this fraction, which is added unless one lies within rounding below it."""
+        below = float(self.fractions[self.fractions.searchsorted(fraction, "right") - 1])
+        if fraction - below < 1e-13:
+            return below
+        new = np.array([fraction])
+        self._add_rows(new, *self._curve.evaluate(new))
+        return fraction
+
+    def _add_rows(self, new: Floats, hit: Floats, slope: Floats) -> None:
         fractions = np.append(self.fractions, new)
         order = fractions.argsort(kind="stable")
         hit, slope = np.append(self.hit, hit / self.unit), np.append(self.slope, slope / self.unit)
         self._set_rows(fractions[order], hit[order], slope[order])
-        return bool(new.size)
 
     def _rows_with_corners(self, curve: StoragePlacement, near: Floats, gaps: Indices) -> Floats:
         """New rows of τ, g and g′: about `near`, and at the corners of the `gaps` that have few."""

@@ -96,7 +96,8 @@ export function offerColumns(scenario, money, [first]) {
   ];
 }
 
-export function offersView(form) {
+/** `sites()` is the Site lists view, which holds the sites that are already let. */
+export function offersView(form, sites) {
   const fields = new Fields([...SPECS, BASIS, TYPED]);
   const [warnings, tiles] = [el("div.stack"), el("dl.tiles.sum")];
   const [table, lead, proof] = [new Table("offers"), el("p.lead.after"), el("p.lead.after")];
@@ -106,10 +107,12 @@ export function offersView(form) {
   /** The body of POST /offers, which the site lists and the offer sheet build on. */
   function question() {
     const { demand_uncertainty: each, correlation } = fields.read();
+    const keep = sites().lacks() ? {} : sites().keep();
     return {
       scenario: form.read(),
       demand_uncertainty: each.length > 1 ? each : each[0],
       correlation,
+      ...(Object.keys(keep).length > 0 && { keep }),
     };
   }
 
@@ -181,6 +184,12 @@ export function offersView(form) {
       action: () => form.update({ scheme: "non_uniform" }),
     };
 
+  function mark(errors) {
+    const atKeep = errors.find(({ pointer }) => pointer.startsWith("/keep"));
+    const atField = form.markWith(fields, errors);
+    return atKeep ? `Under Site lists, in “Sites that are already let”: ${atKeep.detail}` : atField;
+  }
+
   figure.frame.classList.add("short");
   const actions = [csvButton, curlButton].map((make) =>
     make("offers", () => ({ path: "offers", json: shown.json })),
@@ -197,6 +206,7 @@ export function offersView(form) {
       lacks,
       load,
       show,
+      mark,
     },
     tiles,
     warnings,

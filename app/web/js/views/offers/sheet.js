@@ -62,16 +62,8 @@ export function sheetView(form, offers, sites) {
     const json = offers.question();
     const answer = await offers.ask(json, signal);
     if (sites.lacks()) return { json, answer };
-    const {
-      answer: assignment,
-      json: { keep },
-    } = await sites.ask(signal, tell, "offers");
-    return {
-      json: { ...json, keep },
-      answer,
-      assignment,
-      ground: await groundOf(json.scenario, signal),
-    };
+    const { answer: assignment } = await sites.ask(signal, tell, "offers");
+    return { json, answer, assignment, ground: await groundOf(json.scenario, signal) };
   }
 
   const title = () => fields.get("title").value ?? TITLE;

@@ -26,7 +26,7 @@ const SPECS = [
     text: true,
     lines: 2,
     placeholder: "Site, Retailer",
-    hint: "One to a line. The retailer “none” keeps a site unleased.",
+    hint: "One to a line. The retailer “none” keeps a site unleased. The offers leave room for these sites.",
   },
 ];
 
