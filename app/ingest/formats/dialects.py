@@ -31,9 +31,24 @@ class Dialect:
 
     def prepared(self, lines: str) -> str:
         lines = self.rewrite(lines.replace("\x00", ""))
-        if self.delimiter == self.separator:
-            return lines
-        return lines.replace(self.separator, self.delimiter)
+        if self.delimiter != self.separator:
+            lines = lines.replace(self.separator, self.delimiter)
+        return _without_backslashes(lines, self.delimiter) if '\\"' in lines else lines
+
+
+def _without_backslashes(lines: str, delimiter: str) -> str:
+    """Double the quotation marks of lines that make sense only if a backslash escapes them."""
+    edge = re.escape(delimiter)
+    standard, escaped = (
+        re.compile(rf'(?:(?: *+"(?:{inside})*+" *?|[^"{edge}]*+)(?:{edge}|$))++')
+        for inside in ('[^"]|""', r'[^"\\]|\\.')
+    )
+    return "\n".join(
+        re.sub(r'\\(["\\])', lambda mark: '""' if mark[1] == '"' else mark[1], line)
+        if '\\"' in line and not standard.fullmatch(line) and escaped.fullmatch(line)
+        else line
+        for line in lines.split("\n")
+    )
 
 
 def split_rows(lines: Iterable[str], delimiter: str, number: int, enough: float) -> Rows:

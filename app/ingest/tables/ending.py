@@ -1,6 +1,9 @@
 """Where a table ends because another starts below it, as in the exports of analytics tools."""
 
 import re
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
 from itertools import pairwise, takewhile
 from statistics import median_low
 
@@ -12,11 +15,12 @@ from app.ingest import vocabulary
 from app.ingest.formats.grid import Row
 from app.ingest.notes import Note, RowNumbers, listing
 from app.ingest.tables.header import YEAR, is_value
-from app.ingest.tables.numbers import has_digit
+from app.ingest.tables.numbers import has_digit, read_number
 from app.ingest.vocabulary import NO_VALUE, Words, fold
 
 _FIRST_ROWS = 10
 _CAPTION_ROWS = 8
+_NEAR_ROWS = 4
 _MOST_EXAMINED = 20_000
 _COMMENT = "# "
 _MEASURES = (
@@ -34,11 +38,25 @@ _EXCUSE = Words(
 )
 
 
+# The rows before one, and those after it.
+Around = tuple[list[list[str]], list[list[str]]]
+
+
+def around(row: Callable[[int], list[str]], place: int, rows: int) -> Around:
+    """The nearest rows that hold anything, trimmed, among so many `rows`."""
+    before, after = (
+        [cells for i in span if 0 <= i < rows and any(cells := [c.strip() for c in row(i)])]
+        for span in (range(place - _NEAR_ROWS, place), range(place + 1, place + 1 + _NEAR_ROWS))
+    )
+    return before, after
+
+
 class Ending:
     """Watches the rows below a header for another header.
 
     That is a row with words where the table has numbers. The words must be usual names of
     columns, or else the row must follow a break: a blank row or a comment, and perhaps a caption.
+    The rows around it may show that it only labels a section of the same table.
     """
 
     def __init__(self, names: list[str], sample: list[Row]) -> None:
@@ -58,8 +76,13 @@ class Ending:
         ]
         self._break: int | None = None
         self._last_seen = self._examined = 0
-        for (previous, _), (number, cells) in pairwise(sample):
-            if self.see(previous, number, cells):
+        rows = [cells for _, cells in sample]
+        pairs = {tuple(found) for row in rows if len(found := [*filter(None, row)]) == 2}
+        self._keys = Counter(key for key, value in pairs if not has_digit(value))
+        for place, ((previous, _), (number, cells)) in enumerate(pairwise(sample), start=1):
+            if self.see(
+                previous, number, cells, partial(around, rows.__getitem__, place, len(rows))
+            ):
                 break
 
     def suspects(
@@ -80,7 +103,7 @@ class Ending:
             found[wordy.filter(cells[column].gather(wordy).is_first_distinct()).to_numpy()] = True
         return found
 
-    def see(self, previous: int, number: int, cells: list[str]) -> bool:
+    def see(self, previous: int, number: int, cells: list[str], near: Callable[[], Around]) -> bool:
         """Whether this row, which follows row `previous`, is the header of another table."""
         if number <= max(self._last_seen, self._first_row):
             return False
@@ -96,13 +119,50 @@ class Ending:
         if len(filled) < 2 or not self._is_header(cells, filled):
             self._break = None
             return False
+        if self._labels_section(cells, filled, *near()):
+            message = (
+                f"Took row {number} for the label of a section, and read on: {listing(filled, 3)}. "
+                "If it starts another table, remove that table."
+            )
+            self._break, self.notes = None, self.notes or [Note("several_tables", message)]
+            return False
         self.first_row_beyond = self._break or number
         message = (
             f"Left out everything from row {self.first_row_beyond} on, as another table starts in "
-            f"row {number}: {listing(filled, 3)}. To read that one, set `header_row={number}`."
+            f"row {number}: {listing(filled, 3)}. To read that one, set `header_row={number}`. "
+            "If the row only labels a section, delete it."
         )
-        self.notes = [Note("several_tables", message)]
+        self.notes = [*self.notes, Note("several_tables", message)]
         return True
+
+    def _labels_section(
+        self, cells: list[str], filled: list[str], before: list[list[str]], after: list[list[str]]
+    ) -> bool:
+        """Whether the same table goes on below a row that could be a header, as "Region, North"."""
+        if not (after and self.numeric) or _names_measure(filled) or any(map(is_value, filled)):
+            return False
+        if _folded(after[0]) == self._names:
+            return True
+        numbers = [self._number(row) for row in after]
+        if numbers[0] is None or (self._header and any(after[0][len(self._header) :])):
+            return False
+        # A header has a name for each field below it, and no field to spare.
+        if not any(
+            len(row) == len(cells) and all(map(_covers, cells[1:], row[1:])) for row in after
+        ):
+            return True
+        captioned = any(sum(map(bool, row)) == 1 for row in before[-1:])
+        if captioned or len(filled) > 2 or is_value(after[0][0]):
+            return False
+        # Sections share the first word of their labels, or the ranking runs on through them.
+        above = [n for n in map(self._number, before) if n is not None]
+        ranked = [*above, *(n for n in numbers[:2] if n is not None)]
+        runs_on = len(above) > 1 and all(a >= b for a, b in pairwise(ranked))
+        return runs_on or self._keys[filled[0]] > 1
+
+    def _number(self, row: list[str]) -> float | None:
+        reading = read_number("".join(row[self.numeric[-1] :][:1]))
+        return reading and float(np.fmax(reading.point, reading.comma))
 
     def _is_header(self, cells: list[str], filled: list[str]) -> bool:
         labels = [cells[column] for column in self.numeric if column < len(cells)]
@@ -135,6 +195,10 @@ class Ending:
         names = [self._header[column] for column in self.numeric if column < len(self._header)]
         capitals = any(text[:1].isupper() for text in names) and not cells[0].islower()
         return any(_EXCUSE.within(text) or (capitals and text.islower()) for text in labels)
+
+
+def _covers(name: str, cell: str) -> bool:
+    return bool(name) or not cell
 
 
 def _names_measure(cells: list[str]) -> bool:

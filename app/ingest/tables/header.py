@@ -12,7 +12,8 @@ from app.ingest.vocabulary import Roles
 
 _SEARCHED_ROWS = 60
 YEAR = re.compile(r"(?:19|20)\d\d")
-_ADDRESS = re.compile(r"(?:GET )?(?:https?://|/)\w\S*\.\w{2,4}(?:$|[/? ])")
+_COMPARED_ROWS = 20
+_ADDRESS = re.compile(r"(?:[A-Z]{3,7} )?(?:\w+://|/)|[\w.-]+/\S*\.[a-z]\w{1,3}$")
 _OPENCELLID_RADIOS = {"GSM", "UMTS", "CDMA", "LTE", "NR", "NBIOT"}
 _OPENCELLID_NAMES = [
     *("radio", "mcc", "net", "area", "cell", "unit", "lon", "lat", "range", "samples"),
@@ -61,16 +62,16 @@ def find_header(sample: list[Row], roles: Roles) -> Header:
         labels = sum(map(bool, cells))
         if labels < min(filled, 2):
             continue
-        if any(map(_ADDRESS.match, cells)) and named_roles(cells, roles) < 2:
-            rows_of_data += labels >= filled
-            continue
         values = [cell for cell in cells if is_value(cell)]
         years = sorted(int(value) for value in values if YEAR.fullmatch(value))
         if len(values) - len(years) > labels / 3:
             rows_of_data += labels >= filled
             continue
         found = named_roles(cells, roles)
-        if values and not _labels_despite_values(cells, values, years, found):
+        plain = found > 1 and not (best.row or rows_of_data)
+        if (values and not _labels_despite_values(cells, values, years, found)) or (
+            not plain and _is_like_those_below(number, cells, sample)
+        ):
             rows_of_data += labels >= filled
         elif (found, labels) > best_rank and (not rows_of_data or found > max(best.roles, 1)):
             best, best_rank = Header(number, cells, found), (found, labels)
@@ -81,6 +82,24 @@ def find_header(sample: list[Row], roles: Roles) -> Header:
     if below is None:
         return best
     return _aligned(_with_years(best, *below), [cells for n, cells in sample if n >= below[0]])
+
+
+def _is_like_those_below(number: int, cells: list[str], sample: list[Row]) -> bool:
+    """Whether a cell has the form of its column's: a path above paths, or a time above times."""
+    rows = [row for n, row in sample if n >= number][:_COMPARED_ROWS]
+    return any(
+        sum(_form("".join(row[column : column + 1])) == form for row in rows) > len(rows) / 2
+        for column, cell in enumerate(cells)
+        if (form := _form(cell)) and not is_value(cell)
+    )
+
+
+def _form(cell: str) -> str:
+    """What paths, times or numbered labels have in common; nothing for plain words."""
+    if _ADDRESS.match(cell):
+        return "/"
+    form, numbers = re.subn(r"\d+", "9", cell)
+    return re.sub(r"[^\W\d]+", "a", form) if numbers > 1 else form if numbers else ""
 
 
 def _aligned(header: Header, rows: list[list[str]]) -> Header:

@@ -24,6 +24,7 @@ _LAST_NUMBER = re.compile(rf"{_GAP}([<>~≈]?\d[\d.,'\xa0\u202f]{{0,40}}{_UNIT})
 _LAST_GROUPS = re.compile(rf"{_GAP}(\d{{1,3}}(?: \d{{3}}){{0,5}}(?:[.,]\d+)?{_UNIT})\)? *$")
 _FIRST_PERCENTAGE = re.compile(r"(?m)^ *(\d{1,3}(?:[.,]\d+)?[ \xa0]?%)[ :–—-]+([^\W\d].*)$")
 _COMMA_ROW = re.compile(r"[^\d\s],[\d.]+ ?%?$")
+_LOGGED = re.compile(r"\d[:.]\d+[:.]\d\S* (?:\S+ ){0,9}(?:https?://|/)\w")
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,7 +92,7 @@ def find_list(head: str) -> NamesAndNumbers | None:
     inner = fits[_MARGIN_LINES:-_MARGIN_LINES]
     if len(pairs) <= len(lines) / 2 or sum(inner) < _CONVINCING * len(inner):
         return None
-    if any(_COMMA_ROW.search(line) for line in lines.values()):
+    if any(_COMMA_ROW.search(line) or _LOGGED.search(line) for line in lines.values()):
         return None
     names, numbers = map(list, zip(*pairs, strict=True))
     if not all(re.search(r"[^\W\d]", name) for name in names) or not any(map(read_number, numbers)):

@@ -69,6 +69,15 @@ def read_table(data: bytes, options: FileOptions, roles: Roles, numeric: bool = 
     if table.header.row and not options.header_row and any(map(is_value, table.names)):
         message = f"Took row {table.header.row} as the header, though it holds numbers."
         table.notes.append(Note("header_assumed", message))
+    if table.above and not (options.header_row or table.has_values):
+        # Without numbers below it, nothing but its words tells a header from a row of data.
+        number, cells = table.above[-1]
+        if sum(map(bool, cells)) == sum(map(bool, table.names)) and number not in with_values:
+            message = (
+                f"Took row {table.header.row} as the header, for its words. If row {number} is "
+                f"the header, set `header_row={number}`."
+            )
+            table.notes.append(Note("header_assumed", message))
     if table.header.realigned:
         message = "The header and the rows differ by one field, and were lined up at the right."
         table.notes.append(Note("header_assumed", message))
@@ -83,7 +92,8 @@ def _any_format(data: bytes, options: FileOptions, make: TableMaker, numeric: bo
     if is_workbook(data):
         return _best_sheet(workbook_grids(data, options.sheet), make)
     text = decode(data, options.encoding)
-    grid = json_grid(text) if is_json(text) else log_grid(text)
+    guided = options.separator is not None or options.header_row is not None
+    grid = json_grid(text) if is_json(text) else log_grid(text, any_form=not guided)
     table = (
         make(grid) if grid else best_split(text, make, options.separator, options.decimal, numeric)
     )

@@ -11,7 +11,7 @@ from app.ingest.formats.delimited import delimited_grid
 from app.ingest.formats.dialects import SINGLE_COLUMN, Dialect
 from app.ingest.formats.grid import Grid
 from app.ingest.notes import choice, quoted
-from app.ingest.tables.numbers import Decimal, read_number
+from app.ingest.tables.numbers import Decimal, has_digit, read_number
 from app.ingest.tables.pasted_lists import BURIED_NUMBER, NamesAndNumbers, find_list
 from app.ingest.tables.table import Table
 
@@ -126,7 +126,9 @@ def _buried_numbers(cell: str) -> int:
 
 def _is_plain(reading: _Reading) -> bool:
     """Whether a reading is good enough that spaces need not be tried."""
-    headed = reading.table.header.row is not None and reading.table.has_values
+    table = reading.table
+    worded = not any(map(has_digit, table.names)) and {*map(len, table.sample)} == {table.width}
+    headed = table.header.row is not None and (table.has_values or worded)
     return reading.splits and (reading.roles > 0 or headed or reading.sense > _PLAIN_SENSE)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import polars as pl
@@ -13,7 +14,7 @@ from app.ingest.formats.blocks import Block, Blocks, batched
 from app.ingest.formats.grid import Grid
 from app.ingest.notes import Note, RowNumbers, counted, left_out, refusal, row_list
 from app.ingest.tables.conditions import Condition
-from app.ingest.tables.ending import Ending
+from app.ingest.tables.ending import Ending, around
 from app.ingest.tables.header import Header, is_value
 from app.ingest.vocabulary import TOTAL, visible
 
@@ -130,7 +131,8 @@ class Sieve:
                 odd |= (cells[label] == spelling).to_numpy()
         for position in np.flatnonzero((odd | block.long) & kept).tolist():
             number, row = int(numbers[position]), [cell.strip() for cell in block.row(position)]
-            if ending and ending.see(int(previous[position]), number, row):
+            near = partial(around, block.row, position, len(numbers))
+            if ending and ending.see(int(previous[position]), number, row, near):
                 kept[position:] = False
                 break
             kept[position] = self._is_data(number, row, needed)

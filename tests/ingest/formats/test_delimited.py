@@ -5,9 +5,10 @@ import io
 from unittest.mock import patch
 
 import pytest
-from hypothesis import example, given, settings
+from hypothesis import example, given, reject, settings
 from hypothesis import strategies as st
 
+from app.errors import InvalidInputError
 from app.ingest.formats import delimited
 from app.ingest.formats.decoding import Text
 from app.ingest.formats.dialects import Dialect
@@ -29,6 +30,10 @@ def test_blocks_hold_what_the_csv_module_reads(rows, separator, newline, piece):
     reader = csv.reader(io.StringIO(text, None), delimiter=separator, skipinitialspace=True)
     expected = {n: [c.strip() for c in row] for n, row in enumerate(reader, 1)}
     grid = delimited.delimited_grid(Text(text.encode(), "utf-8"), Dialect(separator))
+    try:
+        list(grid.rows())
+    except InvalidInputError:  # Stray quotation marks can join rows of numbers, which is refused.
+        reject()
     found = {}
     with patch.object(delimited, "PIECE_CHARACTERS", piece):
         for block in grid.blocks([0, 2], 2):
@@ -81,3 +86,20 @@ def test_quotation_marks_that_pair_up_across_rows_are_caught_far_down(long_repor
 def test_a_second_table_is_found_far_down(long_report, top):
     found = views("\n".join([*long_report, *top, "UK,8", "FR,4,1,1"]))
     assert (len(found.counts), list(notes(found))) == (700, ["several_tables"])
+
+
+@pytest.mark.parametrize(
+    ("cell", "title"),
+    [
+        (r'"The \"Big\", Day"', 'The "Big", Day'),
+        (r'"12\""', '12"'),
+        (r'"A \\ \"B\""', 'A \\ "B"'),
+        (r'"C:\clips\"', "C:\\clips\\"),
+        (r'"Say \""hi\"""', r"Say \"hi\""),
+    ],
+)
+@pytest.mark.parametrize("row", [1, 600])
+def test_a_backslash_escapes_a_quotation_mark_only_if_it_must(long_report, cell, title, row):
+    long_report.insert(row, cell + ",900")
+    found = views("\n".join(long_report))
+    assert (found.titles[row - 1], found.counts[row - 1], found.notes) == (title, 900, [])
