@@ -123,6 +123,13 @@ GROUP = Words(
     "channel genre category country region city artist uploader author studio parent device user "
     "kanal sender kategorie land chaîne catégorie pays canal categoría país kanał gatunek kraj"
 )
+# What a log or a report says about a viewing, and the addresses in it that are not the video's.
+ATTRIBUTE = Words(
+    "type typ mime format kind status state op operation method action event protocol version "
+    "agent browser os referer referrer ip address client host server session query cookie time "
+    "timestamp ts language quality resolution codec bytes latency elapsed offset ttl port zone"
+)
+ELSEWHERE = Words("referer referrer origin redirect location upstream thumbnail avatar profile")
 PERIOD = Words(
     "date period year quarter month week day datum zeitraum jahr quartal monat période année "
     "trimestre mois fecha periodo año mes data anno mese ano rok miesiąc jaar maand дата год"

@@ -43,12 +43,41 @@ def codes(reply):
         ("header_bofangshu.csv", {}, 3, 14_200, ""),
         ("watch_time_mm_ss.csv", {}, 3, (70 + 45.5 + 12.25) / 60, "unit_assumed"),
         ("durations_over_a_day.xlsx", {}, 5, 150, ""),
+        ("counts_by_status.csv", {}, 3, 600, "failed_requests"),
+        ("hls_v0_renditions.log", {"segments": "merge"}, 2, 5, "columns_assumed"),
+        ("studio_pt_shared_title.csv", {}, 3, 1420, "totals titles_shared"),
+        ("duplicate_rows_same_id.csv", {}, 3, 1420, "duplicate_rows"),
+        ("log_unquoted_request.log", {}, 3, 6, "columns_assumed"),
+        ("show_and_season.tsv", {"title": "3"}, 3, 1967, "missing_titles repeated_titles"),
+        ("plays_by_query.csv", ROWS, 3, 6, "columns_assumed"),
+        ("item_id_per_row.csv", {}, 2, 2300, "repeated_titles"),
+        ("text_row_after_blank.csv", {}, 4, 1480, "several_tables missing_counts"),
+        ("backslash_quotes.csv", {}, 3, 1420, ""),
+        ("plays_path_taken_as_header.csv", ROWS, 3, 5, ""),
+        ("trace_time_as_title.csv", ROWS, 4, 7, "columns_assumed repeated_titles"),
     ],
 )
 def test_catalogues(client, name, options, videos, total, warned):
     reply = post(client, "/catalogues", name, **options)
     assert (reply["videos"], reply["total_views"]) == (videos, pytest.approx(total))
     assert codes(reply) == set(warned.split())
+
+
+@pytest.mark.parametrize("options", [{}, {"duration_unit": "minutes"}])
+def test_minutes_that_a_spreadsheet_took_for_hours(client, options):
+    reply = post(client, "/catalogues", "excel_mm_ss_as_hours.xlsx", **options)
+    assert reply["total_duration_hours"] == pytest.approx(40 / 60)
+
+
+def test_daily_totals_are_refused(client):
+    problem = post(client, "/catalogues", "daily_totals_not_videos.csv")
+    assert (problem["status"], problem["code"]) == (422, "wrong_kind")
+
+
+def test_the_advice_on_a_wide_list_with_notes_leads_to_its_shares(client):
+    latest = post(client, "/retailers", "shares_wide_with_notes.csv")["candidates"]["where"][0]
+    reply = post(client, "/retailers", "shares_wide_with_notes.csv", where=latest)
+    assert [row["share"] for row in reply["retailers"]] == [55, 33, 12]
 
 
 def test_a_trace_without_a_header_is_pointed_to_counting_rows(client):

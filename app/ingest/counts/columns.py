@@ -6,18 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.ingest import vocabulary
-from app.ingest.counts.evidence import holds_moments, holds_times_of_day, status_column
+from app.ingest.counts.evidence import COMPACT_DATE, holds_moments, is_log, status_column
 from app.ingest.counts.identifiers import identifier_column
+from app.ingest.counts.kinds import check_untitled
 from app.ingest.counts.subjects import VIDEOS, Subject
-from app.ingest.counts.titles import title_columns, titles_of_events
+from app.ingest.counts.titles import parent_column, title_columns, titles_of_events
 from app.ingest.notes import Note, choice, listing, quoted, refusal
 from app.ingest.tables.numbers import has_digit, read_number
 from app.ingest.tables.table import Table
 
 COUNT_ROWS = "rows"
-_COMPACT_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
+_COMPACT_DATE = re.compile(COMPACT_DATE)
 # Also years, a spreadsheet's day numbers, and seconds or milliseconds since 1970.
-_DATE_NUMBERS = re.compile(_COMPACT_DATE.pattern + r"|(19|20)\d\d|4\d{4}(\.\d+)?|1\d{9}(\d{3})?")
+_DATE_NUMBERS = re.compile(COMPACT_DATE + r"|(19|20)\d\d|4\d{4}(\.\d+)?|1\d{9}(\d{3})?")
 _YEARS = (1880, 2100)
 
 
@@ -25,13 +26,14 @@ _YEARS = (1880, 2100)
 class CountColumns:
     """Without `title` each row stands alone; without `count` each row counts once.
 
-    `identifier` tells apart videos that share a title.
+    `identifier` tells apart videos that share a title, and `parent` names those that have none.
     """
 
     title: int | None
     count: int | None
     notes: list[Note]
     identifier: int | None = None
+    parent: int | None = None
 
 
 def find_count_columns(
@@ -42,11 +44,17 @@ def find_count_columns(
     numeric = [column for column in table.filled_columns if table.mostly(column, read_number)]
     notes: list[Note] = []
     counts: list[int | None]
-    if count is None and subject is VIDEOS and _is_log(table, numeric):
+    status = status_column(table) if count is None and subject is VIDEOS else None
+    if count is None and subject is VIDEOS and is_log(table):
         counts = [None]
         notes.append(Note("columns_assumed", "Read the file as a log, with a request in each row."))
     elif count is None:
-        counts = [*_counts(table, subject, [c for c in numeric if c != title_column], notes)]
+        rest = [column for column in numeric if column not in (title_column, status)]
+        if status is not None and not rest:
+            label = table.labels[status]
+            message = f"The column {quoted(label)} seems to hold the status of each request."
+            raise choice("ambiguous_columns", message, {"count": [COUNT_ROWS, label]})
+        counts = [*_counts(table, subject, rest, notes)]
     elif count == COUNT_ROWS and count not in map(vocabulary.fold, table.names):
         counts = [None]
     else:
@@ -58,6 +66,8 @@ def find_count_columns(
         titles = titles_of_events(table, subject, others, numeric, notes)
     else:
         titles = title_columns(table, subject, others, numeric, notes)[: None if merging else 1]
+    if subject is VIDEOS and not titles and counts != [None]:
+        notes += check_untitled(table, [c for c in others if c not in counts], count is not None)
     undecided = {
         option: table.labels_of(column for column in found if column is not None)
         for option, found in (("count", counts), ("title", titles))
@@ -75,20 +85,13 @@ def find_count_columns(
     if not titles and counts == [None]:
         message = "Counting rows needs a column of titles."
         raise choice("ambiguous_columns", message, {"title": table.labels_of(others)})
-    identifier = None
-    if subject is VIDEOS and merging and title is None and titles:
-        identifier = identifier_column(
-            table, titles[0], [c for c in others if c != titles[0]], counts == [None]
-        )
-    return CountColumns(next(iter(titles), None), counts[0], notes, identifier)
-
-
-def _is_log(table: Table, numeric: list[int]) -> bool:
-    if table.grid.format == "log":
-        return True
-    counted = any(VIDEOS.names_count(table.names[column]) for column in numeric)
-    timed = any(holds_times_of_day(table, column) for column in table.filled_columns)
-    return not counted and timed and status_column(table) is not None
+    identifier = parent = None
+    if subject is VIDEOS and merging and titles:
+        others = [column for column in others if column != titles[0]]
+        parent = parent_column(table, titles[0], others)
+        if title is None:
+            identifier = identifier_column(table, titles[0], others, counts == [None], notes)
+    return CountColumns(next(iter(titles), None), counts[0], notes, identifier, parent)
 
 
 def _rows_advice(subject: Subject) -> str:

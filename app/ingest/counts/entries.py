@@ -19,7 +19,7 @@ from app.ingest.counts.periods import check_one_period, period_columns
 from app.ingest.counts.requests import answered, request_columns
 from app.ingest.counts.subjects import RETAILERS, VIDEOS, Subject
 from app.ingest.counts.totals import find_totals, label_totals
-from app.ingest.notes import Note, left_out, row_list
+from app.ingest.notes import Note, left_out, quoted, row_list
 from app.ingest.tables.numbers import Decimal, read_numbers
 from app.ingest.tables.reader import FileOptions
 from app.ingest.tables.table import Table
@@ -48,9 +48,10 @@ def read_entries(
     margin = {table.filled_columns[0]} - used if len(used) == 2 else set()
     periods = set(period_columns(table)) - used if subject is RETAILERS and len(used) == 2 else ()
     more = {} if columns.identifier is None else {"id": columns.identifier}
-    if title is not None and count is None and subject is VIDEOS:
+    more |= {} if columns.parent is None else {"parent": columns.parent}
+    if title is not None and subject is VIDEOS:
         filtered = {table.column(c.partition("=")[0], "where") for c in options.where if "=" in c}
-        more |= request_columns(table, title, filtered)
+        more |= request_columns(table, title, count, filtered)
     optional = [*more.values(), *(m.column for m in measures if m.column is not None)]
     found = table.read({*used, *margin, *periods}, options.where, optional)
     notes = [*table.notes, *columns.notes, *found.notes]
@@ -71,9 +72,26 @@ def read_entries(
     if count is not None:
         check_no_unit_column(table, count)
         frame = _counted(frame, found.cells[count], table, count, options.decimal, subject, notes)
-    elif title is not None:
-        frame = answered(frame, holds_paths(table, title), notes).with_columns(count=pl.lit(1.0))
+    else:
+        frame = frame.with_columns(count=pl.lit(1.0))
+    if title is not None and (count is None or subject is VIDEOS):
+        frame = answered(frame, holds_paths(table, title), notes)
+    if columns.parent is not None:
+        frame = _with_parents(frame, table.labels[columns.parent], notes)
     return Entries(frame, len(found.rows), notes)
+
+
+def _with_parents(frame: pl.DataFrame, label: str, notes: list[Note]) -> pl.DataFrame:
+    """A film has no season, and takes its show's title."""
+    if (blank := frame["title"] == "").any():
+        parents = tidy(frame["parent"])
+        whole = blank & (parents != "")
+        if whole.any():
+            rows = row_list(frame["row"].filter(whole).to_numpy())
+            message = f"Took the title from {quoted(label)} where there is no other: {rows}."
+            notes.append(Note("missing_titles", message))
+            frame = frame.with_columns(title=parents.zip_with(whole, frame["title"]))
+    return frame.drop("parent")
 
 
 def _counted(

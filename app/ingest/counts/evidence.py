@@ -3,6 +3,9 @@
 import re
 from itertools import pairwise
 
+from app.ingest import vocabulary
+from app.ingest.counts.subjects import VIDEOS
+from app.ingest.tables.numbers import read_number
 from app.ingest.tables.table import Table
 from app.ingest.vocabulary import Words
 
@@ -11,9 +14,24 @@ WHOLE_SAMPLE = 400
 
 _CONVINCING = 0.9
 _CLOCK = r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AP]M)? ?(?:Z|UTC|GMT|[-+]\d\d:?\d\d)?"
-_DATE = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ](?:\d\d?|[A-Za-z]{3})[-/. ]\d\d(?:\d\d)?"
+_MONTH = (
+    r"(?i:jan|ene|gen|f[eé][bv]|m[aä]r|a[pbv]r|ma[iyg]|ju[nli]|giu|lug|a[ugo][goû]|se[pt]|o[cktu]t"
+    r"|nov|d[eéi][cz])[^\W\d]{0,7}\.?"
+)
+_DATE = (
+    r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ](?:\d\d?|[A-Za-z]{3})[-/. ]\d\d(?:\d\d)?"
+    rf"|(?:\d\d?\.? (?:de )?{_MONTH}(?: de)?|{_MONTH} \d\d?,?) \d{{4}}"
+)
+_YEAR = r"(?:19|20)\d\d"
+COMPACT_DATE = rf"{_YEAR}(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])"
+_PERIOD = (
+    rf"{_YEAR}(?:[-/]\d\d|[- ]?[WQ]\d\d?|年\d\d?月(?:\d\d?日)?)|(?:\d\d?[/.]|Q\d ){_YEAR}"
+    rf"|{_MONTH}[- ](?:{_YEAR}|\d\d?)"
+)
 _INSTANT = re.compile(rf"\[?(?:\w{{3}}, )?(?:{_DATE}),?[ T:]{_CLOCK}\]?")
-_DAY_OR_HOUR = re.compile(rf"{_DATE}|{_CLOCK}")
+_DAY_OR_HOUR = re.compile(
+    rf"(?:[^\W\d]{{2,10}}\.?, )?(?:{_DATE})|{COMPACT_DATE}|{_PERIOD}|{_CLOCK}"
+)
 _TIME_OF_DAY = re.compile(_CLOCK)
 _EPOCH = re.compile(r"1\d{9}(?:\d{3}){0,3}(?:\.\d+)?")
 _TIME = Words("time timestamp ts datetime date epoch unix zeit zeitstempel horodatage")
@@ -24,12 +42,20 @@ _PLUMBING = re.compile(
     r"|GET|HEAD|POST|PUT|DELETE|OPTIONS|(?:TCP_)?(?:HIT|MISS)|Mozilla/.*|[-+]\d{4}\]|-"
 )
 _PATH = re.compile(r"[A-Z]{3,7} (?:https?://|/).*|(?:https?://|/)\S*")
-_STATUS = re.compile(r"(?:[A-Z_]+/)?(?:[1-5]\d\d|0+|-)")
+# Also "TCP_HIT/200", "404 Not Found" and "2xx".
+STATUS_CODE = r"^(?:[A-Z_]+/)?([1-5](?:\d\d|xx|XX))(?:\.0| [A-Za-z(-].*)?$"
+_STATUS = re.compile(rf"{STATUS_CODE}|(?:[A-Z_]+/)?(?:0+|-)")
 _STATUS_WORDS = Words("status statuscode")
 _RESPONSE = Words("response resp http sc code")
 _ELSEWHERE = Words("upstream origin cache target backend")
 _CODE = re.compile(r"(?=.*[\d_-]|.+[A-Z])[\w-]{6,}")
-_USUAL_STATUS = re.compile(r"20[046]|30[12478]|40[0-58]|41[06]|429|499|50[0234]")
+_USUAL_STATUS = re.compile(
+    r"(?:[A-Z_]+/)?(?:20[046]|30[12478]|40[0-58]|41[06]|429|499|50[0234]|[2-5]xx|[2-5]XX)"
+    r"(?:\.0| \D.*)?"
+)
+_SUCCESS = re.compile(r"(?:[A-Z_]+/)?2(?:0[06]|xx|XX)")
+_OPAQUE = re.compile(r"(?=.*[A-Za-z])(?=.*(?:\d|[a-z][A-Z].*[A-Z]))[\w:.-]{2,}", re.ASCII)
+_FRACTION = re.compile(r"-?\d+[.,]\d*[1-9]\d*")
 _METHOD = re.compile(r"GET|HEAD|POST|PUT|DELETE|OPTIONS|PATCH|CONNECT|PURGE")
 
 
@@ -58,6 +84,23 @@ def rises(cells: list[str]) -> bool:
     return all(float(a) <= float(b) for a, b in pairwise(cells))
 
 
+def numbers_rows(cells: list[str]) -> bool:
+    """Whether the cells are whole numbers that rise, mostly by one."""
+    if len(cells) < 3 or not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
+        return False
+    steps = [int(b) - int(a) for a, b in pairwise(cells)]
+    return min(steps) > 0 and steps.count(1) > len(steps) / 2
+
+
+def holds_fractions(table: Table, column: int) -> bool:
+    cells = filled(table, column)
+    return sum(bool(_FRACTION.fullmatch(cell)) for cell in cells) > len(cells) / 2
+
+
+def holds_periods(table: Table, column: int) -> bool:
+    return vocabulary.PERIOD.make_up(table.names[column]) or holds_moments(table, column)
+
+
 def holds_plumbing(table: Table, column: int) -> bool:
     """What a log says of a request beside its subject: addresses, methods, media types."""
     return _nearly_all(table, column, _PLUMBING)
@@ -73,6 +116,13 @@ def holds_codes(table: Table, column: int) -> bool:
     return len(codes) > len(filled(table, column)) / 2 and len(set(map(len, codes))) <= 2
 
 
+def holds_keys(table: Table, column: int) -> bool:
+    """Whether the cells are no words or numbers, but such as "qA1bC2dE3fG" or "v17"."""
+    cells = filled(table, column)
+    keys = sum(bool(_OPAQUE.fullmatch(cell)) and not read_number(cell) for cell in cells)
+    return keys > 0.6 * len(cells) and not holds_moments(table, column)
+
+
 def holds_times_of_day(table: Table, column: int) -> bool:
     return holds_moments(table, column, precise=True) or _nearly_all(table, column, _TIME_OF_DAY)
 
@@ -84,17 +134,36 @@ def status_column(table: Table) -> int | None:
         for column, name in enumerate(table.names)
         if (_STATUS_WORDS.within(name) or (_RESPONSE.make_up(name) and name.lower() != "code"))
         and _nearly_all(table, column, _STATUS)
-        and any(_USUAL_STATUS.fullmatch(cell[-3:]) for cell in filled(table, column))
+        and any(map(_USUAL_STATUS.fullmatch, filled(table, column)))
     ]
-    if not found and any(holds_paths(table, column) for column in table.filled_columns):
-        found = [
-            column
-            for column, name in enumerate(table.names)
-            if name.lower() in ("", "code")
-            and _nearly_all(table, column, _USUAL_STATUS)
-            and {"200", "206"} & set(filled(table, column))
-        ]
+    if not found:
+        found = [column for column in table.filled_columns if _holds_statuses(table, column)]
+        found = found if found and any(holds_paths(table, c) for c in table.filled_columns) else []
     return min(found, key=lambda column: _ELSEWHERE.within(table.names[column]), default=None)
+
+
+def is_log(table: Table) -> bool:
+    """Whether each row is one request: it has a time and a status, and no count."""
+    if table.grid.format == "log":
+        return True
+    if (status := status_column(table)) is None:
+        return False
+    named = [c for c in table.filled_columns if c != status and VIDEOS.names_count(table.names[c])]
+    timed = any(holds_times_of_day(table, column) for column in table.filled_columns)
+    return timed and not any(table.mostly(column, read_number) for column in named)
+
+
+def _holds_statuses(table: Table, column: int) -> bool:
+    """A few round counts, such as 200, 400 and 500, could pass for them; 206 or 404 hardly."""
+    name, cells = table.names[column], filled(table, column)
+    if not (_nearly_all(table, column, _USUAL_STATUS) and any(map(_SUCCESS.match, cells))):
+        return False
+    odd = any(not cell.endswith("00") for cell in cells)
+    repeated = sum(map(bool, map(_SUCCESS.match, cells))) > 1
+    if vocabulary.VIEWS.within(name) or vocabulary.AMOUNT.within(name):
+        return odd and repeated and len(cells) > 4
+    measure = vocabulary.BYTES.within(name) or vocabulary.SELDOM_A_COUNT.within(name)
+    return not measure and (odd or repeated or name.lower() in ("", "code"))
 
 
 def method_column(table: Table) -> int | None:

@@ -14,7 +14,7 @@ from app.ingest.vocabulary import UNSEEN
 Repeats = Literal["sum", "max", "keep"]
 Owners = NDArray[np.int64]
 
-_NO_TITLE = ["N/A", "n/a", "#N/A", "#NAME?", "NA", "NaN", "nan", "NULL", "null", "-"]
+NO_TITLE = ["N/A", "n/a", "#N/A", "#NAME?", "NA", "NaN", "nan", "NULL", "null", "-"]
 # Unseen characters, odd spaces, and the accents and letters that Unicode can spell in two ways.
 _UNTIDY = (
     rf"  |[{UNSEEN}\s\x1c-\x1f\p{{M}}\u0374-\u0387\u0958-\u0b5d\u1100-\u11ff\u1f71-\u1ffd"
@@ -30,8 +30,8 @@ def tidy(titles: pl.Series) -> pl.Series:
         mended = mended.str.replace_all(r"[\s\x1c-\x1f]{2,}|[\s\x1c-\x1f&&[^ ]]", " ")
         mended = mended.str.strip_chars().str.normalize("NFC")
         titles = titles.clone().scatter(unusual.arg_true(), mended)
-    absent = (titles.str.len_bytes() <= max(map(len, _NO_TITLE))).arg_true()
-    absent = absent.filter(titles.gather(absent).is_in(_NO_TITLE))
+    absent = (titles.str.len_bytes() <= max(map(len, NO_TITLE))).arg_true()
+    absent = absent.filter(titles.gather(absent).is_in(NO_TITLE))
     return titles.clone().scatter(absent, "") if len(absent) else titles
 
 

@@ -3,7 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from app.ingest import vocabulary
+from app.ingest.counts.evidence import filled, holds_periods
 from app.ingest.counts.subjects import RETAILERS
 from app.ingest.formats.grid import Rows
 from app.ingest.notes import Note, choice, quoted, refusal
@@ -11,9 +14,11 @@ from app.ingest.tables.header import Header
 from app.ingest.tables.numbers import read_number
 from app.ingest.tables.table import Columns, Table
 
+_ROUNDING = 0.02
+
 
 def period_columns(table: Table) -> list[int]:
-    return [c for c in table.filled_columns if vocabulary.PERIOD.make_up(table.names[c])]
+    return [column for column in table.filled_columns if holds_periods(table, column)]
 
 
 def check_one_period(table: Table, selection: Columns, names: list[str]) -> None:
@@ -30,22 +35,48 @@ def check_one_period(table: Table, selection: Columns, names: list[str]) -> None
 def retailer_columns(table: Table) -> list[int]:
     """The columns of a table such as "Date, Alder, Birch", or none if retailers are its rows."""
     periods = period_columns(table)
-    columns = [column for column in table.filled_columns if column not in periods]
+    others = [column for column in table.filled_columns if column not in periods]
+    columns = [column for column in others if table.mostly(column, read_number)]
     names = [table.names[column] for column in columns]
     if len(columns) < 2 or not (periods or len(table.sample) == 1) or not all(names):
         return []
     usual = (RETAILERS.counts.make_up, RETAILERS.things.make_up, vocabulary.NEVER_A_COUNT.within)
     if any(test(name) for name in names for test in usual):
         return []
-    return columns if all(table.mostly(column, read_number) for column in columns) else []
+    text = [column for column in others if column not in columns]
+    return columns if not text or _are_remarks(table, text, periods, columns) else []
+
+
+def _are_remarks(table: Table, text: list[int], periods: list[int], shares: list[int]) -> bool:
+    """Whether columns of text tell of each row's market or source, and name no retailer."""
+    groups = [column for column in text if vocabulary.GROUP.within(table.names[column])]
+    rest = [column for column in text if column not in groups]
+    rows = len(table.sample)
+    varied = [c for c in rest if len(set(table.sample_of(c))) > 1 or rows == 1]
+    if any(RETAILERS.names_title(table.names[column]) for column in varied):
+        return False
+    parts = [c for c in shares if not vocabulary.TOTAL.make_up(table.names[c])]
+    readings = (
+        filter(None, map(read_number, row))
+        for row in zip(*map(table.sample_of, parts), strict=True)
+    )
+    sums = [sum(np.fmin(reading.point, reading.comma) for reading in row) for row in readings]
+    if all(min(abs(total - 1), abs(total / 100 - 1)) < _ROUNDING for total in sums):
+        return True
+    markets = set(zip(*map(table.sample_of, periods + groups), strict=True))
+    return len(markets) == rows and all(len(set(filled(table, c))) < rows for c in varied)
 
 
 def turned(table: Table, columns: list[int], where: Sequence[str]) -> Table:
     """The one chosen row as a table of names and counts, each under the number of that row."""
-    selection = table.read([*columns, *period_columns(table)], where)
+    selection = table.read(table.filled_columns, where)
     check_one_period(table, selection, [""] * len(selection.rows))
     if len(selection.rows) > 1:
         message = "Each retailer has a column and several rows. Keep one row with `where`."
+        for column, cells in selection.cells.items():
+            if column not in columns and cells.n_unique() > 1:
+                offers = [f"{table.labels[column]}={c}" for c in cells.unique(maintain_order=True)]
+                raise choice("several_periods", message, {"where": offers})
         raise refusal("several_periods", message, "where")
     row = int(selection.rows[0])
     entries = [(row, [table.names[c], selection.cells[c][0]]) for c in columns]

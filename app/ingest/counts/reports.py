@@ -9,12 +9,15 @@ import polars as pl
 from app import limits
 from app.core.arrays import Floats
 from app.ingest.counts.columns import COUNT_ROWS, CountColumns, find_count_columns
+from app.ingest.counts.copies import without_copies
 from app.ingest.counts.entries import read_entries
 from app.ingest.counts.evidence import WHOLE_SAMPLE, holds_paths
+from app.ingest.counts.kinds import check_kind, crowd_notes
 from app.ingest.counts.measures import Measure, MeasureOptions
 from app.ingest.counts.merging import Repeats, merged, owners_of, repeat_notes
 from app.ingest.counts.periods import retailer_columns, turned
-from app.ingest.counts.requests import PathRules, as_videos, with_paths, without_queries
+from app.ingest.counts.requests import PathRules, with_paths, without_queries
+from app.ingest.counts.streams import as_videos
 from app.ingest.counts.subjects import RETAILERS, VIDEOS, Subject
 from app.ingest.counts.totals import find_remainders
 from app.ingest.counts.units import time_watched_unit
@@ -81,11 +84,13 @@ def read_views(
         if identifier:
             entries = entries.with_columns(_plain_ids(entries))
         owners = owners_of(entries, identifier, notes)
+        if repeats is None:
+            entries, owners = without_copies(entries, owners, table, columns, options.where, notes)
         if not (events and has_paths):
             notes += repeat_notes(entries, owners, VIDEOS, repeats or ("sum" if events else None))
         videos = merged(entries, owners, repeats)
-    if has_paths and (events or paths.segments):
-        videos = as_videos(videos, paths, notes)
+    if has_paths:
+        videos = as_videos(videos, paths, events, notes)
     found = _counts(videos, entries, rows_read, table, columns, VIDEOS, notes)
     sizes, durations = size.completed(videos), duration.completed(videos)
     notes += size.notes + duration.notes
@@ -108,6 +113,8 @@ def read_shares(
     owners = owners_of(entries, None, notes)
     notes += repeat_notes(entries, owners, RETAILERS, None)
     retailers = merged(entries, owners, None)
+    if "unlikely_kind" not in dict(notes):
+        notes += crowd_notes(table, retailers.height)
     found = _counts(retailers, entries, rows_read, table, columns, RETAILERS, notes)
     return replace(found, names=pl.Series(_usable_names(found.titles, found.rows, notes)))
 
@@ -124,7 +131,9 @@ def _table(
     data: bytes, options: FileOptions, subject: Subject, title: str | None, count: str | None
 ) -> Table:
     roles = [role(title, subject.names_title), role(count, subject.names_count)]
-    return read_table(data, options, roles, numeric=count != COUNT_ROWS)
+    table = read_table(data, options, roles, numeric=count != COUNT_ROWS)
+    table.notes += check_kind(table, subject, named=title is not None or count is not None)
+    return table
 
 
 def _counts(

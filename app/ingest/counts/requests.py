@@ -1,16 +1,17 @@
 """The rows of a request log: which of them count, and which video each asked for."""
 
 from dataclasses import dataclass
+from itertools import chain
 from typing import Literal
 
 import numpy as np
 import polars as pl
 
-from app.ingest.counts.evidence import holds_paths, method_column, status_column
-from app.ingest.counts.merging import first_positions, merged
-from app.ingest.notes import Note, counted, left_out, quoted, refusal
+from app.ingest import vocabulary
+from app.ingest.counts.evidence import STATUS_CODE, holds_paths, method_column, status_column
+from app.ingest.notes import Note, choice, counted, left_out, listing, quoted, refusal
 from app.ingest.tables.table import Table
-from app.ingest.vocabulary import words
+from app.ingest.vocabulary import Words, words
 
 _PARTIAL, _UNCHANGED = 206, 304
 _NAMING_PARAMETER = (
@@ -18,21 +19,10 @@ _NAMING_PARAMETER = (
     r"(?:[_-]?id)?=[^&]+)"
 )
 _MEDIA = r"(?i)\.(?:mp4|m4[vsa]|webm|mkv|mov|avi|flv|wmv|ts|cmf[va]|m3u8|mpd)$"
-_SEGMENT = r"(?i)\.(?:ts|m4s|cmf[va])$|/(?:seg|segment|chunk|frag|fragment)[-_]?\d[^/]*$"
-_STREAM_PART = rf"{_SEGMENT}|\.(?:m3u8|mpd|aac|vtt)$|/init[^/]*$"
-_RENDITIONS = (
-    r"(?i)(?:/(?:\d{3,4}p\d*|\d+x\d+|\d+k(?:bps)?|hls|dash|audio|video|low|mid|high|[hs]d))+$"
-)
-# A file's folder, and its name without the rendition, the segment's number and the extension.
-_FOLDER_AND_STEM = (
-    r"^(.*)/([^/]*?)(?:[-_.](?:\d{3,4}p|\d+k))?"
-    r"(?:[-_.]?(?:seg|segment|chunk|frag|init)(?:[-_\d][^/]*)?|[-_.]\d+|\d{3,})?\.\w+$"
-)
-_COMMON_STEM = (
-    r"(?i)^(?:chunklist|index|master|manifest|playlist|media|stream|video|audio|main|prog|file"
-    r"|filesequence|out|output|)[-_\d]*(?:p|k|index)?$"
-)
-_PAGE_PART = r"(?i)\.(?:html?|css|js|json|xml|txt|png|jpe?g|gif|svg|webp|ico|woff2?)$"
+_SCRIPT = r"(?i)\.(?:php|as[hp]x?|jsp|cgi|do|pl|py)$"
+PAGE_PART = r"(?i)\.(?:html?|css|js|json|xml|txt|png|jpe?g|gif|svg|webp|ico|woff2?)$"
+_OF_THE_VIEWING = Words("t token sig signature auth expires exp start utm ref lang sid uid")
+_JUDGED_REQUESTS = 20_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,20 +31,20 @@ class PathRules:
     segments: Literal["separate", "merge"] | None = None
 
 
-def request_columns(table: Table, title: int, where: set[int]) -> dict[str, int]:
+def request_columns(table: Table, title: int, count: int | None, where: set[int]) -> dict[str, int]:
     """The columns that say more about a request. One that `where` names is left to `where`."""
     found = {"status": status_column(table), "method": method_column(table)}
     found = {name: column for name, column in found.items() if column not in where}
     if (method := found.get("method")) is not None and not holds_paths(table, title):
         # Players post their events, and each is then a view.
         found["method"] = method if "GET" in table.sample_of(method) else None
-    if holds_paths(table, title):
+    if count is None and holds_paths(table, title):
         asked = (c for c, name in enumerate(table.names) if "query" in words(name))
         found["query"] = next(asked, None)
     return {
         name: column
         for name, column in found.items()
-        if column not in (None, title) and column is not None
+        if column not in (title, count) and column is not None
     }
 
 
@@ -65,7 +55,10 @@ def answered(entries: pl.DataFrame, has_paths: bool, notes: list[Note]) -> pl.Da
         path = line[1].fill_null("").str.replace(r" HTTP/[0-9.]+$", "")
         entries = entries.with_columns(method=line[0], title=path)
     if "status" in entries.columns:
-        status = entries["status"].str.tail(3).cast(pl.Int16, strict=False).fill_null(0)
+        status = entries["status"].cast(pl.Int16, strict=False)
+        worded = status.is_null().arg_true()
+        codes = entries["status"].gather(worded).str.extract(STATUS_CODE).str.replace("[xX]+", "00")
+        status = status.scatter(worded, codes.cast(pl.Int16, strict=False)).fill_null(0)
         good = status.is_between(200, 299) | (status == _UNCHANGED)
         reason = "whose request failed or was redirected"
         notes += left_out("failed_requests", entries["row"].filter(~good).to_numpy(), reason)
@@ -80,7 +73,7 @@ def answered(entries: pl.DataFrame, has_paths: bool, notes: list[Note]) -> pl.Da
         if "size" in entries.columns:
             sent = pl.when(pl.col("status") != _UNCHANGED).then("size")
             entries = entries.with_columns(sent.otherwise(np.nan))
-        if (partial := (entries["status"] == _PARTIAL).sum()) > 0:
+        if (partial := entries["count"].filter(entries["status"] == _PARTIAL).sum()) > 0:
             message = (
                 f"Counted {counted(int(partial), 'request')} for part of a file (status 206) like "
                 "any other. One viewing can make many, and a file that was never sent whole "
@@ -112,6 +105,8 @@ def with_paths(entries: pl.DataFrame, rules: PathRules, notes: list[Note]) -> pl
         paths = titles if queries is None else (titles + "?" + queries).fill_null(titles)
     else:
         paths = without_queries(titles, queries)
+        if rules.query is None:
+            paths = _with_telling_parameter(paths, titles, queries, notes)
         cut = paths.str.len_bytes() < titles.str.len_bytes()
         if queries is not None:
             cut |= queries.is_not_null() & (paths == titles)
@@ -124,41 +119,41 @@ def with_paths(entries: pl.DataFrame, rules: PathRules, notes: list[Note]) -> pl
     return entries.drop("query", strict=False).with_columns(title=paths)
 
 
-def as_videos(files: pl.DataFrame, rules: PathRules, notes: list[Note]) -> pl.DataFrame:
-    """From a row for each path. Merged segments add their sizes, and take the largest count."""
-    paths = files["title"]
-    if (pages := paths.str.contains(_PAGE_PART)).any():
+def _with_telling_parameter(
+    paths: pl.Series, titles: pl.Series, queries: pl.Series | None, notes: list[Note]
+) -> pl.Series:
+    """Where one script serves the videos, the parameter whose values come again names them."""
+    first = paths.head(_JUDGED_REQUESTS)
+    first = first.filter(~first.str.contains(PAGE_PART))
+    bare = first.filter(~first.str.contains(rf"\?|{_MEDIA}"))
+    common = bare.value_counts(name="n").filter(pl.col("n") >= 0.8 * len(first))[:, 0]
+    scripts = pl.concat([common, bare.filter(bare.str.contains(_SCRIPT)).unique()]).implode()
+    if bare.is_in(scripts).sum() <= len(first) / 2:
+        return paths
+    asked = titles.str.splitn("?", 2).struct[1]
+    asked = (asked if queries is None else asked.fill_null(queries)).set(
+        ~paths.is_in(scripts), None
+    )
+    pairs = asked.drop_nulls().head(_JUDGED_REQUESTS).str.extract_all(r"[^&=]+=[^&]+")
+    values: dict[str, list[str]] = {}
+    for pair in chain.from_iterable(pairs.to_list()):
+        values.setdefault(pair.partition("=")[0], []).append(pair)
+    kinds = (_OF_THE_VIEWING, vocabulary.ATTRIBUTE, vocabulary.GROUP)
+    varied = {n: v for n, v in values.items() if len(v) > len(pairs) / 2 and len(set(v)) > 1}
+    varied = {n: v for n, v in varied.items() if not any(kind.within(n) for kind in kinds)}
+    telling = [name for name, found in varied.items() if len(set(found)) < 0.9 * len(found)]
+    if not varied:
+        return paths
+    if len(telling) != 1:
         message = (
-            f"Counted {counted(int(pages.sum()), 'path')} of pages, scripts or images as videos, "
-            f"such as {quoted(paths.filter(pages)[0])}. Remove any that the cache will not hold."
+            f"Most requests are for a path such as {quoted(scripts[0][0])}, whose videos may be "
+            f"told apart by the query's {listing(telling or varied)}."
         )
-        notes.append(Note("other_files", message))
-    segments = paths.str.contains(_SEGMENT)
-    if rules.segments is None and segments.any():
-        message = (
-            f"Counted {counted(int(segments.sum()), 'segment')} of streams, such as "
-            f"{quoted(paths.filter(segments)[0])}, each as a video of its own. To count whole "
-            "videos, set `segments=merge`."
-        )
-        notes.append(Note("segments", message))
-    if rules.segments != "merge":
-        return files
-    videos = _videos_of(paths).zip_with(paths.str.contains(_STREAM_PART), paths)
-    owners = first_positions(videos)
-    files = files.with_columns(title=videos)
-    whole = merged(files, owners, "max")
-    if "size" in files.columns:
-        sums = np.bincount(owners, np.nan_to_num(files["size"].to_numpy()))[np.unique(owners)]
-        whole = whole.with_columns(size=np.where(sums > 0, sums, np.nan))
-    return whole
-
-
-def _videos_of(paths: pl.Series) -> pl.Series:
-    """A stream's folder without those of its renditions, and the name that its files start with."""
-    parts = paths.str.extract_groups(_FOLDER_AND_STEM).struct
-    folders, stems = parts[0].str.replace(_RENDITIONS, ""), parts[1]
-    videos = folders.zip_with(stems.str.contains(_COMMON_STEM), folders + "/" + stems)
-    videos = videos.fill_null(paths).replace("", "/")
-    # The number in "film_7.m3u8" is the video's if there is a segment such as "film_7_001.ts".
-    whole = folders + paths.str.extract(r"(/[^/]*)\.\w+$")
-    return whole.zip_with(whole.is_in(videos.unique().implode()).fill_null(False), videos)
+        raise choice("ambiguous_columns", message, {"query": ["keep", "drop"]})
+    message = (
+        f"Told the videos apart by the parameter {quoted(telling[0])} of the query. If it does "
+        "not name them, set `query=drop`."
+    )
+    notes.append(Note("columns_assumed", message))
+    naming = asked.str.extract(f"(?:^|&)({pl.escape_regex(telling[0])}=[^&]+)")
+    return (paths + "?" + naming).fill_null(paths)

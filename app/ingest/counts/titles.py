@@ -6,25 +6,27 @@ from app.ingest.counts.evidence import (
     determines,
     filled,
     holds_codes,
+    holds_fractions,
     holds_moments,
     holds_paths,
     holds_plumbing,
     is_varied,
+    numbers_rows,
     rises,
+    status_column,
 )
+from app.ingest.counts.identifiers import has_row_for_each_part
+from app.ingest.counts.merging import NO_TITLE
 from app.ingest.counts.subjects import RETAILERS, VIDEOS, Subject
 from app.ingest.notes import Note, quoted
+from app.ingest.tables.numbers import read_number
 from app.ingest.tables.table import Table
 from app.ingest.vocabulary import Words, words
 
 # From this rank up, the header says that the column names the subject.
 _NAMED = 3
-_ATTRIBUTE = Words(
-    "type typ mime format kind status state op operation method action event protocol version "
-    "agent browser os referer referrer ip address client host server session query cookie time "
-    "timestamp ts language quality resolution codec bytes latency elapsed offset ttl port zone"
-)
-_ELSEWHERE = Words("referer referrer origin redirect location upstream thumbnail avatar profile")
+_MOST_COLUMNS = 20
+_SIZE = Words("size bytes length")
 _OBJECT = Words("object obj oid file filename path uri url stem resource lbn lba block hash")
 
 
@@ -37,9 +39,14 @@ def title_columns(
     found = [column for column in columns if best and ranks[column] == best]
     if len(found) > 1:
         found = [column for column in found if not holds_codes(table, column)] or found
-        alike = all(determines(table, a, b) for a in found[:20] for b in found[:20])
+        first = found[:_MOST_COLUMNS]
+        alike = all(determines(table, a, b) for a in first for b in first)
         if alike and len(table.sample) < WHOLE_SAMPLE and best and best >= _NAMED:
             found = [max(found, key=lambda column: vocabulary.TITLE.within(table.names[column]))]
+    if len(found) == 1 and best == _NAMED and numbers_rows(filled(table, found[0])):
+        # Beside names that come again each week, numbers in sequence may be only the rows'.
+        text = [column for column in columns if ranks[column] and column not in numeric]
+        found += [c for c in text[:_MOST_COLUMNS] if has_row_for_each_part(table, c, found[0])]
     if len(found) == 1 and best and best < _NAMED and table.names[found[0]]:
         cells = filled(table, found[0])
         if len(set(cells)) < len(cells):
@@ -56,8 +63,11 @@ def titles_of_events(
     named = [c for c in columns if ranks[c] >= _NAMED and _names_subject(subject, table.names[c])]
     if named:
         return title_columns(table, subject, named, numeric, notes)
-    possible = [column for column in columns if not _is_attribute(table, subject, column)]
-    paths = [c for c in columns if holds_paths(table, c) and not _ELSEWHERE.within(table.names[c])]
+    status = status_column(table)
+    by_values = [c for c in columns if c != status and not _holds_circumstances(table, c)]
+    possible = [c for c in by_values if not _names_attribute(subject, table.names[c])]
+    paths = [c for c in columns if holds_paths(table, c)]
+    paths = [c for c in paths if not vocabulary.ELSEWHERE.within(table.names[c])]
     objects = [column for column in possible if _OBJECT.within(table.names[column])]
     if paths and all(_same_paths(table, paths[0], column) for column in paths):
         return paths[:1]
@@ -69,13 +79,48 @@ def titles_of_events(
         c for c in possible if not (rises(filled(table, c)) and is_varied(filled(table, c)))
     ] or possible
     possible = [c for c in possible if len(set(filled(table, c))) > 1] or possible
-    # An id settles the size beside it. One that never repeats settles anything, and proves nothing.
-    for column in possible[:20]:
-        repeats = len(set(table.sample_of(column))) < 0.9 * len(table.sample)
-        if len(possible) == 1 or (repeats and all(determines(table, column, c) for c in possible)):
+    if set(possible) <= set(numeric):
+        possible = _despite_names(table, possible, by_values)
+    for column in possible[:_MOST_COLUMNS]:
+        if len(possible) == 1 or _settles(table, column, possible):
             notes.append(_assumed(table, column))
             return [column]
     return possible
+
+
+def _despite_names(table: Table, possible: list[int], columns: list[int]) -> list[int]:
+    """The numbers that names leave `possible` may be seconds, and the ids among the others."""
+    sizes = [c for c in columns if _SIZE.within(table.names[c]) and len(set(filled(table, c))) > 1]
+    others = [column for column in columns if column not in sizes][:_MOST_COLUMNS]
+    ids = [column for column in others if sizes and _settles(table, column, sizes[:1])]
+    if set(ids) & set(possible):
+        return possible
+    if not all(rises(filled(table, column)) for column in possible):
+        return possible + [column for column in ids if column not in possible]
+    # The id also settles whatever else settles the size, such as the format.
+    best = [c for c in ids if _settles(table, c, ids)]
+    rivals = [c for c in others if c not in possible and len(set(filled(table, c))) > 1]
+    return best[:1] or (possible + rivals if possible else [])
+
+
+def _settles(table: Table, column: int, others: list[int]) -> bool:
+    """An id settles what stands beside it. One that never repeats would too, and proves nothing."""
+    repeats = len(set(table.sample_of(column))) < 0.9 * len(table.sample)
+    return repeats and all(determines(table, column, other) for other in others)
+
+
+def parent_column(table: Table, title: int, columns: list[int]) -> int | None:
+    """The column of shows, beside titles that are their seasons or episodes."""
+    for column in columns[:_MOST_COLUMNS]:
+        rows = zip(table.sample_of(title), table.sample_of(column), strict=True)
+        pairs = {(part, whole) for part, whole in rows if part and part not in NO_TITLE}
+        coded = table.mostly(column, read_number) or holds_codes(table, column)
+        if coded or len(pairs) > 1.1 * len(dict(pairs)):
+            continue
+        spelled = sum(len(whole) > 1 and part.startswith(whole) for part, whole in pairs)
+        if spelled > len(pairs) / 2 or (_rank(table, VIDEOS, column, True) or 0) >= 5:
+            return column
+    return None
 
 
 def _assumed(table: Table, column: int) -> Note:
@@ -97,13 +142,14 @@ def _same_paths(table: Table, first: int, second: int) -> bool:
     return all(a in b or b in a for a, b in pairs)
 
 
-def _is_attribute(table: Table, subject: Subject, column: int) -> bool:
-    """Whether a column tells when, how or by whom something was watched, rather than what."""
-    name = table.names[column]
-    if holds_moments(table, column) or holds_plumbing(table, column) or _ATTRIBUTE.within(name):
-        return True
+def _holds_circumstances(table: Table, column: int) -> bool:
+    """Whether the cells tell when, how or for how long something was watched, rather than what."""
+    return any(test(table, column) for test in (holds_moments, holds_plumbing, holds_fractions))
+
+
+def _names_attribute(subject: Subject, name: str) -> bool:
     shared = subject is VIDEOS and vocabulary.GROUP.within(name)
-    return shared or vocabulary.SELDOM_A_COUNT.within(name)
+    return shared or vocabulary.ATTRIBUTE.within(name) or vocabulary.SELDOM_A_COUNT.within(name)
 
 
 def _rank(table: Table, subject: Subject, column: int, is_text: bool) -> float | None:
@@ -117,12 +163,14 @@ def _rank(table: Table, subject: Subject, column: int, is_text: bool) -> float |
         return 6
     if is_text and (holds_moments(table, column) or holds_plumbing(table, column)):
         return None
-    if _ATTRIBUTE.within(name) and subject is VIDEOS and not titled:
+    if vocabulary.ATTRIBUTE.within(name) and subject is VIDEOS and not titled:
         return 1 if is_text and len(set(cells)) == len(cells) else None
     if is_text and ((titled and thing) or subject.things.make_up(name)):
         return 4 if vocabulary.GROUP.within(name) else 5
     if is_text and titled and not identifier:
         return 5 if subject is VIDEOS and "title" in words(name) else 4
+    if not is_text and holds_fractions(table, column):
+        return None
     if (identifier and thing) or vocabulary.IDENTIFIER.make_up(name):
         return _NAMED if subject is VIDEOS else 0.5
     if subject.things.make_up(name):

@@ -92,7 +92,7 @@ def read_sizes(written: Written, unit: str | None, events: bool, notes: list[Not
 
 def read_durations(written: Written, unit: str | None, notes: list[Note]) -> Floats:
     """`unit` is that of a bare number, or of the first part of "2:00"."""
-    cells = written.cells
+    cells = _as_typed(written, unit, notes)
     is_bare = cells.str.contains(r"^[\d.,' ]*$")
     worded = cells.filter(~is_bare)
     known = {cell: _seconds_and_clock(plain(cell)) for cell in worded.unique()}
@@ -104,7 +104,10 @@ def read_durations(written: Written, unit: str | None, notes: list[Note]) -> Flo
     given = _TIME_UNITS[unit] if unit else _unit_in_header(written.name)
     for values, units in ((bare, list(_TIME_UNITS)), (clocks, ["minutes", "hours"])):
         if (values > 0).any():
-            with_hours = worded.str.contains(r":.*:").any() or written.name.count(":") == 2
+            colons = written.name.count(":")
+            with_hours = colons == 2 or (
+                worded.str.contains(":.*:").any() and not (given and colons)
+            )
             # Under "Seconds", or beside "1:10:00", the cell "45:30" is in minutes and seconds.
             if values is clocks and not unit and (with_hours or (given and given < 60)):
                 factor = 60.0
@@ -120,6 +123,42 @@ def read_durations(written: Written, unit: str | None, notes: list[Note]) -> Flo
         )
         notes.append(Note("long_durations", message))
     return np.where(bare == 0, 0, seconds)
+
+
+def _as_typed(written: Written, unit: str | None, notes: list[Note]) -> pl.Series:
+    """A spreadsheet stores a typed "4:13" as 4:13:00. Cells that mean 0:04:13 are rewritten."""
+    cells, in_workbook = written.cells, written.table.grid.format == "workbook"
+    doubtful = cells.str.contains(r"^\d{1,3}:[0-5]\d:00$")
+    if doubtful.sum() <= cells.str.contains(":.*:").sum() / 2:
+        return cells
+    first, second = (cells.filter(doubtful).str.splitn(":", 3).struct[i].cast(int) for i in (0, 1))
+    hours = (first + second / 60).to_numpy()
+    short, bare = (cells.str.contains(form).any() for form in (f"^{SHORT_CLOCK}$", r"^[\d.,]+$"))
+    # Saved as text, the cells below 24 stay "4:13", and only the others become "26:12:00".
+    if not hours.any() or (short and hours.min() < 24) or (unit and bare):
+        return cells
+    header = _unit_in_header(written.name)
+    if unit or header == 3600 or (header and ":" in written.name):
+        in_minutes = unit == "minutes" if unit else header == 60
+    else:
+        lengthy = np.median(hours) * 3600 > _LONG_FILM_S
+        # Long videos are cut to round lengths, or given a format for elapsed time: 8:00, not 08:00.
+        meant = (second % 5 == 0).all() or cells.str.contains(r"^\d:.*:").any()
+        watched = _fitting_time_watched(written, ["minutes", "hours"])
+        in_minutes = watched == ["minutes"] if watched else short or (lengthy and not meant)
+        if in_minutes or (not watched and (in_workbook or lengthy)):
+            example = quoted(cells.filter(doubtful)[0])
+            reading = "minutes and seconds" if in_minutes else "hours and minutes"
+            message = (
+                f"Read run times such as {example} in {quoted(written.label)} as {reading}. A "
+                "spreadsheet stores both alike when they are typed as 4:13. If that is wrong, "
+                f"set `duration_unit={'hours' if in_minutes else 'minutes'}`."
+            )
+            notes.append(Note("unit_assumed", message))
+    if not in_minutes:
+        return cells
+    minutes = (first // 60).cast(str) + ":" + (first % 60).cast(str).str.zfill(2)
+    return cells.clone().scatter(doubtful.arg_true(), minutes + ":" + second.cast(str).str.zfill(2))
 
 
 def _seconds_and_clock(cell: str) -> tuple[float, float]:
@@ -139,9 +178,7 @@ def _unit_in_header(name: str) -> float | None:
 
 def _likely_unit(written: Written, values: Floats, units: list[str], notes: list[Note]) -> float:
     median = np.median(values[values > 0])
-    low, high = _WATCHED_SHARE
-    shares = _seconds_watched_per_unit(written.table, written.column)
-    fitting = [u for u in units if shares and low <= np.median(shares) / _TIME_UNITS[u] <= high]
+    fitting = _fitting_time_watched(written, units)
     if len(fitting) == 1:
         reason = "which agrees with the time watched per view"
     else:
@@ -154,6 +191,12 @@ def _likely_unit(written: Written, values: Floats, units: list[str], notes: list
         raise written.ask("duration_unit", fitting or units, int((values > 0).argmax()))
     notes.append(written.assumed(fitting[0], reason, "duration_unit"))
     return _TIME_UNITS[fitting[0]]
+
+
+def _fitting_time_watched(written: Written, units: list[str]) -> list[str]:
+    low, high = _WATCHED_SHARE
+    shares = _seconds_watched_per_unit(written.table, written.column)
+    return [u for u in units if shares and low <= np.median(shares) / _TIME_UNITS[u] <= high]
 
 
 def time_watched_unit(name: str) -> float | None:

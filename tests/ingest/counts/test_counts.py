@@ -94,7 +94,7 @@ def test_gaps_are_left_out_and_zeros_kept():
 def test_one_bad_cell_spares_a_long_catalogue_but_not_a_retailer_list():
     data = column("<100", *["70"] * 200)
     assert "row 2" in notes(views(data))["unreadable_counts"]
-    assert refused(shares, data).code == "unreadable_counts"
+    assert refused(shares, data, count="views").code == "unreadable_counts"
 
 
 @pytest.mark.parametrize(
