@@ -149,6 +149,8 @@ def _optimum(
     if kept or (np.any(uncertainty) and scheme != "global"):
         found, warnings = search(resolved, market, uncertainty, correlation, kept)
         profit, gap = found.best.expected.profit.nsp, min(found.leader_gap, TRUSTED_GAP)
+        # The quote's own caps are as they were given.
+        warnings = [notice for notice in warnings if notice.code != "caps_fit_kept_sites"]
         return _Optimum(profit, gap, None, warnings)
     outcome, certificate, selection = core.solve(market, scheme)
     warnings = notices.about_gap(certificate.leader_gap)

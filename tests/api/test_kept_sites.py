@@ -54,6 +54,7 @@ def test_the_sites_that_are_billed_are_those_that_are_listed(client, name, schem
 
     terms = {"prices": prices, "max_fractions": caps, "demand_uncertainty": uncertainty}
     quoted = post(client, "/quote", **terms, **asked)
+    assert "caps_fit_kept_sites" not in codes(quoted)
     assert quoted["optimal_profit"] == offers["profit"]["expected"]
     assert quoted["forgone_profit"] < 1e-3 * quoted["optimal_profit"]
 

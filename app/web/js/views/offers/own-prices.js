@@ -85,7 +85,7 @@ export function ownPrices(form, offers) {
         },
         hasCaps && {
           label: "Your cap",
-          unit: "the caps may sum to 100%",
+          unit: "together, at most what is free",
           cell: input(1, ({ cap }) => percent(cap)),
         },
       ],
