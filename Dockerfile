@@ -21,11 +21,12 @@ RUN apt-get update \
 COPY --from=build /opt/cellmarket /opt/cellmarket
 ENV PATH=/opt/cellmarket/bin:$PATH \
     CELLMARKET_DATA_DIR=/data
-USER 10001:10001
 # The service loads these libraries only for an upload, so a missing system library would go unnoticed.
-# The kernels' cache is for this kind of processor; on another, the service compiles when it starts.
+# The kernels go into the package's own folder, where any user finds them, even on a read-only root.
+# They are for this kind of processor; on another, the service compiles when it starts.
 RUN python -c "import polars, pyogrio, pyproj, rasterio, shapely" \
     && python -c "from app.sim.warm import warm_up; warm_up()"
+USER 10001:10001
 WORKDIR /data
 VOLUME /data
 EXPOSE 8000

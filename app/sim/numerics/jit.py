@@ -1,4 +1,7 @@
-"""How kernels are compiled: on first use, without the GIL, cached wherever a folder is writable."""
+"""How kernels are compiled: on first use, without the GIL, cached wherever a folder is writable.
+
+Kernels that were compiled ahead of time are loaded even if their folder is now read-only.
+"""
 
 import contextlib
 import hashlib
@@ -8,11 +11,11 @@ import tempfile
 from collections.abc import Callable
 from contextvars import ContextVar
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import config
-from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
+from numba.core import caching, config
 from numba.core.registry import cpu_target
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -45,18 +48,7 @@ class NotCachedError(Exception):
     pass
 
 
-def _loaded(version: Any) -> Any:
-    if version is None and not may_compile.get():
-        raise NotCachedError
-    return version
-
-
-class _NoCache(NullCache):
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        return _loaded(None)
-
-
-class _CheckedFiles(IndexDataCacheFile):
+class _CheckedFiles(caching.IndexDataCacheFile):
     """Files that a power cut left empty, short or with holes count as missing, and are replaced.
 
     Machine code with a hole would still load, so each entry carries a checksum. It carries its key
@@ -81,19 +73,73 @@ class _CheckedFiles(IndexDataCacheFile):
         return {}
 
 
-class _BestEffortCache(FunctionCache):
-    """A full disk costs the next start a compilation; it does not fail this one."""
+class _Folder(caching.FunctionCache):
+    """numba's cache in the folder of a `locator`. numba's own choice needs a writable one."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., Any], locator: Any) -> None:
+        found = SimpleNamespace(from_function=lambda *_: locator)
+        members = {"_locator_classes": [found]}
+        cast(Any, self)._impl_class = type("Located", (caching.CompileResultCacheImpl,), members)
         cast(Any, super()).__init__(function)
         cast(Any, self)._cache_file.__class__ = _CheckedFiles
 
+
+class _Cache(caching.NullCache):
+    """The first folder that is writable, and any that are read-only."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._writable: Any = None
+        self._folders: list[Any] = []
+        for locator in _locators(function):
+            if self._writable is None or os.path.isdir(locator.get_cache_path()):
+                self._add(function, locator)
+        if self._writable is None and self._folders:
+            with contextlib.suppress(OSError, AttributeError):  # Windows has no getuid.
+                self._add(function, _temporary_locator(function))
+
+    def _add(self, function: Callable[..., Any], locator: Any) -> None:
+        try:
+            locator.ensure_cache_path()
+        except OSError:
+            self._folders.append(_Folder(function, locator))
+        else:
+            if self._writable is None:
+                self._writable = _Folder(function, locator)
+                self._folders.insert(0, self._writable)
+
+    @property
+    def cache_path(self) -> Any:
+        return self._writable and self._writable.cache_path
+
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        return _loaded(cast(Any, super()).load_overload(sig, target_context))
+        for folder in self._folders:
+            if (version := folder.load_overload(sig, target_context)) is not None:
+                return version
+        if not may_compile.get():
+            raise NotCachedError
+        return None
 
     def save_overload(self, sig: Any, data: Any) -> None:
-        with contextlib.suppress(OSError, ValueError):  # A damaged index can name no file.
-            cast(Any, super()).save_overload(sig, data)
+        """A full disk costs the next start a compilation; it does not fail this one."""
+        if self._writable:
+            with contextlib.suppress(OSError, ValueError):  # A damaged index can name no file.
+                self._writable.save_overload(sig, data)
+
+
+def _locators(function: Callable[..., Any]) -> list[Any]:
+    """Those of NUMBA_CACHE_DIR, the package and the user's cache."""
+    kinds: list[Any] = [caching.InTreeCacheLocator, caching.UserWideCacheLocator]
+    if cast(Any, config).CACHE_DIR:
+        kinds.insert(0, caching.UserProvidedCacheLocator)
+    source = function.__code__.co_filename
+    return [kind(function, source) for kind in kinds if os.path.exists(source)]
+
+
+def _temporary_locator(function: Callable[..., Any]) -> Any:
+    locator = _locators(function)[-1]
+    name = os.path.basename(locator.get_cache_path())
+    locator._cache_path = os.path.join(_private_temporary_folder(), name)
+    return locator
 
 
 def _private_temporary_folder() -> str:
@@ -106,27 +152,11 @@ def _private_temporary_folder() -> str:
     return str(folder)
 
 
-def _open_cache(function: Callable[..., Any]) -> Any:
-    """numba tries NUMBA_CACHE_DIR, the package and the user's cache; then comes the temp folder."""
-    cache: Any = _BestEffortCache
-    with contextlib.suppress(RuntimeError):
-        return cache(function)
-    settings: Any = config
-    configured = settings.CACHE_DIR
-    try:
-        settings.CACHE_DIR = _private_temporary_folder()
-        return cache(function)
-    except (RuntimeError, OSError, AttributeError):  # Windows has no getuid.
-        return _NoCache()
-    finally:
-        settings.CACHE_DIR = configured
-
-
 def kernel(function: Function) -> Function:
     """A compiled function that Python calls."""
     function.__qualname__ += f"_{_DIGEST}"
     compiled = _njit(fastmath=_REORDER, **_OPTIONS)(function)
-    compiled._cache = _open_cache(function)
+    compiled._cache = _Cache(function)
     return cast(Function, compiled)
 
 

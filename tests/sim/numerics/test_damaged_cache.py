@@ -1,9 +1,12 @@
-"""What a power cut can leave of the kernels' cache."""
+"""What a power cut can leave of the kernels' cache, and a cache that cannot be written."""
 
+import errno
 import runpy
+import tempfile
 from pathlib import Path
 
 import pytest
+from numba.core import caching, config
 
 SOURCE = """
 from app.sim.numerics.jit import kernel
@@ -48,3 +51,24 @@ def test_a_file_that_holds_another_entry_is_a_miss(load):
     whole, fractional = sorted(Path(first.stats.cache_path).glob("*.nbc"))
     fractional.write_bytes(whole.read_bytes())
     assert load()(0.5) == 1.5
+
+
+def test_a_read_only_folder_is_loaded_from_and_new_kernels_go_elsewhere(
+    load, tmp_path, monkeypatch
+):
+    def refuse(_):
+        raise OSError(errno.EROFS, "Read-only file system")
+
+    monkeypatch.setattr(config, "CACHE_DIR", "")
+    load()(1)
+    monkeypatch.setattr(caching.InTreeCacheLocator, "ensure_cache_path", refuse)
+    monkeypatch.setattr(config, "CACHE_DIR", str(tmp_path / "writable"))
+    for hits in (1, 2):
+        triple = load()
+        assert (triple(2), triple(0.5), triple.stats.cache_hits.total()) == (6, 1.5, hits)
+    assert len(list(tmp_path.glob("writable/*/*.nbc"))) == 1
+
+    monkeypatch.setattr(caching._CacheLocator, "ensure_cache_path", refuse)
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    triple = load()
+    assert (triple(2), triple(0.5), triple.stats.cache_hits.total()) == (6, 1.5, 2)
