@@ -13,6 +13,7 @@ from app.ingest.vocabulary import Words
 WHOLE_SAMPLE = 400
 
 _CONVINCING = 0.9
+_MOST_COLUMNS = 100
 _CLOCK = r"\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AP]M)? ?(?:Z|UTC|GMT|[-+]\d\d:?\d\d)?"
 _MONTH = (
     r"(?i:jan|ene|gen|f[eé][bv]|m[aä]r|a[pbv]r|ma[iyg]|ju[nli]|giu|lug|a[ugo][goû]|se[pt]|o[cktu]t"
@@ -55,6 +56,7 @@ _USUAL_STATUS = re.compile(
 )
 _SUCCESS = re.compile(r"(?:[A-Z_]+/)?2(?:0[06]|xx|XX)")
 _OPAQUE = re.compile(r"(?=.*[A-Za-z])(?=.*(?:\d|[a-z][A-Z].*[A-Z]))[\w:.-]{2,}", re.ASCII)
+_WHOLE = re.compile(r"(\d{1,18})(?:[.,]0+)?")
 _FRACTION = re.compile(r"-?\d+[.,]\d*[1-9]\d*")
 _METHOD = re.compile(r"GET|HEAD|POST|PUT|DELETE|OPTIONS|PATCH|CONNECT|PURGE")
 
@@ -63,9 +65,11 @@ def filled(table: Table, column: int) -> list[str]:
     return [cell for cell in table.sample_of(column) if cell]
 
 
-def _nearly_all(table: Table, column: int, pattern: re.Pattern[str]) -> bool:
+def _nearly_all(table: Table, column: int, pattern: re.Pattern[str], spare: int = 0) -> bool:
+    """In a short table, so many `spare` cells may differ, as that of a total does."""
     cells = filled(table, column)
-    return sum(bool(pattern.fullmatch(cell)) for cell in cells) >= max(_CONVINCING * len(cells), 1)
+    needed = min(_CONVINCING * len(cells), max(len(cells) - spare, 3))
+    return sum(bool(pattern.fullmatch(cell)) for cell in cells) >= max(needed, 1)
 
 
 def holds_moments(table: Table, column: int, precise: bool = False) -> bool:
@@ -86,9 +90,10 @@ def rises(cells: list[str]) -> bool:
 
 def numbers_rows(cells: list[str]) -> bool:
     """Whether the cells are whole numbers that rise, mostly by one."""
-    if len(cells) < 3 or not all(cell.isdecimal() and len(cell) < 19 for cell in cells):
+    numbers = [int(found[1]) for found in map(_WHOLE.fullmatch, cells) if found]
+    if len(numbers) < max(3, len(cells) - 2):
         return False
-    steps = [int(b) - int(a) for a, b in pairwise(cells)]
+    steps = [b - a for a, b in pairwise(numbers)]
     return min(steps) > 0 and steps.count(1) > len(steps) / 2
 
 
@@ -98,6 +103,10 @@ def holds_fractions(table: Table, column: int) -> bool:
 
 
 def holds_periods(table: Table, column: int) -> bool:
+    """Dates or hours. Times such as "4:13" that are in no order are run times."""
+    if _nearly_all(table, column, _TIME_OF_DAY):
+        cells = [cell.zfill(8) for cell in filled(table, column)]
+        return cells == sorted(cells) and not vocabulary.SELDOM_A_COUNT.within(table.names[column])
     return vocabulary.PERIOD.make_up(table.names[column]) or holds_moments(table, column)
 
 
@@ -118,9 +127,9 @@ def holds_codes(table: Table, column: int) -> bool:
 
 def holds_keys(table: Table, column: int) -> bool:
     """Whether the cells are no words or numbers, but such as "qA1bC2dE3fG" or "v17"."""
-    cells = filled(table, column)
+    cells = set(filled(table, column))
     keys = sum(bool(_OPAQUE.fullmatch(cell)) and not read_number(cell) for cell in cells)
-    return keys > 0.6 * len(cells) and not holds_moments(table, column)
+    return keys > len(cells) / 2 and not holds_moments(table, column)
 
 
 def holds_times_of_day(table: Table, column: int) -> bool:
@@ -133,12 +142,10 @@ def status_column(table: Table) -> int | None:
         column
         for column, name in enumerate(table.names)
         if (_STATUS_WORDS.within(name) or (_RESPONSE.make_up(name) and name.lower() != "code"))
-        and _nearly_all(table, column, _STATUS)
+        and _nearly_all(table, column, _STATUS, spare=1)
         and any(map(_USUAL_STATUS.fullmatch, filled(table, column)))
     ]
-    if not found:
-        found = [column for column in table.filled_columns if _holds_statuses(table, column)]
-        found = found if found and any(holds_paths(table, c) for c in table.filled_columns) else []
+    found = found or [c for c in table.filled_columns[:_MOST_COLUMNS] if _holds_statuses(table, c)]
     return min(found, key=lambda column: _ELSEWHERE.within(table.names[column]), default=None)
 
 
@@ -162,8 +169,15 @@ def _holds_statuses(table: Table, column: int) -> bool:
     repeated = sum(map(bool, map(_SUCCESS.match, cells))) > 1
     if vocabulary.VIEWS.within(name) or vocabulary.AMOUNT.within(name):
         return odd and repeated and len(cells) > 4
-    measure = vocabulary.BYTES.within(name) or vocabulary.SELDOM_A_COUNT.within(name)
-    return not measure and (odd or repeated or name.lower() in ("", "code"))
+    if vocabulary.BYTES.within(name) or vocabulary.SELDOM_A_COUNT.within(name):
+        return False
+    if odd and repeated:
+        return True
+    columns = table.filled_columns[:_MOST_COLUMNS]
+    if repeated and name and any(holds_moments(table, c, precise=True) for c in columns):
+        return True
+    likely = odd or repeated or name.lower() in ("", "code")
+    return likely and any(holds_paths(table, c) for c in columns)
 
 
 def method_column(table: Table) -> int | None:

@@ -24,7 +24,12 @@ _LAST_NUMBER = re.compile(rf"{_GAP}([<>~≈]?\d[\d.,'\xa0\u202f]{{0,40}}{_UNIT})
 _LAST_GROUPS = re.compile(rf"{_GAP}(\d{{1,3}}(?: \d{{3}}){{0,5}}(?:[.,]\d+)?{_UNIT})\)? *$")
 _FIRST_PERCENTAGE = re.compile(r"(?m)^ *(\d{1,3}(?:[.,]\d+)?[ \xa0]?%)[ :–—-]+([^\W\d].*)$")
 _COMMA_ROW = re.compile(r"[^\d\s],[\d.]+ ?%?$")
-_LOGGED = re.compile(r"\d[:.]\d+[:.]\d\S* (?:\S+ ){0,9}(?:https?://|/)\w")
+# A path after a time or a client, or with both a status and a count.
+_PATH = r"(?:https?://|/)\w\S*"
+_LOGGED = re.compile(
+    rf"\d[:.]\d\d?\d?[:.]\d\S{{0,30}} (?:\S+ ){{0,9}}{_PATH}"
+    rf"|^(?:\d+ +(?:[A-Z]+ )?{_PATH} +[2-5]0\d|(?:[A-Z]+ )?{_PATH} +[2-5]0\d +\d+)$"
+)
 
 
 @dataclass(frozen=True, slots=True)

@@ -53,6 +53,7 @@ def test_rows_that_may_be_copies_are_added_up_with_a_warning():
         ("url,response,count", "200 OK", "302 Found"),
         ("url,http_code,count", "200.0", "403.0"),
         ("title,status,plays", "200", "500"),
+        ("video,Ergebnis,plays", "200", "404"),
         ("url,method,count", "GET", "HEAD"),
     ],
 )
@@ -60,6 +61,18 @@ def test_a_summed_log_counts_only_what_was_served(header, good, bad):
     data = f"{header}\n/a,{good},310\n/x,{bad},950\n/b,{good},120\n/a,{bad},70"
     assert views(data).counts.tolist() == [310, 120]
     assert views(data, where=[f"2={bad}"]).counts.tolist() == [950, 70]
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        "  310 /a.mp4 200\n  120 /b.mp4 200\n  950 /x.mp4 404",
+        "/a.mp4 200 310\n/b.mp4 200 120\n/x.mp4 404 950",
+        "url,status,n\n/a,200,310\n/b,200,120\n/x,404,950\n/y,n/a,7",
+    ],
+)
+def test_a_roughly_summed_log(data):
+    assert views(data).counts.tolist() == [310, 120]
 
 
 def summed(counts):

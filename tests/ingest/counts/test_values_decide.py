@@ -74,6 +74,11 @@ def test_a_status_is_not_taken_for_the_count(header, line):
     assert views(data, count="rows").counts.tolist() == [3, 1, 1]
 
 
+def test_statuses_beside_times_make_a_log_without_paths():
+    rows = [f"2025-03-01 10:00:0{n},{video},{status}" for n, (video, status) in enumerate(REQUESTS)]
+    assert views("\n".join(["time,video,result", *rows])).counts.tolist() == [3, 1, 1]
+
+
 @pytest.mark.parametrize("name", ["views", "n"])
 def test_round_counts_are_no_statuses(name):
     assert views(f"url,{name}\n/a,500\n/b,400\n/c,200").counts.tolist() == [500, 400, 200]
@@ -143,6 +148,7 @@ def test_totals_by_date_are_no_catalogue(name, cells):
 
 def test_rows_without_titles_are_pointed_out_unless_they_are_plainly_videos():
     assert '"Country"' in notes(views("Country,Views\nFrance,9\nSpain,4"))["missing_titles"]
+    assert views("Views,Duration\n9,0:04:13\n4,0:03:05").counts.tolist() == [9, 4]
     assert views("Release date,Views\n2025-03-01,9\n2024-01-05,4").notes == []
     assert views("Film,Views\nMayhem 2017,9\nHeat 1995,4").titles == ["Mayhem 2017", "Heat 1995"]
 
@@ -171,6 +177,7 @@ def test_numbers_that_may_be_ids_are_pointed_out():
     ("header", "row"),
     [
         ("video_id,title,week", "{n},{title},{week}"),
+        ("item_id,title,week", "{n}.0,{title},{week}"),
         ("asset_id,title,Stichtag", "100{n},{title},2025-03-0{week}"),
         ("content_id,title,country", "{n},{title},C{week}"),
         ("Beleg,title,week", "R{n}x,{title},{week}"),
