@@ -27,7 +27,7 @@ _SHAPE_MEMBERS = frozenset({"coordinates", "geometries", "rings", "paths", "poin
 
 
 def is_json(text: Text) -> bool:
-    return bool(re.match(FILLER.pattern + r'(\[\s*)?\{\s*["}]|\[\s*\[', text.head(4096)))
+    return bool(re.match(FILLER.pattern + r'(?:(\[\s*)?\{\s*["}]|\[\s*\[)', text.head(4096)))
 
 
 def json_grid(text: Text) -> Grid:

@@ -19,6 +19,7 @@ Places = NDArray[np.intp]
 _ROOF_M = 50.0
 _EARTH_RADIUS_M = 6_371_000.0
 _NEIGHBOURS = 12
+_POINTS_AT_ONCE = 2**17
 _NEARLY_ALL = 0.8
 _MOST_ANTENNAS = 50
 
@@ -56,19 +57,18 @@ class Gathered(NamedTuple):
     notes: list[Note]
 
 
-def gather_within(lonlat: Floats, rows: RowNumbers, reach_m: float) -> Gathered:
-    """Merge whatever lies within a distance, as the user has asked."""
+def gather_within(lonlat: Floats, rows: RowNumbers, reach_m: float, column: int | None) -> Gathered:
+    """Merge whatever lies within a distance. `column` has the ids of the sites that this makes."""
     if not reach_m:
         return Gathered(lonlat, None, [])
     first, place_of = distinct_positions(lonlat)
     places = np.arange(len(first))
     site_of = _sites(_metres(lonlat[first]), places, np.zeros_like(places), reach_m)
-    return _moved(lonlat, rows, first, place_of, site_of, f"lie within {reach_m:g} m")
+    return _moved(lonlat, rows, first, place_of, site_of, f"lie within {reach_m:g} m", column)
 
 
 def gather_by_id(lonlat: Floats, rows: RowNumbers, candidates: list[SiteIds]) -> Gathered:
     """Merge near rows that agree in the first column whose values behave like the sites' ids."""
-    candidates = [ids for ids in candidates if ids.keys.drop_nulls().is_duplicated().any()]
     if not candidates:
         return Gathered(lonlat, None, [])
     first, place_of = distinct_positions(lonlat)
@@ -76,15 +76,16 @@ def gather_by_id(lonlat: Floats, rows: RowNumbers, candidates: list[SiteIds]) ->
     gaps = KDTree(metres, balanced_tree=False).query(metres, [2], distance_upper_bound=_ROOF_M)[0]
     crowded = np.isfinite(np.ravel(gaps))
     for ids in candidates:
-        keyed = pl.DataFrame({"place": place_of, "key": ids.keys}).drop_nulls()
+        rowwise = pl.DataFrame({"place": place_of, "key": ids.keys}).drop_nulls()
+        keyed = rowwise.group_by("key", "place").len()
         if keyed["key"].n_unique() <= max(len(first) / _MOST_ANTENNAS, 2):
             continue
-        near = keyed.filter(crowded[keyed["place"]]).unique().filter(pl.len().over("key") > 1)
+        near = keyed.filter(crowded[keyed["place"]]).filter(pl.len().over("key") > 1)
         site_of = _sites(metres, near["place"].to_numpy(), near["key"].to_numpy(), _ROOF_M)
-        uses = keyed.with_columns(place=site_of[keyed["place"]]).group_by("key", "place").len()
+        uses = keyed.with_columns(place=site_of[keyed["place"]]).group_by("key", "place").sum()
         confined = uses.filter(pl.len().over("key") <= ids.needs.reuse)["len"].sum()
-        merged, repeats = len(first) - site_of.max() - 1, len(keyed) - len(uses)
-        if confined < _NEARLY_ALL * len(keyed) or repeats < ids.needs.repeats * len(rows):
+        merged, repeats = len(first) - site_of.max() - 1, len(rowwise) - len(uses)
+        if confined < _NEARLY_ALL * len(rowwise) or repeats < ids.needs.repeats * len(rows):
             continue
         if merged > ids.needs.merges * len(first):
             cause = f"share their {quoted(ids.label)} and lie within {_ROOF_M:g} m"
@@ -117,13 +118,14 @@ def _sites(metres: Floats, places: Places, keys: Places, reach_m: float) -> Plac
     """The site of each position, when near `places` with one key are joined."""
     count, apart = len(metres), np.unique(keys, return_inverse=True)[1] * 2 * reach_m
     points = np.column_stack([metres[places], apart])
-    tree = KDTree(points, balanced_tree=False)
-    ranks = range(2, _NEIGHBOURS + 2)
-    nearest = np.asarray(tree.query(points, ranks, distance_upper_bound=reach_m)[1])
-    near, rank = np.nonzero(nearest < len(places))
-    links = np.ones(len(near), bool), (places[near], places[nearest[near, rank]])
-    graph = coo_array(links, (count, count))
-    sites: Places = connected_components(graph, directed=False)[1].astype(np.intp)
+    tree, sites = KDTree(points, balanced_tree=False), np.arange(count)
+    for start in range(0, len(points), _POINTS_AT_ONCE):
+        part = points[start : start + _POINTS_AT_ONCE]
+        nearest = np.asarray(tree.query(part, _NEIGHBOURS, distance_upper_bound=reach_m)[1])
+        near, rank = np.nonzero(nearest < len(points))
+        links = sites[places[start + near]], sites[places[nearest[near, rank]]]
+        graph = coo_array((np.ones(len(near), bool), links), (count, count))
+        sites = connected_components(graph, directed=False)[1].astype(np.intp)[sites]
     # A row of lamp posts has short gaps too, but stretches far from its middle.
     far = np.linalg.norm(np.subtract(metres, _means(metres, sites)[sites]), axis=1) > reach_m
     sites = np.where(np.isin(sites, sites[far]), count + np.arange(count), sites)
@@ -145,7 +147,7 @@ def _moved(
     place_of: Places,
     site_of: Places,
     cause: str,
-    column: int | None = None,
+    column: int | None,
 ) -> Gathered:
     moved, places = _with_others(site_of), lonlat[first]
     if not moved.any():

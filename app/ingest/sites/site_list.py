@@ -169,13 +169,16 @@ def _unread_azimuths(table: Table, details: DetailOptions, likely: list[int]) ->
 def _gather(
     found: Positions, reach_m: float | None, ids: list[int], named: set[int], dividing: list[int]
 ) -> masts.Gathered:
-    if reach_m is not None:
-        return masts.gather_within(found.lonlat, found.rows, reach_m)
     table = found.table
+    if reach_m is not None:
+        own = next((column for column in ids if names_site(table.names[column])), None)
+        return masts.gather_within(found.lonlat, found.rows, reach_m, own)
     operators = [c for c in dividing if vocabulary.names_operator(own_name(table.names[c]))]
     operator = found.cells[operators[0]] if operators else None
     candidates = []
     for column in ids:
+        if not labels.repeats(found.cells[column]):
+            continue
         needs = masts.NAMED if names_site(table.names[column]) else masts.UNNAMED
         keys = labels.id_keys(found.cells[column], operator)
         needs = masts.CHOSEN if column in named else needs

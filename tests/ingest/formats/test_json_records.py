@@ -57,7 +57,7 @@ def test_an_array_of_rows_has_its_header_among_them(wrap):
 
 
 def test_an_array_of_rows_without_a_header_loses_none():
-    found = positions(json.dumps(POINTS.tolist()), lon="1", lat="2")
+    found = positions(f"```json\n{json.dumps(POINTS.tolist())}\n```", lon="1", lat="2")
     assert found.lonlat == pytest.approx(POINTS)
 
 

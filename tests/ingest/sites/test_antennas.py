@@ -91,7 +91,7 @@ def test_the_reach_can_be_chosen():
     near, far = (roofs("Site ID", lambda s, k: f"S{s}", radius_m) for radius_m in (5, 50))
     assert len(site_list(near, merge_within=0).layout.sites) == 36
     assert "`merge_within`" in notes(site_list(far))["repeated_labels"]
-    assert len(site_list(far, merge_within=100).layout.sites) == 12
+    assert site_list(far, merge_within=100).labels.to_list() == [f"S{n}" for n in range(12)]
 
 
 def test_a_street_of_small_cells_with_one_id_is_no_site():
@@ -176,6 +176,12 @@ def test_columns_can_be_listed():
     assert sectors(site_list(data, azimuth="Azimuth left, 4"))[0] == [10, 190]
     assert sectors(site_list(data, azimuth="Az 1,"))[0] == [50]
     assert '"Azimuth right"' in notes(site_list(data, azimuth="Azimuth left"))["columns_assumed"]
+
+
+def test_a_comma_in_a_name_makes_no_list():
+    data = masts("Az 1, deg\tAz 2, deg", *["10\t190"] * 3)
+    found = [sectors(site_list(data, azimuth=name))[0] for name in ("az 1,deg", "Az 1, deg,")]
+    assert found == [[10, 190], [10]]
 
 
 def test_zeros_that_fill_unused_columns_are_no_sectors():

@@ -128,7 +128,7 @@ class SiteColumn:
             message = (
                 f"Took as blank {counted(faulty.sum(), 'cell')} of {quoted(self.label)} with no "
                 f"plausible {wanted}, such as {quoted(self.cells[int(faulty.argmax())])}: "
-                f"{row_list(np.unique(self.rows[faulty]))}."
+                f"{self.rows_where(faulty)}."
             )
             self.notes.append(Note("implausible_values", message))
         return np.where(blank | faulty, np.nan, values)
@@ -146,8 +146,11 @@ class SiteColumn:
         np.minimum.at(low, self.site_of[known] + 1, values[known])
         return np.asarray(high - low)[1:]
 
+    def rows_where(self, cells: Mask) -> str:
+        return row_list(np.flatnonzero(np.bincount(self.rows[cells])))
+
     def rows_of(self, sites: Mask) -> str:
-        return row_list(np.unique(self.rows[np.append(sites, False)[self.site_of]]))
+        return self.rows_where(np.append(sites, False)[self.site_of])
 
     def note_blanks(self, blank: Mask, what: str, instead: str) -> None:
         """Warn of the sites to which no row gives a value."""

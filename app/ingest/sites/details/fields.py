@@ -1,10 +1,12 @@
 """The columns that give one quantity: the one named, and its siblings for other sectors."""
 
 import re
+from contextlib import suppress
 from typing import NamedTuple
 
 import polars as pl
 
+from app.errors import InvalidInputError
 from app.ingest.notes import Note, choice, listing, quoted
 from app.ingest.tables.table import Table
 from app.ingest.vocabulary import fold
@@ -53,8 +55,12 @@ def find_fields(table: Table, reference: str, option: str, notes: list[Note]) ->
             for field in members(table, column):
                 if fold(field.label(table)) == unnumbered:
                     return [field]
+        if reference.endswith(",") and fold(reference[:-1]) in map(fold, table.names):
+            return [Field(table.column(reference[:-1], option))]
         if listed := [part for part in reference.split(",") if "," in reference and part.strip()]:
-            return list(dict.fromkeys(Field(table.column(part, option)) for part in listed))
+            # The comma may also be part of a name, as in "Height, m".
+            with suppress(InvalidInputError):
+                return list(dict.fromkeys(Field(table.column(part, option)) for part in listed))
     column = table.column(reference, option)
     if within := members(table, column):
         message = f"The cells of {quoted(table.labels[column])} have several members."

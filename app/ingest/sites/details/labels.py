@@ -50,6 +50,12 @@ def id_columns(table: Table, taken: set[int]) -> list[int]:
     return codes[:_MOST_ID_COLUMNS]
 
 
+def repeats(cells: pl.Series) -> bool:
+    """Whether any value comes twice; sorting hashes is quicker than counting the texts."""
+    hashes = np.sort(cells.hash().to_numpy())
+    return bool((hashes[1:] == hashes[:-1]).any())
+
+
 def id_keys(cells: pl.Series, operators: pl.Series | None) -> pl.Series:
     """A number for each row's id, which two operators do not share; null for a blank or "n/a"."""
     text = cells.str.to_lowercase()

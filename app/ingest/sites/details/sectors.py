@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from app.core.arrays import Floats
 from app.ingest import vocabulary
-from app.ingest.notes import Note, counted, listing, quoted, row_list
+from app.ingest.notes import Note, counted, listing, quoted
 from app.ingest.sites.bands import band_numbers
 from app.ingest.sites.details.column import SiteColumn
 
@@ -85,8 +85,10 @@ def read_sectors(column: SiteColumn, bands: dict[str, pl.Series]) -> Sectors:
 
 def _one_band(antennas: pl.DataFrame) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """The sites and bearings of the sectors, in order. A site's fullest band comes first."""
-    ranked = antennas.sort("site", "size", "band", "step", descending=[False, True, False, False])
-    site, band, step = (ranked[name].to_numpy() for name in ("site", "band", "step"))
+    site, size, band, step = (antennas[c].to_numpy() for c in ("site", "size", "band", "step"))
+    # One number sorts several times faster than four.
+    order = np.argsort(((site * _TURN - size) * (band.max(initial=0) + 1) + band) * _TURN + step)
+    site, band, step = site[order], band[order], step[order]
     kept = [np.empty(0, np.int64)]
     # Each round keeps every site's first antenna, and drops those that it stands for.
     while len(site):
@@ -123,7 +125,7 @@ def _unused_columns(column: SiteColumn, degrees: Floats) -> NDArray[np.bool_]:
         return np.zeros(len(degrees), bool)
     message = (
         "Took a 0 in the last columns of azimuths for a sector that the site lacks: "
-        f"{row_list(np.unique(column.rows[last.ravel()]))}. If one faces north, write 360."
+        f"{column.rows_where(last.ravel())}. If one faces north, write 360."
     )
     column.notes.append(Note("unusual_values", message))
     return last.ravel()
