@@ -11,6 +11,7 @@ const LABELS = {
   lat: "Latitude column",
   lon: "Longitude column",
   label: "Column of site ids",
+  merge_within: "Merge rows within, in metres",
   height: "Column of heights",
   height_unit: "Unit of the heights",
   power: "Column of powers",
