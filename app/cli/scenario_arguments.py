@@ -3,17 +3,21 @@
 import re
 from copy import deepcopy
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from app.cli import wording
 from app.cli.flags import FILES, SHORTCUTS, file_flags, flag_of
 from app.cli.scenario_file import STDIN, Json, parse_setting, read_scenario, read_value, set_field
 from app.errors import InvalidInputError
-from app.schemas.merging import check_money_unit, replaced_by
+from app.schemas.catalogues import StoredCatalogue
+from app.schemas.merging import check_change, replaced_by
 from app.schemas.presets import PRESETS
 from app.schemas.scenario import Scenario
 from app.schemas.validation import validate
 from app.services.context import Context
+
+if TYPE_CHECKING:
+    from app.cli.data_files import Loaded
 
 Arguments = dict[str, Any]
 
@@ -55,10 +59,10 @@ def build_scenario(ctx: Context, shared: Arguments) -> tuple[Scenario, list[str]
         settings += [(path, read_value(path, shared[name])) for name, path in shortcuts.items()]
 
     fields = next((deepcopy(p["scenario"]) for p in PRESETS if p["id"] == shared["preset"]), {})
-    earlier_money = [_money(fields)]
+    earlier = [_sections(fields)]
     if shared["scenario"] is not None:
         _add_file(fields, read_scenario(shared["scenario"]))
-        earlier_money.append(_money(fields))
+        earlier.append(_sections(fields))
     notes = _add_data_files(ctx, fields, shared)
     # Retailers may be named by --set, and their own catalogues then adjusted by it.
     for path, value in settings:
@@ -70,8 +74,8 @@ def build_scenario(ctx: Context, shared: Arguments) -> tuple[Scenario, list[str]
             set_field(fields, path, value)
 
     with wording.naming(flags):
-        for money in reversed(earlier_money):
-            check_money_unit(money, _money(fields))
+        for before in reversed(earlier):
+            check_change(before, fields)
         scenario = validate(Scenario, fields)
     _refuse_stored_ids(scenario, shared, own)
     return scenario, notes
@@ -81,8 +85,8 @@ def _is_of_own_catalogue(path: str) -> bool:
     return bool(re.match(r"retailers\.\d+\.catalogue\.", path))
 
 
-def _money(fields: Json) -> Json:
-    return dict(section) if isinstance(section := fields.get("economics"), dict) else {}
+def _sections(fields: Json) -> Json:
+    return {name: its.copy() for name, its in fields.items() if isinstance(its, dict)}
 
 
 def _add_file(fields: Json, given: Json) -> None:
@@ -95,11 +99,16 @@ def _add_file(fields: Json, given: Json) -> None:
         fields[name] = section
 
 
-def _use(holder: Json, loaded: Json) -> None:
-    """Set a file's fields. In place of an upload, a report keeps the sizes and bit rate given."""
-    for path, value in loaded.items():
-        if path == "catalogue" and isinstance(old := holder.get(path), dict) and old.get("id"):
-            value = old | value
+def _use(holder: Json, loaded: "Loaded") -> None:
+    """Set a file's fields. A report keeps all that stood beside an upload's id, and otherwise a
+    bit rate that it has need of."""
+    for path, value in loaded.fields.items():
+        if isinstance(report := loaded.reply, StoredCatalogue):
+            old = given if isinstance(given := holder.get(path), dict) else {}
+            if old.get("id"):
+                value = old | value
+            elif report.total_duration_hours and not report.total_size_gb:
+                value = value | {"bitrate_mbps": old.get("bitrate_mbps")}
         set_field(holder, path, value)
 
 
@@ -114,7 +123,7 @@ def _add_data_files(ctx: Context, fields: Json, shared: Arguments) -> list[str]:
             from app.cli.data_files import load
 
             loaded = load(ctx, kind, shared[kind], _file_options(shared, kind), file_flags(kind))
-            _use(fields, loaded.fields)
+            _use(fields, loaded)
             if kind == "retailers":
                 notes += [f"Retailer list: {notice.message}" for notice in loaded.reply.warnings]
     return notes
@@ -138,7 +147,7 @@ def _add_own_catalogues(ctx: Context, fields: Json, shared: Arguments) -> set[st
 
         retailer = _retailer(fields, name)
         flags = {key: f"--own-catalogue-option {name}:{key}" for key in file_flags("catalogue")}
-        _use(retailer, load(ctx, "catalogue", path, options[name], flags).fields)
+        _use(retailer, load(ctx, "catalogue", path, options[name], flags))
     return set(files)
 
 

@@ -14,7 +14,7 @@ from app.cli.field_units import FieldUnits, units_of
 from app.errors import InvalidInputError
 
 _CURRENCY = r"[€$£¥₹]|(?<![a-z])(eur|euros?|usd|dollars?|gbp|chf)(?![a-z])"
-_PARTS = re.compile(r"([+-]?) ?([\d.,](?:[\d.,' ]*[\d.,])?)(e[+-]?\d{1,3}(?!\d))? ?(.*)")
+_PARTS = re.compile(r"([+-]?) ?([\d.,](?:[\d.,' ]*[\d.,])?)(e[+-]?0*\d{1,3}(?!\d))? ?(.*)")
 _WITH_POINT = re.compile(r"(\d*|[1-9]\d{0,2}([, '])\d{3}(\2\d{3})*|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?")
 _WITH_COMMA = re.compile(r"(\d*|[1-9]\d{0,2}([. '])\d{3}(\2\d{3})*)(,\d*)?")
 _MULTIPLES = {
@@ -42,7 +42,8 @@ def read_number(text: str, field: str, pointer: str) -> Decimal:
         small = re.sub(r"^-?[1-9]\d{0,2}\.\d{3}$", r"\g<0>0", _shown(value))
         message = f'"{text}" could be {_shown(others[0])} or {small}. Write the one that you mean.'
         raise InvalidInputError(message, pointer=pointer)
-    if others:
+    # Prices are posted with three decimals, and the answer shows them again.
+    if others and spec.name != "prices":
         terminal.say(f'{field}: read "{text}" as {_shown(value)}, not {_shown(others[0])}')
     elif not (_is_plain(text) and float(text) == float(value)):
         terminal.say(f'{field}: read "{text}" as {_shown(value)}')
@@ -59,13 +60,15 @@ def readings(text: str, spec: FieldUnits) -> list[Decimal]:
         if _is_plain(text):
             return [Decimal(repr(float(text)))]
         raise ValueError("is not a number.")
-    convert = _conversion(parts[4].strip(), spec)
+    convert = _conversion(parts[4].strip(), spec, "M" in text)
     values = sorted({convert(-n if parts[1] == "-" else n) for n in numbers}, key=abs)
     if not all(map(math.isfinite, values)):
         raise ValueError("is too large a number.")
     # After a point, a fraction is what JSON would read; after a comma, a count has none.
     is_whole = spec.is_whole and ("," in parts[2] or not spec.takes_fractions)
-    within = [value for value in values if spec.least <= value <= spec.most]
+    # 150.000 of something is rather too many than 150.
+    most = math.inf if spec.is_whole else spec.most
+    within = [value for value in values if spec.least <= value <= most]
     return [v for v in within if not is_whole or v == v.to_integral()] or within or values[:1]
 
 
@@ -100,13 +103,14 @@ def _magnitudes(digits: str, exponent: str) -> list[Decimal]:
     return [Decimal(text + exponent) for text in plain if text != "."]
 
 
-def _conversion(words: str, spec: FieldUnits) -> Callable[[Decimal], Decimal]:
+def _conversion(words: str, spec: FieldUnits, has_capital_m: bool) -> Callable[[Decimal], Decimal]:
     """From the number before these words to the field's own unit."""
     units = {"": "1", **spec.units}
     first, _, rest = words.partition(" ")
     times = 1 if _squeezed(words) in units else _MULTIPLES.get(first)
-    # Beside MB, mW, MHz or minutes, a lone M need not be a million.
-    if times == 10**6 and first == "m" and any(unit.startswith("m") for unit in units):
+    # Beside MB, mW or minutes a lone M need not be a million, nor a small m in money or an area.
+    rivals = ("m",) if has_capital_m else ("m", "cent", "km2")
+    if times == 10**6 and first == "m" and any(unit.startswith(rivals) for unit in units):
         times = None
     unit = units.get(_squeezed(words if times == 1 else rest))
     if times is None or unit is None:

@@ -71,10 +71,11 @@ class Economics(RequestModel):
             if not per_gb:
                 self._fill(name, values[name] or default)
             elif name in self.model_fields_set and values[name] is not None:
-                meant = PER_GB[[*PER_VIDEO].index(name)]
+                twins = dict(zip([*PER_VIDEO, *PER_GB], [*PER_GB, *PER_VIDEO], strict=True))
+                unit, stray = ("GB", name) if self.per_gb else ("video", per_gb[0])
                 raise fault(
-                    f"money is per video or per GB: give {name} or {per_gb[0]}, not both; per GB, "
-                    f"{meant} takes the place of {name}",
+                    f"money is per video or per GB: give {name} or {per_gb[0]}, not both; per "
+                    f"{unit}, {twins[stray]} takes the place of {stray}",
                     at=per_gb[0],
                 )
             else:

@@ -32,6 +32,14 @@ _ALTERNATIVES: dict[str, tuple[str, ...]] = {
         for name in SIZE_FIELDS
     },
 }
+# Where these are taken away, the paper's default would apply, which is in another unit.
+_OVER_A_DEFAULT = [
+    *("economics.gb_per_user", "economics.backhaul_cost_per_gb", "cache.size_gb"),
+    *("network.subscribers", "network.tx_power_dbm"),
+    *("network.sinr_threshold_db", "network.bitrate_mbps"),
+]
+
+Fields = Mapping[str, object]
 
 
 def replaced_by(path: str) -> tuple[str, ...]:
@@ -39,9 +47,26 @@ def replaced_by(path: str) -> tuple[str, ...]:
     return _ALTERNATIVES.get(".".join(path.split(".")[-2:]), ())
 
 
-def check_money_unit(
-    before: Mapping[str, object], after: Mapping[str, object], pointer: str | None = None
-) -> None:
+def check_change(before: Fields, after: Fields) -> None:
+    """Refuse a change to a scenario, in decoded JSON, that brings in a default in other units."""
+
+    def section(fields: Fields, path: str) -> Fields:
+        found = fields.get(path.partition(".")[0])
+        return found if isinstance(found, dict) else {}
+
+    check_money_unit(section(before, "economics"), section(after, "economics"))
+    for path in _OVER_A_DEFAULT:
+        names = [path.partition(".")[2], *replaced_by(path)]
+        was, now = section(before, path), section(after, path)
+        if was.get(names[0]) is not None and all(now.get(name) is None for name in names):
+            raise InvalidInputError(
+                f"Without it the paper's `{names[1]}` would apply, which is in another unit. Give "
+                f"`{names[0]}`, or `{names[1]}` in its place.",
+                pointer="/" + path.replace(".", "/"),
+            )
+
+
+def check_money_unit(before: Fields, after: Fields, pointer: str | None = None) -> None:
     """Refuse a change to `economics` that takes only a part of it to the other unit.
 
     The rest would be left in the old unit, or fall back on the paper's figures per video.

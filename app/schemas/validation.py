@@ -95,8 +95,10 @@ def _as_utf8(body: bytes, charset: str | None) -> tuple[bytes, list[Notice]] | N
     if text.encoding == "utf-8" and not text.notes:
         return None
     if text.notes and charset and "utf" not in charset.lower():
-        with suppress(InvalidInputError):
-            text = decode(body, charset)
+        with suppress(InvalidInputError, UnicodeError):
+            named = decode(body, charset)
+            body.decode(named.encoding)
+            text = named
     message = (
         f"The body is not UTF-8, and its encoding was taken to be {text.encoding}. If names look "
         "wrong, send it as UTF-8 or give the `charset` in Content-Type."

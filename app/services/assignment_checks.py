@@ -84,7 +84,7 @@ def about_assignment(
             else "The search found no list that avoids it. That happens when sites are few and "
             "unequal, or when the threshold is so high that one retailer's gain is another's loss."
         )
-        message = f"A random sample would on average give more hits to {_some(short)}. {cause}"
+        message = f"A random sample would on average give more hits to {some(short)}. {cause}"
         notices.append(Notice("worse_than_random", message))
     due = whole_sites([row["fraction"] for row in rows], sites).tolist()
     if moved := [
@@ -93,20 +93,20 @@ def about_assignment(
         if row["sites"] != count
     ]:
         message = (
-            f"To honour `keep`, the list departs from the fractions: {_some(moved)}. Offers that "
+            f"To honour `keep`, the list departs from the fractions: {some(moved)}. Offers that "
             "are made with these kept sites have caps that fit them."
         )
         notices.append(Notice("keep_changes_counts", message))
     if none := [row["name"] for row in rows if row["fraction"] and not row["sites"]]:
-        message = f"The fraction of {_some(none)} is less than one site, and was rounded to none."
+        message = f"The fraction of {some(none)} is less than one site, and was rounded to none."
         notices.append(Notice("no_whole_site", message))
     if unpriced := [row["name"] for row in rows if row["monthly_bill"] is None]:
-        message = f"`prices` has null for {_some(unpriced)}, whose sites are therefore not billed."
+        message = f"`prices` has null for {some(unpriced)}, whose sites are therefore not billed."
         notices.append(Notice("sites_unbilled", message))
     is_rare = (found.sites > 0) & (hits.at_random * found.effort.judges < _FEWEST_HITS)
     if rare := [rows[v]["name"] for v in is_rare.nonzero()[0]]:
         message = (
-            f"Hits are so rare for {_some(rare)} that few of the simulated users had one. Those "
+            f"Hits are so rare for {some(rare)} that few of the simulated users had one. Those "
             "hit probabilities may be off by more than 5% of themselves."
         )
         notices.append(Notice("hits_imprecise", message))
@@ -120,6 +120,6 @@ def about_assignment(
     return notices
 
 
-def _some(items: list[str]) -> str:
+def some(items: list[str]) -> str:
     more = len(items) - _MOST_NAMED
     return ", ".join(items[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")

@@ -14,6 +14,7 @@ from app.schemas.validation import pointer_to
 from app.services.resolve import Resolved, retailer_names
 from app.services.stored_layouts import LayoutData
 
+_ROUNDING = 1e-6
 _MOST_FAULTS = 10
 _MOST_NAMED = 5
 _MOST_COMPARED = 5_000
@@ -30,12 +31,12 @@ class Kept(NamedTuple):
     """For each retailer."""
 
     def misfit(self, caps: Floats, names: Sequence[str]) -> str | None:
-        """Why these caps, in whole sites, cannot be honoured; None if they can."""
+        """Why these caps cannot be honoured; None if they can."""
         counts, free = core.whole_sites(caps, self.sites), self.sites - self.unleased
         for v in np.flatnonzero(counts < self.let)[:1]:
             return f"{names[v]}'s cap is {counts[v]:,} sites, but it holds {self.let[v]:,} already"
-        if counts.sum() > free:
-            return f"the caps come to {counts.sum():,} sites, but only {free:,} can be leased"
+        if (total := caps.sum() * self.sites) > free + _ROUNDING * self.sites:
+            return f"the caps come to {total:,.7g} sites, but only {free:,} can be leased"
         return None
 
 

@@ -16,6 +16,7 @@ from app.schemas.offers import Offers, OffersRequest, RetailerOffer
 from app.schemas.scenario import Scenario
 from app.services import workload
 from app.services.accounts import offered, retailer_terms, summary
+from app.services.assignment_checks import some
 from app.services.context import Context
 from app.services.free_sites import Keep, Kept, kept_counts
 from app.services.hit_rates import HitRates
@@ -38,6 +39,7 @@ def offers(ctx: Context, request: OffersRequest) -> Offers:
     market = resolved.market()
     kept = kept_counts(resolved, request.keep)
     found, warnings = search(resolved, market, uncertainty, request.correlation, kept)
+    warnings += _about_empty_sites(kept, found.best, resolved.names()) if kept else []
     rates = expected_rates(resolved, market, found.best, uncertainty)
     expected = summary(resolved, found.best.expected, rates)
     profit, totals = with_spread(expected, found.best)
@@ -116,6 +118,19 @@ def require_searchable(scenario: Scenario, uncertainty: float | list[float], kee
         seconds += seconds + _PER_GROUP * len(set(Counter(keep.values()).values()))
     advice = "Give fewer different catalogues, surcharges or values of `demand_uncertainty`."
     workload.require_affordable(seconds, "/scenario/retailers", advice)
+
+
+def _about_empty_sites(kept: Kept, best: core.Prospect, names: list[str]) -> list[Notice]:
+    rented = best.expected.fractions * kept.sites
+    idle = [
+        f"{names[v]} ({rented[v]:,.1f} of {kept.let[v]:,})"
+        for v in np.flatnonzero(rented < kept.let / 2)
+    ]
+    message = (
+        f"Some retailers would rent under half of the sites that they hold: {some(idle)}. Their "
+        "expected bills are for what they would rent, but a site list bills all their sites."
+    )
+    return [Notice("kept_sites_unwanted", message)] if idle else []
 
 
 def _about_gap(found: core.Offers) -> list[Notice]:

@@ -18,11 +18,17 @@ def names_and_codes(reply):
 
 @pytest.mark.parametrize(
     ("names", "encoding"),
-    [(["星河", "春风TV"], "gbk"), (["한국 방송", "오늘의 영화와 드라마"], "cp949"), (["Télé", "B"], "cp1252")],
+    [
+        (["星河", "春风TV"], "gbk"),
+        (["한국 방송", "오늘의 영화와 드라마"], "cp949"),
+        (["Télé", "B"], "cp1252"),
+    ],
 )
 def test_a_guessed_code_page_is_reported(client, names, encoding):
     assert names_and_codes(priced(client, names, encoding)) == (names, ["encoding_guessed"])
-    table = priced(client, names, encoding, accept="text/csv")
+    table = priced(
+        client, names, encoding, accept="text/csv", **{"content-type": "a; charset=ascii"}
+    )
     assert table.headers["Cellmarket-Warnings"] == "encoding_guessed"
 
 

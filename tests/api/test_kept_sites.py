@@ -46,6 +46,7 @@ def test_the_sites_that_are_billed_are_those_that_are_listed(client, name, schem
     assert "caps_fit_kept_sites" in codes(offers)
     assert not {"large_leader_gap", "caps_beat_equilibrium"} & set(codes(offers))
     assert sum(column(offers, "max_sites")) == 60 - Counter(keep.values())[None]
+    assert ("kept_sites_unwanted" in codes(offers)) == (scheme == "uniform")
 
     listed = post(client, "/assignments", fractions=caps, prices=prices, **asked)
     assert column(listed, "sites") == column(offers, "max_sites")
@@ -87,6 +88,7 @@ def test_a_list_that_departs_from_its_fractions_says_so(client):
         ("/offers", {"scenario": {}}, "/keep", "only on a layout"),
         ("/quote", {"prices": 5}, "/keep", "need `max_fractions`"),
         ("/quote", {"prices": 5, "max_fractions": 0.25}, "/max_fractions", "only 58"),
+        ("/quote", {"prices": 5, "max_fractions": [0.97, 0, 0, 0]}, "/max_fractions", "58.2 sites"),
     ],
 )
 def test_what_cannot_be_kept_is_refused(client, route, fields, pointer, cause):

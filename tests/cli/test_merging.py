@@ -39,6 +39,24 @@ def test_a_part_of_the_money_in_the_other_unit_is_refused(run, economics, settin
     assert f"give `{missing}`" in message
 
 
+@pytest.mark.parametrize(
+    ("settings", "default"),
+    [
+        (['economics={"currency":"USD"}'], "requests_per_user"),
+        (
+            ["economics.gb_per_user=null", "economics.backhaul_cost_per_gb=null"],
+            "requests_per_user",
+        ),
+        (['cache={"placement":"popularity"}'], "size"),
+        (["network.subscribers=null"], "user_density"),
+        (["network.bitrate_mbps=null", "network.streams_per_site=null"], "sinr_threshold"),
+    ],
+)
+def test_taking_a_field_away_brings_in_no_default_in_another_unit(run, settings, default):
+    ran = run(f"{CITY} --set " + " --set ".join(settings))
+    assert f"the paper's `{default}` would apply" in ran.refusal()
+
+
 def test_all_of_the_money_may_change_its_unit(run):
     # Twelve GB are six videos of 2 GB, so both ways of counting give one profit.
     per_gb = price(run, PER_GB | {"surcharge_per_gb": 0.03}).json()["totals"]["nsp"]
@@ -72,7 +90,8 @@ def test_a_retailers_own_catalogue_has_the_same_alternatives(run):
     assert "video_duration_s" not in reply["inputs"]["retailers"][0]["catalogue"]
 
 
-def test_a_report_in_place_of_an_upload_keeps_the_scenarios_bit_rate(run):
-    saved = b'{"catalogue": {"id": "cat_1", "bitrate_mbps": 2}}'
+@pytest.mark.parametrize("catalogue", [{"id": "cat_1"}, {"video_duration_s": 600}])
+def test_a_report_of_run_times_keeps_the_scenarios_bit_rate(run, catalogue):
+    saved = json.dumps({"catalogue": catalogue | {"bitrate_mbps": 2}}).encode()
     reply = run("price - --json --catalogue examples/synthetic_films.csv", stdin=saved).json()
     assert reply["inputs"]["catalogue"]["bitrate_mbps"] == 2

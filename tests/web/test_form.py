@@ -1,5 +1,7 @@
 """The form: its presets, which fields it shows, and that it has one for all that the API takes."""
 
+import json
+
 import pytest
 from playwright.sync_api import expect
 
@@ -66,3 +68,16 @@ def test_a_model_shows_only_its_own_fields_and_a_preset_keeps_the_files(bench, t
     assert scenario["network"]["tx_power_w"] == pytest.approx(19.9526, rel=1e-5)
     assert town.endswith(scenario["network"]["layout_id"])
     assert scenario["retailers"] == [{"name": "Mine", "share": 1}]
+
+
+def test_a_change_of_the_moneys_unit_brings_in_no_default(bench):
+    rows = json.dumps([["A", "60", {"surcharge": "5"}], ["B", "40"]])
+    bench.open(f"v=2&money=gb&shares=list&list={rows}", "stale")
+    expect(bench.result).to_contain_text("per GB, so give surcharge_per_gb")
+    bench.open("v=2&money=gb&economics.surcharge=0.03", "stale")
+    expect(bench.result).to_contain_text("surcharge_per_gb takes the place of surcharge")
+
+    bench.open("v=2&money=gb&economics.currency=EUR")
+    bench.field("Unit of the costs").select_option("video")
+    bench.wait("stale")
+    expect(bench.result).to_contain_text("Backhaul cost: Enter a number")

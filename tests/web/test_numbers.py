@@ -67,7 +67,7 @@ def test_what_is_unambiguous_is_read_and_the_rest_is_asked_about(bench):
 
 def test_the_command_reads_every_unit_in_every_field_as_the_page_does(bench):
     bench.open()
-    words = {*bench.page.evaluate(UNIT_NAMES), "k", "M", "million", "bn", "€", "per TB"}
+    words = {*bench.page.evaluate(UNIT_NAMES), "k", "M", "K", "million", "bn", "€", "per TB"}
     texts = [f"2,5 {word}" for word in words] + ["1.234", "1,234", "12.000", "-1.125", "1,2e3"]
     cases = list(itertools.product(bench.page.evaluate(NAMES), texts))
     for (name, text), in_page in zip(cases, values_in_page(bench, cases), strict=True):

@@ -63,7 +63,14 @@ def assignments(
         asked = {name: fields[name] for name in ("scenario", "keep")}
         asked |= uncertain_demand(demand_uncertainty, None)
         fields |= site_terms(offers(work.ctx, validate(OffersRequest, asked)))
-    result = service.assignments(work.ctx, validate(AssignmentsRequest, fields), work.on_progress)
+    request = validate(AssignmentsRequest, fields)
+    try:
+        result = service.assignments(work.ctx, request, work.on_progress)
+    except InvalidInputError as error:
+        if error.code != "keep_exceeds_fractions":
+            raise
+        message = f"{error.detail} With --demand-uncertainty, this command lists such caps."
+        raise InvalidInputError(message, pointer="/keep") from None
     if output and output.suffix.lower() == ".csv":
         write_output(output, to_csv(service.assignments_table(result)).encode())
     elif output:

@@ -47,7 +47,7 @@ function magnitudes(digits, exponent = "") {
 }
 
 /** The conversions that the words after the digits allow: none if they are unknown. */
-function conversions(words, { units = {}, unit = "", percent }) {
+function conversions(words, { units = {}, unit = "", percent }, hasCapitalM) {
   const squeezed = (text) => text.replace(/(^| )(per|an?) /g, "/").replaceAll(" ", "");
   const scale = (by) => (by === 1 ? (value) => value : (value) => tidy(by * value));
   const forUnit = (text) => {
@@ -59,8 +59,9 @@ function conversions(words, { units = {}, unit = "", percent }) {
   };
   if (forUnit(words)) return [forUnit(words)];
   const [first, ...rest] = words.split(" ");
-  // Beside MB, mW, MHz or minutes, a lone M need not be a million.
-  if (first === "m" && Object.keys(units).some((name) => name.startsWith("m"))) return [];
+  // Beside MB, mW or minutes a lone M need not be a million, nor a small m in money or an area.
+  const rival = hasCapitalM ? /^m/ : /^(m|cent|km2)/;
+  if (first === "m" && Object.keys(units).some((name) => rival.test(name))) return [];
   const convert = Object.hasOwn(MULTIPLES, first) && forUnit(rest.join(" "));
   return convert ? [(value) => convert(tidy(value * MULTIPLES[first]))] : [];
 }
@@ -72,7 +73,8 @@ function readings(text, spec) {
   const [, sign, digits, exponent, words] = PARTS.exec(typed.replace(/\s+/g, " ").trim()) ?? [];
   if (!digits) return [];
   const typedValues = magnitudes(digits, exponent).map((value) => (sign === "-" ? -value : value));
-  const values = conversions(words, spec).flatMap((convert) => typedValues.map(convert));
+  const converts = conversions(words, spec, text.includes("M"));
+  const values = converts.flatMap((convert) => typedValues.map(convert));
   // Where a percentage is asked for, a bare 0.3 may as well be meant as a fraction.
   if (spec.percent && !words)
     values.push(...typedValues.filter((value) => value > 0 && value <= 1));
@@ -89,7 +91,8 @@ export function readNumber(text, spec = {}) {
   const [least, most] = spec.limits ?? [-Infinity, Infinity];
   // After a point, a fraction is what JSON would read; after a comma, a count has none.
   const isWhole = spec.whole && (text.includes(",") || !spec.fractional);
-  const within = all.filter((value) => value >= least && value <= most);
+  // 150.000 of something is rather too many than 150.
+  const within = all.filter((value) => value >= least && (spec.whole || value <= most));
   const possible = within.filter((value) => !isWhole || Number.isInteger(value));
   const values = [possible, within, all].find(({ length }) => length) ?? [];
   if (values.length === 1) return { value: values[0] };

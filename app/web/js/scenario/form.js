@@ -14,6 +14,7 @@ import { EXAMPLE_ROWS, RetailerEditor } from "./retailers.js";
 const IN_SCENARIO = /^\/(scenario|network|catalogue|cache|retailers|economics)\//;
 const PAGE_ONLY = ["shares", "noise", ...SWITCHES.map(({ name }) => name)];
 const LENGTHS = ["catalogue.video_size_gb", "catalogue.video_duration_s"];
+const PAPERS_MONEY = ["economics.backhaul_cost", "economics.requests_per_user"];
 
 export class ScenarioForm extends EventTarget {
   fields = new Fields([...SWITCHES, ...Object.values(GROUPS).flat()]);
@@ -140,6 +141,11 @@ export class ScenarioForm extends EventTarget {
     const set = (other, text) => (this.fields.get(other).text = text);
     // One size for all would hide the sizes in the report.
     if (name === REPORT && this.text("report")) LENGTHS.forEach((other) => set(other, ""));
+    // The paper's figures per video are in no currency, so they must not stand in for real ones.
+    if (name === "money" && this.text(name) === "video" && this.currency) {
+      for (const other of PAPERS_MONEY)
+        if (this.text(other) === this.fields.get(other).initial) set(other, "");
+    }
     if (name === "network.propagation" && this.text("network.noise_power_w") === "0") {
       set("noise", this.text(name) === "power_law" ? "power" : "bandwidth");
     }

@@ -4,7 +4,7 @@
 import { invalid } from "../lib/api.js";
 import { readText, textFor } from "../lib/fields.js";
 import { lengthsIn } from "./library.js";
-import { CATALOGUE, PLACEMENTS, SURCHARGES, applies } from "./parameters.js";
+import { CATALOGUE, PLACEMENTS, SURCHARGES, applies, surchargeApplies } from "./parameters.js";
 import { nested } from "./paths.js";
 
 export const [REPORT, OWN_ZIPF] = ["catalogue.id", "zipf"];
@@ -25,6 +25,7 @@ export const OWN_TERMS = [
     ...spec,
     hint: null,
     name: name.replace("economics.", ""),
+    when: surchargeApplies(name.replace("economics.", "")),
     label: "Its surcharge",
     placeholder: SHARED[""],
   })),

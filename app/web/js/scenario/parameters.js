@@ -120,6 +120,13 @@ const surcharge = {
   placeholder: "The backhaul cost",
   brief: "surcharge #",
 };
+/** A surcharge in the other unit stays, for the service to refuse, until it is cleared or restated. */
+export function surchargeApplies(name) {
+  const isPerGb = name.endsWith("_per_gb");
+  const twin = isPerGb ? name.replace("_per_gb", "") : `${name}_per_gb`;
+  return (is) => isPerGb === perGb(is) || Boolean(is(name).trim() && !is(twin).trim());
+}
+
 export const SURCHARGES = [
   {
     name: "economics.surcharge_per_gb",
@@ -128,7 +135,7 @@ export const SURCHARGES = [
     units: UNITS.moneyPerGb,
     hint: "What a retailer earns on each GB served from a cache.",
     usual: (form) => form.value("economics.backhaul_cost_per_gb"),
-    when: perGb,
+    when: surchargeApplies("economics.surcharge_per_gb"),
   },
   {
     name: "economics.surcharge",
@@ -137,7 +144,7 @@ export const SURCHARGES = [
     units: UNITS.money,
     hint: "What a retailer earns on each view served from a cache.",
     usual: (form) => form.value("economics.backhaul_cost"),
-    when: perVideo,
+    when: surchargeApplies("economics.surcharge"),
   },
 ];
 
