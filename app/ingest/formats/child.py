@@ -80,7 +80,7 @@ def run_child(
             f"The process that was reading the {subject} was ended by {ending}. Send the file "
             "again, and if this repeats, tell whoever runs the service."
         )
-    elif _NO_MEMORY.search(last_line if code == _UNREADABLE else errors[-1000:]):
+    elif _NO_MEMORY.search(errors[-1000:]):
         excess = f"needs more than {memory / 2**30:g} GiB of memory"
     elif code == _UNREADABLE:
         message = (

@@ -15,6 +15,9 @@ from app.ingest.notes import refusal
 
 _MAX_DEPTH = 3
 _ROWS_AT_ONCE = 2**12
+_PER_DAY = {"ms": 86_400e3, "us": 86_400e6, "ns": 86_400e9}
+# From 1970 to the years 1 and 9999, less a day for time zones.
+_CALENDAR_DAYS = -719_161, 2_932_896
 _WIDE = r"[\x{10000}-\x{10FFFF}]"
 
 
@@ -43,6 +46,7 @@ def _convert(_: None, data: bytes) -> Iterator[bytes]:
         message = f"The table has more than {limits.MAX_UPLOAD_COLUMNS:,} columns."
         raise refusal("too_many_columns", message)
     _check_size(frame, geometry.get("name"))
+    frame = frame.with_columns(map(_in_calendar, frame.select(pl.selectors.temporal())))
     # On their way to text, nested values take many times its size. Here that has a limit.
     frame = frame.with_columns(_written_out(column) for column in frame if column.dtype.is_nested())
     frame = frame.with_columns(pl.selectors.categorical().cast(str), pl.selectors.enum().cast(str))
@@ -71,7 +75,8 @@ def _size(values: pl.Series) -> int:
         return _size(values.map.entries())
     size = len(values)
     if kind in (pl.List, pl.Array):
-        size += _size(values.explode(empty_as_null=False, keep_nulls=False))
+        items = values.explode(empty_as_null=False, keep_nulls=False)
+        size += len(", ") * len(items) + _size(items)
     elif kind == pl.Struct:
         present = values.drop_nulls().struct.unnest()
         size += sum(len(field.name) * len(field) + _size(field) for field in present)
@@ -84,6 +89,14 @@ def _size(values: pl.Series) -> int:
 
 def _total(lengths: pl.Series) -> int:
     return int(lengths.cast(pl.Int64).sum())
+
+
+def _in_calendar(column: pl.Series) -> pl.Series:
+    """Blank the dates and times that cannot be written, such as a database's "infinity"."""
+    unit = getattr(column.dtype, "time_unit", "ns")
+    days = column.to_physical() / (1 if column.dtype == pl.Date else _PER_DAY[unit])
+    first, last = (0, 1) if column.dtype == pl.Time else _CALENDAR_DAYS
+    return pl.select(pl.when(days.is_between(first, last, "left")).then(column)).to_series()
 
 
 def _written_out(column: pl.Series) -> pl.Series:

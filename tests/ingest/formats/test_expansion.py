@@ -68,6 +68,14 @@ def test_nested_values_reach_the_service_as_text():
     assert pl.read_ipc_stream(arrow)["a"].to_list() == ["[{'azimuth': 120}]", "[]", ""]
 
 
+@pytest.mark.parametrize("kind", [pl.Date, pl.Datetime("ms", "Europe/Paris"), pl.Duration("ms")])
+def test_a_time_beyond_the_calendar_is_blank(kind):
+    far = 2**31 - 1 if kind == pl.Date else 2**63 - 1
+    column = pl.Series([far, 20_000, -far]).cast(kind)
+    _, arrow = parquet_process._convert(None, parquet(column))
+    assert pl.read_ipc_stream(arrow)["a"].to_list() == [None, column[1], None]
+
+
 def shared_in_lists():
     one = pl.Series(["x" * 2**20], dtype=pl.Categorical)
     return parquet_grid, parquet(one.gather([0] * 10_000).implode())
