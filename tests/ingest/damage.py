@@ -62,7 +62,7 @@ def samples():
         "angles": Sample(lines("lat\tlon\tusers", "{2:.4f}°N\t21°0'{3}\"E\t{3}"), PLACES),
         "wkt": Sample(lines("geometry,users", "POINT ({1:.4f} {2:.4f}),{3}"), PLACES),
         "views": Sample(views, COUNTS),
-        "shares": Sample(shares, COUNTS),
+        "shares": Sample(shares, COUNTS[::-1]),
         "utf-16": Sample(views.decode().encode("utf-16"), COUNTS),
         "json": Sample(json.dumps({"data": records}).encode(), PLACES + COUNTS),
         "json lines": Sample("\n".join(map(json.dumps, records)).encode(), PLACES + COUNTS),
@@ -121,9 +121,9 @@ def _insert(data, generator):
 def _replace_values(data, generator):
     """One word or number, all like it, or every number."""
     word = generator.choice(re.findall(rb'"[^"\n]*"|[\w.]+', data) or [b"0"])
-    pattern = generator.choice([re.escape(word)] * 4 + [rb"\b\d+\b(?!\.)", rb"\d+\.\d+"])
+    pattern = generator.choice([re.escape(word)] * 4 + [rb"\b\d+\b(?!\.)", rb"(?<!\d)\d+\.\d+"])
     new = generator.choice(ODD_VALUES)
-    return re.sub(pattern, lambda _: new, data, count=generator.choice([0, 1]))
+    return re.sub(pattern, lambda _: new, data, count=generator.choice([2000, 1]))
 
 
 _WAYS = (_overwrite, _cut, _insert, _replace_values, _replace_values)
