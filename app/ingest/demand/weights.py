@@ -97,7 +97,7 @@ def _may_be_a_weight(table: Table, column: int) -> bool:
 
 
 def _holds_codes(table: Table, column: int) -> bool:
-    """Row numbers count up by one. Postcodes have one length, and begin with 0 or differ little."""
+    """Row numbers count up. Postcodes have one length, and begin with 0, differ little or recur."""
     cells = [cell for cell in table.sample_of(column) if cell]
     if len(cells) < _CONVINCING_CELLS or not all(c.isdecimal() and len(c) < 16 for c in cells):
         return False
@@ -105,7 +105,17 @@ def _holds_codes(table: Table, column: int) -> bool:
     if numbers[0] <= 1 and (np.diff(numbers) == 1).all():
         return True
     alike = any(cell[0] == "0" for cell in cells) or 0 < np.ptp(numbers) < 0.05 * numbers.min()
+    # Counts recur too, where their range and their rounding leave few values.
+    possible = np.ptp(numbers) / max(np.gcd.reduce(numbers), 1)
+    alike = alike or len(set(cells)) < 0.6 * min(len(cells), possible / 2)
     return alike and len(set(map(len, cells))) == 1 and len(cells[0]) >= 4
+
+
+def _varies_like_counts(table: Table, column: int) -> bool:
+    """Unlike codes, counts differ in length and in size, and they exceed any bearing."""
+    numbers = [int(cell) for cell in table.sample_of(column) if cell.isdecimal() and len(cell) < 8]
+    low, high = np.percentile(numbers or [0], [10, 90])
+    return bool(high > max(3 * low, 360)) and len(set(map(len, table.sample_of(column))) - {0}) > 1
 
 
 def _check_not_sites(table: Table, taken: set[int], possible: list[int]) -> None:
@@ -117,7 +127,8 @@ def _check_not_sites(table: Table, taken: set[int], possible: list[int]) -> None
     users = [name for name in names if names_weight(name) and "count" not in vocabulary.words(name)]
     if not signs or users or any(TRAFFIC.within(n) or _PLAIN_WEIGHT.make_up(n) for n in names):
         return
-    if weights and len(signs) == 1 and not any(signs.values()):
+    counts = len(weights) == 1 and _varies_like_counts(table, weights[0])
+    if (counts or (weights and len(signs) == 1)) and not any(signs.values()):
         return
     message = (
         f"The file looks like a list of sites, with {listing(table.labels_of(signs))} and no "

@@ -22,7 +22,7 @@ _MOST_BANDS = 30
 _MOST_COLUMNS = 3
 
 
-def band_columns(table: Table, taken: set[int]) -> list[int]:
+def band_columns(table: Table, taken: set[int], by_name: bool = True) -> list[int]:
     """Columns with few values, which are those of bands or technologies or are named as such."""
     found = []
     for column in table.filled_columns:
@@ -30,9 +30,16 @@ def band_columns(table: Table, taken: set[int]) -> list[int]:
         if column in taken or len(values) > _MOST_BANDS:
             continue
         usual = sum(bool(_VALUE.fullmatch(value)) for value in values)
-        if usual > 0.75 * len(values) or _NAME.within(table.names[column]):
+        if usual > 0.75 * len(values) or (by_name and _NAME.within(table.names[column])):
             found.append(column)
     return found[:_MOST_COLUMNS]
+
+
+def named_bands(names: list[str]) -> NDArray[np.intp]:
+    """A number for the band in each header, as in "Az2_1800": from 1, or 0 unless all have one."""
+    parts = [re.findall(r"[^\W_]+", name.casefold()) for name in names]
+    bands = [" ".join(filter(_VALUE.fullmatch, part)) for part in parts]
+    return np.array([bands.index(band) + 1 if all(bands) else 0 for band in bands])
 
 
 def band_numbers(columns: list[pl.Series]) -> NDArray[np.int64]:

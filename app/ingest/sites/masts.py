@@ -1,5 +1,6 @@
 """Antennas of one site that a list places a few metres apart, brought to one position."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from app.ingest.sites.projection import wrap_longitude
 Places = NDArray[np.intp]
 
 _ROOF_M = 50.0
+_POLES_APART_M = 15.0
 _EARTH_RADIUS_M = 6_371_000.0
 _NEIGHBOURS = 12
 _POINTS_AT_ONCE = 2**17
@@ -38,14 +40,15 @@ class Evidence(NamedTuple):
 
 
 CHOSEN, NAMED, UNNAMED = Evidence(4, 0, 0), Evidence(4, 0, 0.005), Evidence(3, 0.25, 0.05)
+STEM = Evidence(1, 0.25, 0.05)
 
 
 class SiteIds(NamedTuple):
-    """A column that may identify sites. `keys` has a number for each row's id, or null."""
+    """A column that may identify sites. `keys` gives a number for each row's id, or null."""
 
     column: int
     label: str
-    keys: pl.Series
+    keys: Callable[[], pl.Series]
     needs: Evidence
 
 
@@ -67,8 +70,14 @@ def gather_within(lonlat: Floats, rows: RowNumbers, reach_m: float, column: int 
     return _moved(lonlat, rows, first, place_of, site_of, f"lie within {reach_m:g} m", column)
 
 
-def gather_by_id(lonlat: Floats, rows: RowNumbers, candidates: list[SiteIds]) -> Gathered:
-    """Merge near rows that agree in the first column whose values behave like the sites' ids."""
+def gather_by_id(
+    lonlat: Floats, rows: RowNumbers, candidates: list[SiteIds], sectored: bool
+) -> Gathered:
+    """Merge near rows that agree in the first column whose values behave like the sites' ids.
+
+    Small cells along a street share its name or postcode, so a guessed id does not merge rows that
+    stand in line. Any two do, so pairs are merged in a `sectored` file, which gives bearings.
+    """
     if not candidates:
         return Gathered(lonlat, None, [])
     first, place_of = distinct_positions(lonlat)
@@ -76,7 +85,10 @@ def gather_by_id(lonlat: Floats, rows: RowNumbers, candidates: list[SiteIds]) ->
     gaps = KDTree(metres, balanced_tree=False).query(metres, [2], distance_upper_bound=_ROOF_M)[0]
     crowded = np.isfinite(np.ravel(gaps))
     for ids in candidates:
-        rowwise = pl.DataFrame({"place": place_of, "key": ids.keys}).drop_nulls()
+        guessed = ids.needs in (UNNAMED, STEM)
+        if guessed and crowded.mean() <= ids.needs.merges:
+            continue
+        rowwise = pl.DataFrame({"place": place_of, "key": ids.keys()}).drop_nulls()
         keyed = rowwise.group_by("key", "place").len()
         if keyed["key"].n_unique() <= max(len(first) / _MOST_ANTENNAS, 2):
             continue
@@ -87,14 +99,16 @@ def gather_by_id(lonlat: Floats, rows: RowNumbers, candidates: list[SiteIds]) ->
         merged, repeats = len(first) - site_of.max() - 1, len(rowwise) - len(uses)
         if confined < _NEARLY_ALL * len(rowwise) or repeats < ids.needs.repeats * len(rows):
             continue
-        if merged > ids.needs.merges * len(first):
-            cause = f"share their {quoted(ids.label)} and lie within {_ROOF_M:g} m"
+        many = merged > ids.needs.merges * len(first)
+        part = "the start of " if ids.needs is STEM else ""
+        cause = f"share {part}their {quoted(ids.label)} and lie within {_ROOF_M:g} m"
+        if many and not (guessed and _along_streets(metres, site_of, 3 if sectored else 2)):
             return _moved(lonlat, rows, first, place_of, site_of, cause, ids.column)
-        if merged and ids.needs is NAMED and not notes:
+        if (many or (merged and ids.needs is NAMED)) and not notes:
+            advice = f"`merge_within={_ROOF_M:g}`" if part else f"`label` to {quoted(ids.label)}"
             message = (
-                f"A few rows share their {quoted(ids.label)} and lie within {_ROOF_M:g} m, but "
-                f"count as separate sites: {row_list(rows[_with_others(site_of)[place_of]])}. To "
-                f"merge them, set `label` to {quoted(ids.label)}."
+                f"Some rows {cause}, but count as separate sites: "
+                f"{row_list(rows[_with_others(site_of)[place_of]])}. To merge them, set {advice}."
             )
             notes.append(Note("near_duplicates", message))
         if ids.needs is NAMED and len(uses) > 1.5 * uses["key"].n_unique() and not notes:
@@ -130,6 +144,18 @@ def _sites(metres: Floats, places: Places, keys: Places, reach_m: float) -> Plac
     far = np.linalg.norm(np.subtract(metres, _means(metres, sites)[sites]), axis=1) > reach_m
     sites = np.where(np.isin(sites, sites[far]), count + np.arange(count), sites)
     return np.unique(sites, return_inverse=True)[1]
+
+
+def _along_streets(metres: Floats, site_of: Places, fewest: int) -> bool:
+    """Whether most groups of positions are lines of `fewest` or more, too long for a mast."""
+    offsets = metres - _means(metres, site_of)[site_of]
+    moments = [_means(offsets * axis[:, None], site_of) for axis in offsets.T]
+    sizes = np.bincount(site_of)
+    _, across, along = np.linalg.eigvalsh(np.stack(moments, 1)[sizes > 1]).T
+    # The variance of n points in a line is (n² - 1) / 12 times the square of their gap.
+    sizes = sizes[sizes > 1]
+    long = 12 * along > (sizes.clip(max=3) ** 2 - 1) * _POLES_APART_M**2
+    return bool(np.mean(long & (sizes >= fewest) & (across < along / 5)) > 0.5)
 
 
 def _means(points: Floats, groups: Places) -> Floats:

@@ -35,7 +35,7 @@ class _Values(NamedTuple):
 def _values(table: Table, column: int) -> _Values:
     sizes = np.array([min(size, 1e9) for size in sampled_sizes(table, column) if size] or [0.0])
     low, middle, high = np.percentile(sizes, [10, 50, 90])
-    fine = middle <= 360 and np.mean(sizes.round(2) != sizes) > 0.5
+    fine = middle <= 360 and np.mean(abs(sizes.round(2) - sizes) > 1e-9) > 0.5
     coarse = np.all(sizes.round(1) == sizes)
     return _Values(middle, high - low, len(set(sizes)), bool(fine), bool(coarse))
 
@@ -51,11 +51,12 @@ def weigh_values(table: Table, lat: int, lon: int, notes: list[Note]) -> tuple[i
     if any(axis.subdivisions for axis in axes_of(table, lat, lon)[:2]):
         return lat, lon
     if not (values[LAT].fine or values[LON].fine):
-        # Rivals at the same place only give it more exactly.
+        # Rivals at the same place only give it more exactly, unless they tell more sites apart.
         apart = [
             column
             for column, rival in _rivals(table, lat, lon).items()
             if all(abs(rival.middle - own.middle) > 0.1 for own in values.values())
+            or rival.distinct > 2 * values[LAT].distinct * values[LON].distinct
         ]
         if len(apart) > 1 and any(_values(table, column).middle > 1 for column in apart):
             raise _ask(table, lat, {LAT: [*apart, lat], LON: [*apart, lon]})
@@ -63,7 +64,7 @@ def weigh_values(table: Table, lat: int, lon: int, notes: list[Note]) -> tuple[i
         own, named_plainly = values[kind], kind.angular.make_up(table.names[found[kind]])
         wide = own.spread > _ELONGATION * other.spread
         odd = own.coarse or wide or own.distinct < other.distinct / 2
-        if not (odd and other.fine) or (own.fine and named_plainly):
+        if not (odd and other.fine) or (named_plainly and (own.fine or not (own.coarse or wide))):
             continue
         rivals = _rivals(table, lat, lon)
         fitting = [column for column, rival in rivals.items() if rival.fits(kind, other)]

@@ -1,12 +1,15 @@
 """A site list's bytes to its layout and all that it says of each site."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
+from app.errors import InvalidInputError
 from app.ingest import vocabulary
 from app.ingest.notes import Note, listing, quoted, refusal
 from app.ingest.sites import masts
@@ -100,7 +103,8 @@ def read_site_list(
         assumed += check_not_demand(table, placing.lat.column, placing.all)
     notes = [*found.notes, *assumed, *_unread_azimuths(table, details, likely["azimuth"])]
     filters = read_filters(table, {column: found.cells[column] for column in dividing}, notes)
-    gathered = _gather(found, details.merge_within, ids, named, dividing)
+    sectored = bool(details.azimuth or likely["azimuth"])
+    gathered = _gather(found, details.merge_within, ids, named, dividing, sectored)
     layout = build_layout(gathered.lonlat, found.rows, box)
     notes += gathered.notes + layout.notes
     if gathered.column is not None:
@@ -139,12 +143,17 @@ def _named_fields(
 ) -> dict[str, list[Field]]:
     named: dict[str, list[Field]] = {}
     taken = set(map(Field, coordinates))
-    for option in _COLUMN_OPTIONS:
-        reference = getattr(details, option)
+    references = {option: getattr(details, option) for option in _COLUMN_OPTIONS}
+    chosen = {}
+    for option in filter(references.get, references):
+        with suppress(InvalidInputError):  # It may be a list of columns, or a member of one.
+            chosen[option] = table.column(references[option], option)
+    for option, reference in references.items():
         if reference is None or (option, reference.casefold()) == ("label", _NO_COLUMN):
             continue
         if option in _OF_ANTENNAS:
-            named[option] = find_fields(table, reference, option, notes)
+            busy = coordinates | {column for other, column in chosen.items() if other != option}
+            named[option] = find_fields(table, reference, option, busy, notes)
         else:
             named[option] = [Field(table.column(reference, option))]
         for field in named[option] if option != "label" else []:
@@ -167,7 +176,12 @@ def _unread_azimuths(table: Table, details: DetailOptions, likely: list[int]) ->
 
 
 def _gather(
-    found: Positions, reach_m: float | None, ids: list[int], named: set[int], dividing: list[int]
+    found: Positions,
+    reach_m: float | None,
+    ids: list[int],
+    named: set[int],
+    dividing: list[int],
+    sectored: bool,
 ) -> masts.Gathered:
     table = found.table
     if reach_m is not None:
@@ -175,15 +189,21 @@ def _gather(
         return masts.gather_within(found.lonlat, found.rows, reach_m, own)
     operators = [c for c in dividing if vocabulary.names_operator(own_name(table.names[c]))]
     operator = found.cells[operators[0]] if operators else None
-    candidates = []
+    whole, stems = list[masts.SiteIds](), list[masts.SiteIds]()
     for column in ids:
-        if not labels.repeats(found.cells[column]):
-            continue
+        cells, label = found.cells[column], table.labels[column]
+        cells = labels.filled_down(cells) if sectored else cells
+        keys = partial(labels.id_keys, cells, operator)
         needs = masts.NAMED if names_site(table.names[column]) else masts.UNNAMED
-        keys = labels.id_keys(found.cells[column], operator)
-        needs = masts.CHOSEN if column in named else needs
-        candidates.append(masts.SiteIds(column, table.labels[column], keys, needs))
-    return masts.gather_by_id(found.lonlat, found.rows, candidates)
+        if repeats := labels.repeats(cells):
+            whole += [
+                masts.SiteIds(column, label, keys, masts.CHOSEN if column in named else needs)
+            ]
+        if not repeats or needs is masts.UNNAMED:
+            stems += [
+                masts.SiteIds(column, label, partial(keys, s), masts.STEM) for s in labels.STEMS
+            ]
+    return masts.gather_by_id(found.lonlat, found.rows, whole + stems, sectored)
 
 
 def _decimal_comma(table: Table, latitude: int) -> Decimal | None:
@@ -205,6 +225,7 @@ def _column(
         names=[field.name(table) for field in fields],
         label=fields[0].label(table),
         cells=pl.concat([field.values(found.cells[field.column]) for field in fields]),
+        fields=np.repeat(np.arange(len(fields)), len(found.rows)),
         places=places,
         rows=found.rows[places],
         site_of=layout.site_of[places],

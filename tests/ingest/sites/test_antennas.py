@@ -47,6 +47,68 @@ def test_rows_with_one_id_metres_apart_are_one_site_at_their_middle(header, row,
     assert "36 positions" in notes(found)["merged_antennas"]
 
 
+@pytest.mark.parametrize("header", ["Site ID", "Cell ID", "Celda"])
+@pytest.mark.parametrize(
+    "row",
+    [
+        lambda s, k: f"S{s:02}_{k + 9}",
+        lambda s, k: f"S{s:02}{'ABC'[k]}",
+        lambda s, k: f"MAD{s}-S{k}-L18",
+        lambda s, k: f"{'ABCDEFGHIJKL'[s]} Hill {('Alpha', 'Beta', 'Gamma')[k]}",
+        lambda s, k: 41001 + 10 * s + k,
+        lambda s, k: (4100 + s) * 256 + k + 1,
+        lambda s, k: "" if k else f"S{s}",
+    ],
+)
+def test_the_ids_of_sectors_and_merged_cells_name_their_site(header, row):
+    found = site_list(roofs(header, row), azimuth="az")
+    np.testing.assert_allclose(found.layout.lonlat, CENTRES, rtol=0, atol=2e-7)
+    assert sectors(found) == [THREE] * 12
+
+
+@pytest.mark.parametrize("poles", [2, 3])
+@pytest.mark.parametrize(
+    ("shared", "advice"),
+    [
+        ("Street {s}", {"label": "k"}),
+        ("101{s:02}", {"label": "k"}),
+        ("ST{s}-{k}", {"merge_within": 50}),
+    ],
+)
+def test_small_cells_that_share_a_street_stay_apart(shared, advice, poles):
+    def data(gap_m):
+        rows = [
+            "{:.7f},{:.7f},".format(*GEOD.fwd(*centre, 30 * s, gap_m * k)) + shared.format(s=s, k=k)
+            for s, centre in enumerate(CENTRES)
+            for k in range(poles)
+        ]
+        return "\n".join(["lon,lat,k", *rows])
+
+    found = site_list(data(20))
+    assert len(found.layout.sites) == 12 * poles
+    assert any(f"`{next(iter(advice))}" in note.message for note in found.notes)
+    assert len(site_list(data(20), **advice).layout.sites) == 12
+    assert len(site_list(data(8)).layout.sites) == 12
+
+
+@pytest.mark.parametrize(("poles", "gap_m"), [(3, 20), (10, 10)])
+def test_small_cells_with_bearings_stay_apart(poles, gap_m):
+    rows = [
+        "{:.7f},{:.7f},".format(*GEOD.fwd(*centre, 30 * s, gap_m * k)) + f"Street {s},{30 * k}"
+        for s, centre in enumerate(CENTRES)
+        for k in range(poles)
+    ]
+    found = site_list("\n".join(["lon,lat,k,az", *rows]), azimuth="az")
+    assert len(found.layout.sites) == 12 * poles
+
+
+def test_a_letter_and_a_number_in_a_header_are_no_band():
+    data = masts("Az A1\tAz B1\tAz C1\tAz A2\tAz B2\tAz C2", *["0\t120\t240\t60\t180\t300"] * 3)
+    assert sectors(site_list(data, azimuth="3")) == [SIX] * 3
+    data = masts("Az\tHeight\tRange", *["0\t120\t240"] * 3)
+    assert sectors(site_list(data, azimuth="3")) == [[0]] * 3
+
+
 def test_the_order_of_the_rows_and_the_antimeridian_do_not_matter():
     centres = [(180 - n % 3 / 100, -17 + n / 100) for n in range(12)]
     header, *rows = roofs("k", lambda s, k: f"S{s}", centres=centres).split("\n")
@@ -76,7 +138,7 @@ def test_reused_ids_and_neighbours_stay_separate_sites(header, row, metres):
         ("Band", lambda s, k: 800),
         ("Site", lambda s, k: ("Roof", "Mast")[s % 2]),
         ("Site ID", lambda s, k: "n/a"),
-        ("Cell ID", lambda s, k: f"{s}-{k}"),
+        ("Cell ID", lambda s, k: 1000 + 3 * s + k),
     ],
 )
 def test_clusters_without_an_id_are_pointed_out_and_the_advice_merges_them(header, row, radius_m):
@@ -113,6 +175,10 @@ def test_a_rare_repeat_is_merged_only_under_a_chosen_label():
         ([*THREE, 2, 122, 242], THREE),
         ([*THREE, 358, 125, 245, 10, 130, 250], THREE),
         ([355, 115, 235, 5, 125, 245], [5, 115, 235]),
+        ([*THREE, 30, 150, 270, 45, 165, 285], THREE),
+        ([*THREE, 90, 210, 330], [0, 90, 210]),
+        ([0, 40, 110, 180, 250, 320], [0, 40, 110, 180, 250, 320]),
+        ([0, 54, 120, 174, 240, 294], [0, 54, 120, 174, 240, 294]),
         (SIX, SIX),
         ([*SIX, *(bearing + 3 for bearing in SIX)], SIX),
         (list(range(0, 360, 30)), list(range(0, 360, 30))),
@@ -171,6 +237,31 @@ def test_sectors_in_sibling_columns(names):
         assert "other antennas" in notes(found)["columns_assumed"]
 
 
+@pytest.mark.parametrize("header", ["AZX\tAZY\tAZZ", "First\tSecond\tThird", "Azimuth\t\t"])
+def test_sectors_in_columns_that_only_their_values_relate(header):
+    data = masts(f"{header}\tTilt", "0\t120\t240\t6", "30\t140\t280\t6", "90\t200\t\t6")
+    assert sectors(site_list(data, azimuth="3")) == [THREE, [30, 140, 280], [90, 200]]
+
+
+@pytest.mark.parametrize("header", ["Az_800\tAz_1800", "L800 Azimuth\tL2600 Azimuth"])
+def test_bands_in_the_headers_of_sibling_columns(header):
+    data = masts(header, *["0/120/240\t60/180/300"] * 3)
+    assert sectors(site_list(data, azimuth="3")) == [THREE] * 3
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "options"),
+    [
+        ("field_3\tfield_4", "30\t90", {}),
+        ("Data 1\tData 2", "30\t90", {"azimuth": "Data 2"}),
+        ("Höhe 1\tHöhe 2", "30\t430", {}),
+    ],
+)
+def test_numbered_columns_of_other_quantities_are_no_siblings(header, cells, options):
+    found = site_list(masts(header, cells, cells, cells), height="3", **options)
+    assert found.heights_m.of_sites.tolist() == [30] * 3
+
+
 def test_columns_can_be_listed():
     data = masts("Azimuth left\tAzimuth right\tAz 1\tAz 2", *["10\t190\t50\t250"] * 3)
     assert sectors(site_list(data, azimuth="Azimuth left, 4"))[0] == [10, 190]
@@ -220,6 +311,8 @@ def test_antennas_nested_in_json(as_list):
         (["30|32", "20; 30; 40", "10/20"], [31, 30, 15]),
         (["30,5|31,5", "12,5", "[20, 30]"], [31, 12.5, 25]),
         (["30,32,34", "30,32", "30.5,31.5"], [32, 31, 31]),
+        (["30 32", "30、34", "30/-/20/-"], [31, 32, 25]),
+        (["100,110,120", "30", "40"], [110, 30, 40]),
         (["30m/32m", "100/200 ft", "30|0"], [31, 45.72, 30]),
     ],
 )

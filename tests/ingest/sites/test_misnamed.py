@@ -43,6 +43,11 @@ def test_the_values_overrule_a_word_of_the_header(header, other):
             {"lat": ["A", "B", "Breite"], "lon": ["A", "B", "Länge"]},
         ),
         (
+            "A;B;Town lon;Town lat",
+            lambda n: f"{{x}};{{y}};21.0;{52.2 + n % 2 / 10}",
+            {"lat": ["A", "B", "Town lat"], "lon": ["A", "B", "Town lon"]},
+        ),
+        (
             "Punkt;Länge;Breite",
             lambda n: f"{{y}}, {{x}};{n}.5;{n % 5}.2",
             {"lat": ["Punkt", "Breite"]},
@@ -54,6 +59,8 @@ def test_values_that_do_not_settle_it_are_asked_about(header, row, candidates):
 
 
 def test_a_rounded_coordinate_beside_a_measurement_stands():
+    found = positions(table("lon;lat;z", lambda n: f"{{x}};{52.21 + n // 3 / 100:.2f};40.0{n}17"))
+    assert (found.lonlat[3, 1], found.notes) == (52.22, [])
     found = positions(table("lon;lat;z", lambda n: f"{{x}};{52.2 + n / 100:.2f};{n * 7}.123"))
     assert (found.lonlat[3, 1], found.notes) == (52.23, [])
 
@@ -86,10 +93,21 @@ def test_places_with_traffic_are_a_demand_map(header, count):
 
 
 @pytest.mark.parametrize(
+    ("header", "cells"),
+    [("Station;Operator;Boardings", "S;Metro;"), ("Site name;Pupils", "S;"), ("band_1", "")],
+)
+def test_counts_outweigh_a_word_that_site_lists_use(header, cells):
+    data = table(f"lon;lat;{header}", lambda n: f"{{x}};{{y}};{cells}{7 + 13 * n * n}")
+    assert demand(data).total == 6662
+
+
+@pytest.mark.parametrize(
     ("cell", "total"),
     [
         (lambda n: 75001 + n % 5, 12),
         (lambda n: f"{n * 700:05}", 12),
+        (lambda n: (11000, 14200, 16900)[n % 3], 12),
+        (lambda n: 1200 + 100 * (n % 3), 15_600),
         (lambda n: n + 1, 12),
         (lambda n: 1000 + 100 * n, 18_600),
     ],
@@ -105,6 +123,12 @@ def test_a_map_of_people_is_no_site_list_unless_the_user_says_so():
     assert len(site_list(data, lat=error.extra["candidates"]["lat"][0]).layout.sites) == 12
     assert "/demand-maps" in notes(site_list(data.replace("id", "Name")))["unlikely_kind"]
     assert len(site_list(data.replace("id", "Site ID")).layout.sites) == 12
+    named = table("lon;lat;Tukiasema;Population", lambda n: f"{{x}};{{y}};T{n};{n * 70}")
+    assert len(site_list(named).layout.sites) == 12
+    grid = table("lon;lat;Ruutu;Population", lambda n: f"{{x}};52.20{n % 3}1;T{n};{n * 70}")
+    assert refused(site_list, grid).code == "wrong_kind"
+    hubs = table("lon;lat;POP", lambda n: f"{{x}};{{y}};{n % 3}")
+    assert len(site_list(hubs).layout.sites) == 12
 
 
 @pytest.mark.parametrize("read", [site_list, demand])

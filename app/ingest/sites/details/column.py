@@ -47,13 +47,15 @@ class Units(NamedTuple):
 class SiteColumn:
     """`option` named the column, and `names` has its siblings' too, whose cells follow its own.
 
-    `places` gives each cell's place among the positions. `site_of` is -1 for a site left out.
+    `fields` and `places` give each cell's place among the names and among the positions. `site_of`
+    is -1 for a site left out.
     """
 
     option: str
     names: list[str]
     label: str
     cells: pl.Series
+    fields: NDArray[np.intp]
     places: NDArray[np.intp]
     rows: RowNumbers
     site_of: NDArray[np.intp]
@@ -76,13 +78,20 @@ class SiteColumn:
         """The column with a cell for each value, where `marks` stand between two numbers."""
         between = rf"([0-9][^0-9{_BREAK}]{{0,8}}?)(?:{marks})(-?[0-9])"
         cells = self.cells.str.strip_chars("[]|; ").str.replace_all('"', "", literal=True)
+        cells = cells.str.replace_all(r"(?:[/;|] ?- ?)+([/;|]|$)", "${1}")
         # Twice, since a number of one digit ends one match and begins the next.
         for _ in range(2):
             cells = cells.str.replace_all(between, f"${{1}}{_BREAK}${{2}}")
         frame = cells.str.split(_BREAK).to_frame("cell").with_row_index().explode("cell")
         source = frame["index"].cast(pl.Int64).to_numpy()
-        cells, places, rows = frame["cell"], self.places[source], self.rows[source]
-        return replace(self, cells=cells, places=places, rows=rows, site_of=self.site_of[source])
+        return replace(
+            self,
+            cells=frame["cell"],
+            fields=self.fields[source],
+            places=self.places[source],
+            rows=self.rows[source],
+            site_of=self.site_of[source],
+        )
 
     def numbers(self, units: Collection[str]) -> tuple[Floats, Units]:
         """The values, NaN where there are none, and which of these units each cell ends in."""

@@ -4,10 +4,13 @@ import re
 from contextlib import suppress
 from typing import NamedTuple
 
+import numpy as np
 import polars as pl
 
+from app.core.arrays import Floats
 from app.errors import InvalidInputError
 from app.ingest.notes import Note, choice, listing, quoted
+from app.ingest.sites.column_names import AZIMUTH, FACING, names_other_quantity
 from app.ingest.tables.table import Table
 from app.ingest.vocabulary import fold
 
@@ -18,6 +21,7 @@ _INDEX = re.compile(
     r"(?!20[0-3]\d)\d+(?:st|nd|rd|th)?|[a-f]|i{2,3}|i?v|v?i|alpha|beta|gamma|[αβγабв一二三四五六]"
 )
 _FIRST = {"0", "1", "01", "1st", "a", "i", "alpha"}
+_NUMBER = re.compile(r"\d{1,9}(?:[.,]\d+)?")
 _MEMBER = re.compile(r'"([^"\\]{1,60})": ?[-"\d]')
 
 
@@ -47,8 +51,13 @@ def members(table: Table, column: int) -> list[Field]:
     return [Field(column, key) for key in dict.fromkeys(_MEMBER.findall("".join(nested)))]
 
 
-def find_fields(table: Table, reference: str, option: str, notes: list[Note]) -> list[Field]:
-    """What an option names. A list with commas means those columns and no others."""
+def find_fields(
+    table: Table, reference: str, option: str, busy: set[int], notes: list[Note]
+) -> list[Field]:
+    """What an option names. A list with commas means those columns and no others.
+
+    The `busy` columns have other roles.
+    """
     if fold(reference) not in map(fold, table.names):
         unnumbered = fold(re.sub(r"\.\d+\.", ".", reference))
         for column in table.filled_columns:
@@ -66,6 +75,12 @@ def find_fields(table: Table, reference: str, option: str, notes: list[Note]) ->
         message = f"The cells of {quoted(table.labels[column])} have several members."
         raise choice("ambiguous_columns", message, {option: [f.label(table) for f in within]})
     others = _siblings(table, column, option)
+    if busy.intersection(others):
+        others = []
+    if option == "azimuth" and not others:
+        others = _other_thirds(table, column, busy)
+    if option == "height":  # "Height 2" may count from the sea.
+        others = [c for c in others if not _dwarfs(_sampled(table, c), _sampled(table, column))]
     if others:
         message = (
             f"Read {listing(table.labels_of(others))} with {quoted(table.labels[column])}, as a "
@@ -84,4 +99,31 @@ def _siblings(table: Table, column: int, option: str) -> list[int]:
     # Beside "Height 1", a plain "Height" is the mast's.
     if option != "azimuth" and any(_FIRST.intersection(tokens[c]) for c in alike):
         alike = [c for c in alike if (tokens[c] == stems[c]) == (tokens[column] == stems[column])]
+    # "Column 4" and "Column 5" are numbered by their place in the table.
+    for start in (0, 1):
+        if all(c + start > 1 and tokens[c][-1] == str(c + start) for c in alike):
+            return []
     return [c for c in alike if c != column]
+
+
+def _other_thirds(table: Table, column: int, busy: set[int]) -> list[int]:
+    """Two columns, under any names, that face about 120° and 240° from this one's bearings."""
+    own, found = _sampled(table, column), dict[int, int]()
+    for other in (c for c in table.filled_columns if c not in busy):
+        name, bearings = table.names[other], _sampled(table, other)
+        if names_other_quantity(name) and not (AZIMUTH.within(name) or FACING.within(name)):
+            continue
+        turns = ((bearings - own) % 360)[np.isfinite(own) & np.isfinite(bearings)]
+        for third in (120, 240):
+            if np.sum(abs(turns - third) <= 30) > 0.7 * len(turns) and np.nanmax(bearings) <= 360:
+                found.setdefault(third, other)
+    return sorted(found.values()) if len(found) == 2 else []
+
+
+def _dwarfs(heights: Floats, others: Floats) -> bool:
+    return bool(np.sum((heights > 5 * others) & (others > 0)) > np.sum(heights <= 5 * others))
+
+
+def _sampled(table: Table, column: int) -> Floats:
+    numbers = map(_NUMBER.match, table.sample_of(column))
+    return np.array([float(n[0].replace(",", ".")) if n else np.nan for n in numbers])

@@ -16,6 +16,14 @@ _DISTINCT_SHARE = 0.5
 _MEASURED = re.compile(r"-?\d+[.,]\d+|[\[{<].*")
 _NO_ID = r"^\W*(?:n\W?[ad]|nan|null|none|unknown|tb[acd])?\W*$"
 _MOST_ID_COLUMNS = 6
+# The site's part of a sector's id, the shortest first: an eNodeB's id from 256 times as much,
+# then "S01" from "S01-2-L18", "Hill" from "Hill Alpha", and "4107" from "41072".
+STEMS = (
+    (pl.first().cast(pl.Int64, strict=False) // 256).cast(pl.String),
+    pl.first().str.extract(r"^(\D*\d+)\D"),
+    pl.first().str.extract(r"^(.+)[\W_][^\W_]+$"),
+    pl.first().str.head(-1),
+)
 
 
 def label_columns(table: Table) -> list[int]:
@@ -56,9 +64,20 @@ def repeats(cells: pl.Series) -> bool:
     return bool((hashes[1:] == hashes[:-1]).any())
 
 
-def id_keys(cells: pl.Series, operators: pl.Series | None) -> pl.Series:
+def filled_down(cells: pl.Series) -> pl.Series:
+    """Many blanks are those of merged cells, which have their text in their first row only."""
+    if (cells == "").sum() <= 0.4 * len(cells):
+        return cells
+    return cells.replace("", None).forward_fill().fill_null("")
+
+
+def id_keys(
+    cells: pl.Series, operators: pl.Series | None, stem: pl.Expr | None = None
+) -> pl.Series:
     """A number for each row's id, which two operators do not share; null for a blank or "n/a"."""
     text = cells.str.to_lowercase()
+    if stem is not None:
+        text = text.to_frame().select(stem.fill_null("")).to_series()
     keys = text.hash() if operators is None else text.hash() ^ operators.str.to_lowercase().hash(1)
     return keys.set(text.str.contains(_NO_ID), None)
 

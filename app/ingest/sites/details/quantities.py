@@ -35,9 +35,11 @@ _TENTHS = re.compile(r"0[.,]1 ?(?:db|毫瓦分贝)")
 _JOINED_UNIT = re.compile(r"(?<![a-z])[mk]w(?![a-z])|(?:(?<=ht)|(?<=agl))(?:ft|feet)$")
 # "w/o feeder", and the Polish for "in".
 _NOT_WATTS = re.compile(r" [wW]/o\b| w/? (?=[a-z]{4})(?!each)")
-_LIST_MARKS = r"\s*[/;|&\n]\s*|, "
+_LIST_MARKS = r"\s*[/;|&\n、；]\s*|, "
 # A bare comma parts values only in a column that shows it: "30,32,35" or "30.5,32.5".
-_COMMA_LIST = r",\d{1,2},|,.*,\d{1,2}\b|\.\d+,\d+\."
+_COMMA_LIST = r",\d{1,2},|,.*,\d{1,2}\b|\d\d,.*,|\.\d+,\d+\."
+# So does a space, where it cannot be parting thousands: "30 32".
+_SPACE_LIST = r"^\d+(?: \d\d?)+$"
 
 _LOWEST_M, _HIGHEST_M, _UNUSUAL_M = 0.5, 700.0, 100.0
 _LEAST_W, _MOST_W, _UNUSUAL_W = 1e-6, 1e5, (0.01, 200.0)
@@ -113,6 +115,8 @@ def _one_value_a_cell(column: SiteColumn) -> SiteColumn:
     listed = column.split_at(_LIST_MARKS)
     if listed.cells.str.contains(_COMMA_LIST).any():
         listed = listed.split_at(",")
+    if listed.cells.str.contains(_SPACE_LIST).any():
+        listed = listed.split_at(" ")
     cell = pl.col("cell")
     unit = cell.str.extract(r"[0-9]( ?[^0-9.,]+)$").last().over("place").fill_null("")
     frame = pl.DataFrame({"cell": listed.cells, "place": listed.places})

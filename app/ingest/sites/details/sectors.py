@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from app.core.arrays import Floats
 from app.ingest import vocabulary
 from app.ingest.notes import Note, counted, listing, quoted
-from app.ingest.sites.bands import band_numbers
+from app.ingest.sites.bands import band_numbers, named_bands
 from app.ingest.sites.details.column import SiteColumn
 
 MAX_SECTORS = 24
@@ -28,6 +28,8 @@ _TURN = 360 * _STEPS_PER_DEGREE
 _SAME_SECTOR = 20 * _STEPS_PER_DEGREE
 # Another band's antenna adds a sector only if it faces where no beam of the first reaches.
 _COVERED = 65 * _STEPS_PER_DEGREE
+# The two beams of a split sector are further apart than this.
+_BUNCHED = 45 * _STEPS_PER_DEGREE
 
 
 class Sectors(NamedTuple):
@@ -50,11 +52,13 @@ def read_sectors(column: SiteColumn, bands: dict[str, pl.Series]) -> Sectors:
     degrees = listed.usable(degrees, (degrees >= -180) & (degrees <= 360), blank, "0 to 360°")
 
     known = np.isfinite(degrees) & (listed.site_of >= 0)
-    places = listed.places[known]
+    band = named_bands(column.names)[listed.fields]
+    if bands and not band.any():
+        band = band_numbers(list(bands.values()))[listed.places]
     antennas = pl.DataFrame(
         {
             "site": listed.site_of[known],
-            "band": band_numbers(list(bands.values()))[places] if bands else 0,
+            "band": band[known],
             "step": np.rint(degrees[known] * _STEPS_PER_DEGREE).astype(np.int64) % _TURN,
         }
     )
@@ -89,7 +93,10 @@ def _one_band(antennas: pl.DataFrame) -> tuple[NDArray[np.int64], NDArray[np.int
     # One number sorts several times faster than four.
     order = np.argsort(((site * _TURN - size) * (band.max(initial=0) + 1) + band) * _TURN + step)
     site, band, step = site[order], band[order], step[order]
-    kept = [np.empty(0, np.int64)]
+    kept, same = (
+        [np.empty(0, np.int64)],
+        np.where(_bunched(site, band, step), _BUNCHED, _SAME_SECTOR),
+    )
     # Each round keeps every site's first antenna, and drops those that it stands for.
     while len(site):
         starts = np.r_[True, site[1:] != site[:-1]]
@@ -97,9 +104,25 @@ def _one_band(antennas: pl.DataFrame) -> tuple[NDArray[np.int64], NDArray[np.int
         kept.append(site[starts] * _TURN + step[starts])
         gap = np.abs((step - step[first] + _TURN // 2) % _TURN - _TURN // 2)
         other_band = (band != band[first]) & (band > 0) & (band[first] > 0)
-        left = gap > np.where(other_band, _COVERED, _SAME_SECTOR)
+        left = gap > np.where(other_band, _COVERED, same[site])
         site, band, step = site[left], band[left], step[left]
     return np.divmod(np.sort(np.concatenate(kept)), _TURN)
+
+
+def _bunched(
+    site: NDArray[np.int64], band: NDArray[np.int64], step: NDArray[np.int64]
+) -> NDArray[np.bool_]:
+    """The sites of unknown bands whose sorted bearings leave three gaps or more between bunches.
+
+    Sectors of one band would be spread out to fill the gaps.
+    """
+    starts = np.flatnonzero(np.diff(site, prepend=-1))
+    following = np.roll(step, -1)
+    following[starts - 1] = np.roll(step[starts], 1) + _TURN
+    gaps = np.bincount(site, following - step > _COVERED)
+    return np.asarray(
+        (gaps >= 3) & (np.bincount(site) >= 2 * gaps) & (np.bincount(site, band) == 0)
+    )
 
 
 def _one_bearing_a_cell(column: SiteColumn) -> SiteColumn:
