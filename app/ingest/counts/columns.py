@@ -10,7 +10,7 @@ from app.ingest.counts.evidence import COMPACT_DATE, holds_moments, is_log, stat
 from app.ingest.counts.identifiers import identifier_column
 from app.ingest.counts.kinds import check_untitled
 from app.ingest.counts.subjects import VIDEOS, Subject
-from app.ingest.counts.titles import parent_column, title_columns, titles_of_events
+from app.ingest.counts.titles import parent_column, rivals_of_times, title_columns, titles_of_events
 from app.ingest.notes import Note, choice, listing, quoted, refusal
 from app.ingest.tables.numbers import has_digit, read_number
 from app.ingest.tables.table import Table
@@ -44,7 +44,7 @@ def find_count_columns(
     numeric = [column for column in table.filled_columns if table.mostly(column, read_number)]
     notes: list[Note] = []
     counts: list[int | None]
-    status = status_column(table) if count is None and subject is VIDEOS else None
+    status = status_column(table) if subject is VIDEOS else None
     if count is None and subject is VIDEOS and is_log(table):
         counts = [None]
         notes.append(Note("columns_assumed", "Read the file as a log, with a request in each row."))
@@ -59,13 +59,16 @@ def find_count_columns(
         counts = [None]
     else:
         counts = [table.column(count, "count")]
-    others = [column for column in table.filled_columns if [column] != counts]
+    others = [column for column in table.filled_columns if [column] != counts and column != status]
     if title_column is not None:
         titles = [title_column]
     elif counts == [None]:
         titles = titles_of_events(table, subject, others, numeric, notes)
     else:
         titles = title_columns(table, subject, others, numeric, notes)[: None if merging else 1]
+    if subject is VIDEOS and title is None and merging and len(titles) == 1:
+        rest = [c for c in others if c in titles or c not in numeric or counts == [None]]
+        titles += rivals_of_times(table, titles[0], rest)
     if subject is VIDEOS and not titles and counts != [None]:
         notes += check_untitled(table, [c for c in others if c not in counts], count is not None)
     undecided = {

@@ -16,7 +16,7 @@ from app.ingest.counts.evidence import holds_paths
 from app.ingest.counts.measures import Measure
 from app.ingest.counts.merging import tidy
 from app.ingest.counts.periods import check_one_period, period_columns
-from app.ingest.counts.requests import answered, request_columns
+from app.ingest.counts.requests import answered, doubtful_failures, request_columns
 from app.ingest.counts.subjects import RETAILERS, VIDEOS, Subject
 from app.ingest.counts.totals import find_totals, label_totals
 from app.ingest.notes import Note, left_out, quoted, row_list
@@ -49,12 +49,14 @@ def read_entries(
     periods = set(period_columns(table)) - used if subject is RETAILERS and len(used) == 2 else ()
     more = {} if columns.identifier is None else {"id": columns.identifier}
     more |= {} if columns.parent is None else {"parent": columns.parent}
+    doubts = []
     if title is not None and subject is VIDEOS:
         filtered = {table.column(c.partition("=")[0], "where") for c in options.where if "=" in c}
         more |= request_columns(table, title, count, filtered)
+        doubts = doubtful_failures(table, title, count, filtered)
     optional = [*more.values(), *(m.column for m in measures if m.column is not None)]
     found = table.read({*used, *margin, *periods}, options.where, optional)
-    notes = [*table.notes, *columns.notes, *found.notes]
+    notes = [*table.notes, *columns.notes, *found.notes, *doubts]
 
     titles = (
         pl.repeat("", len(found.rows), eager=True) if title is None else tidy(found.cells[title])

@@ -1,6 +1,7 @@
 """What the first cells of a column show it to hold, whatever it is called."""
 
 import re
+from http import HTTPStatus
 from itertools import pairwise
 
 from app.ingest import vocabulary
@@ -45,8 +46,10 @@ _PLUMBING = re.compile(
 _PATH = re.compile(r"[A-Z]{3,7} (?:https?://|/).*|(?:https?://|/)\S*")
 # Also "TCP_HIT/200", "404 Not Found" and "2xx".
 STATUS_CODE = r"^(?:[A-Z_]+/)?([1-5](?:\d\d|xx|XX))(?:\.0| [A-Za-z(-].*)?$"
+# The protocol's own phrases, without case or spaces.
+PHRASES = {re.sub(r"\W", "", code.phrase.lower()): str(code.value) for code in HTTPStatus}
 _STATUS = re.compile(rf"{STATUS_CODE}|(?:[A-Z_]+/)?(?:0+|-)")
-_STATUS_WORDS = Words("status statuscode")
+STATUS_WORDS = Words("status statuscode")
 _RESPONSE = Words("response resp http sc code")
 _ELSEWHERE = Words("upstream origin cache target backend")
 _CODE = re.compile(r"(?=.*[\d_-]|.+[A-Z])[\w-]{6,}")
@@ -65,9 +68,12 @@ def filled(table: Table, column: int) -> list[str]:
     return [cell for cell in table.sample_of(column) if cell]
 
 
-def _nearly_all(table: Table, column: int, pattern: re.Pattern[str], spare: int = 0) -> bool:
+def _nearly_all(table: Table, column: int, pattern: re.Pattern[str]) -> bool:
+    return _fit(filled(table, column), pattern)
+
+
+def _fit(cells: list[str], pattern: re.Pattern[str], spare: int = 0) -> bool:
     """In a short table, so many `spare` cells may differ, as that of a total does."""
-    cells = filled(table, column)
     needed = min(_CONVINCING * len(cells), max(len(cells) - spare, 3))
     return sum(bool(pattern.fullmatch(cell)) for cell in cells) >= max(needed, 1)
 
@@ -141,9 +147,9 @@ def status_column(table: Table) -> int | None:
     found = [
         column
         for column, name in enumerate(table.names)
-        if (_STATUS_WORDS.within(name) or (_RESPONSE.make_up(name) and name.lower() != "code"))
-        and _nearly_all(table, column, _STATUS, spare=1)
-        and any(map(_USUAL_STATUS.fullmatch, filled(table, column)))
+        if (STATUS_WORDS.within(name) or (_RESPONSE.make_up(name) and name.lower() != "code"))
+        and _fit(cells := filled(table, column), _STATUS, spare=1)
+        and any(map(_USUAL_STATUS.fullmatch, cells))
     ]
     found = found or [c for c in table.filled_columns[:_MOST_COLUMNS] if _holds_statuses(table, c)]
     return min(found, key=lambda column: _ELSEWHERE.within(table.names[column]), default=None)
@@ -162,22 +168,31 @@ def is_log(table: Table) -> bool:
 
 def _holds_statuses(table: Table, column: int) -> bool:
     """A few round counts, such as 200, 400 and 500, could pass for them; 206 or 404 hardly."""
-    name, cells = table.names[column], filled(table, column)
-    if not (_nearly_all(table, column, _USUAL_STATUS) and any(map(_SUCCESS.match, cells))):
+    name, written = table.names[column], filled(table, column)
+    cells = [PHRASES.get(c[:50].lower().replace(" ", "").replace("_", ""), c) for c in written]
+    successes = sum(map(bool, map(_SUCCESS.match, cells)))
+    if not (successes and _fit(cells, _USUAL_STATUS)):
         return False
-    odd = any(not cell.endswith("00") for cell in cells)
-    repeated = sum(map(bool, map(_SUCCESS.match, cells))) > 1
-    if vocabulary.VIEWS.within(name) or vocabulary.AMOUNT.within(name):
-        return odd and repeated and len(cells) > 4
+    columns = table.filled_columns[:_MOST_COLUMNS]
+    paths = any(holds_paths(table, c) for c in columns)
+    if cells != written:
+        return paths
     if vocabulary.BYTES.within(name) or vocabulary.SELDOM_A_COUNT.within(name):
         return False
-    if odd and repeated:
+    odd = any(not cell.endswith("00") for cell in cells)
+    if odd and successes > 1 and len(cells) > 4:
         return True
-    columns = table.filled_columns[:_MOST_COLUMNS]
-    if repeated and name and any(holds_moments(table, c, precise=True) for c in columns):
+    if VIDEOS.names_count(name) or vocabulary.SHARES.within(name):
+        return False
+    # A few such numbers are statuses only beside what a log has: times, paths or a name twice.
+    if successes > 1 and name and any(holds_moments(table, c, precise=True) for c in columns):
         return True
-    likely = odd or repeated or name.lower() in ("", "code")
-    return likely and any(holds_paths(table, c) for c in columns)
+    text = [c for c in columns if not table.mostly(c, read_number) and is_varied(filled(table, c))]
+    if odd and text and not determines(table, text[0], column):
+        return True
+    tests = holds_paths, holds_plumbing, holds_moments
+    titled = any(not any(test(table, c) for test in tests) for c in text)
+    return paths and (name.lower() in ("", "code") or (successes > 1 and not titled))
 
 
 def method_column(table: Table) -> int | None:

@@ -10,7 +10,7 @@ from app.ingest.counts.evidence import filled, holds_periods
 from app.ingest.counts.subjects import RETAILERS
 from app.ingest.formats.grid import Rows
 from app.ingest.notes import Note, choice, quoted, refusal
-from app.ingest.tables.header import Header
+from app.ingest.tables.header import YEAR, Header
 from app.ingest.tables.numbers import read_number
 from app.ingest.tables.table import Columns, Table
 
@@ -37,13 +37,19 @@ def retailer_columns(table: Table) -> list[int]:
     periods = period_columns(table)
     others = [column for column in table.filled_columns if column not in periods]
     columns = [column for column in others if table.mostly(column, read_number)]
+    text = [column for column in others if column not in columns]
+    years = len(columns) > 2 and all(map(YEAR.fullmatch, table.sample_of(columns[0])))
+    if years and _add_up(table, columns[1:]):
+        periods.append(columns.pop(0))
     names = [table.names[column] for column in columns]
-    if len(columns) < 2 or not (periods or len(table.sample) == 1) or not all(names):
+    if len(columns) < 2 or not all(names):
+        return []
+    markets = any(vocabulary.GROUP.make_up(table.names[column]) for column in text)
+    if not (periods or len(table.sample) == 1 or (markets and _add_up(table, columns))):
         return []
     usual = (RETAILERS.counts.make_up, RETAILERS.things.make_up, vocabulary.NEVER_A_COUNT.within)
     if any(test(name) for name in names for test in usual):
         return []
-    text = [column for column in others if column not in columns]
     return columns if not text or _are_remarks(table, text, periods, columns) else []
 
 
@@ -55,16 +61,19 @@ def _are_remarks(table: Table, text: list[int], periods: list[int], shares: list
     varied = [c for c in rest if len(set(table.sample_of(c))) > 1 or rows == 1]
     if any(RETAILERS.names_title(table.names[column]) for column in varied):
         return False
-    parts = [c for c in shares if not vocabulary.TOTAL.make_up(table.names[c])]
-    readings = (
-        filter(None, map(read_number, row))
-        for row in zip(*map(table.sample_of, parts), strict=True)
-    )
-    sums = [sum(np.fmin(reading.point, reading.comma) for reading in row) for row in readings]
-    if all(min(abs(total - 1), abs(total / 100 - 1)) < _ROUNDING for total in sums):
+    if _add_up(table, shares):
         return True
     markets = set(zip(*map(table.sample_of, periods + groups), strict=True))
     return len(markets) == rows and all(len(set(filled(table, c))) < rows for c in varied)
+
+
+def _add_up(table: Table, shares: list[int]) -> bool:
+    """Whether these columns make a whole market in every row."""
+    parts = [c for c in shares if not vocabulary.TOTAL.make_up(table.names[c])]
+    rows = zip(*map(table.sample_of, parts), strict=True)
+    readings = (filter(None, map(read_number, row)) for row in rows)
+    sums = [sum(np.fmin(reading.point, reading.comma) for reading in row) for row in readings]
+    return all(min(abs(total - 1), abs(total / 100 - 1)) < _ROUNDING for total in sums)
 
 
 def turned(table: Table, columns: list[int], where: Sequence[str]) -> Table:

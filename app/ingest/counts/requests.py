@@ -1,5 +1,6 @@
 """The rows of a request log: which of them count, and which video each asked for."""
 
+import re
 from dataclasses import dataclass
 from itertools import chain
 from typing import Literal
@@ -8,7 +9,16 @@ import numpy as np
 import polars as pl
 
 from app.ingest import vocabulary
-from app.ingest.counts.evidence import STATUS_CODE, holds_paths, method_column, status_column
+from app.ingest.counts.evidence import (
+    PHRASES,
+    STATUS_CODE,
+    STATUS_WORDS,
+    determines,
+    filled,
+    holds_paths,
+    method_column,
+    status_column,
+)
 from app.ingest.notes import Note, choice, counted, left_out, listing, quoted, refusal
 from app.ingest.tables.table import Table
 from app.ingest.vocabulary import Words, words
@@ -23,6 +33,7 @@ _SCRIPT = r"(?i)\.(?:php|as[hp]x?|jsp|cgi|do|pl|py)$"
 PAGE_PART = r"(?i)\.(?:html?|css|js|json|xml|txt|png|jpe?g|gif|svg|webp|ico|woff2?)$"
 _OF_THE_VIEWING = Words("t token sig signature auth expires exp start utm ref lang sid uid")
 _JUDGED_REQUESTS = 20_000
+_MOST_COLUMNS = 100
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +59,25 @@ def request_columns(table: Table, title: int, count: int | None, where: set[int]
     }
 
 
+def doubtful_failures(table: Table, title: int, count: int | None, where: set[int]) -> list[Note]:
+    """Signs of failed requests that no column of statuses settles: own words, or sums by class."""
+    if status_column(table) is not None:
+        return []
+    counted_as = "" if count is None else table.names[count]
+    for column in sorted(set(table.filled_columns[:_MOST_COLUMNS]) - {title, count} - where):
+        name, label, cells = table.names[column], table.labels[column], set(filled(table, column))
+        told = len(cells) > 1 and (STATUS_WORDS.within(name) or "OK" in cells)
+        if told and (holds_paths(table, title) or not determines(table, title, column)):
+            advice = f"({listing(sorted(cells), 4)}), set `where={label}=…` to the others"
+        elif re.search("(?i)[45]xx", name) and cells != {"0"} and "2xx" not in counted_as.lower():
+            advice = "within the counts, set `count` to those that succeeded"
+        else:
+            continue
+        message = f"Counted every request. If {quoted(label)} shows some that failed {advice}."
+        return [Note("failed_requests", message)]
+    return []
+
+
 def answered(entries: pl.DataFrame, has_paths: bool, notes: list[Note]) -> pl.DataFrame:
     """The requests that fetched something. A line such as "GET /a HTTP/1.1" gives its path."""
     if has_paths and entries["title"].head(100).str.contains(r"^[A-Z]{3,7} ").any():
@@ -57,7 +87,9 @@ def answered(entries: pl.DataFrame, has_paths: bool, notes: list[Note]) -> pl.Da
     if "status" in entries.columns:
         status = entries["status"].cast(pl.Int16, strict=False)
         worded = status.is_null().arg_true()
-        codes = entries["status"].gather(worded).str.extract(STATUS_CODE).str.replace("[xX]+", "00")
+        cells = entries["status"].gather(worded)
+        phrases = cells.str.to_lowercase().str.replace_all("[ _]", "").replace(PHRASES)
+        codes = cells.str.extract(STATUS_CODE).str.replace("[xX]+", "00").fill_null(phrases)
         status = status.scatter(worded, codes.cast(pl.Int16, strict=False)).fill_null(0)
         good = status.is_between(200, 299) | (status == _UNCHANGED)
         reason = "whose request failed or was redirected"

@@ -7,6 +7,7 @@ from app.ingest.counts.evidence import (
     filled,
     holds_codes,
     holds_fractions,
+    holds_keys,
     holds_moments,
     holds_paths,
     holds_plumbing,
@@ -25,6 +26,7 @@ from app.ingest.vocabulary import Words, words
 
 # From this rank up, the header says that the column names the subject.
 _NAMED = 3
+_TITLED = 6
 _MOST_COLUMNS = 20
 _SIZE = Words("size bytes length")
 _OBJECT = Words("object obj oid file filename path uri url stem resource lbn lba block hash")
@@ -47,11 +49,29 @@ def title_columns(
         # Beside names that come again each week, numbers in sequence may be only the rows'.
         text = [column for column in columns if ranks[column] and column not in numeric]
         found += [c for c in text[:_MOST_COLUMNS] if has_row_for_each_part(table, c, found[0])]
+    if len(found) == 1 and best and _NAMED <= best < _TITLED:
+        text = [column for column in columns if ranks[column] and column not in numeric]
+        notes += _finer_notes(table, found[0], text)
     if len(found) == 1 and best and best < _NAMED and table.names[found[0]]:
         cells = filled(table, found[0])
         if len(set(cells)) < len(cells):
             notes.append(_assumed(table, found[0]))
     return found
+
+
+def _finer_notes(table: Table, title: int, text: list[int]) -> list[Note]:
+    """A known word, such as "Series", may head groups of titles whose own header is not known."""
+    groups = len(set(filled(table, title)))
+    for column in text[:_MOST_COLUMNS]:
+        finer = len(set(filled(table, column))) > 1.1 * groups and determines(table, column, title)
+        if finer and not (holds_paths(table, column) or holds_keys(table, column)):
+            group, label = table.labels_of([title, column])
+            message = (
+                f"Rows of one {quoted(group)} differ in {quoted(label)}. If that column holds the "
+                f"titles, set `title={label}`."
+            )
+            return [Note("columns_assumed", message)]
+    return []
 
 
 def titles_of_events(
@@ -86,6 +106,26 @@ def titles_of_events(
             notes.append(_assumed(table, column))
             return [column]
     return possible
+
+
+def rivals_of_times(table: Table, title: int, columns: list[int]) -> list[int]:
+    """Whatever they are called, times are titles only if no other column may list the videos."""
+    if vocabulary.IDENTIFIER.within(table.names[title]) or not holds_moments(table, title):
+        return []
+    cells = filled(table, title)
+    clocks = [c for c in columns[:_MOST_COLUMNS] if holds_moments(table, c, precise=True)]
+    # Daily shows are named by date, and ids in their order may look like seconds since 1970.
+    if clocks != [title] and (clocks or len(set(cells)) == len(cells)):
+        return []
+    return [
+        column
+        for column in columns[:_MOST_COLUMNS]
+        if not (
+            _holds_circumstances(table, column) or _names_attribute(VIDEOS, table.names[column])
+        )
+        and len(set(filled(table, column))) > 1
+        and not (determines(table, title, column) and determines(table, column, title))
+    ]
 
 
 def _despite_names(table: Table, possible: list[int], columns: list[int]) -> list[int]:
@@ -160,10 +200,12 @@ def _rank(table: Table, subject: Subject, column: int, is_text: bool) -> float |
         # Merging videos by channel or genre would give a wrong catalogue; no titles is better.
         return (2 if is_varied(cells) else 1) if subject is RETAILERS and is_text else None
     if vocabulary.TITLE.make_up(name):
-        return 6
+        return _TITLED
     if is_text and (holds_moments(table, column) or holds_plumbing(table, column)):
         return None
     if vocabulary.ATTRIBUTE.within(name) and subject is VIDEOS and not titled:
+        if holds_paths(table, column) and not vocabulary.ELSEWHERE.within(name):
+            return 1.5
         return 1 if is_text and len(set(cells)) == len(cells) else None
     if is_text and ((titled and thing) or subject.things.make_up(name)):
         return 4 if vocabulary.GROUP.within(name) else 5

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from app.ingest import vocabulary
 from app.ingest.formats.grid import Row
 from app.ingest.notes import Note, RowNumbers, listing
-from app.ingest.tables.header import YEAR, is_value
+from app.ingest.tables.header import YEAR, form_of, is_value
 from app.ingest.tables.numbers import has_digit, read_number
 from app.ingest.vocabulary import NO_VALUE, Words, fold
 
@@ -154,6 +154,14 @@ class Ending:
         captioned = any(sum(map(bool, row)) == 1 for row in before[-1:])
         if captioned or len(filled) > 2 or is_value(after[0][0]):
             return False
+        # Paths or numbered titles go on below a label; dates below titles start another table.
+        upper, lower = ({form_of(row[0]) for row in rows} for rows in (before[-2:], after[:2]))
+        dated = not any(upper) and all(re.match(r"9\D9", form) for form in lower)
+        # In the plural, what a log says of a viewing is a measure: "Sessions", but not "Action".
+        if dated or (filled[1][-1] == "s" and vocabulary.ATTRIBUTE.make_up(filled[1][:-1])):
+            return False
+        if upper == lower and all(lower) and vocabulary.GROUP.make_up(filled[0]):
+            return True
         # Sections share the first word of their labels, or the ranking runs on through them.
         above = [n for n in map(self._number, before) if n is not None]
         ranked = [*above, *(n for n in numbers[:2] if n is not None)]

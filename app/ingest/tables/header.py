@@ -88,13 +88,13 @@ def _is_like_those_below(number: int, cells: list[str], sample: list[Row]) -> bo
     """Whether a cell has the form of its column's: a path above paths, or a time above times."""
     rows = [row for n, row in sample if n >= number][:_COMPARED_ROWS]
     return any(
-        sum(_form("".join(row[column : column + 1])) == form for row in rows) > len(rows) / 2
+        sum(form_of("".join(row[column : column + 1])) == form for row in rows) > len(rows) / 2
         for column, cell in enumerate(cells)
-        if (form := _form(cell)) and not is_value(cell)
+        if (form := form_of(cell)) and not is_value(cell)
     )
 
 
-def _form(cell: str) -> str:
+def form_of(cell: str) -> str:
     """What paths, times or numbered labels have in common; nothing for plain words."""
     if _ADDRESS.match(cell):
         return "/"

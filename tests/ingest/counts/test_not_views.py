@@ -130,6 +130,7 @@ def test_whole_files_of_one_video_add_up(path):
     "rows",
     [
         "Title,Views|A,900|B,400||Genre,Drama|C,120|D,60",
+        "Title,Views|A,900|B,400||Genre,Action|C,120|D,60",
         "Title,Views|A,60|B,400||Category,Kids,|C,120|D,900",
         "Title,Views|Region,South|A,60|B,400||Region,North|C,900|D,120",
         "Title,Views|A,60|B,400||Country,Spain|Title,Views|C,900|D,120",
@@ -205,3 +206,60 @@ def test_long_videos_in_a_sheet_stay_long(cells, seconds):
 def test_a_sheet_s_times_that_were_saved_as_text(name, cells, seconds):
     first, second = cells.split()
     assert views(f"Title,Views,{name}\nA,9,{first}\nB,4,{second}").durations_s.tolist() == seconds
+
+
+@pytest.mark.parametrize("header", ["path,status", "url,Ergebnis", "clientRequestPath,result"])
+@pytest.mark.parametrize(("good", "bad"), [("OK", "Not Found"), ("ok", "NOT_FOUND"), (200, 404)])
+def test_statuses_may_be_written_as_phrases(header, good, bad):
+    data = f"{header},count\n/a,{good},310\n/x,{bad},950\n/b,{good},120\n/a,{bad},70"
+    assert views(data).counts.tolist() == [310, 120]
+
+
+@pytest.mark.parametrize(
+    ("data", "advice", "options"),
+    [
+        (
+            "url,status,hits\n/a,good,31\n/b,good,12\n/a,bad,9",
+            "where=status=",
+            {"where": ["2=good"]},
+        ),
+        ("Titel,Lage,Aufrufe\nA,OK,31\nB,OK,12\nA,Fehler,9", "where=Lage=", {"where": ["2=OK"]}),
+        ("url,hits,Http2xx,Http4xx\n/a,40,31,9\n/b,12,12,0", "`count`", {"count": "Http2xx"}),
+    ],
+)
+def test_failures_that_no_status_settles_are_pointed_out(data, advice, options):
+    assert advice in notes(views(data))["failed_requests"]
+    found = views(data, **options)
+    assert (found.counts.tolist(), "failed_requests" in notes(found)) == ([31, 12], False)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        "Title,Views,Likes\nA,900,404\nB,800,200\nC,700,200",
+        "Page,Views,Sessions\n/a,900,404\n/b,800,301\n/c,700,200",
+        "Title,Views,Likes,URL\nA,900,404,/a\nB,800,200,/b\nC,700,200,/c",
+        "Title,Views,Status\nA,900,OK\nB,800,Gone\nC,700,OK",
+    ],
+)
+def test_other_figures_and_states_are_no_statuses(data):
+    found = views(data)
+    assert (found.counts.tolist(), "failed_requests" in notes(found)) == ([900, 800, 700], False)
+
+
+def test_statuses_under_any_name_divide_the_rows_of_a_title():
+    data = "Titel,Antwort,Aufrufe\nA,200,310\nB,200,120\nA,404,50"
+    assert views(data).counts.tolist() == [310, 120]
+
+
+@pytest.mark.parametrize("title", ["/v/{}.mp4", "Film {}"])
+def test_titles_of_one_form_go_on_below_a_lone_label(title):
+    data = "Title,Views\n{},900\n{},400\n\nGenre,Drama\n{},700\n{},60"
+    assert views(data.format(*map(title.format, range(4)))).counts.tolist() == [900, 400, 700, 60]
+
+
+@pytest.mark.parametrize(
+    "below", ["Device,Sessions\nPhone,300\nTV,200", "Päivä,Istunnot\n1.3.2025,300\n2.3.2025,200"]
+)
+def test_a_second_table_of_smaller_numbers_is_no_section(below):
+    assert views(f"Title,Views\nA,900\nB,400\n\n{below}").counts.tolist() == [900, 400]

@@ -249,3 +249,42 @@ def test_remarks_beside_a_column_for_each_retailer(data, where):
 def test_retailers_in_rows_are_not_turned():
     data = "Year,Yritys,Revenue,Staff\n2011,Alder,60,9\n2015,Birch,55,4"
     assert refused(shares, data).extra == {"candidates": {"count": ["Revenue", "Staff"]}}
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "count"),
+    [
+        ("video,clip", "170000000{n},{video}", "rows"),
+        ("name,clip,views", "2025-03-0{tick},{video},1", None),
+    ],
+)
+def test_times_that_are_named_as_titles_are_asked_about(header, row, count):
+    data = plays(header, row)
+    assert refused(views, data, count=count).extra["candidates"]["title"] == header.split(",")[:2]
+    assert views(data, count=count, title="clip").counts.tolist() == [1, 3, 1]
+
+
+@pytest.mark.parametrize(
+    ("name", "title"), [("Title", "2025-03-1{n}"), ("video_id", "10345{n}7890")]
+)
+def test_titles_and_ids_may_look_like_times(name, title):
+    assert len(views(plays(f"{name},Sparte,views", title + ",{video},7{n}")).counts) == 5
+
+
+def test_a_year_under_any_name_is_no_retailer():
+    assert shares("Vuosi,Alder,Birch\n2025,55,45").counts.tolist() == [55, 45]
+    assert shares("Alder,Birch,Cedar\n2025,550,450").counts.tolist() == [2025, 550, 450]
+
+
+@pytest.mark.parametrize(("name", "rows"), [("Vuosi", (2024, 2025)), ("Country", ("UK", "US"))])
+def test_rows_that_are_each_a_whole_market_are_offered(name, rows):
+    data = "{},Alder,Birch\n{},60,40\n{},55,45".format(name, *rows)
+    where = refused(shares, data).extra["candidates"]["where"]
+    assert shares(data, where=where[1:]).counts.tolist() == [55, 45]
+
+
+@pytest.mark.parametrize(("name", "groups"), [("Series", ("Oak", "Elm")), ("Code", (17, 52))])
+def test_a_known_word_over_groups_of_titles_is_pointed_out(name, groups):
+    data = "Nimike,{0},Views\nSalt,{1},900\nTide,{1},400\nMoon,{2},120".format(name, *groups)
+    assert "`title=Nimike`" in notes(views(data))["columns_assumed"]
+    assert views(data, title="Nimike").counts.tolist() == [900, 400, 120]
