@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+from app.ingest.tables.reader import FileOptions, read_table
 from tests.ingest.damage import COUNTS, PLACES, samples, spoil
 
 SAMPLES = samples()
@@ -52,3 +53,9 @@ def test_noise_is_read_or_refused(client, tmp_path, route):
     for _ in range(TIMES * 25):
         noise = generator.choices(generator.choice(alphabets), k=generator.choice([1, 9, 99, 9999]))
         assert_read_or_refused(client, route, bytes(noise), tmp_path)
+
+
+def test_one_wide_row_does_not_widen_the_whole_sample():
+    data = b"1,2\n" * 499 + b"a," * 16_000 + b"\n"
+    table = read_table(data, FileOptions(separator="comma", header_row=0), [])
+    assert (len(table.sample), table.width) == (499, 2)

@@ -43,10 +43,14 @@ class Grid:
     def sample(self, first_row: int = 0) -> list[Row]:
         """The first rows that hold anything, trimmed."""
         found: list[Row] = []
-        size = 0
+        size = width = 0
         with closing(self.rows()) as rows:
             for searched, (number, cells) in enumerate(row for row in rows if row[0] >= first_row):
                 if "".join(cells).strip():
+                    # Columns are sampled whole, so one wide row widens all the others.
+                    width = max(width, len(cells))
+                    if len(found) * width > 4 * _SAMPLE_CELLS:
+                        break
                     found.append((number, [cell.strip()[:_SAMPLE_CELL_LENGTH] for cell in cells]))
                     size += len(cells)
                 if len(found) == _SAMPLE_ROWS or size > _SAMPLE_CELLS or searched > _SAMPLE_SEARCH:

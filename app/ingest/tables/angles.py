@@ -88,6 +88,8 @@ def read_angle(cell: str) -> Angle | None:
 
 def read_repeated_angle(cell: str) -> Angle | None:
     """Also the first of several values for one place, as in "45.47084|45.47087"."""
+    if not cell:
+        return None
     if (angle := read_angle(cell)) or len(cell) > _MAX_LENGTH:
         return angle
     for split in _VALUE_SPLITS:
