@@ -2,6 +2,6 @@
 
 from app.polars_runtime import choose_runtime
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 choose_runtime()
