@@ -22,6 +22,7 @@ _POLES_APART_M = 15.0
 _EARTH_RADIUS_M = 6_371_000.0
 _NEIGHBOURS = 12
 _POINTS_AT_ONCE = 2**17
+_SAMPLED_PLACES = 2_000
 _NEARLY_ALL = 0.8
 _MOST_ANTENNAS = 50
 
@@ -44,11 +45,11 @@ STEM = Evidence(1, 0.25, 0.05)
 
 
 class SiteIds(NamedTuple):
-    """A column that may identify sites. `keys` gives a number for each row's id, or null."""
+    """A column that may identify sites. `keys` gives some rows a number for their id, or null."""
 
     column: int
     label: str
-    keys: Callable[[], pl.Series]
+    keys: Callable[[Places], pl.Series]
     needs: Evidence
 
 
@@ -82,13 +83,27 @@ def gather_by_id(
         return Gathered(lonlat, None, [])
     first, place_of = distinct_positions(lonlat)
     metres, notes = _metres(lonlat[first]), list[Note]()
-    gaps = KDTree(metres, balanced_tree=False).query(metres, [2], distance_upper_bound=_ROOF_M)[0]
-    crowded = np.isfinite(np.ravel(gaps))
+    tree = KDTree(metres, balanced_tree=False)
+    crowded = np.isfinite(np.ravel(tree.query(metres, [2], distance_upper_bound=_ROOF_M)[0]))
+    sample = np.flatnonzero(crowded)[:: crowded.sum() // _SAMPLED_PLACES + 1]
+    around = tree.query(metres[sample], _NEIGHBOURS, distance_upper_bound=_ROOF_M)[1]
+    sampled_rows = np.flatnonzero(np.isin(place_of, around, kind="table"))
+
+    def share_merged(ids: SiteIds) -> float:
+        """The share of the positions that an id would join to another, judged on the sample."""
+        if not sample.size:
+            return 0.0
+        keyed = pl.DataFrame({"place": place_of[sampled_rows], "key": ids.keys(sampled_rows)})
+        places, keys = keyed.drop_nulls().unique().sort("place", "key")
+        site_of = _sites(metres, places.to_numpy(), keys.to_numpy(), _ROOF_M)
+        return float(_with_others(site_of)[sample].mean() * crowded.mean())
+
     for ids in candidates:
         guessed = ids.needs in (UNNAMED, STEM)
-        if guessed and crowded.mean() <= ids.needs.merges:
+        if guessed and share_merged(ids) <= ids.needs.merges / 2:
             continue
-        rowwise = pl.DataFrame({"place": place_of, "key": ids.keys()}).drop_nulls()
+        every_key = ids.keys(np.arange(len(rows)))
+        rowwise = pl.DataFrame({"place": place_of, "key": every_key}).drop_nulls()
         keyed = rowwise.group_by("key", "place").len()
         if keyed["key"].n_unique() <= max(len(first) / _MOST_ANTENNAS, 2):
             continue

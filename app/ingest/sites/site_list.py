@@ -201,7 +201,8 @@ def _gather(
             ]
         if not repeats or needs is masts.UNNAMED:
             stems += [
-                masts.SiteIds(column, label, partial(keys, s), masts.STEM) for s in labels.STEMS
+                masts.SiteIds(column, label, partial(keys, stem=s), masts.STEM)
+                for s in labels.STEMS
             ]
     return masts.gather_by_id(found.lonlat, found.rows, whole + stems, sectored)
 

@@ -330,3 +330,10 @@ def test_several_powers_in_a_cell_are_averaged_in_watts():
 def test_listed_bearings_keep_their_decimal_commas():
     found = site_list(masts("a", "22,5/142,5", "90", "-90;45"), azimuth="a")
     assert sectors(found) == [[22.5, 142.5], [90], [45, 270]]
+
+
+def test_an_id_is_found_in_a_long_file_where_only_some_roofs_are_scattered():
+    centres = [(2 + n % 80 / 200, 48 + n // 80 / 200) for n in range(6000)]
+    scattered = roofs("k", lambda s, k: f"A{s}_{k}", centres=centres[:1500])
+    compact = roofs("k", lambda s, k: f"B{s}_{k}", 0, centres[1500:]).partition("\n")[2]
+    assert len(site_list(f"{scattered}\n{compact}", azimuth="az").layout.lonlat) == 6000

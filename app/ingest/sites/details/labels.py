@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from app import limits
+from app.core.arrays import Indices
 from app.ingest.notes import Note, RowNumbers, counted, quoted
 from app.ingest.sites.column_names import label_rank, names_site
 from app.ingest.sites.details.column import SiteColumn
@@ -72,13 +73,15 @@ def filled_down(cells: pl.Series) -> pl.Series:
 
 
 def id_keys(
-    cells: pl.Series, operators: pl.Series | None, stem: pl.Expr | None = None
+    cells: pl.Series, operators: pl.Series | None, places: Indices, stem: pl.Expr | None = None
 ) -> pl.Series:
-    """A number for each row's id, which two operators do not share; null for a blank or "n/a"."""
-    text = cells.str.to_lowercase()
+    """A number for the id at each place, which operators do not share; null for "" or "n/a"."""
+    text = cells.gather(places).str.to_lowercase()
     if stem is not None:
         text = text.to_frame().select(stem.fill_null("")).to_series()
-    keys = text.hash() if operators is None else text.hash() ^ operators.str.to_lowercase().hash(1)
+    keys = text.hash()
+    if operators is not None:
+        keys ^= operators.gather(places).str.to_lowercase().hash(1)
     return keys.set(text.str.contains(_NO_ID), None)
 
 
