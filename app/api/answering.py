@@ -1,7 +1,7 @@
 """How a question about a scenario is answered: in its lane, as JSON or as CSV."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from fastapi import Request, Response
 
@@ -27,9 +27,10 @@ async def answer(
 
     def reply() -> Response:
         result = service(context_of(request), question)
-        warnings = result["warnings"] + body_warnings(request)
+        if doubts := body_warnings(request):
+            result = cast(Answer, {**result, "warnings": result["warnings"] + doubts})
         if table and wants_csv(request):
-            return csv_reply(table(result), warnings)
-        return json_reply({**result, "warnings": warnings} if body_warnings(request) else result)
+            return csv_reply(table(result), result["warnings"])
+        return json_reply(result)
 
     return await lanes_of(request).run(seconds, reply)

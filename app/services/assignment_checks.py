@@ -9,6 +9,7 @@ from app.schemas.assignments import AssignedRetailer, AssignmentsRequest
 from app.schemas.common import Notice
 from app.services import workload
 from app.services.context import Context
+from app.services.notices import some
 from app.services.resolve import naming_sources
 from app.services.stored_layouts import LayoutData, load_layout
 
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
     from app.sim.assignment import Assignment, KeepError
 
 _LAYOUT = "/scenario/network/layout_id"
-_MOST_NAMED = 5
 _TOLERABLE_LEFT_OUT = 0.005
 _FEWEST_HITS = 400
 
@@ -118,8 +118,3 @@ def about_assignment(
         )
         notices.append(Notice("distant_hits_left_out", message))
     return notices
-
-
-def some(items: list[str]) -> str:
-    more = len(items) - _MOST_NAMED
-    return ", ".join(items[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")

@@ -1,7 +1,7 @@
 """`keep`: the sites that are already let or must stay unleased, and the room left for caps."""
 
 import difflib
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,17 +9,16 @@ import numpy as np
 from app import core
 from app.core.arrays import Floats, Indices
 from app.errors import FieldError, InvalidInputError
+from app.schemas.offers import Keep
 from app.schemas.scenario import Scenario
 from app.schemas.validation import pointer_to
+from app.services.notices import MOST_NAMED
 from app.services.resolve import Resolved, retailer_names
 from app.services.stored_layouts import LayoutData
 
 _ROUNDING = 1e-6
 _MOST_FAULTS = 10
-_MOST_NAMED = 5
 _MOST_COMPARED = 5_000
-
-Keep = Mapping[str, str | None]
 
 
 class Kept(NamedTuple):
@@ -76,7 +75,7 @@ def kept_places(layout: LayoutData, scenario: Scenario, keep: Keep) -> dict[int,
 
 def _hint(given: str, known: Sequence[str]) -> str:
     """Labels that several sites share have a row number added, so those come first."""
-    close = [text for text in known if text.startswith(f"{given} (row ")][:_MOST_NAMED]
+    close = [text for text in known if text.startswith(f"{given} (row ")][:MOST_NAMED]
     if not close and len(given) <= 80:
         close = difflib.get_close_matches(given, known[:_MOST_COMPARED], n=1, cutoff=0.7)
     if close:

@@ -19,6 +19,13 @@ _MOST_SITES_PER_KM2 = 2e4
 _MOST_GB_PER_USER = 2e3
 _LARGEST_MEAN_VIDEO_GB = 200.0
 _LARGEST_CACHE_GB = 5e5
+MOST_NAMED = 5
+
+
+def some(items: list[str]) -> str:
+    """The first few, and how many more there are."""
+    more = len(items) - MOST_NAMED
+    return ", ".join(items[:MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def about_caching(caching: Caching, videos: Videos) -> list[Notice]:

@@ -12,14 +12,14 @@ from app.core.arrays import Floats
 from app.core.market.offers.best import TRUSTED_GAP
 from app.errors import InvalidInputError
 from app.schemas.common import Notice
-from app.schemas.offers import Offers, OffersRequest, RetailerOffer
+from app.schemas.offers import Keep, Offers, OffersRequest, RetailerOffer
 from app.schemas.scenario import Scenario
 from app.services import workload
 from app.services.accounts import offered, retailer_terms, summary
-from app.services.assignment_checks import some
 from app.services.context import Context
-from app.services.free_sites import Keep, Kept, kept_counts
+from app.services.free_sites import Kept, kept_counts
 from app.services.hit_rates import HitRates
+from app.services.notices import some
 from app.services.prospects import expected_rates, with_spread
 from app.services.reply_inputs import inputs
 from app.services.resolve import Resolved, resolve

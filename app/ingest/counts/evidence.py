@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from app.ingest import vocabulary
 from app.ingest.counts.subjects import VIDEOS
+from app.ingest.tables.header import YEAR
 from app.ingest.tables.numbers import read_number
 from app.ingest.tables.table import Table
 from app.ingest.vocabulary import Words
@@ -24,7 +25,7 @@ _DATE = (
     r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ](?:\d\d?|[A-Za-z]{3})[-/. ]\d\d(?:\d\d)?"
     rf"|(?:\d\d?\.? (?:de )?{_MONTH}(?: de)?|{_MONTH} \d\d?,?) \d{{4}}"
 )
-_YEAR = r"(?:19|20)\d\d"
+_YEAR = YEAR.pattern
 COMPACT_DATE = rf"{_YEAR}(?:0[1-9]|1[0-2])(?:0[1-9]|[12]\d|3[01])"
 _PERIOD = (
     rf"{_YEAR}(?:[-/]\d\d|[- ]?[WQ]\d\d?|年\d\d?月(?:\d\d?日)?)|(?:\d\d?[/.]|Q\d ){_YEAR}"

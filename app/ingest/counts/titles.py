@@ -45,12 +45,11 @@ def title_columns(
         alike = all(determines(table, a, b) for a in first for b in first)
         if alike and len(table.sample) < WHOLE_SAMPLE and best and best >= _NAMED:
             found = [max(found, key=lambda column: vocabulary.TITLE.within(table.names[column]))]
+    text = [column for column in columns if ranks[column] and column not in numeric]
     if len(found) == 1 and best == _NAMED and numbers_rows(filled(table, found[0])):
         # Beside names that come again each week, numbers in sequence may be only the rows'.
-        text = [column for column in columns if ranks[column] and column not in numeric]
         found += [c for c in text[:_MOST_COLUMNS] if has_row_for_each_part(table, c, found[0])]
     if len(found) == 1 and best and _NAMED <= best < _TITLED:
-        text = [column for column in columns if ranks[column] and column not in numeric]
         notes += _finer_notes(table, found[0], text)
     if len(found) == 1 and best and best < _NAMED and table.names[found[0]]:
         cells = filled(table, found[0])

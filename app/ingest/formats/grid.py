@@ -5,7 +5,8 @@ from contextlib import closing
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
-from app.ingest.notes import Note
+from app import limits
+from app.ingest.notes import Note, refusal
 
 if TYPE_CHECKING:  # The processes that open workbooks and maps have no use for Polars.
     from app.ingest.formats.blocks import Blocks
@@ -56,6 +57,12 @@ class Grid:
                 if len(found) == _SAMPLE_ROWS or size > _SAMPLE_CELLS or searched > _SAMPLE_SEARCH:
                     break
         return found
+
+
+def check_width(columns: int) -> None:
+    if columns > limits.MAX_UPLOAD_COLUMNS:
+        message = f"The table has more than {limits.MAX_UPLOAD_COLUMNS:,} columns."
+        raise refusal("too_many_columns", message)
 
 
 def number_text(number: float) -> str:

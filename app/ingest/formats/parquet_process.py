@@ -11,6 +11,7 @@ import polars as pl
 from app import limits
 from app.ingest.formats.child import check_expansion, serve
 from app.ingest.formats.frames import column_text
+from app.ingest.formats.grid import check_width
 from app.ingest.notes import refusal
 
 _MAX_DEPTH = 3
@@ -42,9 +43,7 @@ def _convert(_: None, data: bytes) -> Iterator[bytes]:
     )
     for _depth in range(_MAX_DEPTH):
         frame = frame.unnest(pl.selectors.struct(), separator=".")
-    if frame.width > limits.MAX_UPLOAD_COLUMNS:
-        message = f"The table has more than {limits.MAX_UPLOAD_COLUMNS:,} columns."
-        raise refusal("too_many_columns", message)
+    check_width(frame.width)
     _check_size(frame, geometry.get("name"))
     frame = frame.with_columns(map(_in_calendar, frame.select(pl.selectors.temporal())))
     # On their way to text, nested values take many times its size. Here that has a limit.

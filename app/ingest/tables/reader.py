@@ -12,7 +12,7 @@ from app.errors import InvalidInputError
 from app.ingest.formats.archives import is_workbook, unpack
 from app.ingest.formats.decoding import Text, decode
 from app.ingest.formats.geo.reader import geo_grid, is_geographic
-from app.ingest.formats.grid import Grid
+from app.ingest.formats.grid import Grid, check_width
 from app.ingest.formats.json_records import is_json, json_grid
 from app.ingest.formats.logs import log_grid
 from app.ingest.formats.parquet import is_parquet, parquet_grid
@@ -112,9 +112,7 @@ def _table(grid: Grid, roles: Roles, header_row: int | None) -> Table | None:
         if header_row and grid.format == "delimited":
             raise refusal("no_rows", f"The file ends before row {header_row}.", "header_row")
         return None
-    if max(len(cells) for _, cells in sample) > limits.MAX_UPLOAD_COLUMNS:
-        message = f"The table has more than {limits.MAX_UPLOAD_COLUMNS:,} columns."
-        raise refusal("too_many_columns", message)
+    check_width(max(len(cells) for _, cells in sample))
     if grid.names is not None:
         return Table(grid, sample, Header(None, grid.names, named_roles(grid.names, roles)))
     if header_row is None:

@@ -74,8 +74,10 @@ def best_offers(
     prices, caps, bound = search(market, groups, free)
     caps = room.fitted(caps)
     if scheme == "non_uniform":
+        rented = caps
         # A least cap may be more than it pays to have rented, and then leaves some of it empty.
-        rented = np.where(room.least > 0, np.minimum(best_responses(market, prices), caps), caps)
+        if (forced := (room.least > 0) & (deviations == 0)).any():
+            rented = np.where(forced, np.minimum(best_responses(market, prices), caps), caps)
         exact = market.reserve_prices * market.relative_slope(rented) * (1 - 1e-12)
         prices = np.where((deviations == 0) & (caps > 0), exact, prices)
     best = prospect_of(market, groups, prices, caps, deviations, correlation)
