@@ -29,7 +29,7 @@ OPTIONS = [
 
 
 def routes():
-    from app.services import catalogues, demand_maps, layouts, retailers
+    from app.services.uploads import catalogues, demand_maps, layouts, retailers
 
     return {
         "/layouts": (layouts.add_layout, layouts.LayoutOptions),

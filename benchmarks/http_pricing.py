@@ -122,11 +122,11 @@ def serve_with_bare_route():
     """`cellmarket serve`, with one more route that returns the default reply's bytes."""
     from fastapi import APIRouter, Response
 
-    from app.api import equilibrium as route
-    from app.api.replies import json_reply
+    from app.api.http.replies import json_reply
+    from app.api.routes import equilibrium as route
     from app.cli import main as command
-    from app.schemas.scenario import Scenario
-    from app.services.equilibrium import equilibrium
+    from app.schemas.scenario.scenario import Scenario
+    from app.services.questions.equilibrium import equilibrium
 
     body = json_reply(equilibrium(None, Scenario())).body
     plain = APIRouter()

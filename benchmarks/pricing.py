@@ -16,8 +16,8 @@ from app.core import (
     zipf,
 )
 from app.core.market.closed_forms import solve_closed_form
-from app.schemas.scenario import Scenario
-from app.services.equilibrium import equilibrium
+from app.schemas.scenario.scenario import Scenario
+from app.services.questions.equilibrium import equilibrium
 from benchmarks.harness import best_seconds, peak_bytes, report
 
 NOISY = Radio(noise_ratio=5e-11)

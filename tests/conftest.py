@@ -14,7 +14,13 @@ PUBLIC_DATA = Path(os.environ.get("PUBLIC_DATA_DIR", ROOT.parent / "shared" / "d
 # Two workers take the files in this order. The first need no kernel, and so run while the kernels
 # compile. The longest come next, so that the workers end together.
 WITHOUT_KERNELS = ("tests/core/", "tests/figures/", "tests/ingest/")
-LONGEST = ("tests/faults/", "tests/test_docs", "tests/api/test_openapi", "tests/web/", "tests/sim/")
+LONGEST = (
+    "tests/faults/",
+    "tests/test_docs",
+    "tests/api/http/test_openapi",
+    "tests/web/",
+    "tests/sim/",
+)
 COMPILER = pytest.StashKey[subprocess.Popen]()
 
 

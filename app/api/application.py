@@ -7,18 +7,17 @@ from fastapi import FastAPI
 from starlette.types import ASGIApp
 
 from app import __version__
-from app.api import status
-from app.api.access import install_access
-from app.api.bodies import BodyBudget, BoundedBodies
-from app.api.cross_origin import CrossOrigin, allowed_origins
-from app.api.documentation import DESCRIPTION, install_documentation
-from app.api.lanes import Lanes
-from app.api.metrics import Metrics
-from app.api.observe import Observe
-from app.api.page import install_page
-from app.api.prefix import Prefix
-from app.api.problems import install_handlers
-from app.api.routes import ROUTERS
+from app.api.http.access import install_access
+from app.api.http.bodies import BodyBudget, BoundedBodies
+from app.api.http.cross_origin import CrossOrigin, allowed_origins
+from app.api.http.documentation import DESCRIPTION, install_documentation
+from app.api.http.lanes import Lanes
+from app.api.http.metrics import Metrics
+from app.api.http.observe import Observe
+from app.api.http.page import install_page
+from app.api.http.prefix import Prefix
+from app.api.http.problems import install_handlers
+from app.api.routes import ROUTERS, status
 from app.jobs.preload import Preload
 from app.services.context import Context
 from app.services.workers import start_worker

@@ -8,11 +8,11 @@ from app import limits
 from app.cli import terminal, wording
 from app.cli.flags import FILES
 from app.cli.scenario_file import Json, display_name, read_bytes
-from app.schemas.catalogues import CatalogueOptions, StoredCatalogue
-from app.schemas.demand_maps import DemandMapOptions, StoredDemandMap
-from app.schemas.layouts import LayoutOptions, StoredLayout
-from app.schemas.retailers import RetailerFile, RetailerOptions
-from app.schemas.uploads import FileOptions
+from app.schemas.uploads.catalogues import CatalogueOptions, StoredCatalogue
+from app.schemas.uploads.demand_maps import DemandMapOptions, StoredDemandMap
+from app.schemas.uploads.files import FileOptions
+from app.schemas.uploads.layouts import LayoutOptions, StoredLayout
+from app.schemas.uploads.retailers import RetailerFile, RetailerOptions
 from app.schemas.validation import validate
 from app.services.context import Context
 
@@ -57,7 +57,7 @@ def _shown(value: object) -> str:
 def _read(ctx: Context, data: bytes, options: FileOptions) -> Loaded:
     """Each reader is imported when it is needed, since each brings its own libraries."""
     if isinstance(options, LayoutOptions):
-        from app.services.layouts import add_layout
+        from app.services.uploads.layouts import add_layout
 
         layout = add_layout(ctx, data, options)
         summary = (
@@ -67,19 +67,19 @@ def _read(ctx: Context, data: bytes, options: FileOptions) -> Loaded:
         replaced = dict.fromkeys(("network.site_density", "network.area_km2"))
         return Loaded(layout, summary, {**replaced, "network.layout_id": layout.id})
     if isinstance(options, DemandMapOptions):
-        from app.services.demand_maps import add_demand_map
+        from app.services.uploads.demand_maps import add_demand_map
 
         demand = add_demand_map(ctx, data, options)
         parts = "cells" if demand.kind == "raster" else demand.kind
         summary = f"{demand.features:,} {parts}, total {demand.total:,.10g}"
         return Loaded(demand, summary, {"network.demand_map_id": demand.id})
     if isinstance(options, CatalogueOptions):
-        from app.services.catalogues import add_catalogue
+        from app.services.uploads.catalogues import add_catalogue
 
         catalogue = add_catalogue(ctx, data, options)
         summary = f"{catalogue.videos:,} videos, total {catalogue.total_views:,.15g}"
         return Loaded(catalogue, summary, {"catalogue": {"id": catalogue.id}})
-    from app.services.retailers import read_retailers
+    from app.services.uploads.retailers import read_retailers
 
     assert isinstance(options, RetailerOptions)
     listed = read_retailers(ctx, data, options)

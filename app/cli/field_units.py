@@ -10,7 +10,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple, get_args
 
 from app import limits
-from app.schemas.scenario import Cache, Catalogue, Economics, Network, ZipfRetailers
+from app.schemas.scenario.scenario import Cache, Catalogue, Economics, Network, ZipfRetailers
 
 # A factor to the field's own unit, or a conversion.
 Unit = str | Callable[[Decimal], Decimal]

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from app.schemas.catalogues import CatalogueOptions
-from app.schemas.demand_maps import DemandMapOptions
-from app.schemas.layouts import LayoutOptions
-from app.schemas.retailers import RetailerOptions
-from app.schemas.uploads import FileOptions
+from app.schemas.uploads.catalogues import CatalogueOptions
+from app.schemas.uploads.demand_maps import DemandMapOptions
+from app.schemas.uploads.files import FileOptions
+from app.schemas.uploads.layouts import LayoutOptions
+from app.schemas.uploads.retailers import RetailerOptions
 
 
 class FileKind(NamedTuple):

@@ -10,9 +10,9 @@ import typer
 from app.cli.flags import FILES, file_flags, flag_of
 from app.cli.wording import with_flags
 from app.cli.work import Answer
-from app.schemas.presets import PresetId
-from app.schemas.scenario import Lease, Placement
-from app.schemas.uploads import FileOptions
+from app.schemas.scenario.presets import PresetId
+from app.schemas.scenario.scenario import Lease, Placement
+from app.schemas.uploads.files import FileOptions
 
 # Every file takes these, so the help names them once instead of listing them for each.
 RARE_FILE_OPTIONS = [field for field in FileOptions.model_fields if field != "where"]

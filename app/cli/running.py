@@ -14,7 +14,7 @@ from app.cli.work import Answer, Work
 from app.errors import InvalidInputError
 from app.schemas.common import Notice
 from app.services.context import Context
-from app.services.tables import to_csv
+from app.services.replies.tables import to_csv
 from app.settings import read_settings
 
 

@@ -9,10 +9,10 @@ from app.cli import wording
 from app.cli.flags import FILES, SHORTCUTS, file_flags, flag_of
 from app.cli.scenario_file import STDIN, Json, parse_setting, read_scenario, read_value, set_field
 from app.errors import InvalidInputError
-from app.schemas.catalogues import StoredCatalogue
-from app.schemas.merging import check_change, replaced_by
-from app.schemas.presets import PRESETS
-from app.schemas.scenario import Scenario
+from app.schemas.scenario.merging import check_change, replaced_by
+from app.schemas.scenario.presets import PRESETS
+from app.schemas.scenario.scenario import Scenario
+from app.schemas.uploads.catalogues import StoredCatalogue
 from app.schemas.validation import validate
 from app.services.context import Context
 

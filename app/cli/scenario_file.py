@@ -10,7 +10,7 @@ from app.cli import terminal
 from app.cli.typed_numbers import looks_numeric, read_number
 from app.errors import InvalidInputError, TooLargeError
 from app.schemas.common import Notice
-from app.schemas.merging import replaced_by
+from app.schemas.scenario.merging import replaced_by
 from app.schemas.validation import RepeatedNameError, without_repeats
 
 Json = dict[str, Any]

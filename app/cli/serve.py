@@ -37,7 +37,7 @@ def serve(
 ) -> None:
     """Start the API, the page and the simulation worker."""
     with _configured() as settings:
-        from app.api.server import run_server
+        from app.api.process.server import run_server
 
         settings.allow_no_keys |= allow_no_keys
         run_server(settings, host, port, workers)

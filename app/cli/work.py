@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from app.schemas.scenario import Scenario
+from app.schemas.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
     from app.services.context import Context
-    from app.services.tables import Table
+    from app.services.replies.tables import Table
 
 
 class Work(NamedTuple):

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from app.schemas.coverage import CoverageQuery
-from app.schemas.scenario import Scenario, Scheme
-from app.schemas.simulations import SimulationRequest
-from app.schemas.sweep import SweepRequest
+from app.schemas.questions.coverage import CoverageQuery
+from app.schemas.questions.simulations import SimulationRequest
+from app.schemas.questions.sweep import SweepRequest
+from app.schemas.scenario.scenario import Scenario, Scheme
 from app.schemas.validation import validate
-from app.services import coverage, equilibrium, simulations, sweep
 from app.services.context import Context
+from app.services.questions import coverage, equilibrium, simulations, sweep
 
 Row = dict[str, Any]
 

@@ -10,7 +10,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from app.figures import data, drawing
 from app.services.context import Context
-from app.services.tables import table_of, to_csv
+from app.services.replies.tables import table_of, to_csv
 
 Draw = Callable[[Axes, list[data.Row]], None]
 

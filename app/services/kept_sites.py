@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from app.errors import InvalidInputError
 from app.ingest.tables.reader import FileOptions, read_table
 from app.ingest.vocabulary import fold
-from app.services.tables import unguarded
+from app.services.replies.tables import unguarded
 
 _COLUMNS = "label", "retailer"
 

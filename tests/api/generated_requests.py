@@ -4,7 +4,7 @@ import json
 import subprocess
 import sys
 
-from tests.api.test_simulations import SITES, VIEWS
+from tests.api.routes.test_simulations import SITES, VIEWS
 from tests.server import ROOT, Server, environment
 
 PEOPLE = "lat,lon,population\n52.004,21.01,50\n52.012,21.02,20\n52.018,21.03,70\n"

@@ -65,7 +65,7 @@ def test_a_bad_setting_is_one_line_without_its_value(command, settings, named):
 @pytest.mark.parametrize(("chosen", "expected"), [({}, "1"), ({"OMP_NUM_THREADS": "3"}, None)])
 def test_blas_gets_one_thread_unless_the_user_chose(monkeypatch, chosen, expected):
     monkeypatch.setattr("app.logs.configure_logging", lambda _: None)
-    monkeypatch.setattr("app.api.server.run_server", lambda *_: None)
+    monkeypatch.setattr("app.api.process.server.run_server", lambda *_: None)
     monkeypatch.setattr("os.environ", dict(chosen))
     serve()
     assert os.environ.get("OPENBLAS_NUM_THREADS") == expected

@@ -6,9 +6,9 @@ from contextlib import closing
 import numpy as np
 import orjson
 
-from app.schemas.simulations import SimulationRequest
+from app.schemas.questions.simulations import SimulationRequest
 from app.services.context import Context
-from app.services.simulations import run_here
+from app.services.questions.simulations import run_here
 from app.settings import Settings
 from tests.api.serving import make_client
 from tests.jobs.plans import trials_lasting

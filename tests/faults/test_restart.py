@@ -7,7 +7,7 @@ from contextlib import closing
 import psutil
 import pytest
 
-from tests.api.test_simulations import ended, submit
+from tests.api.routes.test_simulations import ended, submit
 from tests.faults.cluster import Process, wait_for
 from tests.faults.load import undisturbed_result
 from tests.jobs.plans import trials_lasting

@@ -7,9 +7,9 @@ import pytest
 from scipy.optimize import brentq
 
 from app.figures import data
-from app.schemas.scenario import Scenario
+from app.schemas.scenario.scenario import Scenario
 from app.services.context import Context
-from app.services.equilibrium import equilibrium
+from app.services.questions.equilibrium import equilibrium
 from app.settings import Settings
 from tests.server import ROOT
 

@@ -10,8 +10,8 @@ from app.cli.backup import backup
 from app.errors import CellmarketError
 from app.store import NewJob, Store
 from app.store import backup as module
+from tests.api.routes.test_simulations import SITES, VIEWS, ended, submit
 from tests.api.serving import make_client
-from tests.api.test_simulations import SITES, VIEWS, ended, submit
 from tests.faults.cluster import fill, program
 from tests.server import ROOT
 

@@ -11,8 +11,8 @@ from app.errors import BusyError
 from app.settings import Settings
 from app.store import NewJob, Store
 from app.store.postgres_address import postgres_parameters
+from tests.api.routes.test_simulations import VIEWS, ended
 from tests.api.serving import make_client
-from tests.api.test_simulations import VIEWS, ended
 from tests.faults.cluster import needs_cluster, pgbouncer
 from tests.server import free_port
 

@@ -13,14 +13,14 @@ from alembic import command
 from alembic.config import Config
 
 from app.services.context import Context
-from app.services.stored_catalogues import load_catalogue, load_titles
-from app.services.stored_layouts import load_layout
-from app.services.users import resolve_users
+from app.services.scenario.users import resolve_users
+from app.services.uploads.stored_catalogues import load_catalogue, load_titles
+from app.services.uploads.stored_layouts import load_layout
 from app.settings import Settings
 from app.sim.layout.users import lattice
 from app.store.database import Database
+from tests.api.routes.test_simulations import assert_agree, ended, submit
 from tests.api.serving import make_client
-from tests.api.test_simulations import assert_agree, ended, submit
 from tests.server import ROOT
 from tests.store.test_upgrade import assert_within
 

@@ -17,8 +17,8 @@ from app.sim import chunks
 from app.store import Store
 from app.store.database import Database
 from app.store.migrate import migrate
+from tests.api.routes.test_simulations import SITES, VIEWS, assert_agree, ended, submit
 from tests.api.serving import make_client
-from tests.api.test_simulations import SITES, VIEWS, assert_agree, ended, submit
 from tests.faults.cluster import wait_for
 from tests.jobs.plans import trials_lasting
 from tests.server import ROOT, Server

@@ -5,7 +5,7 @@ import json
 import pytest
 from playwright.sync_api import expect
 
-from app.schemas.scenario import Scenario
+from app.schemas.scenario.scenario import Scenario
 
 FIELDS = """async () => {
     const { GROUPS } = await import("./static/js/scenario/parameters.js");

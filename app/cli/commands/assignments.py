@@ -15,8 +15,8 @@ from app.cli.output_file import check_output, write_output
 from app.cli.values import numbers, one_or_each
 from app.cli.work import Answer, Work
 from app.errors import InvalidInputError
-from app.schemas.assignments import AssignmentsRequest
-from app.schemas.offers import OffersRequest
+from app.schemas.questions.assignments import AssignmentsRequest
+from app.schemas.questions.offers import OffersRequest
 from app.schemas.validation import validate
 
 
@@ -42,9 +42,9 @@ def assignments(
     ] = None,
 ) -> Answer:
     """Choose which of the --sites go to which retailer."""
-    from app.services import assignments as service
-    from app.services.offers import offers, site_terms
-    from app.services.tables import to_csv
+    from app.services.questions import assignments as service
+    from app.services.questions.offers import offers, site_terms
+    from app.services.replies.tables import to_csv
 
     if output:
         check_output(output, ".csv", ".geojson")

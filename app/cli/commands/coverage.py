@@ -9,7 +9,7 @@ from app.cli import views
 from app.cli.columns import Column, facts, percent, table
 from app.cli.values import number
 from app.cli.work import Answer, Work
-from app.schemas.coverage import CoverageQuery
+from app.schemas.questions.coverage import CoverageQuery
 from app.schemas.validation import validate
 
 Fraction = Annotated[
@@ -25,9 +25,9 @@ def coverage(
     ] = False,
 ) -> Answer:
     """Find the share of a retailer's requests served from caches."""
-    from app.services import coverage as service
-    from app.services.reply_inputs import given
-    from app.services.tables import Table, table_of
+    from app.services.questions import coverage as service
+    from app.services.replies.inputs import given
+    from app.services.replies.tables import Table, table_of
 
     scenario, cache = work.scenario, work.scenario.cache
     query = given(scenario.network) | _catalogue_query(work)
@@ -57,7 +57,7 @@ def coverage(
 
 def _catalogue_query(work: Work) -> dict[str, Any]:
     """A query takes lists of views, sizes or durations only as a stored catalogue."""
-    from app.services.caching import resolve_videos
+    from app.services.scenario.caching import resolve_videos
 
     catalogue = work.scenario.catalogue
     durations = catalogue.durations_s or catalogue.video_duration_s

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from app.cli import views
 from app.cli.columns import Column, facts, percent, remark, rounded_down, table
 from app.cli.work import Answer, Work
-from app.schemas.equilibrium import Equilibrium
+from app.schemas.questions.equilibrium import Equilibrium
 
 
 def equilibrium(work: Work) -> Answer:
     """Find what to charge each retailer, and what everyone earns."""
-    from app.services import equilibrium as service
-    from app.services.accounts import retailers_table
+    from app.services.questions import equilibrium as service
+    from app.services.replies.accounts import retailers_table
 
     result = service.equilibrium(work.ctx, work.scenario)
     return Answer(result, retailers_table(result), _lines(result))

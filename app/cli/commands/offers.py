@@ -10,7 +10,7 @@ from app.cli.columns import Column, facts, posted, remark, table
 from app.cli.kept_sites import Keep, KeepFile, kept_sites
 from app.cli.values import number, one_or_each
 from app.cli.work import Answer, Work
-from app.schemas.offers import OffersRequest
+from app.schemas.questions.offers import OffersRequest
 from app.schemas.validation import validate
 
 Uncertainty = Annotated[
@@ -45,7 +45,7 @@ def offers(
     keep_file: KeepFile = None,
 ) -> Answer:
     """Find prices and caps that hold up if demand is off, by 20% unless you say."""
-    from app.services import offers as service
+    from app.services.questions import offers as service
 
     fields = {
         "scenario": work.scenario,

@@ -11,7 +11,7 @@ from app.cli.columns import Column, facts, percent, remark, table
 from app.cli.commands.coverage import Fraction
 from app.cli.values import number
 from app.cli.work import Answer, Work
-from app.schemas.placement import PlacementRequest
+from app.schemas.questions.placement import PlacementRequest
 from app.schemas.validation import validate
 
 _SHOWN_VIDEOS = 20
@@ -26,7 +26,7 @@ def placement(
     ] = None,
 ) -> Answer:
     """Find which videos a retailer should hold, and how widely."""
-    from app.services import placement as service
+    from app.services.questions import placement as service
 
     fields = {
         "scenario": work.scenario,

@@ -11,7 +11,7 @@ from app.cli.commands.offers import Correlation, Uncertainty, percentile_money, 
 from app.cli.kept_sites import Keep, KeepFile, kept_sites
 from app.cli.values import one_or_each
 from app.cli.work import Answer, Work
-from app.schemas.quote import QuoteRequest
+from app.schemas.questions.quote import QuoteRequest
 from app.schemas.validation import validate
 
 
@@ -34,7 +34,7 @@ def quote(
     keep_file: KeepFile = None,
 ) -> Answer:
     """Try your own prices, and see the profit that they forgo."""
-    from app.services import quote as service
+    from app.services.questions import quote as service
 
     fields = {
         "scenario": work.scenario,

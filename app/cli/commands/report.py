@@ -10,7 +10,7 @@ from app.cli.commands.offers import Correlation, Uncertainty, offer_lines, uncer
 from app.cli.kept_sites import Keep, KeepFile, kept_sites
 from app.cli.output_file import check_output, write_output
 from app.cli.work import Answer, Work
-from app.schemas.report import MAX_NOTES, ReportRequest
+from app.schemas.questions.report import MAX_NOTES, ReportRequest
 from app.schemas.validation import validate
 
 
@@ -26,8 +26,8 @@ def report(
     keep_file: KeepFile = None,
 ) -> Answer:
     """Write the offer sheet: offers, site lists, totals and assumptions."""
-    from app.services import report as service
-    from app.services.offers import offers_table
+    from app.services.questions import report as service
+    from app.services.questions.offers import offers_table
 
     check_output(output, ".xlsx")
     fields = {

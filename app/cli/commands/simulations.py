@@ -10,7 +10,7 @@ from app.cli import views
 from app.cli.columns import table
 from app.cli.values import SYNTAX, number, numbers
 from app.cli.work import Answer, Work
-from app.schemas.simulations import DEFAULT_TRIALS, SimulationRequest
+from app.schemas.questions.simulations import DEFAULT_TRIALS, SimulationRequest
 from app.schemas.validation import validate
 
 
@@ -57,7 +57,7 @@ def simulate(
     ] = None,
 ) -> Answer:
     """Simulate hit probabilities, with 95% intervals."""
-    from app.services import simulations
+    from app.services.questions import simulations
 
     scenario, cache = work.scenario, work.scenario.cache
     given = {"cache_sizes": cache_sizes, "cache_sizes_gb": cache_sizes_gb}

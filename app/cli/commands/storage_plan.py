@@ -9,7 +9,7 @@ from app.cli import views
 from app.cli.columns import Column, table
 from app.cli.values import number
 from app.cli.work import Answer, Work
-from app.schemas.storage_plan import StoragePlanRequest
+from app.schemas.questions.storage_plan import StoragePlanRequest
 from app.schemas.validation import validate
 
 # The sizes shown, as multiples of the best one.
@@ -27,7 +27,7 @@ def storage_plan(
     ] = None,
 ) -> Answer:
     """Find the cache size that earns most, net of its cost."""
-    from app.services import storage_plan as service
+    from app.services.questions import storage_plan as service
 
     request = {
         "scenario": work.scenario,

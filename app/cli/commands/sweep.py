@@ -11,7 +11,7 @@ from app.cli.scenario_file import scheme_name
 from app.cli.values import SYNTAX, items, numbers
 from app.cli.work import Answer, Work
 from app.errors import InvalidInputError
-from app.schemas.sweep import SweepRequest
+from app.schemas.questions.sweep import SweepRequest
 from app.schemas.validation import validate
 
 
@@ -30,7 +30,7 @@ def sweep(
     ] = False,
 ) -> Answer:
     """Find the optimum at each of several values of one field."""
-    from app.services import sweep as service
+    from app.services.questions import sweep as service
 
     request = {
         "scenario": work.scenario,

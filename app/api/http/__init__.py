@@ -1,0 +1,1 @@
+"""What every route needs: access, bodies, errors, limits and formats."""

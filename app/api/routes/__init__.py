@@ -1,0 +1,41 @@
+"""Every router, in the order in which the documentation lists them."""
+
+from app.api.routes import (
+    assignments,
+    catalogues,
+    coverage,
+    coverage_map,
+    demand_maps,
+    equilibrium,
+    layouts,
+    offers,
+    placement,
+    presets,
+    quote,
+    report,
+    retailers,
+    simulations,
+    status,
+    storage_plan,
+    sweep,
+)
+
+ROUTERS = [
+    equilibrium.router,
+    coverage.router,
+    quote.router,
+    sweep.router,
+    storage_plan.router,
+    placement.router,
+    presets.router,
+    offers.router,
+    assignments.router,
+    report.router,
+    layouts.router,
+    coverage_map.router,
+    demand_maps.router,
+    catalogues.router,
+    retailers.router,
+    simulations.router,
+    status.router,
+]

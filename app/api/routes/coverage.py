@@ -1,0 +1,26 @@
+"""GET /coverage."""
+
+import math
+from typing import Annotated
+
+from fastapi import Query, Request, Response
+
+from app.api.http.answering import answer
+from app.api.http.problems import problems
+from app.api.http.routing import make_router
+from app.schemas.questions.coverage import Coverage, CoverageQuery
+from app.services.questions.coverage import coverage
+from app.services.scenario import workload
+
+router = make_router("Pricing")
+
+
+@router.get("/coverage", response_model=Coverage, responses=problems(429, 503))
+async def find_hit_probability(
+    request: Request, query: Annotated[CoverageQuery, Query()]
+) -> Response:
+    """The chance that a request is served from the caches of a retailer with `fraction` of the
+    sites: the strongest of its sites that holds the video covers the user. With
+    `distribution=true`, also the distribution of SINR over the users."""
+    seconds = math.inf if query.distribution else workload.coverage_seconds(query)
+    return await answer(request, seconds, coverage, query)

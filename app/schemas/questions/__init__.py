@@ -1,0 +1,1 @@
+"""Each question's request and answer."""

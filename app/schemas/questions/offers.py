@@ -1,0 +1,235 @@
+"""POST /offers: a price and a cap for each retailer, when demand is not known exactly."""
+
+from typing import Annotated, Self
+
+from pydantic import Discriminator, Field, Tag, model_validator
+from typing_extensions import TypedDict
+
+from app import limits
+from app.schemas.common import Warnings, about, fault
+from app.schemas.questions.accounts import (
+    MONEY_UNIT,
+    ByteHits,
+    Currency,
+    Hits,
+    Inputs,
+    Profit,
+    Totals,
+    UsedLease,
+    UsedScheme,
+)
+from app.schemas.questions.sites_used import Derived, Layout
+from app.schemas.scenario.scenario import Fraction, Scenario, ScenarioRequest, list_or_one
+
+DEFAULT_CORRELATION = 0.5
+# Fractions that were printed to a few decimals less than a float has may sum to this.
+_ALL_SITES = 1 + 1e-6
+
+_EACH = Field(min_length=1, max_length=limits.MAX_RETAILERS, fail_fast=True)
+_Price = Annotated[float, Field(ge=0, le=1e100)]
+_Deviation = Annotated[float, Field(ge=0, le=limits.MAX_DEMAND_UNCERTAINTY)]
+
+Fractions = Annotated[list[Fraction], _EACH]
+Prices = Annotated[
+    Annotated[_Price, Tag("<one>")] | Annotated[list[_Price | None], _EACH, Tag("<list>")],
+    Discriminator(list_or_one),
+]
+Uncertainty = Annotated[
+    Annotated[_Deviation, Tag("<one>")] | Annotated[list[_Deviation], _EACH, Tag("<list>")],
+    Discriminator(list_or_one),
+]
+Correlation = Annotated[float, Field(ge=-1, le=1)]
+Keep = Annotated[dict[str, str | None], Field(max_length=limits.MAX_SITES)]
+
+KEEP = (
+    "The sites that are already let: each one's label, and its retailer's name. They count "
+    "towards the retailer's cap or fraction. null in place of a name keeps a site unleased."
+)
+UNCERTAINTY = (
+    "σ: the standard deviation of the logarithm of a retailer's demand, whose mean is the "
+    "scenario's; 0.2 is about ±20%. One for all, or one for each retailer in the scenario's order."
+)
+CORRELATION = (
+    "The correlation between the errors in any two retailers' demand: 0 if they are independent, "
+    "1 if they move together. It changes the percentiles of profit, and nothing else."
+)
+
+
+def check_one_each(scenario: Scenario, values: object, field: str, or_one: bool = True) -> None:
+    """A list must have an entry for each retailer."""
+    count = scenario.retailer_count
+    if isinstance(values, list) and len(values) != count:
+        entries = "prices" if field == "prices" else "entries"
+        raise fault(
+            f"the scenario has {count} retailers but the list has {len(values)} {entries}; "
+            f"give one for each retailer{', or a single number for all' * or_one}",
+            at=field,
+        )
+
+
+def check_within_sites(total: float, field: str) -> None:
+    if total > _ALL_SITES:
+        message = f"the fractions sum to {total:.7g}, which is more than all the sites (1)"
+        raise fault(message, at=field)
+
+
+def lists_sites(scenario: Scenario) -> bool:
+    return scenario.network.layout_id is not None and scenario.lease == "sites"
+
+
+def check_keep(scenario: Scenario, keep: Keep) -> None:
+    if keep and not lists_sites(scenario):
+        raise fault("sites can be kept only on a layout, with `lease` set to sites", at="keep")
+
+
+def check_uncertainty(scenario: Scenario, uncertainty: object, correlation: float) -> None:
+    count = scenario.retailer_count
+    if count > limits.MAX_GENERAL_RETAILERS:
+        raise fault(
+            f"at most {limits.MAX_GENERAL_RETAILERS:,} retailers can be priced under uncertain "
+            "demand",
+            at="scenario/retailers",
+        )
+    check_one_each(scenario, uncertainty, "demand_uncertainty")
+    if correlation * (count - 1) < -1:
+        raise fault(
+            f"{count} retailers cannot all have a correlation below {-1 / (count - 1):.4g} with "
+            "one another",
+            at="correlation",
+        )
+
+
+class OffersRequest(ScenarioRequest):
+    """A market whose demand is a forecast, and how far off the forecast may be."""
+
+    demand_uncertainty: Annotated[Uncertainty, about(UNCERTAINTY)] = 0.2
+    correlation: Annotated[Correlation, about(CORRELATION)] = DEFAULT_CORRELATION
+    # Left out of dumps when empty, so that the published default request stays the same.
+    keep: Keep = Field(
+        {},
+        description=f"{KEEP} The caps are the best that leave room for them.",
+        exclude_if=lambda keep: not keep,
+    )
+
+    @model_validator(mode="after")
+    def _can_be_offered(self) -> Self:
+        if self.scenario.scheme == "global":
+            raise fault(
+                "offers maximise the operator's expected profit, so the scheme must be "
+                "`non_uniform` or `uniform`; `global` aims at the total profit",
+                at="scenario/scheme",
+            )
+        check_uncertainty(self.scenario, self.demand_uncertainty, self.correlation)
+        check_keep(self.scenario, self.keep)
+        return self
+
+
+class Spread(TypedDict):
+    """The operator's profit, rent plus saving, when demand is uncertain."""
+
+    expected: Annotated[float, about("The operator's mean profit; the same as `nsp`.")]
+    p5: Annotated[float, about("Its profit is lower than this with a chance of 5%.")]
+    p50: Annotated[float, about("Its median profit.")]
+    p95: Annotated[float, about("Its profit is higher than this with a chance of 5%.")]
+
+
+class UncertainProfit(Spread, Profit):
+    """The spread of the operator's profit, and the mean of each term."""
+
+
+class UncertainTotals(Spread, Totals):
+    """The same for the whole area, per month."""
+
+
+ExpectedFraction = Annotated[float, about("The fraction that it rents on average.")]
+ChanceOfRenting = Annotated[float, about("The chance that it rents anything.")]
+_NO_OFFER = "null if it gets no offer"
+
+
+class RetailerOffer(TypedDict):
+    """What one retailer is offered, and what it is expected to make of that."""
+
+    name: Annotated[str, about("The name given, or `Retailer v` under a Zipf law.")]
+    price: Annotated[float | None, about(f"Per month for a site's whole cache; {_NO_OFFER}.")]
+    max_fraction: Annotated[
+        float, about("Its cap: the most that it may rent of the sites, or of every cache.")
+    ]
+    expected_fraction: ExpectedFraction
+    chance_of_renting: ChanceOfRenting
+    posted_price: Annotated[float | None, about(f"`price` rounded up for posting; {_NO_OFFER}.")]
+    share: Annotated[float, about("q_v: its share of the forecast demand.")]
+    max_sites: Annotated[
+        int | None,
+        about(
+            "Its cap in whole sites, rounded so that the caps fit together; all the sites under a "
+            "`storage` lease. null if the area is unknown."
+        ),
+    ]
+    max_storage_gb: Annotated[
+        float | None, about("Its cap in GB over the whole area; null without area or `size_gb`.")
+    ]
+    sites: Annotated[
+        float | None, about("The sites at which it caches on average; null if the area is unknown.")
+    ]
+    storage_gb: Annotated[
+        float | None, about("The GB that it rents on average; null without area or `size_gb`.")
+    ]
+    monthly_bill: Annotated[
+        float | None, about("Its mean rent per month for the whole area; null if that is unknown.")
+    ]
+    max_monthly_bill: Annotated[
+        float | None, about("Its rent at `posted_price` if it takes all that its cap allows.")
+    ]
+    price_per_gb: Annotated[
+        float | None, about("`price` per GB of storage per month; null without `cache.size_gb`.")
+    ]
+    hit_probability: Annotated[float, about("Its expected hits over its expected requests.")]
+    byte_hit_probability: ByteHits
+    equilibrium_price: Annotated[
+        float | None, about("Its price from `POST /equilibrium`; null if it rents nothing there.")
+    ]
+    equilibrium_fraction: Annotated[
+        float, about("Its fraction from `POST /equilibrium`, made to fit any `keep`.")
+    ]
+
+
+class OffersCertificate(TypedDict):
+    """Evidence that no other offers would do much better."""
+
+    leader_gap: Annotated[
+        float, about("(`upper_bound` − expected profit) / expected profit; 0 is perfect.")
+    ]
+    upper_bound: Annotated[
+        float, about(f"No offers of the scheme have a higher expected profit, {MONEY_UNIT}.")
+    ]
+
+
+class Offers(TypedDict):
+    """The prices and caps with the highest expected profit. Quantities are averages over demand."""
+
+    scheme: UsedScheme
+    lease: UsedLease
+    currency: Currency
+    demand_uncertainty: Annotated[float | list[float], about("σ, as it was asked for.")]
+    correlation: Annotated[float, about("The correlation that the percentiles assume.")]
+    participants: Annotated[int, about("How many retailers get an offer.")]
+    leased_fraction: Annotated[float, about("The fraction that is leased on average.")]
+    hit_probability: Hits
+    byte_hit_probability: ByteHits
+    profit: Annotated[UncertainProfit, about(f"What the offers earn, {MONEY_UNIT}.")]
+    totals: Annotated[
+        UncertainTotals | None, about("`profit` for the whole area; null if that is unknown.")
+    ]
+    profit_at_equilibrium_prices: Annotated[
+        UncertainProfit,
+        about("What the prices of `POST /equilibrium` would earn, with its fractions as caps."),
+    ]
+    totals_at_equilibrium_prices: Annotated[
+        UncertainTotals | None, about("That for the whole area; null if the area is unknown.")
+    ]
+    retailers: Annotated[list[RetailerOffer], about("The offers, in the request's order.")]
+    certificate: Annotated[OffersCertificate, about("How far the offers can be from the best.")]
+    layout: Layout
+    derived: Derived
+    inputs: Inputs
+    warnings: Warnings

@@ -1,0 +1,1 @@
+"""Each kind of file: its options, and what is made of it."""

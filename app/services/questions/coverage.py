@@ -1,0 +1,49 @@
+"""One retailer's hit probability."""
+
+from typing import NamedTuple
+
+from app.core import Caching, constants
+from app.schemas.common import Notice
+from app.schemas.questions.coverage import Coverage, CoverageQuery, RentalQuery
+from app.services.context import Context
+from app.services.replies.inputs import given
+from app.services.scenario import notices
+from app.services.scenario.caching import caching_of, resolve_videos
+from app.services.scenario.network import resolve_network
+from app.services.scenario.sinr_distribution import sinr_distribution
+
+
+class Rental(NamedTuple):
+    caching: Caching
+    warnings: list[Notice]
+
+    @property
+    def counts_bytes(self) -> bool:
+        return self.caching.per_gb or self.caching.popularity.sizes is not None
+
+
+def resolve_rental(ctx: Context, query: RentalQuery, bitrate_mbps: float | None) -> Rental:
+    """`bitrate_mbps` is the network's."""
+    videos = resolve_videos(ctx, query.catalogue, "", bitrate_mbps)
+    caching = caching_of(videos, query.cache, query.lease or "sites", bool(query.per_gb))
+    return Rental(caching, notices.about_caching(caching, videos))
+
+
+def coverage(ctx: Context, query: CoverageQuery) -> Coverage:
+    rental = resolve_rental(ctx, query, query.bitrate_mbps)
+    network = resolve_network(ctx, query, "")
+    hits = rental.caching.hits(network.curve, query.fraction)
+    alike = network.layout and rental.caching.hits(network.as_poisson().curve, query.fraction)
+    a, c, theta = constants(network.radio)
+    spread = sinr_distribution(network.ground, network.model) if query.distribution else None
+    return {
+        "hit_probability": float(hits.requests[0]),
+        "byte_hit_probability": float(hits.bytes[0]) if rental.counts_bytes else None,
+        "layout": network.layout_used,
+        "derived": network.derived,
+        "poisson": {"hit_probability": float(alike.requests[0])} if alike else None,
+        "warnings": network.warnings + rental.warnings,
+        "constants": {"a": a, "c": c, "theta": theta},
+        "distribution": spread,
+        "inputs": given(query),
+    }

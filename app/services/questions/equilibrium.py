@@ -1,0 +1,62 @@
+"""Optimal prices, and how the Poisson model's would fare on a layout."""
+
+from app import core
+from app.schemas.questions.equilibrium import CatalogueSize, Equilibrium, PoissonEquilibrium
+from app.schemas.scenario.scenario import Scenario
+from app.services.context import Context
+from app.services.replies.accounts import hit_rates, offered, retailer_terms, summary
+from app.services.replies.fragile_prices import about_fragility
+from app.services.replies.inputs import inputs
+from app.services.scenario import notices
+from app.services.scenario.resolve import Resolved, resolve
+
+
+def equilibrium(ctx: Context, scenario: Scenario) -> Equilibrium:
+    resolved = resolve(ctx, scenario, "")
+    market = resolved.market()
+    result = core.solve(market, scenario.scheme)
+    outcome, certificate, selection = result
+    rates, posted = hit_rates(resolved, outcome, market), core.posted_prices(market, outcome)
+    warnings = resolved.warnings() + notices.about_equilibrium(market, result, scenario)
+    return {
+        "scheme": scenario.scheme,
+        "lease": scenario.lease,
+        "currency": scenario.economics.currency,
+        **summary(resolved, outcome, rates),
+        "retailers": retailer_terms(resolved, market, outcome, selection, posted, rates),
+        "selection": selection
+        and {"eligible": selection.eligible, "objective": selection.objective.tolist()},
+        "min_storage": selection and selection.min_storage,
+        "largest_catalogue": _largest_catalogue(resolved),
+        "certificate": {
+            "follower_regret": certificate.follower_regret,
+            "leader_gap": certificate.leader_gap,
+        },
+        "layout": resolved.network.layout_used,
+        "derived": resolved.network.derived,
+        "poisson": _poisson_equilibrium(resolved, market) if resolved.network.layout else None,
+        "inputs": inputs(scenario),
+        "warnings": warnings + about_fragility(market, outcome),
+    }
+
+
+def _largest_catalogue(resolved: Resolved) -> CatalogueSize:
+    videos, size_gb = 0, 0.0
+    for caching in resolved.cachings:
+        popularity = caching.popularity
+        videos = max(videos, popularity.videos)
+        if popularity.sizes is not None:
+            size_gb = max(size_gb, popularity.total_gb or 0.0)
+    return {"videos": videos, "size_gb": size_gb or None}
+
+
+def _poisson_equilibrium(resolved: Resolved, on_layout: core.Market) -> PoissonEquilibrium:
+    poisson = resolved.as_poisson()
+    market = poisson.market()
+    outcome = core.solve(market, resolved.scenario.scheme).outcome
+    return {
+        **summary(poisson, outcome, hit_rates(poisson, outcome, market)),
+        "prices": offered(outcome.prices, outcome),
+        "posted_prices": offered(core.posted_prices(market, outcome), outcome),
+        "demand_on_layout": core.quote(on_layout, outcome.prices).leased_fraction,
+    }

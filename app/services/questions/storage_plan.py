@@ -1,0 +1,153 @@
+"""The storage plan."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from app import core, limits
+from app.errors import TooMuchWorkError
+from app.schemas.common import Notice
+from app.schemas.questions.storage_plan import (
+    CurrentStorage,
+    Earnings,
+    StoragePlan,
+    StoragePlanRequest,
+    StoragePoint,
+)
+from app.services.context import Context
+from app.services.replies.inputs import inputs
+from app.services.replies.tables import Table
+from app.services.scenario import notices, workload
+from app.services.scenario.resolve import Resolved, resolve
+
+_MONEY = "nsp_profit", "storage_cost", "net_profit"
+_FEWEST_STEPS = 1000
+
+
+class _Grid(NamedTuple):
+    """The sizes to choose from: the multiples of `step`, in videos or GB, up to `steps` of them."""
+
+    step: float
+    steps: int
+    slots: float
+    """A step in videos of mean size, for the largest retailer."""
+
+
+def storage_plan(ctx: Context, request: StoragePlanRequest) -> StoragePlan:
+    scenario, cost, in_gb = request.scenario, request.cost, request.cost_per_gb is not None
+    has_size = in_gb == (scenario.cache.size_gb is not None)
+    if not has_size:
+        cache = scenario.cache.model_copy(update={"size": None, "size_gb": 1.0})
+        scenario = scenario.model_copy(update={"cache": cache})
+    resolved = resolve(ctx, scenario, "/scenario")
+    grid = _grid(resolved)
+    _require_affordable(resolved, grid)
+
+    def plan_for(case: Resolved) -> core.StoragePlan:
+        def market_for(steps: int) -> core.Market:
+            return case.market(steps * grid.step)
+
+        scheme = scenario.scheme
+        return core.plan_storage(market_for, grid.steps, cost * grid.step, scheme, grid.slots)
+
+    def point(plan: core.StoragePlan, index: int) -> StoragePoint:
+        steps = int(plan.sizes[index])
+        return {
+            "cache_size": math.floor(steps * grid.slots * (1 + 1e-12)),
+            "cache_size_gb": float(f"{steps * grid.step:.12g}") if in_gb else None,
+            **_earnings(resolved, float(plan.profits[index]), float(plan.costs[index])),
+        }
+
+    plan = plan_for(resolved)
+    poisson = plan_for(resolved.as_poisson()) if resolved.network.layout else None
+    echoed = inputs(scenario)
+    if not has_size:
+        del echoed["cache"]["size_gb"]
+    return {
+        "lease": scenario.lease,
+        "currency": scenario.economics.currency,
+        "area_km2": resolved.network.area_km2,
+        "best": point(plan, plan.best),
+        "current": _current(resolved, cost) if has_size else None,
+        "curve": [point(plan, index) for index in range(plan.sizes.size)],
+        "exhaustive": plan.exhaustive,
+        "step_gb": grid.step if in_gb else None,
+        "layout": resolved.network.layout_used,
+        "derived": resolved.network.derived,
+        "poisson": point(poisson, poisson.best) if poisson else None,
+        "inputs": echoed,
+        "warnings": _warnings(resolved, grid, plan),
+    }
+
+
+def storage_table(result: StoragePlan) -> Table:
+    def row(point: StoragePoint) -> list[object]:
+        whole: Mapping[str, object] = point["totals"] or {}
+        columns = map(point.get, ("cache_size", *_MONEY, "cache_size_gb"))
+        return [*columns, *map(whole.get, _MONEY), result["currency"]]
+
+    totals = (f"totals_{name}" for name in _MONEY)
+    header = ["cache_size", *_MONEY, "cache_size_gb", *totals, "currency"]
+    return Table(header, map(row, result["curve"]))
+
+
+def _grid(resolved: Resolved) -> _Grid:
+    """Up to the size that holds everything: whole videos, or a power of ten near 1 GB."""
+    rooms = [caching.catalogue_room for caching in resolved.cachings]
+    places, present = resolved.caching_of, resolved.shares.ranking.tolist()
+    needs = [rooms[places[retailer]] for retailer in present]
+    # Retailers that share a cache each keep their own copies in it.
+    most = min(sum(needs) if resolved.scenario.lease == "storage" else max(needs), 1e9)
+    top = resolved.caching(present[0])
+    if not top.in_gb:
+        return _Grid(1.0, round(most), 1.0)
+    finest = math.ceil(math.log10(max(needs) / limits.MAX_VIDEOS))
+    step = 10.0 ** max(min(math.floor(math.log10(min(needs) / _FEWEST_STEPS)), 0), finest)
+    return _Grid(step, math.ceil(most / step * (1 - 1e-12)), top._replace(size=step).slots)
+
+
+def _require_affordable(resolved: Resolved, grid: _Grid) -> None:
+    scenario = resolved.scenario
+    if scenario.lease == "storage" and scenario.retailer_count > limits.MAX_GENERAL_RETAILERS:
+        raise TooMuchWorkError(
+            f"Under a `storage` lease, a plan allows {limits.MAX_GENERAL_RETAILERS:,} retailers.",
+            pointer="/scenario/retailers",
+        )
+    videos = [caching.popularity.videos for caching in resolved.cachings]
+    workload.require_affordable(
+        workload.storage_plan_seconds(scenario, videos, grid.steps),
+        "/scenario",
+        "Use fewer retailers, catalogues or videos.",
+    )
+
+
+def _earnings(resolved: Resolved, profit: float, cost: float) -> Earnings:
+    area, net = resolved.network.area_km2, profit - cost
+    return {
+        "nsp_profit": profit,
+        "storage_cost": cost,
+        "net_profit": net,
+        "totals": None
+        if area is None
+        else {"nsp_profit": profit * area, "storage_cost": cost * area, "net_profit": net * area},
+    }
+
+
+def _current(resolved: Resolved, cost: float) -> CurrentStorage:
+    caching = resolved.caching(resolved.shares.top)
+    profit = core.solve(resolved.market(), resolved.scenario.scheme).outcome.profit.nsp
+    return {
+        "cache_size": caching.slots,
+        "cache_size_gb": resolved.scenario.cache.size_gb,
+        **_earnings(resolved, profit, cost * caching.size * resolved.network.site_density),
+    }
+
+
+def _warnings(resolved: Resolved, grid: _Grid, plan: core.StoragePlan) -> list[Notice]:
+    """Those of the scenario that do not depend on its own size of cache, and the plan's."""
+    smallest = [caching._replace(size=grid.step) for caching in resolved.cachings]
+    found = resolved._replace(cachings=smallest).warnings() + notices.about_gap(plan.leader_gap)
+    found = [notice for notice in found if not notice.code.startswith("cache_")]
+    if plan.best == 0:
+        found.append(Notice("no_storage_pays", "At this cost no cache earns more than it costs."))
+    return found

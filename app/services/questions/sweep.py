@@ -1,0 +1,171 @@
+"""The optimum at each of several values of one field."""
+
+from collections.abc import Callable, Mapping
+
+from app import core
+from app.errors import InvalidInputError
+from app.schemas.common import Notice
+from app.schemas.questions.accounts import Profit, Totals
+from app.schemas.questions.sweep import MOST_LISTED, Sweep, SweepRequest, SweepRow, SweptRetailer
+from app.schemas.scenario.scenario import Scenario, Scheme
+from app.services.context import Context
+from app.services.questions.swept_field import varier
+from app.services.replies.accounts import hit_rates, offered, summary
+from app.services.replies.inputs import inputs
+from app.services.replies.tables import Table
+from app.services.scenario import notices, workload
+from app.services.scenario.network import curves_seconds, prepare_networks
+from app.services.scenario.resolve import Resolved, naming_sources, resolve
+from app.services.uploads.stored_catalogues import load_catalogue
+
+_ONLY_WITH_NOISE = "tx_power_w", "tx_power_dbm", "reference_loss_db", "antenna_gain_dbi"
+
+
+def sweep(
+    ctx: Context, request: SweepRequest, on_progress: Callable[[float], None] | None = None
+) -> Sweep:
+    scenario = request.scenario
+    schemes = list(dict.fromkeys(request.schemes or [scenario.scheme]))
+    vary = varier(scenario, request.parameter)
+    with naming_sources(scenario):
+        _prepare(ctx, request, vary, schemes)
+
+    rows: list[SweepRow] = []
+    warnings: dict[str, Notice] = {}
+    resolved: Resolved | None = None
+    for done, value in enumerate(request.values, start=1):
+        resolved = resolve(ctx, vary(value), "/scenario", like=resolved)
+        if done == 1:
+            warnings = {notice.code: notice for notice in _without_effect(request, resolved)}
+        market = resolved.market()
+        poisson = resolved.as_poisson() if resolved.network.layout else None
+        alike = poisson and (poisson, poisson.market())
+        found = resolved.warnings()
+        for scheme in schemes:
+            result = core.solve(market, scheme)
+            found += notices.about_gap(result.certificate.leader_gap)
+            rows.append(_row(value, scheme, resolved, market, result, alike))
+        for notice in found:
+            first = f"First at {request.parameter} = {value:.10g}: {notice.message}"
+            warnings.setdefault(notice.code, Notice(notice.code, first))
+        if on_progress:
+            on_progress(done / len(request.values))
+    return {
+        "parameter": request.parameter,
+        "lease": scenario.lease,
+        "currency": scenario.economics.currency,
+        "rows": rows,
+        # A surcharge that was left out follows the swept cost.
+        "inputs": inputs(scenario, fill_surcharge="backhaul_cost" not in request.parameter),
+        "warnings": list(warnings.values()),
+    }
+
+
+def _row(
+    value: float,
+    scheme: Scheme,
+    resolved: Resolved,
+    market: core.Market,
+    result: core.Equilibrium,
+    alike: tuple[Resolved, core.Market] | None,
+) -> SweepRow:
+    outcome, _, selection = result
+    posted = core.posted_prices(market, outcome)
+    paid = posted[outcome.fractions > 0]
+    retailers: list[SweptRetailer] | None = None
+    if market.shares.size <= MOST_LISTED:
+        columns = offered(outcome.prices, outcome), offered(posted, outcome)
+        retailers = [
+            {"name": name, "price": price, "posted_price": shown, "fraction": fraction}
+            for name, price, shown, fraction in zip(
+                resolved.names(), *columns, outcome.fractions.tolist(), strict=True
+            )
+        ]
+    return {
+        "value": value,
+        "scheme": scheme,
+        "min_storage": selection.min_storage if selection else None,
+        **summary(resolved, outcome, hit_rates(resolved, outcome, market)),
+        "lowest_price": float(paid.min()) if paid.size else None,
+        "highest_price": float(paid.max()) if paid.size else None,
+        "retailers": retailers,
+        "derived": resolved.network.derived,
+        "poisson": alike and summary(alike[0], core.solve(alike[1], scheme).outcome),
+    }
+
+
+def sweep_table(result: Sweep) -> Table:
+    first = "value", "scheme", "participants", "min_storage", "leased_fraction", "hit_probability"
+    later = "byte_hit_probability", "lowest_price", "highest_price"
+    profits, totals = list(Profit.__annotations__), list(Totals.__annotations__)
+
+    def cells(row: SweepRow) -> list[object]:
+        whole: Mapping[str, object] = row["totals"] or {}
+        own = [*map(row.get, first), *row["profit"].values(), *map(row.get, later)]
+        return [*own, *map(whole.get, totals), result["currency"]]
+
+    header = [*first, *(f"profit_{name}" for name in profits), *later]
+    header += [*(f"totals_{name}" for name in totals), "currency"]
+    return Table(header, map(cells, result["rows"]))
+
+
+def _prepare(
+    ctx: Context, request: SweepRequest, vary: Callable[[float], Scenario], schemes: list[Scheme]
+) -> None:
+    """Refuse a bad value, or too much work, before any of the work is done."""
+    uploaded = {}
+    for catalogue, _, owner in request.scenario.lineups()[0]:
+        if catalogue.id is not None:
+            at = "/scenario" if owner is None else f"/scenario/retailers/{owner}"
+            stored = load_catalogue(ctx, catalogue.id, f"{at}/catalogue/id")
+            uploaded[catalogue.id] = stored.views.size
+
+    seconds, networks = 0.0, []
+    for index, value in enumerate(request.values):
+        try:
+            varied = vary(value)
+        except InvalidInputError as error:
+            cause = error.errors[0].detail if error.errors else error.detail
+            raise InvalidInputError(
+                f"{value:.10g} is not allowed for {request.parameter}: {cause}",
+                pointer=f"/values/{index}",
+            ) from None
+        seconds += len(schemes) * workload.solve_seconds(varied, uploaded)
+        networks.append(varied.network)
+        _require_affordable(seconds * len(request.values) / (index + 1), spent=seconds)
+    if not request.parameter.startswith("network."):
+        networks = networks[:1]
+    seconds += curves_seconds(ctx, networks, "/scenario/network")
+    _require_affordable(seconds, spent=seconds)
+    prepare_networks(ctx, networks, "/scenario/network")
+
+
+def _require_affordable(expected: float, spent: float) -> None:
+    """Once the values seen so far are too much, refuse with what all of them would take."""
+    if not workload.is_affordable(spent):
+        advice = "Send fewer values or schemes, or use fewer retailers, catalogues or videos."
+        workload.require_affordable(expected, "/values", advice)
+
+
+def _without_effect(request: SweepRequest, first: Resolved) -> list[Notice]:
+    scenario, path, layout = first.scenario, request.parameter, first.network.layout
+    section, _, field = path.partition(".")
+    retailers = scenario.own_terms or [{"name": "", "share": 1.0}]
+    if section == "retailers" and (number := field.partition(".")[0]).isdecimal():
+        retailers = retailers[int(number) : int(number) + 1] or retailers
+    elif section == "catalogue":
+        retailers = [its for its in retailers if not its.get("catalogue")]
+    elif field.startswith("surcharge"):
+        retailers = [its for its in retailers if not its.get(field)]
+    placements = {its.get("placement") or scenario.cache.placement for its in retailers}
+    own_powers = "power" in field and layout is not None and layout.powers_w is not None
+
+    if not retailers:
+        reason = "when every retailer has its own"
+    elif path.endswith("catalogue.zipf_exponent") and placements == {"uniform"}:
+        reason = "under `uniform` placement"
+    elif path.endswith(_ONLY_WITH_NOISE) and not scenario.network.noise_w and not own_powers:
+        reason = "without noise"
+    else:
+        return []
+    return [Notice("parameter_has_no_effect", f"`{path}` changes nothing {reason}.")]

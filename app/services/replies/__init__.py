@@ -1,0 +1,1 @@
+"""The parts that answers share, and their tables and workbooks."""

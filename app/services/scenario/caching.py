@@ -1,0 +1,88 @@
+"""From a request's catalogue and cache to what the placement layer works on."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.core import Caching, Popularity
+from app.core.arrays import Floats
+from app.errors import InvalidInputError
+from app.schemas.scenario.caching import (
+    DEFAULT_BITRATE_MBPS,
+    Cache,
+    Catalogue,
+    Lease,
+    length_mismatch,
+)
+from app.services.context import Context
+from app.services.uploads.stored_catalogues import load_catalogue
+
+_GB_PER_MEGABIT = 1e6 / 8 / 1e9
+
+
+class Videos(NamedTuple):
+    """A catalogue with its stored data loaded and its sizes worked out."""
+
+    catalogue: Catalogue
+    popularity: Popularity
+    pointer: str
+    """Where the catalogue stands in the request; "" for a query."""
+    assumed_bitrate: bool = False
+    """Whether durations became sizes at a bitrate that the request did not give."""
+
+
+def resolve_videos(
+    ctx: Context, catalogue: Catalogue, pointer: str, network_bitrate_mbps: float | None = None
+) -> Videos:
+    sizes: Floats | list[float] | float | None = catalogue.sizes_gb or catalogue.video_size_gb
+    seconds: Floats | list[float] | float | None
+    seconds = catalogue.durations_s or catalogue.video_duration_s
+    if catalogue.videos is not None:
+        popularity = Popularity(catalogue.videos, catalogue.zipf_exponent or 0.0)
+    elif catalogue.views is not None:
+        popularity = Popularity.from_views(catalogue.views)
+    else:
+        at = f"{pointer}/id" if pointer else "/catalogue_id"
+        stored = load_catalogue(ctx, str(catalogue.id), at)
+        popularity = Popularity.from_views(stored.views)
+        _check_against_upload(catalogue, popularity.videos, stored.durations_s is not None, pointer)
+        if not catalogue.has_sizes:
+            # A bitrate in the request asks for the durations, even beside stored sizes.
+            sizes, seconds = None if catalogue.bitrate_mbps else stored.sizes_gb, stored.durations_s
+
+    if sizes is not None:
+        return Videos(catalogue, popularity.with_sizes(sizes), pointer)
+    if seconds is None:
+        return Videos(catalogue, popularity, pointer)
+    bitrate = catalogue.bitrate_mbps or network_bitrate_mbps
+    sizes = np.asarray(seconds) * ((bitrate or DEFAULT_BITRATE_MBPS) * _GB_PER_MEGABIT)
+    return Videos(catalogue, popularity.with_sizes(sizes), pointer, bitrate is None)
+
+
+def caching_of(
+    videos: Videos, cache: Cache, lease: Lease = "sites", per_gb: bool = False
+) -> Caching:
+    if cache.size is not None:
+        return Caching(videos.popularity, cache.placement, cache.size, False, lease, per_gb)
+    if videos.popularity.sizes is None:
+        if videos.catalogue.id:
+            advice = "upload the report with a column of sizes or durations"
+        else:
+            advice = "`sizes_gb` or `durations_s`" if videos.pointer else "a cache in videos"
+        raise InvalidInputError(
+            f"A cache in GB needs the size of the videos. Give `video_size_gb`, or {advice}.",
+            code="sizes_needed",
+            pointer=videos.pointer or "/video_size_gb",
+        )
+    return Caching(videos.popularity, cache.placement, cache.size_gb or 0.0, True, lease, per_gb)
+
+
+def _check_against_upload(catalogue: Catalogue, videos: int, timed: bool, pointer: str) -> None:
+    for name in ("sizes_gb", "durations_s"):
+        if (each := getattr(catalogue, name)) and len(each) != videos:
+            raise InvalidInputError(length_mismatch(videos, len(each)), pointer=f"{pointer}/{name}")
+    if catalogue.bitrate_mbps and not (timed or catalogue.has_sizes):
+        raise InvalidInputError(
+            "A bitrate only turns durations into sizes, and this upload has no durations.",
+            pointer=f"{pointer}/bitrate_mbps" if pointer else "/catalogue_bitrate_mbps",
+        )

@@ -1,0 +1,83 @@
+"""`keep`: the sites that are already let or must stay unleased, and the room left for caps."""
+
+import difflib
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from app import core
+from app.core.arrays import Floats, Indices
+from app.errors import FieldError, InvalidInputError
+from app.schemas.questions.offers import Keep
+from app.schemas.scenario.scenario import Scenario
+from app.schemas.validation import pointer_to
+from app.services.scenario.notices import MOST_NAMED
+from app.services.scenario.resolve import Resolved, retailer_names
+from app.services.uploads.stored_layouts import LayoutData
+
+_ROUNDING = 1e-6
+_MOST_FAULTS = 10
+_MOST_COMPARED = 5_000
+
+
+class Kept(NamedTuple):
+    """Counts of the service area's sites."""
+
+    sites: int
+    unleased: int
+    let: Indices
+    """For each retailer."""
+
+    def misfit(self, caps: Floats, names: Sequence[str]) -> str | None:
+        """Why these caps cannot be honoured; None if they can."""
+        counts, free = core.whole_sites(caps, self.sites), self.sites - self.unleased
+        for v in np.flatnonzero(counts < self.let)[:1]:
+            return f"{names[v]}'s cap is {counts[v]:,} sites, but it holds {self.let[v]:,} already"
+        if (total := caps.sum() * self.sites) > free + _ROUNDING * self.sites:
+            return f"the caps come to {total:,.7g} sites, but only {free:,} can be leased"
+        return None
+
+
+def kept_counts(resolved: Resolved, keep: Keep) -> Kept | None:
+    if not keep or (layout := resolved.network.layout) is None:
+        return None
+    places = kept_places(layout, resolved.scenario, keep)
+    inside = [owner for site, owner in places.items() if layout.in_area[site]]
+    owners = np.array([owner for owner in inside if owner is not None], dtype=np.intp)
+    let = np.bincount(owners, minlength=resolved.scenario.retailer_count)
+    return Kept(int(layout.in_area.sum()), len(inside) - owners.size, let)
+
+
+def kept_places(layout: LayoutData, scenario: Scenario, keep: Keep) -> dict[int, int | None]:
+    """`keep` as places in the layout and among the retailers."""
+    if not keep:
+        return {}
+    sites = {label: site for site, label in enumerate(layout.labels)}
+    retailers = {name: v for v, name in enumerate(retailer_names(scenario))}
+    places: dict[int, int | None] = {}
+    faults = []
+    for label, name in keep.items():
+        if label not in sites:
+            fault = f"The layout has no site labelled {label[:80]!r}.{_hint(label, layout.labels)}"
+        elif name is not None and name not in retailers:
+            fault = f"The scenario has no retailer named {name[:80]!r}.{_hint(name, [*retailers])}"
+        else:
+            places[sites[label]] = None if name is None else retailers[name]
+            continue
+        faults.append(FieldError(pointer_to(("keep", label)), fault))
+        if len(faults) == _MOST_FAULTS:
+            break
+    if faults:
+        raise InvalidInputError(faults[0].detail, errors=faults)
+    return places
+
+
+def _hint(given: str, known: Sequence[str]) -> str:
+    """Labels that several sites share have a row number added, so those come first."""
+    close = [text for text in known if text.startswith(f"{given} (row ")][:MOST_NAMED]
+    if not close and len(given) <= 80:
+        close = difflib.get_close_matches(given, known[:_MOST_COMPARED], n=1, cutoff=0.7)
+    if close:
+        return f" Did you mean {' or '.join(map(repr, close))}?"
+    return f" It has, for example, {known[0]!r}."

@@ -1,0 +1,114 @@
+"""The warnings about a network's radio and sites."""
+
+import math
+
+import numpy as np
+
+from app.core.radio.model import Links, RadioModel
+from app.schemas.common import Notice
+from app.schemas.scenario.radio import SITE_HEIGHTS_M
+from app.services.scenario.ground import Ground
+from app.services.scenario.profiles import MeasuredCurve
+
+# The shares of a rare video's hits that noise must cost to limit the network, or to be mentioned.
+NOISE_LIMITED = 0.5
+_NOISE_MATTERS = 0.1
+# No receiver has this much noise: −60 dBm is the thermal noise of 250 GHz.
+_IMPLAUSIBLE_NOISE_W = 1e-9
+
+_STANDARD_GHZ = 0.5, 100.0
+_HEIGHT_TOLERANCE = 0.2
+_IMPRECISE_PROFIT = 0.03
+
+
+def about_network(ground: Ground, model: RadioModel, measured: MeasuredCurve) -> list[Notice]:
+    return [
+        *_about_noise(model, measured),
+        *_about_precision(ground, model, measured),
+        *_about_standard(ground, model.links),
+        *_about_site_values(ground, model.links),
+        *ground.users.warnings,
+    ]
+
+
+def _about_noise(model: RadioModel, measured: MeasuredCurve) -> list[Notice]:
+    if measured.noise_loss < _NOISE_MATTERS:
+        return []
+    noise = model.reception.noise_power_w
+    cost = (
+        f"noise of {10 * math.log10(noise) + 30:.1f} dBm costs a video that few sites hold "
+        f"{measured.noise_loss:.0%} of its hits, and videos that many hold less. The strongest "
+        f"site covers {float(measured.curve.hit(1.0)):.1%} of the users."
+    )
+    if measured.noise_loss < NOISE_LIMITED:
+        message = f"Interference limits this network more than noise, but {cost}"
+        return [Notice("noise_matters", f"{message} More power would still raise the profit.")]
+    message = (
+        f"Noise limits this network more than interference: {cost} The profit depends on the "
+        "transmit power, the antenna gain and the losses, so check those first."
+    )
+    if noise > _IMPLAUSIBLE_NOISE_W:
+        message += " Real receivers have far less noise: −100 dBm is a `noise_power_w` of 1e-13."
+    return [Notice("noise_dominates", message)]
+
+
+def _about_precision(ground: Ground, model: RadioModel, measured: MeasuredCurve) -> list[Notice]:
+    coverage, error = float(measured.curve.hit(1.0)), measured.error
+    if not measured.covers_anyone:
+        message = (
+            "None of the sampled users reaches this threshold, so hit probabilities and prices "
+            "are 0 within the numerical error. Lower the threshold or the bit rate."
+        )
+        return [Notice("no_coverage", message)]
+    if ground.is_sampled(model):
+        if measured.profit_error <= _IMPRECISE_PROFIT:
+            return []
+        cause = "few users are covered" if coverage < 0.2 else "very distant sites can still serve"
+        message = (
+            f"The hit probabilities may be off by {error:.2g}, and the profit by "
+            f"{measured.profit_error:.0%}, because {cause} with this radio."
+        )
+        return [Notice("radio_imprecise", message)]
+    if error <= 0.01 * coverage:
+        return []
+    message = (
+        f"The layout's hit probabilities may be off by {error:.2g}, against a largest value of "
+        f"{coverage:.2g}, and the profit by {measured.profit_error:.0%}: users are covered only in "
+        "small parts of its area. Upload it with a `bbox` around the area that it really serves."
+    )
+    return [Notice("layout_imprecise", message)]
+
+
+def _about_standard(ground: Ground, links: Links) -> list[Notice]:
+    if (usual := SITE_HEIGHTS_M.get(links.propagation)) is None:
+        return []
+    departures, (lowest, highest) = [], _STANDARD_GHZ
+    if not lowest <= links.frequency_ghz <= highest:
+        departures.append(f"{lowest:g} to {highest:g} GHz, not {links.frequency_ghz:g}")
+    own = ground.layout.heights_m if ground.layout else None
+    heights = np.nan_to_num([np.nan] if own is None else own, nan=links.site_height_m)
+    if unusual := np.count_nonzero(np.abs(heights - usual) > _HEIGHT_TOLERANCE * usual):
+        found = (
+            f"not {links.site_height_m:g} m"
+            if own is None
+            else f"and {unusual:,} of the {len(own):,} sites differ from that by over a fifth"
+        )
+        departures.append(f"antennas {usual:g} m high, {found}")
+    if not departures:
+        return []
+    message = (
+        f"TR 38.901 states `{links.propagation}` for {', and for '.join(departures)}. Its formulas "
+        "are used all the same, beyond the measurements behind them."
+    )
+    return [Notice("outside_standard", message)]
+
+
+def _about_site_values(ground: Ground, links: Links) -> list[Notice]:
+    if (layout := ground.layout) is None:
+        return []
+    unused = []
+    if layout.heights_m is not None and links.propagation == "power_law":
+        unused.append("The layout's heights count only with `propagation` `umi` or `uma`.")
+    if layout.azimuths_deg is not None and links.antenna != "sector":
+        unused.append("The layout's azimuths count only with `antenna` `sector`.")
+    return [Notice("site_values_unused", " ".join(unused))] if unused else []

@@ -1,0 +1,164 @@
+"""The warnings about caches, units and markets."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from app.core import Caching, Equilibrium, Market
+from app.core.market.best_responses import price_sensitivity
+from app.core.market.certificate import TRUSTED_GAP
+from app.schemas.common import Notice
+from app.schemas.scenario.caching import DEFAULT_BITRATE_MBPS
+from app.schemas.scenario.scenario import Scenario
+from app.services.scenario.caching import Videos
+from app.services.scenario.network import ResolvedNetwork
+
+# Beyond these, a number is more likely in the wrong unit than true.
+_MOST_USERS_PER_KM2 = 2e5
+_MOST_SITES_PER_KM2 = 2e4
+_MOST_GB_PER_USER = 2e3
+_LARGEST_MEAN_VIDEO_GB = 200.0
+_LARGEST_CACHE_GB = 5e5
+MOST_NAMED = 5
+
+
+def some(items: list[str]) -> str:
+    """The first few, and how many more there are."""
+    more = len(items) - MOST_NAMED
+    return ", ".join(items[:MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def about_caching(caching: Caching, videos: Videos) -> list[Notice]:
+    notices = [] if caching.popularity.sizes is None else _about_sizes(caching, videos)
+    size, room = caching.size, caching.catalogue_room
+    if size > room * (1 + 1e-12):
+        unit, whole = ("GB", f"{room:,.6g} GB") if caching.in_gb else ("videos", f"{room:,}")
+        effect = "it acts as a cache of the whole catalogue"
+        if caching.lease == "storage":
+            effect = f"a retailer has no use for more than {room / size:.3g} of it"
+        message = (
+            f"A cache of {size:,.10g} {unit} is larger than the catalogue of {whole}, so {effect}."
+        )
+        notices.append(Notice("cache_exceeds_catalogue", message))
+    if videos.catalogue.videos is None and caching.placement == "uniform" and size < room:
+        counts = "total size of the" if caching.in_gb else "number of"
+        message = (
+            f"Under `uniform` placement only the {counts} videos counts, not their views. "
+            "Choose `popularity` placement to fill the caches by views."
+        )
+        notices.append(Notice("views_unused", message))
+    return notices
+
+
+def _about_sizes(caching: Caching, videos: Videos) -> list[Notice]:
+    popularity, notices = caching.popularity, []
+    if videos.assumed_bitrate and caching.in_gb:
+        message = (
+            f"Run times became sizes at {DEFAULT_BITRATE_MBPS:g} Mbit/s. Set the catalogue's "
+            "`bitrate_mbps` if its videos are encoded at another rate."
+        )
+        notices.append(Notice("bitrate_assumed", message))
+    if (mean := (popularity.total_gb or 0.0) / popularity.videos) > _LARGEST_MEAN_VIDEO_GB:
+        message = (
+            f"The videos take {mean:,.4g} GB on average, where a film takes a few. Sizes are in "
+            "GB, durations in seconds and bitrates in Mbit/s."
+        )
+        notices.append(Notice("unlikely_video_size", message))
+    if caching.in_gb and caching.size < (smallest := float(np.asarray(popularity.sizes).min())):
+        message = (
+            f"A cache of {caching.size:,.6g} GB is smaller than any video; the smallest takes "
+            f"{smallest:,.4g} GB. The answer assumes that parts of videos are cached. Both are "
+            "in GB: 2 TB is 2000."
+        )
+        notices.append(Notice("cache_smaller_than_videos", message))
+    if caching.in_gb and caching.size > _LARGEST_CACHE_GB:
+        message = f"Each site would have {caching.size / 1000:,.6g} TB. `size_gb` is in GB."
+        notices.append(Notice("cache_unlikely_large", message))
+    return notices
+
+
+def about_cachings(
+    cachings: Sequence[Caching], videos: Sequence[Videos], whose: Sequence[str]
+) -> list[Notice]:
+    """One warning of each kind, naming the first retailer that it is about."""
+    found: dict[str, list[tuple[str, str]]] = {}
+    for caching, its, name in zip(cachings, videos, whose, strict=True):
+        for notice in about_caching(caching, its):
+            found.setdefault(notice.code, []).append((name, notice.message))
+    notices = []
+    for code, ((name, message), *others) in found.items():
+        names = ", ".join(other for other, _ in others[:5]) + (" and more" if others[5:] else "")
+        also = f" This also applies to {names}." if others else ""
+        notices.append(Notice(code, f"{name}: {message}{also}"))
+    return notices
+
+
+def about_units(scenario: Scenario, network: ResolvedNetwork) -> list[Notice]:
+    notices = []
+    if (users := network.user_density) > _MOST_USERS_PER_KM2:
+        message = (
+            f"There would be {users:,.0f} users per km², more than in any city. `user_density` "
+            "is per km²; give a total as `subscribers`, with a layout or `area_km2`."
+        )
+        notices.append(Notice("unlikely_user_density", message))
+    if network.site_density > _MOST_SITES_PER_KM2:
+        message = (
+            f"There would be {network.site_density:,.0f} sites per km², a few metres apart. "
+            "`site_density` is per km², not a total."
+        )
+        notices.append(Notice("unlikely_site_density", message))
+    if (usage := scenario.economics.gb_per_user) and usage > _MOST_GB_PER_USER:
+        message = f"Each user would watch {usage:,.6g} GB a month. `gb_per_user` is in GB, not MB."
+        notices.append(Notice("unlikely_usage", message))
+    return notices
+
+
+def about_gap(gap: float) -> list[Notice]:
+    if gap <= TRUSTED_GAP:
+        return []
+    message = (
+        f"The prices are proven to be within {gap:.2g} of the best objective, not the usual "
+        f"{TRUSTED_GAP:g}. Better prices may exist, by at most that much."
+    )
+    return [Notice("large_leader_gap", message)]
+
+
+def about_sensitivity(market: Market) -> list[Notice]:
+    sensitivity = price_sensitivity(market)
+    if sensitivity > 1e-3:
+        return []
+    message = (
+        f"A retailer goes from renting nothing to renting every site when its price falls by "
+        f"{max(sensitivity, 1e-16):.1g} of itself, so rounding a price changes who rents what. "
+        "Hits are almost in proportion to sites here: the cache is small or the threshold high."
+    )
+    return [Notice("price_sensitive", message)]
+
+
+def about_equilibrium(market: Market, equilibrium: Equilibrium, scenario: Scenario) -> list[Notice]:
+    outcome, certificate, _ = equilibrium
+    notices = about_gap(certificate.leader_gap) + about_sensitivity(market)
+    if outcome.leased_fraction < 1 - 1e-6:
+        reason = "lowering them to lease the rest would lose more rent than it brings"
+        beyond = market.relative_slope(outcome.fractions * (1 + 1e-9))
+        if not beyond[market.shares > 0].any():
+            reason = "every retailer already holds all of its videos at every site"
+        left = f"{1 - outcome.leased_fraction:.2%} of the {scenario.lease}"
+        notices.append(
+            Notice("sites_unleased", f"The best prices leave {left} unleased: {reason}.")
+        )
+    if scenario.scheme == "global" and (outcome.prices != outcome.prices[0]).any():
+        message = (
+            "No one price brings about the highest total profit, because the retailers' "
+            "surcharges differ. Each retailer is shown the price at which it rents its part."
+        )
+        notices.append(Notice("several_prices", message))
+    return notices
+
+
+def about_excess_demand(demand: float) -> Notice:
+    return Notice(
+        "oversubscribed",
+        f"At these prices the retailers want {demand:.7g} times the sites that exist. The "
+        "fractions shown are their demand; the profits cannot be earned. Raise the prices.",
+    )

@@ -1,0 +1,153 @@
+"""From the sections of a scenario to the objects of the mathematics."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import NamedTuple
+
+from app.core import Caching, Market, Shares, zipf
+from app.errors import CellmarketError, FieldError, InvalidInputError
+from app.schemas.common import Notice
+from app.schemas.scenario.scenario import MAX_RANKED_VIDEOS, Lineup, Scenario, too_many_ranked
+from app.services.context import Context
+from app.services.scenario import notices
+from app.services.scenario.caching import Videos, caching_of, resolve_videos
+from app.services.scenario.network import ResolvedNetwork, resolve_network
+
+
+class Resolved(NamedTuple):
+    """A scenario with its stored data loaded and its hit curve built."""
+
+    scenario: Scenario
+    network: ResolvedNetwork
+    shares: Shares
+    cachings: list[Caching]
+    """The different ways in which the retailers cache."""
+    videos: list[Videos]
+    """The catalogue of each of those."""
+    places: list[int]
+    """The place of each retailer's caching; empty if there is only one."""
+    surcharges: float | list[float]
+
+    @property
+    def caching_of(self) -> list[int]:
+        return self.places or [0] * self.shares.values.size
+
+    def caching(self, retailer: int) -> Caching:
+        return self.cachings[self.places[retailer] if self.places else 0]
+
+    @property
+    def site_count(self) -> float | None:
+        return self.network.sites
+
+    def market(self, cache_size: float | None = None) -> Market:
+        """The market, or what it would be with another size of cache, in the scenario's unit."""
+        network, economics, cachings = self.network, self.scenario.economics, self.cachings
+        if cache_size:
+            cachings = [caching._replace(size=cache_size) for caching in cachings]
+        curves = [caching.rental(network.curve) for caching in cachings]
+        return Market(
+            [curves[place] for place in self.places] if self.places else curves[0],
+            self.shares,
+            site_density=network.site_density,
+            user_density=network.user_density,
+            requests_per_user=economics.usage,
+            backhaul_cost=economics.saved_per_hit,
+            surcharge=self.surcharges,
+        )
+
+    def as_poisson(self) -> "Resolved":
+        return self._replace(network=self.network.as_poisson())
+
+    def names(self) -> list[str]:
+        return retailer_names(self.scenario)
+
+    def warnings(self) -> list[Notice]:
+        found = self.network.warnings + notices.about_units(self.scenario, self.network)
+        if not self.places:
+            return found + notices.about_caching(self.cachings[0], self.videos[0])
+        names = self.names()
+        whose = [names[self.places.index(place)] for place in range(len(self.cachings))]
+        return found + notices.about_cachings(self.cachings, self.videos, whose)
+
+
+def retailer_names(scenario: Scenario) -> list[str]:
+    if isinstance(scenario.retailers, list):
+        return [retailer["name"] for retailer in scenario.retailers]
+    return _numbered(scenario.retailers.count)
+
+
+@lru_cache(maxsize=4)
+def _numbered(count: int) -> list[str]:
+    return [f"Retailer {number}" for number in range(1, count + 1)]
+
+
+@lru_cache(maxsize=4)
+def _zipf_shares(count: int, exponent: float) -> Shares:
+    return Shares(zipf(count, exponent))
+
+
+def resolve(
+    ctx: Context, scenario: Scenario, pointer: str, like: Resolved | None = None
+) -> Resolved:
+    """Resolve a scenario, reusing the very same sections of `like`."""
+    if scenario.sources is None:
+        return _resolve(ctx, scenario, pointer, like)
+    with naming_sources(scenario):
+        return _resolve(ctx, scenario, pointer, like)
+
+
+def _resolve(ctx: Context, scenario: Scenario, pointer: str, like: Resolved | None) -> Resolved:
+    known: dict[int, Videos] = {}
+    if like and like.network.bitrate_mbps == scenario.network.bitrate_mbps:
+        known = {id(its.catalogue): its for its in like.videos}
+    lineups, places = scenario.lineups()
+    videos, cachings, ranked = [], [], 0
+    for lineup in lineups:
+        key = id(lineup.catalogue)
+        its = known[key] = known.get(key) or lineup_videos(ctx, scenario, lineup, pointer)
+        videos.append(its)
+        cachings.append(lineup_caching(scenario, lineup, its))
+        # The schema has checked this for all but uploads, whose lengths it cannot see.
+        ranked += its.popularity.videos * (lineup.placement == "popularity")
+        if ranked > MAX_RANKED_VIDEOS:
+            raise InvalidInputError(too_many_ranked(ranked), pointer=f"{pointer}/retailers")
+
+    if like and like.scenario.network is scenario.network:
+        network = like.network
+    else:
+        network = resolve_network(ctx, scenario.network, f"{pointer}/network")
+    if like and like.scenario.retailers is scenario.retailers:
+        shares = like.shares
+    elif isinstance(scenario.retailers, list):
+        shares = Shares([retailer["share"] for retailer in scenario.retailers])
+    else:
+        shares = _zipf_shares(scenario.retailers.count, scenario.retailers.zipf_exponent)
+    return Resolved(scenario, network, shares, cachings, videos, places, scenario.surcharges())
+
+
+def lineup_videos(ctx: Context, scenario: Scenario, lineup: Lineup, pointer: str) -> Videos:
+    owner = "" if lineup.owner is None else f"/retailers/{lineup.owner}"
+    at = f"{pointer}{owner}/catalogue"
+    return resolve_videos(ctx, lineup.catalogue, at, scenario.network.bitrate_mbps)
+
+
+def lineup_caching(scenario: Scenario, lineup: Lineup, videos: Videos) -> Caching:
+    caching = caching_of(videos, scenario.cache, scenario.lease, scenario.economics.per_gb)
+    if lineup.placement == caching.placement:
+        return caching
+    return caching._replace(placement=lineup.placement)
+
+
+@contextmanager
+def naming_sources(scenario: Scenario) -> Iterator[None]:
+    """Add to an error about an upload the name of its file, if the scenario records it."""
+    try:
+        yield
+    except CellmarketError as error:
+        named = [id for id in scenario.sources or () if id in error.detail]
+        if scenario.sources and named:
+            more = f" It was uploaded from {scenario.sources[max(named, key=len)]}."
+            error.detail += more
+            error.errors = [FieldError(at, detail + more) for at, detail in error.errors]
+        raise

@@ -1,6 +1,0 @@
-"""Demand maps as a kind of stored upload. Importing this loads no file reader."""
-
-from app.schemas.demand_maps import DemandMapPage, StoredDemandMap
-from app.services import datasets
-
-DEMAND_MAPS = datasets.Kind("demand map", StoredDemandMap, DemandMapPage)
