@@ -5,6 +5,7 @@ ARG EXTRAS=dask,postgres
 WORKDIR /source
 COPY pyproject.toml constraints.txt README.md ./
 COPY app app
+COPY cellmarket cellmarket
 RUN python -m venv /opt/cellmarket \
     && /opt/cellmarket/bin/pip install --no-cache-dir -c constraints.txt ".[${EXTRAS}]"
 

@@ -1,7 +1,9 @@
 """The errors a caller can be told about. The API and the command each render them in one place."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
+
+from app.codes import Fault
 
 
 class FieldError(NamedTuple):
@@ -15,7 +17,7 @@ class CellmarketError(Exception):
     """Base error. `code` is stable; `extra` holds further members of the problem document."""
 
     status = 500
-    code = "internal_error"
+    code: str = Fault.internal_error
     retry_after_s: int | None = None
 
     def __init__(
@@ -33,61 +35,65 @@ class CellmarketError(Exception):
         self.errors = list(errors) if pointer is None else [FieldError(pointer, detail), *errors]
         self.extra = extra or {}
 
+    def relocate(self, moved: Callable[[str], str]) -> None:
+        """Change the pointers, for a caller that knows better where the fields stand."""
+        self.errors = [FieldError(moved(pointer), detail) for pointer, detail in self.errors]
+
 
 class MalformedError(CellmarketError):
     status = 400
-    code = "malformed_request"
+    code = Fault.malformed_request
 
 
 class ForbiddenError(CellmarketError):
     status = 403
-    code = "forbidden"
+    code = Fault.forbidden
 
 
 class NotFoundError(CellmarketError):
     status = 404
-    code = "not_found"
+    code = Fault.not_found
 
 
 class ConflictError(CellmarketError):
     status = 409
-    code = "conflict"
+    code = Fault.conflict
 
 
 class TooLargeError(CellmarketError):
     status = 413
-    code = "body_too_large"
+    code = Fault.body_too_large
 
 
 class InvalidInputError(CellmarketError):
     status = 422
-    code = "invalid_input"
+    code = Fault.invalid_input
 
 
 class TooMuchWorkError(InvalidInputError):
     """Each field is within its limit, but their combination is not."""
 
-    code = "too_much_work"
+    code = Fault.too_much_work
 
 
 class BusyError(CellmarketError):
     status = 429
-    code = "busy"
+    code = Fault.busy
     retry_after_s = 2
 
 
 class StoreUnavailableError(CellmarketError):
     status = 503
-    code = "store_unavailable"
+    code = Fault.store_unavailable
     retry_after_s = 5
 
 
 class DiskFullError(CellmarketError):
     status = 507
-    code = "disk_full"
+    code = Fault.disk_full
 
 
 class SettingsError(CellmarketError):
     """The service cannot start as it is configured."""
 
-    code = "bad_settings"
+    code = Fault.bad_settings

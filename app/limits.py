@@ -15,7 +15,7 @@ MAX_SITES = 200_000
 
 MAX_SWEEP_VALUES = 2_000
 MAX_SIMULATED_POINTS = 2_000
-MAX_TRIALS = 10**10
+DEFAULT_TRIALS, MAX_TRIALS = 100_000, 10**10
 # A simulation under popularity placement: points times videos, and distinct presences in all.
 MAX_PLACED_VIDEOS = 10**8
 MAX_SIMULATED_PRESENCES = 4_000_000

@@ -11,7 +11,7 @@ from numpy._core._multiarray_umath import __cpu_features__ as features
 pytestmark = pytest.mark.skipif(platform.machine() != "x86_64", reason="Only x86-64 has a choice")
 
 READ = """
-import app, polars as pl
+import app.ingest, polars as pl
 print(pl.read_csv(b"a\\n7").item(), pl._cpu_check.get_runtime_repr())
 """
 NO_AVX2 = """

@@ -10,45 +10,44 @@ import typer
 
 from app import __version__
 from app.cli import backup, figures, serve, terminal
-from app.cli.commands import (
-    assignments,
-    coverage,
-    equilibrium,
-    offers,
-    placement,
-    quote,
-    report,
-    simulations,
-    storage_plan,
-    sweep,
-)
-from app.cli.options import EPILOG, on_scenario
+from app.cli.commands import contracts, hits, pricing
+from app.cli.options import EPILOG, on_study
 from app.errors import CellmarketError, SettingsError
 
-app = typer.Typer(
-    help="Prices for leasing small-cell cache space to video retailers.",
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
-)
-_ask = partial(app.command, epilog=EPILOG)
-_ask()(on_scenario(equilibrium.equilibrium))
-_ask("price", help="The same as equilibrium.")(on_scenario(equilibrium.equilibrium))
-_ask()(on_scenario(quote.quote))
-_ask()(on_scenario(offers.offers))
-_ask()(on_scenario(assignments.assignments))
-_ask("assign", help="The same as assignments.")(on_scenario(assignments.assignments))
-_ask()(on_scenario(report.report))
-_ask()(on_scenario(coverage.coverage, uses_market=False))
-_ask()(on_scenario(placement.placement))
-_ask()(on_scenario(sweep.sweep))
-_ask()(on_scenario(storage_plan.storage_plan))
-_ask()(on_scenario(simulations.simulate, uses_market=False))
-app.command()(figures.figures)
-app.command()(serve.serve)
-app.command()(serve.worker)
-app.command()(backup.backup)
+_KEEP = "keep", "keep_file"
+_TERMS = "demand_uncertainty", "correlation", *_KEEP
+_QUESTIONS = {
+    "equilibrium": partial(on_study, pricing.equilibrium),
+    "price": partial(on_study, pricing.equilibrium),
+    "quote": partial(on_study, pricing.quote, *_TERMS),
+    "offers": partial(on_study, contracts.offers, *_TERMS),
+    "assignments": partial(on_study, contracts.assignments, "demand_uncertainty", *_KEEP),
+    "assign": partial(on_study, contracts.assignments, "demand_uncertainty", *_KEEP),
+    "report": partial(on_study, contracts.report, "title", *_TERMS),
+    "coverage": partial(on_study, hits.coverage, uses_market=False),
+    "placement": partial(on_study, hits.placement),
+    "sweep": partial(on_study, pricing.sweep),
+    "storage-plan": partial(on_study, pricing.storage_plan),
+    "simulate": partial(on_study, hits.simulate, uses_market=False),
+}
+_ALIASES = {"price": "The same as equilibrium.", "assign": "The same as assignments."}
+
+
+def application(first_word: str = "") -> typer.Typer:
+    """Each question has some ninety flags, so if one is named the others are not built."""
+    app = typer.Typer(
+        help="Prices for leasing small-cell cache space to video retailers.",
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
+    )
+    app.callback()(_top_options)
+    for name in [first_word] if first_word in _QUESTIONS else _QUESTIONS:
+        app.command(name, help=_ALIASES.get(name), epilog=EPILOG)(_QUESTIONS[name]())
+    for command in figures.figures, serve.serve, serve.worker, backup.backup:
+        app.command()(command)
+    return app
 
 
 def _show_version(wanted: bool) -> None:
@@ -57,7 +56,6 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _top_options(
     version: Annotated[
         bool,
@@ -72,7 +70,8 @@ def run(arguments: Sequence[str] | None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     try:
-        app(arguments, prog_name="cellmarket")
+        words = sys.argv[1:] if arguments is None else arguments
+        application(*words[:1])(arguments, prog_name="cellmarket")
     except SettingsError as error:
         _fail([error.detail], bad_input=True)
     except CellmarketError as error:

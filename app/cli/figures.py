@@ -22,13 +22,8 @@ def figures(
             "Drawing needs Matplotlib, which comes with the `plot` extra. In the project's "
             'folder, run: pip install ".[plot]"'
         )
-    from app.cli.running import scratch_context
     from app.figures.files import write_figures
 
-    with (
-        scratch_context() as ctx,
-        wording.naming({"trials": "--trials"}),
-        terminal.progress("Drawing") as on_progress,
-    ):
-        written = list(write_figures(ctx, folder, trials, on_progress))
+    with wording.naming({"trials": "--trials"}), terminal.progress("Drawing") as on_progress:
+        written = list(write_figures(folder, trials, on_progress))
     terminal.show(map(str, written))

@@ -3,25 +3,42 @@
 import inspect
 from collections.abc import Callable, Iterator
 from functools import wraps
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from app.cli.flags import FILES, file_flags, flag_of
+from app.cli.commands import Command
+from app.cli.decisions import FLAGS
+from app.cli.flags import file_flags, flag_of
 from app.cli.wording import with_flags
-from app.cli.work import Answer
+from app.schemas.described import descriptions
+from app.schemas.scenario.caching import Lease, Placement
 from app.schemas.scenario.presets import PresetId
-from app.schemas.scenario.scenario import Lease, Placement
 from app.schemas.uploads.files import FileOptions
+from app.schemas.uploads.kinds import OPTIONS
 
+_FILES = {
+    "sites": "A site list, in place of a density.",
+    "demand_map": "A map of where the users are. Needs --sites.",
+    "catalogue": "A viewing report, in place of a Zipf law.",
+    "retailers": "The retailers' names and shares.",
+}
 # Every file takes these, so the help names them once instead of listing them for each.
 RARE_FILE_OPTIONS = [field for field in FileOptions.model_fields if field != "where"]
 EPILOG = f"Each file also takes the options {', '.join(RARE_FILE_OPTIONS)}, as in --sites-sheet 2."
 
 
-def on_scenario(command: Callable[..., Answer], uses_market: bool = True) -> Callable[..., None]:
-    """Make a command of `command(work, ...its own options)`, adding the shared arguments."""
+def on_study(command: Command, *decisions: str, uses_market: bool = True) -> Callable[..., None]:
+    """Make a command of `command(study, ...its own options)`, adding the shared arguments.
+
+    The flags of the `decisions` that it takes change the study before the command gets it.
+    """
     own = list(inspect.signature(command).parameters.values())[1:]
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    own += [
+        inspect.Parameter(its, keyword, default=None, annotation=FLAGS[its]) for its in decisions
+    ]
 
     @wraps(command)
     def run(**shared: Any) -> None:
@@ -37,13 +54,15 @@ def on_scenario(command: Callable[..., Answer], uses_market: bool = True) -> Cal
 
 
 def _shared_parameters() -> Iterator[inspect.Parameter]:
-    about = "A scenario in JSON, or - for standard input. By default, the paper's."
+    about = "A study or a scenario in JSON, or - for standard input. By default, the paper's."
     yield _parameter("scenario", str | None, typer.Argument(help=about, show_default=False))
     named = typer.Option("--scenario", metavar="FILE", help="The same file, as a flag.")
     yield _parameter("named_scenario", str | None, named)
     for name, about in (("json", "Print the API's reply."), ("csv", "Print the table as CSV.")):
         yield _parameter(name, bool, typer.Option(flag_of(name), help=about), default=False)
 
+    about = "Also save the study, with its files and these flags' decisions."
+    yield _option("save", Path, "FILE.json", about)
     yield _option("preset", PresetId, None, "Start from the paper, street cells or rooftop cells.")
     about = "A price each, one price, or the best total."
     yield _option("scheme", str, "[non_uniform|uniform|global]", about)
@@ -54,11 +73,11 @@ def _shared_parameters() -> Iterator[inspect.Parameter]:
     about = "Any field, such as network.bandwidth_mhz=100MHz. May be repeated."
     yield _option("set", list[str], "PATH=VALUE", about)
 
-    for kind, (options, about) in FILES.items():
-        yield _option(kind, str, "FILE", about)
+    for kind, options in OPTIONS.items():
+        yield _option(kind, str, "FILE", _FILES[kind])
         flags = file_flags(kind)
         for field in flags:
-            about = with_flags(options.model_fields[field].description or "", flags)
+            about = with_flags(descriptions(options)[field].meaning, flags)
             value = list[str] if field == "where" else str
             hidden = field in RARE_FILE_OPTIONS
             yield _option(f"{kind}_{field}", value, "TEXT", about.replace("`", ""), hidden)

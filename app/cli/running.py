@@ -1,35 +1,20 @@
-"""One run of a command: from its arguments to its work, and from its answer to the streams."""
+"""One run of a command: from its arguments to a study, and from its result to the streams."""
 
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
-from pathlib import Path
-from tempfile import TemporaryDirectory
-
-import orjson
+from itertools import chain
 
 from app.cli import terminal, wording
-from app.cli.flags import file_flags, flag_of
-from app.cli.scenario_arguments import Arguments, build_scenario, check_files
-from app.cli.work import Answer, Work
+from app.cli.commands import Command
+from app.cli.decisions import decisions_in
+from app.cli.flags import MENTIONS, flag_of
+from app.cli.study_arguments import Arguments, build_study, check_files
+from app.codes import Warn
 from app.errors import InvalidInputError
 from app.schemas.common import Notice
-from app.services.context import Context
-from app.services.replies.tables import to_csv
-from app.settings import read_settings
+from app.study.output_file import check_output
+from app.study.results.blocks import Remark, lines
 
 
-@contextmanager
-def scratch_context() -> Iterator[Context]:
-    """A store of its own that is removed afterwards, whatever the environment points to."""
-    with TemporaryDirectory(prefix="cellmarket-") as folder:
-        settings = read_settings(data_dir=Path(folder), database_url=None, dask_scheduler=None)
-        with closing(Context(settings)) as ctx:
-            yield ctx
-
-
-def run_command(
-    command: Callable[..., Answer], options: Arguments, shared: Arguments, uses_market: bool
-) -> None:
+def run_command(command: Command, options: Arguments, shared: Arguments, uses_market: bool) -> None:
     if (named := shared["named_scenario"]) is not None:
         if shared["scenario"] is not None:
             raise InvalidInputError("Give one scenario file, with or without --scenario.")
@@ -38,30 +23,31 @@ def run_command(
         raise InvalidInputError("Choose --json or --csv, not both.")
     check_files(shared)
     if not uses_market:
-        names = "scheme", "retailers", "own_catalogue"
-        unused = [flag_of(name) for name in names if shared[name]]
-        terminal.warn(
-            Notice("flag_unused", f"{flag} changes no hit probability.") for flag in unused
-        )
-    flags = {name: flag_of(name) for name in options} | {
-        "bbox": file_flags("sites")["bbox"],
-        "network.layout_id": "--sites",
-        "/offers": "cellmarket offers",
-        "POST /offers": "cellmarket offers",
-        "POST /layouts": "--sites",
-    }
-    with scratch_context() as ctx:
-        scenario, notes = build_scenario(ctx, shared)
-        with wording.naming(flags), terminal.progress("Computing") as on_progress:
-            answer = command(Work(ctx, scenario, on_progress, notes), **options)
+        unused = (name for name in ("scheme", "retailers", "own_catalogue") if shared[name])
+        message = "{} changes no hit probability."
+        terminal.warn(Notice(Warn.flag_unused, message.format(flag_of(name))) for name in unused)
+    if saved := shared["save"]:
+        with wording.naming({"output": "--save"}):
+            check_output(saved, ".json")
+    if (
+        options.get("demand_uncertainty")
+        and "fractions" in options
+        and (options["fractions"] or options["prices"])
+    ):
+        message = "The offers set the fractions and prices; give --fractions and --prices alone."
+        raise InvalidInputError(f"--demand-uncertainty: {message}")
+    flags = {name: flag_of(name) for name in options} | {"network.layout_id": "--sites"}
+    study = build_study(shared)
+    with wording.naming(flags, MENTIONS), terminal.progress("Computing") as on_progress:
+        study = study.changed(on_progress=on_progress, **decisions_in(options))
+        result, remark, blocks = command(study, **options)
+        if saved:
+            study.save(saved)
     # After a long table the warnings are still in view; if its pipe closes they are still told.
     try:
-        if shared["json"]:
-            style = orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE | orjson.OPT_SERIALIZE_NUMPY
-            terminal.emit(orjson.dumps(answer.reply, option=style).decode())
-        elif shared["csv"]:
-            terminal.emit(to_csv(answer.table))
+        if shared["json"] or shared["csv"]:
+            terminal.emit(result.to_json() if shared["json"] else result.to_csv())
         else:
-            terminal.show(answer.lines)
+            terminal.show(lines(chain(blocks or result.blocks(), [Remark(remark)] * bool(remark))))
     finally:
-        terminal.warn(wording.reworded(answer.reply["warnings"], flags))
+        terminal.warn(wording.worded(result.reply["warnings"], MENTIONS | flags))

@@ -8,9 +8,10 @@ import math
 import re
 from collections.abc import Callable
 from decimal import Decimal
+from functools import partial
+from typing import NamedTuple
 
 from app.cli import terminal
-from app.cli.field_units import FieldUnits, units_of
 from app.errors import InvalidInputError
 
 _CURRENCY = r"[€$£¥₹]|(?<![a-z])(eur|euros?|usd|dollars?|gbp|chf)(?![a-z])"
@@ -24,6 +25,47 @@ _MULTIPLES = {
 }
 # Fields that run to thousands, so that 1.500 is likelier a person's than a program's.
 _LARGE = re.compile(r"^size|^videos$|count|subscribers|user_density|trials")
+
+
+Conversion = Callable[[Decimal], Decimal]
+
+
+class FieldUnits(NamedTuple):
+    """What may be typed after a field's number, and which values the field can take."""
+
+    name: str
+    units: dict[str, Conversion]
+    least: float = -math.inf
+    most: float = math.inf
+    is_whole: bool = False
+    """Whether people mean a whole number."""
+    takes_fractions: bool = True
+
+    @property
+    def is_money(self) -> bool:
+        return "cent" in self.units
+
+
+def units_of(field: str) -> FieldUnits:
+    """`field` is a dotted path, or the name of a request's field."""
+    from app.schemas.vocabulary import field_named
+
+    name = field.rpartition(".")[2].replace("cache_sizes", "size")
+    if not (known := field_named(field) or field_named(name)):
+        return FieldUnits(name, {})
+    unit = known.description.unit
+    own = unit.text.lower().replace("¤", "").strip()
+    spelt_out = filter(None, (_squeezed(own), _squeezed(own).partition("/")[0]))
+    factors = {**unit.factors, **dict.fromkeys(spelt_out, 1)}
+    units: dict[str, Conversion] = {text: Decimal(str(by)).__mul__ for text, by in factors.items()}
+    units |= {text: partial(_from_decibels, zero) for text, zero in unit.levels.items()}
+    least = -math.inf if known.least is None else known.least
+    most = math.inf if known.most is None else known.most
+    return FieldUnits(name, units, least, most, unit.is_whole, known.kind is not int)
+
+
+def _from_decibels(zero: float, level: Decimal) -> Decimal:
+    return Decimal(repr(10 ** (min(float(level) + 10 * math.log10(zero), 3000) / 10)))
 
 
 def looks_numeric(text: str) -> bool:
@@ -103,9 +145,9 @@ def _magnitudes(digits: str, exponent: str) -> list[Decimal]:
     return [Decimal(text + exponent) for text in plain if text != "."]
 
 
-def _conversion(words: str, spec: FieldUnits, has_capital_m: bool) -> Callable[[Decimal], Decimal]:
+def _conversion(words: str, spec: FieldUnits, has_capital_m: bool) -> Conversion:
     """From the number before these words to the field's own unit."""
-    units = {"": "1", **spec.units}
+    units = {"": Decimal, **spec.units}
     first, _, rest = words.partition(" ")
     times = 1 if _squeezed(words) in units else _MULTIPLES.get(first)
     # Beside MB, mW or minutes a lone M need not be a million, nor a small m in money or an area.
@@ -115,8 +157,7 @@ def _conversion(words: str, spec: FieldUnits, has_capital_m: bool) -> Callable[[
     unit = units.get(_squeezed(words if times == 1 else rest))
     if times is None or unit is None:
         raise ValueError(_wrong_unit(words, spec))
-    convert = Decimal(unit).__mul__ if isinstance(unit, str) else unit
-    return lambda number: convert(number * times)
+    return lambda number: unit(number * times)
 
 
 def _squeezed(words: str) -> str:

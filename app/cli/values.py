@@ -83,3 +83,8 @@ def _check_commas(text: str, pointer: str) -> None:
 def _is_ordered(text: str) -> bool:
     values = [int(item) for item in items([text]) if item.isdecimal() and len(item) < 20]
     return len({a < b for a, b in pairwise(values)}) < 2
+
+
+def scheme_name(text: str) -> str:
+    name = text.strip('"').lower().replace("-", "_")
+    return "non_uniform" if name == "nonuniform" else name

@@ -1,15 +1,10 @@
-"""The numbers of each figure, at the paper's parameters, from the same services as the API."""
+"""The numbers of each figure, at the paper's parameters, from the library."""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from app.schemas.questions.coverage import CoverageQuery
-from app.schemas.questions.simulations import SimulationRequest
-from app.schemas.questions.sweep import SweepRequest
-from app.schemas.scenario.scenario import Scenario, Scheme
-from app.schemas.validation import validate
-from app.services.context import Context
-from app.services.questions import coverage, equilibrium, simulations, sweep
+from app.schemas.scenario.scenario import Scheme
+from app.study.study import Study
 
 Row = dict[str, Any]
 
@@ -25,7 +20,7 @@ _EVERY_SIZE = range(1, VIDEOS + 1)
 
 
 def hit_probability(
-    ctx: Context, trials: float, on_progress: Callable[[float], object] = lambda _: None
+    trials: float, on_progress: Callable[[float], object] = lambda _: None
 ) -> list[Row]:
     """Theorem 1 beside counted hits. As in the paper, only the simulation has noise."""
     rows = []
@@ -34,23 +29,18 @@ def hit_probability(
         def report(share: float, done: int = done) -> None:
             on_progress((done + share) / len(SITE_DENSITIES))
 
-        request = {
-            "network": {"site_density": density, "noise_power_w": NOISE_POWER_W},
-            "cache_sizes": list(CACHE_SIZES),
-            "fractions": _FRACTIONS,
-            "estimator": "direct",
-            "trials": trials,
-            "seed": density,
-        }
-        result = simulations.run_here(ctx, validate(SimulationRequest, request), report)
+        network = {"site_density": density, "noise_power_w": NOISE_POWER_W}
+        result = Study({"network": network}, on_progress=report).simulate(
+            _FRACTIONS, cache_sizes=CACHE_SIZES, estimator="direct", trials=trials, seed=density
+        )
         for point in result["points"]:
-            query = CoverageQuery(cache_size=point["cache_size"], fraction=point["fraction"])
+            theorem = Study({"cache": {"size": point["cache_size"]}}).coverage(point["fraction"])
             rows.append(
                 {
                     "site_density": density,
                     "cache_size": point["cache_size"],
                     "fraction": point["fraction"],
-                    "theorem_1": coverage.coverage(ctx, query)["hit_probability"],
+                    "theorem_1": theorem["hit_probability"],
                     "analytic_with_noise": point["analytic"],
                     "estimate": point["estimate"],
                     "ci_low": point["ci_low"],
@@ -60,44 +50,39 @@ def hit_probability(
     return rows
 
 
-def min_storage(ctx: Context) -> list[Row]:
-    return [_place(row) | {"min_storage": row["min_storage"]} for row in _grid(ctx, _GAMMAS)]
+def min_storage() -> list[Row]:
+    return [_place(row) | {"min_storage": row["min_storage"]} for row in _grid(_GAMMAS)]
 
 
-def participants_by_gamma(ctx: Context) -> list[Row]:
-    return _participants(_grid(ctx, _GAMMAS, CACHE_SIZES))
+def participants_by_gamma() -> list[Row]:
+    return _participants(_grid(_GAMMAS, CACHE_SIZES))
 
 
-def profit_by_gamma(ctx: Context) -> list[Row]:
-    return _profits(_grid(ctx, _GAMMAS))
+def profit_by_gamma() -> list[Row]:
+    return _profits(_grid(_GAMMAS))
 
 
-def participants_by_storage(ctx: Context) -> list[Row]:
-    return _participants(_grid(ctx, (0.3, 1), _EVERY_SIZE))
+def participants_by_storage() -> list[Row]:
+    return _participants(_grid((0.3, 1), _EVERY_SIZE))
 
 
-def profit_by_storage(ctx: Context) -> list[Row]:
-    return _profits(_grid(ctx, (1,), _EVERY_SIZE))
+def profit_by_storage() -> list[Row]:
+    return _profits(_grid((1,), _EVERY_SIZE))
 
 
-def retailer_prices(ctx: Context) -> list[Row]:
-    return _terms(ctx, "price")
+def retailer_prices() -> list[Row]:
+    return _terms("price")
 
 
-def retailer_fractions(ctx: Context) -> list[Row]:
-    return _terms(ctx, "fraction")
+def retailer_fractions() -> list[Row]:
+    return _terms("fraction")
 
 
-def _grid(ctx: Context, gammas: Iterable[float], sizes: Iterable[int] = (VIDEOS,)) -> Iterator[Row]:
+def _grid(gammas: Iterable[float], sizes: Iterable[int] = (VIDEOS,)) -> Iterator[Row]:
     """The optimum under both schemes at each γ and each cache size."""
     for gamma in gammas:
-        request = {
-            "scenario": {"retailers": {"zipf_exponent": gamma}},
-            "parameter": "cache.size",
-            "values": list(sizes),
-            "schemes": SCHEMES,
-        }
-        for row in sweep.sweep(ctx, validate(SweepRequest, request))["rows"]:
+        study = Study({"retailers": {"zipf_exponent": gamma}})
+        for row in study.sweep("cache.size", sizes, SCHEMES)["rows"]:
             yield {"gamma": gamma, "cache_size": row["value"], **row}
 
 
@@ -114,11 +99,9 @@ def _profits(rows: Iterable[Row]) -> list[Row]:
     return [_place(row) | {f"profit_{name}": row["profit"][name] for name in names} for row in rows]
 
 
-def _terms(ctx: Context, name: str) -> list[Row]:
+def _terms(name: str) -> list[Row]:
     return [
         {"retailer": rank, "scheme": scheme, name: dict(terms)[name]}
         for scheme in SCHEMES
-        for rank, terms in enumerate(
-            equilibrium.equilibrium(ctx, Scenario(scheme=scheme))["retailers"], start=1
-        )
+        for rank, terms in enumerate(Study({"scheme": scheme}).equilibrium()["retailers"], 1)
     ]

@@ -9,14 +9,13 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from app.figures import data, drawing
-from app.services.context import Context
 from app.services.replies.tables import table_of, to_csv
 
 Draw = Callable[[Axes, list[data.Row]], None]
 
 
 def write_figures(
-    ctx: Context, folder: Path, trials: float, on_progress: Callable[[float], object]
+    folder: Path, trials: float, on_progress: Callable[[float], object]
 ) -> Iterator[Path]:
     """Write the figures in the paper's order, and yield each file once it is written."""
     simulate = partial(
@@ -24,7 +23,7 @@ def write_figures(
         trials=trials,
         on_progress=lambda share: on_progress(share / len(figures)),
     )
-    figures: list[tuple[Callable[[Context], list[data.Row]], Draw, str]] = [
+    figures: list[tuple[Callable[[], list[data.Row]], Draw, str]] = [
         (simulate, drawing.hit_probability, "Hit probability: Theorem 1 and simulation"),
         (data.min_storage, drawing.min_storage, "Storage that keeps all 15 retailers renting"),
         (data.participants_by_gamma, drawing.participants_by_gamma, "Participants against skew"),
@@ -40,7 +39,7 @@ def write_figures(
     ]
     folder.mkdir(parents=True, exist_ok=True)
     for number, (compute, draw, title) in enumerate(figures, start=1):
-        rows = compute(ctx)
+        rows = compute()
         image = folder / f"{number}_{draw.__name__}.png"
         figure = _blank(title)
         draw(figure.axes[0], rows)

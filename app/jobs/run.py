@@ -11,6 +11,7 @@ from concurrent.futures import Future
 from dataclasses import asdict
 from typing import NamedTuple, Self
 
+from app.codes import Fault
 from app.errors import CellmarketError
 from app.jobs.executor import Executor
 from app.sim.plan import Plan
@@ -27,7 +28,7 @@ CHUNKS_SINCE = "0.1.0"
 
 
 class ChunkFailedError(CellmarketError):
-    code = "simulation_failed"
+    code = Fault.simulation_failed
 
 
 class Task(NamedTuple):

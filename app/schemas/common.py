@@ -18,11 +18,6 @@ class RequestModel(BaseModel):
         """Set a default that depends on other fields."""
         self.__dict__[name] = value
 
-    def _at_most_one(self, *names: str) -> None:
-        given = [name for name in names if self.__dict__[name] is not None]
-        if len(given) > 1:
-            raise fault(f"give {given[0]} or {given[1]}, not both", at=given[1])
-
 
 class ResponseModel(BaseModel):
     model_config = ConfigDict(json_schema_serialization_defaults_required=True)

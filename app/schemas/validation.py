@@ -12,6 +12,7 @@ from pydantic_core import from_json
 from typing_extensions import is_typeddict
 
 from app import limits
+from app.codes import Fault
 from app.errors import FieldError, InvalidInputError
 from app.schemas.common import Notice
 
@@ -64,7 +65,12 @@ class RepeatedNameError(InvalidInputError):
 def parse(
     model: type[Model], body: bytes, charset: str | None = None
 ) -> tuple[Model, list[Notice]]:
-    """The request in a JSON body, and any doubt about its encoding.
+    data, doubts = decoded(body, charset)
+    return validate(model, data), doubts
+
+
+def decoded(body: bytes, charset: str | None = None) -> tuple[Any, list[Notice]]:
+    """What a JSON body holds, and any doubt about its encoding.
 
     An empty body is the empty object. `charset` counts only if the body is not UTF-8.
     """
@@ -74,14 +80,14 @@ def parse(
         data = from_json(body.removeprefix(b"\xef\xbb\xbf"), cache_strings="keys") if body else {}
     except ValueError as error:
         if recoded := _as_utf8(body, charset):
-            return parse(model, recoded[0])[0], recoded[1]
+            return decoded(recoded[0])[0], recoded[1]
         raise InvalidInputError(
-            f"The body is not valid JSON: {error}.", code="malformed_json", pointer=""
+            f"The body is not valid JSON: {error}.", code=Fault.malformed_json, pointer=""
         ) from None
     if body.count(b":") > 1:
         # A second reading, for the repeated names that the first drops silently.
         json.loads(body, object_pairs_hook=_check_names, parse_int=_skip, parse_float=_skip)
-    return validate(model, data), []
+    return data, []
 
 
 def _as_utf8(body: bytes, charset: str | None) -> tuple[bytes, list[Notice]] | None:

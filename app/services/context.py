@@ -4,22 +4,26 @@ import threading
 from concurrent.futures import Future
 from typing import TYPE_CHECKING
 
-from app.settings import Settings
-
 if TYPE_CHECKING:
     from app.jobs.worker import Worker
+    from app.settings import Settings
     from app.store import Store
+    from app.store.datasets import Datasets
 
 
 class Context:
     """Settings, and a store that is opened only when something needs it."""
 
-    def __init__(self, settings: Settings) -> None:
-        self.settings = settings
+    def __init__(self, settings: "Settings") -> None:
+        self._settings = settings
         self.worker: Worker | None = None
         self._store: Store | None = None
         self._attempt: Future[Store] | None = None
         self._lock = threading.Lock()
+
+    @property
+    def settings(self) -> "Settings":
+        return self._settings
 
     @property
     def store(self) -> "Store":
@@ -40,6 +44,14 @@ class Context:
             except BaseException as error:
                 attempt.set_exception(error)
         return attempt.result()
+
+    def uploads(self, table: str) -> "Datasets":
+        """The uploads of one kind."""
+        found: Datasets = getattr(self.store, table)
+        return found
+
+    def progress(self, done: float) -> None:
+        """Told what share of a long computation is done, for a front end that shows it."""
 
     def close(self) -> None:
         if self._store is not None:

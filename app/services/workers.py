@@ -4,6 +4,7 @@ import signal
 import threading
 from typing import NamedTuple
 
+from app.codes import Fault
 from app.errors import CellmarketError
 from app.jobs.executor import Executor, ThreadExecutor
 from app.jobs.preload import Preload
@@ -33,7 +34,7 @@ def make_executor(settings: Settings) -> Executor:
         raise CellmarketError(
             "CELLMARKET_DASK_SCHEDULER is set, but Dask is not installed: "
             "pip install 'cellmarket[dask]'.",
-            code="missing_extra",
+            code=Fault.missing_extra,
         ) from error
     return DaskExecutor(settings.dask_scheduler)
 

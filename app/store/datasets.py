@@ -7,6 +7,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 from sqlalchemy import RowMapping, Table, delete, insert, select
+from sqlalchemy.exc import IntegrityError
 
 from app.store.columns import Arrays, Json, Now, has_id, moment, new_id, pack, unpack
 from app.store.database import Database
@@ -29,17 +30,28 @@ class Datasets:
         self._columns = (table.c.id, table.c.name, table.c.created_at, table.c.summary)
 
     def add(
-        self, name: str | None, summary: Json, arrays: Mapping[str, NDArray[Any]]
+        self,
+        name: str | None,
+        summary: Json,
+        arrays: Mapping[str, NDArray[Any]],
+        id: str | None = None,
     ) -> DatasetRecord:
+        """With an `id` that is taken, the upload that has it is returned."""
         statement = insert(self._table).values(
-            id=new_id(self._id_prefix),
+            id=id or new_id(self._id_prefix),
             name=name,
             created_at=Now(),
             summary=summary,
             arrays=pack(arrays),
         )
-        with self._database.writing() as connection:
-            return _record(connection.execute(statement.returning(*self._columns)).mappings().one())
+        try:
+            with self._database.writing() as connection:
+                added = connection.execute(statement.returning(*self._columns))
+                return _record(added.mappings().one())
+        except IntegrityError:
+            if not (known := id and self.get(id)):
+                raise
+            return known
 
     def get(self, id: str) -> DatasetRecord | None:
         query = select(*self._columns).where(has_id(self._table, id))

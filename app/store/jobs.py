@@ -17,6 +17,7 @@ from sqlalchemy import (
     update,
 )
 
+from app.codes import Fault
 from app.errors import BusyError, InvalidInputError, StoreUnavailableError
 from app.job_status import Status
 from app.store.columns import Arrays, Json, Now, has_id, moment, new_id, pack
@@ -174,7 +175,7 @@ def _require_room(connection: Connection, max_unfinished: int) -> None:
         raise BusyError(
             f"The queue is full: {max_unfinished} simulations are queued or running. "
             "Wait for one to end, or cancel one.",
-            code="queue_full",
+            code=Fault.queue_full,
         )
 
 
@@ -184,7 +185,7 @@ def _by_key(connection: Connection, key: str, body_digest: str | None) -> JobRec
         raise InvalidInputError(
             f"This Idempotency-Key was used for simulation {row['id']}, with another body. "
             "Send that body again, or use a new key.",
-            code="idempotency_key_reused",
+            code=Fault.idempotency_key_reused,
             pointer="/Idempotency-Key",
         )
     return None if row is None else _record(row)

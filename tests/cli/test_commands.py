@@ -68,7 +68,7 @@ def test_the_seed_shown_repeats_the_simulation_here_and_on_the_api(run, client):
 def test_a_simulation_without_a_formula_leaves_it_blank(run):
     command = "simulate --association any --trials 500 --seed 1 --cache-sizes 5,50"
     assert [row["analytic"] for row in run(command, "--csv").rows()] == ["", ""]
-    assert run(command).out.splitlines()[-1].endswith(" -")
+    assert run(command).out.splitlines()[-3].endswith(" -")
 
 
 def test_the_table_shows_prices_with_units_and_who_is_out(run):
@@ -129,4 +129,4 @@ def test_the_spellings_that_people_guess_work(run):
 
 def test_a_bad_setting_is_named(run, monkeypatch):
     monkeypatch.setenv("CELLMARKET_SIMULATION_THREADS", "many")
-    assert run("price").refusal().startswith("error: CELLMARKET_SIMULATION_THREADS: ")
+    assert run("simulate").refusal().startswith("error: CELLMARKET_SIMULATION_THREADS: ")

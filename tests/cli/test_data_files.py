@@ -71,7 +71,7 @@ def test_entry_is_never_promised_beyond_an_uploaded_catalogue(run):
         ("--sites-lat y", "name one with --sites"),
         (f"--sites {SITES} --sites-bbox 1,2", "--sites-bbox: give four numbers"),
         (f"--sites {SITES} --sites-lat nowhere", "--sites-lat: "),
-        (f"--sites {SITES} --set network.site_density=3", "--sites: give site_density or"),
+        (f"--sites {SITES} --set network.site_density=3", "--sites: give `site_density` or"),
         (f"--catalogue {VIEWS} --catalogue-repeats mean", "--catalogue-repeats: "),
         ("--catalogue docs/figures/2_min_storage.png", "2_min_storage.png: The file is an image"),
     ],

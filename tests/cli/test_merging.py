@@ -80,7 +80,7 @@ def test_a_surcharge_over_an_operators_scenario(run):
 def test_a_noise_figure_does_not_swap_a_noise_power_for_the_default_bandwidth(run):
     scenario = b'{"network": {"propagation": "umi", "noise_power_w": 1e-12}}'
     ran = run("price - --set network.noise_figure_db=7", stdin=scenario)
-    assert "noise_power_w or noise_figure_db" in ran.refusal()
+    assert "no effect: it needs `bandwidth_mhz`" in ran.refusal()
 
 
 def test_a_retailers_own_catalogue_has_the_same_alternatives(run):

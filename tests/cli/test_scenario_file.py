@@ -23,7 +23,7 @@ def test_a_file_is_read_as_windows_saves_it(run, tmp_path, encoding):
         (b"", "standard input: The file is empty"),
         (b" \n", "Not valid JSON"),
         (b'{\n"cache": {"size": 1O0}}', "line 2, column 20"),
-        (b"lat,lon\n1,2\n", "tables go after --sites"),
+        (b"lat,lon\n1,2\n", "tables go in --sites"),
         (b"%PDF-1.7", "A scenario is a JSON object"),
         (b"[1]", "A scenario is a JSON object"),
         (b"[" * 100_000, "A scenario is a JSON object"),

@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rich.cells import cell_len
 
-from app.cli.columns import amounts, percent
 from app.cli.values import numbers
 from app.errors import InvalidInputError
+from app.study.results.blocks import amounts, percent
 
 NAMES = ["[red]A[/x] :smile:", "B\x1b[2J\x9b1m\nrow\u202e", "東京" * 40]
 SCENARIO = json.dumps({"retailers": [{"name": name, "share": 1} for name in NAMES]}).encode()

@@ -24,13 +24,8 @@ from tests.server import ROOT, environment, has_ended
 
 CHUNK_PAUSE_S = 0.1
 SERVICE = (
-    *(
-        "app.api.application",
-        "app.api.process.server",
-        "app.cli.application",
-        "app.store",
-        "app.sim",
-    ),
+    *("app.api.application", "app.api.process.server", "app.cli.application"),
+    *("app.store", "app.sim"),
     *("sqlalchemy.dialects.sqlite", "app.ingest", "anyio._backends._asyncio", "uvloop"),
 )
 CLUSTER = (

@@ -82,7 +82,11 @@ class Comparison:
         if pair in self.entered:  # A schema that contains itself.
             return
         self.entered.add(pair)
-        if self.is_input and "default" in before and before["default"] != after.get("default"):
+        if (
+            self.is_input
+            and "default" in before
+            and not same(before["default"], after.get("default"))
+        ):
             yield f"{where}: default changed from {before['default']} to {after.get('default')}"
         olds, news = variants(before, self.old), variants(after, self.new)
         for old in olds:
@@ -124,6 +128,13 @@ class Comparison:
             yield from self.schemas(
                 old_members.get(key, {}), new_members.get(key, {}), f"{where}/*"
             )
+
+
+def same(old, new):
+    """A default object may gain members, if they are null."""
+    if not (isinstance(old, dict) and isinstance(new, dict)):
+        return old == new
+    return old.keys() <= new.keys() and all(same(old.get(name), new[name]) for name in new)
 
 
 def parameters(operation):

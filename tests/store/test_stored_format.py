@@ -100,7 +100,7 @@ def test_the_first_formats_uploads_work_with_numbered_rows(url, tmp_path):
         demand = client.post("/demand-maps", content=halves).json()["id"]
         covered = client.get("/coverage", params={"layout_id": layout, "demand_map_id": demand})
     with closing(Context(Settings(database_url=url))) as context:
-        stored = load_layout(context, layout, None)
+        stored = load_layout(context, layout)
     assert stored.labels == [str(number) for number in range(1, 17)]
     assert stored.plane.to_metres(stored.sites_lonlat) == pytest.approx(stored.sites, abs=1e-3)
     assert (placed["titles"], placed["videos"]) == (None, [1, 2, 3])
@@ -110,10 +110,10 @@ def test_the_first_formats_uploads_work_with_numbered_rows(url, tmp_path):
 def test_the_second_formats_uploads_keep_all_their_columns(url):
     replies = restore("0002", url)
     with closing(Context(Settings(database_url=url))) as context:
-        layout = load_layout(context, *ids(replies, "/layouts"), None)
-        films = load_catalogue(context, *ids(replies, "/catalogues"), "")
-        titles = load_titles(context, *ids(replies, "/catalogues"), "")
-        users = [resolve_users(context, layout, id, "") for id in ids(replies, "/demand-maps")]
+        layout = load_layout(context, *ids(replies, "/layouts"))
+        films = load_catalogue(context, *ids(replies, "/catalogues"))
+        titles = load_titles(context, *ids(replies, "/catalogues"))
+        users = [resolve_users(context, layout, id) for id in ids(replies, "/demand-maps")]
     sixth = layout.labels.index("Łąka 6")
     sectors = layout.azimuths_deg[slice(*layout.sector_offsets[sixth : sixth + 2])]
     assert (layout.heights_m[sixth], layout.traffic[sixth], sectors.tolist()) == (25, 52, [50, 230])

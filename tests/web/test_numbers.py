@@ -7,8 +7,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from app.cli.field_units import units_of
-from app.cli.typed_numbers import readings
+from app.cli.typed_numbers import readings, units_of
 from tests.typed_numbers import CASES, Ask
 
 READ = """async (cases) => {

@@ -14,17 +14,18 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 
 from app.api.http.cross_origin import allowed_origins
 from app.api.http.problems import problem_reply, problems
+from app.codes import Fault
 from app.errors import CellmarketError, ForbiddenError, SettingsError
 from app.settings import Settings
 
-_OPEN_PATHS = frozenset({"", "/", "/docs", "/docs/", "/openapi.json", "/health", "/ready"})
+_OPEN_PATHS = {"", "/", "/docs", "/docs/", "/openapi.json", "/fields", "/health", "/ready"}
 _OPEN_FOLDERS = ("/static/", "/docs/assets/")
 _AUTHORITY = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9_.-]{1,254}?)\.?)(?::\d{1,5})?")
 
 
 class UnauthorizedError(CellmarketError):
     status = 401
-    code = "unauthorized"
+    code = Fault.unauthorized
 
 
 def is_open(path: str) -> bool:
@@ -90,13 +91,13 @@ class SameSite:
                 "Without keys, this service answers only to localhost and IP addresses. Add this "
                 "host name to CELLMARKET_ALLOWED_HOSTS, or set CELLMARKET_API_KEYS."
             )
-            return problem_reply(ForbiddenError(detail, code="host_not_allowed"))
+            return problem_reply(ForbiddenError(detail, code=Fault.host_not_allowed))
         if self._is_foreign(scope["method"], headers, host):
             detail = (
                 "This service refuses requests made by other web sites, except those in "
                 "CELLMARKET_CORS_ORIGINS."
             )
-            return problem_reply(ForbiddenError(detail, code="origin_not_allowed"))
+            return problem_reply(ForbiddenError(detail, code=Fault.origin_not_allowed))
         return None
 
     def _is_own(self, name: str, scope: Scope) -> bool:

@@ -4,6 +4,7 @@ import asyncio
 
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from app.codes import Fault
 from app.errors import BusyError, CellmarketError
 
 # A body this small costs no more than its connection's buffers, and is never refused.
@@ -14,7 +15,7 @@ PATIENCE_S = 30.0
 
 class StalledError(CellmarketError):
     status = 408
-    code = "body_stalled"
+    code = Fault.body_stalled
 
 
 class BodyBudget:

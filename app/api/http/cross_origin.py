@@ -10,6 +10,7 @@ from starlette.types import ASGIApp
 
 from app.api.http.problems import problem_reply
 from app.api.http.replies import WARNINGS_HEADER
+from app.codes import Fault
 from app.errors import ForbiddenError, SettingsError
 from app.settings import Settings
 
@@ -60,4 +61,4 @@ class CrossOrigin(CORSMiddleware):
         if reply.status_code == 200:
             return reply
         detail = "The origin is not in CELLMARKET_CORS_ORIGINS, or the API has no such method."
-        return problem_reply(ForbiddenError(detail, code="origin_not_allowed"))
+        return problem_reply(ForbiddenError(detail, code=Fault.origin_not_allowed))

@@ -11,6 +11,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.api.http.metrics import Metrics
 from app.api.http.problems import problem_reply
+from app.codes import Fault
 from app.errors import CellmarketError
 from app.logs import request_id
 
@@ -24,7 +25,7 @@ _LOGGED_PATH_LENGTH = 200
 
 class ShuttingDownError(CellmarketError):
     status = 503
-    code = "shutting_down"
+    code = Fault.shutting_down
     retry_after_s = 5
 
 

@@ -35,10 +35,6 @@ def raw_header(request: Request, name: bytes) -> bytes:
     return b""
 
 
-def wants_csv(request: Request) -> bool:
-    return prefers(request, "text/csv")
-
-
 def prefers(request: Request, media_type: str) -> bool:
     """Whether Accept ranks this type above JSON; of equals, the first named wins."""
     accept = raw_header(request, b"accept").decode("latin-1").lower()

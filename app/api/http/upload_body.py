@@ -1,12 +1,12 @@
 """Receive a file, as the request body or as a multipart `file`, within the size limit."""
 
 import errno
-from collections.abc import AsyncGenerator, Callable
+from collections.abc import AsyncGenerator, AsyncIterator
+from contextlib import asynccontextmanager
 from tempfile import SpooledTemporaryFile
-from typing import Any, BinaryIO, TypeVar, cast
+from typing import Any, BinaryIO, cast
 
 from fastapi import Request, Response
-from pydantic import BaseModel
 from python_multipart.exceptions import FormParserError
 from starlette.datastructures import UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
@@ -18,10 +18,8 @@ from app.api.http.routing import context_of, run_heavy
 from app.errors import DiskFullError, InvalidInputError, MalformedError
 from app.ingest.formats.archives import too_large
 from app.schemas.uploads.files import FileOptions, Stored
-from app.services.context import Context
-
-Options = TypeVar("Options", bound=FileOptions)
-Service = Callable[[Context, bytes, Options], BaseModel]
+from app.schemas.uploads.kinds import FileKind
+from app.services.uploads.readers import reader_of
 
 _IN_MEMORY_BYTES = 2**20
 _MULTIPART_OVERHEAD_BYTES = 2**16
@@ -56,41 +54,35 @@ def file_body(what: str, example: str) -> dict[str, Any]:
     }
 
 
-async def answer_upload(
-    request: Request, load_service: Callable[[], Service[Options]], options: Options
-) -> Response:
-    """The file waits on disk for its turn, so only the uploads being read take memory.
-
-    `load_service` imports the readers, and Polars with them, which pricing does without.
-    """
-    upload = await _receive(request)
-    if upload.filename and getattr(options, "name", "") is None:
-        name = "".join(filter(str.isprintable, upload.filename[: limits.MAX_NAME_LENGTH]))
-        options = options.model_copy(update={"name": name})
-
-    def reply() -> Response:
-        upload.file.seek(0)
-        result = load_service()(context_of(request), upload.file.read(), options)
+async def answer_upload(request: Request, kind: FileKind, options: FileOptions) -> Response:
+    def reply(upload: UploadFile, options: FileOptions) -> Response:
+        if upload.filename and getattr(options, "name", "") is None:
+            name = "".join(filter(str.isprintable, upload.filename[: limits.MAX_NAME_LENGTH]))
+            options = options.model_copy(update={"name": name})
+        result = reader_of(kind)(context_of(request), upload.file.read(), options)
         if isinstance(result, Stored):
             return json_reply(result, 201, {"Location": f"{request.url.path}/{result.id}"})
         return json_reply(result)
 
-    try:
-        return await run_heavy(request, reply)
-    finally:
-        await upload.close()
+    async with received(request) as upload:
+        return await run_heavy(request, reply, upload, options)
 
 
-async def _receive(request: Request) -> UploadFile:
-    kind = request.headers.get("content-type", "")
+@asynccontextmanager
+async def received(request: Request) -> AsyncIterator[UploadFile]:
+    """The file waits on disk for its turn, so only the uploads being read take memory."""
+    is_form = request.headers.get("content-type", "").lower().startswith("multipart/form-data")
     try:
-        if kind.lower().startswith("multipart/form-data"):
-            return await _multipart_file(request)
-        return await _raw_file(request)
+        upload = await (_multipart_file if is_form else _raw_file)(request)
     except OSError as error:
         if error.errno not in (errno.ENOSPC, errno.EDQUOT):
             raise
         raise DiskFullError("The server has no room for the upload.") from error
+    try:
+        upload.file.seek(0)
+        yield upload
+    finally:
+        await upload.close()
 
 
 async def _chunks(request: Request, limit: int) -> AsyncGenerator[bytes, None]:

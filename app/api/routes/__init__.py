@@ -7,6 +7,7 @@ from app.api.routes import (
     coverage_map,
     demand_maps,
     equilibrium,
+    fields,
     layouts,
     offers,
     placement,
@@ -17,6 +18,7 @@ from app.api.routes import (
     simulations,
     status,
     storage_plan,
+    studies,
     sweep,
 )
 
@@ -28,9 +30,11 @@ ROUTERS = [
     storage_plan.router,
     placement.router,
     presets.router,
+    fields.router,
     offers.router,
     assignments.router,
     report.router,
+    studies.router,
     layouts.router,
     coverage_map.router,
     demand_maps.router,

@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import Query, Request, Response
 
 from app.api.http.routing import make_router
-from app.api.http.upload_body import Service, answer_upload, file_body, upload_errors
+from app.api.http.upload_body import answer_upload, file_body, upload_errors
 from app.api.routes.stored import add_stored_routes
 from app.schemas.uploads.catalogues import CatalogueOptions, StoredCatalogue
 from app.services.uploads.stored_catalogues import CATALOGUES
@@ -15,12 +15,6 @@ _EXAMPLE = (
     "title,views,runtime (min)\n"
     "Video A,9100,95\nVideo B,4800,42\nVideo C,2950,120\nVideo D,610,24\nVideo E,0,58\n"
 )
-
-
-def _service() -> Service[CatalogueOptions]:
-    from app.services.uploads.catalogues import add_catalogue
-
-    return add_catalogue
 
 
 @router.post(
@@ -39,7 +33,7 @@ async def upload_a_catalogue(
     `popularity` placement. Videos keep the order in which they first appear. Their titles
     are stored, and so are their sizes and run times if the file has them.
     """
-    return await answer_upload(request, _service, options)
+    return await answer_upload(request, "catalogue", options)
 
 
 add_stored_routes(router, CATALOGUES)

@@ -1,6 +1,5 @@
 """GET /coverage."""
 
-import math
 from typing import Annotated
 
 from fastapi import Query, Request, Response
@@ -9,8 +8,7 @@ from app.api.http.answering import answer
 from app.api.http.problems import problems
 from app.api.http.routing import make_router
 from app.schemas.questions.coverage import Coverage, CoverageQuery
-from app.services.questions.coverage import coverage
-from app.services.scenario import workload
+from app.services.questions.coverage import COVERAGE
 
 router = make_router("Pricing")
 
@@ -22,5 +20,4 @@ async def find_hit_probability(
     """The chance that a request is served from the caches of a retailer with `fraction` of the
     sites: the strongest of its sites that holds the video covers the user. With
     `distribution=true`, also the distribution of SINR over the users."""
-    seconds = math.inf if query.distribution else workload.coverage_seconds(query)
-    return await answer(request, seconds, coverage, query)
+    return await answer(request, COVERAGE, query, has_formats=False)

@@ -4,12 +4,14 @@ from typing import Annotated
 
 from fastapi import Query, Request, Response
 
+from app.api.http.answering import answer
 from app.api.http.problems import problems
-from app.api.http.replies import json_reply
-from app.api.http.routing import context_of, make_router, run_heavy
+from app.api.http.routing import make_router
 from app.api.routes.stored import UploadId
-from app.schemas.questions.coverage_map import CoverageMap, CoverageMapQuery
-from app.services.questions.coverage_map import coverage_map
+from app.codes import Fault
+from app.errors import InvalidInputError, NotFoundError
+from app.schemas.questions.coverage_map import CoverageMap, CoverageMapQuery, CoverageMapRequest
+from app.services.questions.coverage_map import COVERAGE_MAP
 
 router = make_router("Layouts")
 
@@ -25,5 +27,8 @@ async def map_the_coverage(
     Each cell averages over fading, shadowing, floors and walls, and over which of the sites the
     retailer rents.
     """
-    context = context_of(request)
-    return await run_heavy(request, lambda: json_reply(coverage_map(context, id, query)))
+    asked = CoverageMapRequest.model_construct(layout_id=id, **vars(query))
+    try:
+        return await answer(request, COVERAGE_MAP, asked, has_formats=False)
+    except InvalidInputError as error:
+        raise NotFoundError(error.detail) if error.code == Fault.unknown_layout else error from None

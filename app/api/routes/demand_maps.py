@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import Query, Request, Response
 
 from app.api.http.routing import make_router
-from app.api.http.upload_body import Service, answer_upload, file_body, upload_errors
+from app.api.http.upload_body import answer_upload, file_body, upload_errors
 from app.api.routes.stored import add_stored_routes
 from app.schemas.uploads.demand_maps import DemandMapOptions, StoredDemandMap
 from app.services.uploads.stored_demand_maps import DEMAND_MAPS
@@ -16,12 +16,6 @@ district,population,shape
 West,1200,"POLYGON ((-20.27 45.49, -20.25 45.49, -20.25 45.51, -20.27 45.51, -20.27 45.49))"
 East,5400,"POLYGON ((-20.25 45.49, -20.23 45.49, -20.23 45.51, -20.25 45.51, -20.25 45.49))"
 """
-
-
-def _service() -> Service[DemandMapOptions]:
-    from app.services.uploads.demand_maps import add_demand_map
-
-    return add_demand_map
 
 
 @router.post(
@@ -40,7 +34,7 @@ async def upload_a_demand_map(
     of points and polygons; `values` says whether a GeoTIFF holds counts or densities. Check
     `total` and `bounds` against what you know of the place.
     """
-    return await answer_upload(request, _service, options)
+    return await answer_upload(request, "demand_map", options)
 
 
 add_stored_routes(router, DEMAND_MAPS)

@@ -1,30 +1,40 @@
 """POST /equilibrium."""
 
-from typing import Annotated
+from app.api.http.answering import Examples, question_router
+from app.api.routes.examples import IN_EUROS, NAMED, POPULAR, ROOFTOPS
+from app.services.questions.equilibrium import EQUILIBRIUM
 
-from fastapi import Request, Response
+_ABOUT = """\
+What to charge each retailer, who rents how much, and what everyone earns.
 
-from app.api.http.answering import TABLE_RESPONSES, answer
-from app.api.http.routing import make_router
-from app.api.routes import examples
-from app.schemas.questions.equilibrium import Equilibrium
-from app.schemas.scenario.scenario import Scenario
-from app.services.questions.equilibrium import equilibrium
-from app.services.replies.accounts import retailers_table
-from app.services.scenario import workload
+`certificate` is the evidence that no retailer would rather rent another amount and that no
+other prices would do better."""
+_EXAMPLES: Examples = {
+    "Your own retailers": {"retailers": NAMED, "cache": {"size": 130}},
+    "Gigabytes and euros, with a catalogue for each retailer": IN_EUROS,
+    "The same, leasing a slice of every cache": IN_EUROS | {"lease": "storage"},
+    "Rooftop macro cells under 3GPP propagation": IN_EUROS | {"network": ROOFTOPS},
+    "The paper's market": {},
+    "One price for all": {"retailers": {"count": 15, "zipf_exponent": 1}, "scheme": "uniform"},
+    "Noise, popular videos first, and a higher surcharge": {
+        **POPULAR,
+        "network": {
+            "path_loss_exponent": 3.67,
+            "reference_loss_db": 30.6,
+            "tx_power_w": 0.25,
+            "noise_power_w": 3e-13,
+            "sinr_threshold_db": -10,
+        },
+        "economics": {"backhaul_cost": 0.04, "surcharge": 0.1},
+    },
+}
 
-router = make_router("Pricing")
-_DEFAULT = Scenario()
-
-
-@router.post("/equilibrium", response_model=Equilibrium, responses=TABLE_RESPONSES)
-async def find_optimal_prices(
-    request: Request, scenario: Annotated[Scenario, examples.EQUILIBRIUM] = _DEFAULT
-) -> Response:
-    """What to charge each retailer, who rents how much, and what everyone earns.
-
-    `certificate` is the evidence that no retailer would rather rent another amount and that no
-    other prices would do better.
-    """
-    seconds = workload.reply_seconds(scenario)
-    return await answer(request, seconds, equilibrium, scenario, retailers_table)
+router = question_router(
+    "Pricing",
+    "/equilibrium",
+    "find_optimal_prices",
+    EQUILIBRIUM,
+    _ABOUT,
+    _EXAMPLES,
+    needs_body=False,
+)

@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import Query, Request, Response
 
 from app.api.http.routing import make_router
-from app.api.http.upload_body import Service, answer_upload, file_body, upload_errors
+from app.api.http.upload_body import answer_upload, file_body, upload_errors
 from app.api.routes.stored import add_stored_routes
 from app.schemas.uploads.layouts import LayoutOptions, StoredLayout
 from app.services.uploads.stored_layouts import LAYOUTS
@@ -19,12 +19,6 @@ C,45.4957,-20.2412,8,33,90/270,180
 D,45.4931,-20.2566,15,40,30/150/270,520
 E,45.5049,-20.2618,10,37,0/120/240,90
 """
-
-
-def _service() -> Service[LayoutOptions]:
-    from app.services.uploads.layouts import add_layout
-
-    return add_layout
 
 
 @router.post(
@@ -44,7 +38,7 @@ async def upload_a_layout(request: Request, options: Annotated[LayoutOptions, Qu
     `height`, `power`, `azimuth` and `traffic` are read only from columns that you name.
     `suggestions` lists likely ones, and `filters` the values that `where` could keep.
     """
-    return await answer_upload(request, _service, options)
+    return await answer_upload(request, "sites", options)
 
 
 add_stored_routes(router, LAYOUTS)

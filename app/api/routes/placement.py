@@ -1,23 +1,26 @@
 """POST /placement."""
 
-from typing import Annotated
+from app.api.http.answering import Examples, question_router
+from app.api.routes.examples import IN_EUROS, POPULAR
+from app.services.questions.placement import PLACEMENT
 
-from fastapi import Request, Response
+_ABOUT = """\
+How often a retailer with `fraction` of the sites should hold each video, and its hits."""
+_EXAMPLES: Examples = {
+    "Six videos, room for two": {
+        "scenario": {
+            "catalogue": {"views": [5, 900, 40, 40, 300, 2]},
+            "cache": {"size": 2, "placement": "popularity"},
+        },
+        "fraction": 0.3,
+    },
+    "A named retailer's slice of every cache": {
+        "scenario": IN_EUROS | {"lease": "storage"},
+        "retailer": "Alder",
+        "fraction": 0.05,
+        "top": 100,
+    },
+    "A Zipf catalogue": {"scenario": POPULAR, "fraction": 0.2},
+}
 
-from app.api.http.answering import TABLE_RESPONSES, answer
-from app.api.http.routing import make_router
-from app.api.routes import examples
-from app.schemas.questions.placement import CacheContents, PlacementRequest
-from app.services.questions.placement import placement, placement_table
-from app.services.scenario import workload
-
-router = make_router("Pricing")
-
-
-@router.post("/placement", response_model=CacheContents, responses=TABLE_RESPONSES)
-async def fill_the_caches(
-    request: Request, body: Annotated[PlacementRequest, examples.PLACEMENT]
-) -> Response:
-    """How often a retailer with `fraction` of the sites should hold each video, and its hits."""
-    seconds = workload.placement_seconds(body.scenario)
-    return await answer(request, seconds, placement, body, placement_table)
+router = question_router("Pricing", "/placement", "fill_the_caches", PLACEMENT, _ABOUT, _EXAMPLES)

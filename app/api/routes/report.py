@@ -4,21 +4,20 @@ from typing import Annotated, Any
 
 from fastapi import Request, Response
 
+from app.api.http.answering import example_body
 from app.api.http.problems import problems
 from app.api.http.replies import WARNINGS_HEADER, warning_headers
 from app.api.http.routing import body_warnings, context_of, make_router, run_heavy
-from app.api.routes import examples
 from app.schemas.questions.report import ReportRequest
 from app.schemas.scenario.presets import PRESETS
-from app.services.questions.report import report
+from app.services.questions.report import REPORT, XLSX
 
 router = make_router("Contracts")
 
-_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _WORKBOOK: dict[int | str, dict[str, Any]] = {
     200: {
         "description": "The offer sheet.",
-        "content": {_XLSX: {"schema": {"type": "string", "format": "binary"}}},
+        "content": {XLSX: {"schema": {"type": "string", "format": "binary"}}},
         "headers": {
             WARNINGS_HEADER: {
                 "description": "The codes of the warnings about the offers and the site list.",
@@ -27,7 +26,7 @@ _WORKBOOK: dict[int | str, dict[str, Any]] = {
         },
     }
 }
-_EXAMPLES = examples.body(
+_EXAMPLES = example_body(
     {
         "Street small cells": {
             "scenario": PRESETS[1]["scenario"],
@@ -48,7 +47,7 @@ async def write_an_offer_sheet(
     When whole sites of a layout are leased, it also lists each retailer's sites up to its cap, as
     `POST /assignments` chooses them.
     """
-    written = await run_heavy(request, report, context_of(request), body)
+    written = await run_heavy(request, REPORT.ask, context_of(request), body)
     headers = {"Content-Disposition": 'attachment; filename="offer-sheet.xlsx"'}
-    headers |= warning_headers(written.warnings + body_warnings(request))
-    return Response(written.workbook, headers=headers, media_type=_XLSX)
+    headers |= warning_headers(written["warnings"] + body_warnings(request))
+    return Response(written["workbook"], headers=headers, media_type=XLSX)

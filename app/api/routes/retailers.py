@@ -5,18 +5,12 @@ from typing import Annotated
 from fastapi import Query, Request, Response
 
 from app.api.http.routing import make_router
-from app.api.http.upload_body import Service, answer_upload, file_body, upload_errors
+from app.api.http.upload_body import answer_upload, file_body, upload_errors
 from app.schemas.uploads.retailers import RetailerFile, RetailerOptions
 
 router = make_router("Retailers")
 
 _EXAMPLE = "Retailer;Share\nAlder;37,5 %\nBirch;31 %\nCedar;22,5 %\nHazel;9 %\n"
-
-
-def _service() -> Service[RetailerOptions]:
-    from app.services.uploads.retailers import read_retailers
-
-    return read_retailers
 
 
 @router.post(
@@ -32,4 +26,4 @@ async def read_retailers(
 
     Rows with the same name are added up.
     """
-    return await answer_upload(request, _service, options)
+    return await answer_upload(request, "retailers", options)

@@ -8,7 +8,7 @@ from fastapi import Body, Header, Path, Query, Request, Response
 from starlette.concurrency import run_in_threadpool
 
 from app.api.http.problems import problems
-from app.api.http.replies import CSV_RESPONSE, csv_reply, json_reply, wants_csv
+from app.api.http.replies import CSV_RESPONSE, csv_reply, json_reply, prefers
 from app.api.http.routing import context_of, make_router, run_heavy
 from app.schemas.questions.simulations import Job, JobPage, JobQuery, SimulationRequest
 from app.services.questions import simulations
@@ -124,9 +124,9 @@ async def get_simulation(
             break
         await asyncio.sleep(min(0.001 + waited / 20, 0.25))
     job = await run_in_threadpool(simulations.get, context, id)
-    if wants_csv(request):
+    if prefers(request, "text/csv"):
         result = simulations.finished_result(job)
-        return csv_reply(simulations.points_table(result), result["warnings"])
+        return csv_reply(simulations.SIMULATION.table(result), result["warnings"])
     return json_reply(job, headers={"Vary": "Accept"} | ({} if job["finished_at"] else _LOOK_AGAIN))
 
 

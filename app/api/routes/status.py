@@ -13,6 +13,7 @@ from starlette.responses import PlainTextResponse
 from app import __version__
 from app.api.http.problems import problems
 from app.api.http.routing import make_router
+from app.codes import Fault
 from app.errors import CellmarketError, StoreUnavailableError
 from app.schemas.common import ResponseModel, about
 from app.services.context import Context
@@ -42,7 +43,7 @@ class Ready(ResponseModel):
 
 class NoWorkerError(CellmarketError):
     status = 503
-    code = "no_worker"
+    code = Fault.no_worker
     retry_after_s = 5
 
 

@@ -1,22 +1,20 @@
 """POST /storage-plan."""
 
-import math
-from typing import Annotated
+from app.api.http.answering import Examples, question_router
+from app.api.routes.examples import IN_EUROS
+from app.services.questions.storage_plan import STORAGE_PLAN
 
-from fastapi import Request, Response
+_ABOUT = """\
+The cache size that earns the operator most after paying for the storage at every site."""
+_EXAMPLES: Examples = {
+    "Caches filled by popularity": {
+        "scenario": {"cache": {"placement": "popularity"}},
+        "cost_per_slot": 0.05,
+    },
+    "The disk to buy, in GB": {"scenario": IN_EUROS, "cost_per_gb": 0.002},
+    "The paper's market": {"cost_per_slot": 0.05},
+}
 
-from app.api.http.answering import TABLE_RESPONSES, answer
-from app.api.http.routing import make_router
-from app.api.routes import examples
-from app.schemas.questions.storage_plan import StoragePlan, StoragePlanRequest
-from app.services.questions.storage_plan import storage_plan, storage_table
-
-router = make_router("Pricing")
-
-
-@router.post("/storage-plan", response_model=StoragePlan, responses=TABLE_RESPONSES)
-async def plan_storage(
-    request: Request, body: Annotated[StoragePlanRequest, examples.STORAGE_PLAN]
-) -> Response:
-    """The cache size that earns the operator most after paying for the storage at every site."""
-    return await answer(request, math.inf, storage_plan, body, storage_table)
+router = question_router(
+    "Pricing", "/storage-plan", "plan_storage", STORAGE_PLAN, _ABOUT, _EXAMPLES
+)

@@ -1,23 +1,32 @@
 """POST /sweep."""
 
-from typing import Annotated
+from app.api.http.answering import Examples, question_router
+from app.api.routes.examples import IN_EUROS, NAMED, ROOFTOPS
+from app.services.questions.sweep import SWEEP
 
-from fastapi import Request, Response
+_ABOUT = """\
+The optimum at each of several values of one numeric field of the scenario."""
+_EXAMPLES: Examples = {
+    "Cache size under two schemes": {
+        "parameter": "cache.size",
+        "values": [10, 50, 100, 500],
+        "schemes": ["non_uniform", "uniform"],
+    },
+    "One retailer's own surcharge": {
+        "scenario": IN_EUROS,
+        "parameter": "retailers.1.surcharge_per_gb",
+        "values": [0.005, 0.02, 0.05],
+    },
+    "The load of rooftop macro cells": {
+        "scenario": IN_EUROS | {"network": ROOFTOPS},
+        "parameter": "network.load",
+        "values": [0.25, 0.5, 1],
+    },
+    "One retailer's share": {
+        "scenario": {"retailers": NAMED},
+        "parameter": "retailers.3.share",
+        "values": [1, 5, 10, 20],
+    },
+}
 
-from app.api.http.answering import TABLE_RESPONSES, answer
-from app.api.http.routing import make_router
-from app.api.routes import examples
-from app.schemas.questions.sweep import Sweep, SweepRequest
-from app.services.questions.sweep import sweep, sweep_table
-from app.services.scenario import workload
-
-router = make_router("Pricing")
-
-
-@router.post("/sweep", response_model=Sweep, responses=TABLE_RESPONSES)
-async def sweep_a_parameter(
-    request: Request, body: Annotated[SweepRequest, examples.SWEEP]
-) -> Response:
-    """The optimum at each of several values of one numeric field of the scenario."""
-    seconds = workload.sweep_seconds(body)
-    return await answer(request, seconds, sweep, body, sweep_table)
+router = question_router("Pricing", "/sweep", "sweep_a_parameter", SWEEP, _ABOUT, _EXAMPLES)

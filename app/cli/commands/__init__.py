@@ -1,1 +1,18 @@
-"""One module for each question: its flags, its call to the API's service, and its text."""
+"""Each question's own flags, and its call to a study."""
+
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:
+    from app.study.results import Result
+    from app.study.results.blocks import Block
+
+
+class Answer(NamedTuple):
+    result: "Result[Any]"
+    remark: str = ""
+    blocks: Iterable["Block"] = ()
+    """What to show in place of the result's own."""
+
+
+Command = Callable[..., Answer]

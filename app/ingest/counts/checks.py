@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from app.codes import Fault, Warn
 from app.core.arrays import Floats
 from app.ingest.notes import (
     Note,
@@ -35,29 +36,29 @@ def check_counts(
         message = (
             f"A count cannot be negative: {example(negative[0])}. See {row_list(rows[negative])}."
         )
-        raise refusal("negative_count", message)
+        raise refusal(Fault.negative_count, message)
     if (huge := np.flatnonzero(values > _MAX_COUNT)).size:
-        raise refusal("unreadable_counts", f"{example(huge[0])} is too large to be a count.")
+        raise refusal(Fault.unreadable_counts, f"{example(huge[0])} is too large to be a count.")
     missing = np.flatnonzero(np.isnan(values))
     written = have_digits(cells.gather(missing))
     unreadable, blank = missing[written], missing[~written]
     if len(unreadable) > tolerated:
         message = f"{example(unreadable[0])} is not a number. Mend {row_list(rows[unreadable])}."
-        raise refusal("unreadable_counts", message)
+        raise refusal(Fault.unreadable_counts, message)
     if len(missing) == len(cells):
-        raise refusal("no_counts", f"The column {quoted(label)} holds no numbers.", "count")
+        raise refusal(Fault.no_counts, f"The column {quoted(label)} holds no numbers.", "count")
     notes = list(numbers.notes)
     if unreadable.size:
         reason = f"with an unreadable count, such as {quoted(cells[int(unreadable[0])])}"
-        notes += left_out("unreadable_counts", rows[unreadable], reason)
-    notes += left_out("missing_counts", rows[blank], "without a count")
+        notes += left_out(Warn.unreadable_counts, rows[unreadable], reason)
+    notes += left_out(Warn.missing_counts, rows[blank], "without a count")
     if numbers.scaled.size:
         first = numbers.scaled[0]
         message = (
             f"Read {counted(len(numbers.scaled), 'abbreviated count')}, such as {example(first)} "
             f"as {values[first]:,.0f}. Cells without a suffix are taken as they stand."
         )
-        notes.append(Note("abbreviated_counts", message))
+        notes.append(Note(Warn.abbreviated_counts, message))
     if numbers.percentages.size:
         bare = np.setdiff1d(np.flatnonzero(values > 0), numbers.percentages)
         if bare.size and abs(np.nansum(values) - 100) > _PERCENT_ROUNDING:
@@ -66,7 +67,7 @@ def check_counts(
                 f"{quoted(cells[int(bare[0])])} in row {rows[bare[0]]} is not. "
                 "Write all the counts one way."
             )
-            raise refusal("mixed_units", message)
+            raise refusal(Fault.mixed_units, message)
     return notes
 
 
@@ -79,7 +80,7 @@ def check_one_scale(numbers: Numbers, cells: pl.Series, rows: RowNumbers) -> Non
                 f"{quoted(cells[int(bare)])} in row {rows[bare]} has no unit, unlike "
                 f"{quoted(cells[int(numbers.scaled[0])])}. Write all the counts one way."
             )
-            raise refusal("mixed_units", message)
+            raise refusal(Fault.mixed_units, message)
 
 
 def check_no_unit_column(table: Table, count: int) -> None:
@@ -90,7 +91,7 @@ def check_no_unit_column(table: Table, count: int) -> None:
             f"The column {quoted(table.labels[count + 1])} gives the counts different units. "
             "Write them all in one unit."
         )
-        raise refusal("mixed_units", message)
+        raise refusal(Fault.mixed_units, message)
 
 
 def running_total_notes(owners: NDArray[np.int64], counts: Floats) -> list[Note]:
@@ -104,11 +105,11 @@ def running_total_notes(owners: NDArray[np.int64], counts: Floats) -> list[Note]
         "The counts of a title rise from row to row, as running totals do. If so, their sum "
         "counts the same views many times: set `repeats=max`."
     )
-    return [Note("running_totals", message)]
+    return [Note(Warn.running_totals, message)]
 
 
 def percentage_notes(counts: Floats) -> list[Note]:
     if abs(counts.sum() - 100) <= _PERCENT_ROUNDING:
         return []
     message = f"The percentages add up to {counts.sum():.4g}, and will be scaled to make 100."
-    return [Note("percentages_rescaled", message)]
+    return [Note(Warn.percentages_rescaled, message)]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from app.codes import Fault, Warn
 from app.ingest import vocabulary
 from app.ingest.counts.evidence import COMPACT_DATE, holds_moments, is_log, status_column
 from app.ingest.counts.identifiers import identifier_column
@@ -47,13 +48,15 @@ def find_count_columns(
     status = status_column(table) if subject is VIDEOS else None
     if count is None and subject is VIDEOS and is_log(table):
         counts = [None]
-        notes.append(Note("columns_assumed", "Read the file as a log, with a request in each row."))
+        notes.append(
+            Note(Warn.columns_assumed, "Read the file as a log, with a request in each row.")
+        )
     elif count is None:
         rest = [column for column in numeric if column not in (title_column, status)]
         if status is not None and not rest:
             label = table.labels[status]
             message = f"The column {quoted(label)} seems to hold the status of each request."
-            raise choice("ambiguous_columns", message, {"count": [COUNT_ROWS, label]})
+            raise choice(Fault.ambiguous_columns, message, {"count": [COUNT_ROWS, label]})
         counts = [*_counts(table, subject, rest, notes)]
     elif count == COUNT_ROWS and count not in map(vocabulary.fold, table.names):
         counts = [None]
@@ -81,13 +84,13 @@ def find_count_columns(
         unnamed = "count" in undecided and not any(map(subject.names_count, table.names))
         advice = _rows_advice(subject) if unnamed else ""
         raise choice(
-            "ambiguous_columns", f"Several columns could hold the {wanted}.{advice}", undecided
+            Fault.ambiguous_columns, f"Several columns could hold the {wanted}.{advice}", undecided
         )
     if [*titles] == counts:
-        raise refusal("invalid_input", "`title` and `count` name the same column.", "count")
+        raise refusal(Fault.invalid_input, "`title` and `count` name the same column.", "count")
     if not titles and counts == [None]:
         message = "Counting rows needs a column of titles."
-        raise choice("ambiguous_columns", message, {"title": table.labels_of(others)})
+        raise choice(Fault.ambiguous_columns, message, {"title": table.labels_of(others)})
     identifier = parent = None
     if subject is VIDEOS and merging and titles:
         others = [column for column in others if column != titles[0]]
@@ -129,21 +132,21 @@ def _counts(table: Table, subject: Subject, numeric: list[int], notes: list[Note
         if subject is VIDEOS and _may_be_a_trace(table, possible[0]):
             message = f"The rows have times, as those of a log do.{_rows_advice(subject)}"
             raise choice(
-                "ambiguous_columns", message, {"count": [COUNT_ROWS, table.labels[possible[0]]]}
+                Fault.ambiguous_columns, message, {"count": [COUNT_ROWS, table.labels[possible[0]]]}
             )
         message = (
             f"Took the counts from column {quoted(table.labels[possible[0]])}, the only one that "
             "could hold them. If that is wrong, set `count`."
         )
-        notes.append(Note("columns_assumed", message))
+        notes.append(Note(Warn.columns_assumed, message))
     if possible:
         return possible
     advice = _rows_advice(subject)
     if numeric:
         message = f"The numeric columns look like ids, ranks or dates, not counts.{advice}"
-        raise choice("ambiguous_columns", message, {"count": table.labels_of(numeric)})
+        raise choice(Fault.ambiguous_columns, message, {"count": table.labels_of(numeric)})
     columns = listing(table.labels_of(table.filled_columns), 20)
-    raise refusal("no_counts", f"No column holds numbers. The table has {columns}.{advice}")
+    raise refusal(Fault.no_counts, f"No column holds numbers. The table has {columns}.{advice}")
 
 
 def _may_be_a_trace(table: Table, count: int) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from app.codes import Warn
 from app.ingest.counts.columns import CountColumns
 from app.ingest.counts.evidence import filled, holds_periods, numbers_rows
 from app.ingest.counts.identifiers import holds_ids
@@ -41,7 +42,7 @@ def without_copies(
             f"Left out {counted(copies.sum(), 'duplicate row')}, identical to an earlier one with "
             f"the same id: {row_list(rows[copies])}. To add them up, set `repeats=sum`."
         )
-        notes.append(Note("duplicate_rows", message))
+        notes.append(Note(Warn.duplicate_rows, message))
         return entries.filter(~copies), (np.cumsum(~copies) - 1)[owners[~copies]]
     same = later & (counts == counts[owners])
     if same.sum() >= later.sum() * (0.5 if has_ids else 1):
@@ -50,7 +51,7 @@ def without_copies(
             f"Added up {counted(same.sum(), 'row')} with the title and count of an earlier one: "
             f"{row_list(rows[same])}. If they are duplicates, set {option}`repeats=max`."
         )
-        notes.append(Note("duplicate_rows", message))
+        notes.append(Note(Warn.duplicate_rows, message))
     return entries, owners
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import polars as pl
 
+from app.codes import Warn
 from app.ingest.counts.checks import (
     check_counts,
     check_no_unit_column,
@@ -91,7 +92,7 @@ def _with_parents(frame: pl.DataFrame, label: str, notes: list[Note]) -> pl.Data
         if whole.any():
             rows = row_list(frame["row"].filter(whole).to_numpy())
             message = f"Took the title from {quoted(label)} where there is no other: {rows}."
-            notes.append(Note("missing_titles", message))
+            notes.append(Note(Warn.missing_titles, message))
             frame = frame.with_columns(title=parents.zip_with(whole, frame["title"]))
     return frame.drop("parent")
 
@@ -118,13 +119,13 @@ def _counted(
         frame = frame.drop_nans("count")
         rows = frame["row"].to_numpy()
     is_total, suspects = find_totals(frame["title"], frame["count"].to_numpy())
-    notes += left_out("totals", rows[is_total], "of totals")
+    notes += left_out(Warn.totals, rows[is_total], "of totals")
     if suspects:
         message = (
             f"The count in {row_list(rows[suspects])} is as large as all the others together. It "
             "was kept; if it is a total, remove it or call it Total."
         )
-        notes.append(Note("possible_total", message))
+        notes.append(Note(Warn.possible_total, message))
     frame = frame.filter(~is_total) if is_total.any() else frame
     if numbers.percentages.size:
         notes += percentage_notes(frame["count"].to_numpy())

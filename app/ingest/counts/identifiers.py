@@ -4,6 +4,7 @@ from contextlib import suppress
 
 import polars as pl
 
+from app.codes import Warn
 from app.errors import InvalidInputError
 from app.ingest import vocabulary
 from app.ingest.counts.evidence import (
@@ -82,7 +83,7 @@ def _by_values(table: Table, title: int, columns: list[int], notes: list[Note]) 
             f"Rows of one title differ in {quoted(label)}. If that column holds the ids of "
             f"different videos, set `title={label}`."
         )
-        notes.append(Note("columns_assumed", message))
+        notes.append(Note(Warn.columns_assumed, message))
     return None
 
 

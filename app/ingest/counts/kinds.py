@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from app.codes import Fault, Warn
 from app.ingest import vocabulary
 from app.ingest.counts.evidence import (
     filled,
@@ -57,8 +58,8 @@ def check_kind(table: Table, subject: Subject, named: bool) -> list[Note]:
     )
     if found.plain and not named:
         advice = f" If it does list {subject.noun}s, set `title` and `count` to their columns."
-        raise refusal("wrong_kind", message + advice)
-    return [Note("unlikely_kind", f"{message} Here its rows were read as {subject.noun}s.")]
+        raise refusal(Fault.wrong_kind, message + advice)
+    return [Note(Warn.unlikely_kind, f"{message} Here its rows were read as {subject.noun}s.")]
 
 
 def crowd_notes(table: Table, retailers: int) -> list[Note]:
@@ -70,7 +71,7 @@ def crowd_notes(table: Table, retailers: int) -> list[Note]:
         f"Read {retailers:,} retailers, a number more usual for videos. If the file is "
         f"{_REPORT[0]}, send it to {_REPORT[1]}."
     )
-    return [Note("unlikely_kind", message)]
+    return [Note(Warn.unlikely_kind, message)]
 
 
 def check_untitled(table: Table, columns: list[int], named: bool) -> list[Note]:
@@ -87,12 +88,12 @@ def check_untitled(table: Table, columns: list[int], named: bool) -> list[Note]:
     advice = f"Export the views by video, or set `title={label}` if that column names the videos."
     if periods and not named and len(set(cells)) == len(cells):
         message = f"The file looks like totals for each date in {quoted(label)}, with no titles."
-        raise refusal("wrong_kind", f"{message} {advice}")
+        raise refusal(Fault.wrong_kind, f"{message} {advice}")
     message = (
         "No column holds titles, so each row was read as a video, though it may be a total for "
         f"its {quoted(label)}. {advice}"
     )
-    return [Note("missing_titles", message)]
+    return [Note(Warn.missing_titles, message)]
 
 
 def _as_places(table: Table, columns: list[int], subject: Subject) -> _Likeness | None:

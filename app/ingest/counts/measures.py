@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from app.codes import Fault
 from app.core.arrays import Floats
 from app.errors import InvalidInputError
 from app.ingest import vocabulary
@@ -67,7 +68,7 @@ class Measure:
             self.column = table.column(reference, option)
         if self._unit is not None and self.column is None:
             message = f"`{option}_unit` needs a column of {option}s. Set `{option}`."
-            raise refusal("invalid_input", message, option)
+            raise refusal(Fault.invalid_input, message, option)
 
     def _recognise(self, columns: list[int]) -> None:
         table = self._table

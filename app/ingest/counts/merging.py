@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from app.codes import Warn
 from app.ingest.counts.checks import running_total_notes
 from app.ingest.counts.subjects import RETAILERS, VIDEOS, Subject
 from app.ingest.notes import Note, counted, listing, quoted, row_list
@@ -78,7 +79,7 @@ def owners_of(entries: pl.DataFrame, identifier: str | None, notes: list[Note]) 
         f"{quoted(identifier)} differs: {row_list(entries['row'].to_numpy()[apart])}. To add them "
         "up, set `repeats=sum`."
     )
-    notes.append(Note("titles_shared", message))
+    notes.append(Note(Warn.titles_shared, message))
     return by_id
 
 
@@ -104,7 +105,7 @@ def repeat_notes(
     notes = []
     if subject is VIDEOS and (blank := (titles == "").to_numpy()).any():
         message = f"Kept each row without a title as a video of its own: {row_list(rows[blank])}."
-        notes.append(Note("missing_titles", message))
+        notes.append(Note(Warn.missing_titles, message))
     later = owners != np.arange(len(owners))
     if not later.any():
         return notes
@@ -118,7 +119,7 @@ def repeat_notes(
         message += " Set `repeats=max` for running totals, or `repeats=keep` for different videos."
     elif subject is RETAILERS:
         message += " To take one country or region alone, set `where`."
-    notes.append(Note("repeated_titles", message))
+    notes.append(Note(Warn.repeated_titles, message))
     if subject is VIDEOS and repeats is None:
         notes += running_total_notes(owners, entries["count"].to_numpy())
     return notes

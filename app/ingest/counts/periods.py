@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from app.codes import Fault, Warn
 from app.ingest import vocabulary
 from app.ingest.counts.evidence import filled, holds_periods
 from app.ingest.counts.subjects import RETAILERS
@@ -29,7 +30,7 @@ def check_one_period(table: Table, selection: Columns, names: list[str]) -> None
             label = table.labels[column]
             offers = [f"{label}={period}" for period in sorted(set(periods), reverse=True)]
             message = f"The table has a retailer's share for more than one {quoted(label)}."
-            raise choice("several_periods", message, {"where": offers})
+            raise choice(Fault.several_periods, message, {"where": offers})
 
 
 def retailer_columns(table: Table) -> list[int]:
@@ -85,8 +86,8 @@ def turned(table: Table, columns: list[int], where: Sequence[str]) -> Table:
         for column, cells in selection.cells.items():
             if column not in columns and cells.n_unique() > 1:
                 offers = [f"{table.labels[column]}={c}" for c in cells.unique(maintain_order=True)]
-                raise choice("several_periods", message, {"where": offers})
-        raise refusal("several_periods", message, "where")
+                raise choice(Fault.several_periods, message, {"where": offers})
+        raise refusal(Fault.several_periods, message, "where")
     row = int(selection.rows[0])
     entries = [(row, [table.names[c], selection.cells[c][0]]) for c in columns]
 
@@ -98,5 +99,5 @@ def turned(table: Table, columns: list[int], where: Sequence[str]) -> Table:
     result = Table(grid, entries, Header(table.header.row, names, 2))
     message = f"Read each column as a retailer, with its share in row {row}."
     result.encoding = table.encoding
-    result.notes = [*table.notes, *selection.notes, Note("retailers_in_columns", message)]
+    result.notes = [*table.notes, *selection.notes, Note(Warn.retailers_in_columns, message)]
     return result

@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from app import limits
+from app.codes import Fault, Warn
 from app.core.arrays import Floats
 from app.ingest.counts.columns import COUNT_ROWS, CountColumns, find_count_columns
 from app.ingest.counts.copies import without_copies
@@ -77,7 +78,9 @@ def read_views(
         entries = with_paths(entries, paths, notes)
     elif not has_paths and paths != PathRules():
         option = "query" if paths.query else "segments"
-        raise refusal("invalid_input", f"`{option}` needs titles that are paths or URLs.", option)
+        raise refusal(
+            Fault.invalid_input, f"`{option}` needs titles that are paths or URLs.", option
+        )
     videos = entries
     if repeats != "keep" and columns.title is not None:
         identifier = None if columns.identifier is None else table.labels[columns.identifier]
@@ -151,13 +154,13 @@ def _counts(
         raise refusal(f"too_many_{subject.noun}s", message)
     titles, counts, rows = result["title"], result["count"].to_numpy(), result["row"].to_numpy()
     if not np.any(counts):
-        raise refusal("no_counts", f"No {subject.noun} has a count above zero.")
+        raise refusal(Fault.no_counts, f"No {subject.noun} has a count above zero.")
     for position in find_remainders(titles, counts):
         message = (
             f"{quoted(titles[position])} in row {rows[position]} is priced as a single "
             f"{subject.noun}. If it stands for several, list them or remove it."
         )
-        notes.append(Note("remainder_row", message))
+        notes.append(Note(Warn.remainder_row, message))
     return Counts(titles, counts, rows, rows_read, entries.head(_FIRST_ROWS), table, columns, notes)
 
 
@@ -168,7 +171,7 @@ def _watch_time_notes(table: Table, count: int) -> list[Note]:
         f"{quoted(table.labels[count])} is time watched, but prices take counts as requests. With "
         "money per gigabyte, a video's length then counts twice. Set `count` to views if you can."
     )
-    return [Note("counts_are_time", message)]
+    return [Note(Warn.counts_are_time, message)]
 
 
 def _usable_names(names: list[str], rows: RowNumbers, notes: list[Note]) -> list[str]:
@@ -189,5 +192,5 @@ def _usable_names(names: list[str], rows: RowNumbers, notes: list[Note]) -> list
             f"Named {counted(len(renamed), 'retailer')} by row, as the name is blank or longer "
             f"than {limits.MAX_NAME_LENGTH} characters: {row_list(renamed)}."
         )
-        notes.append(Note("names_changed", message))
+        notes.append(Note(Warn.names_changed, message))
     return names

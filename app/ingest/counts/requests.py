@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
+from app.codes import Fault, Warn
 from app.ingest import vocabulary
 from app.ingest.counts.evidence import (
     PHRASES,
@@ -74,7 +75,7 @@ def doubtful_failures(table: Table, title: int, count: int | None, where: set[in
         else:
             continue
         message = f"Counted every request. If {quoted(label)} shows some that failed {advice}."
-        return [Note("failed_requests", message)]
+        return [Note(Warn.failed_requests, message)]
     return []
 
 
@@ -93,14 +94,14 @@ def answered(entries: pl.DataFrame, has_paths: bool, notes: list[Note]) -> pl.Da
         status = status.scatter(worded, codes.cast(pl.Int16, strict=False)).fill_null(0)
         good = status.is_between(200, 299) | (status == _UNCHANGED)
         reason = "whose request failed or was redirected"
-        notes += left_out("failed_requests", entries["row"].filter(~good).to_numpy(), reason)
+        notes += left_out(Warn.failed_requests, entries["row"].filter(~good).to_numpy(), reason)
         entries = entries.with_columns(status=status).filter(good)
     if "method" in entries.columns and not (gets := entries["method"] == "GET").all():
         reason = "with a method other than GET"
-        notes += left_out("other_methods", entries["row"].filter(~gets).to_numpy(), reason)
+        notes += left_out(Warn.other_methods, entries["row"].filter(~gets).to_numpy(), reason)
         entries = entries.filter(gets)
     if entries.is_empty():
-        raise refusal("no_counts", "The log has no GET request that succeeded.")
+        raise refusal(Fault.no_counts, "The log has no GET request that succeeded.")
     if "status" in entries.columns:
         if "size" in entries.columns:
             sent = pl.when(pl.col("status") != _UNCHANGED).then("size")
@@ -111,7 +112,7 @@ def answered(entries: pl.DataFrame, has_paths: bool, notes: list[Note]) -> pl.Da
                 "any other. One viewing can make many, and a file that was never sent whole "
                 "seems smaller than it is."
             )
-            notes.append(Note("partial_requests", message))
+            notes.append(Note(Warn.partial_requests, message))
     return entries.drop("status", "method", strict=False)
 
 
@@ -147,7 +148,7 @@ def with_paths(entries: pl.DataFrame, rules: PathRules, notes: list[Note]) -> pl
                 f"Counted {counted(int(cut.sum()), 'request')} by path, without the query string. "
                 "If the query tells the videos apart, set `query=keep`."
             )
-            notes.append(Note("queries_dropped", message))
+            notes.append(Note(Warn.queries_dropped, message))
     return entries.drop("query", strict=False).with_columns(title=paths)
 
 
@@ -181,11 +182,11 @@ def _with_telling_parameter(
             f"Most requests are for a path such as {quoted(scripts[0][0])}, whose videos may be "
             f"told apart by the query's {listing(telling or varied)}."
         )
-        raise choice("ambiguous_columns", message, {"query": ["keep", "drop"]})
+        raise choice(Fault.ambiguous_columns, message, {"query": ["keep", "drop"]})
     message = (
         f"Told the videos apart by the parameter {quoted(telling[0])} of the query. If it does "
         "not name them, set `query=drop`."
     )
-    notes.append(Note("columns_assumed", message))
+    notes.append(Note(Warn.columns_assumed, message))
     naming = asked.str.extract(f"(?:^|&)({pl.escape_regex(telling[0])}=[^&]+)")
     return (paths + "?" + naming).fill_null(paths)

@@ -6,6 +6,7 @@ from collections import Counter
 import numpy as np
 import polars as pl
 
+from app.codes import Warn
 from app.ingest.counts.merging import Repeats, first_positions, merged
 from app.ingest.counts.requests import PAGE_PART, PathRules
 from app.ingest.notes import Note, counted, listing, quoted
@@ -43,7 +44,7 @@ def as_videos(
             f"Counted {counted(int(pages.sum()), 'path')} of pages, scripts or images as videos, "
             f"such as {quoted(paths.filter(pages)[0])}. Remove any that the cache will not hold."
         )
-        notes.append(Note("other_files", message))
+        notes.append(Note(Warn.other_files, message))
     if rules.segments == "separate":
         return files
     whole = paths.str.replace(_IN_WHOLE_FILE, "${1}${2}")
@@ -59,7 +60,7 @@ def as_videos(
             f"{quoted(paths.filter(parts)[0])}, each as a video of its own. To count whole "
             "videos, set `segments=merge`."
         )
-        notes.append(Note("segments", message))
+        notes.append(Note(Warn.segments, message))
     return files
 
 
@@ -157,4 +158,4 @@ def _point_out_twins(videos: pl.Series, notes: list[Note]) -> None:
             f"Counted streams such as {listing(twins, 2)} as different videos. If they are "
             "renditions of one, upload a log that has the requests for its master playlist too."
         )
-        notes.append(Note("segments", message))
+        notes.append(Note(Warn.segments, message))

@@ -1,5 +1,6 @@
 """Which column names the videos or retailers."""
 
+from app.codes import Warn
 from app.ingest import vocabulary
 from app.ingest.counts.evidence import (
     WHOLE_SAMPLE,
@@ -69,7 +70,7 @@ def _finer_notes(table: Table, title: int, text: list[int]) -> list[Note]:
                 f"Rows of one {quoted(group)} differ in {quoted(label)}. If that column holds the "
                 f"titles, set `title={label}`."
             )
-            return [Note("columns_assumed", message)]
+            return [Note(Warn.columns_assumed, message)]
     return []
 
 
@@ -167,7 +168,7 @@ def _assumed(table: Table, column: int) -> Note:
         f"Took the titles from column {quoted(table.labels[column])}, the likeliest to hold them. "
         "If that is wrong, set `title`."
     )
-    return Note("columns_assumed", message)
+    return Note(Warn.columns_assumed, message)
 
 
 def _names_subject(subject: Subject, name: str) -> bool:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from app.codes import Fault, Warn
 from app.core.arrays import Floats
 from app.errors import InvalidInputError
 from app.ingest import vocabulary
@@ -62,11 +63,11 @@ class Written(NamedTuple):
             f"The column {quoted(self.label)} does not give the unit of values such as "
             f"{quoted(self.cells[position])} in row {self.rows[position]}."
         )
-        return choice("ambiguous_unit", message, {option: units})
+        return choice(Fault.ambiguous_unit, message, {option: units})
 
     def assumed(self, unit: str, reason: str, option: str) -> Note:
         message = f"Read {quoted(self.label)} in {unit}, {reason}. If not, set `{option}`."
-        return Note("unit_assumed", message)
+        return Note(Warn.unit_assumed, message)
 
 
 def read_sizes(written: Written, unit: str | None, events: bool, notes: list[Note]) -> Floats:
@@ -121,7 +122,7 @@ def read_durations(written: Written, unit: str | None, notes: list[Note]) -> Flo
             f"Half of the durations in {quoted(written.label)} exceed {median / 3600:,.1f} hours. "
             "Check their unit, and that they are the lengths of the videos."
         )
-        notes.append(Note("long_durations", message))
+        notes.append(Note(Warn.long_durations, message))
     return np.where(bare == 0, 0, seconds)
 
 
@@ -154,7 +155,7 @@ def _as_typed(written: Written, unit: str | None, notes: list[Note]) -> pl.Serie
                 "spreadsheet stores both alike when they are typed as 4:13. If that is wrong, "
                 f"set `duration_unit={'hours' if in_minutes else 'minutes'}`."
             )
-            notes.append(Note("unit_assumed", message))
+            notes.append(Note(Warn.unit_assumed, message))
     if not in_minutes:
         return cells
     minutes = (first // 60).cast(str) + ":" + (first % 60).cast(str).str.zfill(2)

@@ -8,6 +8,7 @@ import shapely
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
+from app.codes import Warn
 from app.core.arrays import Floats
 from app.ingest.demand.raster_tiles import TILE
 from app.ingest.demand.stored import PointMap, PolygonMap, RasterMap
@@ -90,7 +91,7 @@ def _point_notes(positions: Floats, weights: Floats, ground: Ground) -> list[Not
             "always covered. If it is the traffic of each site, upload the site list with "
             "`traffic` instead, which spreads those users over the ground around the site."
         )
-        return [Note("users_at_sites", message)]
+        return [Note(Warn.users_at_sites, message)]
     points = int(np.count_nonzero(weights))
     sites = int(shapely.intersects_xy(ground.area, *ground.sites.T).sum())
     if points >= sites:
@@ -100,7 +101,7 @@ def _point_notes(positions: Floats, weights: Floats, ground: Ground) -> list[Not
         "so the result depends on exactly where those points fall. If each stands for a district, "
         "upload the districts as polygons."
     )
-    return [Note("few_demand_points", message)]
+    return [Note(Warn.few_demand_points, message)]
 
 
 def _clip_polygons(stored: PolygonMap, ground: Ground) -> Clipped:
@@ -126,7 +127,7 @@ def _clip_raster(stored: RasterMap, ground: Ground) -> Clipped:
                 f"The service area spans {np.prod(high - low):,} cells of the demand map. They "
                 f"were merged {block} by {block}, to at most {MAX_WINDOW_CELLS:,}."
             )
-            notes = [Note("demand_cells_merged", message)]
+            notes = [Note(Warn.demand_cells_merged, message)]
         low, high = low // block, -(-high // block)
         counts = stored.window(low, high, block)
         columns, rows = (

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from app.codes import Fault
 from app.ingest.demand.result import PREVIEWED, DemandMap, MapOptions, Previewed
 from app.ingest.demand.stored import PointMap
 from app.ingest.demand.weights import checked_total, read_weights, weight_column
@@ -19,7 +20,7 @@ def read_points(table: Table, file: FileOptions, options: MapOptions) -> DemandM
             "A point has no area, so its weight is a count. Densities on a regular grid of points "
             "can be read as counts, since only their proportions matter: leave out `values`."
         )
-        raise refusal("invalid_input", message, "values")
+        raise refusal(Fault.invalid_input, message, "values")
     given = options.coordinates
     is_projected = bool(given.crs and FileSystem.named(given.crs).crs.is_projected)
     columns = find_coordinates(table, given.lat, given.lon, given.order, is_projected)
@@ -34,7 +35,7 @@ def read_points(table: Table, file: FileOptions, options: MapOptions) -> DemandM
     if options.box:
         kept &= options.box.contains(found.lonlat)
         if not kept.any():
-            raise refusal("no_rows", "No point of the map lies in `bbox`.", "bbox")
+            raise refusal(Fault.no_rows, "No point of the map lies in `bbox`.", "bbox")
     lonlat, weights, rows = found.lonlat[kept], weights[kept], found.rows[kept]
     first = zip(rows[:PREVIEWED].tolist(), lonlat, weights, strict=False)
     return DemandMap(

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from app.codes import Fault, Warn
 from app.core.arrays import Floats, Indices
 from app.ingest.demand.result import PREVIEWED, DemandMap, MapOptions, Previewed, Values
 from app.ingest.demand.stored import PolygonMap
@@ -60,7 +61,7 @@ def read_polygons(table: Table, shape: int, file: FileOptions, options: MapOptio
     if options.box:
         used &= np.bincount(owner, _touches(pieces, options.box), len(rows)) > 0
         if not used.any():
-            raise refusal("no_rows", "No polygon of the map lies in `bbox`.", "bbox")
+            raise refusal(Fault.no_rows, "No polygon of the map lies in `bbox`.", "bbox")
     weights = weights * km2 if values == "density" else weights
     total, kept = checked_total(weights[used]), np.flatnonzero(used[owner])
     stored = pieces if len(kept) == len(owner) else pieces.only(kept)
@@ -91,7 +92,7 @@ def _meaning(table: Table, column: int | None, given: Values | None) -> Values:
     name = "" if column is None else table.names[column]
     if given is None and (DENSITY.within(name) or "km" in name.casefold()):
         message = f"{quoted(name)} could hold a count for each polygon, or a density per km²."
-        raise choice("ambiguous_values", message, {"values": ["density", "count"]})
+        raise choice(Fault.ambiguous_values, message, {"values": ["density", "count"]})
     return given or "count"
 
 
@@ -103,7 +104,7 @@ def _check_place(system: FileSystem | None, middle: Floats) -> None:
             f"The polygons lie around {middle[0]:.10g}, {middle[1]:.10g}, which is no likely place "
             f"in {system.name}. Check `crs`; degrees are EPSG:4326."
         )
-        raise refusal("wrong_crs", message, "crs")
+        raise refusal(Fault.wrong_crs, message, "crs")
 
 
 def _shape_notes(
@@ -117,22 +118,22 @@ def _shape_notes(
             f"{row_list(rows[lost])}. A map is made of polygons or of points. Set `shape` to the "
             "column of polygons to leave those rows out, or `lat` and `lon` to read the points."
         )
-        raise refusal("unreadable_shapes", message, "shape")
+        raise refusal(Fault.unreadable_shapes, message, "shape")
     reason = f"without a polygon that can be read, and with them {share:.1%} of the weight"
-    notes = left_out("missing_shapes", rows[lost], reason)
+    notes = left_out(Warn.missing_shapes, rows[lost], reason)
     if len(mended := rows[made["repaired"]]):
         message = f"Mended {counted(len(mended), 'invalid outline')}: {row_list(mended)}."
-        notes.append(Note("shapes_repaired", message))
+        notes.append(Note(Warn.shapes_repaired, message))
     if made["is_simplified"]:
         message = "Simplified the outlines, which moves at most 1% of each polygon's area."
-        notes.append(Note("shapes_simplified", message))
+        notes.append(Note(Warn.shapes_simplified, message))
     if made["overlapping"] > _OVERLAPPING_SHARE:
         message = (
             f"About {made['overlapping']:.0%} of the polygons overlap others, and there their "
             "weights add up. If the file has districts and their totals, or several years, keep "
             "one set with `where`."
         )
-        notes.append(Note("overlapping_shapes", message))
+        notes.append(Note(Warn.overlapping_shapes, message))
     return notes
 
 

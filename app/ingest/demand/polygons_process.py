@@ -12,6 +12,7 @@ import numpy as np
 import shapely
 from pyproj import CRS, Proj, Transformer
 
+from app.codes import Fault
 from app.core.arrays import Floats, Indices
 from app.errors import TooLargeError
 from app.ingest.demand.shape_text import read_shapes
@@ -33,7 +34,9 @@ def _work(request: dict[str, Any], data: bytes) -> Iterator[bytes]:
     shapes = read_shapes(data.decode().split("\n"))
     srids = set(np.unique(shapely.get_srid(shapes)).tolist()) - {-1, 0}
     if len(srids) > 1 and not request["is_chosen"]:
-        raise refusal("wrong_crs", "The polygons have several SRIDs. Export them in one system.")
+        raise refusal(
+            Fault.wrong_crs, "The polygons have several SRIDs. Export them in one system."
+        )
     srid = srids.pop() if srids and not request["is_chosen"] else 0
     crs = _system(srid) if srid else CRS(request["wkt"] or 4326)
     shapes = shapely.force_2d(shapes)
@@ -44,14 +47,14 @@ def _work(request: dict[str, Any], data: bytes) -> Iterator[bytes]:
     parts, owner = polygon_parts(shapes)
     has_area = np.bincount(owner, minlength=len(shapes)) > 0
     if not len(parts):
-        raise refusal("no_rows", "No row holds a polygon that can be read.", "shape")
+        raise refusal(Fault.no_rows, "No row holds a polygon that can be read.", "shape")
     middle = np.median(shapely.bounds(parts)[:, :2], axis=0)
     if crs.is_geographic and not (np.abs(middle) <= (360, 90)).all():
         message = (
             f"The polygons lie around {middle[0]:.10g}, {middle[1]:.10g}, which is not a longitude "
             "and a latitude, in that order. Set `crs` to their system, such as EPSG:2154."
         )
-        raise refusal("crs_required", message, "crs")
+        raise refusal(Fault.crs_required, message, "crs")
 
     parts, is_simplified = _in_degrees(parts, crs, request["max_corners"])
     on_earth = np.isfinite(shapely.length(parts))
@@ -60,7 +63,7 @@ def _work(request: dict[str, Any], data: bytes) -> Iterator[bytes]:
         has_area[owner[~on_earth]] = False
     parts, owner = parts[has_area[owner]], owner[has_area[owner]]
     if not len(parts):
-        raise refusal("wrong_crs", "The polygons lie nowhere on Earth in this system.", "crs")
+        raise refusal(Fault.wrong_crs, "The polygons lie nowhere on Earth in this system.", "crs")
     pieces, source = _small_pieces(parts)
     owner = owner[source]
     km2 = shapely.area(shapely.transform(pieces, _equal_area)) / 1e6
@@ -83,7 +86,7 @@ def _system(srid: int) -> CRS:
         return CRS.from_epsg(srid)
     except RuntimeError as error:
         message = f"The polygons have the SRID {srid}, which is not known. Set `crs`."
-        raise refusal("unknown_crs", message, "crs") from error
+        raise refusal(Fault.unknown_crs, message, "crs") from error
 
 
 def _in_degrees(parts: Shapes, crs: CRS, max_corners: int) -> tuple[Shapes, bool]:
@@ -97,7 +100,7 @@ def _in_degrees(parts: Shapes, crs: CRS, max_corners: int) -> tuple[Shapes, bool
         raise TooLargeError(
             f"The polygons need more than {max_corners:,} corners, even when simplified. Keep your "
             "market with `where`, or export only that part.",
-            code="too_many_corners",
+            code=Fault.too_many_corners,
             pointer="/file",
         )
     to_lonlat = Transformer.from_crs(crs, 4326, always_xy=True).transform

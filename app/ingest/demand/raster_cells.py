@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from app.codes import Fault, Warn
 from app.ingest.demand.raster_grid import Floats, Pair, RasterGrid
 from app.ingest.notes import Note, choice, counted, refusal
 
@@ -57,13 +58,15 @@ class Tally:
                 f"{most:g}, so it does not count users. Check the file and its `band`; if the "
                 "lowest value stands for no data, give it as `nodata`."
             )
-            raise refusal("negative_counts", message)
+            raise refusal(Fault.negative_counts, message)
         if not self.as_count:
-            raise refusal("no_counts", "No cell of the raster that was read holds a value above 0.")
+            raise refusal(
+                Fault.no_counts, "No cell of the raster that was read holds a value above 0."
+            )
         if not self._negative:
             return []
         message = f"Took {counted(self._negative, 'negative cell')}, such as {least:g}, as no data."
-        return [Note("negative_cells", message)]
+        return [Note(Warn.negative_cells, message)]
 
     def preview(self, is_density: bool, first_row: int) -> list[tuple[float, ...]]:
         """The first cells above 0. `first_row` is the file's number for the grid's first row."""
@@ -80,4 +83,4 @@ def looks_like_nodata(value: float) -> Exception:
         f"The raster holds {value:.9g}, which usually stands for no data, but does not declare it. "
         "If it is a real value, set `nodata=-1`."
     )
-    return choice("ambiguous_nodata", message, {"nodata": [repr(value).removesuffix(".0")]})
+    return choice(Fault.ambiguous_nodata, message, {"nodata": [repr(value).removesuffix(".0")]})

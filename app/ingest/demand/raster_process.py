@@ -15,6 +15,7 @@ import rasterio
 from pyproj import CRS
 from rasterio.windows import Window
 
+from app.codes import Fault, Warn
 from app.errors import TooLargeError
 from app.ingest.demand.raster_cells import Tally, looks_like_nodata
 from app.ingest.demand.raster_grid import Floats, Pair, RasterGrid
@@ -58,7 +59,9 @@ def _convert(image: Any, request: dict[str, Any]) -> Iterator[bytes]:
     grid = whole.part(low, high)
     outline = grid.lonlat(*(np.linspace(0, size, 65) for size in grid.size)).reshape(-1, 2)
     if not len(outline := outline[np.isfinite(outline).all(axis=1)]):
-        raise refusal("wrong_crs", f"In {crs_name} the raster is not on Earth. Set `crs`.", "crs")
+        raise refusal(
+            Fault.wrong_crs, f"In {crs_name} the raster is not on Earth. Set `crs`.", "crs"
+        )
     values, notes = _meaning(image, band, grid, request["values"])
     if values is None and grid.size.prod() > _QUICK_CELLS:
         raise _count_or_density("")
@@ -110,10 +113,10 @@ def _band(image: Any, wanted: int | None) -> int:
             message += f" Of those, {', '.join(list(named)[:20])}."
         elif colours[:3] == ["red", "green", "blue"]:
             message += " They are marked as colours; a picture of a map holds no counts."
-        raise choice("ambiguous_band", message, {"band": list(map(str, bands))})
+        raise choice(Fault.ambiguous_band, message, {"band": list(map(str, bands))})
     assert wanted is not None
     if "complex" in image.dtypes[wanted - 1]:
-        raise refusal("unsupported_file", "The raster holds complex numbers, not counts.")
+        raise refusal(Fault.unsupported_file, "The raster holds complex numbers, not counts.")
     return wanted
 
 
@@ -127,7 +130,7 @@ def _grid(image: Any, given: list[str] | None) -> tuple[RasterGrid, str]:
             "The TIFF does not say where its cells lie, and a world file (.tfw) is not read. "
             "Export it as a GeoTIFF."
         )
-        raise refusal("unsupported_file", message)
+        raise refusal(Fault.unsupported_file, message)
     if given:
         name, crs = given[0], CRS.from_wkt(given[1])
     else:
@@ -135,12 +138,12 @@ def _grid(image: Any, given: list[str] | None) -> tuple[RasterGrid, str]:
         stated = checked_crs(f"EPSG:{code}" if code else image.crs and image.crs.to_wkt())
         if stated in (None, UNUSABLE):
             message = "The raster has no coordinate system that can be used. Set `crs` to its code."
-            raise refusal("crs_required", message, "crs")
+            raise refusal(Fault.crs_required, message, "crs")
         crs = CRS(stated)
         name = crs.name if "[" in str(stated) else str(stated)
     if crs.is_projected and (np.abs(affine) <= [[0.5, 0.5, 360], [0.5, 0.5, 90]]).all():
         message = f"The raster's coordinates look like degrees, not {name}. Set `crs=EPSG:4326`."
-        raise refusal("wrong_crs", message, "crs")
+        raise refusal(Fault.wrong_crs, message, "crs")
     return RasterGrid(np.array([image.width, image.height]), affine, crs), name
 
 
@@ -149,14 +152,14 @@ def _window(grid: RasterGrid, box: list[list[float]] | None, most: int) -> tuple
     if box is not None:
         windows = np.array(list(grid.windows(np.array(box))))
         if not len(windows):
-            raise refusal("no_rows", "No cell of the raster lies in `bbox`.", "bbox")
+            raise refusal(Fault.no_rows, "No cell of the raster lies in `bbox`.", "bbox")
         low, high = windows[:, 0].min(axis=0), windows[:, 1].max(axis=0)
     columns, rows = (high - low).tolist()
     if max(columns, TILE) * max(rows, TILE) > most:
         raise TooLargeError(
             f"{'`bbox` spans' if box else 'The raster has'} {columns:,} by {rows:,} cells; the "
             f"limit is {most:,} in all. Set `bbox` closely around your market.",
-            code="too_many_cells",
+            code=Fault.too_many_cells,
             pointer="/bbox",
         )
     return low, high
@@ -169,7 +172,7 @@ def _meaning(
     notes = []
     if image.colorinterp[band - 1].name == "palette":
         message = "The raster has a table of colours, so its values may be classes, not amounts."
-        notes.append(Note("classes_assumed", message))
+        notes.append(Note(Warn.classes_assumed, message))
     tags = image.tags() | image.tags(band)
     units = [
         image.units[band - 1],
@@ -179,7 +182,7 @@ def _meaning(
     stated = [values for values, pattern in _UNITS.items() if pattern.search(unit)]
     if len(stated) == 1 and given != stated[0]:
         message = f"Read the cells as a {given or stated[0]}. The file calls them {quoted(unit)}."
-        return given or stated[0], [*notes, Note("values_assumed", message)]
+        return given or stated[0], [*notes, Note(Warn.values_assumed, message)]
     areas = grid.cell_km2(*(np.linspace(0, size - 1, 9) for size in grid.size))
     known = areas[np.isfinite(areas)]
     is_one_km2 = known.size and (np.abs(known - 1) < 0.01).all()
@@ -188,7 +191,7 @@ def _meaning(
 
 def _count_or_density(totals: str) -> Exception:
     message = f"The cells could hold a count each, or a density per km².{totals}"
-    return choice("ambiguous_values", message, {"values": ["count", "density"]})
+    return choice(Fault.ambiguous_values, message, {"values": ["count", "density"]})
 
 
 def _read(image: Any, band: int, window: Window, nodata: float | None) -> Floats:

@@ -1,5 +1,6 @@
 """Any supported file, told from its bytes and its columns, to a demand map."""
 
+from app.codes import Fault
 from app.ingest import vocabulary
 from app.ingest.demand.points import read_points
 from app.ingest.demand.polygons import read_polygons
@@ -32,7 +33,7 @@ def read_demand_map(data: bytes, file: FileOptions, options: MapOptions) -> Dema
     shapes = [] if given.lat or given.lon else _shape_columns(table)
     if len(shapes) > 1:
         offers = {"shape": table.labels_of(shapes)}
-        raise choice("ambiguous_columns", "Several columns hold polygons.", offers)
+        raise choice(Fault.ambiguous_columns, "Several columns hold polygons.", offers)
     if shapes:
         return read_polygons(table, shapes[0], file, options)
     return read_points(table, file, options)
@@ -45,4 +46,4 @@ def _shape_columns(table: Table) -> list[int]:
 def _refuse_unused(options: dict[str, object], subject: str) -> None:
     for name, value in options.items():
         if value:
-            raise refusal("invalid_input", f"`{name}` does not apply to {subject}.", name)
+            raise refusal(Fault.invalid_input, f"`{name}` does not apply to {subject}.", name)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from app.codes import Fault, Warn
 from app.core.arrays import Floats
 from app.ingest import vocabulary
 from app.ingest.notes import Note, RowNumbers, choice, left_out, listing, quoted, refusal, row_list
@@ -56,7 +57,7 @@ def weight_column(
         column = table.column(count, "count")
         if column in taken:
             message = f"`count` names {quoted(count)}, which says where a row is."
-            raise refusal("invalid_input", message, "count")
+            raise refusal(Fault.invalid_input, message, "count")
         return WeightColumn(column, [], [])
     names, free = table.names, [c for c in range(table.width) if c not in taken]
     numeric = [c for c in free if c in table.filled_columns and table.mostly(c, read_number)]
@@ -75,17 +76,17 @@ def weight_column(
             f"Took the weights from column {quoted(table.labels[possible[0]])}, the only one that "
             f"could hold them. If that is wrong, set `count`; `{COUNT_ROWS}` counts each row once."
         )
-        return WeightColumn(possible[0], [], [Note("columns_assumed", message)])
+        return WeightColumn(possible[0], [], [Note(Warn.columns_assumed, message)])
     if are_points and not possible:
         columns = listing(table.labels_of(free)) or "none but the coordinates"
         message = f"No column looks like a weight ({columns}), so each row counts as one user."
         message += f" If the rows are sites, the file belongs in {SITE_LIST}."
-        return WeightColumn(None, numeric, [Note("rows_counted", message)])
+        return WeightColumn(None, numeric, [Note(Warn.rows_counted, message)])
     message = (
         "Several columns could hold the weights." if possible else "No column looks like a weight."
     )
     offers = [*table.labels_of(named + others or numeric), COUNT_ROWS]
-    raise choice("ambiguous_columns", message, {"count": offers})
+    raise choice(Fault.ambiguous_columns, message, {"count": offers})
 
 
 def _may_be_a_weight(table: Table, column: int) -> bool:
@@ -161,19 +162,21 @@ def read_weights(
             f"The weights hold {quoted(cells[int(faulty.argmax())])} and the like, which is not a "
             f"number of users: {row_list(rows[faulty])}. Check `count`."
         )
-        raise refusal("unreadable_counts", message, "count")
+        raise refusal(Fault.unreadable_counts, message, "count")
     unknown = unread | (weights == nodata)
     negative = ~unknown & (weights < 0)
     if len(np.unique(weights[negative])) > _MARKER_VALUES:
         message = f"The weights are negative in {row_list(rows[negative])}. Check `count`."
-        raise refusal("negative_counts", message, "count")
-    notes += left_out("missing_counts", rows[unknown], "with no number for a weight")
-    notes += left_out("negative_counts", rows[negative], "with a negative weight, taken as no data")
+        raise refusal(Fault.negative_counts, message, "count")
+    notes += left_out(Warn.missing_counts, rows[unknown], "with no number for a weight")
+    notes += left_out(
+        Warn.negative_counts, rows[negative], "with a negative weight, taken as no data"
+    )
     weights[unknown | negative] = np.nan
     return weights
 
 
 def checked_total(weights: Floats) -> float:
     if not weights.any():
-        raise refusal("no_counts", "No row that was read has a weight above 0.", "count")
+        raise refusal(Fault.no_counts, "No row that was read has a weight above 0.", "count")
     return float(weights.sum())

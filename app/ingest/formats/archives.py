@@ -13,6 +13,7 @@ from pathlib import PurePosixPath
 from typing import IO
 
 from app import limits
+from app.codes import Fault
 from app.errors import TooLargeError
 from app.ingest.formats.geo.shapefile_parts import shapefile_parts
 from app.ingest.notes import choice, quoted, refusal
@@ -67,7 +68,7 @@ class _Packed(io.BytesIO):
             raise TooLargeError(message, pointer="/file")
         # Only a zip's directory is read in so large a piece, and it is then parsed in one go.
         if (size or 0) > _MAX_DIRECTORY_BYTES:
-            raise refusal("unsupported_file", "The archive's list of files is too long.")
+            raise refusal(Fault.unsupported_file, "The archive's list of files is too long.")
         return super().read(size)
 
     def blocks(self, stream: IO[bytes] | io.BufferedIOBase) -> Iterator[bytes]:
@@ -107,8 +108,10 @@ def unpack(data: bytes, member: str | None) -> bytes:
         raise TooLargeError(message, pointer="/file") from error
     except _DAMAGE as error:
         message = f"The compressed file is damaged, cut short or encrypted: {quoted(str(error))}."
-        raise refusal("damaged_file", message) from error
-    raise refusal("unsupported_file", "The archives are nested too deeply. Unpack the file first.")
+        raise refusal(Fault.damaged_file, message) from error
+    raise refusal(
+        Fault.unsupported_file, "The archives are nested too deeply. Unpack the file first."
+    )
 
 
 def _unpack_once(data: bytes, member: str | None, deadline: float) -> bytes | None:
@@ -122,12 +125,14 @@ def _unpack_once(data: bytes, member: str | None, deadline: float) -> bytes | No
     if not data.startswith(_ZIP_SIGNATURES):
         return None
     if data.count(b"PK\x01\x02") > _MAX_MEMBERS:
-        raise refusal("unsupported_file", f"The archive holds more than {_MAX_MEMBERS:,} files.")
+        raise refusal(
+            Fault.unsupported_file, f"The archive holds more than {_MAX_MEMBERS:,} files."
+        )
     with zipfile.ZipFile(source) as archive:
         # zipfile expands a block of any other method in one go, whatever it grows to.
         methods = {entry.compress_type for entry in archive.infolist()}
         if methods - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
-            raise refusal("unsupported_file", "Only stored and deflated zip archives are read.")
+            raise refusal(Fault.unsupported_file, "Only stored and deflated zip archives are read.")
         if _WORKBOOK_PARTS.isdisjoint(archive.namelist()):
             name = _member(archive, member)
             if name.lower().endswith(".shp"):
@@ -159,7 +164,7 @@ def _member(archive: zipfile.ZipFile, wanted: str | None) -> str:
     tables += [p for p in files if p.suffix.lower() in _MAP_SUFFIXES and p.stem not in stems]
     tables = tables or [path for path in files if path.suffix.lower() in _OTHER_SUFFIXES]
     if not files:
-        raise refusal("empty_file", "The archive holds no file.")
+        raise refusal(Fault.empty_file, "The archive holds no file.")
     found = [path for path in tables if str(path) == "doc.kml"] or tables or files
     if wanted is not None:
         found = [p for p in files if wanted.casefold() in (str(p).casefold(), p.name.casefold())]
@@ -167,4 +172,4 @@ def _member(archive: zipfile.ZipFile, wanted: str | None) -> str:
         return names[str(found[0])]
     problem = "several files" if found else f"no file {quoted(wanted or '')}"
     offers = [str(path) for path in tables or files]
-    raise choice("ambiguous_file", f"The archive holds {problem}.", {"member": offers})
+    raise choice(Fault.ambiguous_file, f"The archive holds {problem}.", {"member": offers})

@@ -23,6 +23,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from app import limits
+from app.codes import Fault
 from app.errors import CellmarketError, InvalidInputError, TooLargeError
 from app.ingest.notes import quoted, refusal
 
@@ -48,7 +49,7 @@ class ReaderStoppedError(CellmarketError):
     """Something other than the file ended the child."""
 
     status = 503
-    code = "reader_stopped"
+    code = Fault.reader_stopped
     retry_after_s = 5
 
 
@@ -87,10 +88,10 @@ def run_child(
             f"The {subject} is damaged, protected by a password, or not a {subject}: "
             f"{quoted(last_line)}."
         )
-        raise refusal("damaged_file", message)
+        raise refusal(Fault.damaged_file, message)
     else:
         message = f"The {subject} made its reader crash ({ending}), and may be damaged."
-        raise refusal("damaged_file", f"{message} Export it again.")
+        raise refusal(Fault.damaged_file, f"{message} Export it again.")
     raise TooLargeError(f"The {subject} {excess}. {advice}", pointer="/file")
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import charset_normalizer
 
+from app.codes import Fault, Warn
 from app.ingest.notes import Note, quoted, refusal
 from app.ingest.vocabulary import is_known
 
@@ -98,7 +99,7 @@ def decode(data: bytes, encoding: str | None) -> Text:
 
 def _unsupported(kind: str) -> Exception:
     message = f"The file is {kind}. Upload a table, such as CSV, a workbook, JSON or Parquet."
-    return refusal("unsupported_file", message)
+    return refusal(Fault.unsupported_file, message)
 
 
 def _named(encoding: str) -> str:
@@ -108,7 +109,7 @@ def _named(encoding: str) -> str:
         name = ""
     if name not in _KNOWN:
         message = f"The encoding {quoted(encoding)} is not known. Try utf-8, cp1252 or cp1250."
-        raise refusal("unknown_encoding", message, "encoding")
+        raise refusal(Fault.unknown_encoding, message, "encoding")
     # The file has no byte-order mark, which these two would insist on.
     return {"utf-16": "utf-16-le", "utf-32": "utf-32-le"}.get(name, name)
 
@@ -135,7 +136,7 @@ def _narrow(data: bytes) -> Text:
     message = (
         f"The file is not valid UTF-8 and was read as {how}. If names look wrong, set `encoding`."
     )
-    return Text(data, encoding, (Note("encoding_guessed", message),))
+    return Text(data, encoding, (Note(Warn.encoding_guessed, message),))
 
 
 def _few_runs(as_utf8: str) -> bool:

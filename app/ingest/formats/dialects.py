@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
+from app.codes import Fault
 from app.ingest.formats.grid import Rows
 from app.ingest.notes import refusal
 
@@ -80,7 +81,7 @@ def split_rows(lines: Iterable[str], delimiter: str, number: int, enough: float)
             f"Row {number + 1} is too long to be a row of a table. "
             "Look there for a quotation mark that is not closed."
         )
-        raise refusal("row_too_long", message) from error
+        raise refusal(Fault.row_too_long, message) from error
 
 
 def number_field(delimiter: str) -> str:
@@ -106,4 +107,4 @@ def check_quotes_closed(number: int, cells: list[str], delimiter: str) -> None:
                 f"A quotation mark in row {number} is not closed, so the rows after it "
                 "run together. Close or remove it."
             )
-            raise refusal("unclosed_quote", message)
+            raise refusal(Fault.unclosed_quote, message)

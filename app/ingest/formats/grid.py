@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
 from app import limits
+from app.codes import Fault
 from app.ingest.notes import Note, refusal
 
 if TYPE_CHECKING:  # The processes that open workbooks and maps have no use for Polars.
@@ -62,7 +63,7 @@ class Grid:
 def check_width(columns: int) -> None:
     if columns > limits.MAX_UPLOAD_COLUMNS:
         message = f"The table has more than {limits.MAX_UPLOAD_COLUMNS:,} columns."
-        raise refusal("too_many_columns", message)
+        raise refusal(Fault.too_many_columns, message)
 
 
 def number_text(number: float) -> str:

@@ -11,6 +11,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from app import limits
+from app.codes import Fault
 from app.ingest.formats.frames import column_text
 from app.ingest.formats.grid import number_text
 from app.ingest.notes import RowNumbers, refusal
@@ -82,7 +83,7 @@ def _pieces(
 ) -> Iterator[tuple[str, _Piece]]:
     keys = dict.fromkeys(chain.from_iterable(records))
     if len(keys) > limits.MAX_UPLOAD_COLUMNS:
-        raise refusal("too_many_rows", "The JSON file has too many records or properties.")
+        raise refusal(Fault.too_many_rows, "The JSON file has too many records or properties.")
     for key in keys:
         try:
             values, held = [record[key] for record in records], places
@@ -113,4 +114,4 @@ def _series(values: list[Any], types: frozenset[type]) -> pl.Series:
     try:
         return pl.Series([cell_text(value) for value in values], dtype=pl.String)
     except RecursionError as error:
-        raise refusal("damaged_file", "A value in the JSON is nested too deeply.") from error
+        raise refusal(Fault.damaged_file, "A value in the JSON is nested too deeply.") from error

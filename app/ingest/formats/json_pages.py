@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from typing import Any
 
+from app.codes import Warn
 from app.ingest.formats.json_batches import Batch, Record
 from app.ingest.notes import Note, counted
 from app.ingest.vocabulary import VIEWS
@@ -43,7 +44,7 @@ def page_notes(envelope: Record, batches: list[Batch]) -> list[Note]:
         message = f"{held}, but the query ended in an error, so it is incomplete. {_ADVICE}"
     else:
         return []
-    return [Note("one_page", message)]
+    return [Note(Warn.one_page, message)]
 
 
 def _is_a_sum(total: int, batches: list[Batch]) -> bool:

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from app import limits
+from app.codes import Fault
 from app.ingest.formats.blocks import Block, Blocks
 from app.ingest.formats.decoding import Text
 from app.ingest.formats.grid import Grid, Rows
@@ -47,7 +48,9 @@ def json_grid(text: Text) -> Grid:
             count += len(batch.numbers)
             too_wide = len(names) > limits.MAX_UPLOAD_COLUMNS
             if too_wide or count > limits.MAX_UPLOAD_ROWS or count * len(names) > _MAX_CELLS:
-                raise refusal("too_many_rows", "The JSON file has too many records or properties.")
+                raise refusal(
+                    Fault.too_many_rows, "The JSON file has too many records or properties."
+                )
     return Grid(
         "json",
         partial(_rows, batches, list(names)),
@@ -104,7 +107,7 @@ def _table_rows(scanner: Scanner, elements: Elements, text: Text) -> Iterator[Nu
         message = f"The JSON is malformed or cut short after record {number}: {cause}."
         if text.notes:
             message += f" It was decoded as {text.encoding}; if that is wrong, set `encoding`."
-        raise refusal("damaged_file", message) from error
+        raise refusal(Fault.damaged_file, message) from error
 
 
 def _feature_rows(record: Record) -> list[Record]:

@@ -7,6 +7,7 @@ from contextlib import suppress
 from typing import IO, Any
 
 from app import limits
+from app.codes import Fault
 from app.ingest.formats.json_batches import Record, cell_text
 from app.ingest.notes import refusal
 
@@ -138,7 +139,7 @@ class Scanner:
             if error.pos - self._at < _MAX_RECORD_CHARACTERS / 2 or self._exhausted:
                 raise
             message = "A value in the JSON is too large. Upload the list of records alone, or CSV."
-            raise refusal("row_too_long", message) from error
+            raise refusal(Fault.row_too_long, message) from error
         return value
 
 

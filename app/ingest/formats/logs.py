@@ -8,6 +8,7 @@ import re
 from dataclasses import replace
 from functools import partial
 
+from app.codes import Fault
 from app.ingest.formats.decoding import Text
 from app.ingest.formats.delimited import delimited_grid
 from app.ingest.formats.dialects import Dialect
@@ -86,5 +87,5 @@ def _without_directives(names: list[str], lines: str) -> str:
         return lines
     if any(fields.split() != names for fields in _FIELDS.findall(lines)):
         message = "The log changes its `#Fields` part of the way through. Upload each part alone."
-        raise refusal("several_tables", message)
+        raise refusal(Fault.several_tables, message)
     return _DIRECTIVE.sub("", lines)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from statistics import fmean
 from typing import Any
 
+from app.codes import Warn
 from app.ingest.formats.json_batches import Numbered, Record
 from app.ingest.notes import Note, left_out
 
@@ -52,7 +53,7 @@ class Elements:
                 outlining.append(number)
             else:
                 yield number, {"type": "node", "id": id, "lat": lat, "lon": lon}
-        self.notes += left_out("outline_nodes", outlining, "that only outline a way")
+        self.notes += left_out(Warn.outline_nodes, outlining, "that only outline a way")
 
 
 def _centre(element: Record) -> Record:

@@ -9,6 +9,7 @@ from typing import Any
 import polars as pl
 
 from app import limits
+from app.codes import Fault
 from app.ingest.formats.child import check_expansion, serve
 from app.ingest.formats.frames import column_text
 from app.ingest.formats.grid import check_width
@@ -36,7 +37,9 @@ def _convert(_: None, data: bytes) -> Iterator[bytes]:
     yield json.dumps(geometry).encode() + b"\n"
     table = pl.scan_parquet(io.BytesIO(data))
     if table.select(pl.len()).collect().item() > limits.MAX_UPLOAD_ROWS:
-        raise refusal("too_many_rows", f"The table has more than {limits.MAX_UPLOAD_ROWS:,} rows.")
+        raise refusal(
+            Fault.too_many_rows, f"The table has more than {limits.MAX_UPLOAD_ROWS:,} rows."
+        )
     frame = table.collect()
     frame = frame.with_columns(
         column.ext.storage() for column in frame if isinstance(column.dtype, pl.BaseExtension)

@@ -8,6 +8,7 @@ from array import array
 
 import orjson
 
+from app.codes import Fault
 from app.ingest.formats.child import run_child
 from app.ingest.formats.grid import Grid
 from app.ingest.formats.row_batches import batch_grid, lines_of
@@ -35,5 +36,5 @@ def workbook_grids(data: bytes, sheet: str | None) -> list[Grid]:
             batches.append(line)
     if sheet is not None and not grids:
         message = f"The workbook has no sheet {quoted(sheet)}."
-        raise choice("unknown_sheet", message, {"sheet": names})
+        raise choice(Fault.unknown_sheet, message, {"sheet": names})
     return grids

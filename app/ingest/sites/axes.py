@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
+from app.codes import Warn
 from app.ingest import vocabulary
 from app.ingest.notes import Note, quoted
 from app.ingest.sites.column_names import FACING, names_other_quantity
@@ -92,7 +93,7 @@ def axes_of(table: Table, lat: int, lon: int) -> tuple[Axis, Axis, list[Note]]:
         first, second = (" and ".join(map(quoted, table.labels_of(a.subdivisions))) for a in axes)
         units = " and ".join(("minutes", "seconds")[: len(axes[0].subdivisions)])
         message = f"Read {first} as the latitude's {units}, and {second} as the longitude's."
-        notes.append(Note("columns_assumed", message))
+        notes.append(Note(Warn.columns_assumed, message))
     sides = [_hemisphere(table, axis, kind) for axis, kind in zip(axes, (LAT, LON), strict=True)]
     after = {None if c is None else c > axis.column for c, axis in zip(sides, axes, strict=True)}
     names = [table.names[column] for column in sides if column is not None]
@@ -107,14 +108,14 @@ def axes_of(table: Table, lat: int, lon: int) -> tuple[Axis, Axis, list[Note]]:
         elif not name and len({cell.upper() for cell in table.sample_of(column) if cell}) == 1:
             axes[i] = replace(axes[i], hemisphere=column)
             message = f"Read column {column + 1} as the hemisphere of {quoted(coordinate)}."
-            notes.append(Note("hemisphere_assumed", message))
+            notes.append(Note(Warn.hemisphere_assumed, message))
         elif not name or _PERHAPS_HEMISPHERE.within(name):
             message = (
                 f"Did not take {quoted(table.labels[column])} as the hemisphere of "
                 f"{quoted(coordinate)}, since it may say where an antenna faces. If it is the "
                 'hemisphere, call the column "Hemisphere".'
             )
-            notes.append(Note("hemisphere_ignored", message))
+            notes.append(Note(Warn.hemisphere_ignored, message))
     return axes[0], axes[1], notes
 
 

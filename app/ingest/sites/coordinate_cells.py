@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from app.codes import Fault, Warn
 from app.core.arrays import Floats
 from app.ingest import vocabulary
 from app.ingest.formats.json_records import GEOMETRY_X
@@ -44,9 +45,9 @@ def read_coordinates(
     if missing.all():
         labels = listing(dict.fromkeys(table.labels_of([columns.lat.column, columns.lon.column])))
         advice = f" {ONLY_POINTS}" if GEOMETRY_X in labels else ""
-        raise refusal("no_coordinates", f"No row has a position in {labels}.{advice}")
+        raise refusal(Fault.no_coordinates, f"No row has a position in {labels}.{advice}")
     blank = found.rows[missing & ~unreadable]
-    notes += left_out("missing_coordinates", blank, "without a position")
+    notes += left_out(Warn.missing_coordinates, blank, "without a position")
     xy[missing] = np.nan
     return Pairs(xy, srids)
 
@@ -76,9 +77,9 @@ def _unreadable(
             f"{quoted(cell)} in row {found.rows[first]}. Write degrees as 48.8566 or "
             f"48°51'24\"N. {LOST_POINT_ADVICE + ' ' if grouped else ''}{CRS_ADVICE}"
         )
-        raise refusal("unreadable_coordinates", message)
+        raise refusal(Fault.unreadable_coordinates, message)
     reason = f"with an unreadable coordinate, such as {quoted(cell)}"
-    notes += left_out("unreadable_coordinates", found.rows[unreadable], reason)
+    notes += left_out(Warn.unreadable_coordinates, found.rows[unreadable], reason)
     return unreadable
 
 
@@ -95,7 +96,7 @@ def _from_angles(
             f"Exchanged the latitude and longitude of {np.count_nonzero(swapped):,} rows, from row "
             f"{found.rows[swapped][0]}, as their hemisphere letters demand."
         )
-        notes.append(Note("swapped_coordinates", message))
+        notes.append(Note(Warn.swapped_coordinates, message))
     lon[np.isin(lon_letters, [b"N", b"S"])] = np.nan
     lat[np.isin(lat_letters, [b"E", b"W", b"O"])] = np.nan
     name = table.names[columns.lon.column]
@@ -103,7 +104,7 @@ def _from_angles(
         east = b"W" in lon_letters or fold(name).startswith(("lang", "laeng", "lengte"))
         lon[lon_letters == b"O"] *= -1 if east else 1
         side = "east (Ost)" if east else "west (Oeste, Ouest)"
-        notes.append(Note("hemisphere_assumed", f'Read the letter "O" as {side}.'))
+        notes.append(Note(Warn.hemisphere_assumed, f'Read the letter "O" as {side}.'))
     lat_name = table.names[columns.lat.column]
     if (lon_letters == b"").all():
         notes += _follow_name(lon, name, lat_name, "west")
@@ -116,7 +117,7 @@ def _follow_name(values: Floats, name: str, other_name: str, side: str) -> list[
     """Apply what a column's name says of its bare numbers: "Latitud Sur", "lon_rad"."""
     if vocabulary.RADIANS.within(name) and not (np.abs(values) > 2 * np.pi).any():
         np.degrees(values, out=values)
-        return [Note("degrees_assumed", f"Read {quoted(name)} as radians.")]
+        return [Note(Warn.degrees_assumed, f"Read {quoted(name)} as radians.")]
     # A word that both names have, as in "lat_s" and "lon_s", is not a hemisphere.
     own = set(words(name)) - set(words(other_name))
     if "o" in own and fold(name).startswith("longitud"):
@@ -125,7 +126,7 @@ def _follow_name(values: Floats, name: str, other_name: str, side: str) -> list[
     if not marks.within(" ".join(own)) or _NOT_ONE_SIDE.within(name) or (values < 0).any():
         return []
     values *= -1
-    return [Note("hemisphere_assumed", f"Read {quoted(name)} as degrees {side}.")]
+    return [Note(Warn.hemisphere_assumed, f"Read {quoted(name)} as degrees {side}.")]
 
 
 def _angles(axis: Axis, found: Columns) -> Angles:

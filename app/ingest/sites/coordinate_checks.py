@@ -5,6 +5,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
+from app.codes import Fault, Warn
 from app.core.arrays import Floats
 from app.ingest import vocabulary
 from app.ingest.formats.json_records import GEOMETRY_X
@@ -52,7 +53,7 @@ def restore_decimal_point(
         f"The coordinates have no decimal point. Read {y:.0f} as the latitude {lat:.10g} and "
         f"{x:.0f} as the longitude {lon:.10g}, and the others alike. Check `bounds`."
     )
-    notes.append(Note("decimal_point_assumed", message))
+    notes.append(Note(Warn.decimal_point_assumed, message))
     return xy / scale
 
 
@@ -72,7 +73,7 @@ def sexagesimal_notes(xy: Floats) -> list[Note]:
         "The decimals of the coordinates look like minutes and seconds, with 48.5124 for "
         "48°51'24\", but were read as decimal degrees. If they are not, write them as 48 51 24."
     )
-    return [Note("degrees_assumed", message)]
+    return [Note(Warn.degrees_assumed, message)]
 
 
 def on_earth(lonlat: Floats) -> NDArray[np.bool_]:
@@ -85,7 +86,7 @@ def _exchange(table: Table, columns: CoordinateColumns, cause: str) -> Exception
     else:
         lon, lat = table.labels_of([columns.lat.column, columns.lon.column])
         offers = {"lat": [lat], "lon": [lon]}
-    return choice("swapped_coordinates", f"{cause} The two coordinates look swapped.", offers)
+    return choice(Fault.swapped_coordinates, f"{cause} The two coordinates look swapped.", offers)
 
 
 def check_degrees(
@@ -99,7 +100,7 @@ def check_degrees(
             raise _exchange(table, columns, cause)
         lost = f"{LOST_POINT_ADVICE} " if _lost_point(table, columns, xy) else ""
         message = f"{cause} These are not degrees such as 48.8566 or 48 51 24. {lost}{CRS_ADVICE}"
-        raise refusal("crs_required", message, "crs")
+        raise refusal(Fault.crs_required, message, "crs")
     name = table.names[columns.lon.column]
     planar = vocabulary.EASTING.within(name) and not vocabulary.LONGITUDE.within(name)
     if not (assumed and planar) or name == GEOMETRY_X:
@@ -109,8 +110,8 @@ def check_degrees(
     around_origin = (np.minimum(np.abs(low), np.abs(high)) <= high - low).all()
     if around_origin or {"m", "km"} & set(words(name)):
         message = f"{labels} do not look like degrees. If they are, set `crs=EPSG:4326`. "
-        raise refusal("crs_required", message + CRS_ADVICE, "crs")
-    return [Note("degrees_assumed", f"Read {labels} as longitude and latitude. {CRS_ADVICE}")]
+        raise refusal(Fault.crs_required, message + CRS_ADVICE, "crs")
+    return [Note(Warn.degrees_assumed, f"Read {labels} as longitude and latitude. {CRS_ADVICE}")]
 
 
 def check_projected(
@@ -120,17 +121,17 @@ def check_projected(
     place = f"The middle of the sites is at {middle[0]:.10g}, {middle[1]:.10g}"
     if not system.is_local and on_earth(xy).mean() > 0.5:
         message = f"{place}, which looks like degrees, not {system.name}. Set `crs=EPSG:4326`."
-        raise refusal("wrong_crs", message, "crs")
+        raise refusal(Fault.wrong_crs, message, "crs")
     if not system.covers(middle):
         cause = f"{place}, outside the region of {system.name}."
         if system.covers(middle[::-1]):
             raise _exchange(table, columns, cause)
-        raise refusal("wrong_crs", cause + " Check `crs` and the units.", "crs")
+        raise refusal(Fault.wrong_crs, cause + " Check `crs` and the units.", "crs")
     name = table.names[columns.lon.column]
     if system.lists_northing_first and name != GEOMETRY_X and system.covers(middle[::-1]):
         message = (
             f"Read {quoted(table.labels[columns.lon.column])} as the easting, though {system.name} "
             "lists the northing first. Check `bounds`; to exchange them, set `lat` and `lon`."
         )
-        return [Note("order_assumed", message)]
+        return [Note(Warn.order_assumed, message)]
     return []

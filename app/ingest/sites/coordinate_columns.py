@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass, replace
 
+from app.codes import Fault, Warn
 from app.ingest import vocabulary
 from app.ingest.formats.json_records import GEOMETRY_SHAPE, GEOMETRY_X, GEOMETRY_Y
 from app.ingest.notes import Note, choice, quoted, refusal
@@ -79,7 +80,7 @@ def find_coordinates(
         raise undecided(table, [], [], projected)
     if lats == lons:
         message = f"The column {quoted(table.labels[lats[0]])} does not hold both coordinates."
-        raise refusal("invalid_input", message, "lon")
+        raise refusal(Fault.invalid_input, message, "lon")
     if given or projected:
         return _two_fields(table, lats[0], lons[0])
     notes: list[Note] = []
@@ -105,7 +106,7 @@ def _check_geometry_order(table: Table, y: int, x: int) -> None:
     lats = [c for c, name in enumerate(table.names) if LAT.angular.within(name)]
     if any(_agree(table, c, x) and not _agree(table, c, y) for c in lats):
         message = "To judge by the properties, the points have their latitude first."
-        raise choice("swapped_coordinates", message, {"lat": [GEOMETRY_X], "lon": [GEOMETRY_Y]})
+        raise choice(Fault.swapped_coordinates, message, {"lat": [GEOMETRY_X], "lon": [GEOMETRY_Y]})
 
 
 def _mostly_pairs(table: Table, column: int) -> bool:
@@ -179,7 +180,7 @@ def _assumed(table: Table, lat: int, lon: int) -> CoordinateColumns:
         f"{lon + 1} as the longitude."
     )
     found = _two_fields(table, lat, lon)
-    return replace(found, notes=(Note("columns_assumed", message), *found.notes))
+    return replace(found, notes=(Note(Warn.columns_assumed, message), *found.notes))
 
 
 def _two_fields(table: Table, lat: int, lon: int) -> CoordinateColumns:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from app.codes import Fault
 from app.errors import InvalidInputError
 from app.ingest.formats.json_records import GEOMETRY_SHAPE
 from app.ingest.notes import choice, listing, quoted, refusal
@@ -42,7 +43,7 @@ def check_notation(table: Table, columns: Iterable[int]) -> None:
                     f"The column {quoted(table.labels[column])} holds {notation}, such as "
                     f"{quoted(example)}, which cannot be used. {advice}"
                 )
-                raise refusal("no_coordinates", message)
+                raise refusal(Fault.no_coordinates, message)
 
 
 def may_be_coordinate(table: Table, column: int, projected: bool = False) -> bool:
@@ -69,15 +70,15 @@ def undecided(table: Table, lats: list[int], lons: list[int], projected: bool) -
         if len(found) != 1 or lats == lons
     }
     message = "The file does not make clear which columns hold the latitude and the longitude."
-    return choice("ambiguous_columns", message + other_kind(table), candidates)
+    return choice(Fault.ambiguous_columns, message + other_kind(table), candidates)
 
 
 def _none_found(table: Table) -> InvalidInputError:
     check_notation(table, table.filled_columns)
     if GEOMETRY_SHAPE in table.names:
-        return refusal("no_coordinates", f"The file holds no points. {ONLY_POINTS}")
+        return refusal(Fault.no_coordinates, f"The file holds no points. {ONLY_POINTS}")
     names = listing(table.labels_of(table.filled_columns), 20)
     message = f"No two columns look like coordinates. The table has {names}.{other_kind(table)}"
     if sum(table.mostly(column, is_value) for column in table.filled_columns) > 1:
         message += " If two of them are, or begin with their degrees, set `lat` and `lon`."
-    return refusal("no_coordinates", message)
+    return refusal(Fault.no_coordinates, message)

@@ -3,6 +3,7 @@
 import re
 from typing import Literal
 
+from app.codes import Fault, Warn
 from app.ingest import vocabulary
 from app.ingest.notes import Note, choice, quoted
 from app.ingest.tables.angles import SAME_DEGREES, read_angle, read_pair
@@ -26,7 +27,7 @@ def settle_order(
         same, reversed_ = (_pairs_agree(table, column, other, step) for step in (1, -1))
         if not (same or reversed_):
             message = "Several columns hold a position each."
-            raise choice("ambiguous_columns", message, {"lat": table.labels_of(columns)})
+            raise choice(Fault.ambiguous_columns, message, {"lat": table.labels_of(columns)})
         if shown is None and (known := _shown_order(table, other, projected)):
             shown = "lat_lon" if (known == "lat_lon") == same else "lon_lat"
     if settled := order or shown:
@@ -34,19 +35,19 @@ def settle_order(
     example, pair = next((cell, p) for cell in table.sample_of(column) if (p := read_pair(cell)))
     if projected:
         message = f"Read {quoted(example)} as easting, then northing. If not, set `order=lat_lon`."
-        return "lon_lat", (Note("order_assumed", message),)
+        return "lon_lat", (Note(Warn.order_assumed, message),)
     from_receiver = "gps" in words(table.names[column])
     if pair.like_kml and not (example.startswith("[") or from_receiver):
         message = (
             f"Read {quoted(example)} as longitude, latitude and height, as KML has them. If the "
             "latitude comes first, set `order=lat_lon`."
         )
-        return "lon_lat", (Note("order_assumed", message),)
+        return "lon_lat", (Note(Warn.order_assumed, message),)
     if example.startswith("["):
         message = f"{quoted(example)} could give either coordinate first."
-        raise choice("ambiguous_order", message, {"order": ["lat_lon", "lon_lat"]})
+        raise choice(Fault.ambiguous_order, message, {"order": ["lat_lon", "lon_lat"]})
     message = f"Read {quoted(example)} as latitude, then longitude. If not, set `order=lon_lat`."
-    return "lat_lon", (Note("order_assumed", message),)
+    return "lat_lon", (Note(Warn.order_assumed, message),)
 
 
 def must_be_longitude(cells: list[str]) -> bool:

@@ -1,5 +1,6 @@
 """What a table looks like, for when it is sent as a site list or a demand map and is neither."""
 
+from app.codes import Fault, Warn
 from app.ingest import vocabulary
 from app.ingest.notes import Note, choice, quoted
 from app.ingest.sites import column_names as names
@@ -81,6 +82,6 @@ def check_not_demand(table: Table, lat: int, taken: set[int]) -> list[Note]:
     # The cells of a grid have codes too, but share their latitudes.
     named = (named and _all_differ(table, lat)) or any(map(vocabulary.TITLE.make_up, table.names))
     if len(table.sample) < _LEAST_POINTS or named:
-        return [Note("unlikely_kind", f"{message} Here its rows were read as sites.")]
+        return [Note(Warn.unlikely_kind, f"{message} Here its rows were read as sites.")]
     message += " If its rows are sites, confirm their latitude."
-    raise choice("wrong_kind", message, {"lat": [table.labels[lat]]})
+    raise choice(Fault.wrong_kind, message, {"lat": [table.labels[lat]]})

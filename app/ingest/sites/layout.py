@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from app import limits
+from app.codes import Fault, Warn
 from app.core.arrays import Floats
 from app.ingest.notes import Note, RowNumbers, counted, refusal, row_list
 from app.ingest.sites.projection import distances_m, median_position, wrap_longitude
@@ -52,7 +53,7 @@ def build_layout(positions: Floats, rows: RowNumbers, box: Box | None) -> Layout
             f"The file has {counted(len(lonlat), 'distinct position')}; a layout needs at least "
             f"{_MIN_SITES}."
         )
-        raise refusal("too_few_sites", message)
+        raise refusal(Fault.too_few_sites, message)
     if box is None:
         _check_size(len(lonlat), "The file")
         in_area = _not_strays(lonlat, rows[first], notes)
@@ -67,7 +68,7 @@ def build_layout(positions: Floats, rows: RowNumbers, box: Box | None) -> Layout
             f"Left out the {len(sites) - len(kept):,} sites farthest outside `bbox`: a layout "
             f"holds {limits.MAX_SITES:,}. Their interference is not counted."
         )
-        notes.append(Note("distant_sites_dropped", message))
+        notes.append(Note(Warn.distant_sites_dropped, message))
         renumbered = np.full(len(sites), -1)
         renumbered[kept] = np.arange(len(kept))
         first, site_of = first[kept], renumbered[site_of]
@@ -80,7 +81,7 @@ def build_layout(positions: Floats, rows: RowNumbers, box: Box | None) -> Layout
 def _check_size(count: int, subject: str) -> None:
     if count > limits.MAX_SITES:
         message = f"{subject} has {count:,} sites; the limit is {limits.MAX_SITES:,}. {NARROW_IT}"
-        raise refusal("too_many_sites", message)
+        raise refusal(Fault.too_many_sites, message)
 
 
 def distinct_positions(positions: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
@@ -102,7 +103,7 @@ def _merged_notes(merged: RowNumbers) -> list[Note]:
         f"Merged {counted(len(merged), 'row')} with an earlier row at the same position, as "
         f"sectors or bands on one mast: {row_list(merged)}."
     )
-    return [Note("merged_positions", message)]
+    return [Note(Warn.merged_positions, message)]
 
 
 def _not_strays(lonlat: Floats, rows: RowNumbers, notes: list[Note]) -> NDArray[np.bool_]:
@@ -123,7 +124,7 @@ def _not_strays(lonlat: Floats, rows: RowNumbers, notes: list[Note]) -> NDArray[
                 f" Latitude and longitude look swapped in {row_list(np.sort(rows[exchanged]))}."
             )
         message += " To choose the market yourself, set `where` or `bbox`."
-        notes.append(Note("strays", message))
+        notes.append(Note(Warn.strays, message))
     return ~stray
 
 
@@ -139,7 +140,7 @@ def _in_box(lonlat: Floats, box: Box) -> NDArray[np.bool_]:
         )
         if box.contains(lonlat[:, ::-1]).sum() > count:
             message += " The order is west,south,east,north: longitudes come first."
-        raise refusal("too_few_sites", message, "bbox")
+        raise refusal(Fault.too_few_sites, message, "bbox")
     return inside
 
 
@@ -150,7 +151,7 @@ def _precision_notes(lonlat: Floats, sites: Floats) -> list[Note]:
             "The coordinates have at most two decimals, about a kilometre, so nearby sites were "
             "merged or moved. Export them with more digits."
         )
-        return [Note("coarse_coordinates", message)]
+        return [Note(Warn.coarse_coordinates, message)]
     tree = KDTree(sites, balanced_tree=False)
     gaps = tree.query(sites, k=[2], distance_upper_bound=_CROWDED[-1][0])[0]
     for reach_m, share in _CROWDED:
@@ -160,7 +161,7 @@ def _precision_notes(lonlat: Floats, sites: Floats) -> list[Note]:
                 "sites that interfere, each with its own cache. If they are antennas on one roof, "
                 "set `merge_within=30`."
             )
-            return [Note("near_duplicates", message)]
+            return [Note(Warn.near_duplicates, message)]
     return []
 
 

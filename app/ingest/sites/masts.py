@@ -10,6 +10,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
+from app.codes import Warn
 from app.core.arrays import Floats
 from app.ingest.notes import Note, RowNumbers, counted, quoted, row_list
 from app.ingest.sites.layout import distinct_positions
@@ -125,14 +126,14 @@ def gather_by_id(
                 f"Some rows {cause}, but count as separate sites: "
                 f"{row_list(rows[_with_others(site_of)[place_of]])}. To merge them, set {advice}."
             )
-            notes.append(Note("near_duplicates", message))
+            notes.append(Note(Warn.near_duplicates, message))
         if ids.needs is NAMED and len(uses) > 1.5 * uses["key"].n_unique() and not notes:
             message = (
                 f"Many values of {quoted(ids.label)} stand at several positions over "
                 f"{_ROOF_M:g} m apart, which count as separate sites. If they are one site's "
                 "antennas, set `merge_within`."
             )
-            notes.append(Note("repeated_labels", message))
+            notes.append(Note(Warn.repeated_labels, message))
     return Gathered(lonlat, None, notes)
 
 
@@ -202,4 +203,4 @@ def _moved(
         f"{row_list(rows[moved[place_of]])}. To keep them apart, set `merge_within=0`."
     )
     gathered = np.where(moved[place_of, None], middles[site_of[place_of]], lonlat)
-    return Gathered(gathered, column, [Note("merged_antennas", message)])
+    return Gathered(gathered, column, [Note(Warn.merged_antennas, message)])

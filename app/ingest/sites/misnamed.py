@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.codes import Fault, Warn
 from app.errors import InvalidInputError
 from app.ingest.notes import Note, choice, quoted
 from app.ingest.sites.axes import LAT, LON, Kind, axes_of, sampled_sizes
@@ -73,7 +74,7 @@ def weigh_values(table: Table, lat: int, lon: int, notes: list[Note]) -> tuple[i
                 f"{_unlikely(table, found[kind])} Read {quoted(table.labels[fitting[0]])} "
                 f"instead; if that is wrong, set `{kind.option}`."
             )
-            notes.append(Note("columns_assumed", message))
+            notes.append(Note(Warn.columns_assumed, message))
             found[kind] = fitting[0]
         elif fitting or (not own.fine and own.middle <= 360 and (wide or not named_plainly)):
             raise _ask(table, found[kind], {kind: [*(fitting or rivals), found[kind]]})
@@ -97,4 +98,4 @@ def _unlikely(table: Table, column: int) -> str:
 
 def _ask(table: Table, column: int, offers: dict[Kind, list[int]]) -> InvalidInputError:
     candidates = {kind.option: table.labels_of(columns) for kind, columns in offers.items()}
-    return choice("ambiguous_columns", _unlikely(table, column), candidates)
+    return choice(Fault.ambiguous_columns, _unlikely(table, column), candidates)

@@ -5,6 +5,7 @@ import polars as pl
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
+from app.codes import Warn
 from app.core.arrays import Floats
 from app.ingest.notes import Note, RowNumbers, left_out
 from app.ingest.sites.coordinate_checks import OUT_OF_RANGE, on_earth
@@ -29,7 +30,7 @@ def find_placeholders(
 ) -> NDArray[np.bool_]:
     x, y = np.abs(xy[:, 0]), np.abs(xy[:, 1])
     zero = (x == 0) & (y == 0)
-    notes += left_out("zero_coordinates", rows[zero], "at 0/0, a stand-in for no position")
+    notes += left_out(Warn.zero_coordinates, rows[zero], "at 0/0, a stand-in for no position")
     suspect = np.isin(xy[:, 0], _ALONE) | np.isin(xy[:, 1], _ALONE)
     suspect |= (x == y) | (np.maximum(x, y) <= _NEARLY_ZERO)
     suspect |= np.isin(x, _IN_PAIRS) & np.isin(y, _IN_PAIRS)
@@ -38,11 +39,11 @@ def find_placeholders(
         scaled = xy.clip(-1e12, 1e12) / (_METRES_PER_DEGREE if projected else 1)
         false[false] = _out_of_place(scaled[false], scaled[~suspect])
     possible = false if projected else false & on_earth(xy)
-    notes += left_out("impossible_coordinates", rows[false & ~possible], OUT_OF_RANGE)
+    notes += left_out(Warn.impossible_coordinates, rows[false & ~possible], OUT_OF_RANGE)
     if possible.any():
         example = "{1:.10g}/{0:.10g}".format(*xy[possible.argmax()])
         reason = f"with a stand-in for no position, such as {example}"
-        notes += left_out("placeholder_coordinates", rows[possible], reason)
+        notes += left_out(Warn.placeholder_coordinates, rows[possible], reason)
     return np.asarray(zero | false)
 
 

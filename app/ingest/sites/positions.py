@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from app.codes import Fault, Warn
 from app.core.arrays import Floats
 from app.ingest import vocabulary
 from app.ingest.notes import Note, RowNumbers, left_out, refusal
@@ -95,7 +96,9 @@ def locate(
 
     usable = ~np.isnan(xy[:, 0])
     if not usable.any():
-        raise refusal("too_few_sites", "No row has a position other than a stand-in such as 0/0.")
+        raise refusal(
+            Fault.too_few_sites, "No row has a position other than a stand-in such as 0/0."
+        )
     cells, rows = {column: found.cells[column] for column in also | optional}, found.rows
     if not usable.all():
         cells = {column: series.filter(usable) for column, series in cells.items()}
@@ -134,7 +137,7 @@ def _to_lonlat(
         notes += checks.check_projected(table, columns, xy, system)
     xy = xy if system is None else system.to_lonlat(xy)
     valid = checks.on_earth(xy)
-    notes += left_out("impossible_coordinates", rows[~valid], checks.OUT_OF_RANGE)
+    notes += left_out(Warn.impossible_coordinates, rows[~valid], checks.OUT_OF_RANGE)
     xy[~valid] = np.nan
     xy[:, 0] = wrap_longitude(xy[:, 0])
     if real.all():

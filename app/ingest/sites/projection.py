@@ -13,6 +13,7 @@ from pyproj.crs.coordinate_operation import UTMConversion
 from pyproj.exceptions import ProjError
 from scipy.optimize import least_squares
 
+from app.codes import Fault
 from app.core.arrays import Floats
 from app.ingest.formats.grid import Grid
 from app.ingest.notes import quoted, refusal
@@ -130,7 +131,7 @@ class FileSystem:
             f"{quoted(name)} is not a known map coordinate system. Set `crs` to a code such as "
             "EPSG:2154, or to `local` for metres on a plane."
         )
-        raise refusal("unknown_crs", message, "crs")
+        raise refusal(Fault.unknown_crs, message, "crs")
 
     @classmethod
     def declared_by(cls, grid: Grid) -> "FileSystem | None":

@@ -4,6 +4,7 @@ import math
 from statistics import median
 from typing import NamedTuple
 
+from app.codes import Fault, Warn
 from app.ingest.notes import Note, choice, quoted
 from app.ingest.sites.axes import sampled_degrees
 from app.ingest.sites.coordinate_order import Order
@@ -44,23 +45,27 @@ def weigh_rivals(
             f"Read the positions in {quoted(table.labels[rivals[-1].column])}. {both} look like "
             "the position of a map's camera; if they are the sites', set `lat` and `lon`."
         )
-        return rivals[-1], [Note("columns_assumed", message)]
+        return rivals[-1], [Note(Warn.columns_assumed, message)]
     if others := [rival.column for rival in rivals if rival.gap > SAME_DEGREES]:
         other = quoted(table.labels[others[0]])
         if _in_kml_form(table, others[0]):
             message = f"{other} holds other positions than {both}, which in KML are a camera's."
-            raise choice("ambiguous_columns", message, {"lat": table.labels_of([others[0], lat])})
+            raise choice(
+                Fault.ambiguous_columns, message, {"lat": table.labels_of([others[0], lat])}
+            )
         if max(rival.gap for rival in rivals) > 1 and not all(
             is_fine(table, c) for c in (lat, lon)
         ):
             message = f"{other} holds other positions than {both}, which have few decimals."
-            raise choice("ambiguous_columns", message, {"lat": table.labels_of([others[0], lat])})
+            raise choice(
+                Fault.ambiguous_columns, message, {"lat": table.labels_of([others[0], lat])}
+            )
         message = f"Read {both}. {other} holds other positions; to read those, set `lat` to it."
     elif named_camera:
         message = f"Read {both}, which look like the position of a camera rather than a site."
     else:
         return None, []
-    return None, [Note("columns_assumed", message)]
+    return None, [Note(Warn.columns_assumed, message)]
 
 
 def _in_kml_form(table: Table, column: int) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from app.codes import Fault, Warn
 from app.core.arrays import Floats
 from app.errors import InvalidInputError
 from app.ingest.formats.json_records import GEOMETRY_X
@@ -89,14 +90,16 @@ def by_srid(
     names = [f"EPSG:{code}" for code in codes[:_MAX_SYSTEMS]]
     if chosen and names not in ([], [chosen.name]):
         message = f"Read the rows in {chosen.name}, though they themselves give {listing(names)}."
-        notes.append(Note("crs_overruled", message))
+        notes.append(Note(Warn.crs_overruled, message))
     if chosen or not names:
         return [Group(chosen, readable)]
     if len(codes) > _MAX_SYSTEMS:
         message = f"The rows give more than {_MAX_SYSTEMS} coordinate systems. Set `crs` to one."
-        raise refusal("unknown_crs", message, "crs")
+        raise refusal(Fault.unknown_crs, message, "crs")
     if len(codes) > 1:
-        notes.append(Note("several_systems", f"Read each row in its own system: {listing(names)}."))
+        notes.append(
+            Note(Warn.several_systems, f"Read each row in its own system: {listing(names)}.")
+        )
     srids = np.where(srids > 0, srids, codes[counts.argmax()])
     return [Group(FileSystem.named(str(code)), readable[srids == code]) for code in codes]
 
@@ -129,7 +132,7 @@ def by_zone(
             "of those zones, for their datum and hemisphere; on WGS 84, 326.. is north and 327.. "
             "south."
         )
-        raise choice("crs_required", message, {"crs": [f"EPSG:{b + seen[0]}" for b in bases]})
+        raise choice(Fault.crs_required, message, {"crs": [f"EPSG:{b + seen[0]}" for b in bases]})
     own = system.zone if system else None
     if system is None or own is None:
         return [group]
@@ -147,13 +150,13 @@ def by_zone(
             f"Read every row in zone {own.number}, as `crs` says. {label} gives other zones, but "
             "the coordinates seem to have been converted to one. Check `bounds`."
         )
-        notes.append(Note("crs_overruled", message))
+        notes.append(Note(Warn.crs_overruled, message))
         return [group]
     message = (
         f"Read each row in the UTM zone that {label} gives ({', '.join(map(str, seen))}), on the "
         f"datum of {system.name}."
     )
-    notes.append(Note("several_systems", message))
+    notes.append(Note(Warn.several_systems, message))
     return [
         Group(system.in_zone(Zone(key // 2, bool(key % 2))), members[keys == key])
         for key in np.unique(keys).tolist()

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
+from app.codes import Fault, Warn
 from app.core.arrays import Floats
 from app.core.radio.setting import M2_PER_KM2
 from app.ingest.notes import Note, refusal
@@ -71,7 +72,7 @@ class ServiceArea:
 def box_area(box: Box) -> ServiceArea:
     plane, hull = _hull(box.lattice(), "bbox")
     if hull.area < _MIN_AREA_M2:
-        raise refusal("area_too_small", f"`bbox` covers less than {_MIN_AREA_M2:g} m².", "bbox")
+        raise refusal(Fault.area_too_small, f"`bbox` covers less than {_MIN_AREA_M2:g} m².", "bbox")
     # A small box becomes its four corners; a large one keeps enough points to follow its edges.
     simple = hull.simplify(0.002 * hull.area / hull.length).convex_hull
     assert isinstance(simple, shapely.Polygon)
@@ -85,10 +86,10 @@ def hull_area(lonlat: Floats) -> ServiceArea:
             "The sites lie on one line, or in clusters far apart, so they enclose no area to "
             f"spread users over. Give the service area as `bbox`. {NARROW_IT}"
         )
-        raise refusal("sites_on_a_line", message)
+        raise refusal(Fault.sites_on_a_line, message)
     if hull.area < _MIN_AREA_M2:
         message = f"The sites enclose less than {_MIN_AREA_M2:g} m². Check the columns and `crs`."
-        raise refusal("area_too_small", message)
+        raise refusal(Fault.area_too_small, message)
     return ServiceArea(plane, hull)
 
 
@@ -100,7 +101,7 @@ def _hull(lonlat: Floats, option: str) -> tuple[LocalPlane, BaseGeometry]:
             f"The service area reaches more than {_MAX_RADIUS_M // 1000:,} km from its centre, "
             f"which is too large to be one market or to map onto a plane. {NARROW_IT}"
         )
-        raise refusal("area_too_large", message, option)
+        raise refusal(Fault.area_too_large, message, option)
     return plane, shapely.LineString(points).convex_hull
 
 
@@ -116,16 +117,16 @@ def area_notes(area: ServiceArea, sites: Floats, sites_in_area: int) -> list[Not
             f"The service area has only {sites_in_area} sites. Most users are then near its edge, "
             "and a rented fraction of the sites is a coarse idea: treat prices as rough."
         )
-        notes.append(Note("few_sites", message))
+        notes.append(Note(Warn.few_sites, message))
     if area.km2 > _LARGE_AREA_KM2:
         message = (
             f"The service area covers {area.km2:,.0f} km², more than one market of evenly spread "
             f"users. {NARROW_IT}"
         )
-        notes.append(Note("large_area", message))
+        notes.append(Note(Warn.large_area, message))
     if _fullness(area.polygon) < _NARROW:
         message = "The service area is a narrow strip. If users lie beside it, set a wider `bbox`."
-        notes.append(Note("narrow_area", message))
+        notes.append(Note(Warn.narrow_area, message))
     reach_m = _EMPTY_SPACINGS * np.sqrt(area.polygon.area / sites_in_area)
     empty = np.mean(KDTree(sites, balanced_tree=False).query(_probes(area.polygon))[0] > reach_m)
     if empty > _EMPTY_SHARE:
@@ -133,7 +134,7 @@ def area_notes(area: ServiceArea, sites: Floats, sites_in_area: int) -> list[Not
             f"{empty:.0%} of the service area is more than {reach_m / 1000:.3g} km from any site, "
             f"yet users are spread evenly over all of it. {NARROW_IT}"
         )
-        notes.append(Note("mostly_empty", message))
+        notes.append(Note(Warn.mostly_empty, message))
     return notes
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from app.codes import Fault, Warn
 from app.errors import InvalidInputError
 from app.ingest import vocabulary
 from app.ingest.notes import Note, listing, quoted, refusal
@@ -159,7 +160,7 @@ def _named_fields(
         for field in named[option] if option != "label" else []:
             if field in taken:
                 message = f"The column {quoted(field.label(table))} already has another role."
-                raise refusal("invalid_input", message, option)
+                raise refusal(Fault.invalid_input, message, option)
             taken.add(field)
     return named
 
@@ -172,7 +173,7 @@ def _unread_azimuths(table: Table, details: DetailOptions, likely: list[int]) ->
         f"Did not read {listing(table.labels_of(others))}. If a site's other sectors are there, "
         "list all the columns in `azimuth`, with commas between them."
     )
-    return [Note("columns_assumed", message)]
+    return [Note(Warn.columns_assumed, message)]
 
 
 def _gather(

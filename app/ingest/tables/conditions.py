@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from app.codes import Fault
 from app.ingest.notes import listing, quoted, refusal
 from app.ingest.vocabulary import fold, visible
 
@@ -49,4 +50,4 @@ class Condition:
                     f"No row has {quoted(value)} in the column {quoted(self._label)}, "
                     f"which holds {listing(alike, 20) or 'nothing'}."
                 )
-                raise refusal("no_rows", message, "where")
+                raise refusal(Fault.no_rows, message, "where")

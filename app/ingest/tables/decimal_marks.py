@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
+from app.codes import Fault, Warn
 from app.core.arrays import Floats
 from app.ingest.notes import Note, RowNumbers, choice, quoted
 
@@ -34,10 +35,10 @@ def decimal_mark(
         message = (
             f"{example} is {point[first]:g} with a decimal point, {comma[first]:g} with a comma."
         )
-        raise choice("ambiguous_number", message, {"decimal": ["point", "comma"]})
+        raise choice(Fault.ambiguous_number, message, {"decimal": ["point", "comma"]})
     value = (point if likely == "point" else comma)[first]
     message = f"Read {example} as {value:g}, and others like it. If not, set `decimal`."
-    notes.append(Note("decimal_mark_assumed", message))
+    notes.append(Note(Warn.decimal_mark_assumed, message))
     return likely
 
 

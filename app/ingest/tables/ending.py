@@ -11,6 +11,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from app.codes import Warn
 from app.ingest import vocabulary
 from app.ingest.formats.grid import Row
 from app.ingest.notes import Note, RowNumbers, listing
@@ -124,7 +125,7 @@ class Ending:
                 f"Took row {number} for the label of a section, and read on: {listing(filled, 3)}. "
                 "If it starts another table, remove that table."
             )
-            self._break, self.notes = None, self.notes or [Note("several_tables", message)]
+            self._break, self.notes = None, self.notes or [Note(Warn.several_tables, message)]
             return False
         self.first_row_beyond = self._break or number
         message = (
@@ -132,7 +133,7 @@ class Ending:
             f"row {number}: {listing(filled, 3)}. To read that one, set `header_row={number}`. "
             "If the row only labels a section, delete it."
         )
-        self.notes = [*self.notes, Note("several_tables", message)]
+        self.notes = [*self.notes, Note(Warn.several_tables, message)]
         return True
 
     def _labels_section(

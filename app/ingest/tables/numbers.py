@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from app.codes import Warn
 from app.core.arrays import Floats
 from app.ingest.notes import Note, RowNumbers, quoted, row_list
 from app.ingest.tables.decimal_marks import Decimal as Decimal
@@ -160,14 +161,14 @@ def read_numbers(
             f"Took the bare number from cells such as {quoted(cells[int(qualified[0])])}: "
             f"{row_list(rows[qualified])}."
         )
-        notes.append(Note("qualified_numbers", message))
+        notes.append(Note(Warn.qualified_numbers, message))
     if (short := others[(suffix == _SHORT_TIME).to_numpy()]).size and _TIME in suffix:
         point[short] = comma[short] = point[short] / 60
         message = (
             f"Read cells such as {quoted(cells[int(short[0])])} as minutes and seconds, since "
             f"others have hours too: {row_list(rows[short])}."
         )
-        notes.append(Note("unit_assumed", message))
+        notes.append(Note(Warn.unit_assumed, message))
     decimal = decimal or decimal_mark(cells, rows, point, comma, separator, notes)
     preferred, other = (comma, point) if decimal == "comma" else (point, comma)
     np.copyto(preferred, other, where=~np.isfinite(preferred))

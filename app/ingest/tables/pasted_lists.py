@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import compress
 
+from app.codes import Warn
 from app.ingest.formats.decoding import Text
 from app.ingest.formats.delimited import delimited_grid
 from app.ingest.formats.dialects import SINGLE_COLUMN, Dialect
@@ -70,14 +71,14 @@ class NamesAndNumbers:
 
     def grid(self, text: Text) -> Grid:
         dialect = Dialect(SINGLE_COLUMN, partial(_divided, self.grouped), self.heading)
-        notes = left_out("rows_above_header", [self.heading][: self.heading], "as a heading")
+        notes = left_out(Warn.rows_above_header, [self.heading][: self.heading], "as a heading")
         pairs = zip(self.names, self.numbers, strict=True)
         doubtful = (
             pair for pair in pairs if pair[0][-1].isdecimal() or re.search(r"\d \d", pair[1])
         )
         if pair := next(doubtful, None):
             message = f"Split each line before its last number, as in {listing(pair)}."
-            notes.append(Note("cells_split", message))
+            notes.append(Note(Warn.cells_split, message))
         return replace(delimited_grid(text, dialect), separator=" ", notes=notes)
 
 

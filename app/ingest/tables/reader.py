@@ -8,6 +8,7 @@ from functools import partial
 from typing import Literal
 
 from app import limits
+from app.codes import Fault, Warn
 from app.errors import InvalidInputError
 from app.ingest.formats.archives import is_workbook, unpack
 from app.ingest.formats.decoding import Text, decode
@@ -58,17 +59,19 @@ def read_table(data: bytes, options: FileOptions, roles: Roles, numeric: bool = 
     make = partial(_table, roles=roles, header_row=options.header_row)
     table = _any_format(unpack(data, options.member), options, make, numeric)
     if table is None:
-        raise refusal("empty_file", "The file is empty. Send it as the request body or as `file`.")
+        raise refusal(
+            Fault.empty_file, "The file is empty. Send it as the request body or as `file`."
+        )
     if options.separator is None or table.grid.format == "workbook":
         table = _split_again(table, options, make, numeric) or table
     table.hidden = options.hidden
     if not table.sample:
-        raise refusal("no_rows", f"The table has no rows below {listing(table.names)}.")
+        raise refusal(Fault.no_rows, f"The table has no rows below {listing(table.names)}.")
     with_values = [number for number, cells in table.above if any(map(is_value, cells))]
-    table.notes += left_out("rows_above_header", with_values, "above the header")
+    table.notes += left_out(Warn.rows_above_header, with_values, "above the header")
     if table.header.row and not options.header_row and any(map(is_value, table.names)):
         message = f"Took row {table.header.row} as the header, though it holds numbers."
-        table.notes.append(Note("header_assumed", message))
+        table.notes.append(Note(Warn.header_assumed, message))
     if table.above and not (options.header_row or table.has_values):
         # Without numbers below it, nothing but its words tells a header from a row of data.
         number, cells = table.above[-1]
@@ -77,10 +80,10 @@ def read_table(data: bytes, options: FileOptions, roles: Roles, numeric: bool = 
                 f"Took row {table.header.row} as the header, for its words. If row {number} is "
                 f"the header, set `header_row={number}`."
             )
-            table.notes.append(Note("header_assumed", message))
+            table.notes.append(Note(Warn.header_assumed, message))
     if table.header.realigned:
         message = "The header and the rows differ by one field, and were lined up at the right."
-        table.notes.append(Note("header_assumed", message))
+        table.notes.append(Note(Warn.header_assumed, message))
     return table
 
 
@@ -106,11 +109,11 @@ def _any_format(data: bytes, options: FileOptions, make: TableMaker, numeric: bo
 def _table(grid: Grid, roles: Roles, header_row: int | None) -> Table | None:
     if header_row is not None and grid.names is not None:
         message = "This kind of file names its own columns, so it has no `header_row`."
-        raise refusal("invalid_input", message, "header_row")
+        raise refusal(Fault.invalid_input, message, "header_row")
     sample = grid.sample(header_row or 0)
     if not sample:
         if header_row and grid.format == "delimited":
-            raise refusal("no_rows", f"The file ends before row {header_row}.", "header_row")
+            raise refusal(Fault.no_rows, f"The file ends before row {header_row}.", "header_row")
         return None
     check_width(max(len(cells) for _, cells in sample))
     if grid.names is not None:
@@ -133,7 +136,7 @@ def _best_sheet(grids: list[Grid], make: TableMaker) -> Table | None:
         raise _which_sheet([table.grid for table in best])
     others = listing(str(table.grid.sheet) for table in tables if table is not best[0])
     message = f"Read the sheet {quoted(str(best[0].grid.sheet))}. Set `sheet` to read {others}."
-    best[0].notes.append(Note("sheet_chosen", message))
+    best[0].notes.append(Note(Warn.sheet_chosen, message))
     return best[0]
 
 
@@ -160,10 +163,10 @@ def _split_again(
     message = f"Each row was held in one cell, and was split at {inner.grid.separator!r}."
     outer = table.grid
     inner.grid = replace(inner.grid, format=outer.format, sheet=outer.sheet, hidden=outer.hidden)
-    inner.encoding, inner.notes = table.encoding, [*table.notes, Note("cells_split", message)]
+    inner.encoding, inner.notes = table.encoding, [*table.notes, Note(Warn.cells_split, message)]
     return inner
 
 
 def _which_sheet(grids: list[Grid]) -> InvalidInputError:
     names = [str(grid.sheet) for grid in grids]
-    return choice("ambiguous_sheet", "Several sheets could hold the table.", {"sheet": names})
+    return choice(Fault.ambiguous_sheet, "Several sheets could hold the table.", {"sheet": names})

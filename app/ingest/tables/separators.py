@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
 
+from app.codes import Fault
 from app.errors import InvalidInputError
 from app.ingest.formats.decoding import Text
 from app.ingest.formats.delimited import delimited_grid
@@ -178,4 +179,6 @@ def _is_rival(other: _Reading, best: _Reading) -> bool:
 def _ask(head: str, separators: list[str]) -> InvalidInputError:
     line = quoted(head.strip().partition("\n")[0])
     message = f"Rows such as {line} can be divided in more than one way."
-    return choice("ambiguous_separator", message, {"separator": [_NAMES[s] for s in separators]})
+    return choice(
+        Fault.ambiguous_separator, message, {"separator": [_NAMES[s] for s in separators]}
+    )

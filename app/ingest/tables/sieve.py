@@ -10,6 +10,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from app import limits
+from app.codes import Fault, Warn
 from app.ingest.formats.blocks import Block, Blocks, batched
 from app.ingest.formats.grid import Grid
 from app.ingest.notes import Note, RowNumbers, counted, left_out, refusal, row_list
@@ -65,8 +66,8 @@ class Sieve:
             condition.check_matched()
         if frame.is_empty():
             if self._conditions:
-                raise refusal("no_rows", "No row meets every `where` condition.", "where")
-            raise refusal("no_rows", "The table has no rows.")
+                raise refusal(Fault.no_rows, "No row meets every `where` condition.", "where")
+            raise refusal(Fault.no_rows, "The table has no rows.")
         cells = {column: frame[str(column)] for column in wanted}
         return Columns(frame["row"].to_numpy(writable=True), cells, notes)
 
@@ -81,7 +82,7 @@ class Sieve:
                 kept = self._rows_of_data(block, cells, label, needed)
                 if block.numbers[kept].max(initial=0) > limits.MAX_UPLOAD_ROWS:
                     message = f"The table has more than {limits.MAX_UPLOAD_ROWS:,} rows."
-                    raise refusal("too_many_rows", message)
+                    raise refusal(Fault.too_many_rows, message)
                 yield self._part(block, cells, kept, wanted, needed)
                 if self._ending and (self._ending.first_row_beyond or np.inf) <= self._previous:
                     return
@@ -161,16 +162,16 @@ class Sieve:
                 f"columns do not line up. Put values that hold {self._grid.separator!r} in "
                 "quotation marks, or set `separator`."
             )
-            raise refusal("ragged_rows", message)
-        notes = left_out("ragged_rows", self._shifted, "with more fields than the header")
+            raise refusal(Fault.ragged_rows, message)
+        notes = left_out(Warn.ragged_rows, self._shifted, "with more fields than the header")
         if self._overlong:
             message = (
                 f"Ignored the surplus fields of {counted(len(self._overlong), 'row')} longer than "
                 f"the header: {row_list(self._overlong)}."
             )
-            notes.append(Note("surplus_fields", message))
-        notes += left_out("repeated_header", self._repeated, "that repeat the header")
-        notes += left_out("totals", self._totals, "of totals")
+            notes.append(Note(Warn.surplus_fields, message))
+        notes += left_out(Warn.repeated_header, self._repeated, "that repeat the header")
+        notes += left_out(Warn.totals, self._totals, "of totals")
         return notes + (self._ending.notes if self._ending else [])
 
 

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from app import limits
+from app.codes import Fault, Warn
 from app.errors import InvalidInputError
 from app.ingest.formats.grid import Grid, Row
 from app.ingest.notes import (
@@ -112,8 +113,8 @@ class Table:
     @staticmethod
     def _column_choice(message: str, option: str, labels: list[str]) -> InvalidInputError:
         if option == "where":
-            return refusal("unknown_column", f"{message} It has {listing(labels, 40)}.", option)
-        return choice("unknown_column", message, {option: labels})
+            return refusal(Fault.unknown_column, f"{message} It has {listing(labels, 40)}.", option)
+        return choice(Fault.unknown_column, message, {option: labels})
 
     def read(
         self, columns: Iterable[int], where: Sequence[str], optional: Iterable[int] = ()
@@ -134,16 +135,16 @@ class Table:
         hidden = np.isin(found.rows, list(self.grid.hidden))
         if self.hidden == "skip":
             if hidden.all():
-                raise refusal("no_rows", "Every row is hidden in the sheet.", "hidden")
+                raise refusal(Fault.no_rows, "Every row is hidden in the sheet.", "hidden")
             cells = {column: text.filter(~hidden) for column, text in found.cells.items()}
-            notes = left_out("hidden_rows", found.rows[hidden], "that the sheet hides")
+            notes = left_out(Warn.hidden_rows, found.rows[hidden], "that the sheet hides")
             return Columns(found.rows[~hidden], cells, found.notes + notes)
         if self.hidden is None and hidden.any():
             message = (
                 f"Read {counted(hidden.sum(), 'row')} hidden in the sheet, by a filter or by hand: "
                 f"{row_list(found.rows[hidden])}. To read only what is shown, set `hidden=skip`."
             )
-            found.notes.append(Note("hidden_rows", message))
+            found.notes.append(Note(Warn.hidden_rows, message))
         return found
 
     def _conditions(self, where: Sequence[str]) -> dict[int, Condition]:
@@ -152,7 +153,7 @@ class Table:
             name, equals, value = clause.partition("=")
             if not equals:
                 message = f"Write `where` as Column=value, not {quoted(clause)}."
-                raise refusal("invalid_input", message, "where")
+                raise refusal(Fault.invalid_input, message, "where")
             column = self.column(name, "where")
             conditions.setdefault(column, Condition(self.labels[column])).accept(value)
         return conditions

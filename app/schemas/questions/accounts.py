@@ -8,7 +8,8 @@ from typing import Annotated, Any
 from typing_extensions import TypedDict
 
 from app.schemas.common import about
-from app.schemas.scenario.scenario import Lease, Scheme
+from app.schemas.scenario.caching import Lease
+from app.schemas.scenario.scenario import Scheme
 
 MONEY_UNIT = "per km² per month"
 Inputs = Annotated[

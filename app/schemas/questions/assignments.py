@@ -2,15 +2,17 @@
 
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 from typing_extensions import TypedDict
 
+from app.schemas import units
 from app.schemas.common import Warnings, about, fault
+from app.schemas.described import described, like
 from app.schemas.questions.accounts import Currency, Inputs
 from app.schemas.questions.offers import (
-    KEEP,
     Fractions,
     Keep,
+    OffersRequest,
     Prices,
     check_one_each,
     check_within_sites,
@@ -22,35 +24,29 @@ from app.schemas.scenario.scenario import ScenarioRequest
 class AssignmentsRequest(ScenarioRequest):
     """A market on an uploaded layout, and how much of it each retailer is to get."""
 
-    fractions: Annotated[
-        Fractions | None,
-        about(
-            "Each retailer's fraction of the sites, in the scenario's order, such as the "
-            "`max_fraction` of its offer. They sum to at most 1. null means the equilibrium's."
-        ),
-    ] = None
-    prices: Annotated[
-        Prices | None,
-        about(
-            "The prices for the bills, per site per month: one for all, or one for each retailer. "
-            "null means the price at which a retailer would choose its fraction."
-        ),
-    ] = None
-    keep: Keep = Field(default_factory=dict, description=KEEP)
+    # fmt: off
+    fractions: Fractions | None = described(
+        "Fractions", "Each retailer's fraction of the sites, in the scenario's order, such as the "
+        "`max_fraction` of its offer. They sum to at most 1. null means the equilibrium's.",
+        units.SHARE,
+    )
+    prices: Prices | None = described(
+        "Prices", "For the bills: one for all, or one for each retailer. null means the price at "
+        "which a retailer would choose its fraction.", units.MONEY.per("site per month"),
+    )
+    keep: Keep = like(OffersRequest, "keep")
+    # fmt: on
 
     @model_validator(mode="after")
     def _can_be_assigned(self) -> Self:
         scenario = self.scenario
         if scenario.network.layout_id is None:
-            raise fault(
-                "a list of sites needs a layout; upload the sites to `POST /layouts` and give its "
-                "`id` here",
-                at="scenario/network/layout_id",
-            )
+            message = "a list of sites needs a layout; give one with `POST /layouts`"
+            raise fault(message, at="scenario/network/layout_id")
         if scenario.lease != "sites":
             raise fault(
-                "under a `storage` lease every retailer has a part of every site, so there are no "
-                "sites to assign; use `sites`",
+                "under a lease of storage every retailer has a part of every site, so there are no "
+                "sites to assign; set `lease=sites`",
                 at="scenario/lease",
             )
         check_one_each(scenario, self.prices, "prices")

@@ -2,75 +2,86 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import ConfigDict, Field
 from typing_extensions import TypedDict
 
-from app.schemas.common import Identifier, RequestModel, Warnings, about, fault
+from app.schemas import units
+from app.schemas.common import Identifier, Warnings, about
+from app.schemas.described import Section, When, described, like
 from app.schemas.questions.accounts import ByteHits
 from app.schemas.questions.sites_used import ON_POISSON, Derived, Layout
-from app.schemas.scenario import caching as fields
+from app.schemas.scenario import caching
 from app.schemas.scenario.caching import Cache, Catalogue
 from app.schemas.scenario.network import Network
-from app.schemas.scenario.scenario import FRACTION, Fraction
+from app.schemas.scenario.scenario import Fraction, Scenario
+from app.schemas.validation import validate
 
-PER_GB = (
-    "Whether the caches are filled for the most bytes, as when money is per GB, and not for the "
-    "most requests. False by default."
-)
-LEASE = f"{fields.LEASE} `sites` by default."
+# Where a query has a field of the scenario under another name.
+RENAMED = {
+    "cache.size": "cache_size",
+    "cache.size_gb": "cache_size_gb",
+    "catalogue.id": "catalogue_id",
+    "catalogue.bitrate_mbps": "catalogue_bitrate_mbps",
+}
+_UPLOAD = ("catalogue_id",)
 
 
-class RentalQuery(RequestModel):
+class RentalQuery(Section):
     """One retailer's sites and caches, as query parameters."""
 
     model_config = ConfigDict(strict=False)
 
-    fraction: Fraction = Field(1.0, description=FRACTION)
-    cache_size: fields.CacheSize | None = Field(500.0, description=fields.CACHE_SIZE)
-    cache_size_gb: fields.CacheSizeGb | None = Field(None, description=fields.CACHE_SIZE_GB)
-    placement: fields.Placement = Field("uniform", description=fields.PLACEMENT)
-    lease: fields.Lease | None = Field(None, description=LEASE)
-    per_gb: bool | None = Field(None, description=PER_GB)
-    videos: fields.Videos | None = Field(None, description=fields.VIDEOS)
-    zipf_exponent: fields.ZipfExponent | None = Field(None, description=fields.ZIPF_EXPONENT)
-    catalogue_id: Identifier | None = Field(
-        None, description="The `id` of an uploaded viewing report, in place of a Zipf law."
+    # fmt: off
+    fraction: Fraction = described(
+        "Fraction rented", "What the retailer rents, from 0 to 1: of the sites or, under a lease "
+        "of storage, of every cache.", units.SHARE, default=1.0, symbol="τ", published=True,
     )
-    video_size_gb: fields.VideoSizeGb | None = Field(None, description=fields.VIDEO_SIZE_GB)
-    catalogue_bitrate_mbps: fields.Bitrate | None = Field(None, description=fields.BITRATE)
+    cache_size: caching.CacheSize | None = like(Cache, "size")
+    cache_size_gb: caching.CacheSizeGb | None = like(Cache, "size_gb", replaces=("cache_size",))
+    placement: caching.Placement = like(Cache, "placement")
+    lease: caching.Lease | None = like(Scenario, "lease", published=False)
+    per_gb: bool | None = described(
+        "Filled for bytes", "Whether the caches are filled for the most bytes, as when money is "
+        "per GB, and not for the most requests. False by default.",
+    )
+    videos: caching.Videos | None = like(Catalogue, "videos", unless=_UPLOAD)
+    zipf_exponent: caching.ZipfExponent | None = like(Catalogue, "zipf_exponent", unless=_UPLOAD)
+    catalogue_id: Identifier | None = like(Catalogue, "id")
+    video_size_gb: caching.VideoSizeGb | None = like(Catalogue, "video_size_gb", replaces=())
+    catalogue_bitrate_mbps: caching.Bitrate | None = like(
+        Catalogue, "bitrate_mbps", when=When("catalogue_id"), unless=("video_size_gb",)
+    )
+    # fmt: on
+    _catalogue: Catalogue | None = None
 
-    @model_validator(mode="after")
-    def _one_catalogue(self) -> Self:
-        self._at_most_one("videos", "catalogue_id")
-        self._at_most_one("zipf_exponent", "catalogue_id")
-        self._at_most_one("video_size_gb", "catalogue_bitrate_mbps")
-        if self.catalogue_bitrate_mbps and self.catalogue_id is None:
-            message = "it only turns the durations of an uploaded report into sizes"
-            raise fault(message, at="catalogue_bitrate_mbps")
-        if self.cache_size_gb is None:
-            self._fill("cache_size", self.cache_size or 500.0)
-        elif "cache_size" in self.model_fields_set:
-            self._at_most_one("cache_size", "cache_size_gb")
-        else:
-            self._fill("cache_size", None)
-        catalogue = self.catalogue
-        self._fill("videos", catalogue.videos)
-        self._fill("zipf_exponent", catalogue.zipf_exponent)
-        return self
+    @classmethod
+    def about(cls, scenario: Scenario, **own: object) -> Self:
+        """The query for a scenario. It keeps the catalogue's lists, which no address could hold."""
+        fields = {
+            RENAMED.get(f"{section}.{name}", name): value
+            for section in ("network", "catalogue", "cache")
+            for name, value in vars(getattr(scenario, section)).items()
+        }
+        fields["lease"] = None if scenario.lease == "sites" else scenario.lease
+        fields["per_gb"] = scenario.economics.per_gb or None
+        if not scenario.catalogue.id:
+            fields["catalogue_bitrate_mbps"] = None
+        query = validate(cls, {n: fields[n] for n in fields if n in cls.model_fields} | own)
+        query._catalogue = scenario.catalogue
+        vars(query).update({name: fields[name] for name in ("videos", "zipf_exponent")})
+        return query
 
     @property
     def catalogue(self) -> Catalogue:
-        return Catalogue(
-            videos=self.videos,
-            zipf_exponent=self.zipf_exponent,
-            id=self.catalogue_id,
-            video_size_gb=self.video_size_gb,
-            bitrate_mbps=self.catalogue_bitrate_mbps,
-        )
+        return self._catalogue or Catalogue(**self._section("catalogue", Catalogue))
 
     @property
     def cache(self) -> Cache:
-        return Cache(size=self.cache_size, size_gb=self.cache_size_gb, placement=self.placement)
+        return Cache(**self._section("cache", Cache))
+
+    def _section(self, section: str, model: type[Section]) -> dict[str, Any]:
+        names = {name: RENAMED.get(f"{section}.{name}", name) for name in model.model_fields}
+        return {name: vars(self)[own] for name, own in names.items() if own in vars(self)}
 
 
 class CoverageQuery(Network, RentalQuery):

@@ -3,12 +3,15 @@
 from typing import Annotated, Any
 
 from pydantic import ConfigDict, Field
+from typing_extensions import TypedDict
 
-from app.schemas.common import Identifier, ResponseModel, Warnings, about
+from app.schemas.common import Identifier, Warnings, about
+from app.schemas.described import like
 from app.schemas.questions.accounts import ByteHits
 from app.schemas.questions.coverage import RentalQuery
 from app.schemas.questions.sites_used import LayoutUsed
-from app.schemas.scenario.network import DEMAND_MAP, RadioSetting
+from app.schemas.scenario.network import Network
+from app.schemas.scenario.radio import RadioSetting
 
 
 class CoverageMapQuery(RadioSetting, RentalQuery):
@@ -16,13 +19,17 @@ class CoverageMapQuery(RadioSetting, RentalQuery):
 
     model_config = ConfigDict(strict=False)
 
-    demand_map_id: Identifier | None = Field(None, description=DEMAND_MAP)
+    demand_map_id: Identifier | None = like(Network, "demand_map_id", when=None)
     resolution: int = Field(
         96, ge=8, le=256, description="The number of cells along the area's longer side."
     )
 
 
-class MapPoints(ResponseModel):
+class CoverageMapRequest(CoverageMapQuery):
+    layout_id: Identifier
+
+
+class MapPoints(TypedDict):
     """Points as parallel lists. The kilometres are on an equal-area plane centred on the area."""
 
     x_km: Annotated[list[float], about("Kilometres east of the centre.")]
@@ -38,7 +45,7 @@ class MapSites(MapPoints):
     label: Annotated[list[str], about("Each site's name in the upload, or else its row.")]
 
 
-class MapGrid(ResponseModel):
+class MapGrid(TypedDict):
     """Square cells over the service area."""
 
     cell_km: Annotated[float, about("The side of a cell, in km.")]
@@ -60,7 +67,7 @@ class MapGrid(ResponseModel):
     ]
 
 
-class CoverageMap(ResponseModel):
+class CoverageMap(TypedDict):
     """What it takes to draw a layout and its coverage, without map tiles."""
 
     layout_id: Annotated[str, about("The layout.")]

@@ -6,7 +6,9 @@ from pydantic import Discriminator, Field, Tag, model_validator
 from typing_extensions import TypedDict
 
 from app import limits
+from app.schemas import units
 from app.schemas.common import Warnings, about, fault
+from app.schemas.described import described
 from app.schemas.questions.accounts import (
     MONEY_UNIT,
     ByteHits,
@@ -21,7 +23,6 @@ from app.schemas.questions.accounts import (
 from app.schemas.questions.sites_used import Derived, Layout
 from app.schemas.scenario.scenario import Fraction, Scenario, ScenarioRequest, list_or_one
 
-DEFAULT_CORRELATION = 0.5
 # Fractions that were printed to a few decimals less than a float has may sum to this.
 _ALL_SITES = 1 + 1e-6
 
@@ -40,19 +41,6 @@ Uncertainty = Annotated[
 ]
 Correlation = Annotated[float, Field(ge=-1, le=1)]
 Keep = Annotated[dict[str, str | None], Field(max_length=limits.MAX_SITES)]
-
-KEEP = (
-    "The sites that are already let: each one's label, and its retailer's name. They count "
-    "towards the retailer's cap or fraction. null in place of a name keeps a site unleased."
-)
-UNCERTAINTY = (
-    "σ: the standard deviation of the logarithm of a retailer's demand, whose mean is the "
-    "scenario's; 0.2 is about ±20%. One for all, or one for each retailer in the scenario's order."
-)
-CORRELATION = (
-    "The correlation between the errors in any two retailers' demand: 0 if they are independent, "
-    "1 if they move together. It changes the percentiles of profit, and nothing else."
-)
 
 
 def check_one_each(scenario: Scenario, values: object, field: str, or_one: bool = True) -> None:
@@ -79,7 +67,7 @@ def lists_sites(scenario: Scenario) -> bool:
 
 def check_keep(scenario: Scenario, keep: Keep) -> None:
     if keep and not lists_sites(scenario):
-        raise fault("sites can be kept only on a layout, with `lease` set to sites", at="keep")
+        raise fault("sites can be kept only on a layout, with `lease=sites`", at="keep")
 
 
 def check_uncertainty(scenario: Scenario, uncertainty: object, correlation: float) -> None:
@@ -102,21 +90,32 @@ def check_uncertainty(scenario: Scenario, uncertainty: object, correlation: floa
 class OffersRequest(ScenarioRequest):
     """A market whose demand is a forecast, and how far off the forecast may be."""
 
-    demand_uncertainty: Annotated[Uncertainty, about(UNCERTAINTY)] = 0.2
-    correlation: Annotated[Correlation, about(CORRELATION)] = DEFAULT_CORRELATION
-    # Left out of dumps when empty, so that the published default request stays the same.
-    keep: Keep = Field(
-        {},
-        description=f"{KEEP} The caps are the best that leave room for them.",
+    # fmt: off
+    demand_uncertainty: Uncertainty = described(
+        "Demand is uncertain by", "The standard deviation of the logarithm of a retailer's demand, "
+        "whose mean is the scenario's; 0.2 is about ±20%. One for all, or one for each retailer in "
+        "the scenario's order.", units.SHARE, default=0.2, symbol="σ", published=True,
+    )
+    correlation: Correlation = described(
+        "Correlation between retailers", "Between the errors in any two retailers' demand: 0 if "
+        "they are independent, 1 if they move together. It changes the percentiles of profit, and "
+        "nothing else.", units.SHARE._replace(is_share=False), default=0.5, published=True,
+    )
+    keep: Keep = described(
+        "Sites that are already let", "Each one's label, and its retailer's name. They count "
+        "towards the retailer's cap or fraction, which must leave room for them. null in place of "
+        "a name keeps a site unleased.", default={}, published=True,
+        # Left out of dumps when empty, so that the published default request stays the same.
         exclude_if=lambda keep: not keep,
     )
+    # fmt: on
 
     @model_validator(mode="after")
     def _can_be_offered(self) -> Self:
         if self.scenario.scheme == "global":
             raise fault(
-                "offers maximise the operator's expected profit, so the scheme must be "
-                "`non_uniform` or `uniform`; `global` aims at the total profit",
+                "offers maximise the operator's expected profit, and `scheme=global` aims at the "
+                "total profit; set `scheme=non_uniform` or `scheme=uniform`",
                 at="scenario/scheme",
             )
         check_uncertainty(self.scenario, self.demand_uncertainty, self.correlation)

@@ -6,23 +6,24 @@ from pydantic import Field
 
 from app import limits
 from app.schemas.common import about
+from app.schemas.described import like
 from app.schemas.questions.accounts import ByteHits, Inputs, UsedLease
-from app.schemas.questions.coverage import RentalHit
+from app.schemas.questions.coverage import RentalHit, RentalQuery
 from app.schemas.questions.sites_used import Derived
-from app.schemas.scenario import scenario as fields
-from app.schemas.scenario.scenario import FRACTION, Placement, ScenarioRequest
+from app.schemas.scenario.caching import Placement, Videos
+from app.schemas.scenario.scenario import Fraction, ScenarioRequest
 
 
 class PlacementRequest(ScenarioRequest):
     """One retailer's caches, to be filled as its placement says."""
 
-    fraction: fields.Fraction = Field(1.0, description=FRACTION)
+    fraction: Fraction = like(RentalQuery, "fraction")
     retailer: Annotated[str, Field(max_length=limits.MAX_NAME_LENGTH)] | None = Field(
         None,
         description="The name of the retailer whose catalogue and placement to use; by default "
         "the scenario's are used.",
     )
-    top: fields.Videos | None = Field(
+    top: Videos | None = Field(
         None, description="List only this many videos, the most requested first."
     )
 

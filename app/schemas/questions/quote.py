@@ -2,10 +2,12 @@
 
 from typing import Annotated, NotRequired, Self
 
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import Discriminator, Tag, model_validator
 from typing_extensions import TypedDict
 
+from app.schemas import units
 from app.schemas.common import Warnings, about, fault
+from app.schemas.described import When, described, like
 from app.schemas.questions import offers
 from app.schemas.questions.accounts import (
     MONEY_UNIT,
@@ -32,30 +34,25 @@ _FOR_OFFERS = "Only with `max_fractions` or `demand_uncertainty`."
 class QuoteRequest(ScenarioRequest):
     """Prices of your own choosing, to be tried on a market."""
 
-    prices: Annotated[
-        offers.Prices,
-        about(
-            "s_v, per site per month: one price for all, or one for each retailer in the "
-            "scenario's order, with null for a retailer that gets no offer."
-        ),
-    ]
-    max_fractions: Annotated[
-        Caps | None,
-        about(
-            "The most that each retailer may rent: one cap for all, or one for each. The caps sum "
-            "to at most 1, so that demand cannot exceed the sites. null means no caps."
-        ),
-    ] = None
-    demand_uncertainty: Annotated[
-        offers.Uncertainty | None, about(f"{offers.UNCERTAINTY} null means that demand is known.")
-    ] = None
-    correlation: Annotated[
-        offers.Correlation | None,
-        about(f"{offers.CORRELATION} It needs `demand_uncertainty`, and is 0.5 by default."),
-    ] = None
-    keep: offers.Keep = Field(
-        {}, description=f"{offers.KEEP} It needs `max_fractions` that leave room for them."
+    # fmt: off
+    prices: offers.Prices = described(
+        "Prices", "One price for all, or one for each retailer in the scenario's order, with null "
+        "for a retailer that gets no offer.", units.MONEY.per("site per month"), default=...,
     )
+    max_fractions: Caps | None = described(
+        "Caps", "The most that each retailer may rent: one cap for all, or one for each. The caps "
+        "sum to at most 1, so that demand cannot exceed the sites. null means no caps.",
+        units.SHARE,
+    )
+    demand_uncertainty: offers.Uncertainty | None = like(
+        offers.OffersRequest, "demand_uncertainty", default=None
+    )
+    correlation: offers.Correlation | None = like(
+        offers.OffersRequest, "correlation",
+        when=When("demand_uncertainty"), published=False, echoed=True,
+    )
+    keep: offers.Keep = like(offers.OffersRequest, "keep")
+    # fmt: on
 
     @model_validator(mode="after")
     def _one_each(self) -> Self:
@@ -68,14 +65,10 @@ class QuoteRequest(ScenarioRequest):
             unpriced = self.prices.count(None) if isinstance(self.prices, list) else 0
             offers.check_within_sites(caps * (scenario.retailer_count - unpriced), "max_fractions")
         if self.demand_uncertainty is not None:
-            if self.correlation is None:
-                self._fill("correlation", offers.DEFAULT_CORRELATION)
             offers.check_uncertainty(scenario, self.demand_uncertainty, self.correlation or 0.0)
-        elif self.correlation is not None:
-            raise fault("a correlation needs `demand_uncertainty`", at="correlation")
         offers.check_keep(scenario, self.keep)
         if self.keep and (caps is None or scenario.scheme == "global"):
-            message = "kept sites need `max_fractions`, and a scheme other than `global`"
+            message = "kept sites need `max_fractions`, and cannot have `scheme=global`"
             raise fault(message, at="keep")
         if self.keep and self.demand_uncertainty is None:
             offers.check_uncertainty(scenario, 0.0, 0.0)

@@ -8,66 +8,60 @@ from typing_extensions import TypedDict
 
 from app import limits
 from app.job_status import Status
-from app.schemas.common import WHOLE, RequestModel, Warnings, about, fault
-from app.schemas.questions.coverage import LEASE, PER_GB
+from app.schemas import units
+from app.schemas.common import WHOLE, Warnings, about, fault
+from app.schemas.described import ByChoice, Section, described, like
+from app.schemas.questions.coverage import RentalQuery
 from app.schemas.questions.sites_used import LayoutUsed, NetworkDerived
-from app.schemas.scenario import caching
 from app.schemas.scenario.caching import Cache, CacheSize, CacheSizeGb, Catalogue, Lease, Placement
 from app.schemas.scenario.network import Network
 from app.schemas.scenario.scenario import Fraction
 from app.schemas.uploads.files import PageQuery
 
-DEFAULT_TRIALS = 100_000
-
 _AXIS = Field(min_length=1, max_length=limits.MAX_SIMULATED_POINTS, fail_fast=True)
 
 
-class SimulationRequest(RequestModel):
+class SimulationRequest(Section):
     """Hit probabilities to estimate: one point for each cache size with each fraction."""
 
     network: Annotated[Network, about("The sites and the radio.")] = Network()
     catalogue: Annotated[Catalogue, about("The videos and their popularity.")] = Catalogue()
-    placement: Placement = Field(
-        "uniform",
-        description=f"{caching.PLACEMENT} Caches are filled for `nearest` under either rule.",
+    placement: Placement = like(Cache, "placement")
+    cache_sizes: Annotated[list[CacheSize], _AXIS] | None = like(Cache, "size", default=[500.0])
+    cache_sizes_gb: Annotated[list[CacheSizeGb], _AXIS] | None = like(
+        Cache, "size_gb", replaces=("cache_sizes",)
     )
-    cache_sizes: Annotated[list[CacheSize], _AXIS] | None = Field(
-        [500.0], description=caching.CACHE_SIZE
+    lease: Lease | None = like(RentalQuery, "lease")
+    per_gb: bool | None = like(RentalQuery, "per_gb")
+    fractions: Annotated[list[Fraction], _AXIS] = like(RentalQuery, "fraction", default=[1.0])
+    # fmt: off
+    association: Literal["nearest", "any"] = described(
+        "Who may serve", "`nearest`: the site with the video that is strongest on average covers "
+        "the user, as prices assume. `any`: some site that holds it does. Caches are filled for "
+        "`nearest` under either rule.", default="nearest", published=True,
+        choices={"nearest": "The strongest site with the video", "any": "Any site with the video"},
     )
-    cache_sizes_gb: Annotated[list[CacheSizeGb], _AXIS] | None = Field(
-        None, description=caching.CACHE_SIZE_GB
-    )
-    lease: Lease | None = Field(None, description=LEASE)
-    per_gb: bool | None = Field(None, description=PER_GB)
-    fractions: Annotated[list[Fraction], _AXIS] = Field(
-        [1.0], description="τ: the fractions of the sites that the retailer rents, from 0 to 1."
-    )
-    association: Literal["nearest", "any"] = Field(
-        "nearest",
-        description="What counts as a hit. `nearest`: the site with the video that is strongest "
-        "on average covers the user, as prices assume. `any`: some site that holds it does.",
-    )
-    estimator: Literal["conditional", "direct"] | None = Field(
-        None,
-        description="`conditional` averages exact chances over drawn positions and needs far "
+    estimator: Literal["conditional", "direct"] | None = described(
+        "Estimator", "`conditional` averages exact chances over drawn positions and needs far "
         "fewer trials. `direct` draws sites, caches, fading and activity, and counts hits: the "
-        "independent check. By default `conditional` for `nearest`, and `direct` for `any`.",
+        "independent check.", echoed=True,
+        default=ByChoice("association", {"nearest": "conditional", "any": "direct"}),
+        choices={"conditional": "Average exact chances", "direct": "Count hits"},
     )
-    seed: Annotated[int, Field(ge=0, lt=2**64), WHOLE] | None = Field(
-        None,
-        description="The same request and seed give the same result. "
-        "If omitted, one is drawn and shown in the job's `request`.",
+    seed: Annotated[int, Field(ge=0, lt=2**64), WHOLE] | None = described(
+        "Seed", "The same request and seed give the same result. If omitted, one is drawn and "
+        "shown in the job's `request`.",
     )
-    trials: Annotated[int, Field(ge=1, le=limits.MAX_TRIALS), WHOLE] | None = Field(
-        None,
-        description=f"How many users to simulate; {DEFAULT_TRIALS:,} by default. With "
-        "`precision` it is only a cap, by default the largest allowed.",
+    trials: Annotated[int, Field(ge=1, le=limits.MAX_TRIALS), WHOLE] | None = described(
+        "Trials", f"How many users to simulate; {limits.DEFAULT_TRIALS:,} by default. With "
+        "`precision` it is only a cap, by default the largest allowed.", units.COUNT,
     )
-    precision: Annotated[float, Field(gt=0, le=1)] | None = Field(
-        None,
-        description="Stop once every 95% interval reaches at most this far to either side of its "
-        "estimate. It is absolute: 0.001 is a tenth of a percentage point.",
+    precision: float | None = described(
+        "Precision", "Stop once every 95% interval reaches at most this far to either side of its "
+        "estimate. It is absolute: 0.001 is a tenth of a percentage point.", units.SHARE,
+        gt=0, le=1,
     )
+    # fmt: on
 
     @property
     def caches(self) -> list[Cache]:
@@ -81,12 +75,6 @@ class SimulationRequest(RequestModel):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        if self.cache_sizes_gb is None:
-            self._fill("cache_sizes", self.cache_sizes or [500.0])
-        elif "cache_sizes" in self.model_fields_set:
-            self._at_most_one("cache_sizes", "cache_sizes_gb")
-        else:
-            self._fill("cache_sizes", None)
         if self.point_count > limits.MAX_SIMULATED_POINTS:
             raise fault(
                 f"{self.point_count // len(self.fractions):,} cache sizes with "
@@ -94,10 +82,10 @@ class SimulationRequest(RequestModel):
                 f"{limits.MAX_SIMULATED_POINTS:,} can be simulated together",
                 at="fractions",
             )
-        if self.estimator is None:
-            self._fill("estimator", "conditional" if self.association == "nearest" else "direct")
         if self.trials is None:
-            self._fill("trials", DEFAULT_TRIALS if self.precision is None else limits.MAX_TRIALS)
+            self._fill(
+                "trials", limits.DEFAULT_TRIALS if self.precision is None else limits.MAX_TRIALS
+            )
         return self
 
 

@@ -5,7 +5,9 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 from typing_extensions import TypedDict
 
+from app.schemas import units
 from app.schemas.common import Warnings, about, fault
+from app.schemas.described import described
 from app.schemas.questions.accounts import MONEY_UNIT, Currency, Inputs, UsedLease
 from app.schemas.questions.sites_used import ON_POISSON, Derived, Layout
 from app.schemas.scenario.scenario import ScenarioRequest
@@ -17,14 +19,15 @@ _SizeGb = Annotated[float | None, about("The cache in GB; null under `cost_per_s
 class StoragePlanRequest(ScenarioRequest):
     """The cost of storage, per video or per GB. The scenario's own size is only compared."""
 
-    cost_per_slot: _Cost | None = Field(
-        None, description="The monthly cost of room for one video at one site."
+    # fmt: off
+    cost_per_slot: _Cost | None = described(
+        "Cost of a slot", "The monthly cost of room for one video at one site.", units.MONEY
     )
-    cost_per_gb: _Cost | None = Field(
-        None,
-        description="The monthly cost of one GB at one site, in place of `cost_per_slot`. The "
-        "plan is then in GB, and the catalogues need sizes.",
+    cost_per_gb: _Cost | None = described(
+        "Cost of storage", "The monthly cost of one GB at one site. The plan is then in GB, and "
+        "the catalogues need sizes.", units.MONEY_PER_GB, replaces=("cost_per_slot",),
     )
+    # fmt: on
 
     @property
     def cost(self) -> float:
@@ -32,7 +35,6 @@ class StoragePlanRequest(ScenarioRequest):
 
     @model_validator(mode="after")
     def _one_cost(self) -> Self:
-        self._at_most_one("cost_per_slot", "cost_per_gb")
         cache = self.scenario.cache
         if self.cost_per_gb is None and cache.size_gb is not None:
             at = "cost_per_gb" if self.cost_per_slot is None else "cost_per_slot"

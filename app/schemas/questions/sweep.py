@@ -32,6 +32,7 @@ class SweepRequest(ScenarioRequest):
         "`retailers.0.surcharge_per_gb` or `retailers.0.catalogue.zipf_exponent`.",
     )
     values: list[float] = Field(
+        title="Values",
         min_length=1,
         max_length=limits.MAX_SWEEP_VALUES,
         fail_fast=True,

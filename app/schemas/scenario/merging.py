@@ -3,67 +3,43 @@
 from collections.abc import Mapping
 
 from app.errors import InvalidInputError
-from app.schemas.scenario.caching import SIZE_FIELDS
+from app.schemas.described import ByChoice, When, descriptions, rivals
 from app.schemas.scenario.economics import PER_GB, PER_VIDEO
-
-_BY_RATE = "bitrate_mbps", "streams_per_site"
-_PAIRS = {
-    "network": [("tx_power_w", "tx_power_dbm"), ("user_density", "subscribers")],
-    "cache": [("size", "size_gb")],
-    "economics": list(zip(PER_VIDEO, PER_GB, strict=True)),
-}
-
-# For each field, its own alternatives: the other ways of saying the same thing.
-_ALTERNATIVES: dict[str, tuple[str, ...]] = {
-    **{
-        f"{section}.{name}": (other,)
-        for section, pairs in _PAIRS.items()
-        for pair in pairs
-        for name, other in (pair, pair[::-1])
-    },
-    "network.sinr_threshold": ("sinr_threshold_db", *_BY_RATE),
-    "network.sinr_threshold_db": ("sinr_threshold", *_BY_RATE),
-    "network.bitrate_mbps": ("sinr_threshold", "sinr_threshold_db"),
-    "network.noise_power_w": ("bandwidth_mhz", "noise_figure_db"),
-    "network.bandwidth_mhz": ("noise_power_w",),
-    **{
-        f"catalogue.{name}": tuple(other for other in SIZE_FIELDS if other != name)
-        + (("bitrate_mbps",) if name.endswith("_gb") else ())
-        for name in SIZE_FIELDS
-    },
-}
-# Where these are taken away, the paper's default would apply, which is in another unit.
-_OVER_A_DEFAULT = [
-    *("economics.gb_per_user", "economics.backhaul_cost_per_gb", "cache.size_gb"),
-    *("network.subscribers", "network.tx_power_dbm"),
-    *("network.sinr_threshold_db", "network.bitrate_mbps"),
-]
+from app.schemas.scenario.fields import sections
 
 Fields = Mapping[str, object]
 
 
 def replaced_by(path: str) -> tuple[str, ...]:
-    """The fields of its section that a value at this dotted path takes the place of."""
-    return _ALTERNATIVES.get(".".join(path.split(".")[-2:]), ())
+    """The fields of its section that a value at this dotted path leaves without a use."""
+    section, name = ["", *path.split(".")][-2:]
+    if (model := sections().get(section)) is None or name not in (known := descriptions(model)):
+        return ()
+    gone = *rivals(model, name), *(other for other in known if name in known[other].unless)
+    # A detail of what is gone goes too. Money has no default, and must be stated anew.
+    details = (other for other, its in known.items() if its.when in [*map(When, gone)])
+    return *gone, *(other for other in details if known[other].default is not None)
 
 
 def check_change(before: Fields, after: Fields) -> None:
     """Refuse a change to a scenario, in decoded JSON, that brings in a default in other units."""
 
-    def section(fields: Fields, path: str) -> Fields:
-        found = fields.get(path.partition(".")[0])
-        return found if isinstance(found, dict) else {}
+    def given(fields: Fields, section: str) -> Fields:
+        return found if isinstance(found := fields.get(section), dict) else {}
 
-    check_money_unit(section(before, "economics"), section(after, "economics"))
-    for path in _OVER_A_DEFAULT:
-        names = [path.partition(".")[2], *replaced_by(path)]
-        was, now = section(before, path), section(after, path)
-        if was.get(names[0]) is not None and all(now.get(name) is None for name in names):
-            raise InvalidInputError(
-                f"Without it the paper's `{names[1]}` would apply, which is in another unit. Give "
-                f"`{names[0]}`, or `{names[1]}` in its place.",
-                pointer="/" + path.replace(".", "/"),
-            )
+    check_money_unit(given(before, "economics"), given(after, "economics"))
+    for section, model in sections().items():
+        was, now, known = given(before, section), given(after, section), descriptions(model)
+        for name, its in known.items():
+            other = next((one for one in its.replaces if known[one].default is not None), None)
+            if not other or isinstance(its.default, ByChoice) or was.get(name) is None:
+                continue
+            if all(now.get(one) is None for one in (name, *rivals(model, name))):
+                raise InvalidInputError(
+                    f"Without it the paper's `{other}` would apply, which is in another unit. "
+                    f"Give `{name}`, or `{other}` in its place.",
+                    pointer=f"/{section}/{name}",
+                )
 
 
 def check_money_unit(before: Fields, after: Fields, pointer: str | None = None) -> None:
@@ -72,7 +48,7 @@ def check_money_unit(before: Fields, after: Fields, pointer: str | None = None) 
     The rest would be left in the old unit, or fall back on the paper's figures per video.
     """
     was, now = ({name for name in its if its[name] is not None} for its in (before, after))
-    units = ("video", tuple(PER_VIDEO)), ("GB", PER_GB)
+    units = ("video", PER_VIDEO), ("GB", PER_GB)
     (old_unit, old), (new_unit, new) = units[::-1] if was.intersection(PER_GB) else units
     pairs = list(zip(old, new, strict=True))
     changed = [(meant, name) for meant, name in pairs if name in now - was]

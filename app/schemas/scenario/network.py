@@ -2,42 +2,41 @@
 
 from typing import Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
+from app.schemas import units
 from app.schemas.common import Identifier, fault
-from app.schemas.scenario.radio import RadioSetting, optional
-
-__all__ = ["DEMAND_MAP", "Network", "RadioSetting"]
-
-DEMAND_MAP = (
-    "The `id` of an uploaded demand map: the users in the layout's area follow it. It sets where "
-    "they are, not how many."
-)
+from app.schemas.described import When, described
+from app.schemas.scenario.radio import RadioSetting
 
 
 class Network(RadioSetting):
     """The sites, the users and the radio between them."""
 
-    site_density: float | None = optional(
-        "λ: sites per km², placed at random (Poisson). 10 unless this or `layout_id` is given.",
-        ge=1e-4,
-        le=1e6,
+    # fmt: off
+    site_density: float | None = described(
+        "Site density", "The sites are placed at random (Poisson).", units.Unit("sites per km²"),
+        default=10.0, ge=1e-4, le=1e6, unless=("layout_id",), symbol="λ", echoed=True,
     )
-    layout_id: Identifier | None = Field(
-        None, description="The `id` of an uploaded site list, in place of `site_density`."
+    layout_id: Identifier | None = described("Site list", "The `id` of an uploaded site list.")
+    demand_map_id: Identifier | None = described(
+        "Demand map", "The `id` of an uploaded demand map: the users in the layout's area follow "
+        "it. It sets where they are, not how many.", when=When("layout_id"),
     )
-    demand_map_id: Identifier | None = Field(None, description=DEMAND_MAP)
-    user_density: float | None = optional("ζ: users per km².", 50.0, ge=1e-6, le=1e9)
-    subscribers: float | None = optional(
-        "The users in the whole area, in place of `user_density`. It needs a layout or `area_km2`.",
-        ge=1,
-        le=1e10,
+    user_density: float | None = described(
+        "User density", "How many users there are.", units.Unit("users per km²"),
+        default=50.0, ge=1e-6, le=1e9, symbol="ζ", published=True,
     )
-    area_km2: float | None = optional(
-        "For Poisson sites: the area served, in km², which gives totals. A layout has its own.",
-        ge=1e-3,
-        le=1e9,
+    subscribers: float | None = described(
+        "Subscribers", "The users in the whole area. It needs a layout or `area_km2`.",
+        units.Unit("subscribers", is_whole=True), ge=1, le=1e10, replaces=("user_density",),
     )
+    area_km2: float | None = described(
+        "Area", "The area that Poisson sites serve, which gives totals. A layout has its own.",
+        units.KM2, ge=1e-3, le=1e9, unless=("layout_id",),
+        hint="With an area, money is shown for the whole network.",
+    )
+    # fmt: on
 
     @property
     def is_paper_case(self) -> bool:
@@ -45,20 +44,8 @@ class Network(RadioSetting):
         return self.layout_id is None and self.has_closed_form and not self.noise_w
 
     @model_validator(mode="after")
-    def _one_layout(self) -> Self:
-        if self.layout_id is not None:
-            self._at_most_one("site_density", "layout_id")
-            self._refuse(["area_km2"], "Poisson sites, since a layout has its own area")
-        else:
-            self._refuse(["demand_map_id"], "a `layout_id`")
-            self._default({"site_density": 10.0})
-        if self.subscribers is None:
-            self._default({"user_density": 50.0})
-            return self
-        self._drop_defaults("user_density")
-        self._at_most_one("user_density", "subscribers")
-        if self.layout_id is None and self.area_km2 is None:
-            raise fault(
-                "subscribers need an area: give `area_km2` or `layout_id`", at="subscribers"
-            )
+    def _has_area(self) -> Self:
+        if self.subscribers and not (self.layout_id or self.area_km2):
+            message = "subscribers need an area: give `area_km2` or `layout_id`"
+            raise fault(message, at="subscribers")
         return self

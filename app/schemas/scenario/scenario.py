@@ -1,80 +1,25 @@
 """The scenario: everything that prices depend on. Every field is optional."""
 
-from typing import Annotated, Literal, NamedTuple, Self
+from collections.abc import Callable
+from typing import Annotated, Any, Generic, Literal, NamedTuple, Self, TypeVar
 
-from pydantic import Discriminator, Field, Tag, model_validator
+from pydantic import ConfigDict, Discriminator, Field, Tag, model_validator
 
 from app import limits
-from app.schemas.common import Identifier, RequestModel, about, fault
-from app.schemas.scenario.caching import (
-    BITRATE,
-    CACHE_SIZE,
-    CACHE_SIZE_GB,
-    LEASE,
-    PLACEMENT,
-    VIDEO_SIZE_GB,
-    VIDEOS,
-    ZIPF_EXPONENT,
-    Bitrate,
-    Cache,
-    CacheSize,
-    CacheSizeGb,
-    Catalogue,
-    Lease,
-    Placement,
-    Videos,
-    VideoSizeGb,
-    ZipfExponent,
-)
+from app.schemas.common import Identifier, about, fault
+from app.schemas.described import Section, described
+from app.schemas.scenario.caching import Cache, Catalogue, Lease, Placement
 from app.schemas.scenario.economics import Economics
 from app.schemas.scenario.network import Network
-from app.schemas.scenario.retailers import ListedRetailer, Retailer, RetailerList, ZipfRetailers
-
-__all__ = [
-    "BITRATE",
-    "CACHE_SIZE",
-    "CACHE_SIZE_GB",
-    "LEASE",
-    "PLACEMENT",
-    "VIDEOS",
-    "VIDEO_SIZE_GB",
-    "ZIPF_EXPONENT",
-    "Bitrate",
-    "Cache",
-    "CacheSize",
-    "CacheSizeGb",
-    "Catalogue",
-    "Economics",
-    "Fraction",
-    "Lease",
-    "Network",
-    "Placement",
-    "Retailer",
-    "Scenario",
-    "ScenarioRequest",
-    "Scheme",
-    "VideoSizeGb",
-    "Videos",
-    "ZipfExponent",
-    "ZipfRetailers",
-]
+from app.schemas.scenario.retailers import ListedRetailer, RetailerList, ZipfRetailers
 
 # Over all the catalogues that are placed by popularity. Each video takes up to 100 bytes.
 MAX_RANKED_VIDEOS = 10 * limits.MAX_VIDEOS
 
 Scheme = Literal["non_uniform", "uniform", "global"]
 Fraction = Annotated[float, Field(ge=0, le=1)]
+_Value = TypeVar("_Value")
 _FileName = Annotated[str, Field(max_length=limits.MAX_NAME_LENGTH)]
-
-FRACTION = (
-    "τ: the fraction that the retailer rents, from 0 to 1: of the sites or, under a `storage` "
-    "lease, of every cache."
-)
-SCHEME = (
-    "`non_uniform`: a price for each retailer, for the operator's highest profit. `uniform`: the "
-    "one price that earns the operator most. `global`: the price at which operator and retailers "
-    "together earn most; a price for each retailer, if their surcharges differ too much for one."
-)
 
 
 def list_or_one(value: object) -> str:
@@ -90,6 +35,19 @@ def too_many_ranked(videos: int) -> str:
     )
 
 
+class _Remembered(Generic[_Value]):
+    """A cached property without the lock by which, in Python 3.11, one request holds up all."""
+
+    def __init__(self, compute: Callable[[Any], _Value]) -> None:
+        self._compute = compute
+
+    def __get__(self, instance: Any, owner: Any = None) -> _Value:
+        if instance is None:
+            raise AttributeError(self._compute.__name__)
+        value = instance.__dict__[self._compute.__name__] = self._compute(instance)
+        return value
+
+
 class Lineup(NamedTuple):
     """A catalogue and a placement: what gives a retailer its rental curve."""
 
@@ -99,23 +57,42 @@ class Lineup(NamedTuple):
     """The first retailer whose own catalogue this is; None for the scenario's."""
 
 
-class Scenario(RequestModel):
+class Scenario(Section):
     """A market to price. The defaults are the paper's, without noise."""
 
-    network: Annotated[Network, about("The sites, the users and the radio.")] = Network()
-    catalogue: Annotated[
-        Catalogue, about("The videos of every retailer that has no catalogue of its own.")
-    ] = Catalogue()
-    cache: Annotated[Cache, about("The size of the caches, and how they are filled.")] = Cache()
+    model_config = ConfigDict(ignored_types=(_Remembered,))
+
+    # fmt: off
+    network: Network = Field(Network(), title="Network", description="The sites, users and radio.")
+    catalogue: Catalogue = Field(
+        Catalogue(), title="Catalogue", description="The videos of retailers without their own."
+    )
+    cache: Cache = Field(Cache(), title="Caches", description="Their size and their contents.")
     retailers: Annotated[
         Annotated[ZipfRetailers, Tag("<one>")] | Annotated[RetailerList, Tag("<list>")],
         Discriminator(list_or_one),
-        about("A Zipf law, or named retailers in any order."),
-    ] = ZipfRetailers()
-    economics: Annotated[Economics, about("What a hit is worth.")] = Economics()
-    scheme: Scheme = Field("non_uniform", description=SCHEME)
-    # Left out of dumps at its default, so that the published default scenario stays the same.
-    lease: Lease = Field("sites", description=LEASE, exclude_if=lambda lease: lease == "sites")
+    ] = Field(ZipfRetailers(), title="Retailers", description="A Zipf law, or a list in any order.")
+    economics: Economics = Field(Economics(), title="Money", description="What a hit is worth.")
+    scheme: Scheme = described(
+        "Scheme", "`non_uniform`: a price for each retailer, for the operator's highest profit. "
+        "`uniform`: the one price that earns the operator most. `global`: the price at which "
+        "operator and retailers together earn most; a price for each retailer, if their surcharges "
+        "differ too much for one.", default="non_uniform", published=True,
+        choices={
+            "non_uniform": "A price for each retailer",
+            "uniform": "One price for all",
+            "global": "Best for the whole market",
+        },
+    )
+    lease: Lease = described(
+        "Retailers lease", "What a retailer's fraction is of. `sites` (the paper): that fraction "
+        "of the sites, each with its whole cache. `storage`: that fraction of the cache at every "
+        "site. Either way, prices are per site per month for a whole cache.", default="sites",
+        choices={"sites": "Whole sites", "storage": "A slice of every cache"}, published=True,
+        # Left out of dumps at its default, so that the published default scenario stays the same.
+        exclude_if=lambda lease: lease == "sites",
+    )
+    # fmt: on
     sources: Annotated[dict[Identifier, _FileName], Field(max_length=250)] | None = Field(
         None,
         description="The names of the files behind the uploads' ids. It changes no result; the "
@@ -126,12 +103,20 @@ class Scenario(RequestModel):
     def retailer_count(self) -> int:
         return len(self.retailers) if isinstance(self.retailers, list) else self.retailers.count
 
-    @property
+    def changed(self, **sections: Any) -> "Scenario":
+        """With other sections, unchecked. `model_copy` would keep what was worked out for these."""
+        copy = self.model_copy(update=sections)
+        for name in vars(copy).keys() - type(self).model_fields.keys():
+            del vars(copy)[name]
+        return copy
+
+    @_Remembered
     def own_terms(self) -> list[ListedRetailer]:
         """The retailers, if any has more than a name and a share; else nothing."""
         retailers = self.retailers
         return retailers if isinstance(retailers, list) and max(map(len, retailers)) > 2 else []
 
+    @_Remembered
     def lineups(self) -> tuple[list[Lineup], list[int]]:
         """The different lineups, and the place of each retailer's; no places if there is one."""
         if not (retailers := self.own_terms):
@@ -173,14 +158,14 @@ class Scenario(RequestModel):
         """Whether the closed forms are sure to apply: Theorem 1, blind caches, s^ld = s^bh."""
         catalogue, placement = self.catalogue, self.cache.placement
         if self.own_terms:
-            (catalogue, placement, _), *others = self.lineups()[0]
+            (catalogue, placement, _), *others = self.lineups[0]
             if others:
                 return False
         if placement != "uniform" or not self.network.is_paper_case:
             return False
         if self.lease == "storage":
             # A cache that outgrows the catalogue gives g a corner.
-            videos = catalogue.videos or len(catalogue.views or ())
+            videos = catalogue.listed_videos
             room = videos if self.cache.size else videos * (catalogue.video_size_gb or 0)
             if (self.cache.size or self.cache.size_gb or 0) > room:
                 return False
@@ -201,18 +186,18 @@ class Scenario(RequestModel):
                 if retailer.get(wrong) is not None:
                     message = f"this scenario's `economics` are per {unit}, so give {right}"
                     raise fault(message, at=f"retailers/{index}/{wrong}")
-            ranked = (its.catalogue for its in self.lineups()[0] if its.placement == "popularity")
-            videos = sum(its.videos or len(its.views or ()) for its in ranked)
+            ranked = (its.catalogue for its in self.lineups[0] if its.placement == "popularity")
+            videos = sum(its.listed_videos for its in ranked)
             if videos > MAX_RANKED_VIDEOS:
                 raise fault(too_many_ranked(videos), at="retailers")
         if self.retailer_count > limits.MAX_GENERAL_RETAILERS and not self.is_paper_case:
             raise fault(
                 f"at most {limits.MAX_GENERAL_RETAILERS:,} retailers can be priced with noise, a "
-                "layout, 3GPP propagation, popularity placement, different catalogues, a `storage` "
-                "lease or a surcharge other than the backhaul cost",
+                "layout, 3GPP propagation, popularity placement, different catalogues, a lease of "
+                "storage or a surcharge other than the backhaul cost",
                 at="retailers" if isinstance(self.retailers, list) else "retailers/count",
             )
 
 
-class ScenarioRequest(RequestModel):
+class ScenarioRequest(Section):
     scenario: Annotated[Scenario, about("The market, as for `POST /equilibrium`.")] = Scenario()

@@ -2,10 +2,12 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from app.schemas.common import ResponseModel, Warnings, about
+from app.schemas.described import described
 from app.schemas.uploads.files import (
+    ANY_CASE,
     COLUMN,
     NAME,
     PREVIEW,
@@ -19,7 +21,6 @@ from app.schemas.uploads.files import (
 )
 from app.schemas.uploads.retailers import CountColumns, RetailerOptions
 
-_ANY_CASE = BeforeValidator(lambda value: value.lower() if isinstance(value, str) else value)
 SizeUnit = Literal["bytes", "kb", "mb", "gb", "kib", "mib", "gib"]
 DurationUnit = Literal["milliseconds", "seconds", "minutes", "hours"]
 
@@ -27,32 +28,34 @@ DurationUnit = Literal["milliseconds", "seconds", "minutes", "hours"]
 class CatalogueOptions(RetailerOptions):
     """How to read a viewing report."""
 
-    name: Option = Field(None, description=NAME)
-    repeats: Annotated[Literal["sum", "max", "keep"] | None, UNSET] = Field(
-        None,
-        description="Rows with the same title: `sum` their counts (the default), take the `max` "
+    name: Option = described("Name", NAME)
+    repeats: Annotated[Literal["sum", "max", "keep"] | None, UNSET] = described(
+        "Rows with the same title",
+        "Rows with the same title: `sum` their counts (the default), take the `max` "
         "of running totals, or `keep` them as different videos.",
+        choices={"sum": "Add them up", "max": "Take the largest", "keep": "Keep them apart"},
     )
-    size: Option = Field(
-        None, description=f"The column of the videos' sizes, {COLUMN}; `none` reads no sizes."
+    size: Option = described(
+        "Column of sizes", f"The column of the videos' sizes, {COLUMN}; `none` reads no sizes."
     )
-    duration: Option = Field(
-        None, description=f"The column of the videos' run times, {COLUMN}; `none` reads none."
+    duration: Option = described(
+        "Column of run times", f"The column of the videos' run times, {COLUMN}; `none` reads none."
     )
-    size_unit: Annotated[SizeUnit | None, UNSET, _ANY_CASE] = Field(
-        None, description="The unit of sizes whose cells give none. A `gb` is 10⁹ bytes."
+    size_unit: Annotated[SizeUnit | None, UNSET, ANY_CASE] = described(
+        "Unit of the sizes", "The unit of sizes whose cells give none. A `gb` is 10⁹ bytes."
     )
-    duration_unit: Annotated[DurationUnit | None, UNSET, _ANY_CASE] = Field(
-        None, description="The unit of a bare number, or of the first part of a time like 2:00."
+    duration_unit: Annotated[DurationUnit | None, UNSET, ANY_CASE] = described(
+        "Unit of the run times",
+        "The unit of a bare number, or of the first part of a time like 2:00.",
     )
-    query: Annotated[Literal["drop", "keep"] | None, UNSET] = Field(
-        None,
-        description="The query strings of a log's paths: `drop` all but a parameter that names "
+    query: Annotated[Literal["drop", "keep"] | None, UNSET] = described(
+        "Query strings in a log",
+        "The query strings of a log's paths: `drop` all but a parameter that names "
         "the video (the default), or `keep` them.",
     )
-    segments: Annotated[Literal["separate", "merge"] | None, UNSET] = Field(
-        None,
-        description="The segments of a stream in a log: count them as `separate` videos (the "
+    segments: Annotated[Literal["separate", "merge"] | None, UNSET] = described(
+        "Segments in a log",
+        "The segments of a stream in a log: count them as `separate` videos (the "
         "default), or `merge` them into one.",
     )
 
@@ -95,6 +98,10 @@ class CatalogueSummary(ResponseModel):
     suggestions: Suggestions = Field({})
     source: SourceUsed
     warnings: Warnings
+
+    @property
+    def contents(self) -> str:
+        return f"{self.videos:,} videos, total {self.total_views:,.15g}"
 
 
 class StoredCatalogue(CatalogueSummary, Stored):

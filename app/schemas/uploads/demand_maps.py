@@ -6,6 +6,7 @@ from pydantic import Field
 from typing_extensions import TypedDict
 
 from app.schemas.common import ResponseModel, Warnings, about
+from app.schemas.described import described, like
 from app.schemas.uploads.files import (
     COLUMN,
     NAME,
@@ -18,7 +19,7 @@ from app.schemas.uploads.files import (
     SourceUsed,
     Stored,
 )
-from app.schemas.uploads.layouts import BoxOption, OrderOption
+from app.schemas.uploads.layouts import BoxOption, LayoutOptions, OrderOption
 
 MapKind = Literal["points", "polygons", "raster"]
 Values = Literal["count", "density"]
@@ -27,41 +28,42 @@ Values = Literal["count", "density"]
 class DemandMapOptions(FileOptions):
     """How to read a demand map."""
 
-    name: Option = Field(None, description=NAME)
-    count: Option = Field(
-        None,
-        description=f"The column of weights, such as people or traffic, {COLUMN}; or `rows`, to "
+    name: Option = described("Name", NAME)
+    count: Option = described(
+        "Column of weights",
+        f"The column of weights, such as people or traffic, {COLUMN}; or `rows`, to "
         "give every row the weight 1.",
     )
-    values: Annotated[Values | None, UNSET] = Field(
-        None,
-        description="What the cells of a GeoTIFF or the weights of polygons hold: a `count` for "
+    values: Annotated[Values | None, UNSET] = described(
+        "The numbers are",
+        "What the cells of a GeoTIFF or the weights of polygons hold: a `count` for "
         "the whole cell or polygon, or a `density` per km².",
+        choices={"count": "A count for each cell or polygon", "density": "A density per km²"},
     )
-    band: Annotated[Annotated[int, Field(ge=1, le=65_535)] | None, UNSET] = Field(
-        None, description="The band of a GeoTIFF that has several, from 1."
+    band: Annotated[Annotated[int, Field(ge=1, le=65_535)] | None, UNSET] = described(
+        "Band of a GeoTIFF", "The band of a GeoTIFF that has several, from 1."
     )
-    nodata: Annotated[float | None, UNSET] = Field(
-        None, description="A value that stands for no data, such as -9999, if the file omits it."
+    nodata: Annotated[float | None, UNSET] = described(
+        "Value for no data", "A value that stands for no data, such as -9999, if the file omits it."
     )
-    shape: Option = Field(
-        None, description=f"The column of polygons, as WKT, GeoJSON or hex WKB, {COLUMN}."
+    shape: Option = described(
+        "Column of polygons", f"The column of polygons, as WKT, GeoJSON or hex WKB, {COLUMN}."
     )
-    lat: Option = Field(
-        None,
-        description=f"For points, the column of latitudes or northings, {COLUMN}; or one that "
+    lat: Option = described(
+        "Latitude column",
+        f"For points, the column of latitudes or northings, {COLUMN}; or one that "
         "holds both coordinates.",
     )
-    lon: Option = Field(None, description=f"The column of longitudes or eastings, {COLUMN}.")
-    order: OrderOption = None
-    crs: Option = Field(
-        None,
-        description="The coordinate system, as a code such as `EPSG:2154`; `local` or `local_km` "
+    lon: Option = described("Longitude column", f"The column of longitudes or eastings, {COLUMN}.")
+    order: OrderOption = like(LayoutOptions, "order")
+    crs: Option = described(
+        "Coordinate system",
+        "The coordinate system, as a code such as `EPSG:2154`; `local` or `local_km` "
         "for a layout that was uploaded so. By default the file's own, or WGS 84 degrees.",
     )
-    bbox: BoxOption = Field(
-        None,
-        description="Keep only the points, polygons or cells that touch `west,south,east,north`, "
+    bbox: BoxOption = described(
+        "Part to keep, in degrees",
+        "Keep only the points, polygons or cells that touch `west,south,east,north`, "
         "in WGS 84 degrees. It brings a map of a continent within the limits.",
     )
 
@@ -101,6 +103,11 @@ class DemandMapSummary(ResponseModel):
     ]
     source: SourceUsed
     warnings: Warnings
+
+    @property
+    def contents(self) -> str:
+        parts = "cells" if self.kind == "raster" else self.kind
+        return f"{self.features:,} {parts}, total {self.total:,.10g}"
 
 
 class StoredDemandMap(DemandMapSummary, Stored):

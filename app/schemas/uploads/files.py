@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field
 
 from app import limits
 from app.schemas.common import RequestModel, ResponseModel, about
+from app.schemas.described import described
 
 
 def _blank_is_unset(value: object) -> object:
@@ -29,6 +30,7 @@ def _separator(text: str | None) -> str | None:
     raise ValueError("give comma, semicolon, tab, bar, space, none, or one punctuation mark")
 
 
+ANY_CASE = BeforeValidator(lambda value: value.lower() if isinstance(value, str) else value)
 UNSET = BeforeValidator(_blank_is_unset)
 Text = Annotated[str, Field(max_length=limits.MAX_NAME_LENGTH), AfterValidator(_printable)]
 Option = Annotated[Text | None, UNSET]
@@ -56,36 +58,41 @@ class FileOptions(RequestModel):
 
     model_config = ConfigDict(strict=False)
 
-    where: list[Annotated[str, Field(max_length=500)]] = Field(
-        [],
+    where: list[Annotated[str, Field(max_length=500)]] = described(
+        "Keep only these rows",
+        "`Column=value`: keep only such rows, ignoring case. Repeat it to allow several values of "
+        "one column, or to require values of several columns.",
+        default=[],
         max_length=100,
-        description="`Column=value`: keep only such rows, ignoring case. Repeat it to allow "
-        "several values of one column, or to require values of several columns.",
+        published=True,
     )
-    sheet: Option = Field(None, description=f"The sheet of a workbook, {COLUMN}.")
-    member: Option = Field(None, description="The file to read in a zip archive.")
-    encoding: Option = Field(
-        None, description="The encoding of text without a byte-order mark, such as `cp1250`."
+    sheet: Option = described("Sheet of a workbook", f"The sheet of a workbook, {COLUMN}.")
+    member: Option = described("File inside a zip", "The file to read in a zip archive.")
+    encoding: Option = described(
+        "Text encoding", "The encoding of text without a byte-order mark, such as `cp1250`."
     )
-    decimal: Annotated[Literal["point", "comma"] | None, UNSET] = Field(
-        None, description="The decimal mark, for numbers such as 1.234 that could have either."
+    decimal: Annotated[Literal["point", "comma"] | None, UNSET] = described(
+        "Decimal mark",
+        "The decimal mark, for numbers such as 1.234 that could have either.",
+        choices={"point": "Point (1.5)", "comma": "Comma (1,5)"},
     )
-    separator: Annotated[str | None, AfterValidator(_separator), UNSET] = Field(
-        None,
-        description="What divides the fields of a text file: `comma`, `semicolon`, `tab`, `bar`, "
+    separator: Annotated[str | None, AfterValidator(_separator), UNSET] = described(
+        "Separator",
+        "What divides the fields of a text file: `comma`, `semicolon`, `tab`, `bar`, "
         "`space`, `none` for a single column, or the character itself.",
     )
-    header_row: Annotated[_RowNumber | None, UNSET] = Field(
-        None,
-        description="The row that names the columns, or 0 if none does. It chooses among tables "
+    header_row: Annotated[_RowNumber | None, UNSET] = described(
+        "Row of the header",
+        "The row that names the columns, or 0 if none does. It chooses among tables "
         "that stand one below another.",
     )
-    hidden: Annotated[Literal["keep", "skip"] | None, UNSET] = Field(
-        None, description="Rows that a workbook hides: `keep` them (the default), or `skip` them."
+    hidden: Annotated[Literal["keep", "skip"] | None, UNSET] = described(
+        "Rows hidden by a filter",
+        "Rows that a workbook hides: `keep` them (the default), or `skip` them.",
     )
-    layer: Option = Field(
-        None,
-        description=f"The layer of a GeoPackage or the folder of a KML file, {COLUMN}; `*` reads "
+    layer: Option = described(
+        "Layer of a map file",
+        f"The layer of a GeoPackage or the folder of a KML file, {COLUMN}; `*` reads "
         "them all as one table.",
     )
 

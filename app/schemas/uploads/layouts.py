@@ -2,10 +2,12 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from app.schemas.common import ResponseModel, Warnings, about, fault
+from app.schemas.described import described
 from app.schemas.uploads.files import (
+    ANY_CASE,
     COLUMN,
     NAME,
     PREVIEW,
@@ -40,66 +42,69 @@ def _a_box(text: str) -> str:
 
 
 BoxOption = Annotated[Annotated[Text, AfterValidator(_a_box)] | None, UNSET]
-OrderOption = Annotated[
-    Literal["lat_lon", "lon_lat"] | None,
-    UNSET,
-    Field(description="Which coordinate comes first, when one field holds both."),
-]
-_ANY_CASE = BeforeValidator(lambda value: value.lower() if isinstance(value, str) else value)
+OrderOption = Annotated[Literal["lat_lon", "lon_lat"] | None, UNSET]
 _SIBLINGS = "Columns numbered like it are read too, unless you list the columns with commas."
 
 
 class LayoutOptions(FileOptions):
     """How to read a site list."""
 
-    name: Option = Field(None, description=NAME)
-    lat: Option = Field(
-        None,
-        description=f"The column of latitudes or northings, {COLUMN}; or one that holds both "
-        "coordinates.",
+    name: Option = described("Name", NAME)
+    lat: Option = described(
+        "Latitude column",
+        f"The column of latitudes or northings, {COLUMN}; or one that holds both coordinates.",
     )
-    lon: Option = Field(None, description=f"The column of longitudes or eastings, {COLUMN}.")
-    order: OrderOption = None
-    crs: Option = Field(
-        None,
-        description="The coordinate system, as a code such as `EPSG:2154`; `local` or `local_km` "
+    lon: Option = described("Longitude column", f"The column of longitudes or eastings, {COLUMN}.")
+    order: OrderOption = described(
+        "Order within one field",
+        "Which coordinate comes first, when one field holds both.",
+        choices={"lat_lon": "Latitude first", "lon_lat": "Longitude first"},
+    )
+    crs: Option = described(
+        "Coordinate system",
+        "The coordinate system, as a code such as `EPSG:2154`; `local` or `local_km` "
         "for metres or kilometres on a plane. By default the file's own, or WGS 84 degrees.",
     )
-    bbox: BoxOption = Field(
-        None,
-        description="The service area as `west,south,east,north` in WGS 84 degrees. By default, "
+    bbox: BoxOption = described(
+        "Service area, in degrees",
+        "The service area as `west,south,east,north` in WGS 84 degrees. By default, "
         "the convex hull of the sites without strays. Sites outside still serve and interfere.",
     )
-    label: Option = Field(
-        None,
-        description=f"The column of your own ids for the sites, {COLUMN}; `none` labels them by "
+    label: Option = described(
+        "Column of site ids",
+        f"The column of your own ids for the sites, {COLUMN}; `none` labels them by "
         "row. By default, a column with a name such as `Site ID`.",
     )
-    merge_within: Annotated[Annotated[float, Field(ge=0, le=500)] | None, UNSET] = Field(
-        None,
-        description="Rows within this many metres of each other are one site, whatever their ids; "
+    merge_within: Annotated[Annotated[float, Field(ge=0, le=500)] | None, UNSET] = described(
+        "Merge rows within, in metres",
+        "Rows within this many metres of each other are one site, whatever their ids; "
         "0 merges only rows at one position. By default, rows with one site id within 50 m.",
     )
-    height: Option = Field(
-        None, description=f"The column of antenna heights above the ground, {COLUMN}. {_SIBLINGS}"
+    height: Option = described(
+        "Column of heights",
+        f"The column of antenna heights above the ground, {COLUMN}. {_SIBLINGS}",
     )
-    height_unit: Annotated[Literal["m", "ft"] | None, UNSET] = Field(
-        None, description="The unit of `height` where no cell or header gives it. By default, m."
+    height_unit: Annotated[Literal["m", "ft"] | None, UNSET] = described(
+        "Unit of the heights",
+        "The unit of `height` where no cell or header gives it. By default, m.",
+        choices={"m": "Metres", "ft": "Feet"},
     )
-    power: Option = Field(
-        None, description=f"The column of transmit powers for each sector, {COLUMN}. {_SIBLINGS}"
+    power: Option = described(
+        "Column of powers", f"The column of transmit powers for each sector, {COLUMN}. {_SIBLINGS}"
     )
-    power_unit: Annotated[Literal["w", "dbm", "dbw"] | None, _ANY_CASE, UNSET] = Field(
-        None, description="The unit of `power`, needed where no cell or header gives it."
+    power_unit: Annotated[Literal["w", "dbm", "dbw"] | None, ANY_CASE, UNSET] = described(
+        "Unit of the powers",
+        "The unit of `power`, needed where no cell or header gives it.",
+        choices={"w": "Watts", "dbm": "dBm", "dbw": "dBW"},
     )
-    azimuth: Option = Field(
-        None,
-        description=f"The column of compass bearings, {COLUMN}. A site's distinct bearings on "
+    azimuth: Option = described(
+        "Column of azimuths",
+        f"The column of compass bearings, {COLUMN}. A site's distinct bearings on "
         f"one band are its sectors. {_SIBLINGS}",
     )
-    traffic: Option = Field(
-        None,
-        description=f"The column of traffic in any unit, {COLUMN}. Users then follow each site's "
+    traffic: Option = described(
+        "Column of traffic",
+        f"The column of traffic in any unit, {COLUMN}. Users then follow each site's "
         "sum, instead of being spread evenly.",
     )
 
@@ -173,6 +178,11 @@ class LayoutSummary(ResponseModel):
     filters: list[ColumnFilter] = Field([], description="Columns worth a `where`, best first.")
     source: SourceUsed
     warnings: Warnings
+
+    @property
+    def contents(self) -> str:
+        inside = f"{self.sites_in_area:,} in the service area of {self.area_km2:,.6g} km²"
+        return f"{self.sites:,} sites, {inside}"
 
 
 class StoredLayout(LayoutSummary, Stored):

@@ -2,19 +2,18 @@
 
 from typing import Annotated
 
-from pydantic import Field
-
 from app.schemas.common import ResponseModel, Warnings, about
-from app.schemas.scenario.scenario import Retailer
+from app.schemas.described import described
+from app.schemas.scenario.retailers import Retailer
 from app.schemas.uploads.files import COLUMN, FileOptions, Option, PreviewRow, SourceUsed
 
 
 class RetailerOptions(FileOptions):
     """How to read a table of names and counts."""
 
-    title: Option = Field(None, description=f"The column of names, {COLUMN}.")
-    count: Option = Field(
-        None, description=f"The column of counts, {COLUMN}; `rows` counts each row once."
+    title: Option = described("Column of names", f"The column of names, {COLUMN}.")
+    count: Option = described(
+        "Column of counts", f"The column of counts, {COLUMN}; `rows` counts each row once."
     )
 
 
@@ -40,3 +39,7 @@ class RetailerFile(ResponseModel):
     columns: Annotated[CountColumns, about("The columns used.")]
     source: SourceUsed
     warnings: Warnings
+
+    @property
+    def contents(self) -> str:
+        return f"{len(self.retailers):,} retailers"

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from app.codes import Fault, Warn
 from app.core import whole_sites
 from app.core.arrays import Floats
 from app.errors import InvalidInputError
@@ -10,13 +11,11 @@ from app.schemas.questions.assignments import AssignedRetailer, AssignmentsReque
 from app.services.context import Context
 from app.services.scenario import workload
 from app.services.scenario.notices import some
-from app.services.scenario.resolve import naming_sources
-from app.services.uploads.stored_layouts import LayoutData, load_layout
+from app.services.uploads.stored_layouts import LAYOUTS, LayoutData, load_layout
 
 if TYPE_CHECKING:
     from app.sim.assignment import Assignment, KeepError
 
-_LAYOUT = "/scenario/network/layout_id"
 _TOLERABLE_LEFT_OUT = 0.005
 _FEWEST_HITS = 400
 
@@ -32,8 +31,7 @@ _CROWDED_THRESHOLD = 3e-3
 def affordable_layout(ctx: Context, request: AssignmentsRequest) -> LayoutData:
     """The request's layout, if a search on it is within the work limit. This loads no kernel."""
     scenario, fractions = request.scenario, request.fractions
-    with naming_sources(scenario):
-        layout = load_layout(ctx, str(scenario.network.layout_id), _LAYOUT)
+    layout = load_layout(ctx, str(scenario.network.layout_id))
     sites, renting = int(layout.in_area.sum()), scenario.retailer_count
     if fractions is not None:
         renting = len(fractions) - fractions.count(0)
@@ -45,10 +43,9 @@ def affordable_layout(ctx: Context, request: AssignmentsRequest) -> LayoutData:
         "network with `bbox` or `where`, or give `fractions` for fewer retailers."
     )
     seconds = _PER_SITE * sites + each * renting
-    load = 1.0 if scenario.network.load is None else scenario.network.load
-    if scenario.network.threshold * load < _CROWDED_THRESHOLD:
+    if scenario.network.threshold * scenario.network.value("load") < _CROWDED_THRESHOLD:
         seconds *= 2
-    workload.require_affordable(seconds, _LAYOUT, advice)
+    workload.require_affordable(seconds, LAYOUTS.field, advice)
     return layout
 
 
@@ -64,10 +61,10 @@ def keep_refusal(error: "KeepError", names: list[str], fractions: Floats) -> Inv
             f"fraction of {fractions[error.retailer]:.4g} allows at most {error.allowed:,}."
         )
     message = (
-        f"{cause} List the caps of offers that were made with these kept sites, which fit them; "
+        f"{cause} List the caps from `POST /offers`, which fit the kept sites that it is told of; "
         "or give `fractions` that do; or keep fewer."
     )
-    return InvalidInputError(message, code="keep_exceeds_fractions", pointer="/keep")
+    return InvalidInputError(message, code=Fault.keep_exceeds_fractions, pointer="/keep")
 
 
 def about_assignment(
@@ -85,7 +82,7 @@ def about_assignment(
             "unequal, or when the threshold is so high that one retailer's gain is another's loss."
         )
         message = f"A random sample would on average give more hits to {some(short)}. {cause}"
-        notices.append(Notice("worse_than_random", message))
+        notices.append(Notice(Warn.worse_than_random, message))
     due = whole_sites([row["fraction"] for row in rows], sites).tolist()
     if moved := [
         f"{row['name']} has {row['sites']:,} sites, not {count:,}"
@@ -96,25 +93,25 @@ def about_assignment(
             f"To honour `keep`, the list departs from the fractions: {some(moved)}. Offers that "
             "are made with these kept sites have caps that fit them."
         )
-        notices.append(Notice("keep_changes_counts", message))
+        notices.append(Notice(Warn.keep_changes_counts, message))
     if none := [row["name"] for row in rows if row["fraction"] and not row["sites"]]:
         message = f"The fraction of {some(none)} is less than one site, and was rounded to none."
-        notices.append(Notice("no_whole_site", message))
+        notices.append(Notice(Warn.no_whole_site, message))
     if unpriced := [row["name"] for row in rows if row["monthly_bill"] is None]:
         message = f"`prices` has null for {some(unpriced)}, whose sites are therefore not billed."
-        notices.append(Notice("sites_unbilled", message))
+        notices.append(Notice(Warn.sites_unbilled, message))
     is_rare = (found.sites > 0) & (hits.at_random * found.effort.judges < _FEWEST_HITS)
     if rare := [rows[v]["name"] for v in is_rare.nonzero()[0]]:
         message = (
             f"Hits are so rare for {some(rare)} that few of the simulated users had one. Those "
             "hit probabilities may be off by more than 5% of themselves."
         )
-        notices.append(Notice("hits_imprecise", message))
+        notices.append(Notice(Warn.hits_imprecise, message))
     if found.effort.left_out > _TOLERABLE_LEFT_OUT:
         message = (
             f"Only each user's {found.effort.judged_ranks:,} strongest sites are counted, so a "
             f"retailer may get more hits than are shown: at most {found.effort.left_out:.0%} "
             "of them are missed."
         )
-        notices.append(Notice("distant_hits_left_out", message))
+        notices.append(Notice(Warn.distant_hits_left_out, message))
     return notices

@@ -1,9 +1,10 @@
 """A list of sites for each retailer, as a reply, a table and GeoJSON."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+import math
+from typing import TYPE_CHECKING
 
 import numpy as np
+import orjson
 
 from app import core
 from app.core.arrays import Floats
@@ -21,6 +22,7 @@ from app.services.questions.assignment_checks import (
     affordable_layout,
     keep_refusal,
 )
+from app.services.questions.question import Question
 from app.services.replies.hit_rates import traffic_shares
 from app.services.replies.inputs import inputs
 from app.services.replies.tables import Table, table_of
@@ -31,18 +33,16 @@ from app.services.uploads.stored_layouts import LayoutData
 if TYPE_CHECKING:
     from app.sim.assignment import Assignment
 
+GEOJSON = "application/geo+json"
 _DEGREE_DECIMALS = 7
 
 
-def assignments(
-    ctx: Context, request: AssignmentsRequest, on_progress: Callable[[float], None] | None = None
-) -> Assignments:
-    """`on_progress` is told the part of the search that is done."""
+def assignments(ctx: Context, request: AssignmentsRequest) -> Assignments:
     layout = affordable_layout(ctx, request)
     keep = kept_places(layout, request.scenario, request.keep)
     from app.sim.assignment import KeepError, assign_sites  # numba loads only for a search
 
-    resolved = resolve(ctx, request.scenario, "/scenario")
+    resolved = resolve(ctx, request.scenario)
     network, market, names = resolved.network, resolved.market(), resolved.names()
     fractions, prices = _terms(market, request)
     try:
@@ -55,7 +55,7 @@ def assignments(
             keep=keep,
             in_area=layout.in_area,
             curve=network.curve,
-            on_progress=on_progress or (lambda done: None),
+            on_progress=ctx.progress,
         )
     except KeepError as error:
         raise keep_refusal(error, names, fractions) from None
@@ -198,7 +198,7 @@ def assignments_table(result: Assignments) -> Table:
     return table_of(AssignedSite.__annotations__, result["sites"])
 
 
-def assignments_geojson(result: Assignments) -> dict[str, Any]:
+def assignments_geojson(result: Assignments) -> bytes:
     """An RFC 7946 point for each site."""
     features = [
         {
@@ -210,4 +210,15 @@ def assignments_geojson(result: Assignments) -> dict[str, Any]:
         }
         for site in result["sites"]
     ]
-    return {"type": "FeatureCollection", "features": features}
+    return orjson.dumps({"type": "FeatureCollection", "features": features})
+
+
+ASSIGNMENTS = Question(
+    AssignmentsRequest,
+    Assignments,
+    assignments,
+    lambda _: math.inf,
+    assignments_table,
+    {GEOJSON: assignments_geojson},
+    affordable_layout,
+)

@@ -1,16 +1,24 @@
 """One retailer's hit probability."""
 
+import math
 from typing import NamedTuple
 
 from app.core import Caching, constants
 from app.schemas.common import Notice
 from app.schemas.questions.coverage import Coverage, CoverageQuery, RentalQuery
 from app.services.context import Context
+from app.services.questions.question import Question
 from app.services.replies.inputs import given
+from app.services.replies.tables import Table, table_of
 from app.services.scenario import notices
 from app.services.scenario.caching import caching_of, resolve_videos
-from app.services.scenario.network import resolve_network
+from app.services.scenario.network import curve_seconds, resolve_network
 from app.services.scenario.sinr_distribution import sinr_distribution
+
+_COLUMNS = (
+    *("cache_size", "fraction", "hit_probability", "a", "c", "theta"),
+    *("cache_size_gb", "byte_hit_probability"),
+)
 
 
 class Rental(NamedTuple):
@@ -24,14 +32,14 @@ class Rental(NamedTuple):
 
 def resolve_rental(ctx: Context, query: RentalQuery, bitrate_mbps: float | None) -> Rental:
     """`bitrate_mbps` is the network's."""
-    videos = resolve_videos(ctx, query.catalogue, "", bitrate_mbps)
+    videos = resolve_videos(ctx, query.catalogue, bitrate_mbps)
     caching = caching_of(videos, query.cache, query.lease or "sites", bool(query.per_gb))
     return Rental(caching, notices.about_caching(caching, videos))
 
 
 def coverage(ctx: Context, query: CoverageQuery) -> Coverage:
     rental = resolve_rental(ctx, query, query.bitrate_mbps)
-    network = resolve_network(ctx, query, "")
+    network = resolve_network(ctx, query)
     hits = rental.caching.hits(network.curve, query.fraction)
     alike = network.layout and rental.caching.hits(network.as_poisson().curve, query.fraction)
     a, c, theta = constants(network.radio)
@@ -47,3 +55,21 @@ def coverage(ctx: Context, query: CoverageQuery) -> Coverage:
         "distribution": spread,
         "inputs": given(query),
     }
+
+
+def _seconds(query: CoverageQuery) -> float:
+    if query.videos is None or query.distribution:
+        return math.inf
+    placing = 2e-3 + 5e-8 * query.videos if query.placement == "popularity" else 0.0
+    return curve_seconds(query) + placing
+
+
+def _table(result: Coverage) -> Table:
+    if spread := result["distribution"]:
+        rows = zip(spread["percentiles"], spread["sinr_db"], spread["sir_db"], strict=True)
+        return Table(["percentile", "sinr_db", "sir_db"], rows)
+    row = dict.fromkeys(_COLUMNS) | result["inputs"] | {**result, **result["constants"]}
+    return table_of(_COLUMNS, [row])
+
+
+COVERAGE = Question(CoverageQuery, Coverage, coverage, _seconds, _table)

@@ -1,5 +1,7 @@
 """A layout's hit probability on a grid, for drawing."""
 
+import math
+
 import numpy as np
 import shapely
 
@@ -7,15 +9,16 @@ from app.core.arrays import Floats
 from app.core.placement.caching import Mix
 from app.schemas.questions.coverage_map import (
     CoverageMap,
-    CoverageMapQuery,
+    CoverageMapRequest,
     MapGrid,
     MapPoints,
-    MapSites,
 )
 from app.schemas.scenario.network import Network
 from app.services.context import Context
 from app.services.questions.coverage import resolve_rental
+from app.services.questions.question import Question
 from app.services.replies.inputs import given
+from app.services.replies.tables import Table
 from app.services.scenario.network import ResolvedNetwork, resolve_network
 from app.services.uploads.stored_layouts import LayoutData, load_layout
 
@@ -27,28 +30,28 @@ _DEMAND_DECIMALS = 4
 _TREE_ERROR = 1e-3
 
 
-def coverage_map(ctx: Context, id: str, query: CoverageMapQuery) -> CoverageMap:
+def coverage_map(ctx: Context, query: CoverageMapRequest) -> CoverageMap:
     """Caches are filled as is best for the whole area; each cell shows what its users get."""
-    layout = load_layout(ctx, id, None)
+    layout = load_layout(ctx, query.layout_id)
     rental = resolve_rental(ctx, query, query.bitrate_mbps)
     fields = {name: value for name, value in given(query).items() if name in Network.model_fields}
-    network = resolve_network(ctx, Network(layout_id=id, **fields), "")
+    network = resolve_network(ctx, Network(**fields))
     mix = rental.caching.mix(network.curve, query.fraction)
     hits = network.curve.hit(mix.presence)
     assert network.layout_used is not None
     return CoverageMap(
-        layout_id=id,
-        sites=MapSites(
+        layout_id=layout.id,
+        sites={
             **_points(layout.sites, layout.sites_lonlat),
-            in_area=layout.in_area.tolist(),
-            label=layout.labels,
-        ),
-        area=MapPoints(**_points(layout.area, layout.area_lonlat)),
+            "in_area": layout.in_area.tolist(),
+            "label": layout.labels,
+        },
+        area=_points(layout.area, layout.area_lonlat),
         grid=_grid(layout, network, mix, query.resolution),
         hit_probability=float(np.sum(mix.requests * hits)),
         byte_hit_probability=float(np.sum(mix.bytes * hits)) if rental.counts_bytes else None,
         layout=network.layout_used,
-        inputs=given(query),
+        inputs={name: value for name, value in given(query).items() if name != "layout_id"},
         warnings=network.warnings + rental.warnings,
     )
 
@@ -102,6 +105,22 @@ def _km(metres: Floats) -> list[float]:
     return values
 
 
-def _points(metres: Floats, lonlat: Floats) -> dict[str, list[float]]:
+def _points(metres: Floats, lonlat: Floats) -> MapPoints:
     lon, lat = lonlat.round(_DEGREE_DECIMALS).T.tolist()
     return {"x_km": _km(metres[:, 0]), "y_km": _km(metres[:, 1]), "lon": lon, "lat": lat}
+
+
+def _table(result: CoverageMap) -> Table:
+    """A row for each cell of the service area."""
+    grid = result["grid"]
+    hits, demand = grid["hit_probability"], grid["demand"]
+    rows = (
+        (x, y, hit, demand and demand[row][column])
+        for row, y in enumerate(grid["y_km"])
+        for column, x in enumerate(grid["x_km"])
+        if (hit := hits[row][column]) is not None
+    )
+    return Table(["x_km", "y_km", "hit_probability", "demand"], rows)
+
+
+COVERAGE_MAP = Question(CoverageMapRequest, CoverageMap, coverage_map, lambda _: math.inf, _table)

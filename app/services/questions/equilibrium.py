@@ -4,15 +4,18 @@ from app import core
 from app.schemas.questions.equilibrium import CatalogueSize, Equilibrium, PoissonEquilibrium
 from app.schemas.scenario.scenario import Scenario
 from app.services.context import Context
-from app.services.replies.accounts import hit_rates, offered, retailer_terms, summary
+from app.services.questions.question import Question
+from app.services.replies.accounts import offered, retailer_terms, retailers_table, summary
 from app.services.replies.fragile_prices import about_fragility
+from app.services.replies.hit_rates import hit_rates
 from app.services.replies.inputs import inputs
 from app.services.scenario import notices
 from app.services.scenario.resolve import Resolved, resolve
+from app.services.scenario.workload import reply_seconds
 
 
 def equilibrium(ctx: Context, scenario: Scenario) -> Equilibrium:
-    resolved = resolve(ctx, scenario, "")
+    resolved = resolve(ctx, scenario)
     market = resolved.market()
     result = core.solve(market, scenario.scheme)
     outcome, certificate, selection = result
@@ -60,3 +63,6 @@ def _poisson_equilibrium(resolved: Resolved, on_layout: core.Market) -> PoissonE
         "posted_prices": offered(core.posted_prices(market, outcome), outcome),
         "demand_on_layout": core.quote(on_layout, outcome.prices).leased_fraction,
     }
+
+
+EQUILIBRIUM = Question(Scenario, Equilibrium, equilibrium, reply_seconds, retailers_table)

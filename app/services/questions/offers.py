@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from app import core
+from app.codes import Fault, Warn
 from app.core.arrays import Floats
 from app.core.market.offers.best import TRUSTED_GAP
 from app.errors import InvalidInputError
@@ -15,7 +16,8 @@ from app.schemas.common import Notice
 from app.schemas.questions.offers import Keep, Offers, OffersRequest, RetailerOffer
 from app.schemas.scenario.scenario import Scenario
 from app.services.context import Context
-from app.services.replies.accounts import offered, retailer_terms, summary
+from app.services.questions.question import Question
+from app.services.replies.accounts import offered, retailer_terms, retailers_table, summary
 from app.services.replies.hit_rates import HitRates
 from app.services.replies.inputs import inputs
 from app.services.replies.prospects import expected_rates, with_spread
@@ -35,10 +37,11 @@ _SMOOTH_DEVIATION = 0.01
 def offers(ctx: Context, request: OffersRequest) -> Offers:
     scenario, uncertainty = request.scenario, request.demand_uncertainty
     require_searchable(scenario, uncertainty, request.keep)
-    resolved = resolve(ctx, scenario, "/scenario")
+    resolved = resolve(ctx, scenario)
     market = resolved.market()
     kept = kept_counts(resolved, request.keep)
-    found, warnings = search(resolved, market, uncertainty, request.correlation, kept)
+    found, warnings, fitting = search(resolved, market, uncertainty, request.correlation, kept)
+    warnings += fitting
     warnings += _about_empty_sites(kept, found.best, resolved.names()) if kept else []
     rates = expected_rates(resolved, market, found.best, uncertainty)
     expected = summary(resolved, found.best.expected, rates)
@@ -75,15 +78,15 @@ def search(
     uncertainty: float | list[float],
     correlation: float,
     kept: Kept | None,
-) -> tuple[core.Offers, list[Notice]]:
-    """The best offers whose caps fit the kept sites, and the warnings about them."""
+) -> tuple[core.Offers, list[Notice], list[Notice]]:
+    """The best offers whose caps fit the kept sites, the warnings about them, and about the fit."""
     best_within = partial(
         core.best_offers, market, resolved.scenario.scheme, uncertainty, correlation
     )
     found = best_within()
     misfit = kept and kept.misfit(found.best.caps, resolved.names())
     if not (kept and misfit):
-        return found, _about_gap(found) + _about_known_demand(found, uncertainty)
+        return found, _about_gap(found) + _about_known_demand(found, uncertainty), []
     if kept.unleased == kept.sites:
         message = "`keep` leaves every site of the area unleased, so there is nothing to offer."
         raise InvalidInputError(message, pointer="/keep")
@@ -92,20 +95,20 @@ def search(
             f"`keep` gives sites to {resolved.names()[v]}, which has no share of the demand. Give "
             "it a share, or keep those sites unleased."
         )
-        raise InvalidInputError(message, code="keep_exceeds_fractions", pointer="/keep")
+        raise InvalidInputError(message, code=Fault.keep_exceeds_fractions, pointer="/keep")
     fitted = best_within(1 - kept.unleased / kept.sites, kept.let / kept.sites)
     loss = max(1 - fitted.best.expected.profit.nsp / found.best.expected.profit.nsp, 0.0)
     message = (
         f"The caps were made to fit the kept sites, at a cost of {loss:.2%} of the expected "
         f"profit. The best offers for a free network would not fit: {misfit}."
     )
-    return fitted, [*_about_gap(fitted), Notice("caps_fit_kept_sites", message)]
+    return fitted, _about_gap(fitted), [Notice(Warn.caps_fit_kept_sites, message)]
 
 
 def search_seconds(scenario: Scenario, uncertainty: float | list[float]) -> float:
     """The search, on one core. Retailers that differ only in size share most of it."""
     count = scenario.retailer_count
-    columns: list[Any] = [scenario.lineups()[1] or 0, scenario.surcharges(), uncertainty]
+    columns: list[Any] = [scenario.lineups[1] or 0, scenario.surcharges(), uncertainty]
     each = [values if isinstance(values, list) else [values] * count for values in columns]
     groups = len(set(zip(*each, strict=True)))
     return 0.1 + 0.003 * count + _PER_GROUP * (2 if scenario.lease == "storage" else 1) * groups
@@ -117,7 +120,7 @@ def require_searchable(scenario: Scenario, uncertainty: float | list[float], kee
         # A second search, in which each different count of kept sites makes a group.
         seconds += seconds + _PER_GROUP * len(set(Counter(keep.values()).values()))
     advice = "Give fewer different catalogues, surcharges or values of `demand_uncertainty`."
-    workload.require_affordable(seconds, "/scenario/retailers", advice)
+    workload.require_affordable(seconds, "/retailers", advice)
 
 
 def _about_empty_sites(kept: Kept, best: core.Prospect, names: list[str]) -> list[Notice]:
@@ -130,7 +133,7 @@ def _about_empty_sites(kept: Kept, best: core.Prospect, names: list[str]) -> lis
         f"Some retailers would rent under half of the sites that they hold: {some(idle)}. Their "
         "expected bills are for what they would rent, but a site list bills all their sites."
     )
-    return [Notice("kept_sites_unwanted", message)] if idle else []
+    return [Notice(Warn.kept_sites_unwanted, message)] if idle else []
 
 
 def _about_gap(found: core.Offers) -> list[Notice]:
@@ -138,7 +141,7 @@ def _about_gap(found: core.Offers) -> list[Notice]:
         f"The offers are proven to be within {found.leader_gap:.2g} of the best expected "
         f"profit, not the usual {TRUSTED_GAP:g}. Better offers may exist, by at most that much."
     )
-    return [Notice("large_leader_gap", message)] if found.leader_gap > TRUSTED_GAP else []
+    return [Notice(Warn.large_leader_gap, message)] if found.leader_gap > TRUSTED_GAP else []
 
 
 def _about_known_demand(found: core.Offers, uncertainty: float | list[float]) -> list[Notice]:
@@ -149,7 +152,7 @@ def _about_known_demand(found: core.Offers, uncertainty: float | list[float]) ->
         "alone gives the sites to those who earn most from a hit; caps also keep some for "
         "those whose hits save the operator most."
     )
-    return [Notice("caps_beat_equilibrium", message)]
+    return [Notice(Warn.caps_beat_equilibrium, message)]
 
 
 def _posted(market: core.Market, best: core.Prospect, deviations: Floats) -> Floats:
@@ -202,9 +205,7 @@ def _rows(
 
 
 def offers_table(result: Offers) -> Table:
-    columns = list(RetailerOffer.__annotations__)
-    rows = ([*map(row.get, columns), result["currency"]] for row in result["retailers"])
-    return Table([*columns, "currency"], rows)
+    return retailers_table(result, RetailerOffer.__annotations__)
 
 
 def site_terms(result: Offers) -> dict[str, Any]:
@@ -214,3 +215,11 @@ def site_terms(result: Offers) -> dict[str, Any]:
         "fractions": [row["max_fraction"] for row in rows],
         "prices": [row["posted_price"] for row in rows],
     }
+
+
+def _seconds(request: OffersRequest) -> float:
+    scenario = request.scenario
+    return workload.reply_seconds(scenario) + search_seconds(scenario, request.demand_uncertainty)
+
+
+OFFERS = Question(OffersRequest, Offers, offers, _seconds, offers_table)

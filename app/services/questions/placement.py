@@ -1,35 +1,35 @@
 """The contents of one retailer's caches."""
 
+import math
 from collections.abc import Iterable
 from difflib import get_close_matches
 from itertools import count, repeat
 
 import numpy as np
 
+from app.codes import Warn
 from app.errors import InvalidInputError
 from app.schemas.common import Notice
 from app.schemas.questions.placement import CacheContents, PlacementRequest
 from app.schemas.scenario.scenario import Lineup
 from app.services.context import Context
+from app.services.questions.question import Question
 from app.services.replies.inputs import inputs
 from app.services.replies.tables import Table
 from app.services.scenario import notices
 from app.services.scenario.network import resolve_network
 from app.services.scenario.resolve import (
-    lineup_caching,
-    lineup_videos,
-    naming_sources,
+    resolve_lineup,
     retailer_names,
 )
+from app.services.scenario.workload import reply_seconds
 from app.services.uploads.stored_catalogues import load_titles
 
 
 def placement(ctx: Context, request: PlacementRequest) -> CacheContents:
     scenario, fraction, lineup = request.scenario, request.fraction, _lineup(request)
-    with naming_sources(scenario):
-        videos = lineup_videos(ctx, scenario, lineup, "/scenario")
-        caching = lineup_caching(scenario, lineup, videos)
-        network = resolve_network(ctx, scenario.network, "/scenario/network")
+    videos, caching = resolve_lineup(ctx, scenario, lineup)
+    network = resolve_network(ctx, scenario.network)
     popularity, rental = videos.popularity, caching.rental(network.curve)
     hits = caching.hits(network.curve, fraction, rental)
     blind = caching._replace(placement="uniform").hits(network.curve, fraction)
@@ -38,9 +38,9 @@ def placement(ctx: Context, request: PlacementRequest) -> CacheContents:
 
     warnings = network.warnings + notices.about_caching(caching, videos)
     if caching.placement == "uniform":
-        field = "its `placement`" if request.retailer else "`cache.placement`"
-        message = f"Set {field} to `popularity` for the contents that get the most hits."
-        warnings.append(Notice("uniform_placement", message))
+        whose = " for this retailer" if request.retailer else ""
+        message = f"Set `placement=popularity`{whose} for the contents that get the most hits."
+        warnings.append(Notice(Warn.uniform_placement, message))
 
     top = None
     if request.top is not None:
@@ -48,7 +48,7 @@ def placement(ctx: Context, request: PlacementRequest) -> CacheContents:
     shown = slice(None) if top is None else top
     titles = sizes = None
     if (id := lineup.catalogue.id) is not None:
-        titles = load_titles(ctx, id, f"{videos.pointer}/id", None if top is None else top.tolist())
+        titles = load_titles(ctx, id, None if top is None else top.tolist())
     if popularity.sizes is not None:
         sizes = np.broadcast_to(popularity.sizes, popularity.videos)[shown].tolist()
     return {
@@ -80,7 +80,7 @@ def placement_table(result: CacheContents) -> Table:
 def _lineup(request: PlacementRequest) -> Lineup:
     """The named retailer's; without a name, the scenario's or the one that all retailers have."""
     scenario, name = request.scenario, request.retailer
-    lineups, places = scenario.lineups()
+    lineups, places = scenario.lineups
     if name is not None:
         names = retailer_names(scenario)
         if name not in names:
@@ -97,3 +97,14 @@ def _lineup(request: PlacementRequest) -> Lineup:
             pointer="/retailer",
         )
     return Lineup(scenario.catalogue, scenario.cache.placement, None)
+
+
+def _seconds(request: PlacementRequest) -> float:
+    scenario = request.scenario
+    if scenario.catalogue.id is not None:
+        return math.inf
+    catalogues = [scenario.catalogue, *(lineup.catalogue for lineup in scenario.lineups[0])]
+    return reply_seconds(scenario) + 1e-6 * max(its.listed_videos for its in catalogues)
+
+
+PLACEMENT = Question(PlacementRequest, CacheContents, placement, _seconds, placement_table)

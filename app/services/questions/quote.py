@@ -5,6 +5,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from app import core
+from app.codes import Fault, Warn
 from app.core.market.best_responses import price_sensitivity
 from app.core.market.offers.best import TRUSTED_GAP
 from app.errors import InvalidInputError
@@ -12,6 +13,7 @@ from app.schemas.common import Notice
 from app.schemas.questions.quote import Demand, Quote, QuotedTerms, QuoteRequest
 from app.services.context import Context
 from app.services.questions.offers import require_searchable, search, search_seconds
+from app.services.questions.question import Question
 from app.services.replies.accounts import blank_money, retailer_terms, retailers_table, summary
 from app.services.replies.hit_rates import HitRates, hit_rates
 from app.services.replies.inputs import inputs
@@ -46,7 +48,7 @@ def quote(ctx: Context, request: QuoteRequest) -> Quote:
     scenario = request.scenario
     if request.demand_uncertainty is not None or request.keep:
         require_searchable(scenario, request.demand_uncertainty or 0.0, request.keep)
-    resolved = resolve(ctx, scenario, "/scenario")
+    resolved = resolve(ctx, scenario)
     market = resolved.market()
     outcome, prospect, rates, demand = _respond(resolved, market, request)
     kept = kept_counts(resolved, request.keep)
@@ -55,7 +57,7 @@ def quote(ctx: Context, request: QuoteRequest) -> Quote:
         if misfit := kept.misfit(offered, resolved.names()):
             message = f"The caps do not fit the kept sites: {misfit}."
             raise InvalidInputError(
-                message, code="keep_exceeds_fractions", pointer="/max_fractions"
+                message, code=Fault.keep_exceeds_fractions, pointer="/max_fractions"
             )
     best = _optimum(resolved, market, request, kept)
 
@@ -147,10 +149,8 @@ def _optimum(
     scheme, uncertainty = request.scenario.scheme, request.demand_uncertainty or 0.0
     correlation = request.correlation or 0.0
     if kept or (np.any(uncertainty) and scheme != "global"):
-        found, warnings = search(resolved, market, uncertainty, correlation, kept)
+        found, warnings, _ = search(resolved, market, uncertainty, correlation, kept)
         profit, gap = found.best.expected.profit.nsp, min(found.leader_gap, TRUSTED_GAP)
-        # The quote's own caps are as they were given.
-        warnings = [notice for notice in warnings if notice.code != "caps_fit_kept_sites"]
         return _Optimum(profit, gap, None, warnings)
     outcome, certificate, selection = core.solve(market, scheme)
     warnings = notices.about_gap(certificate.leader_gap)
@@ -182,6 +182,9 @@ def _about_demand(demand: Demand, request: QuoteRequest) -> list[Notice]:
     risk = f"With a chance of {100 * chance:.3g}%, the retailers want more sites than exist."
     if demand["oversubscribed"]:
         advice = "The profits cannot be earned. Give `max_fractions`, or raise the prices."
-        return [Notice("oversubscribed", f"{risk} {advice}")]
+        return [Notice(Warn.oversubscribed, f"{risk} {advice}")]
     advice = "The profits assume that all demand is met. `max_fractions` rules that case out."
-    return [Notice("may_be_oversubscribed", f"{risk} {advice}")]
+    return [Notice(Warn.may_be_oversubscribed, f"{risk} {advice}")]
+
+
+QUOTE = Question(QuoteRequest, Quote, quote, quote_seconds, quote_table)

@@ -38,11 +38,11 @@ class Prepared(NamedTuple):
 
 def prepare(ctx: Context, request: SimulationRequest) -> Prepared:
     """Where hits by bytes can differ, the plan has each point by requests, then each by bytes."""
-    videos = resolve_videos(ctx, request.catalogue, "/catalogue", request.network.bitrate_mbps)
+    videos = resolve_videos(ctx, request.catalogue, request.network.bitrate_mbps)
     _require_placeable(request, videos.popularity)
     lease, per_gb = request.lease or "sites", bool(request.per_gb)
     cachings = [caching_of(videos, cache, lease, per_gb) for cache in request.caches]
-    network = resolve_network(ctx, request.network, "/network")
+    network = resolve_network(ctx, request.network)
     mixes = _mixes(cachings, request.fractions, network)
     points = [(mix.requests, mix.presence) for mix in mixes]
     if cachings[0].has_two_hit_rates:
@@ -94,7 +94,7 @@ def _mixes(cachings: list[Caching], fractions: list[float], network: ResolvedNet
         entries += len(mixes[-1].presence) * (1 + caching.has_two_hit_rates)
         if entries > limits.MAX_SIMULATED_PRESENCES:
             raise TooMuchWorkError(
-                f"Under `popularity` placement the first {len(mixes):,} points already hold more "
+                f"Filled by popularity, the first {len(mixes):,} points already hold more "
                 f"than {limits.MAX_SIMULATED_PRESENCES:,} partly cached videos between them. Use "
                 "fewer `fractions` or `cache_sizes`, or a smaller catalogue.",
                 pointer="/fractions",
@@ -128,7 +128,7 @@ def _require_placeable(request: SimulationRequest, popularity: Popularity) -> No
     most = limits.MAX_PLACED_VIDEOS // popularity.videos
     if request.placement == "popularity" and request.point_count > most:
         raise TooMuchWorkError(
-            f"Under `popularity` placement a catalogue of {popularity.videos:,} videos allows "
+            f"Filled by popularity, a catalogue of {popularity.videos:,} videos allows "
             f"{most:,} points, not {request.point_count:,}. Use fewer `fractions` or "
             "`cache_sizes`, or a smaller catalogue.",
             pointer="/fractions",
@@ -139,14 +139,14 @@ def _require_finishable(plan: Plan, most_hours: float) -> None:
     if plan.model and not plan.integrates_fading and plan.reach > _MOST_COVERING_SITES:
         raise TooMuchWorkError(
             f"With this radio about {plan.reach:,.0f} sites cover each user, too many to draw the "
-            "fading of each. Use the `conditional` estimator with `nearest`, or raise the "
-            "threshold, the load or the noise.",
+            "fading of each. Set `estimator=conditional` and `association=nearest`, or raise "
+            "the threshold, the load or the noise.",
             pointer="/estimator",
         )
     hours = plan.estimated_seconds() / 3600
     if hours > most_hours:
         advice = "Use fewer `trials`" if plan.precision is None else "Ask for a wider `precision`"
-        other = ", or the `conditional` estimator" if plan.estimator == "direct" else ""
+        other = ", or set `estimator=conditional`" if plan.estimator == "direct" else ""
         raise TooMuchWorkError(
             f"This simulation would take about {hours:,.3g} hours of one core; the limit is "
             f"{most_hours:g}. {advice} or fewer points{other}.",

@@ -3,6 +3,7 @@
 from itertools import product
 from typing import Any, cast
 
+from app.codes import Warn
 from app.schemas.common import Notice
 from app.schemas.questions.simulations import (
     SimulatedHits,
@@ -40,7 +41,7 @@ def result_of(description: Json, estimates: Json) -> SimulationResult:
             f"±{request['precision']:.3g}: the widest interval reaches ±{reach:.3g}. The "
             "intervals are valid. For narrower ones, allow more `trials`."
         )
-        warnings.append(Notice("precision_not_reached", message))
+        warnings.append(Notice(Warn.precision_not_reached, message))
     return {"trials": estimates["trials"], "points": points, "warnings": warnings}
 
 

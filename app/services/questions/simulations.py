@@ -1,14 +1,15 @@
 """Simulations: as stored jobs for the API, or at once in this process for the command."""
 
 import hashlib
+import math
 import threading
-from collections.abc import Callable
 from contextlib import closing
 from typing import cast
 
 from pydantic import BaseModel
 from pydantic_core import to_json
 
+from app.codes import Fault
 from app.errors import ConflictError, NotFoundError
 from app.jobs.executor import ThreadExecutor
 from app.jobs.run import Run
@@ -22,9 +23,9 @@ from app.schemas.questions.simulations import (
     SimulationResult,
 )
 from app.services.context import Context
+from app.services.questions.question import Question
 from app.services.questions.simulation_plan import prepare
-from app.services.questions.simulation_result import points_table as points_table
-from app.services.questions.simulation_result import result_of, warnings_of
+from app.services.questions.simulation_result import points_table, result_of, warnings_of
 from app.services.workers import live_workers, why_none_works
 from app.store import JobRecord, NewJob
 
@@ -86,7 +87,9 @@ def cancel(ctx: Context, id: str) -> Job:
     if record is None:
         raise _not_found(ctx)
     if record.status != "cancelled":
-        raise ConflictError(f"The simulation has already {record.status}.", code="already_finished")
+        raise ConflictError(
+            f"The simulation has already {record.status}.", code=Fault.already_finished
+        )
     _wake_worker(ctx)
     return _job(record, {})
 
@@ -97,17 +100,14 @@ def delete(ctx: Context, id: str) -> None:
     _wake_worker(ctx)
 
 
-def run_here(
-    ctx: Context, request: SimulationRequest, on_progress: Callable[[float], object] | None = None
-) -> SimulationResult:
+def run_here(ctx: Context, request: SimulationRequest) -> SimulationResult:
     """The result that a job would give, on this process's threads and with nothing stored."""
     plan, description = prepare(ctx, request)
     executor = ThreadExecutor(ctx.settings.simulation_threads)
     with closing(executor), Run(plan, executor, threading.Event()) as run:
         while not run.done:
             run.advance(0.1)
-            if on_progress:
-                on_progress(run.progress)
+            ctx.progress(run.progress)
         return result_of(description, run.result())
 
 
@@ -115,7 +115,7 @@ def finished_result(job: Job) -> SimulationResult:
     if job["result"] is None:
         raise ConflictError(
             f"The simulation's status is {job['status']}; only one that has succeeded has a table.",
-            code="no_result",
+            code=Fault.no_result,
         )
     return job["result"]
 
@@ -182,3 +182,8 @@ def _not_found(ctx: Context) -> NotFoundError:
         "There is no simulation with this id. Finished ones are kept for "
         f"{ctx.settings.job_retention_days:g} days."
     )
+
+
+SIMULATION = Question(
+    SimulationRequest, SimulationResult, run_here, lambda _: math.inf, points_table
+)

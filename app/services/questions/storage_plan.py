@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from app import core, limits
+from app.codes import Warn
 from app.errors import TooMuchWorkError
 from app.schemas.common import Notice
 from app.schemas.questions.storage_plan import (
@@ -15,6 +16,7 @@ from app.schemas.questions.storage_plan import (
     StoragePoint,
 )
 from app.services.context import Context
+from app.services.questions.question import Question
 from app.services.replies.inputs import inputs
 from app.services.replies.tables import Table
 from app.services.scenario import notices, workload
@@ -38,8 +40,8 @@ def storage_plan(ctx: Context, request: StoragePlanRequest) -> StoragePlan:
     has_size = in_gb == (scenario.cache.size_gb is not None)
     if not has_size:
         cache = scenario.cache.model_copy(update={"size": None, "size_gb": 1.0})
-        scenario = scenario.model_copy(update={"cache": cache})
-    resolved = resolve(ctx, scenario, "/scenario")
+        scenario = scenario.changed(cache=cache)
+    resolved = resolve(ctx, scenario)
     grid = _grid(resolved)
     _require_affordable(resolved, grid)
 
@@ -110,15 +112,17 @@ def _require_affordable(resolved: Resolved, grid: _Grid) -> None:
     scenario = resolved.scenario
     if scenario.lease == "storage" and scenario.retailer_count > limits.MAX_GENERAL_RETAILERS:
         raise TooMuchWorkError(
-            f"Under a `storage` lease, a plan allows {limits.MAX_GENERAL_RETAILERS:,} retailers.",
-            pointer="/scenario/retailers",
+            f"Under a lease of storage, a plan allows {limits.MAX_GENERAL_RETAILERS:,} retailers.",
+            pointer="/retailers",
         )
-    videos = [caching.popularity.videos for caching in resolved.cachings]
-    workload.require_affordable(
-        workload.storage_plan_seconds(scenario, videos, grid.steps),
-        "/scenario",
-        "Use fewer retailers, catalogues or videos.",
-    )
+    # A search prices about 120 sizes; the paper's case prices them all at once.
+    videos = {its.catalogue.id or "": its.popularity.videos for its in resolved.videos}
+    seconds = workload.solve_seconds(scenario, videos)
+    if not scenario.is_paper_case:
+        seconds *= min(grid.steps, 120)
+    elif scenario.lease == "storage":
+        seconds = 120 * (1e-2 + 3e-5 * scenario.retailer_count)
+    workload.require_affordable(seconds, "/scenario", "Use fewer retailers, catalogues or videos.")
 
 
 def _earnings(resolved: Resolved, profit: float, cost: float) -> Earnings:
@@ -149,5 +153,12 @@ def _warnings(resolved: Resolved, grid: _Grid, plan: core.StoragePlan) -> list[N
     found = resolved._replace(cachings=smallest).warnings() + notices.about_gap(plan.leader_gap)
     found = [notice for notice in found if not notice.code.startswith("cache_")]
     if plan.best == 0:
-        found.append(Notice("no_storage_pays", "At this cost no cache earns more than it costs."))
+        found.append(
+            Notice(Warn.no_storage_pays, "At this cost no cache earns more than it costs.")
+        )
     return found
+
+
+STORAGE_PLAN = Question(
+    StoragePlanRequest, StoragePlan, storage_plan, lambda _: math.inf, storage_table
+)

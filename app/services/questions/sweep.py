@@ -1,40 +1,41 @@
 """The optimum at each of several values of one field."""
 
+import math
 from collections.abc import Callable, Mapping
 
 from app import core
+from app.codes import Warn
 from app.errors import InvalidInputError
 from app.schemas.common import Notice
 from app.schemas.questions.accounts import Profit, Totals
 from app.schemas.questions.sweep import MOST_LISTED, Sweep, SweepRequest, SweepRow, SweptRetailer
+from app.schemas.scenario.caching import Cache
 from app.schemas.scenario.scenario import Scenario, Scheme
 from app.services.context import Context
+from app.services.questions.question import Question
 from app.services.questions.swept_field import varier
-from app.services.replies.accounts import hit_rates, offered, summary
+from app.services.replies.accounts import offered, summary
+from app.services.replies.hit_rates import hit_rates
 from app.services.replies.inputs import inputs
 from app.services.replies.tables import Table
 from app.services.scenario import notices, workload
 from app.services.scenario.network import curves_seconds, prepare_networks
-from app.services.scenario.resolve import Resolved, naming_sources, resolve
-from app.services.uploads.stored_catalogues import load_catalogue
+from app.services.scenario.resolve import Resolved, resolve, resolve_lineup
 
 _ONLY_WITH_NOISE = "tx_power_w", "tx_power_dbm", "reference_loss_db", "antenna_gain_dbi"
 
 
-def sweep(
-    ctx: Context, request: SweepRequest, on_progress: Callable[[float], None] | None = None
-) -> Sweep:
+def sweep(ctx: Context, request: SweepRequest) -> Sweep:
     scenario = request.scenario
     schemes = list(dict.fromkeys(request.schemes or [scenario.scheme]))
     vary = varier(scenario, request.parameter)
-    with naming_sources(scenario):
-        _prepare(ctx, request, vary, schemes)
+    _prepare(ctx, request, vary, schemes)
 
     rows: list[SweepRow] = []
     warnings: dict[str, Notice] = {}
     resolved: Resolved | None = None
     for done, value in enumerate(request.values, start=1):
-        resolved = resolve(ctx, vary(value), "/scenario", like=resolved)
+        resolved = resolve(ctx, vary(value), like=resolved)
         if done == 1:
             warnings = {notice.code: notice for notice in _without_effect(request, resolved)}
         market = resolved.market()
@@ -48,8 +49,7 @@ def sweep(
         for notice in found:
             first = f"First at {request.parameter} = {value:.10g}: {notice.message}"
             warnings.setdefault(notice.code, Notice(notice.code, first))
-        if on_progress:
-            on_progress(done / len(request.values))
+        ctx.progress(done / len(request.values))
     return {
         "parameter": request.parameter,
         "lease": scenario.lease,
@@ -113,13 +113,12 @@ def _prepare(
     ctx: Context, request: SweepRequest, vary: Callable[[float], Scenario], schemes: list[Scheme]
 ) -> None:
     """Refuse a bad value, or too much work, before any of the work is done."""
-    uploaded = {}
-    for catalogue, _, owner in request.scenario.lineups()[0]:
-        if catalogue.id is not None:
-            at = "/scenario" if owner is None else f"/scenario/retailers/{owner}"
-            stored = load_catalogue(ctx, catalogue.id, f"{at}/catalogue/id")
-            uploaded[catalogue.id] = stored.views.size
-
+    any_size = request.scenario.changed(cache=Cache())  # The swept field may be the missing size.
+    uploaded = {
+        id: resolve_lineup(ctx, any_size, lineup)[0].popularity.videos
+        for lineup in request.scenario.lineups[0]
+        if (id := lineup.catalogue.id)
+    }
     seconds, networks = 0.0, []
     for index, value in enumerate(request.values):
         try:
@@ -135,9 +134,9 @@ def _prepare(
         _require_affordable(seconds * len(request.values) / (index + 1), spent=seconds)
     if not request.parameter.startswith("network."):
         networks = networks[:1]
-    seconds += curves_seconds(ctx, networks, "/scenario/network")
+    seconds += curves_seconds(ctx, networks)
     _require_affordable(seconds, spent=seconds)
-    prepare_networks(ctx, networks, "/scenario/network")
+    prepare_networks(ctx, networks)
 
 
 def _require_affordable(expected: float, spent: float) -> None:
@@ -163,9 +162,21 @@ def _without_effect(request: SweepRequest, first: Resolved) -> list[Notice]:
     if not retailers:
         reason = "when every retailer has its own"
     elif path.endswith("catalogue.zipf_exponent") and placements == {"uniform"}:
-        reason = "under `uniform` placement"
+        reason = "under uniform placement"
     elif path.endswith(_ONLY_WITH_NOISE) and not scenario.network.noise_w and not own_powers:
         reason = "without noise"
     else:
         return []
-    return [Notice("parameter_has_no_effect", f"`{path}` changes nothing {reason}.")]
+    return [Notice(Warn.parameter_has_no_effect, f"`{path}` changes nothing {reason}.")]
+
+
+def _seconds(request: SweepRequest) -> float:
+    """Infinite where the values themselves could decide the cost."""
+    path, scenario = request.parameter, request.scenario
+    is_plain = path.endswith((".size", ".zipf_exponent", "_density", ".share"))
+    if not is_plain or scenario.lease == "storage" or ".catalogue." in path:
+        return math.inf
+    return len(request.values) * len(request.schemes or [1]) * workload.reply_seconds(scenario)
+
+
+SWEEP = Question(SweepRequest, Sweep, sweep, _seconds, sweep_table)

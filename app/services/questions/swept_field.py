@@ -1,52 +1,28 @@
 """A scenario with one numeric field, named by its path, set to another value."""
 
-from collections.abc import Callable, Iterator
-from typing import Any, TypeVar, cast, get_args
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
 
 from pydantic import BaseModel, create_model
 from pydantic_core import PydanticCustomError
 
 from app.errors import InvalidInputError
 from app.schemas.common import RequestModel
-from app.schemas.scenario.caching import LIST_FIELDS
+from app.schemas.scenario.caching import LIST_FIELDS, Catalogue
+from app.schemas.scenario.fields import OWN, scenario_fields, sections
 from app.schemas.scenario.merging import check_money_unit, replaced_by
 from app.schemas.scenario.retailers import ListedRetailer
-from app.schemas.scenario.scenario import (
-    Cache,
-    Catalogue,
-    Economics,
-    Network,
-    Scenario,
-    ZipfRetailers,
-)
+from app.schemas.scenario.scenario import Scenario
 from app.schemas.validation import likely_path, validate
 from app.services.replies.inputs import given
 
 Section = TypeVar("Section", bound=BaseModel)
 
-_SECTIONS: dict[str, type[BaseModel]] = {
-    "network": Network,
-    "catalogue": Catalogue,
-    "cache": Cache,
-    "retailers": ZipfRetailers,
-    "economics": Economics,
-}
 _OneRetailer = create_model("Retailer", __base__=RequestModel, retailer=(ListedRetailer, ...))
 
-
-def _is_number(kind: Any) -> bool:
-    is_list = getattr(kind, "__origin__", None) is list
-    return kind in (int, float) or (not is_list and any(map(_is_number, get_args(kind))))
-
-
-def _numeric_paths() -> Iterator[str]:
-    for name, model in _SECTIONS.items():
-        fields = model.model_fields.items()
-        yield from (f"{name}.{field}" for field, its in fields if _is_number(its.annotation))
-
-
-NUMERIC_PATHS = list(_numeric_paths())
-_OWN_PATHS = ["share", "surcharge", "surcharge_per_gb"]
+_NUMBERS = [path for path, its in scenario_fields().items() if its.is_number]
+NUMERIC_PATHS = [path for path in _NUMBERS if not path.startswith(OWN)]
+_OWN_PATHS = [path.removeprefix(OWN) for path in _NUMBERS if path.startswith(OWN)]
 _OWN_PATHS += [path for path in NUMERIC_PATHS if path.startswith("catalogue.")]
 
 
@@ -68,10 +44,10 @@ def varier(scenario: Scenario, path: str) -> Callable[[float], Scenario]:
         fields = given(getattr(scenario, name))
         if name == "economics":
             check_money_unit(fields, fields | {field: 1.0}, "/parameter")
-        section = _section_varier(_SECTIONS[name], fields, path)
+        section = _section_varier(sections()[name], fields, path)
 
     def vary(value: float) -> Scenario:
-        varied = scenario.model_copy(update={name: section(value)})
+        varied = scenario.changed(**{name: section(value)})
         try:
             varied.check_sections()
         except PydanticCustomError as error:

@@ -1,7 +1,7 @@
 """An outcome as the pricing replies show it: its totals, and each retailer's terms."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from itertools import repeat
 from typing import Any
 
@@ -11,17 +11,6 @@ from app.schemas.questions.accounts import Profit, RetailerTerms, Summary, Total
 from app.services.replies.hit_rates import HitRates, hit_rates
 from app.services.replies.tables import Table
 from app.services.scenario.resolve import Resolved
-
-__all__ = [
-    "HitRates",
-    "blank_money",
-    "hit_rates",
-    "offered",
-    "retailer_terms",
-    "retailers_table",
-    "summary",
-    "totals",
-]
 
 
 def summary(resolved: Resolved, outcome: core.Outcome, rates: HitRates | None = None) -> Summary:
@@ -158,7 +147,9 @@ def blank_money(rows: Iterable[RetailerTerms]) -> None:
         row["revenue"] = row["rent"] = row["profit"] = row["monthly_bill"] = None
 
 
-def retailers_table(result: Mapping[str, Any]) -> Table:
-    columns, currency = list(RetailerTerms.__annotations__), result.get("currency")
+def retailers_table(
+    result: Mapping[str, Any], columns: Collection[str] = RetailerTerms.__annotations__
+) -> Table:
+    currency = result["currency"]
     rows = ([*map(row.get, columns), currency] for row in result["retailers"])
     return Table([*columns, "currency"], rows)

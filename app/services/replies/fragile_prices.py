@@ -1,5 +1,6 @@
 """The warning that optimal prices would not survive a small error in the demand."""
 
+from app.codes import Warn
 from app.core import Market, Outcome
 from app.core.market.offers.fragility import profit_lost
 from app.schemas.common import Notice
@@ -17,4 +18,4 @@ def about_fragility(market: Market, outcome: Outcome) -> list[Notice]:
         "the operator's profit. `POST /offers` gives prices and caps that allow for uncertain "
         "demand."
     )
-    return [Notice("fragile_prices", message)]
+    return [Notice(Warn.fragile_prices, message)]

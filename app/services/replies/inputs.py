@@ -4,11 +4,15 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from app.schemas.scenario.caching import LIST_FIELDS
+from app.schemas.scenario.caching import LIST_FIELDS, Catalogue
+from app.schemas.scenario.fields import sections
 from app.schemas.scenario.retailers import ListedRetailer
-from app.schemas.scenario.scenario import Catalogue, Scenario
+from app.schemas.scenario.scenario import Scenario
 
 _LONGEST_LIST = 100
+_PLAIN_SECTIONS = [
+    name for name in sections() if name not in ("catalogue", "retailers", "economics")
+]
 _DEFAULTS: dict[int, dict[str, Any]] = {}
 
 
@@ -49,10 +53,8 @@ def inputs(scenario: Scenario, fill_surcharge: bool = True) -> dict[str, Any]:
         retailers = {"count": scenario.retailer_count, "omitted": "names and shares"}
     elif own := scenario.own_terms:
         retailers = [_given_retailer(retailer) for retailer in own]
-    echoed = {
-        "network": given(scenario.network),
+    echoed: dict[str, Any] = {name: given(vars(scenario)[name]) for name in _PLAIN_SECTIONS} | {
         "catalogue": given_catalogue(scenario.catalogue),
-        "cache": given(scenario.cache),
         "retailers": retailers,
         "economics": economics,
         "scheme": scenario.scheme,

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from typing import NamedTuple
 
 # Where a spreadsheet may start a formula: in a cell of ours, or in a part of one if it splits the
@@ -43,3 +44,9 @@ def _cell(value: object) -> object:
 def unguarded(cell: str) -> str:
     """A cell of our own CSV without the apostrophes that kept formulas out of it."""
     return _GUARD.sub("", cell)
+
+
+def decimals_of(prices: Iterable[float | None]) -> int:
+    """The places that show every digit of these posted prices."""
+    places = (Decimal(repr(price)).normalize().as_tuple().exponent for price in prices if price)
+    return -min([0, *map(int, places)])

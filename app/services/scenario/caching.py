@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.codes import Fault
 from app.core import Caching, Popularity
 from app.core.arrays import Floats
 from app.errors import InvalidInputError
@@ -25,14 +26,12 @@ class Videos(NamedTuple):
 
     catalogue: Catalogue
     popularity: Popularity
-    pointer: str
-    """Where the catalogue stands in the request; "" for a query."""
     assumed_bitrate: bool = False
     """Whether durations became sizes at a bitrate that the request did not give."""
 
 
 def resolve_videos(
-    ctx: Context, catalogue: Catalogue, pointer: str, network_bitrate_mbps: float | None = None
+    ctx: Context, catalogue: Catalogue, network_bitrate_mbps: float | None = None
 ) -> Videos:
     sizes: Floats | list[float] | float | None = catalogue.sizes_gb or catalogue.video_size_gb
     seconds: Floats | list[float] | float | None
@@ -42,21 +41,20 @@ def resolve_videos(
     elif catalogue.views is not None:
         popularity = Popularity.from_views(catalogue.views)
     else:
-        at = f"{pointer}/id" if pointer else "/catalogue_id"
-        stored = load_catalogue(ctx, str(catalogue.id), at)
+        stored = load_catalogue(ctx, str(catalogue.id))
         popularity = Popularity.from_views(stored.views)
-        _check_against_upload(catalogue, popularity.videos, stored.durations_s is not None, pointer)
+        _check_against_upload(catalogue, popularity.videos, stored.durations_s is not None)
         if not catalogue.has_sizes:
             # A bitrate in the request asks for the durations, even beside stored sizes.
             sizes, seconds = None if catalogue.bitrate_mbps else stored.sizes_gb, stored.durations_s
 
     if sizes is not None:
-        return Videos(catalogue, popularity.with_sizes(sizes), pointer)
+        return Videos(catalogue, popularity.with_sizes(sizes))
     if seconds is None:
-        return Videos(catalogue, popularity, pointer)
+        return Videos(catalogue, popularity)
     bitrate = catalogue.bitrate_mbps or network_bitrate_mbps
     sizes = np.asarray(seconds) * ((bitrate or DEFAULT_BITRATE_MBPS) * _GB_PER_MEGABIT)
-    return Videos(catalogue, popularity.with_sizes(sizes), pointer, bitrate is None)
+    return Videos(catalogue, popularity.with_sizes(sizes), bitrate is None)
 
 
 def caching_of(
@@ -65,24 +63,25 @@ def caching_of(
     if cache.size is not None:
         return Caching(videos.popularity, cache.placement, cache.size, False, lease, per_gb)
     if videos.popularity.sizes is None:
+        advice = "the cache's size in videos"
         if videos.catalogue.id:
             advice = "upload the report with a column of sizes or durations"
-        else:
-            advice = "`sizes_gb` or `durations_s`" if videos.pointer else "a cache in videos"
         raise InvalidInputError(
             f"A cache in GB needs the size of the videos. Give `video_size_gb`, or {advice}.",
-            code="sizes_needed",
-            pointer=videos.pointer or "/video_size_gb",
+            code=Fault.sizes_needed,
+            pointer="/catalogue",
         )
     return Caching(videos.popularity, cache.placement, cache.size_gb or 0.0, True, lease, per_gb)
 
 
-def _check_against_upload(catalogue: Catalogue, videos: int, timed: bool, pointer: str) -> None:
+def _check_against_upload(catalogue: Catalogue, videos: int, timed: bool) -> None:
     for name in ("sizes_gb", "durations_s"):
         if (each := getattr(catalogue, name)) and len(each) != videos:
-            raise InvalidInputError(length_mismatch(videos, len(each)), pointer=f"{pointer}/{name}")
+            raise InvalidInputError(
+                length_mismatch(videos, len(each)), pointer=f"/catalogue/{name}"
+            )
     if catalogue.bitrate_mbps and not (timed or catalogue.has_sizes):
         raise InvalidInputError(
             "A bitrate only turns durations into sizes, and this upload has no durations.",
-            pointer=f"{pointer}/bitrate_mbps" if pointer else "/catalogue_bitrate_mbps",
+            pointer="/catalogue/bitrate_mbps",
         )

@@ -78,11 +78,11 @@ class Ground(NamedTuple):
         )
 
 
-def resolve_ground(ctx: Context, network: Network, pointer: str) -> Ground:
+def resolve_ground(ctx: Context, network: Network) -> Ground:
     if network.site_density is not None:
         return Ground(network.site_density)
-    layout = load_layout(ctx, str(network.layout_id), f"{pointer}/layout_id")
-    users = resolve_users(ctx, layout, network.demand_map_id, f"{pointer}/demand_map_id")
+    layout = load_layout(ctx, str(network.layout_id))
+    users = resolve_users(ctx, layout, network.demand_map_id)
     return Ground(layout.site_density, layout, users)
 
 

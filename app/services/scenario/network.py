@@ -6,13 +6,15 @@ from dataclasses import fields
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
+from app.codes import Fault
 from app.core import HitCurve, Radio
 from app.core.radio.curves import closed_form_curve, closed_form_noise_loss
 from app.core.radio.model import Links, RadioModel, Reception
 from app.errors import InvalidInputError
 from app.schemas.common import Notice
 from app.schemas.questions.sites_used import LayoutUsed, NetworkDerived
-from app.schemas.scenario.network import Network, RadioSetting
+from app.schemas.scenario.network import Network
+from app.schemas.scenario.radio import RadioSetting
 from app.services.context import Context
 from app.services.scenario.ground import Ground, resolve_ground
 from app.services.scenario.network_notices import NOISE_LIMITED, about_network
@@ -112,27 +114,26 @@ class ResolvedNetwork(NamedTuple):
 
 
 def resolve_model(setting: RadioSetting) -> RadioModel:
-    given = {name: value for name in _LINK_FIELDS if (value := vars(setting)[name]) is not None}
+    given = {name: value for name in _LINK_FIELDS if (value := setting.value(name)) is not None}
     given["tx_power_w"] = setting.power_w
     if setting.is_urban:
         given["path_loss_exponent"] = _URBAN_EXPONENTS[given["propagation"]]
-    load = 1.0 if setting.load is None else setting.load
-    reception = Reception(setting.threshold, setting.noise_w, load, setting.fading or "rayleigh")
+    load, fading = setting.value("load"), setting.value("fading")
+    reception = Reception(setting.threshold, setting.noise_w, load, fading)
     return RadioModel(Links(**given), reception)
 
 
-def resolve_network(ctx: Context, network: Network, pointer: str) -> ResolvedNetwork:
-    """The hit curve of a network; `pointer` is where the network stands in the request."""
+def resolve_network(ctx: Context, network: Network) -> ResolvedNetwork:
     if network.layout_id is None and network.has_closed_form:
         return _by_formula(network)
-    resolved = _resolved(network, resolve_ground(ctx, network, pointer))
+    resolved = _resolved(network, resolve_ground(ctx, network))
     if not (resolved.measured.covers_anyone or resolved.ground.is_sampled(resolved.model)):
         at = "noise_power_w" if network.bandwidth_mhz is None else "bandwidth_mhz"
         raise InvalidInputError(
             "With this much noise no site of the layout covers anyone. `noise_power_w` is in "
             "watts (−100 dBm is 1e-13), and `reference_loss_db` is the loss at 1 metre.",
-            code="no_coverage",
-            pointer=f"{pointer}/{at}",
+            code=Fault.no_coverage,
+            pointer=f"/network/{at}",
         )
     return resolved
 
@@ -144,10 +145,10 @@ def curve_seconds(network: Network) -> float:
     return 5e-3 if network.noise_w else 0.0
 
 
-def curves_seconds(ctx: Context, networks: Sequence[Network], pointer: str) -> float:
+def curves_seconds(ctx: Context, networks: Sequence[Network]) -> float:
     """The hit curves of several networks, if `prepare_networks` is told of them together."""
     seconds = 0.0
-    for ground, models in _by_ground(ctx, networks, pointer):
+    for ground, models in _by_ground(ctx, networks):
         sites = len(ground.layout.sites) if ground.layout else 0
         for links, receptions in batches(ground, models):
             drawing = (0.06 + 0.002 * math.sqrt(sites)) * (1 + ground.sectors_per_site(links))
@@ -161,9 +162,9 @@ def curves_seconds(ctx: Context, networks: Sequence[Network], pointer: str) -> f
     return seconds
 
 
-def prepare_networks(ctx: Context, networks: Sequence[Network], pointer: str) -> None:
+def prepare_networks(ctx: Context, networks: Sequence[Network]) -> None:
     """Compute together what these networks share, so that resolving each is quick."""
-    for ground, models in _by_ground(ctx, networks, pointer):
+    for ground, models in _by_ground(ctx, networks):
         prepare_curves(ground, models)
 
 
@@ -173,7 +174,7 @@ def _reception_seconds(reception: Reception) -> float:
 
 
 def _by_ground(
-    ctx: Context, networks: Sequence[Network], pointer: str
+    ctx: Context, networks: Sequence[Network]
 ) -> Iterator[tuple[Ground, list[RadioModel]]]:
     """The distinct radios on each ground. A layout is priced beside its Poisson counterpart."""
     alike: dict[tuple[object, ...], dict[RadioModel, Network]] = {}
@@ -182,7 +183,7 @@ def _by_ground(
             key = network.site_density, network.layout_id, network.demand_map_id
             alike.setdefault(key, {})[resolve_model(network)] = network
     for models in alike.values():
-        ground = resolve_ground(ctx, next(iter(models.values())), pointer)
+        ground = resolve_ground(ctx, next(iter(models.values())))
         yield ground, list(models)
         if ground.layout:
             yield Ground(ground.site_density), [ground.typical(model) for model in models]

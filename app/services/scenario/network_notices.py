@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from app.codes import Warn
 from app.core.radio.model import Links, RadioModel
 from app.schemas.common import Notice
 from app.schemas.scenario.radio import SITE_HEIGHTS_M
@@ -42,14 +43,14 @@ def _about_noise(model: RadioModel, measured: MeasuredCurve) -> list[Notice]:
     )
     if measured.noise_loss < NOISE_LIMITED:
         message = f"Interference limits this network more than noise, but {cost}"
-        return [Notice("noise_matters", f"{message} More power would still raise the profit.")]
+        return [Notice(Warn.noise_matters, f"{message} More power would still raise the profit.")]
     message = (
         f"Noise limits this network more than interference: {cost} The profit depends on the "
         "transmit power, the antenna gain and the losses, so check those first."
     )
     if noise > _IMPLAUSIBLE_NOISE_W:
         message += " Real receivers have far less noise: −100 dBm is a `noise_power_w` of 1e-13."
-    return [Notice("noise_dominates", message)]
+    return [Notice(Warn.noise_dominates, message)]
 
 
 def _about_precision(ground: Ground, model: RadioModel, measured: MeasuredCurve) -> list[Notice]:
@@ -59,7 +60,7 @@ def _about_precision(ground: Ground, model: RadioModel, measured: MeasuredCurve)
             "None of the sampled users reaches this threshold, so hit probabilities and prices "
             "are 0 within the numerical error. Lower the threshold or the bit rate."
         )
-        return [Notice("no_coverage", message)]
+        return [Notice(Warn.no_coverage, message)]
     if ground.is_sampled(model):
         if measured.profit_error <= _IMPRECISE_PROFIT:
             return []
@@ -68,7 +69,7 @@ def _about_precision(ground: Ground, model: RadioModel, measured: MeasuredCurve)
             f"The hit probabilities may be off by {error:.2g}, and the profit by "
             f"{measured.profit_error:.0%}, because {cause} with this radio."
         )
-        return [Notice("radio_imprecise", message)]
+        return [Notice(Warn.radio_imprecise, message)]
     if error <= 0.01 * coverage:
         return []
     message = (
@@ -76,7 +77,7 @@ def _about_precision(ground: Ground, model: RadioModel, measured: MeasuredCurve)
         f"{coverage:.2g}, and the profit by {measured.profit_error:.0%}: users are covered only in "
         "small parts of its area. Upload it with a `bbox` around the area that it really serves."
     )
-    return [Notice("layout_imprecise", message)]
+    return [Notice(Warn.layout_imprecise, message)]
 
 
 def _about_standard(ground: Ground, links: Links) -> list[Notice]:
@@ -97,10 +98,10 @@ def _about_standard(ground: Ground, links: Links) -> list[Notice]:
     if not departures:
         return []
     message = (
-        f"TR 38.901 states `{links.propagation}` for {', and for '.join(departures)}. Its formulas "
+        f"TR 38.901 states this model for {', and for '.join(departures)}. Its formulas "
         "are used all the same, beyond the measurements behind them."
     )
-    return [Notice("outside_standard", message)]
+    return [Notice(Warn.outside_standard, message)]
 
 
 def _about_site_values(ground: Ground, links: Links) -> list[Notice]:
@@ -108,7 +109,7 @@ def _about_site_values(ground: Ground, links: Links) -> list[Notice]:
         return []
     unused = []
     if layout.heights_m is not None and links.propagation == "power_law":
-        unused.append("The layout's heights count only with `propagation` `umi` or `uma`.")
+        unused.append("The layout's heights count only under a 3GPP model of `propagation`.")
     if layout.azimuths_deg is not None and links.antenna != "sector":
-        unused.append("The layout's azimuths count only with `antenna` `sector`.")
-    return [Notice("site_values_unused", " ".join(unused))] if unused else []
+        unused.append("The layout's azimuths count only with `antenna=sector`.")
+    return [Notice(Warn.site_values_unused, " ".join(unused))] if unused else []

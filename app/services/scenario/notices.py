@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from app.codes import Warn
 from app.core import Caching, Equilibrium, Market
 from app.core.market.best_responses import price_sensitivity
 from app.core.market.certificate import TRUSTED_GAP
@@ -39,14 +40,14 @@ def about_caching(caching: Caching, videos: Videos) -> list[Notice]:
         message = (
             f"A cache of {size:,.10g} {unit} is larger than the catalogue of {whole}, so {effect}."
         )
-        notices.append(Notice("cache_exceeds_catalogue", message))
+        notices.append(Notice(Warn.cache_exceeds_catalogue, message))
     if videos.catalogue.videos is None and caching.placement == "uniform" and size < room:
         counts = "total size of the" if caching.in_gb else "number of"
         message = (
-            f"Under `uniform` placement only the {counts} videos counts, not their views. "
-            "Choose `popularity` placement to fill the caches by views."
+            f"Under uniform placement only the {counts} videos counts, not their views. "
+            "Set `placement=popularity` to fill the caches by views."
         )
-        notices.append(Notice("views_unused", message))
+        notices.append(Notice(Warn.views_unused, message))
     return notices
 
 
@@ -54,26 +55,26 @@ def _about_sizes(caching: Caching, videos: Videos) -> list[Notice]:
     popularity, notices = caching.popularity, []
     if videos.assumed_bitrate and caching.in_gb:
         message = (
-            f"Run times became sizes at {DEFAULT_BITRATE_MBPS:g} Mbit/s. Set the catalogue's "
-            "`bitrate_mbps` if its videos are encoded at another rate."
+            f"Run times became sizes at {DEFAULT_BITRATE_MBPS:g} Mbit/s. Set "
+            "`catalogue.bitrate_mbps` if the videos are encoded at another rate."
         )
-        notices.append(Notice("bitrate_assumed", message))
+        notices.append(Notice(Warn.bitrate_assumed, message))
     if (mean := (popularity.total_gb or 0.0) / popularity.videos) > _LARGEST_MEAN_VIDEO_GB:
         message = (
             f"The videos take {mean:,.4g} GB on average, where a film takes a few. Sizes are in "
             "GB, durations in seconds and bitrates in Mbit/s."
         )
-        notices.append(Notice("unlikely_video_size", message))
+        notices.append(Notice(Warn.unlikely_video_size, message))
     if caching.in_gb and caching.size < (smallest := float(np.asarray(popularity.sizes).min())):
         message = (
             f"A cache of {caching.size:,.6g} GB is smaller than any video; the smallest takes "
             f"{smallest:,.4g} GB. The answer assumes that parts of videos are cached. Both are "
             "in GB: 2 TB is 2000."
         )
-        notices.append(Notice("cache_smaller_than_videos", message))
+        notices.append(Notice(Warn.cache_smaller_than_videos, message))
     if caching.in_gb and caching.size > _LARGEST_CACHE_GB:
-        message = f"Each site would have {caching.size / 1000:,.6g} TB. `size_gb` is in GB."
-        notices.append(Notice("cache_unlikely_large", message))
+        message = f"Each site would have {caching.size / 1000:,.6g} TB. `cache.size_gb` is in GB."
+        notices.append(Notice(Warn.cache_unlikely_large, message))
     return notices
 
 
@@ -100,16 +101,16 @@ def about_units(scenario: Scenario, network: ResolvedNetwork) -> list[Notice]:
             f"There would be {users:,.0f} users per km², more than in any city. `user_density` "
             "is per km²; give a total as `subscribers`, with a layout or `area_km2`."
         )
-        notices.append(Notice("unlikely_user_density", message))
+        notices.append(Notice(Warn.unlikely_user_density, message))
     if network.site_density > _MOST_SITES_PER_KM2:
         message = (
             f"There would be {network.site_density:,.0f} sites per km², a few metres apart. "
             "`site_density` is per km², not a total."
         )
-        notices.append(Notice("unlikely_site_density", message))
+        notices.append(Notice(Warn.unlikely_site_density, message))
     if (usage := scenario.economics.gb_per_user) and usage > _MOST_GB_PER_USER:
         message = f"Each user would watch {usage:,.6g} GB a month. `gb_per_user` is in GB, not MB."
-        notices.append(Notice("unlikely_usage", message))
+        notices.append(Notice(Warn.unlikely_usage, message))
     return notices
 
 
@@ -120,7 +121,7 @@ def about_gap(gap: float) -> list[Notice]:
         f"The prices are proven to be within {gap:.2g} of the best objective, not the usual "
         f"{TRUSTED_GAP:g}. Better prices may exist, by at most that much."
     )
-    return [Notice("large_leader_gap", message)]
+    return [Notice(Warn.large_leader_gap, message)]
 
 
 def about_sensitivity(market: Market) -> list[Notice]:
@@ -132,7 +133,7 @@ def about_sensitivity(market: Market) -> list[Notice]:
         f"{max(sensitivity, 1e-16):.1g} of itself, so rounding a price changes who rents what. "
         "Hits are almost in proportion to sites here: the cache is small or the threshold high."
     )
-    return [Notice("price_sensitive", message)]
+    return [Notice(Warn.price_sensitive, message)]
 
 
 def about_equilibrium(market: Market, equilibrium: Equilibrium, scenario: Scenario) -> list[Notice]:
@@ -145,20 +146,20 @@ def about_equilibrium(market: Market, equilibrium: Equilibrium, scenario: Scenar
             reason = "every retailer already holds all of its videos at every site"
         left = f"{1 - outcome.leased_fraction:.2%} of the {scenario.lease}"
         notices.append(
-            Notice("sites_unleased", f"The best prices leave {left} unleased: {reason}.")
+            Notice(Warn.sites_unleased, f"The best prices leave {left} unleased: {reason}.")
         )
     if scenario.scheme == "global" and (outcome.prices != outcome.prices[0]).any():
         message = (
             "No one price brings about the highest total profit, because the retailers' "
             "surcharges differ. Each retailer is shown the price at which it rents its part."
         )
-        notices.append(Notice("several_prices", message))
+        notices.append(Notice(Warn.several_prices, message))
     return notices
 
 
 def about_excess_demand(demand: float) -> Notice:
     return Notice(
-        "oversubscribed",
+        Warn.oversubscribed,
         f"At these prices the retailers want {demand:.7g} times the sites that exist. The "
         "fractions shown are their demand; the profits cannot be earned. Raise the prices.",
     )

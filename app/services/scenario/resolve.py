@@ -1,12 +1,10 @@
 """From the sections of a scenario to the objects of the mathematics."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import lru_cache
 from typing import NamedTuple
 
 from app.core import Caching, Market, Shares, zipf
-from app.errors import CellmarketError, FieldError, InvalidInputError
+from app.errors import InvalidInputError
 from app.schemas.common import Notice
 from app.schemas.scenario.scenario import MAX_RANKED_VIDEOS, Lineup, Scenario, too_many_ranked
 from app.services.context import Context
@@ -87,36 +85,27 @@ def _zipf_shares(count: int, exponent: float) -> Shares:
     return Shares(zipf(count, exponent))
 
 
-def resolve(
-    ctx: Context, scenario: Scenario, pointer: str, like: Resolved | None = None
-) -> Resolved:
+def resolve(ctx: Context, scenario: Scenario, like: Resolved | None = None) -> Resolved:
     """Resolve a scenario, reusing the very same sections of `like`."""
-    if scenario.sources is None:
-        return _resolve(ctx, scenario, pointer, like)
-    with naming_sources(scenario):
-        return _resolve(ctx, scenario, pointer, like)
-
-
-def _resolve(ctx: Context, scenario: Scenario, pointer: str, like: Resolved | None) -> Resolved:
     known: dict[int, Videos] = {}
     if like and like.network.bitrate_mbps == scenario.network.bitrate_mbps:
         known = {id(its.catalogue): its for its in like.videos}
-    lineups, places = scenario.lineups()
+    lineups, places = scenario.lineups
     videos, cachings, ranked = [], [], 0
     for lineup in lineups:
         key = id(lineup.catalogue)
-        its = known[key] = known.get(key) or lineup_videos(ctx, scenario, lineup, pointer)
-        videos.append(its)
-        cachings.append(lineup_caching(scenario, lineup, its))
+        its, caching = resolve_lineup(ctx, scenario, lineup, known.get(key))
+        videos.append(known.setdefault(key, its))
+        cachings.append(caching)
         # The schema has checked this for all but uploads, whose lengths it cannot see.
         ranked += its.popularity.videos * (lineup.placement == "popularity")
         if ranked > MAX_RANKED_VIDEOS:
-            raise InvalidInputError(too_many_ranked(ranked), pointer=f"{pointer}/retailers")
+            raise InvalidInputError(too_many_ranked(ranked), pointer="/retailers")
 
     if like and like.scenario.network is scenario.network:
         network = like.network
     else:
-        network = resolve_network(ctx, scenario.network, f"{pointer}/network")
+        network = resolve_network(ctx, scenario.network)
     if like and like.scenario.retailers is scenario.retailers:
         shares = like.shares
     elif isinstance(scenario.retailers, list):
@@ -126,28 +115,17 @@ def _resolve(ctx: Context, scenario: Scenario, pointer: str, like: Resolved | No
     return Resolved(scenario, network, shares, cachings, videos, places, scenario.surcharges())
 
 
-def lineup_videos(ctx: Context, scenario: Scenario, lineup: Lineup, pointer: str) -> Videos:
-    owner = "" if lineup.owner is None else f"/retailers/{lineup.owner}"
-    at = f"{pointer}{owner}/catalogue"
-    return resolve_videos(ctx, lineup.catalogue, at, scenario.network.bitrate_mbps)
-
-
-def lineup_caching(scenario: Scenario, lineup: Lineup, videos: Videos) -> Caching:
-    caching = caching_of(videos, scenario.cache, scenario.lease, scenario.economics.per_gb)
-    if lineup.placement == caching.placement:
-        return caching
-    return caching._replace(placement=lineup.placement)
-
-
-@contextmanager
-def naming_sources(scenario: Scenario) -> Iterator[None]:
-    """Add to an error about an upload the name of its file, if the scenario records it."""
+def resolve_lineup(
+    ctx: Context, scenario: Scenario, lineup: Lineup, videos: Videos | None = None
+) -> tuple[Videos, Caching]:
+    """`videos` are the lineup's, if they are known already."""
     try:
-        yield
-    except CellmarketError as error:
-        named = [id for id in scenario.sources or () if id in error.detail]
-        if scenario.sources and named:
-            more = f" It was uploaded from {scenario.sources[max(named, key=len)]}."
-            error.detail += more
-            error.errors = [FieldError(at, detail + more) for at, detail in error.errors]
+        videos = videos or resolve_videos(ctx, lineup.catalogue, scenario.network.bitrate_mbps)
+        caching = caching_of(videos, scenario.cache, scenario.lease, scenario.economics.per_gb)
+    except InvalidInputError as error:
+        if lineup.owner is not None:
+            error.relocate(lambda pointer: f"/retailers/{lineup.owner}{pointer}")
         raise
+    if lineup.placement != caching.placement:
+        caching = caching._replace(placement=lineup.placement)
+    return videos, caching

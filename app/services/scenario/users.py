@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from app.codes import Fault, Warn
 from app.core.arrays import Floats
 from app.errors import InvalidInputError
 from app.schemas.common import Notice
@@ -32,18 +33,13 @@ class Users(NamedTuple):
 _fields = ArrayCache[Users](128 * 2**20, lambda users: users.field or ())
 
 
-def resolve_users(
-    ctx: Context, layout: LayoutData, demand_map_id: str | None, pointer: str
-) -> Users:
-    """A demand map takes precedence over the layout's own traffic, because the request names it.
-
-    `pointer` is where `demand_map_id` stands in the request.
-    """
+def resolve_users(ctx: Context, layout: LayoutData, demand_map_id: str | None) -> Users:
+    """A demand map takes precedence over the layout's own traffic, because the request names it."""
     traffic = layout.traffic
     if demand_map_id is not None:
-        datasets.record_of(ctx, DEMAND_MAPS, demand_map_id, pointer)
+        datasets.record_of(ctx, DEMAND_MAPS, demand_map_id)
         key = layout.id, demand_map_id
-        users = _fields.get(key, lambda: _on_map(ctx, layout, demand_map_id, pointer))
+        users = _fields.get(key, lambda: _on_map(ctx, layout, demand_map_id))
     elif traffic is not None:
         users = _fields.get(layout.id, lambda: _with_traffic(layout, traffic))
     else:
@@ -66,7 +62,7 @@ def _with_traffic(layout: LayoutData, traffic: Floats) -> Users:
             f"{1 - covered:.0%} of the service area is nearest to sites whose `traffic` is 0 or "
             "blank, or that lie outside it, so no users are placed there."
         )
-        warnings.append(Notice("traffic_partial", message))
+        warnings.append(Notice(Warn.traffic_partial, message))
     used: UsersUsed = {
         "source": "traffic",
         "demand_map_id": None,
@@ -76,14 +72,14 @@ def _with_traffic(layout: LayoutData, traffic: Floats) -> Users:
     return Users(UserField.of(pieces), "traffic", used, warnings)
 
 
-def _on_map(ctx: Context, layout: LayoutData, id: str, pointer: str) -> Users:
+def _on_map(ctx: Context, layout: LayoutData, id: str) -> Users:
     import shapely
 
     from app.ingest.demand.clipping import Ground, clip
     from app.ingest.demand.stored import FORMS
     from app.sim.layout.demand import UserField
 
-    record, arrays = datasets.load(ctx, DEMAND_MAPS, id, pointer)
+    record, arrays = datasets.load(ctx, DEMAND_MAPS, id)
     ground = Ground(layout.plane, shapely.Polygon(layout.area), layout.sites)
     pieces, covered, notes = clip(FORMS[record.summary["kind"]](**arrays), ground)
     if not pieces.weights.any():
@@ -93,8 +89,8 @@ def _on_map(ctx: Context, layout: LayoutData, id: str, pointer: str) -> Users:
             f"{layout.plane.lon:.4f}, latitude {layout.plane.lat:.4f}. The map spans longitudes "
             f"{west:.4f} to {east:.4f} and latitudes {south:.4f} to {north:.4f}. Check the `crs` "
             "and the order of the coordinates in both uploads.",
-            code="no_demand_in_area",
-            pointer=pointer,
+            code=Fault.no_demand_in_area,
+            pointer=DEMAND_MAPS.field,
         )
     warnings = [Notice(*note) for note in notes]
     if covered < _WELL_COVERED:
@@ -103,10 +99,10 @@ def _on_map(ctx: Context, layout: LayoutData, id: str, pointer: str) -> Users:
             "are placed there. Unless that ground is empty, use a wider map, or upload the layout "
             "with a `bbox` that the map covers."
         )
-        warnings.append(Notice("demand_map_partial", message))
+        warnings.append(Notice(Warn.demand_map_partial, message))
     if layout.traffic is not None:
         message = "Users follow the demand map. The layout's own `traffic` was not used."
-        warnings.append(Notice("traffic_unused", message))
+        warnings.append(Notice(Warn.traffic_unused, message))
     used: UsersUsed = {
         "source": "demand_map",
         "demand_map_id": id,

@@ -4,13 +4,11 @@ The constants are rounded timings on the machine of docs/benchmarks.md.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 from app import limits
 from app.errors import TooMuchWorkError
-from app.schemas.questions.coverage import CoverageQuery
-from app.schemas.questions.sweep import SweepRequest
-from app.schemas.scenario.scenario import Catalogue, Scenario
+from app.schemas.scenario.scenario import Scenario
 from app.services.scenario.network import curve_seconds
 
 # With only these given, a scenario is the paper's case.
@@ -21,14 +19,14 @@ def solve_seconds(scenario: Scenario, uploaded: Mapping[str, int]) -> float:
     """Pricing the scenario once, given its hit curve. `uploaded` counts each upload's videos."""
     if scenario.is_paper_case:
         return 1e-4 + 1e-7 * scenario.retailer_count
-    lineups, count = scenario.lineups()[0], scenario.retailer_count
+    lineups, count = scenario.lineups[0], scenario.retailer_count
     surcharges = scenario.surcharges()
     seconds = 1e-5 * count + (5e-4 * len(set(surcharges)) if isinstance(surcharges, list) else 0)
     for catalogue, placement, _ in lineups:
         if placement == "uniform":
             seconds += 3e-3
             continue
-        videos = _listed(catalogue) or uploaded.get(catalogue.id or "", 0)
+        videos = catalogue.listed_videos or uploaded.get(catalogue.id or "", 0)
         seconds += 9e-3 + 2e-5 * count / len(lineups) + 5e-8 * videos
         if catalogue.sizes_gb or catalogue.durations_s or catalogue.id:
             # The second hit probability is summed video by video for each retailer.
@@ -39,57 +37,17 @@ def solve_seconds(scenario: Scenario, uploaded: Mapping[str, int]) -> float:
     return seconds if scenario.network.layout_id is None else 2 * seconds
 
 
-def _listed(catalogue: Catalogue) -> int:
-    return catalogue.videos or len(catalogue.views or ())
-
-
-def storage_plan_seconds(scenario: Scenario, videos: Sequence[int], sizes: int) -> float:
-    """A search prices about 120 sizes; the paper's case prices them all at once.
-
-    `videos` counts those of each of the scenario's lineups.
-    """
-    lineups = zip(scenario.lineups()[0], videos, strict=True)
-    once = solve_seconds(scenario, {its.catalogue.id or "": count for its, count in lineups})
-    if not scenario.is_paper_case:
-        return min(sizes, 120) * once
-    return once if scenario.lease == "sites" else 120 * (1e-2 + 3e-5 * scenario.retailer_count)
-
-
 def reply_seconds(scenario: Scenario) -> float:
     """Pricing the scenario and writing a row for each retailer; infinite if it needs the store."""
     count = scenario.retailer_count
     if scenario.model_fields_set <= _CHEAP_SECTIONS and not scenario.own_terms:
         return 1e-4 + 2.1e-6 * count
     seconds = curve_seconds(scenario.network) + 2e-6 * count
-    for catalogue, _, _ in scenario.lineups()[0]:
+    for catalogue, _, _ in scenario.lineups[0]:
         if catalogue.id is not None:
             return math.inf
         seconds += 5e-8 * len(catalogue.views or catalogue.sizes_gb or catalogue.durations_s or ())
     return seconds + solve_seconds(scenario, {})
-
-
-def coverage_seconds(query: CoverageQuery) -> float:
-    if query.videos is None:
-        return math.inf
-    placing = 2e-3 + 5e-8 * query.videos if query.placement == "popularity" else 0.0
-    return curve_seconds(query) + placing
-
-
-def placement_seconds(scenario: Scenario) -> float:
-    if scenario.catalogue.id is not None:
-        return math.inf
-    catalogues = [scenario.catalogue, *(lineup.catalogue for lineup in scenario.lineups()[0])]
-    return reply_seconds(scenario) + 1e-6 * max(map(_listed, catalogues))
-
-
-def sweep_seconds(request: SweepRequest) -> float:
-    """Infinite where the values themselves could decide the cost."""
-    plain = ".size", ".zipf_exponent", "_density", ".share"
-    if not request.parameter.endswith(plain) or request.scenario.lease == "storage":
-        return math.inf
-    if request.parameter.startswith("retailers.") and ".catalogue." in request.parameter:
-        return math.inf
-    return len(request.values) * len(request.schemes or [1]) * reply_seconds(request.scenario)
 
 
 def is_affordable(seconds: float) -> bool:

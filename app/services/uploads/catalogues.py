@@ -1,7 +1,8 @@
 """A viewing report's bytes to a stored catalogue."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
-import polars as pl
 
 from app import limits
 from app.ingest.counts.measures import MeasureOptions
@@ -23,6 +24,9 @@ from app.services.uploads import datasets
 from app.services.uploads.files import file_options, source_of, warnings_of
 from app.services.uploads.retailers import count_columns
 from app.services.uploads.stored_catalogues import CATALOGUES
+
+if TYPE_CHECKING:
+    import polars as pl
 
 _MOST_VIEWED = 5
 _TITLES_AT_ONCE = 2**16
@@ -85,7 +89,7 @@ def _preview(found: Counts) -> list[VideoRow]:
     ]
 
 
-def _packed(titles: pl.Series) -> datasets.Arrays:
+def _packed(titles: "pl.Series") -> datasets.Arrays:
     """All titles end to end in UTF-8, and where each starts."""
     if (titles.str.len_bytes() > limits.MAX_NAME_LENGTH).any():
         titles = titles.str.head(limits.MAX_NAME_LENGTH)
@@ -93,6 +97,6 @@ def _packed(titles: pl.Series) -> datasets.Arrays:
     np.cumsum(titles.str.len_bytes().to_numpy(), out=offsets[1:])
     text = np.empty(offsets[-1], dtype=np.uint8)
     for start in range(0, len(titles), _TITLES_AT_ONCE):
-        part = titles.slice(start, _TITLES_AT_ONCE).str.join("").cast(pl.Binary).item()
+        part = titles.slice(start, _TITLES_AT_ONCE).str.join("").item().encode()
         text[offsets[start] :][: len(part)] = np.frombuffer(part, np.uint8)
     return {"title_bytes": text, "title_offsets": offsets}

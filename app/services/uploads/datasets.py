@@ -1,20 +1,25 @@
 """Stored uploads of any kind: add, get, list, delete, and their arrays for pricing."""
 
+import hashlib
+import json
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
+import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel
 
-from app.errors import CellmarketError, InvalidInputError, NotFoundError
+from app.codes import Fault
+from app.errors import InvalidInputError, NotFoundError
 from app.schemas.uploads.files import PageQuery, Stored
 from app.services.array_cache import ArrayCache
 from app.services.context import Context
 
 if TYPE_CHECKING:
-    from app.store.datasets import DatasetRecord, Datasets
+    from app.store.datasets import DatasetRecord
 
 Reply = TypeVar("Reply", bound=Stored)
+Json = dict[str, Any]
 Arrays = dict[str, NDArray[Any]]
 
 _cache = ArrayCache[Arrays](64 * 2**20, lambda arrays: arrays.values())
@@ -28,6 +33,8 @@ class Kind(Generic[Reply]):
     """
 
     noun: str
+    field: str
+    """The pointer of the scenario's field that takes an id."""
     reply: type[Reply]
     page: type[BaseModel]
     texts: tuple[str, ...] = ()
@@ -37,6 +44,10 @@ class Kind(Generic[Reply]):
         return self.noun.replace(" ", "_")
 
     @property
+    def table(self) -> str:
+        return f"{self.identifier}s"
+
+    @property
     def path(self) -> str:
         return f"/{self.noun.replace(' ', '-')}s"
 
@@ -44,55 +55,72 @@ class Kind(Generic[Reply]):
 def add(
     ctx: Context, kind: Kind[Reply], name: str | None, summary: BaseModel, arrays: Arrays
 ) -> Reply:
-    return _reply(kind, _table(ctx, kind).add(name, summary.model_dump(mode="json"), arrays))
+    return _reply(kind, ctx.uploads(kind.table).add(name, summary.model_dump(mode="json"), arrays))
+
+
+def adopt(
+    ctx: Context, kind: Kind[Reply], id: str, name: str | None, summary: Json, arrays: Arrays
+) -> str:
+    """The id here of an upload that has `id` elsewhere. It is added unless it is here already."""
+    table, own = ctx.uploads(kind.table), content_id(name, summary, arrays)
+    known = table.get(id)
+    if known and own == content_id(known.name, known.summary, table.arrays(id) or {}):
+        return id
+    return (table.get(own) or table.add(name, summary, arrays, own)).id
+
+
+def content_id(name: str | None, summary: Json, arrays: Arrays) -> str:
+    """An id that no other contents can come to have, which what is cached by id relies on."""
+    shapes = {key: (array.dtype.str, array.shape) for key, array in arrays.items()}
+    digest = hashlib.sha256(json.dumps([name, summary, shapes], sort_keys=True).encode())
+    for key in sorted(arrays):
+        digest.update(np.ascontiguousarray(arrays[key]).data)
+    return f"file_{digest.hexdigest()[:20]}"
 
 
 def get(ctx: Context, kind: Kind[Reply], id: str) -> Reply:
-    return _reply(kind, record_of(ctx, kind, id, None))
+    if (record := ctx.uploads(kind.table).get(id)) is None:
+        raise NotFoundError(_unknown(kind, id).detail)
+    return _reply(kind, record)
 
 
 def page(ctx: Context, kind: Kind[Reply], query: PageQuery) -> BaseModel:
-    records, next_cursor = _table(ctx, kind).page(query.limit, query.cursor)
+    records, next_cursor = ctx.uploads(kind.table).page(query.limit, query.cursor)
     return kind.page(items=[_reply(kind, record) for record in records], next_cursor=next_cursor)
 
 
 def delete(ctx: Context, kind: Kind[Reply], id: str) -> None:
     """Simulations hold their own copy of what they need, so none is affected."""
-    if not _table(ctx, kind).delete(id):
-        raise _unknown(kind, id, None)
+    if not ctx.uploads(kind.table).delete(id):
+        raise NotFoundError(_unknown(kind, id).detail)
     for texts in (False, True):
         _cache.forget((id, texts))
 
 
-def load(
-    ctx: Context, kind: Kind[Reply], id: str, pointer: str | None
-) -> tuple["DatasetRecord", Arrays]:
+def load(ctx: Context, kind: Kind[Reply], id: str) -> tuple["DatasetRecord", Arrays]:
     """The record, and its arrays apart from the kind's `texts`.
 
     Arrays never change and may be cached, but another process may have deleted the record.
     """
-    return record_of(ctx, kind, id, pointer), _arrays(ctx, kind, id, pointer, texts=False)
+    return record_of(ctx, kind, id), _arrays(ctx, kind, id, texts=False)
 
 
-def load_texts(ctx: Context, kind: Kind[Reply], id: str, pointer: str | None) -> Arrays:
+def load_texts(ctx: Context, kind: Kind[Reply], id: str) -> Arrays:
     """Those of the kind's `texts` that the upload has."""
-    record_of(ctx, kind, id, pointer)
-    return _arrays(ctx, kind, id, pointer, texts=True)
+    record_of(ctx, kind, id)
+    return _arrays(ctx, kind, id, texts=True)
 
 
-def record_of(ctx: Context, kind: Kind[Reply], id: str, pointer: str | None) -> "DatasetRecord":
-    """`pointer` is where the id stands in the request; None if it is in the path."""
-    record = _table(ctx, kind).get(id)
-    if record is None:
-        raise _unknown(kind, id, pointer)
+def record_of(ctx: Context, kind: Kind[Reply], id: str) -> "DatasetRecord":
+    if (record := ctx.uploads(kind.table).get(id)) is None:
+        raise _unknown(kind, id)
     return record
 
 
-def _arrays(ctx: Context, kind: Kind[Reply], id: str, pointer: str | None, texts: bool) -> Arrays:
+def _arrays(ctx: Context, kind: Kind[Reply], id: str, texts: bool) -> Arrays:
     def read() -> Arrays:
-        stored = _table(ctx, kind).arrays(id)
-        if stored is None:
-            raise _unknown(kind, id, pointer)
+        if (stored := ctx.uploads(kind.table).arrays(id)) is None:
+            raise _unknown(kind, id)
         for array in stored.values():
             array.setflags(write=False)
         return {name: array for name, array in stored.items() if (name in kind.texts) == texts}
@@ -106,15 +134,8 @@ def _reply(kind: Kind[Reply], record: "DatasetRecord") -> Reply:
     )
 
 
-def _table(ctx: Context, kind: Kind[Reply]) -> "Datasets":
-    table: Datasets = getattr(ctx.store, f"{kind.identifier}s")
-    return table
-
-
-def _unknown(kind: Kind[Reply], id: str, pointer: str | None) -> CellmarketError:
+def _unknown(kind: Kind[Reply], id: str) -> InvalidInputError:
     message = (
         f"There is no {kind.noun} with the id {id[:64]!r}. `GET {kind.path}` lists those stored."
     )
-    if pointer is None:
-        return NotFoundError(message)
-    return InvalidInputError(message, code=f"unknown_{kind.identifier}", pointer=pointer)
+    return InvalidInputError(message, code=Fault[f"unknown_{kind.identifier}"], pointer=kind.field)

@@ -9,7 +9,11 @@ from app.services.context import Context
 from app.services.uploads import datasets
 
 CATALOGUES = datasets.Kind(
-    "catalogue", StoredCatalogue, CataloguePage, texts=("title_bytes", "title_offsets")
+    "catalogue",
+    "/catalogue/id",
+    StoredCatalogue,
+    CataloguePage,
+    texts=("title_bytes", "title_offsets"),
 )
 
 
@@ -21,16 +25,14 @@ class CatalogueData(NamedTuple):
     durations_s: Floats | None
 
 
-def load_catalogue(ctx: Context, id: str, pointer: str) -> CatalogueData:
-    arrays = datasets.load(ctx, CATALOGUES, id, pointer)[1]
+def load_catalogue(ctx: Context, id: str) -> CatalogueData:
+    arrays = datasets.load(ctx, CATALOGUES, id)[1]
     return CatalogueData(arrays["views"], arrays.get("sizes_gb"), arrays.get("durations_s"))
 
 
-def load_titles(
-    ctx: Context, id: str, pointer: str, positions: Iterable[int] | None = None
-) -> list[str] | None:
+def load_titles(ctx: Context, id: str, positions: Iterable[int] | None = None) -> list[str] | None:
     """The titles of all videos, or of those at `positions`; None if the catalogue has none."""
-    texts = datasets.load_texts(ctx, CATALOGUES, id, pointer)
+    texts = datasets.load_texts(ctx, CATALOGUES, id)
     if not texts:
         return None
     text, offsets = texts["title_bytes"].data, texts["title_offsets"]

@@ -3,4 +3,4 @@
 from app.schemas.uploads.demand_maps import DemandMapPage, StoredDemandMap
 from app.services.uploads import datasets
 
-DEMAND_MAPS = datasets.Kind("demand map", StoredDemandMap, DemandMapPage)
+DEMAND_MAPS = datasets.Kind("demand map", "/network/demand_map_id", StoredDemandMap, DemandMapPage)

@@ -16,7 +16,7 @@ from app.services.uploads.example_layout import EXAMPLE_ID, example_layout
 if TYPE_CHECKING:
     from app.ingest.sites.projection import LocalPlane
 
-LAYOUTS = datasets.Kind("layout", StoredLayout, LayoutPage)
+LAYOUTS = datasets.Kind("layout", "/network/layout_id", StoredLayout, LayoutPage)
 
 
 @dataclass(frozen=True)
@@ -59,9 +59,8 @@ class LayoutData:
         return LocalPlane.through(self.area_lonlat, self.area)
 
 
-def load_layout(ctx: Context, id: str, pointer: str | None) -> LayoutData:
-    """`pointer` is where the id stands in the request; None if it is in the path."""
+def load_layout(ctx: Context, id: str) -> LayoutData:
     if id == EXAMPLE_ID:
         return LayoutData(**example_layout())
-    record, arrays = datasets.load(ctx, LAYOUTS, id, pointer)
+    record, arrays = datasets.load(ctx, LAYOUTS, id)
     return LayoutData(id, record.summary["area_km2"], record.summary["site_density"], **arrays)

@@ -5,7 +5,7 @@ from app.errors import SettingsError
 from app.settings import Settings
 from tests.api.serving import make_client
 
-OPEN = ["/docs", "/docs/assets/swagger-ui.css", "/openapi.json", "/health"]
+OPEN = ["/docs", "/docs/assets/swagger-ui.css", "/openapi.json", "/fields", "/health"]
 
 
 @pytest.fixture(scope="module")
@@ -25,7 +25,7 @@ def guarded_operations(client):
     paths = client.get("/openapi.json").json()["paths"]
     found = [
         (method, path, operation)
-        for path in paths.keys() - {"/", "/health", "/ready"}
+        for path in paths.keys() - {"/", "/fields", "/health", "/ready"}
         for method, operation in paths[path].items()
     ]
     assert len(found) > 15

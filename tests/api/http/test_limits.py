@@ -26,7 +26,8 @@ def test_every_route_with_a_body_refuses_one_that_is_declared_too_large(client):
     taking = [path for path, methods in paths.items() if "requestBody" in methods.get("post", {})]
     assert set(taking) >= {case.path for case in CASES}
     for path in taking:
-        most = limits.MAX_UPLOAD_BYTES if path in UPLOADS else limits.MAX_JSON_BYTES
+        is_file = path in (*UPLOADS, "/studies/open")
+        most = limits.MAX_UPLOAD_BYTES if is_file else limits.MAX_JSON_BYTES
         refusal(client.post(path, headers={"Content-Length": str(most + 1)}), 413)
         assert "413" in paths[path]["post"]["responses"], path
 

@@ -31,8 +31,8 @@ def upload(client, route, data, **options):
 
 
 def users_of(api, layout, demand=None):
-    stored = load_layout(api[1], layout["id"], None)
-    users = resolve_users(api[1], stored, demand and demand["id"], "/demand_map_id")
+    stored = load_layout(api[1], layout["id"])
+    users = resolve_users(api[1], stored, demand and demand["id"])
     lonlat = users.field and stored.plane.to_lonlat(users.field.place(*lattice(4000)))
     return users, lonlat, [warning.code for warning in users.warnings]
 

@@ -21,7 +21,7 @@ def upload(client, data=SITES, **options):
 
 
 def stored(client, reply):
-    return load_layout(client.app.state.context, reply["id"], None)
+    return load_layout(client.app.state.context, reply["id"])
 
 
 def test_the_reply_leads_from_a_bare_upload_to_a_full_one(client):

@@ -128,12 +128,12 @@ def test_titles_sizes_and_run_times_are_stored(client):
     ]
     assert client.get(f"/catalogues/{reply['id']}").json() == reply
     ctx = client.app.state["context"]
-    stored = load_catalogue(ctx, reply["id"], "")
+    stored = load_catalogue(ctx, reply["id"])
     assert [array.tolist() for array in stored] == [[9, 4, 1], [1.5, 1, 0.5], [5400, 1800, 3600]]
-    assert load_titles(ctx, reply["id"], "") == ["港口", "B", "Café"]
-    assert load_titles(ctx, reply["id"], "", [2, 0]) == ["Café", "港口"]
+    assert load_titles(ctx, reply["id"]) == ["港口", "B", "Café"]
+    assert load_titles(ctx, reply["id"], [2, 0]) == ["Café", "港口"]
     untitled = client.post("/catalogues", content=json.dumps([{"views": 3}])).json()
-    assert load_titles(ctx, untitled["id"], "") is None
+    assert load_titles(ctx, untitled["id"]) is None
 
 
 @pytest.mark.parametrize(

@@ -5,9 +5,6 @@ import openpyxl
 import pytest
 
 from app.schemas.scenario.presets import PRESETS
-from app.schemas.scenario.scenario import Scenario
-from app.schemas.validation import field_paths
-from app.services.replies.sheets.field_labels import LABELS
 
 NAMES = ["=1+1", "<r><t>x</t></r>", "https://example.org/&A", "007"]
 SITES = "site_id,lat,lon\n" + "".join(
@@ -66,8 +63,9 @@ def test_the_sheet_holds_the_offers_and_their_sites(client, asked, book):
 def test_the_sheet_states_its_assumptions_and_warnings(book):
     assumed = rows_by_label(book["Assumptions"])
     assert assumed["Backhaul cost"][:2] == (0.02, "EUR per GB")
-    assert assumed["Uncertainty of demand"][0] == 0.3
-    assert assumed["Site list"][0] == "@north (30 sites)"
+    assert assumed["Demand is uncertain by"][0] == 0.3
+    assert assumed["Scheme"][0] == "A price for each retailer"
+    assert assumed["Site list"][0].startswith("@north (30 sites, ")
     assert {"@north", "Note"} <= rows_by_label(book["Warnings"]).keys()
 
 
@@ -84,12 +82,6 @@ def test_without_whole_sites_there_is_no_list(client, asked):
     assert "Cap (GB)" in rows_by_label(workbook(client, leased)["Offers"])["Retailer"]
     refused = client.post("/report", json=leased | {"keep": {"=S4": "007"}})
     assert (refused.status_code, refused.json()["errors"][0]["pointer"]) == (422, "/keep")
-
-
-def test_every_field_of_a_scenario_has_a_label():
-    paths = field_paths(Scenario)
-    leaves = {path for path in paths if not any(other.startswith(f"{path}.") for other in paths)}
-    assert {path.rpartition(".")[2] for path in leaves} - LABELS.keys() == {"name", "sources"}
 
 
 @pytest.mark.parametrize("index", range(len(PRESETS)))

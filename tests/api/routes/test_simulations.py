@@ -1,7 +1,7 @@
 import csv
 import io
 import math
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 
 import pytest
 from fastapi.testclient import TestClient
@@ -9,11 +9,10 @@ from scipy.integrate import quad
 from sqlalchemy import text
 
 from app.api.application import create_app
-from app.schemas.questions.simulations import SimulationRequest
 from app.services import workers
-from app.services.context import Context
 from app.services.questions import simulations
 from app.settings import Settings
+from cellmarket import Study
 from tests.faults.cluster import wait_for
 
 HUGE = {"trials": 10**10}
@@ -282,13 +281,11 @@ def test_the_service_starts_without_its_database_and_recovers(tmp_path):
         assert simulate(client, trials=10)["result"]["trials"] == 10
 
 
-def test_run_here_gives_a_jobs_result_and_stores_nothing(client, tmp_path):
+def test_a_study_gives_a_jobs_result(client):
     body, seen = {"fractions": [0.2, 1], "trials": 500_000, "seed": 2**64 - 1}, []
-    with closing(Context(Settings(data_dir=tmp_path / "unused"))) as context:
-        result = simulations.run_here(context, SimulationRequest(**body), seen.append)
-    assert result == simulate(client, **body)["result"]
+    result = Study(on_progress=seen.append).simulate(**body)
+    assert result.reply == simulate(client, **body)["result"] | {"seed": body["seed"]}
     assert (seen, seen[-1]) == (sorted(seen), 1)
-    assert not (tmp_path / "unused").exists()
 
 
 def test_direct_confirms_noise_and_popularity_placement(client):

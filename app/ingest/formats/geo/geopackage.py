@@ -3,6 +3,7 @@
 import sqlite3
 from contextlib import closing
 
+from app.codes import Fault, Warn
 from app.ingest.formats.geo import gdal
 from app.ingest.formats.geo.layers import Features, check_count, chosen_layers, free_name, stacked
 from app.ingest.notes import Note, listing, refusal
@@ -15,7 +16,7 @@ def read_geopackage(data: bytes, wanted: str | None) -> Features:
     data, layers, skipped = _plain_tables(data)
     why = f"Views and virtual tables are not read: {listing(skipped)}. Export such a layer anew."
     if skipped and (not layers or wanted in skipped):
-        raise refusal("unsupported_file", why)
+        raise refusal(Fault.unsupported_file, why)
     names = chosen_layers(layers, wanted)
     parts, count = [], 0
     for name in names:
@@ -23,7 +24,7 @@ def read_geopackage(data: bytes, wanted: str | None) -> Features:
         count += len(parts[-1].shapes)
         check_count(count)
     features = parts[0]._replace(layer=names[0]) if len(parts) == 1 else _together(parts, names)
-    return features._replace(notes=[Note("layers_skipped", why)] if skipped else [])
+    return features._replace(notes=[Note(Warn.layers_skipped, why)] if skipped else [])
 
 
 def _plain_tables(data: bytes) -> tuple[bytes, list[str], list[str]]:
@@ -46,14 +47,14 @@ def _plain_tables(data: bytes) -> tuple[bytes, list[str], list[str]]:
         tables = {name for (name,) in listed}
         if "gpkg_contents" not in tables:
             message = "The file is a SQLite database, not a GeoPackage. Export its table as CSV."
-            raise refusal("unsupported_file", message)
+            raise refusal(Fault.unsupported_file, message)
         contents = database.execute(
             "SELECT table_name, lower(table_name), data_type = 'features' FROM gpkg_contents "
             "WHERE data_type IN ('features', 'attributes') AND table_name != 'layer_styles'"
         ).fetchall()
         if not contents:
             message = "The GeoPackage has no layer of features. Export a raster as GeoTIFF."
-            raise refusal("unsupported_file", message)
+            raise refusal(Fault.unsupported_file, message)
         filled = [
             (name, has_shapes)
             for name, key, has_shapes in contents
@@ -71,7 +72,7 @@ def _has_rows(database: sqlite3.Connection, table: str) -> bool:
 def _together(parts: list[Features], names: list[str]) -> Features:
     if len({part.crs for part in parts}) > 1:
         message = "The layers have different coordinate systems. Set `layer` to one of them."
-        raise refusal("ambiguous_layer", message, "layer")
+        raise refusal(Fault.ambiguous_layer, message, "layer")
     features = stacked(parts)
     layers = [name for part, name in zip(parts, names, strict=True) for _ in part.shapes]
     features.columns[free_name("layer", features.columns)] = layers

@@ -7,6 +7,7 @@ import re
 from xml.sax.saxutils import quoteattr
 
 from app import limits
+from app.codes import Fault, Warn
 from app.ingest.formats.geo import gdal
 from app.ingest.formats.geo.layers import Features, check_count, chosen_layers, free_name, stacked
 from app.ingest.formats.geo.markup import parse, xml_parser
@@ -57,7 +58,7 @@ class _Outline:
         self._open.append(tag)
         if len(self._open) > _MAX_DEPTH or len(self.fields) > limits.MAX_UPLOAD_COLUMNS:
             raise refusal(
-                "unsupported_file", "The KML is nested too deeply or has too many fields."
+                Fault.unsupported_file, "The KML is nested too deeply or has too many fields."
             )
 
     def _leave(self, tag: str) -> None:
@@ -82,20 +83,20 @@ def read_kml(data: bytes, wanted: str | None) -> Features:
         "Upload the file that a link leads to."
     )
     if outline.links and not outline.placemarks:
-        raise refusal("unsupported_file", links)
+        raise refusal(Fault.unsupported_file, links)
     folders = _folder_names([path for path, _ in outline.placemarks])
     names = chosen_layers(list(dict.fromkeys(folders)), wanted, "folder")
     kept = [i for i, folder in enumerate(folders) if len(names) > 1 or folder == names[0]]
 
     found = _read_placemarks([outline.placemarks[i][1] for i in kept], list(outline.fields))
     if len(found.shapes) != len(kept):
-        raise refusal("damaged_file", "Some of the KML's placemarks lie inside others.")
+        raise refusal(Fault.damaged_file, "Some of the KML's placemarks lie inside others.")
     columns = {
         name: cells for name, cells in found.columns.items() if name not in _DRAWING and any(cells)
     }
     if len(names) > 1:
         columns[free_name("layer", columns)] = folders
-    notes = [Note("links_ignored", links)] if outline.links else []
+    notes = [Note(Warn.links_ignored, links)] if outline.links else []
     return Features(columns, found.shapes, None, names[0] if len(names) == 1 else None, notes)
 
 

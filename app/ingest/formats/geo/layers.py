@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app import limits
+from app.codes import Fault
 from app.ingest.notes import Note, choice, counted, quoted, refusal
 
 ALL_LAYERS = "*"
@@ -25,19 +26,19 @@ class Features(NamedTuple):
 def chosen_layers(names: Sequence[str], wanted: str | None, noun: str = "layer") -> list[str]:
     """`names` are the layers that hold anything."""
     if not names:
-        raise refusal("no_rows", "The file holds no features.")
+        raise refusal(Fault.no_rows, "The file holds no features.")
     if wanted == ALL_LAYERS or (wanted is None and len(names) == 1):
         return list(names)
     if wanted is None:
         message = f"The file has {counted(len(names), noun)}; `{ALL_LAYERS}` reads them all."
-        raise choice("ambiguous_layer", message, {"layer": [*names[:199], ALL_LAYERS]})
+        raise choice(Fault.ambiguous_layer, message, {"layer": [*names[:199], ALL_LAYERS]})
     key = wanted.strip().casefold()
     found = [name for name in names if name == wanted]
     found = found or [name for name in names if name.strip().casefold() == key]
     found = found or [name for number, name in enumerate(names, 1) if str(number) == key]
     if not found:
         message = f"The file has no {noun} {quoted(wanted)} with features in it."
-        raise choice("unknown_layer", message, {"layer": names})
+        raise choice(Fault.unknown_layer, message, {"layer": names})
     return found[:1]
 
 
@@ -53,7 +54,7 @@ def stacked(parts: Sequence[Features]) -> Features:
 def check_count(features: int) -> None:
     if features > limits.MAX_UPLOAD_ROWS:
         raise refusal(
-            "too_many_rows", f"The file has more than {limits.MAX_UPLOAD_ROWS:,} features."
+            Fault.too_many_rows, f"The file has more than {limits.MAX_UPLOAD_ROWS:,} features."
         )
 
 

@@ -3,6 +3,7 @@
 import re
 from xml.parsers import expat
 
+from app.codes import Fault
 from app.ingest.formats.decoding import Text, decode
 from app.ingest.notes import refusal
 
@@ -39,9 +40,9 @@ def parse(parser: "expat.XMLParserType", data: bytes) -> None:
         parser.Parse(data, True)
     except expat.ExpatError as error:
         message = f"The XML is malformed or cut short: {error}."
-        raise refusal("damaged_file", message) from error
+        raise refusal(Fault.damaged_file, message) from error
 
 
 def _refuse_entity(*_: object) -> None:
     message = "The XML declares entities, which are not read. Export it without a DOCTYPE."
-    raise refusal("unsupported_file", message)
+    raise refusal(Fault.unsupported_file, message)

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import shapely
 
+from app.codes import Fault, Warn
 from app.ingest.formats.child import seal
 from app.ingest.formats.geo.layers import Features, check_count, free_name
 from app.ingest.formats.geo.markup import parse, xml_parser
@@ -97,10 +98,10 @@ def read_osm(data: bytes, _layer: str | None) -> Features:
     document = _Document(data)
     if "error" in (remark := "".join(document.remark).strip()):
         message = f"The reply is incomplete: its server reported {quoted(remark)}. Fetch it again."
-        raise refusal("damaged_file", message)
+        raise refusal(Fault.damaged_file, message)
     rows = [e for key, e in document.elements.items() if e.tags or key not in document.parts]
     if not rows:
-        raise refusal("no_rows", "The file holds no features.")
+        raise refusal(Fault.no_rows, "The file holds no features.")
     uses = Counter(key for element in rows for key in element.tags)
     keys = [key for key, _ in uses.most_common(MAX_TAGS)]
     columns = {free_name("id", keys): [f"{element.kind}/{element.id}" for element in rows]}
@@ -108,11 +109,11 @@ def read_osm(data: bytes, _layer: str | None) -> Features:
     notes = []
     if len(uses) > MAX_TAGS:
         message = f"Left out the {counted(len(uses) - MAX_TAGS, 'rarest tag')} of the file."
-        notes.append(Note("tags_left_out", message))
+        notes.append(Note(Warn.tags_left_out, message))
     if keys and uses[keys[0]] < _ALIKE_SHARE * len(rows):
         message = (
             f"The file holds things of many kinds, with tags such as {listing(keys, 5)}. Unless "
             "`where` picks one kind, as `man_made=mast` does, all of them are read."
         )
-        notes.append(Note("mixed_features", message))
+        notes.append(Note(Warn.mixed_features, message))
     return Features(columns, np.array([document.shape(row) for row in rows]), None, None, notes)

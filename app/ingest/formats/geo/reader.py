@@ -5,6 +5,7 @@ import re
 import orjson
 
 from app import limits
+from app.codes import Fault
 from app.ingest.formats.child import run_child
 from app.ingest.formats.geo import shapefile_parts
 from app.ingest.formats.geo.markup import root_element, xml_text
@@ -43,11 +44,11 @@ def geo_grid(data: bytes, layer: str | None, encoding: str | None = None) -> Gri
 
     if is_tiff(data):
         message = "The file is a TIFF image, not a table. A raster of users goes to /demand-maps."
-        raise refusal("unsupported_file", message)
+        raise refusal(Fault.unsupported_file, message)
     format = _format(data)
     if format is None:
         message = "This is one part of a Shapefile. Zip the .shp with its .shx, .dbf and .prj."
-        raise refusal("unsupported_file", message)
+        raise refusal(Fault.unsupported_file, message)
     notes: tuple[Note, ...] = ()
     if format == "shapefile":
         parts = shapefile_parts.Parts.of(data)

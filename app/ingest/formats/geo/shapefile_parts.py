@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import IO, NamedTuple
 
 from app import limits
+from app.codes import Fault
 from app.errors import TooLargeError
 from app.ingest.formats.decoding import Text, decode
 from app.ingest.notes import listing, quoted, refusal
@@ -51,7 +52,7 @@ class Parts(NamedTuple):
             message = (
                 "The Shapefile is cut short, or its .shp, .shx and .dbf do not belong together."
             )
-            raise refusal("damaged_file", message)
+            raise refusal(Fault.damaged_file, message)
 
     def text(self, encoding: str | None) -> Text:
         """The attributes in the encoding that is asked for, or stated, or else likeliest."""
@@ -81,7 +82,7 @@ def shapefile_parts(
             f"The Shapefile {quoted(shp)} comes without its .shx. Zip it together with its "
             f"{listing(['.shx', '.dbf', '.prj'])} files."
         )
-        raise refusal("damaged_file", message)
+        raise refusal(Fault.damaged_file, message)
     if sum(entry.file_size for entry in found.values() if entry) > limits.MAX_UPLOAD_BYTES:
         message = f"The Shapefile exceeds {limits.MAX_UPLOAD_BYTES / 2**20:g} MiB unpacked."
         raise TooLargeError(message, pointer="/file")

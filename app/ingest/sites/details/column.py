@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from app.codes import Fault, Warn
 from app.core.arrays import Floats
 from app.errors import InvalidInputError
 from app.ingest.notes import Note, RowNumbers, counted, quoted, refusal, row_list
@@ -125,21 +126,21 @@ class SiteColumn:
             filled = (self.cells != "").to_numpy()
             holds = f"holds cells such as {self.example(filled)}" if filled.any() else "is empty"
             message = f"The column {quoted(self.label)} gives no {wanted}: it {holds}."
-            raise self.refusal("missing_values", message)
+            raise self.refusal(Fault.missing_values, message)
         if faulty.sum() > TOLERATED_FAULTS * (~blank).sum():
             message = (
                 f"{faulty.sum():,} of {len(faulty):,} values of {quoted(self.label)} are no "
                 f"plausible {wanted}, such as {self.example(faulty)}. Check the column and its "
                 "unit."
             )
-            raise self.refusal("implausible_values", message)
+            raise self.refusal(Fault.implausible_values, message)
         if faulty.any():
             message = (
                 f"Took as blank {counted(faulty.sum(), 'cell')} of {quoted(self.label)} with no "
                 f"plausible {wanted}, such as {quoted(self.cells[int(faulty.argmax())])}: "
                 f"{self.rows_where(faulty)}."
             )
-            self.notes.append(Note("implausible_values", message))
+            self.notes.append(Note(Warn.implausible_values, message))
         return np.where(blank | faulty, np.nan, values)
 
     def total(self, values: Floats) -> Floats:
@@ -168,4 +169,4 @@ class SiteColumn:
                 f"{quoted(self.label)} gives no {what} for {counted(blank.sum(), 'site')}, which "
                 f"will have {instead}: {self.rows_of(blank)}."
             )
-            self.notes.append(Note("missing_values", message))
+            self.notes.append(Note(Warn.missing_values, message))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from app.codes import Fault, Warn
 from app.core.arrays import Floats
 from app.errors import InvalidInputError
 from app.ingest.notes import Note, choice, listing, quoted
@@ -73,7 +74,7 @@ def find_fields(
     column = table.column(reference, option)
     if within := members(table, column):
         message = f"The cells of {quoted(table.labels[column])} have several members."
-        raise choice("ambiguous_columns", message, {option: [f.label(table) for f in within]})
+        raise choice(Fault.ambiguous_columns, message, {option: [f.label(table) for f in within]})
     others = _siblings(table, column, option)
     if busy.intersection(others):
         others = []
@@ -86,7 +87,7 @@ def find_fields(
             f"Read {listing(table.labels_of(others))} with {quoted(table.labels[column])}, as a "
             f"site's other antennas. To read one column alone, end `{option}` with a comma."
         )
-        notes.append(Note("columns_assumed", message))
+        notes.append(Note(Warn.columns_assumed, message))
     return [Field(c) for c in (column, *others)]
 
 

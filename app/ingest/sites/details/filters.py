@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import polars as pl
 
+from app.codes import Warn
 from app.ingest import vocabulary
 from app.ingest.notes import Note, listing, quoted
 from app.ingest.sites.column_names import names_other_quantity, own_name
@@ -96,4 +97,4 @@ def _operator_note(label: str, names: list[str]) -> Note:
         f"The column {quoted(label)} names several operators: {listing(names)}. All their sites "
         f"are priced as one network. To keep one, set `where` to {quoted(f'{label}={names[0]}')}."
     )
-    return Note("several_operators", message)
+    return Note(Warn.several_operators, message)

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from app import limits
+from app.codes import Warn
 from app.core.arrays import Indices
 from app.ingest.notes import Note, RowNumbers, counted, quoted
 from app.ingest.sites.column_names import label_rank, names_site
@@ -114,7 +115,7 @@ def read_labels(column: SiteColumn, first_rows: RowNumbers, named: bool) -> pl.S
             f"another position, such as {quoted(example)}. Each one's row was added to its label: "
             f"{column.rows_of(shared)}."
         )
-        column.notes.append(Note("repeated_labels", message))
+        column.notes.append(Note(Warn.repeated_labels, message))
     return labels
 
 

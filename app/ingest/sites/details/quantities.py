@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import polars as pl
 
+from app.codes import Fault, Warn
 from app.core.arrays import Floats
 from app.ingest.notes import Note, choice, counted, listing, quoted, refusal
 from app.ingest.sites.column_names import ALTITUDE, RADIATED
@@ -59,7 +60,7 @@ def read_heights(column: SiteColumn, option: HeightUnit | None) -> Quantity:
     unit = _column_unit(column, [_named_unit(n, _HEIGHT_SPELLINGS) for n in column.names], option)
     if unit is None and (np.isfinite(values) & written.absent).any():
         message = f"Read {quoted(column.label)} as metres. If it is in feet, set `height_unit=ft`."
-        column.notes.append(Note("unit_assumed", message))
+        column.notes.append(Note(Warn.unit_assumed, message))
     factors = {spelling: _METRES[meant] for spelling, meant in _HEIGHT_SPELLINGS.items()}
     metres = values * written.each(factors, _METRES[unit or "m"])
     plausible = (metres >= _LOWEST_M) & (metres <= _HIGHEST_M)
@@ -71,7 +72,7 @@ def read_heights(column: SiteColumn, option: HeightUnit | None) -> Quantity:
             f"The median of {quoted(column.label)} is {typical:.3g} m. Check that it is the "
             "antenna's height above the ground, and not above the sea."
         )
-        column.notes.append(Note("unusual_values", message))
+        column.notes.append(Note(Warn.unusual_values, message))
     return _means(column, metres)
 
 
@@ -83,7 +84,7 @@ def read_powers(column: SiteColumn, option: PowerUnit | None) -> Quantity:
     bare = np.isfinite(values) & written.absent
     if unit is None and bare.any():
         message = f"Nothing gives the unit of {quoted(column.label)}: {column.example(bare)}."
-        raise choice("unit_required", message, {"power_unit": ["w", "dbm", "dbw"]})
+        raise choice(Fault.unit_required, message, {"power_unit": ["w", "dbm", "dbw"]})
     if _TENTHS.search(column.name.casefold()):
         values[bare] /= 10
     in_decibels = {spelling: "db" in meant for spelling, meant in _POWER_SPELLINGS.items()}
@@ -101,10 +102,10 @@ def read_powers(column: SiteColumn, option: PowerUnit | None) -> Quantity:
             "Pricing adds a gain of its own to sectors, and `antenna_gain_dbi` to any antenna: "
             "lower `antenna_gain_dbi` so that the gain is not counted twice."
         )
-        column.notes.append(Note("unusual_values", message))
+        column.notes.append(Note(Warn.unusual_values, message))
     elif typical < _UNUSUAL_W[0]:
         message = f"{cause} That is little even for a small cell: check the unit."
-        column.notes.append(Note("unusual_values", message))
+        column.notes.append(Note(Warn.unusual_values, message))
     return _means(column, watts)
 
 
@@ -141,13 +142,13 @@ def _column_unit(column: SiteColumn, units: list[str | None], option: str | None
     named = next(filter(None, units), None)
     if set(units) - {named, None}:
         message = f"The headers {listing(column.names)} give different units."
-        raise column.refusal("conflicting_units", message)
+        raise column.refusal(Fault.conflicting_units, message)
     if named and option and named != option:
         message = (
             f"The header {quoted(column.name)} gives the unit {named}, but `{column.option}_unit` "
             f"says {option}. Leave the option out, or correct the header."
         )
-        raise refusal("conflicting_units", message, f"{column.option}_unit")
+        raise refusal(Fault.conflicting_units, message, f"{column.option}_unit")
     return named or option
 
 
@@ -162,7 +163,7 @@ def _means(column: SiteColumn, values: Floats) -> Quantity:
             f"in {quoted(column.label)} by over 10%: {column.rows_of(uneven)}. To keep one band "
             "or operator, set `where`."
         )
-        column.notes.append(Note("values_averaged", message))
+        column.notes.append(Note(Warn.values_averaged, message))
     in_row = np.bincount(column.places, np.isfinite(values))
     of_rows = np.bincount(column.places, np.nan_to_num(values)) / np.where(in_row, in_row, np.nan)
     return Quantity(of_rows, means)

@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from app.codes import Warn
 from app.core.arrays import Floats
 from app.ingest import vocabulary
 from app.ingest.notes import Note, counted, listing, quoted
@@ -78,7 +79,7 @@ def read_sectors(column: SiteColumn, bands: dict[str, pl.Series]) -> Sectors:
             f"sectors at 0°, 120° and 240°: {column.rows_of(crowded)}. To keep one band or "
             "operator, set `where`."
         )
-        column.notes.append(Note("too_many_sectors", message))
+        column.notes.append(Note(Warn.too_many_sectors, message))
         counts[crowded] = 0
     _note_lone_zeros(column, (counts == 1) & (np.bincount(sites, steps, column.sites) == 0))
     places, first = np.unique(listed.places[np.isfinite(degrees)], return_index=True)
@@ -150,7 +151,7 @@ def _unused_columns(column: SiteColumn, degrees: Floats) -> NDArray[np.bool_]:
         "Took a 0 in the last columns of azimuths for a sector that the site lacks: "
         f"{column.rows_where(last.ravel())}. If one faces north, write 360."
     )
-    column.notes.append(Note("unusual_values", message))
+    column.notes.append(Note(Warn.unusual_values, message))
     return last.ravel()
 
 
@@ -162,7 +163,7 @@ def _note_bands(column: SiteColumn, dropped: NDArray[np.int64], bands: list[str]
             "for further bands of the same sectors, which do not interfere: "
             f"{column.rows_of(dropped > 0)}.{advice}"
         )
-        column.notes.append(Note("merged_bands", message))
+        column.notes.append(Note(Warn.merged_bands, message))
 
 
 def _note_lone_zeros(column: SiteColumn, lone: NDArray[np.bool_]) -> None:
@@ -172,4 +173,4 @@ def _note_lone_zeros(column: SiteColumn, lone: NDArray[np.bool_]) -> None:
             f"{column.rows_of(lone)}. If 0 in {quoted(column.label)} stands for an indoor or "
             "omnidirectional antenna, leave those rows out with `where`, or blank the cells."
         )
-        column.notes.append(Note("unusual_values", message))
+        column.notes.append(Note(Warn.unusual_values, message))

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from app.codes import Fault, Warn
 from app.core.arrays import Floats
 from app.ingest.notes import Note, counted, quoted
 from app.ingest.sites.details.column import Mask, SiteColumn
@@ -29,7 +30,7 @@ def read_traffic(column: SiteColumn, in_area: Mask) -> Quantity:
     totals, counts = column.total(values), column.total(np.isfinite(values).astype(float))
     if not totals[in_area].any():
         message = f"No site in the service area has any traffic in {quoted(column.label)}."
-        raise column.refusal("missing_values", message)
+        raise column.refusal(Fault.missing_values, message)
     column.note_blanks(counts == 0, "traffic", "no users")
     several = (counts > 1) & (totals > 0)
     if several.sum() >= _CONVINCING_SITES and not column.spread(values)[several].any():
@@ -38,7 +39,7 @@ def read_traffic(column: SiteColumn, in_area: Mask) -> Quantity:
             f"same {quoted(column.label)}, and were summed. If the figure is already the whole "
             "site's, keep one row for each site."
         )
-        column.notes.append(Note("repeated_traffic", message))
+        column.notes.append(Note(Warn.repeated_traffic, message))
     busiest = np.where(in_area, totals, 0).argmax()
     share = totals[busiest] / totals[in_area].sum()
     if share > 0.5 and in_area.sum() >= 10:
@@ -46,7 +47,7 @@ def read_traffic(column: SiteColumn, in_area: Mask) -> Quantity:
             f"One site has {share:.0%} of the traffic in the service area: "
             f"{column.rows_of(np.arange(column.sites) == busiest)}. Check that it is no total."
         )
-        column.notes.append(Note("unusual_values", message))
+        column.notes.append(Note(Warn.unusual_values, message))
     return Quantity(values, totals)
 
 
@@ -62,5 +63,5 @@ def _in_one_unit(column: SiteColumn) -> Floats:
             f"Some cells of {quoted(column.label)} have a unit, but not {column.example(unknown)}. "
             "Give it one, or put the unit of such cells in the header."
         )
-        raise column.refusal("unit_required", message)
+        raise column.refusal(Fault.unit_required, message)
     return np.where(values == 0, 0, values.clip(-_MOST, 1e40) * factors)

@@ -5,26 +5,20 @@ from typing import Any, NamedTuple
 
 from app import __version__
 from app.schemas.common import Notice
+from app.schemas.described import Description
 from app.schemas.questions.report import ReportRequest
+from app.schemas.scenario.fields import sections
 from app.schemas.scenario.scenario import Scenario
+from app.schemas.vocabulary import field_named, in_plain_words
 from app.services.context import Context
-from app.services.replies.sheets.field_labels import LABELS
 from app.services.replies.sheets.workbook import Block, Cell, Figure, Sheet
 from app.services.uploads import datasets
 from app.services.uploads.example_layout import EXAMPLE_ID
-from app.services.uploads.stored_catalogues import CATALOGUES
-from app.services.uploads.stored_demand_maps import DEMAND_MAPS
-from app.services.uploads.stored_layouts import LAYOUTS
+from app.services.uploads.named import named_uploads
 
 Row = list[Cell]
 
 _HEADER = ["Assumption", "Value", "Unit", "Field of the API"]
-_SECTIONS = {
-    "network": "Network",
-    "catalogue": "Catalogue",
-    "cache": "Caches",
-    "economics": "Money",
-}
 
 
 class Upload(NamedTuple):
@@ -36,19 +30,12 @@ class Upload(NamedTuple):
 def uploads_of(ctx: Context, scenario: Scenario) -> dict[str, Upload]:
     """The stored files that a scenario names, by id."""
     found = {}
-    if (id := scenario.network.layout_id) == EXAMPLE_ID:
-        found[id] = Upload(id, "made-up sites", [])
-    elif id:
-        layout = datasets.get(ctx, LAYOUTS, id)
-        found[id] = Upload(layout.name or id, f"{layout.sites:,} sites", layout.warnings)
-    if id := scenario.network.demand_map_id:
-        demand = datasets.get(ctx, DEMAND_MAPS, id)
-        found[id] = Upload(demand.name or id, f"total {demand.total:,.10g}", demand.warnings)
-    listed = scenario.retailers if isinstance(scenario.retailers, list) else []
-    for catalogue in (scenario.catalogue, *(retailer.get("catalogue") for retailer in listed)):
-        if catalogue and (id := catalogue.id) and id not in found:
-            views = datasets.get(ctx, CATALOGUES, id)
-            found[id] = Upload(views.name or id, f"{views.videos:,} videos", views.warnings)
+    for id, (kind, _) in named_uploads(scenario.model_dump(exclude_unset=True)).items():
+        if id == EXAMPLE_ID:
+            found[id] = Upload(id, "made-up sites", [])
+        else:
+            stored = datasets.get(ctx, kind, id)
+            found[id] = Upload(stored.name or id, stored.contents, stored.warnings)
     return found
 
 
@@ -59,16 +46,17 @@ def assumptions_sheet(
         for field, value in fields.items():
             if isinstance(value, dict):
                 yield from rows(value, f"{prefix}{field}.", owner)
-            elif value is not None and field in LABELS:
-                label, unit = LABELS[field]
-                unit = unit.replace("¤", offers["currency"] or "money")
-                yield [owner + label, _value(field, value, uploads), unit, prefix + field]
+            elif value is not None and field != "name" and (known := field_named(prefix + field)):
+                its = known.description
+                unit = its.unit.text.replace("¤", offers["currency"] or "money")
+                yield [owner + its.label, _value(field, value, its, uploads), unit, prefix + field]
 
     inputs, scenario = offers["inputs"], request.scenario
     terms = {"scheme": scenario.scheme, "lease": scenario.lease}
     terms |= request.model_dump(include={"demand_uncertainty", "correlation"})
     blocks = [Block(_HEADER, rows(terms, ""), "The offers")]
-    for name, caption in _SECTIONS.items():
+    for name in (name for name in sections() if name != "retailers"):
+        caption = Scenario.model_fields[name].title
         blocks.append(Block(_HEADER, rows(inputs[name], f"{name}."), caption))
     retailers = scenario.model_dump(include={"retailers"})["retailers"]
     if isinstance(retailers, list):
@@ -84,13 +72,16 @@ def assumptions_sheet(
     return Sheet("Assumptions", [42, 36, 32, 36], blocks, "Assumptions")
 
 
-def _value(field: str, value: Any, uploads: Mapping[str, Upload]) -> Cell:
+def _value(field: str, value: Any, its: Description, uploads: Mapping[str, Upload]) -> Cell:
     if field.endswith("id"):
         return f"{uploads[value].name} ({uploads[value].contents})"
+    if its.choices:
+        return its.choices[value]
     if isinstance(value, list):
-        return (
-            ", ".join(f"{one:g}" for one in value) if len(value) <= 20 else f"{len(value):,} values"
-        )
+        shown = (f"{100 * one:g}%" if its.unit.is_share else f"{one:g}" for one in value)
+        return ", ".join(shown) if len(value) <= 20 else f"{len(value):,} values"
+    if its.unit.is_share:
+        return Figure(value, "0%" if round(value, 2) == value else "0.0###%")
     return Figure(value, "#,##0") if isinstance(value, float) and value >= 1e4 else value
 
 
@@ -113,10 +104,12 @@ def _derived(derived: Mapping[str, Any]) -> list[Row]:
 def warning_rows(
     warnings: Sequence[Notice], uploads: Mapping[str, Upload], notes: Sequence[str]
 ) -> list[Row]:
-    rows: list[Row] = [["The offers", notice.message, notice.code] for notice in warnings]
+    rows: list[Row] = [["The offers", in_plain_words(its.message), its.code] for its in warnings]
     for upload in uploads.values():
-        rows += [[upload.name, notice.message, notice.code] for notice in upload.warnings]
-    return rows + [["Note", note, None] for note in notes]
+        rows += [
+            [upload.name, in_plain_words(its.message, True), its.code] for its in upload.warnings
+        ]
+    return rows + [["Note", in_plain_words(note, True), None] for note in notes]
 
 
 def warnings_sheet(rows: Sequence[Row]) -> Sheet:

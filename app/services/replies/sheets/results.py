@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from decimal import Decimal
 from typing import Any, NamedTuple
 
 from app.services.replies.sheets.workbook import Block, Cell, Figure, Sheet
+from app.services.replies.tables import decimals_of
 
 Reply = Mapping[str, Any]
 
@@ -90,9 +90,10 @@ def offers_sheet(offers: Reply, sites: Reply | None) -> Sheet:
     monthly = _unit(offers, "per month")
     bills = _money_format(row["max_monthly_bill"] for row in rows)
     per_gb = _money_format(row["price_per_gb"] for row in rows)
+    exact = _decimals(decimals_of(row["posted_price"] for row in rows))
     cache = "per site" if offers["lease"] == "sites" else "per whole cache"
     terms = [
-        _Column(f"Price ({_unit(offers, f'{cache} per month')})", "posted_price", _exact(rows)),
+        _Column(f"Price ({_unit(offers, f'{cache} per month')})", "posted_price", exact),
         _Column(f"Price ({_unit(offers, 'per GB per month')})", "price_per_gb", per_gb),
         _Column(f"Cap (share {of_all})", "max_fraction", _PERCENT),
         *([_Column("Cap (sites)", "max_sites", _WHOLE)] if offers["lease"] == "sites" else []),
@@ -163,12 +164,6 @@ def _money_format(amounts: Iterable[float | None]) -> str:
     """At least four digits of the largest amount."""
     largest = max((amount for amount in amounts if amount), default=1)
     return _decimals(0 if largest >= 1000 else max(3 - math.floor(math.log10(largest)), 2))
-
-
-def _exact(rows: Sequence[Reply]) -> str:
-    """Every digit of the posted prices."""
-    prices = [Decimal(repr(row["posted_price"])) for row in rows if row["posted_price"]]
-    return _decimals(max((-int(one.normalize().as_tuple().exponent) for one in prices), default=0))
 
 
 def _decimals(count: int) -> str:

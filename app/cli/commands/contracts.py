@@ -1,0 +1,56 @@
+"""The commands about contracts: offers, assignments and report."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from app.cli.commands import Answer
+from app.cli.values import numbers, one_or_each
+from app.study.output_file import check_output, write_output
+
+if TYPE_CHECKING:
+    from app.study.study import Study
+
+
+def offers(study: "Study") -> Answer:
+    """Find prices and caps that hold up if demand is off, by 20% unless you say."""
+    return Answer(study.offers())
+
+
+def assignments(
+    study: "Study",
+    fractions: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="LIST",
+            help="Each retailer's fraction of the sites. By default the equilibrium's or, with "
+            "--demand-uncertainty, the caps of the offers.",
+        ),
+    ] = None,
+    prices: Annotated[
+        list[str] | None,
+        typer.Option(metavar="LIST", help="The prices for the bills: one for all, or one each."),
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the sites to a .csv or .geojson.")
+    ] = None,
+) -> Answer:
+    """Choose which of the --sites go to which retailer."""
+    if output:
+        check_output(output, ".csv", ".geojson")
+    shares = numbers(fractions, "/fractions") if fractions else None
+    result = study.assignments(shares, one_or_each(prices or (), "prices"))
+    if not output:
+        return Answer(result, "--csv or --output FILE lists the sites.")
+    text = result.to_csv() if output.suffix.lower() == ".csv" else result.to_geojson()
+    write_output(output, text.encode())
+    return Answer(result, f"The sites are in {output}.")
+
+
+def report(
+    study: "Study",
+    output: Annotated[Path, typer.Option(metavar="FILE.xlsx", help="The workbook to write.")],
+) -> Answer:
+    """Write the offer sheet: offers, site lists, totals and assumptions."""
+    return Answer(study.report(output), f"The offer sheet is in {output}.")

@@ -1,0 +1,77 @@
+"""The flags for a study's decisions: uncertain demand, kept sites and the title."""
+
+from typing import Annotated, Any
+
+import typer
+
+from app.cli import wording
+from app.cli.values import number, one_or_each
+from app.errors import InvalidInputError
+
+Uncertainty = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--demand-uncertainty",
+        "--uncertainty",
+        metavar="LIST",
+        help="How far demand may be off, such as 20%: one for all retailers, or one each.",
+    ),
+]
+Correlation = Annotated[
+    str | None,
+    typer.Option(metavar="NUMBER", help="Between any two retailers' demand; 0.5 by default."),
+]
+Title = Annotated[str | None, typer.Option(metavar="TEXT", help="The heading of the first sheet.")]
+Keep = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="LABEL=RETAILER",
+        help="A site that is already let; LABEL= keeps it unleased. May be repeated.",
+    ),
+]
+KeepFile = Annotated[
+    str | None,
+    typer.Option(
+        metavar="FILE",
+        help="A table of such sites with the columns label and retailer, as assign --csv writes "
+        "it. Rows without a retailer are free to be assigned.",
+    ),
+]
+
+
+FLAGS = {
+    "demand_uncertainty": Uncertainty,
+    "correlation": Correlation,
+    "keep": Keep,
+    "keep_file": KeepFile,
+    "title": Title,
+}
+
+
+def decisions_in(options: dict[str, Any]) -> dict[str, Any]:
+    """Take these flags out of a command's options, and give them as `Study` takes them."""
+    given = {name: options.pop(name, None) for name in FLAGS}
+    return {
+        "demand_uncertainty": one_or_each(given["demand_uncertainty"] or (), "demand_uncertainty"),
+        "correlation": number(given["correlation"], "correlation"),
+        "keep": _kept_sites(given["keep"] or [], given["keep_file"]),
+        "title": given["title"],
+    }
+
+
+def _kept_sites(entries: list[str], path: str | None) -> dict[str, str | None] | None:
+    kept: dict[str, str | None] = {}
+    if path is not None:
+        from app.cli.data_files import content, display_name
+        from app.study.kept_sites import read_kept_sites
+
+        with wording.naming({"file": display_name(path)}):
+            kept |= read_kept_sites(content(path))
+    for entry in entries:
+        label, equals, name = (part.strip() for part in entry.rpartition("="))
+        if not (equals and label):
+            raise InvalidInputError(f'Write LABEL=RETAILER, not "{entry}".', pointer="/keep")
+        if kept.setdefault(label, name or None) != (name or None):
+            message = f'The site "{label}" is given twice, with different retailers.'
+            raise InvalidInputError(message, pointer="/keep")
+    return kept if entries or path else None

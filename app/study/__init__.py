@@ -1,0 +1,1 @@
+"""A scenario, its files and the analyst's decisions: what the command and the library share."""

@@ -1,0 +1,48 @@
+"""The result of `Study.assignments`."""
+
+from collections.abc import Iterator
+
+from app.schemas.questions import assignments as schema
+from app.study.results import parts
+from app.study.results.blocks import Block, Column, Facts, Grid, Remark, percent
+from app.study.results.result import Result
+
+
+class Assignments(Result[schema.Assignments]):
+    """A list of sites for each retailer. Its frame has a row for each site."""
+
+    def blocks(self) -> Iterator[Block]:
+        result: parts.Reply = self.reply
+        rows, units, totals = result["retailers"], parts.Units.of(result), result["totals"]
+        yield f"{totals['leased_sites']:,} of {totals['sites']:,.0f} sites assigned"
+        yield Grid(
+            [
+                parts.names(rows),
+                Column("Sites", "", [f"{row['sites']:,}" for row in rows]),
+                parts.amount_column("Price", units.price, rows, "price"),
+                parts.amount_column("Bill", units.whole, rows, "monthly_bill"),
+                parts.percent_column("Hits", rows, "hit_probability", "these sites"),
+                parts.percent_column("Hits", rows, "random_hit_probability", "random sites"),
+            ]
+        )
+        money = {
+            "Operator's profit": totals["nsp"],
+            "  rent": totals["rent"],
+            "  backhaul saving": totals["backhaul_saving"],
+            "  saving with random sites": totals["random_backhaul_saving"],
+        }
+        hits = {
+            "Requests served from caches": "hit_probability",
+            "  with random sites": "random_hit_probability",
+            "  upper bound for any list": "hit_probability_bound",
+        }
+        shares = [(label, percent(result[field])) for label, field in hits.items()]
+        yield Facts([*parts.money_facts(money, units.whole), *shares])
+        if not result["search"]["proven_best"]:
+            yield Remark("The list comes from a search, not a proof.")
+
+    def to_geojson(self) -> str:
+        """A point for each site."""
+        from app.services.questions.assignments import assignments_geojson
+
+        return assignments_geojson(self.reply).decode()

@@ -1,0 +1,48 @@
+"""The result of `Study.equilibrium`."""
+
+from collections.abc import Iterator
+
+from app.schemas.questions import equilibrium as schema
+from app.study.results import parts
+from app.study.results.blocks import Block, Column, Facts, Grid, Remark, percent, rounded_down
+from app.study.results.result import Result
+
+
+class Equilibrium(Result[schema.Equilibrium]):
+    """Optimal prices if demand is known. Its frame has a row for each retailer."""
+
+    def blocks(self) -> Iterator[Block]:
+        result: parts.Reply = self.reply
+        yield parts.heading(result)
+        yield Grid(parts.terms_columns(result))
+        if out := [row for row in result["retailers"] if row["share"] and not row["participates"]]:
+            reserves = rounded_down([row["reserve_price"] for row in out])
+            columns = [
+                parts.names(out, "Priced out"),
+                Column("Would rent below", parts.Units.of(result).price, reserves),
+            ]
+            if result["selection"]:
+                videos = result["largest_catalogue"]["videos"]
+                sizes = [_entry_size(row["storage_threshold"], videos) for row in out]
+                columns.append(Column("Enters at", "videos/site", sizes))
+            yield Grid(columns)
+        yield Facts(_facts(result))
+        yield Remark(
+            "Prices are rounded up, since lower ones can draw demand for more sites than exist."
+        )
+
+
+def _entry_size(threshold: float | None, videos: int) -> str:
+    """A retailer rents once the cache is larger than its threshold."""
+    return "never" if threshold is None or threshold >= videos else f"{int(threshold) + 1:,}"
+
+
+def _facts(result: parts.Reply) -> parts.FactRows:
+    yield from parts.profit_facts(result)
+    if poisson := result["poisson"]:
+        demand = percent(poisson["demand_on_layout"])
+        yield "Demand at Poisson prices", f"{demand} of the {result['lease']}"
+    yield from parts.market_facts(result)
+    yield from parts.radio_facts(result["derived"])
+    yield "Gap to the proven bound", f"{result['certificate']['leader_gap']:z.1e}"
+    yield "Largest regret of a retailer", f"{result['certificate']['follower_regret']:z.1e}"

@@ -1,0 +1,48 @@
+"""The result of `Study.offers`."""
+
+from collections.abc import Iterator
+
+from app.schemas.questions import offers as schema
+from app.study.results import parts
+from app.study.results.blocks import Block, Column, Facts, Grid, Remark, posted
+from app.study.results.result import Result
+
+
+class Offers(Result[schema.Offers]):
+    """Prices and caps under uncertain demand. Its frame has a row for each retailer."""
+
+    def blocks(self) -> Iterator[Block]:
+        result: parts.Reply = self.reply
+        rows, units, totals = result["retailers"], parts.Units.of(result), result["totals"]
+        of_all = f"of {result['lease']}"
+        columns = [
+            parts.names(rows),
+            Column("Price", units.price, posted(row["posted_price"] for row in rows)),
+            parts.percent_column("Cap", rows, "max_fraction", of_all),
+        ]
+        if totals and result["lease"] == "sites":
+            columns.append(parts.exact_column("Cap", "sites", rows, "max_sites"))
+        elif any(row["max_storage_gb"] for row in rows):
+            columns.append(parts.amount_column("Cap", "GB", rows, "max_storage_gb"))
+        columns.append(parts.percent_column("Expected", rows, "expected_fraction", of_all))
+        columns.append(parts.percent_column("Chance", rows, "chance_of_renting", "of renting"))
+        if totals:
+            columns.append(parts.amount_column("Expected bill", units.whole, rows, "monthly_bill"))
+        yield parts.heading(result)
+        yield Grid(columns)
+        yield Facts(_facts(result))
+        yield Remark(
+            "A retailer rents what pays it best at its price, up to its cap. Figures are "
+            "expectations over the uncertain demand, except for the percentiles."
+        )
+
+
+def _facts(result: parts.Reply) -> parts.FactRows:
+    units, totals = parts.Units.of(result), result["totals"]
+    key = "totals" if totals else "profit"
+    yield from parts.profit_facts(result)
+    money = parts.percentile_money(result[key])
+    money["At the equilibrium's prices"] = result[f"{key}_at_equilibrium_prices"]["expected"]
+    yield from parts.money_facts(money, units.whole if totals else units.per_km2)
+    yield from parts.market_facts(result)
+    yield "Gap to the proven bound", f"{result['certificate']['leader_gap']:z.1e}"

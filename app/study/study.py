@@ -1,0 +1,317 @@
+"""The library's one object. Each question's modules are imported when it is first asked."""
+
+import os
+import secrets
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pydantic import BaseModel
+
+from app.codes import Warn
+from app.errors import InvalidInputError
+from app.schemas.common import Notice
+from app.schemas.scenario.scenario import Scenario, Scheme
+from app.schemas.validation import validate
+from app.study import results
+from app.study.files import ReadFile
+from app.study.inputs import Inputs, gather, kept_sites
+from app.study.memory import Progress
+from app.study.output_file import check_output, write_output
+from app.study.python_values import explained, in_python, plain
+from app.study.results.blocks import Block, Facts, Remark
+from app.study.results.shown import Shown
+
+if TYPE_CHECKING:
+    from app.services.questions.question import Answer, Question
+
+FilePath = str | os.PathLike[str]
+Numbers = Iterable[float]
+OneOrEach = float | Iterable[float]
+
+
+class Study(Shown):
+    """A scenario, its files and your decisions. It never changes, and keeps nothing on disk.
+
+    `source` is a saved study or a scenario (a path or a dictionary), a preset's name, or another
+    study; by default the paper's market. It overrides `preset`, and is overridden by the files and
+    then by `changes`, such as `{"cache.size_gb": 500}`. A file is a path, bytes, a data frame, or
+    a `File` with options; `own_catalogues` has one for each retailer that it names.
+
+    The decisions are `demand_uncertainty`, `correlation`, `keep` and `title`. Every question
+    starts from them, and its own arguments override them for that answer alone. `keep` maps a
+    site's label to its retailer, or is a table with the columns label and retailer.
+    `on_progress` is told what share of a long computation is done.
+    """
+
+    def __init__(
+        self,
+        source: "FilePath | Mapping[str, Any] | Study | None" = None,
+        *,
+        preset: str | None = None,
+        sites: Any = None,
+        demand_map: Any = None,
+        catalogue: Any = None,
+        retailers: Any = None,
+        own_catalogues: Mapping[str, Any] | None = None,
+        changes: Mapping[str, Any] | Iterable[tuple[str, Any]] = (),
+        demand_uncertainty: OneOrEach | None = None,
+        correlation: float | None = None,
+        keep: Any = None,
+        title: str | None = None,
+        on_progress: Progress | None = None,
+    ) -> None:
+        self._inputs: Inputs = gather(
+            source._inputs if isinstance(source, Study) else source,
+            preset,
+            {
+                "sites": sites,
+                "demand_map": demand_map,
+                "catalogue": catalogue,
+                "retailers": retailers,
+            },
+            own_catalogues or {},
+            changes.items() if isinstance(changes, Mapping) else changes,
+            _given(demand_uncertainty, correlation, keep, title=title),
+        )
+        self._ctx = self._inputs.ctx
+        self._ctx.on_progress = on_progress
+
+    @property
+    def scenario(self) -> Scenario:
+        return self._inputs.scenario
+
+    @property
+    def decisions(self) -> dict[str, Any]:
+        return dict(plain(self._inputs.decisions))
+
+    @property
+    def files(self) -> list[ReadFile]:
+        return list(self._inputs.files)
+
+    @property
+    def warnings(self) -> list[Notice]:
+        """The doubts with which the files were read. Every result repeats them."""
+        found = [(f"{file.name}: ", its) for file in self.files for its in file.warnings]
+        found += [("", its) for its in self._inputs.doubts]
+        notices = [Notice(its.code, name + in_python(its.message, True)) for name, its in found]
+        if not any(file.kind == "retailers" for file in self.files):
+            notes = self._inputs.decisions.get("notes", ())
+            notices += [Notice(Warn.study_note, in_python(note, True)) for note in notes]
+        return notices
+
+    def changed(self, changes: Mapping[str, Any] | None = None, **more: Any) -> "Study":
+        """A study with these fields changed, or with other files or decisions."""
+        return Study(self, changes=changes or (), **{"on_progress": self._ctx.on_progress} | more)
+
+    def save(self, path: FilePath) -> None:
+        """Write it whole as JSON, which the page, the command and `Study` open."""
+        from app.schemas.studies import Decisions
+        from app.study.document import save_document
+
+        with explained():
+            check_output(file := Path(path), ".json")
+            decisions = validate(Decisions, self._inputs.decisions)
+            write_output(file, save_document(self._ctx, self.scenario, decisions)[0])
+
+    def equilibrium(self) -> results.Equilibrium:
+        """What to charge each retailer if demand is known, and what everyone earns."""
+        from app.services.questions.equilibrium import EQUILIBRIUM
+
+        return results.Equilibrium(*self._ask(EQUILIBRIUM, self.scenario))
+
+    def offers(
+        self,
+        demand_uncertainty: OneOrEach | None = None,
+        correlation: float | None = None,
+        keep: Any = None,
+    ) -> results.Offers:
+        """A price and a cap for each retailer that hold up if demand is off, by default by 20%."""
+        from app.services.questions.offers import OFFERS
+
+        return results.Offers(*self._ask(OFFERS, _given(demand_uncertainty, correlation, keep)))
+
+    def quote(
+        self,
+        prices: float | Iterable[float | None],
+        max_fractions: OneOrEach | None = None,
+        demand_uncertainty: OneOrEach | None = None,
+        correlation: float | None = None,
+        keep: Any = None,
+    ) -> results.Quote:
+        """What your own prices would earn: one for all, or one each, where None makes no offer."""
+        from app.services.questions.quote import QUOTE
+
+        own = _given(demand_uncertainty, correlation, keep, max_fractions=max_fractions)
+        uncertainty = (self._inputs.decisions | own).get("demand_uncertainty")
+        if uncertainty is None:
+            own.setdefault("correlation", None)
+        result = results.Quote(*self._ask(QUOTE, own | {"prices": prices}))
+        result.is_uncertain = uncertainty is not None
+        return result
+
+    def assignments(
+        self,
+        fractions: Numbers | None = None,
+        prices: float | Iterable[float | None] | None = None,
+        demand_uncertainty: OneOrEach | None = None,
+        keep: Any = None,
+    ) -> results.Assignments:
+        """Which sites go to which retailer: at your `fractions`, or up to the caps of the offers
+        if demand is uncertain, or else at the equilibrium's fractions."""
+        from app.services.questions.assignments import ASSIGNMENTS
+        from app.services.questions.offers import site_terms
+
+        own = _given(keep=keep, fractions=fractions, prices=prices)
+        if demand_uncertainty is not None and own.keys() - {"keep"}:
+            message = (
+                "The offers set the fractions and prices; give `fractions` and `prices` alone."
+            )
+            with explained():
+                raise InvalidInputError(message, pointer="/demand_uncertainty")
+        is_uncertain = demand_uncertainty is not None or "demand_uncertainty" in self.decisions
+        if is_uncertain and fractions is None:
+            own = site_terms(self.offers(demand_uncertainty, keep=own.get("keep")).reply) | own
+        return results.Assignments(*self._ask(ASSIGNMENTS, own))
+
+    def report(
+        self,
+        path: FilePath,
+        title: str | None = None,
+        demand_uncertainty: OneOrEach | None = None,
+        correlation: float | None = None,
+        keep: Any = None,
+    ) -> results.Offers:
+        """Write the offer sheet, a workbook, and return its offers."""
+        from app.services.questions.report import REPORT
+
+        with explained():
+            check_output(file := Path(path), ".xlsx")
+        own = _given(demand_uncertainty, correlation, keep, title=title)
+        reply: Any
+        reply, table, warnings = self._ask(REPORT, own)
+        write_output(file, reply.pop("workbook"))
+        return results.Offers(reply, table, warnings)
+
+    def coverage(self, fraction: float = 1.0, distribution: bool = False) -> results.Coverage:
+        """The share of a retailer's requests that are hits if it rents this fraction."""
+        from app.services.questions.coverage import COVERAGE
+
+        own = _given(fraction=fraction, distribution=distribution or None)
+        return results.Coverage(*self._ask(COVERAGE, own))
+
+    def coverage_map(
+        self, fraction: float = 1.0, resolution: int | None = None
+    ) -> results.CoverageMap:
+        """The same from place to place, with `resolution` cells along the area's longer side."""
+        from app.services.questions.coverage_map import COVERAGE_MAP
+
+        if self.scenario.network.layout_id is None:
+            raise InvalidInputError("A map needs a site list: give `sites`.", pointer="/sites")
+        own = _given(fraction=fraction, resolution=resolution)
+        return results.CoverageMap(*self._ask(COVERAGE_MAP, own))
+
+    def placement(
+        self, fraction: float = 1.0, retailer: str | None = None, top: int | None = None
+    ) -> results.Placement:
+        """Which videos a retailer should hold, and how widely; with `top`, the most requested."""
+        from app.services.questions.placement import PLACEMENT
+
+        own = _given(fraction=fraction, retailer=retailer, top=top)
+        return results.Placement(*self._ask(PLACEMENT, own))
+
+    def sweep(
+        self, parameter: str, values: Numbers, schemes: Sequence[Scheme] | None = None
+    ) -> results.Sweep:
+        """The equilibrium at each of several values of one field, such as "cache.size_gb"."""
+        from app.services.questions.sweep import SWEEP
+
+        own = _given(parameter=parameter, values=values, schemes=schemes)
+        return results.Sweep(*self._ask(SWEEP, own))
+
+    def storage_plan(
+        self, *, cost_per_slot: float | None = None, cost_per_gb: float | None = None
+    ) -> results.StoragePlan:
+        """The cache size that earns most after the monthly cost of a video's room, or of a GB."""
+        from app.services.questions.storage_plan import STORAGE_PLAN
+
+        own = _given(cost_per_slot=cost_per_slot, cost_per_gb=cost_per_gb)
+        return results.StoragePlan(*self._ask(STORAGE_PLAN, own))
+
+    def simulate(
+        self,
+        fractions: Numbers | None = None,
+        *,
+        cache_sizes: Numbers | None = None,
+        cache_sizes_gb: Numbers | None = None,
+        trials: float | None = None,
+        precision: float | None = None,
+        seed: int | None = None,
+        association: str | None = None,
+        estimator: str | None = None,
+    ) -> results.Simulation:
+        """Hit probabilities by Monte Carlo, with 95% intervals; by default at the study's size."""
+        from app.services.questions.simulations import SIMULATION
+
+        scenario, cache = self.scenario, self.scenario.cache
+        sizes = _given(cache_sizes=cache_sizes, cache_sizes_gb=cache_sizes_gb)
+        own = {"cache_sizes": [cache.size]} if cache.size else {"cache_sizes_gb": [cache.size_gb]}
+        fields = {
+            "network": scenario.network,
+            "catalogue": scenario.catalogue,
+            "placement": cache.placement,
+            "lease": scenario.lease,
+            "per_gb": scenario.economics.per_gb,
+            "seed": secrets.randbits(32) if seed is None else seed,
+            **(sizes or own),
+            **_given(fractions=fractions, trials=trials, precision=precision),
+            **_given(association=association, estimator=estimator),
+        }
+        with explained():
+            request = validate(SIMULATION.request, plain(fields))
+        reply: Any
+        reply, table, warnings = self._ask(SIMULATION, request)
+        result = results.Simulation({"seed": request.seed} | reply, table, warnings)
+        result.request = request
+        return result
+
+    def blocks(self) -> Iterable[Block]:
+        """What is shown of it."""
+        yield self._inputs.decisions.get("title") or "A study"
+        yield Facts(_flattened("", self._inputs.fields | self._inputs.decisions))
+        yield from (Remark(repr(file)) for file in self.files)
+
+    def _ask(
+        self, question: "Question[Any, Answer]", own: BaseModel | dict[str, Any]
+    ) -> tuple["Answer", Any, list[Notice]]:
+        """From a request, or from the fields that it has beside the scenario and the decisions."""
+        model = question.request
+        with explained():
+            if not isinstance(own, dict):
+                request = own
+            elif "scenario" not in model.model_fields:
+                request = model.about(self.scenario, **plain(own))
+            else:
+                settled = {n: v for n, v in self.decisions.items() if n in model.model_fields}
+                request = validate(model, {"scenario": self.scenario} | settled | plain(own))
+            return question.ask(self._ctx, request), question.table, self.warnings
+
+
+def _given(
+    demand_uncertainty: object = None, correlation: object = None, keep: Any = None, **more: object
+) -> dict[str, Any]:
+    """The arguments that are not None."""
+    more |= {"demand_uncertainty": demand_uncertainty, "correlation": correlation}
+    return {
+        name: its for name, its in (more | {"keep": kept_sites(keep)}).items() if its is not None
+    }
+
+
+def _flattened(prefix: str, fields: Mapping[str, Any]) -> Iterable[tuple[str, str]]:
+    for name, value in fields.items():
+        if isinstance(value, dict) and name not in ("keep", "sources"):
+            yield from _flattened(f"{prefix}{name}.", value)
+        elif isinstance(value, list | dict):
+            yield prefix + name, f"a list of {len(value):,}"
+        elif value is not None and name != "title" and name.rpartition("_")[2] != "id":
+            yield prefix + name, value if isinstance(value, str) else f"{value:,.12g}"
