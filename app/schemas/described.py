@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self, get_origin
 
 from pydantic import BaseModel, Field, model_validator
 
@@ -115,6 +115,16 @@ def rivals(model: type[BaseModel], name: str) -> tuple[str, ...]:
     return (*known[name].replaces, *(other for other in known if name in known[other].replaces))
 
 
+@cache
+def _unsettled(model: type[BaseModel]) -> dict[str, Description]:
+    """All but the choices that are never null and depend on nothing, which pydantic settles."""
+    return {
+        name: its
+        for name, its in descriptions(model).items()
+        if its.when or get_origin(model.model_fields[name].annotation) is not Literal
+    }
+
+
 class Section(RequestModel):
     """Described fields. One that does not apply, or whose place another takes, ends up None."""
 
@@ -124,8 +134,10 @@ class Section(RequestModel):
 
     @model_validator(mode="after")
     def _settle(self) -> Self:
-        known = descriptions(type(self))
-        given = self._given()
+        known = _unsettled(type(self))
+        given = self.model_fields_set
+        for name in [name for name in given if self.__dict__[name] is None]:
+            given.remove(name)  # null is the same as leaving it out.
         self._check_given(given)
         for name, its in known.items():
             if name not in given:
@@ -142,9 +154,6 @@ class Section(RequestModel):
     def _check_given(self, names: set[str]) -> None:
         """A section's own checks, where it has better words for a fault than the usual ones."""
 
-    def _given(self) -> set[str]:
-        return {name for name in self.model_fields_set if self.__dict__[name] is not None}
-
     def _default(self, name: str) -> Any:
         its = descriptions(type(self))[name]
         if self._opponent(name) or (its.when and not self._holds(its.when)):
@@ -159,4 +168,4 @@ class Section(RequestModel):
 
     def _opponent(self, name: str) -> str | None:
         others = rivals(type(self), name) + descriptions(type(self))[name].unless
-        return next((other for other in others if other in self._given()), None)
+        return next((other for other in others if other in self.model_fields_set), None)

@@ -7,6 +7,7 @@ from contextlib import suppress
 from functools import cache
 from typing import Any, TypeVar, get_args, get_type_hints
 
+import orjson
 from pydantic import BaseModel, ValidationError
 from pydantic_core import from_json
 from typing_extensions import is_typeddict
@@ -84,7 +85,7 @@ def decoded(body: bytes, charset: str | None = None) -> tuple[Any, list[Notice]]
         raise InvalidInputError(
             f"The body is not valid JSON: {error}.", code=Fault.malformed_json, pointer=""
         ) from None
-    if body.count(b":") > 1:
+    if not _has_every_member(data, body):
         # A second reading, for the repeated names that the first drops silently.
         json.loads(body, object_pairs_hook=_check_names, parse_int=_skip, parse_float=_skip)
     return data, []
@@ -113,6 +114,15 @@ def _as_utf8(body: bytes, charset: str | None) -> tuple[bytes, list[Notice]] | N
     with text.open() as stream:
         # Without a NUL it cannot pass for UTF-16 again.
         return stream.read().replace("\0", "\x01").encode(), doubts
+
+
+def _has_every_member(data: object, body: bytes) -> bool:
+    """A quick proof that no name was repeated: written again, the data has as many colons."""
+    if (colons := body.count(b":")) < 2:
+        return True
+    with suppress(orjson.JSONEncodeError):  # An escape could stand for a colon.
+        return len(body) < 2**16 and b"\\u" not in body and orjson.dumps(data).count(b":") == colons
+    return False
 
 
 def _check_names(members: list[tuple[str, object]]) -> None:

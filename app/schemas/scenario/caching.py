@@ -83,7 +83,7 @@ class Catalogue(Section):
     @model_validator(mode="after")
     def _one_form(self) -> Self:
         each = self.sizes_gb or self.durations_s
-        if each and self.videos and "videos" not in self._given():
+        if each and self.videos and "videos" not in self.model_fields_set:
             self._fill("videos", len(each))
         if self.views is not None and not any(self.views):
             raise fault("at least one video must have views", at="views")

@@ -85,6 +85,10 @@ def _zipf_shares(count: int, exponent: float) -> Shares:
     return Shares(zipf(count, exponent))
 
 
+# A tool that tries many terms sends the same retailers each time.
+_listed_shares = lru_cache(maxsize=16)(Shares)
+
+
 def resolve(ctx: Context, scenario: Scenario, like: Resolved | None = None) -> Resolved:
     """Resolve a scenario, reusing the very same sections of `like`."""
     known: dict[int, Videos] = {}
@@ -109,7 +113,8 @@ def resolve(ctx: Context, scenario: Scenario, like: Resolved | None = None) -> R
     if like and like.scenario.retailers is scenario.retailers:
         shares = like.shares
     elif isinstance(scenario.retailers, list):
-        shares = Shares([retailer["share"] for retailer in scenario.retailers])
+        each = tuple([retailer["share"] for retailer in scenario.retailers])
+        shares = _listed_shares(each) if len(each) <= 1000 else Shares(each)
     else:
         shares = _zipf_shares(scenario.retailers.count, scenario.retailers.zipf_exponent)
     return Resolved(scenario, network, shares, cachings, videos, places, scenario.surcharges())
