@@ -7,6 +7,7 @@ import sys
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from itertools import cycle
 
 from benchmarks.harness import report
 from tests.server import Server
@@ -17,15 +18,17 @@ GENERAL = {"network": {"noise_power_w": 1e-10}, "cache": {"size": 50, "placement
 class Connection:
     """A keep-alive client so plain that its own cost is a small part of what is measured."""
 
-    def __init__(self, server, route, body):
-        payload = json.dumps(body).encode()
+    def __init__(self, server, route, *bodies):
         head = f"POST {route} HTTP/1.1\r\nHost: 127.0.0.1\r\nContent-Type: application/json\r\n"
-        self.request = f"{head}Content-Length: {len(payload)}\r\n\r\n".encode() + payload
+        payloads = [json.dumps(body) for body in bodies]
+        self.requests = cycle(
+            f"{head}Content-Length: {len(p)}\r\n\r\n{p}".encode() for p in payloads
+        )
         self.socket = socket.create_connection(("127.0.0.1", server.port))
         self.reader = self.socket.makefile("rb")
 
     def send(self):
-        self.socket.sendall(self.request)
+        self.socket.sendall(next(self.requests))
 
     def receive(self):
         status, length = self.reader.readline(), 0
@@ -43,9 +46,9 @@ class Connection:
         return time.perf_counter() - start
 
 
-def rate(server, route, body, seconds=0.4):
+def rate(server, route, bodies, seconds=0.4):
     """Requests a second with 16 connections kept busy."""
-    connections = [Connection(server, route, body) for _ in range(16)]
+    connections = [Connection(server, route, *bodies[n::16] or bodies) for n in range(16)]
     for connection in connections:
         connection.send()
     start, done = time.perf_counter(), 0
@@ -85,12 +88,19 @@ def main():
             assert client.post("/bare").content == client.post("/equilibrium", json={}).content
         server.wait_for_kernels()
         fifteen = {"retailers": [{"name": f"Retailer {v}", "share": v**-0.5} for v in range(1, 16)]}
-        cases = [("/equilibrium", {}), ("/equilibrium", fifteen), ("/bare", {})]
+        # More lists than the service remembers the ranking of.
+        ever_new = [
+            {"retailers": [{"name": "New", "share": n / 100}, *fifteen["retailers"][1:]]}
+            for n in range(1, 161)
+        ]
+        cases = [("/equilibrium", bodies) for bodies in ([{}], [fifteen], ever_new)]
+        cases.append(("/bare", [{}]))
         rounds = [[rate(server, *case) for case in cases] for _ in range(21)]
-        ours, listed, bare = (statistics.median(column) for column in zip(*rounds, strict=True))
+        ours, listed, new, bare = (statistics.median(its) for its in zip(*rounds, strict=True))
         detail = f"{ours:.0f} against {bare:.0f} a second"
-        report("default /equilibrium over a bare route", ours / bare, at_least=0.5, detail=detail)
-        report("  with its 15 retailers as a list", listed / bare, detail=f"{listed:.0f} a second")
+        report("default /equilibrium over a bare route", ours / bare, at_least=0.55, detail=detail)
+        report("  with its 15 retailers as a list", listed / bare, at_least=0.5)
+        report("  with other shares in each request", new / bare)
 
         default = median_seconds(server, "/equilibrium", {}, 2000)
         general = median_seconds(server, "/equilibrium", GENERAL, 100)

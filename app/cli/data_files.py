@@ -35,9 +35,7 @@ def load(kind: FileKind, path: str, options: dict[str, object], flags: wording.F
     """Read a file, and say how it was read. `flags` names the flag that sets each option."""
     name = display_name(path)
     with wording.naming({**flags, "file": name}), terminal.progress("Reading"):
-        file = File(content(path), name=name) if path == STDIN else File(path)
-        file.options |= options
-        read = read_file(kind, file)
+        read = read_file(kind, File(content(path), **options), name)
     terminal.say(repr(read))
     for row in read.summary.preview[:_PREVIEW_ROWS]:
         cells = (f"{key} {_shown(value)}" for key, value in row if value is not None)

@@ -48,18 +48,22 @@ FLAGS = {
 }
 
 
-def decisions_in(options: dict[str, Any]) -> dict[str, Any]:
-    """Take these flags out of a command's options, and give them as `Study` takes them."""
+def decisions_in(options: dict[str, Any], saved: dict[str, Any]) -> dict[str, Any]:
+    """Take these flags out of a command's options, and give them as `Study` takes them.
+
+    Kept sites are added to those that were `saved`: naming one more must not free the others.
+    """
     given = {name: options.pop(name, None) for name in FLAGS}
     return {
         "demand_uncertainty": one_or_each(given["demand_uncertainty"] or (), "demand_uncertainty"),
         "correlation": number(given["correlation"], "correlation"),
-        "keep": _kept_sites(given["keep"] or [], given["keep_file"]),
+        "keep": saved.get("keep", {}) | _kept_sites(given["keep"] or [], given["keep_file"])
+        or None,
         "title": given["title"],
     }
 
 
-def _kept_sites(entries: list[str], path: str | None) -> dict[str, str | None] | None:
+def _kept_sites(entries: list[str], path: str | None) -> dict[str, str | None]:
     kept: dict[str, str | None] = {}
     if path is not None:
         from app.cli.data_files import content, display_name
@@ -74,4 +78,4 @@ def _kept_sites(entries: list[str], path: str | None) -> dict[str, str | None] |
         if kept.setdefault(label, name or None) != (name or None):
             message = f'The site "{label}" is given twice, with different retailers.'
             raise InvalidInputError(message, pointer="/keep")
-    return kept if entries or path else None
+    return kept

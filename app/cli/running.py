@@ -39,7 +39,7 @@ def run_command(command: Command, options: Arguments, shared: Arguments, uses_ma
     flags = {name: flag_of(name) for name in options} | {"network.layout_id": "--sites"}
     study = build_study(shared)
     with wording.naming(flags, MENTIONS), terminal.progress("Computing") as on_progress:
-        study = study.changed(on_progress=on_progress, **decisions_in(options))
+        study = study.changed(on_progress=on_progress, **decisions_in(options, study.decisions))
         result, remark, blocks = command(study, **options)
         if saved:
             study.save(saved)

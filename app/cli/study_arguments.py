@@ -11,7 +11,9 @@ from app.cli.data_files import STDIN, load, read_scenario
 from app.cli.flags import MENTIONS, SHORTCUTS, file_flags, flag_of
 from app.cli.typed_numbers import looks_numeric, read_number
 from app.cli.values import scheme_name
+from app.codes import Warn
 from app.errors import InvalidInputError
+from app.schemas.common import Notice
 from app.schemas.uploads.kinds import OPTIONS, FileKind
 from app.study.files import ReadFile
 from app.study.study import Study
@@ -67,6 +69,9 @@ def build_study(shared: Arguments) -> Study:
         if not any(file is told for told in [*files.values(), *own.values()]):
             terminal.say(repr(file))
             terminal.warn(wording.worded(file.warnings, file_flags(file.kind)), f"{file.name}: ")
+    if "retailers" not in files:
+        notes = [Notice(Warn.study_note, note) for note in study.decisions.get("notes", ())]
+        terminal.warn(wording.worded(notes, file_flags("retailers")))
     return study
 
 

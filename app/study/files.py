@@ -32,11 +32,10 @@ class File:
     def __init__(self, source: Any, **options: Any) -> None:
         self.source, self.options = source, options
 
-    @property
-    def name(self) -> str:
+    def name(self, otherwise: str) -> str:
         if isinstance(self.source, str | os.PathLike):
             return os.fspath(self.source)
-        return str(self.options.get("name") or type(self.source).__name__)
+        return str(self.options.get("name") or otherwise)
 
     def content(self) -> tuple[bytes, dict[str, Any]]:
         """The bytes, and the options that settle how a frame was written."""
@@ -77,17 +76,17 @@ class ReadFile(NamedTuple):
         return f"{self.name}: {found.contents}{'; columns ' * bool(columns)}{columns}{sheet}"
 
 
-def read_file(kind: FileKind, file: File) -> ReadFile:
+def read_file(kind: FileKind, file: File, shown: str) -> ReadFile:
     (data, written), model, ctx = file.content(), OPTIONS[kind], MemoryContext()
     options = written | plain(file.options)
     # As in a query string, where a column's number is text too.
     options |= {name: str(its) for name, its in options.items() if type(its) is int}
     if isinstance(options.get("where"), str):
         options["where"] = [options["where"]]
-    name = options.pop("name", None) or Path(file.name).name
+    name = options.pop("name", None) or Path(shown).name
     if "name" in model.model_fields:
         options["name"] = "".join(filter(str.isprintable, name))[: limits.MAX_NAME_LENGTH]
-    return ReadFile(kind, file.name, reader_of(kind)(ctx, data, validate(model, options)), ctx)
+    return ReadFile(kind, shown, reader_of(kind)(ctx, data, validate(model, options)), ctx)
 
 
 def read_bytes(path: str | os.PathLike[str], most_bytes: int) -> bytes:

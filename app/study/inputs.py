@@ -56,8 +56,8 @@ def gather(
             source, doubts = decoded(read_bytes(source, limits.MAX_UPLOAD_BYTES))
     elif isinstance(source, Scenario):
         source = source.model_dump(exclude_unset=True)
-    read = {kind: _read(ctx, kind, its) for kind, its in files.items() if its is not None}
-    own = {name: _read(ctx, "catalogue", its) for name, its in own_catalogues.items()}
+    read = {kind: _read(ctx, kind, its, kind) for kind, its in files.items() if its is not None}
+    own = {name: _read(ctx, "catalogue", its, name) for name, its in own_catalogues.items()}
     if "retailers" in read:
         lists, settled = [read["retailers"]], settled | {"notes": None}
 
@@ -84,14 +84,14 @@ def kept_sites(keep: Any) -> Json | None:
         return None if keep is None else dict(keep)
     from app.study.kept_sites import read_kept_sites
 
-    with explained((file := File(keep)).name):
+    with explained((file := File(keep)).name("keep")):
         return read_kept_sites(file.content()[0])
 
 
-def _read(ctx: MemoryContext, kind: "FileKind", given: Any) -> ReadFile:
+def _read(ctx: MemoryContext, kind: "FileKind", given: Any, role: str) -> ReadFile:
     file = given if isinstance(given, File | ReadFile) else File(given)
-    with explained(file.name):
-        read = file if isinstance(file, ReadFile) else read_file(kind, file)
+    with explained(name := file.name if isinstance(file, ReadFile) else file.name(role)):
+        read = file if isinstance(file, ReadFile) else read_file(kind, file, name)
         if read.kind != kind:
             raise InvalidInputError(f"It was read as {read.kind}, not as {kind}.")
     ctx.include(read.held)

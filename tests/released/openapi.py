@@ -131,7 +131,8 @@ class Comparison:
 
 
 def same(old, new):
-    """A default object may gain members, if they are null."""
+    """A default object may gain members, if they are null or hold only nulls."""
+    old = {} if old is None and isinstance(new, dict) else old
     if not (isinstance(old, dict) and isinstance(new, dict)):
         return old == new
     return old.keys() <= new.keys() and all(same(old.get(name), new[name]) for name in new)

@@ -1,0 +1,145 @@
+import base64
+import json
+import zlib
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from app import limits
+from app.study.packing import pack
+from cellmarket import CellmarketError, InvalidInputError, Study
+from tests.study.files import DECISIONS, POINTS, POLYGONS, raster, small_study, whole_study
+
+# Saved in format 1, from `whole_study(raster())`. Never write it again.
+SAVED = Path(__file__).with_name("format_1.json")
+KINDS = "layouts", "catalogues", "demand-maps"
+
+
+def stored(client):
+    return [len(client.get(f"/{kind}").json()["items"]) for kind in KINDS]
+
+
+def opened(client, document):
+    reply = client.post("/studies/open", content=document)
+    assert reply.status_code == 200, reply.text
+    return reply.json()
+
+
+def test_a_study_in_the_first_format_opens_whole():
+    study = Study(SAVED)
+    assert {name: study.decisions[name] for name in DECISIONS} == DECISIONS
+    assert [file.kind for file in study.files] == ["sites", "demand_map", "catalogue", "catalogue"]
+    assert "Retailer list: " in study.warnings[-1].message
+    assert study.placement(top=1).titles == ["Été 1"]
+    assert study.offers().totals["expected"] == pytest.approx(545.652, rel=1e-4)
+
+
+@pytest.mark.parametrize("demand", [POINTS.encode(), POLYGONS.encode(), raster()], ids=range(3))
+def test_from_python_through_a_server_and_back(client, tmp_path, demand):
+    study = whole_study(demand)
+    study.save(tmp_path / "first.json")
+    there = opened(client, (tmp_path / "first.json").read_bytes())
+    decisions = there["decisions"]
+    asked = {name: decisions[name] for name in ("demand_uncertainty", "correlation", "keep")}
+    reply = client.post("/offers", json={"scenario": there["scenario"]} | asked).json()
+    assert reply["retailers"] == study.offers().retailers
+
+    saved = client.post(
+        "/studies/save", json={"scenario": there["scenario"], "decisions": decisions}
+    )
+    assert saved.json() == json.loads((tmp_path / "first.json").read_text("utf-8"))
+    assert Study(saved.json()).offers().reply == study.offers().reply
+
+
+def test_no_file_is_stored_twice(client):
+    layout = client.post("/layouts", content=POINTS).json()["id"]
+    scenario = {"network": {"layout_id": layout}, "sources": {layout: "sites.csv"}}
+    document, before = (
+        client.post("/studies/save", json={"scenario": scenario}).content,
+        stored(client),
+    )
+    assert opened(client, document)["scenario"] == scenario
+    client.delete(f"/layouts/{layout}")
+    again = opened(client, document)["scenario"]
+    assert again["sources"] == {again["network"]["layout_id"]: "sites.csv"} != scenario["sources"]
+    assert (opened(client, document)["scenario"], stored(client)) == (again, before)
+
+
+def test_other_contents_under_a_known_id_do_not_get_its_answers(client):
+    first, second = (client.post("/catalogues", content=f"title,views\nA,{n}\nB,1") for n in (2, 9))
+    ids = first.json()["id"], second.json()["id"]
+    saved = client.post("/studies/save", json={"scenario": {"catalogue": {"id": ids[1]}}})
+    id = opened(client, saved.text.replace(ids[1], ids[0]))["scenario"]["catalogue"]["id"]
+    assert client.get(f"/catalogues/{id}").json()["total_views"] == 10
+
+
+def test_a_bare_scenario_opens_and_an_upload_that_is_gone_loses_nothing_else(client):
+    scenario = {"network": {"layout_id": "lay_0"}, "sources": {"lay_0": "Zürich.csv"}}
+    as_saved = json.dumps(scenario, ensure_ascii=False).encode("utf-16")
+    assert opened(client, as_saved) == {"scenario": scenario, "decisions": {}, "warnings": []}
+    saved = client.post("/studies/save", json={"scenario": scenario, "decisions": {"title": "T"}})
+    assert saved.headers["Cellmarket-Warnings"] == "file_not_saved"
+    assert opened(client, saved.content)["decisions"] == {"title": "T"}
+    with pytest.raises(InvalidInputError, match=r"Zürich\.csv.* Give its file with `sites`"):
+        Study(saved.json())
+    assert Study(saved.json(), sites=POINTS.encode()).files[0].summary.sites == 3
+
+
+def unpacked(array):
+    data = zlib.decompress(base64.b64decode(array["data"]))
+    return np.frombuffer(data, array["type"]).reshape(array["shape"])
+
+
+def damaged_copies(document):
+    """Each array left out, cut short, of another type, beyond its range, and with a false shape."""
+    for id, file in document["files"].items():
+        for name, array in file["arrays"].items():
+            values = unpacked(array)
+            beyond = np.full(
+                values.shape, {"f": np.inf, "b": 0, "u": 255}.get(values.dtype.kind, -1)
+            )
+            others = [pack(values[:0]), pack(beyond.astype(values.dtype)), array | {"data": "AAAA"}]
+            others += [array | {"shape": [10**6]}, pack(np.zeros(values.shape, "<u4"))]
+            for other in others:
+                yield id, file | {"arrays": file["arrays"] | {name: other}}
+        yield id, file | {"arrays": {}}
+        yield id, file | {"arrays": file["arrays"] | {"more": array}}
+        yield id, file | {"summary": {}}
+        yield id, file | {"summary": file["summary"] | {"id": "x"}}
+        if "area_km2" in file["summary"] and "sites" in file["summary"]:
+            yield id, file | {"summary": file["summary"] | {"area_km2": 99}}
+
+
+@pytest.mark.parametrize("demand", [POINTS.encode(), POLYGONS.encode(), raster()], ids=range(3))
+def test_a_damaged_file_is_refused_and_nothing_is_stored(client, tmp_path, demand):
+    whole_study(demand).changed(catalogue=b"title,views,size (GB)\nX,1,1").save(tmp_path / "s.json")
+    document, before = json.loads((tmp_path / "s.json").read_bytes()), stored(client)
+    for id, file in damaged_copies(document):
+        reply = client.post(
+            "/studies/open", json=document | {"files": document["files"] | {id: file}}
+        )
+        assert (reply.status_code, reply.json()["code"]) == (422, "damaged_file"), file["arrays"]
+        assert reply.json()["errors"][0]["pointer"] == f"/files/{id}"
+    assert stored(client) == before
+
+
+@pytest.mark.parametrize(
+    ("document", "message"),
+    [
+        ({"study": 2, "deal": {}}, "later version"),
+        ({"study": 1, "decisions": {"uncertainty": 0.1}}, "Did you mean .*demand_uncertainty"),
+        ({"study": 1, "files": {"a": {"name": None, "summary": {}, "arrays": {}}}}, "does not use"),
+    ],
+)
+def test_what_cannot_be_opened_whole_is_refused(document, message):
+    with pytest.raises(InvalidInputError, match=message):
+        Study(document)
+
+
+def test_a_study_that_could_not_be_opened_is_not_saved(tmp_path, monkeypatch):
+    study = small_study()
+    monkeypatch.setattr(limits, "MAX_UPLOAD_BYTES", 1000)
+    with pytest.raises(CellmarketError, match="A study may take"):
+        study.save(tmp_path / "large.json")
+    assert not list(tmp_path.iterdir())
