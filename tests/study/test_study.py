@@ -109,9 +109,8 @@ def test_decisions_reach_every_question_and_an_argument_changes_one_answer(study
     )
     assert set(listed.to_frame().filter("kept")["label"]) == {"S3", "S4"}
     prices, caps = (offers.to_frame()[column] for column in ("price", "max_fraction"))
-    assert decided.quote(prices, caps).totals["expected"] == pytest.approx(
-        offers.totals["expected"]
-    )
+    asked["prices"], asked["max_fractions"] = prices.to_list(), caps.to_list()
+    assert decided.quote(prices, caps).reply == study.quote(**asked).reply
 
     assert decided.report(tmp_path / "sheet.xlsx").retailers == offers.retailers
     assert openpyxl.load_workbook(tmp_path / "sheet.xlsx")["Summary"]["A1"].value == "The centre"

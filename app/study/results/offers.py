@@ -45,4 +45,7 @@ def _facts(result: parts.Reply) -> parts.FactRows:
     money["At the equilibrium's prices"] = result[f"{key}_at_equilibrium_prices"]["expected"]
     yield from parts.money_facts(money, units.whole if totals else units.per_km2)
     yield from parts.market_facts(result)
+    each = result["demand_uncertainty"]
+    ends = (min(each), max(each)) if isinstance(each, list) else (each,)
+    yield "Demand is uncertain by", " to ".join(f"{100 * its:.4g}%" for its in dict.fromkeys(ends))
     yield "Gap to the proven bound", f"{result['certificate']['leader_gap']:z.1e}"
