@@ -19,7 +19,7 @@ def test_it_works_by_keyboard_alone(bench):
     expect(bench.page.get_by_role("tab", name="Videos", selected=True)).to_be_focused()
     for key in ("ArrowLeft", "Tab"):
         keyboard.press(key)
-    expect(bench.field("Cost of room")).to_be_focused()
+    expect(bench.field("Cost of a slot")).to_be_focused()
     bench.go("Prices")
     bench.field("Cache size").focus()
     for key in ("Tab", "Tab", "End"):

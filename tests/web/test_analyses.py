@@ -61,7 +61,7 @@ def test_the_distribution_of_sinr_is_theorem_ones(bench):
 
 def test_a_storage_plan_follows_changes_made_out_of_view(bench, api):
     bench.open("view=storage")
-    bench.field("Cost of room").fill("0.08")
+    bench.field("Cost of a slot").fill("0.08")
     bench.go("Prices")
     bench.field("Number of retailers").fill("4")
     bench.go("Storage")
@@ -99,7 +99,7 @@ def test_a_simulation_shows_its_intervals_over_the_analytic_curve(bench):
 def test_a_simulation_takes_gigabytes_and_the_storage_lease(bench, api):
     bench.open(f"view=simulation&lease=storage&simulation.fractions=40%25&{OPERATOR}", "empty")
     bench.is_spent = True
-    bench.field("Most trials").fill("2k")
+    bench.field("Trials").fill("2k")
     bench.press("Run simulation")
     bench.wait()
     chart = bench.chart("Simulated and analytic")
@@ -112,16 +112,16 @@ def test_a_simulation_takes_gigabytes_and_the_storage_lease(bench, api):
 def test_a_long_simulation_shows_progress_survives_a_reload_and_is_cancelled(bench, api):
     bench.open("view=simulation", "empty")
     bench.is_spent = True
-    bench.field("Stop when").fill("")
-    bench.field("Most trials").fill("1e9")
+    bench.field("Precision").fill("")
+    bench.field("Trials").fill("1e9")
     with bench.page.expect_response("**/simulations") as accepted:
         bench.press("Run simulation")
     job = f"/simulations/{accepted.value.json()['id']}"
     try:
         expect(bench.view.locator("progress[value]:not([value='0'])")).to_be_visible()
         bench.page.reload()
-        expect(bench.field("Most trials")).to_have_value("1e9")
-        expect(bench.field("Cache sizes")).to_have_value("")
+        expect(bench.field("Trials")).to_have_value("1e9")
+        expect(bench.view.get_by_label("Cache size").first).to_have_value("")
         bench.press("Cancel")
         bench.wait("stale")
         expect(bench.result).to_contain_text("cancelled")

@@ -4,6 +4,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from app.schemas.vocabulary import in_plain_words
 from tests.web.workbench import EXAMPLES, NAMES, OPERATOR, number
 
 pytestmark = pytest.mark.slow
@@ -76,7 +77,7 @@ def test_options_filter_a_file_and_are_not_carried_to_the_next(bench):
     bench.field("Service area").fill("1,2,3")
     bench.press("Read the file again")
     expect(bench.field("Service area")).to_have_attribute("aria-invalid", "true")
-    bench.press("Read again without bbox")
+    bench.press("Read again without Service area")
     expect(card).to_contain_text("Read synthetic_sites.csv")
     expect(card.locator(".facts")).to_contain_text(f"{SITES.count(',East,')} rows")
     bench.upload("Site list", SITES.encode(), "other.csv")
@@ -129,7 +130,7 @@ def test_a_link_to_an_upload_shows_how_it_was_read(bench, api):
     ).json()
     bench.open(f"network.layout_id={stored['id']}")
     bench.view.get_by_text("Strays was read with").click()
-    message = stored["warnings"][0]["message"].replace("`", "")
+    message = in_plain_words(stored["warnings"][0]["message"], of_file=True)
     expect(bench.view.get_by_text(message)).to_be_visible()
 
 
@@ -179,7 +180,7 @@ def test_a_report_is_attached_to_one_retailer_and_its_titles_are_shown(bench, ap
     bench.field("Retailer$").select_option(label=NAMES[1])
     bench.update()
     assert bench.column("videos", "Title") == ["<u>Hit</u>", "Fair", "Dull"]
-    bench.open_scenario(json.dumps(scenario))
+    bench.open_study(json.dumps(scenario))
     expect(bench.page.locator("#toast")).to_contain_text("Opened")
     assert bench.scenario() == scenario
 

@@ -8,8 +8,8 @@ from playwright.sync_api import expect
 from app.schemas.scenario.scenario import Scenario
 
 FIELDS = """async () => {
-    const { GROUPS } = await import("./static/js/scenario/parameters.js");
-    return Object.values(GROUPS).flat().map(({ name }) => name);
+    const { SPECS } = await import("./static/js/scenario/specs.js");
+    return SPECS.map(({ name }) => name);
 }"""
 THROUGH_THE_FORM = """async (scenarios) => {
     const { ScenarioForm } = await import("./static/js/scenario/form.js");

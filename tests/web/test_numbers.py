@@ -8,25 +8,21 @@ import pytest
 from playwright.sync_api import expect
 
 from app.cli.typed_numbers import readings, units_of
+from app.schemas.scenario.fields import scenario_fields
 from tests.typed_numbers import CASES, Ask
 
 READ = """async (cases) => {
-    const { readText } = await import("./static/js/lib/fields.js");
-    const { GROUPS } = await import("./static/js/scenario/parameters.js");
-    const specs = Object.values(GROUPS).flat();
+    const { readText } = await import("./static/js/lib/schema.js");
+    const { SPECS } = await import("./static/js/scenario/specs.js");
     return cases.map(([name, text, list]) => {
-        const { value, choices } = readText(text, { ...specs.find((s) => s.name === name), list });
+        const { value, choices } = readText(text, { ...SPECS.find((s) => s.name === name), list });
         return choices ? { ask: choices } : (value ?? null);
     });
 }"""
 NAMES = """async () => {
-    const { GROUPS, isNumeric } = await import("./static/js/scenario/parameters.js");
-    const specs = Object.values(GROUPS).flat().filter(isNumeric);
-    return specs.filter((spec) => !spec.percent).map((spec) => spec.name);
-}"""
-UNIT_NAMES = """async () => {
-    const { UNITS } = await import("./static/js/lib/numbers.js");
-    return Object.values(UNITS).flatMap(Object.keys);
+    const { isNumeric } = await import("./static/js/lib/schema.js");
+    const { SPECS } = await import("./static/js/scenario/specs.js");
+    return SPECS.filter((spec) => isNumeric(spec) && !spec.percent).map((spec) => spec.name);
 }"""
 
 # Only the page asks for a percentage, and offers texts that settle a question.
@@ -66,7 +62,9 @@ def test_what_is_unambiguous_is_read_and_the_rest_is_asked_about(bench):
 
 def test_the_command_reads_every_unit_in_every_field_as_the_page_does(bench):
     bench.open()
-    words = {*bench.page.evaluate(UNIT_NAMES), "k", "M", "K", "million", "bn", "€", "per TB"}
+    units = [its.description.unit for its in scenario_fields().values()]
+    words = {word for its in units for word in (*its.factors, *its.levels, its.text.strip("¤"))}
+    words |= {"k", "M", "K", "million", "bn", "€", "per TB"}
     texts = [f"2,5 {word}" for word in words] + ["1.234", "1,234", "12.000", "-1.125", "1,2e3"]
     cases = list(itertools.product(bench.page.evaluate(NAMES), texts))
     for (name, text), in_page in zip(cases, values_in_page(bench, cases), strict=True):

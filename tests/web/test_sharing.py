@@ -46,11 +46,11 @@ def test_a_link_restores_the_scenario_and_the_view(bench):
     bench.go("Offers")
     bench.field("Demand is uncertain").fill("35%")
     bench.go("Storage")
-    bench.field("Cost of room").fill("0,07")
+    bench.field("Cost of a slot").fill("0,07")
     link, scenario = bench.link(), bench.scenario()
     assert (scenario["cache"]["size"], scenario["retailers"][1]["share"]) == (37, 3)
     bench.load(link)
-    expect(bench.field("Cost of room")).to_have_value("0,07")
+    expect(bench.field("Cost of a slot")).to_have_value("0,07")
     assert "offers.demand_uncertainty=35%25" in bench.copy("Copy link")
     assert bench.scenario() == scenario
 
@@ -59,7 +59,7 @@ def test_a_scenario_file_is_priced_as_the_service_prices_it(bench, api):
     bench.open()
     retailers = [{"name": name, "share": 9 - place} for place, name in enumerate(NAMES)]
     scenario = {"network": {"sinr_threshold": 0.03}, "retailers": retailers, "scheme": "uniform"}
-    bench.open_scenario(json.dumps(scenario))
+    bench.open_study(json.dumps(scenario))
     expect(bench.field("Cache size")).to_have_value("500")
     bench.wait()
     expected = [r["price"] for r in api.post("/equilibrium", json=scenario).json()["retailers"]]
@@ -68,8 +68,8 @@ def test_a_scenario_file_is_priced_as_the_service_prices_it(bench, api):
     opened = bench.scenario()
     assert "surcharge" not in opened["economics"]
 
-    for text, cause in [('{"alpha": 3}', "path_loss"), ('{"catalogue": {"views": [2]}}', "report")]:
-        bench.open_scenario(text)
+    for text, cause in [('{"alpha": 3}', "Path loss"), ('{"catalogue": {"views": [2]}}', "report")]:
+        bench.open_study(text)
         expect(bench.page.locator("#toast")).to_contain_text(cause)
         assert bench.scenario() == opened
 
@@ -77,7 +77,7 @@ def test_a_scenario_file_is_priced_as_the_service_prices_it(bench, api):
 @pytest.mark.parametrize(
     ("fragment", "state", "words"),
     [
-        ("alpha=3&map.zoom=2&scheme=best", "current", "scheme=best is unknown"),
+        ("alpha=3&map.zoom=2&scheme=best", "current", "“scheme=best” is unknown"),
         (NAMED[:-20], "stale", "cut short"),
         ("network.layout_id=gone&source.gone=old.csv", "stale", "uses the site list “old.csv”"),
     ],
@@ -99,7 +99,7 @@ def test_a_scenario_whose_upload_is_gone_opens_and_asks_for_the_file(bench, api)
     api.delete(path)
 
     bench.load()
-    bench.open_scenario(json.dumps(saved))
+    bench.open_study(json.dumps(saved))
     expect(bench.field("Cache size")).to_have_value("37")
     bench.wait("stale")
     with bench.page.expect_file_chooser() as asked:

@@ -115,13 +115,16 @@ class Workbench:
     def press(self, name):
         self.page.get_by_role("button", name=name).first.click()
 
-    def scenario(self):
-        return json.loads(self.download("Save scenario"))
+    def study(self):
+        return json.loads(self.download("Save study"))
 
-    def open_scenario(self, text):
+    def scenario(self):
+        return self.study()["scenario"]
+
+    def open_study(self, text, encoding="utf-8"):
         with self.page.expect_file_chooser() as asked:
-            self.press("Open a saved scenario")
-        file = {"name": "a.json", "mimeType": "application/json", "buffer": text.encode()}
+            self.press("Open a study")
+        file = {"name": "a.json", "mimeType": "application/json", "buffer": text.encode(encoding)}
         asked.value.set_files(file)
 
     def amount(self, label):

@@ -1,13 +1,13 @@
 // Joins the scenario's form, the views and the address.
 
-import { byId, fill, notices, toast } from "./lib/dom.js";
+import { announce, byId, toast } from "./lib/dom.js";
 import { copy } from "./lib/export.js";
 import { tabs } from "./lib/tabs.js";
-import { saveScenario } from "./scenario/file.js";
 import { ScenarioForm } from "./scenario/form.js";
 import { refreshLibraries } from "./scenario/library.js";
 import { entriesOf, parsed, restore, sorted } from "./scenario/link.js";
 import { missingFiles, scenarioPanel } from "./scenario/panel.js";
+import { openStudy, saveStudy } from "./study.js";
 import { contentsView } from "./views/analyses/contents.js";
 import { mapView } from "./views/analyses/map.js";
 import { radioView } from "./views/analyses/radio.js";
@@ -104,12 +104,12 @@ function readAddress() {
   }
   refreshLibraries();
   losses.push(...restore(form, entries));
-  fill(byId("link-notice"), notices(losses.map((message) => ({ message }))));
+  announce(losses.map((message) => ({ message })));
   select(Object.hasOwn(views, opened) ? opened : "prices");
 }
 
 form.addEventListener("change", () => {
-  fill(byId("link-notice"));
+  announce([]);
   for (const view of Object.values(views)) view.follow?.();
   writeAddressSoon();
 });
@@ -125,9 +125,9 @@ for (const { options } of [offers, sites]) {
 
 byId("copy-link").onclick = () => {
   if (writeAddress()) copy(location.href, "Link copied.");
-  else toast("This list of retailers is too long for a link. Use “Save scenario”.");
+  else toast("This list of retailers is too long for a link. Use “Save study”.");
 };
-byId("save-scenario").onclick = () => saveScenario(form);
+byId("save-study").onclick = () => saveStudy(form, steps);
 byId("skip").onclick = () => byId(`tab-${current}`).focus();
 
 // A file dropped beside its target would otherwise replace the page.
@@ -138,9 +138,9 @@ for (const kind of ["dragover", "drop"]) {
   );
 }
 
-byId("scenario").append(scenarioPanel(form, openData));
+byId("scenario").append(scenarioPanel(form, openData, (file) => openStudy(form, steps, file)));
 byId("scenario").open = matchMedia("(width > 900px)").matches;
-byId("link-notice").after(
+byId("notice").after(
   missingFiles(form, (upload) => {
     select("data");
     views.data.replace(upload);

@@ -29,13 +29,24 @@ export function urlOf({ path, query }) {
   return url.href;
 }
 
-/** The reply's JSON, or a Blob for another `accept`. Throws a Problem unless it was aborted. */
-export async function call(request, signal, accept = "application/json") {
+/** The reply's JSON. Throws a Problem unless it was aborted. */
+export const call = (request, signal) =>
+  answerTo(request, signal, "application/json", (reply) =>
+    reply.status === 204 ? null : reply.json(),
+  );
+
+/** The reply as a `file` of this type, and the codes of its `warnings`. */
+export const download = (request, type) =>
+  answerTo(request, undefined, type, async (reply) => ({
+    file: await reply.blob(),
+    warnings: reply.headers.get("Cellmarket-Warnings")?.split(", ") ?? [],
+  }));
+
+async function answerTo(request, signal, accept, read) {
   try {
     const response = await send(request, signal, accept);
     if (!response.ok) throw await problemOf(response);
-    if (response.status === 204) return null;
-    return await (accept === "application/json" ? response.json() : response.blob());
+    return await read(response);
   } catch (error) {
     if (error instanceof Problem || signal?.aborted) throw error;
     throw new Problem({ detail: "The service did not answer. Check that it is running." });
@@ -82,9 +93,12 @@ async function problemOf(response) {
   const { status } = response;
   if (status === 401) return new Problem({ detail: "This service needs a key.", status });
   const document = await response.json().catch(() => ({}));
-  return new Problem({
-    detail: FROM_A_PROXY[status] ?? `The service answered with status ${status}.`,
-    ...document,
-    status,
-  });
+  const { detail = FROM_A_PROXY[status] ?? `The service answered with status ${status}.` } =
+    document;
+  // The service leads with the pointer to a fault, which the page words as it does any other name.
+  const named = detail.replace(
+    /^(?:\/scenario|\/decisions)?\/(\S+): /,
+    (_, path) => `\`${path.replaceAll("/", ".")}\`: `,
+  );
+  return new Problem({ ...document, detail: named, status });
 }

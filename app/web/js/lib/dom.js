@@ -1,5 +1,7 @@
 // Building elements. Strings always become text nodes, never markup.
 
+import { reworded } from "./mentions.js";
+
 export const byId = (id) => document.getElementById(id);
 
 let count = 0;
@@ -38,12 +40,20 @@ export const symbol = (text) => (text ? ["\u00a0", el("span.symbol", text)] : nu
 export const card = (title, actions, ...content) =>
   el("section.card", el("header", el("h2", title), el("div.actions", actions)), content);
 
-export const notices = (warnings) =>
-  warnings.map(({ message }) => el("p.notice.warning", el("strong", "Warning. "), prose(message)));
+/** A warning may be `about` something whose name is the user's, and may be `ofFile`. */
+export const notices = (warnings, ofFiles = false) =>
+  warnings.map(({ about, message, ofFile = ofFiles }) =>
+    el("p.notice.warning", el("strong", "Warning. "), about, prose(message, ofFile)),
+  );
 
-/** A message from the service, with its `names` set as code. */
-export const prose = (message) =>
-  message.split(/`([^`]+)`/).map((part, index) => (index % 2 ? el("code", part) : part));
+/** Warnings above every view, until the scenario changes. */
+export const announce = (warnings) => fill(byId("notice"), notices(warnings));
+
+/** A message from the service, in the page's words. A name that has none is set as code. */
+export const prose = (message, ofFile) =>
+  reworded(message, ofFile).map((part) =>
+    typeof part === "string" ? part : el("code", part.code),
+  );
 
 export const tile = (label, value, unit) =>
   el("div.tile", el("dt", label), el("dd.value", value), el("dd.unit", unit));
@@ -63,8 +73,9 @@ export const factList = (pairs) =>
 export const optionsChanged = () => document.dispatchEvent(new Event("input"));
 
 let toastTimer;
-export function toast(message) {
-  byId("toast").textContent = message;
+/** The page's own `text`, and perhaps a `message` from the service. */
+export function toast(text, message) {
+  fill(byId("toast"), text, message && [" ", prose(message)]);
   clearTimeout(toastTimer);
   toastTimer = setTimeout(() => fill(byId("toast")), 5000);
 }

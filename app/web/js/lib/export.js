@@ -1,6 +1,6 @@
 // Taking things away from the page: files, clipboard text and curl commands.
 
-import { call, urlOf } from "./api.js";
+import { download, urlOf } from "./api.js";
 import { button, byId, el, toast } from "./dom.js";
 import { storedKey } from "./key.js";
 
@@ -74,11 +74,11 @@ export function fileButton(ending, subject, request) {
     if (control.ariaBusy) return;
     [control.ariaBusy, control.textContent] = ["true", "Preparing…"];
     try {
-      const file = await call(request(), undefined, type);
+      const { file } = await download(request(), type);
       if (ending === "csv") saveTable(file, subject);
       else save(file, filename(subject, ending));
     } catch (problem) {
-      toast(`No file was saved. ${problem.message}`);
+      toast("No file was saved.", problem.message);
     }
     [control.ariaBusy, control.textContent] = [null, label];
   });

@@ -2,24 +2,16 @@
 
 import { invalid } from "./api.js";
 import { button, el, fill, newId, prose, symbol } from "./dom.js";
-import { inCurrency, plain } from "./format.js";
-import { readList, readNumber, textOf } from "./numbers.js";
-
-/** What a field's text means: {value}, undefined if it is left empty, or {fault, choices}. */
-export function readText(text, spec) {
-  if (spec.options) return { value: text || undefined };
-  if (spec.text) return { value: text.trim() || undefined };
-  if (spec.optional && !text.trim()) return { value: undefined };
-  return (spec.list ? readList : readNumber)(text, spec);
-}
-
-export const textFor = (value, spec) => (typeof value === "number" ? textOf(value, spec) : value);
+import { inCurrency, withUnit } from "./format.js";
+import { textOf } from "./numbers.js";
+import { readText, textFor } from "./schema.js";
 
 /**
  * A spec has `name`, `label`, and optionally `symbol`, `unit` (¤ stands for the currency), `hint`,
  * `value`, `placeholder`, `pointer` (where the API reports its faults; by default from the name)
  * and one of `options` ({value: label}), `text` (of several `lines`, perhaps) and `list` (of
  * numbers). Otherwise it is one number, read as numbers.js says. An `optional` one may be empty.
+ * One that is `ofFile` is an upload's option.
  */
 export class Field {
   constructor(spec) {
@@ -88,13 +80,17 @@ export class Field {
     const { options, text, percent } = this.spec;
     if (options) return this.control.selectedOptions[0]?.textContent ?? "";
     if (text || this.value === undefined) return this.text.trim();
-    const write = (value) => (percent ? `${plain(100 * value)}%` : plain(value));
-    return `${[this.value].flat().map(write).join("; ")} ${this.unit.textContent}`.trim();
+    return withUnit(this.value, { percent, unit: this.unit.textContent });
   }
 
   showUnit(currency) {
     fill(this.unit, inCurrency(this.spec.unit ?? "", currency) || null);
     this.#explain();
+  }
+
+  /** Show in an empty field the value that then holds, unless it has words of its own for that. */
+  suggest(usual = "") {
+    this.control.placeholder = this.spec.placeholder ?? textFor(usual, this.spec);
   }
 
   /** Replace a select's [value, label] choices, keeping its value if that is still among them. */
@@ -110,7 +106,7 @@ export class Field {
   }
 
   mark(detail) {
-    fill(this.fault, detail && prose(detail));
+    fill(this.fault, detail && prose(detail, this.spec.ofFile));
     this.control.ariaInvalid = detail ? "true" : null;
     const texts = (detail && this.reading.choices) || [];
     if (String(texts) !== this.asked) fill(this.choices, choiceButtons(this.control, texts));

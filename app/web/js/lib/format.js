@@ -57,8 +57,13 @@ export function change(value, base) {
 export const counted = (count, noun) => `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
 
 /** A unit such as "¤ per GB", in this currency or without one. */
-export const inCurrency = (unit, currency) =>
-  unit.replace("¤ ", () => (currency ? `${currency} ` : ""));
+export const inCurrency = (unit, currency) => unit.replace("¤", () => currency ?? "").trim();
+
+/** A field's number or numbers, with its unit. */
+export function withUnit(value, { percent, unit = "" }, currency) {
+  const write = (each) => (percent ? `${plain(100 * each)}%` : plain(each));
+  return `${[value].flat().map(write).join("; ")} ${inCurrency(unit, currency)}`.trim();
+}
 
 export const shortened = (text, most) =>
   text.length > most ? `${text.slice(0, most - 1)}…` : text;

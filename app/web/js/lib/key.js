@@ -2,10 +2,10 @@
 
 import { byId } from "./dom.js";
 
-const ITEM = `cellmarket-key ${location.pathname}`;
+const item = () => `cellmarket-key ${location.pathname}`;
 let asking = null;
 
-export const storedKey = () => sessionStorage.getItem(ITEM);
+export const storedKey = () => sessionStorage.getItem(item());
 
 /** Resolves to whether there is a new key to try. Requests refused together share one dialog. */
 export function replaceKey(refusedKey) {
@@ -15,7 +15,7 @@ export function replaceKey(refusedKey) {
     byId("key-refused").hidden = refusedKey === null;
     dialog.returnValue = "";
     dialog.onclose = () => {
-      if (dialog.returnValue) sessionStorage.setItem(ITEM, byId("key").value.trim());
+      if (dialog.returnValue) sessionStorage.setItem(item(), byId("key").value.trim());
       byId("key").value = "";
       asking = null;
       resolve(Boolean(dialog.returnValue));

@@ -3,26 +3,6 @@
 // same way, and one table of cases tests both.
 
 const tidy = (value) => Number(value.toPrecision(15));
-const watts = (dbw) => 10 ** (dbw / 10);
-
-/** For each kind of quantity, what may follow the number: a factor, or a conversion. */
-export const UNITS = {
-  gb: { mb: 1e-3, gb: 1, tb: 1e3, pb: 1e6, gib: 2 ** 30 / 1e9, tib: 2 ** 40 / 1e9, go: 1, to: 1e3 },
-  watts: { mw: 1e-3, w: 1, watt: 1, watts: 1, kw: 1e3, dbm: (dbm) => watts(dbm - 30), dbw: watts },
-  ghz: { mhz: 1e-3, ghz: 1 },
-  mhz: { khz: 1e-3, mhz: 1, ghz: 1e3 },
-  metres: { m: 1, metres: 1, meters: 1, ft: 0.3048, feet: 0.3048 },
-  db: { db: 1 },
-  dbi: { db: 1, dbi: 1 },
-  degrees: { "°": 1, deg: 1, degrees: 1 },
-  mbps: { kbps: 1e-3, "kbit/s": 1e-3, mbps: 1, "mbit/s": 1 },
-  seconds: { s: 1, sec: 1, min: 60, minutes: 60, h: 3600, hour: 3600, hours: 3600 },
-  km2: { km2: 1, "km²": 1, ha: 0.01 },
-  fraction: { "%": 0.01 },
-  share: { "%": 1 },
-  money: { c: 0.01, ct: 0.01, cent: 0.01, cents: 0.01 },
-};
-UNITS.moneyPerGb = { ...UNITS.money, "/gb": 1, "/tb": 1e-3, "c/gb": 0.01, "cents/gb": 0.01 };
 
 const MULTIPLES = {
   ...{ k: 1e3, thousand: 1e3 },
@@ -83,8 +63,8 @@ function readings(text, spec) {
 
 /**
  * {value}, or {fault} and perhaps `choices`: the texts that would settle it. The spec may have
- * `units`, `percent`, `whole` and `limits`; the last two only rule out one of two readings.
- * `fractional` marks a whole field for which the service takes any number.
+ * `units` (factors or conversions), `percent`, `whole` and `limits`; the last two only rule out
+ * one of two readings. `fractional` marks a whole field for which the service takes any number.
  */
 export function readNumber(text, spec = {}) {
   const all = readings(text, spec);
@@ -96,8 +76,8 @@ export function readNumber(text, spec = {}) {
   const possible = within.filter((value) => !isWhole || Number.isInteger(value));
   const values = [possible, within, all].find(({ length }) => length) ?? [];
   if (values.length === 1) return { value: values[0] };
-  if (!values.length)
-    return { fault: `Enter a number, such as ${spec.example ?? "1500 or 0.25"}.` };
+  const { example = spec.percent ? "30%" : "1500 or 0.25" } = spec;
+  if (!values.length) return { fault: `Enter a number, such as ${example}.` };
   const choices = values.map((value) => textOf(value, spec));
   return { fault: `“${text.trim()}” could be ${choices.join(" or ")}. Which is it?`, choices };
 }

@@ -1,9 +1,9 @@
 // What a scenario assumes, in words: for comparing two scenarios, and for the offer sheet.
 
-import { readText } from "../lib/fields.js";
-import { inCurrency, lowerFirst, plain } from "../lib/format.js";
+import { lowerFirst, plain, withUnit } from "../lib/format.js";
+import { readText } from "../lib/schema.js";
 import { REPORT, termsThatApply } from "./own-terms.js";
-import { GROUPS } from "./parameters.js";
+import { GROUPS } from "./specs.js";
 
 const MOST_RETAILERS = 50;
 
@@ -14,9 +14,11 @@ function retailerWords(form, [, share, own = {}]) {
       const text = own[spec.name];
       const { value } = readText(text, spec);
       const words = spec.options
-        ? (spec.options[text] ?? (spec.name === REPORT && form.sources.get(text)) ?? text)
-        : `${value === undefined ? text : plain(value)} ${inCurrency(spec.unit ?? "", form.currency)}`;
-      return `${lowerFirst(spec.label)}: ${words.trim()}`;
+        ? (spec.options[text] ?? (spec.name === REPORT && form.fileNames.get(text)) ?? text)
+        : value === undefined || spec.text
+          ? text
+          : withUnit(value, spec, form.currency);
+      return `${lowerFirst(spec.label)}: ${words}`;
     });
   return [`share ${share}`, ...terms].join("; ");
 }
@@ -31,9 +33,9 @@ export function factsOf(form) {
       .map(({ name }) => form.fields.get(name))
       .filter(({ element, spec }) => !element.hidden && !(form.isNamed && spec.name === "shares"))
       .map(({ spec, words, control }) => {
-        const usual = spec.usual?.(form);
-        const unit = inCurrency(spec.unit ?? "", form.currency);
-        const otherwise = usual === undefined ? control.placeholder : `${plain(usual)} ${unit}`;
+        const usual = form.usual(spec);
+        const isNumber = typeof usual === "number";
+        const otherwise = isNumber ? withUnit(usual, spec, form.currency) : control.placeholder;
         return { group, label: spec.label, words: words || otherwise };
       }),
   );

@@ -4,23 +4,26 @@
 import { invalid } from "../lib/api.js";
 import { el } from "../lib/dom.js";
 import { Fields } from "../lib/fields.js";
+import { schema } from "../lib/schema.js";
+import { SWITCHES } from "./arrangement.js";
+import { applying, isLeftOut } from "./conditions.js";
 import { groupsOf } from "./groups.js";
 import { LIBRARIES, catalogues, lengthsIn, offerStored } from "./library.js";
 import { OWN_ZIPF, REPORT } from "./own-terms.js";
-import { GROUPS, SWITCHES, applies } from "./parameters.js";
 import { nested } from "./paths.js";
 import { EXAMPLE_ROWS, RetailerEditor } from "./retailers.js";
+import { SPECS } from "./specs.js";
 
-const IN_SCENARIO = /^\/(scenario|network|catalogue|cache|retailers|economics)\//;
-const PAGE_ONLY = ["shares", "noise", ...SWITCHES.map(({ name }) => name)];
+const IN_SCENARIO = new RegExp(`^/(scenario|${Object.keys(schema.sections).join("|")})/`);
 const LENGTHS = ["catalogue.video_size_gb", "catalogue.video_duration_s"];
 const PAPERS_MONEY = ["economics.backhaul_cost", "economics.requests_per_user"];
 
 export class ScenarioForm extends EventTarget {
-  fields = new Fields([...SWITCHES, ...Object.values(GROUPS).flat()]);
+  fields = new Fields([...SWITCHES, ...SPECS]);
   editor = new RetailerEditor(this, () => this.#changed());
   /** The name of the file behind each upload's id, remembered in case the upload goes. */
-  sources = new Map();
+  fileNames = new Map();
+  #is = (name) => this.text(name);
   #groups = groupsOf(this);
 
   constructor() {
@@ -56,8 +59,9 @@ export class ScenarioForm extends EventTarget {
     ) {
       for (const name of LENGTHS) require(name, "A cache in GB needs the size of the videos.");
     }
-    for (const name of PAGE_ONLY) delete values[name];
-    return nested(values);
+    const sent = SPECS.filter((spec) => spec.defaultOf && !isLeftOut(spec, this.#is));
+    const filled = sent.filter(({ name }) => name in values);
+    return nested(Object.fromEntries(filled.map(({ name }) => [name, values[name]])));
   }
 
   text(name) {
@@ -68,6 +72,11 @@ export class ScenarioForm extends EventTarget {
   value(name) {
     const { element, value } = this.fields.get(name);
     return element.hidden ? undefined : value;
+  }
+
+  /** What the service takes for a field that is left empty, if the page can tell. */
+  usual(spec) {
+    return spec.usual?.(this) ?? spec.defaultOf?.(this.#is);
   }
 
   get isNamed() {
@@ -91,8 +100,14 @@ export class ScenarioForm extends EventTarget {
       const ids = new Set([!element.hidden && text, ...(library === catalogues ? own : [])]);
       return [...ids]
         .filter((id) => id && id !== OWN_ZIPF)
-        .map((id) => ({ library, id, name: this.sources.get(id), record: library.find(id) }));
+        .map((id) => ({ library, id, name: this.fileNames.get(id), record: library.find(id) }));
     });
+  }
+
+  /** {id: the file's name} of those whose names are known. */
+  get sources() {
+    const named = this.uploads.filter(({ name }) => name);
+    return Object.fromEntries(named.map(({ id, name }) => [id, name]));
   }
 
   /** Mark the faults that lie in the scenario, and return the first in words. */
@@ -147,7 +162,8 @@ export class ScenarioForm extends EventTarget {
         if (this.text(other) === this.fields.get(other).initial) set(other, "");
     }
     if (name === "network.propagation" && this.text("network.noise_power_w") === "0") {
-      set("noise", this.text(name) === "power_law" ? "power" : "bandwidth");
+      const bandwidth = this.usual(this.fields.get("network.bandwidth_mhz").spec);
+      set("noise", bandwidth ? "bandwidth" : "power");
     }
   }
 
@@ -157,13 +173,16 @@ export class ScenarioForm extends EventTarget {
   }
 
   #arrange() {
+    const shown = applying([...SWITCHES, ...SPECS], this.#is);
     for (const field of this.fields.all) {
-      field.element.hidden = !applies(field.spec, (name) => this.text(name));
+      field.element.hidden = !shown.includes(field.spec);
       field.showUnit(this.currency);
+      if (field.spec.optional) field.suggest(this.usual(field.spec));
     }
-    for (const { id, record } of this.uploads) if (record?.name) this.sources.set(id, record.name);
+    for (const { id, record } of this.uploads)
+      if (record?.name) this.fileNames.set(id, record.name);
     for (const library of LIBRARIES)
-      offerStored(this.fields.get(library.field), library, this.sources);
+      offerStored(this.fields.get(library.field), library, this.fileNames);
     const placeholder = this.text("report") ? "From the report" : "Unknown";
     for (const name of LENGTHS) this.fields.get(name).control.placeholder = placeholder;
     this.editor.element.hidden = !this.isNamed;

@@ -1,13 +1,10 @@
-// A scenario of the API, from a file or a preset, as the texts of the form.
+// A scenario of the API, from a study or a preset, as the texts of the form.
 
 import { Problem } from "../lib/api.js";
-import { textFor } from "../lib/fields.js";
+import { textFor } from "../lib/schema.js";
 import { OWN_TERMS, OWN_ZIPF, REPORT } from "./own-terms.js";
-import { GROUPS } from "./parameters.js";
 import { flattened } from "./paths.js";
-
-const SPECS = Object.values(GROUPS).flat();
-const API_CACHE_SIZE = 500;
+import { SPECS } from "./specs.js";
 
 /** Nothing is dropped in silence: a value without a field refuses the scenario. */
 function asTexts(values, specs) {
@@ -38,12 +35,16 @@ export function formTexts({ sources: _, ...scenario }) {
   } = flattened({ ...scenario, retailers: named ? null : scenario.retailers });
   if (ratio) values["network.sinr_threshold_db"] = 10 * Math.log10(ratio);
   if (dbm !== undefined) values["network.tx_power_w"] = `${textFor(dbm)} dBm`;
-  if (!values["cache.size_gb"]) values["cache.size"] ??= API_CACHE_SIZE;
   const texts = asTexts(values, SPECS);
+  const specOf = (name) => SPECS.find((spec) => spec.name === name);
+  const is = (name) => texts[name] ?? specOf(name).value;
   for (const { name, unitOf } of SPECS) if (name in texts) Object.assign(texts, unitOf);
-  const isUrban = (texts["network.propagation"] ?? "power_law") !== "power_law";
-  const hasBandwidth = isUrban || "network.bandwidth_mhz" in texts;
-  texts.noise = hasBandwidth && !("network.noise_power_w" in texts) ? "bandwidth" : "power";
+  for (const spec of SPECS.filter((spec) => spec.defaultOf && !spec.optional)) {
+    const usual = spec.defaultOf(is);
+    if (usual !== undefined && usual !== spec.value) texts[spec.name] ??= textFor(usual, spec);
+  }
+  const bandwidth = texts["network.bandwidth_mhz"] ?? specOf("network.bandwidth_mhz").defaultOf(is);
+  texts.noise = bandwidth && !("network.noise_power_w" in values) ? "bandwidth" : "power";
   texts.shares = named ? "list" : "zipf";
   return { texts, rows: named ? named.map(rowOf) : undefined };
 }

@@ -3,14 +3,15 @@
 import { el, fill } from "../lib/dom.js";
 import { counted, lowerFirst, rounded } from "../lib/format.js";
 import { catalogues } from "./library.js";
-import { GROUPS } from "./parameters.js";
+import { GROUPS } from "./specs.js";
 
 const OPEN_GROUP = "Pricing";
 const SLIDER_STEPS = 200;
 
 function briefOf({ spec, text, initial, words }) {
-  if (!text || spec.brief === "" || (spec.more && text === initial)) return null;
-  return spec.more
+  const isAside = spec.more || spec.extra;
+  if (!text || spec.brief === "" || (isAside && text === initial)) return null;
+  return isAside
     ? `${lowerFirst(spec.label)} ${words}`
     : (spec.brief ?? "#").replace("#", () => words);
 }

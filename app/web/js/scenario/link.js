@@ -1,9 +1,8 @@
 // The scenario and the views' options in the address's fragment, which browsers send to no server.
 
 import { textOf } from "../lib/numbers.js";
-import { sourcesOf } from "./file.js";
+import { isNumeric } from "../lib/schema.js";
 import { OWN_TERMS } from "./own-terms.js";
-import { isNumeric } from "./parameters.js";
 
 const LONGEST_LIST_CHARACTERS = 100_000;
 const TOO_LONG = "too-long";
@@ -15,7 +14,7 @@ const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)$/;
 /** The entries for what differs from the example, and whether all of it fitted. */
 export function entriesOf(form) {
   const entries = { v: VERSION, ...form.fields.changes };
-  for (const [id, name] of Object.entries(sourcesOf(form))) entries[SOURCE + id] = name;
+  for (const [id, name] of Object.entries(form.sources)) entries[SOURCE + id] = name;
   const list = form.isNamed ? JSON.stringify(form.editor.rows) : "";
   const complete = list.length <= LONGEST_LIST_CHARACTERS;
   if (list) entries.list = complete ? list : TOO_LONG;
@@ -25,8 +24,7 @@ export function entriesOf(form) {
 
 export const parsed = (text) => Object.fromEntries(new URLSearchParams(text));
 
-const unknown = (name, text) =>
-  `The link's setting \`${name}=${text}\` is unknown and was left out.`;
+const unknown = (name, text) => `The link's setting “${name}=${text}” is unknown and was left out.`;
 
 /** Split entries into the `texts` that these fields take, and a sentence for each of the rest. */
 export function sorted(entries, fields, prefix = "") {
@@ -44,7 +42,7 @@ export function sorted(entries, fields, prefix = "") {
 /** Fill the form from a link's entries. Returns a sentence for each part that was not restored. */
 export function restore(form, { v, list, doubts, ...given }) {
   for (const name of Object.keys(given).filter((name) => name.startsWith(SOURCE))) {
-    form.sources.set(name.slice(SOURCE.length), given[name]);
+    form.fileNames.set(name.slice(SOURCE.length), given[name]);
     delete given[name];
   }
   const { texts, losses } = sorted(given, form.fields);

@@ -1,52 +1,64 @@
-// What one retailer may have of its own: a catalogue, a placement and a surcharge. They are kept
-// as {field's name: text}, without the fields that are as they began.
+// What one retailer may have of its own, such as a catalogue, a placement and a surcharge. They are
+// kept as {field's name: text}, without the fields that are as they began.
 
 import { invalid } from "../lib/api.js";
-import { readText, textFor } from "../lib/fields.js";
+import { readText, schema, textFor } from "../lib/schema.js";
+import { surcharge } from "./arrangement.js";
+import { applying, isLeftOut } from "./conditions.js";
 import { lengthsIn } from "./library.js";
-import { CATALOGUE, PLACEMENTS, SURCHARGES, applies, surchargeApplies } from "./parameters.js";
 import { nested } from "./paths.js";
+import { GROUPS, OWN, scenarioSpec } from "./specs.js";
 
 export const [REPORT, OWN_ZIPF] = ["catalogue.id", "zipf"];
+const RUN_TIME = "catalogue.video_duration_s";
 const SHARED = { "": "As the others" };
 
-export const OWN_TERMS = [
-  { name: REPORT, label: "Its catalogue", options: { ...SHARED, [OWN_ZIPF]: "Its own Zipf law" } },
-  ...CATALOGUE.slice(1).map(({ when, ...spec }) => ({
-    ...spec,
-    hint: null,
-    // A run time for all is rare, so it shows only where a scenario file gave one.
-    when: (is, own) =>
-      Boolean(own[REPORT]) &&
-      (spec.name === "catalogue.video_duration_s" ? spec.name in own : applies({ when }, is)),
-  })),
-  { name: "placement", label: "Its caches are filled", options: { ...SHARED, ...PLACEMENTS } },
-  ...SURCHARGES.map(({ name, ...spec }) => ({
-    ...spec,
-    hint: null,
-    name: name.replace("economics.", ""),
-    when: surchargeApplies(name.replace("economics.", "")),
-    label: "Its surcharge",
-    placeholder: SHARED[""],
-  })),
-];
+const its = { label: "Its surcharge", placeholder: SHARED[""] };
+const ARRANGED = {
+  placement: {
+    label: "Its caches are filled",
+    options: { ...SHARED, ...schema.scenario[`${OWN}placement`].choices },
+  },
+  surcharge_per_gb: { ...surcharge("gb", "surcharge_per_gb", "surcharge"), ...its },
+  surcharge: { ...surcharge("video", "surcharge", "surcharge_per_gb"), ...its },
+};
+const members = Object.keys(schema.scenario)
+  .filter((path) => path.startsWith(OWN) && !/\.(name|share)$/.test(path))
+  .map((path) => path.slice(OWN.length));
+const [report, ...catalogue] = GROUPS.Catalogue;
 
-/** The specs that apply to a retailer, when the scenario's money is per "video" or per "gb". */
-export function termsThatApply(own, money) {
+export const OWN_TERMS = [
+  { ...report, label: "Its catalogue", options: { ...SHARED, [OWN_ZIPF]: "Its own Zipf law" } },
+  ...catalogue.map((spec) => ({
+    ...spec,
+    unitOf: undefined,
+    // A run time for all is rare, so it shows only where a study gave one.
+    when: (is) =>
+      is("owns") &&
+      (spec.name === RUN_TIME ? is("length") === "seconds" : (spec.when?.(is) ?? true)),
+  })),
+  ...members.map((name) => scenarioSpec(OWN + name, ARRANGED[name])),
+].map((spec) => ({ ...spec, hint: null }));
+
+/** A function from a name to its text, when the scenario's money is per "video" or per "gb". */
+export function textsOf(own, money) {
   const id = own[REPORT] === OWN_ZIPF ? "" : own[REPORT];
-  const length = own["catalogue.video_duration_s"] ? "seconds" : "gb";
-  const known = { ...own, [REPORT]: id, report: lengthsIn(id), length, money };
-  return OWN_TERMS.filter(({ when }) => !when || when((name) => known[name] ?? "", own));
+  const length = own[RUN_TIME] ? "seconds" : "gb";
+  const known = { ...own, [REPORT]: id, owns: own[REPORT], report: lengthsIn(id), length, money };
+  const start = (spec) => textFor(spec?.value ?? "", spec);
+  return (name) => known[name] ?? start(OWN_TERMS.find((spec) => spec.name === name));
 }
+
+export const termsThatApply = (own, money) => applying(OWN_TERMS, textsOf(own, money));
 
 /** The members of a retailer in the API. Throws a Problem that points below `pointer`. */
 export function readTerms(own, money, pointer) {
-  const values = {};
-  for (const spec of termsThatApply(own, money)) {
-    const { value, fault } = readText(own[spec.name] ?? textFor(spec.value ?? "", spec), spec);
+  const [values, is] = [{}, textsOf(own, money)];
+  for (const spec of applying(OWN_TERMS, is)) {
+    const { value, fault } = readText(is(spec.name), spec);
     const at = `${pointer}/${spec.name.replace(".", "/")}`;
     if (fault) throw invalid([{ pointer: at, detail: fault }]);
-    if (value !== undefined && value !== OWN_ZIPF) values[spec.name] = value;
+    if (value !== undefined && !isLeftOut(spec, is)) values[spec.name] = value;
   }
   return nested(values);
 }

@@ -1,15 +1,14 @@
 // The side panel: presets, the form, and the ways to files.
 
 import { button, el, fill } from "../lib/dom.js";
-import { openScenario } from "./file.js";
 import { LIBRARIES } from "./library.js";
 import { presetChooser } from "./presets.js";
 
 // The layout of the API's examples, which is in no list.
 const BUILT_IN = "example";
 
-/** `openData(subject)` takes the user to where files are added. */
-export function scenarioPanel(form, openData) {
+/** `openData(subject)` takes the user to where files are added; `openStudy` takes a file. */
+export function scenarioPanel(form, openData, openStudy) {
   const link = (name, label, subject) =>
     form.fields.get(name).element.append(button(label, () => openData(subject), { class: "link" }));
   link("shares", "Paste or upload retailers", "retailers");
@@ -18,11 +17,11 @@ export function scenarioPanel(form, openData) {
     if (!form.isNamed || confirm("Discard the named retailers too?")) form.restore({});
   });
   const onchange = () => {
-    openScenario(form, chooser.files[0]);
+    openStudy(chooser.files[0]);
     chooser.value = "";
   };
   const chooser = el("input", { type: "file", accept: ".json", hidden: true, onchange });
-  const open = button("Open a saved scenario", () => chooser.click());
+  const open = button("Open a study", () => chooser.click());
   return el(
     "div",
     presetChooser(form),

@@ -2,15 +2,21 @@
 
 import { invalid } from "../lib/api.js";
 import { button, el, fill, newId, prose } from "../lib/dom.js";
-import { Fields, choiceButtons, reveal, textFor } from "../lib/fields.js";
+import { Fields, choiceButtons, reveal } from "../lib/fields.js";
 import { plain } from "../lib/format.js";
-import { UNITS, readNumber } from "../lib/numbers.js";
+import { readNumber } from "../lib/numbers.js";
+import { schema, specOf, textFor } from "../lib/schema.js";
 import { Pager } from "../lib/table.js";
+import { applying } from "./conditions.js";
 import { catalogues, lengthsIn, offerStored } from "./library.js";
-import { OWN_TERMS, REPORT, readTerms, termsThatApply } from "./own-terms.js";
+import { OWN_TERMS, REPORT, readTerms, textsOf } from "./own-terms.js";
+import { OWN } from "./specs.js";
 
 const MEMBERS = ["name", "share"];
-export const SHARE = { units: UNITS.share, example: "35 or 1.2 million" };
+export const SHARE = specOf("share", schema.scenario[`${OWN}share`], {
+  optional: false,
+  example: "35 or 1.2 million",
+});
 
 export const EXAMPLE_ROWS = [
   ["Retailer A", "50"],
@@ -110,11 +116,13 @@ export class RetailerEditor {
   /** Follow the scenario and the stored reports. */
   arrange() {
     if (!this.#open) return;
-    const applying = termsThatApply(this.#open[2] ?? {}, this.form.text("money"));
-    offerStored(this.#terms.get(REPORT), catalogues, this.form.sources);
+    const is = textsOf(this.#open[2] ?? {}, this.form.text("money"));
+    const shown = applying(OWN_TERMS, is);
+    offerStored(this.#terms.get(REPORT), catalogues, this.form.fileNames);
     for (const field of this.#terms.all) {
-      field.element.hidden = !applying.includes(field.spec);
+      field.element.hidden = !shown.includes(field.spec);
       field.showUnit(this.form.currency);
+      if (field.spec.extra) field.suggest(field.spec.defaultOf(is));
     }
   }
 

@@ -6,11 +6,11 @@ import { counted } from "../lib/format.js";
 
 let aboutScenario = [];
 
-const folded = (summary, warnings) =>
+const folded = (summary, warnings, ofFile) =>
   el(
     "details.notice.warning",
     el("summary", summary),
-    warnings.map(({ message }) => el("p", prose(message))),
+    warnings.map(({ message }) => el("p", prose(message, ofFile))),
   );
 
 export function noteScenarioWarnings(warnings) {
@@ -41,13 +41,7 @@ export function doubtsOf(form) {
   return [...stored, form.isNamed && form.editor.doubts].filter((file) => file?.warnings?.length);
 }
 
-/** A retailer list is not stored, so its warnings are sent along for the workbook. */
-export const retailerNotes = (form) =>
-  ((form.isNamed && form.editor.doubts?.warnings) || [])
-    .slice(0, 20)
-    .map(({ message }) => `Retailer list: ${message}`);
-
 export const doubtNotices = (form) =>
   doubtsOf(form).map(({ name, warnings }) =>
-    folded(`${name} was read with ${counted(warnings.length, "warning")}`, warnings),
+    folded(`${name} was read with ${counted(warnings.length, "warning")}`, warnings, true),
   );

@@ -1,7 +1,6 @@
 // The numeric inputs of a scenario, as the sweep and the sensitivity vary them.
 
 import { invalid } from "../../lib/api.js";
-import { readText } from "../../lib/fields.js";
 import {
   distinct,
   inCurrency,
@@ -12,9 +11,9 @@ import {
   spaced,
 } from "../../lib/format.js";
 import { readNumber } from "../../lib/numbers.js";
+import { isNumeric, readText } from "../../lib/schema.js";
 import { catalogueRoom } from "../../scenario/groups.js";
-import { termsThatApply } from "../../scenario/own-terms.js";
-import { isNumeric } from "../../scenario/parameters.js";
+import { termsThatApply, textsOf } from "../../scenario/own-terms.js";
 import { SHARE } from "../../scenario/retailers.js";
 
 const MOST_RETAILERS = 30;
@@ -24,19 +23,20 @@ const MOST_VALUES = 2000;
 export function inputsOf(form) {
   const shared = form.fields.shown
     .filter(({ spec }) => isNumeric(spec))
-    .map(({ spec, value }) => ({ ...spec, value: value ?? spec.usual?.(form) }));
+    .map(({ spec, value }) => ({ ...spec, value: value ?? form.usual(spec) }));
   const named = (form.isNamed ? form.editor.rows : [])
     .slice(0, MOST_RETAILERS)
     .flatMap(([name, share, own = {}], index) => {
-      const terms = termsThatApply(own, form.text("money")).filter(
-        (spec) => isNumeric(spec) && (own[spec.name] || spec.value),
-      );
-      return [
-        { ...SHARE, name: "share", label: "share", value: readNumber(share, SHARE).value },
-        ...terms.map((spec) => ({
+      const is = textsOf(own, form.text("money"));
+      const terms = termsThatApply(own, form.text("money"))
+        .filter(isNumeric)
+        .map((spec) => ({
           ...spec,
-          value: own[spec.name] ? readText(own[spec.name], spec).value : spec.value,
-        })),
+          value: readText(is(spec.name), spec).value ?? spec.defaultOf(is),
+        }));
+      return [
+        { ...SHARE, label: "share", value: readNumber(share, SHARE).value },
+        ...terms.filter(({ value }) => value !== undefined),
       ].map((spec) => ({
         ...spec,
         name: `retailers.${index}.${spec.name}`,
@@ -44,11 +44,13 @@ export function inputsOf(form) {
       }));
     });
   return [...shared, ...named]
-    .filter(({ value, optional, range }) => value !== undefined || !optional || range)
+    .filter(
+      ({ value, optional, range, extra }) => value !== undefined || !optional || range || extra,
+    )
     .map((spec) => ({
       ...spec,
       unit: inCurrency(spec.unit ?? "", form.currency),
-      room: spec.name.startsWith("cache.") ? catalogueRoom(form) : undefined,
+      room: spec.unitOf?.storage ? catalogueRoom(form) : undefined,
     }));
 }
 
@@ -64,7 +66,7 @@ export function rangeOf(input) {
       return [Math.min(low, value ?? low), Math.max(high, value ?? high)];
     }
     if (decibels) return [Math.round(value ?? 0) - 10, Math.round(value ?? 0) + 10];
-    if (!(value > 0)) return [0, 1];
+    if (!(value > 0)) return [0, Math.max(10 * input.limits[0], 1)];
     // A cache gains nothing past the size of the catalogue.
     return [
       rounded(Math.min(value, room ?? value) / 5, 2),

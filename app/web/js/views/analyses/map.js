@@ -102,7 +102,7 @@ export function mapView(form, sites, openData) {
     fill(about, ABOUT[drawn.layer]);
     const subject = drawn.layer === "demand" ? "Demand" : "Coverage";
     figure.rename(
-      `${subject} map of ${form.sources.get(map.layout_id) ?? "the sites"}${name && drawn.layer === "hits" ? ` for ${name}` : ""}`,
+      `${subject} map of ${form.fileNames.get(map.layout_id) ?? "the sites"}${name && drawn.layer === "hits" ? ` for ${name}` : ""}`,
     );
     figure.show(map, drawn);
   }

@@ -1,21 +1,14 @@
 // Choosing one retailer, for the views that describe a single rental.
 
 import { invalid, recall } from "../../lib/api.js";
+import { questionSpec } from "../../lib/schema.js";
 import { retailerNames } from "../analysis.js";
 
 const ANY = "*";
 
 export const RENTAL_SPECS = [
   { name: "retailer", label: "Retailer", options: {} },
-  {
-    name: "fraction",
-    label: "It rents",
-    symbol: "τ",
-    percent: true,
-    limits: [0, 1],
-    example: "25%",
-    value: 0.25,
-  },
+  questionSpec("fraction", { value: 0.25 }),
 ];
 
 /** Offer the scenario's retailers by their place, which names cannot be mistaken for. */

@@ -59,7 +59,7 @@ export function sensitivityView(form, openSweep) {
         call({ path: "sweep", json: { scenario, parameter: input.name, values } }, signal),
       );
       if (swept instanceof Problem)
-        refused.push({ message: `${input.label} was left out. ${swept.message}` });
+        refused.push({ about: `${input.label} was left out. `, message: swept.message });
       else moves.push({ input, values, profits: swept.rows.map(MEASURES.nsp.of) });
     }
     const now = MEASURES.nsp.of(answer);

@@ -1,10 +1,10 @@
 // Starts a simulation of the scenario, follows it, and cancels it.
 
 import { Problem, call, invalid, pause } from "../../lib/api.js";
-import { button, card, el, fill, toast } from "../../lib/dom.js";
+import { button, card, el, fill, prose, toast } from "../../lib/dom.js";
 import { Fields, form as optionsForm } from "../../lib/fields.js";
-import { UNITS } from "../../lib/numbers.js";
 import { Region } from "../../lib/result.js";
+import { questionSpec, schema } from "../../lib/schema.js";
 import { cachesOf } from "../../scenario/rental.js";
 import { analyticCurves, simulationResult } from "./simulation-result.js";
 
@@ -13,68 +13,23 @@ const POLL_SECONDS = 0.5;
 // The last job is remembered, so that a reload finds it again.
 const ITEM = `cellmarket-job ${location.pathname}`;
 
+const AS_IS = { value: undefined, placeholder: "As in the scenario" };
+// Links hold these as fractions of 1, not as percentages.
 const SPECS = [
-  {
-    name: "fractions",
-    label: "Fractions rented",
-    symbol: "τ",
-    unit: "0 to 1",
-    units: UNITS.fraction,
-    limits: [0, 1],
-    list: true,
-    value: "0.05 0.1 0.2 0.4 0.7 1",
-  },
-  {
-    name: "cache_sizes",
-    label: "Cache sizes",
-    symbol: "Q",
-    unit: "videos per site",
-    list: true,
-    optional: true,
-    placeholder: "As in the scenario",
-  },
-  {
-    name: "cache_sizes_gb",
-    label: "Cache sizes",
-    symbol: "Q",
-    unit: "GB per site",
-    units: UNITS.gb,
-    list: true,
-    optional: true,
-    placeholder: "As in the scenario",
-  },
+  questionSpec("fractions", { percent: false, unit: "0 to 1", value: "0.05 0.1 0.2 0.4 0.7 1" }),
+  questionSpec("cache_sizes", AS_IS),
+  questionSpec("cache_sizes_gb", AS_IS),
   { name: "retailer", label: "Catalogue and placement", options: {} },
-  {
-    name: "precision",
-    label: "Stop when every interval is within",
-    unit: "± probability",
-    units: UNITS.fraction,
-    optional: true,
-    value: 0.001,
-  },
-  {
-    name: "association",
-    label: "A hit is served by",
-    options: { nearest: "The strongest site with the video", any: "Any site with the video" },
-  },
-  {
-    name: "estimator",
-    label: "Method",
-    options: {
-      "": "Automatic",
-      direct: "Count hits (independent check)",
-      conditional: "Average exact chances",
-    },
-  },
-  {
-    name: "trials",
-    label: "Most trials",
-    unit: "users",
-    whole: true,
-    optional: true,
-    placeholder: "Automatic",
-  },
-  { name: "seed", label: "Seed", optional: true, placeholder: "Random" },
+  questionSpec("precision", {
+    ...{ percent: false, unit: "± probability", value: 0.001, optional: true },
+    hint: "It stops when every interval is within this.",
+  }),
+  questionSpec("association"),
+  questionSpec("estimator", {
+    options: { "": "Automatic", ...schema.questions.estimator.choices },
+  }),
+  questionSpec("trials", { placeholder: "Automatic", hint: "The most users to simulate." }),
+  questionSpec("seed", { placeholder: "Random" }),
 ];
 
 export function simulationView(form) {
@@ -149,10 +104,10 @@ export function simulationView(form) {
         if (job.finished_at) return job;
         bar.value = job.progress;
         const doing = job.status === "queued" ? "Queued" : `${Math.floor(100 * job.progress)}%`;
-        fill(status, job.waiting ?? doing);
+        fill(status, prose(job.waiting ?? doing));
       } catch (problem) {
         if (problem.status && problem.status < 500) throw problem;
-        fill(status, `${problem.message} Trying again…`);
+        fill(status, prose(problem.message), " Trying again…");
         await pause(2);
       }
     }
@@ -196,7 +151,7 @@ export function simulationView(form) {
     try {
       await call({ path: `${run.path}/cancel`, method: "POST" });
     } catch (problem) {
-      toast(`Not cancelled. ${problem.message}`);
+      toast("Not cancelled.", problem.message);
     }
   }
 

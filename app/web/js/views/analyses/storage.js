@@ -6,29 +6,18 @@ import { badge, button, card, el, fill, tile } from "../../lib/dom.js";
 import { csvButton, curlButton } from "../../lib/export.js";
 import { Fields } from "../../lib/fields.js";
 import { amount, plain, spaced } from "../../lib/format.js";
-import { UNITS } from "../../lib/numbers.js";
+import { questionSpec, schema } from "../../lib/schema.js";
 import { Table } from "../../lib/table.js";
 import { analysis } from "../analysis.js";
 import { moneyOf } from "../money.js";
 import { viewNotices } from "../warnings.js";
 
 const ROWS = 10;
+const cost = (name, per, value, hint) =>
+  questionSpec(name, { unit: `${schema.questions[name].unit.text} per ${per}`, value, hint });
 const SPECS = [
-  {
-    name: "cost_per_slot",
-    label: "Cost of room for one video",
-    unit: "¤ per site per month",
-    units: UNITS.money,
-    value: 0.05,
-  },
-  {
-    name: "cost_per_gb",
-    label: "Cost of storage",
-    unit: "¤ per GB per month",
-    units: UNITS.moneyPerGb,
-    hint: "At each site. You can type “10 per TB”.",
-    value: 0.01,
-  },
+  cost("cost_per_slot", "site per month", 0.05, "A slot is room for one video."),
+  cost("cost_per_gb", "month", 0.01, "At each site. You can type “10 per TB”."),
 ];
 const AMOUNTS = [
   { member: "net_profit", label: "Profit after storage", colour: COLOURS[0] },

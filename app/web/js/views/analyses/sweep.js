@@ -6,14 +6,15 @@ import { badge, card, el, fill, optionsChanged } from "../../lib/dom.js";
 import { csvButton, curlButton } from "../../lib/export.js";
 import { Fields } from "../../lib/fields.js";
 import { lowerFirst, percent, posted } from "../../lib/format.js";
+import { schema } from "../../lib/schema.js";
 import { Table } from "../../lib/table.js";
-import { SCHEMES } from "../../scenario/parameters.js";
 import { analysis } from "../analysis.js";
 import { MEASURES } from "../measures.js";
 import { moneyIn } from "../money.js";
 import { viewNotices } from "../warnings.js";
 import { inputsOf, rangeOf, valuesOf, written } from "./inputs.js";
 
+const SCHEMES = schema.scenario.scheme.choices;
 // Under 3GPP's models, most values of a radio field need the whole network worked out again.
 const [STEPS, RADIO_STEPS] = [30, 12];
 // Schemes often coincide, so each has a dash pattern that shows over the one before.

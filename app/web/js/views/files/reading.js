@@ -111,7 +111,7 @@ export function reading(path, record) {
       ["Columns", [...new Set(Object.values(columns))].filter(Boolean).join(", ")],
       ["Read from", from.filter(Boolean).join(", ")],
     ]),
-    notices(warnings),
+    notices(warnings, true),
     preview?.length > 0 && previewOf(preview),
   ];
 }

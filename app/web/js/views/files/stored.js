@@ -1,7 +1,7 @@
 // The list of stored uploads of one kind, and how the one in use was read.
 
 import { call } from "../../lib/api.js";
-import { badge, button, el, fill, toast } from "../../lib/dom.js";
+import { badge, button, el, fill, prose, toast } from "../../lib/dom.js";
 import { Table } from "../../lib/table.js";
 import { reading } from "./reading.js";
 
@@ -26,7 +26,7 @@ export function storedList(form, library, slot) {
       form.replace(library, record.id, "");
       toast(`Deleted ${name}.`);
     } catch (problem) {
-      toast(`Not deleted. ${problem.message}`);
+      toast("Not deleted.", problem.message);
     }
     await library.refresh();
   }
@@ -70,7 +70,8 @@ export function storedList(form, library, slot) {
     const used = library.find(slot.id);
     fill(
       details,
-      problem && el("p.notice.error", `The stored files could not be listed. ${problem.message}`),
+      problem &&
+        el("p.notice.error", "The stored files could not be listed. ", prose(problem.message)),
       used && reading(library.path, used),
     );
     table.element.hidden = !records.length;

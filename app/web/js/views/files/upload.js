@@ -8,7 +8,7 @@ import {
   choiceOf,
   labelOf,
   optionSpecs,
-  optionText,
+  optionWords,
   optionsInName,
   storedName,
 } from "./upload-options.js";
@@ -157,9 +157,9 @@ export class Uploader {
         this.#fields.changes = {};
         this.#send(kept);
       };
-      return button(`${optionText(option)} ×`, drop, {
+      return button(`${optionWords(option)} ×`, drop, {
         class: "chip",
-        "aria-label": `Read again without ${optionText(option)}`,
+        "aria-label": `Read again without ${optionWords(option)}`,
       });
     };
     return (
@@ -172,7 +172,7 @@ export class Uploader {
     this.#fields?.mark(errors);
     fill(
       this.#status,
-      el("p.notice.error", el("strong", `${this.#file.name} was not read. `), prose(message)),
+      el("p.notice.error", el("strong", `${this.#file.name} was not read. `), prose(message, true)),
     );
   }
 
@@ -196,7 +196,7 @@ export class Uploader {
       this.#status,
       el(
         "div.notice.question",
-        el("p", el("strong", `${this.#file.name} needs a choice. `), prose(message)),
+        el("p", el("strong", `${this.#file.name} needs a choice. `), prose(message, true)),
         this.#choiceForm(questions, el("button.primary", "Continue")),
       ),
     );

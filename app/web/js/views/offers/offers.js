@@ -6,7 +6,7 @@ import { badge, card, el, fill, tile } from "../../lib/dom.js";
 import { csvButton, curlButton } from "../../lib/export.js";
 import { Fields } from "../../lib/fields.js";
 import { NONE, amount, change, percent, posted, whole } from "../../lib/format.js";
-import { UNITS } from "../../lib/numbers.js";
+import { questionSpec } from "../../lib/schema.js";
 import { Table } from "../../lib/table.js";
 import { analysis } from "../analysis.js";
 import { gigabytes, goodsOf, moneyIn, pricePerGbColumn } from "../money.js";
@@ -14,25 +14,10 @@ import { viewNotices } from "../warnings.js";
 import { earningsTiles } from "../prices/prices.js";
 import { BASIS, TYPED, ownPrices } from "./own-prices.js";
 
-const SPECS = [
-  {
-    name: "demand_uncertainty",
-    label: "Demand is uncertain by",
-    symbol: "σ",
-    hint: "One standard deviation. Give one for all, or one for each retailer.",
-    percent: true,
-    list: true,
-    value: 0.2,
-  },
-  {
-    name: "correlation",
-    label: "Correlation between retailers",
-    hint: "1: their demands miss the forecast together. 0: each on its own.",
-    units: UNITS.fraction,
-    limits: [-1, 1],
-    value: 0.5,
-  },
-];
+const SPECS = Object.entries({
+  demand_uncertainty: "One standard deviation. Give one for all, or one for each retailer.",
+  correlation: "1: their demands miss the forecast together. 0: each on its own.",
+}).map(([name, hint]) => questionSpec(name, { hint }));
 
 export function offerTiles(money, { profit, totals }) {
   const range = `${money.write(profit.p5)} to ${money.write(profit.p95)}`;
@@ -104,14 +89,17 @@ export function offersView(form, sites) {
   const figure = new Figure("The range of profit", lead);
   let shown;
 
+  function uncertainty() {
+    const { demand_uncertainty: each, correlation } = fields.read();
+    return { demand_uncertainty: each.length > 1 ? each : each[0], correlation };
+  }
+
   /** The body of POST /offers, which the site lists and the offer sheet build on. */
   function question() {
-    const { demand_uncertainty: each, correlation } = fields.read();
     const keep = sites().lacks() ? {} : sites().keep();
     return {
       scenario: form.read(),
-      demand_uncertainty: each.length > 1 ? each : each[0],
-      correlation,
+      ...uncertainty(),
       ...(Object.keys(keep).length > 0 && { keep }),
     };
   }
@@ -187,7 +175,7 @@ export function offersView(form, sites) {
   function mark(errors) {
     const atKeep = errors.find(({ pointer }) => pointer.startsWith("/keep"));
     const atField = form.markWith(fields, errors);
-    return atKeep ? `Under Site lists, in “Sites that are already let”: ${atKeep.detail}` : atField;
+    return atKeep ? `Under Site lists, in \`keep\`: ${atKeep.detail}` : atField;
   }
 
   figure.frame.classList.add("short");
@@ -220,8 +208,10 @@ export function offersView(form, sites) {
     fields,
     options: view.options,
     lacks,
+    uncertainty,
     question,
     ask,
+    hasTried: () => Boolean(fields.get(TYPED.name).text),
     follow: () => [view, own].forEach((part) => part.follow()),
     open: () => [view, own].forEach((part) => part.open()),
   };

@@ -5,8 +5,9 @@ import { button, card, el, fill, notices, optionsChanged, tile } from "../../lib
 import { csvButton, curlButton } from "../../lib/export.js";
 import { choiceButtons } from "../../lib/fields.js";
 import { NONE, change, percent, plain, posted } from "../../lib/format.js";
-import { UNITS, readNumber } from "../../lib/numbers.js";
+import { readNumber } from "../../lib/numbers.js";
 import { Result } from "../../lib/result.js";
+import { questionSpec } from "../../lib/schema.js";
 import { Table } from "../../lib/table.js";
 import { fromJson } from "../../scenario/link.js";
 import { goodsOf, moneyIn } from "../money.js";
@@ -14,17 +15,9 @@ import { isAboutScenario } from "../warnings.js";
 
 const NO_OFFER = /^(none|no offer|-|–)$/i;
 const TERMS = [
-  {
-    label: "price",
-    member: "prices",
-    spec: { units: UNITS.money, example: "120, or “none” for no offer" },
-  },
-  {
-    label: "cap",
-    member: "max_fractions",
-    spec: { percent: true, limits: [0, 1], example: "25%" },
-  },
-];
+  ["price", "prices", "120, or “none” for no offer"],
+  ["cap", "max_fractions", "25%"],
+].map(([label, member, example]) => ({ label, member, spec: questionSpec(member, { example }) }));
 
 export const BASIS = {
   name: "basis",
@@ -137,7 +130,10 @@ export function ownPrices(form, offers) {
     );
     const advice = shutOut
       .slice(0, 3)
-      .map(({ name }) => ({ message: `${name} has a price but a cap of 0%. Give it a cap too.` }));
+      .map(({ name }) => ({
+        about: name,
+        message: " has a price but a cap of 0%. Give it a cap too.",
+      }));
     fill(
       warnings,
       notices([...advice, ...answer.warnings.filter((warning) => !isAboutScenario(warning))]),
@@ -189,7 +185,7 @@ export function ownPrices(form, offers) {
     if (!error) return errors.length ? form.markWith(offers.fields, errors) : undefined;
     const [, member, index] = error.pointer.split("/");
     const label = member === "prices" ? "Price" : "Cap";
-    return `${index ? `${label} for ${suggested[index].name}` : `${label}s`}: ${error.detail}`;
+    return `${index ? `${label} for “${suggested[index].name}”` : `${label}s`}: ${error.detail}`;
   }
 
   const downloads = el(

@@ -4,17 +4,23 @@ import { button, card, el, factList, fill, notices } from "../../lib/dom.js";
 import { fileButton } from "../../lib/export.js";
 import { Fields } from "../../lib/fields.js";
 import { amount, counted, inLabelOrder, percent, whole } from "../../lib/format.js";
+import { questionSpec } from "../../lib/schema.js";
 import { Table } from "../../lib/table.js";
 import { factsOf } from "../../scenario/facts.js";
 import { SiteMap } from "../analyses/site-map.js";
 import { analysis } from "../analysis.js";
-import { doubtsOf, retailerNotes } from "../warnings.js";
+import { doubtsOf } from "../warnings.js";
 import { moneyIn } from "../money.js";
+import { linesOf, notesOf } from "./notes.js";
 import { offerColumns, offerTiles } from "./offers.js";
 import { groundOf } from "./site-lists.js";
 
 const TITLE = "Offers for cache space";
 const MOST_LABELS = 1500;
+const SPECS = [
+  questionSpec("title", { placeholder: TITLE }),
+  { name: "notes", label: "Notes", text: true, lines: 2, hint: "Listed with the warnings." },
+];
 
 function siteLists({ sites, retailers }) {
   const lists = Map.groupBy(sites, (site) => site.retailer);
@@ -49,7 +55,7 @@ function assumptions(facts) {
 }
 
 export function sheetView(form, offers, sites) {
-  const fields = new Fields([{ name: "title", label: "Title", text: true, placeholder: TITLE }]);
+  const fields = new Fields(SPECS);
   const [heading, date, tiles] = [el("h2"), el("p.hint"), el("dl.tiles.sum")];
   const [table, terms] = [new Table("offer sheet", 1000), el("p.lead.after")];
   const map = new SiteMap("The sites of each retailer");
@@ -66,7 +72,12 @@ export function sheetView(form, offers, sites) {
     return { json, answer, assignment, ground: await groundOf(json.scenario, signal) };
   }
 
-  const title = () => fields.get("title").value ?? TITLE;
+  const texts = () => ({
+    title: fields.get("title").value,
+    notes: notesOf(form.isNamed ? form.editor.doubts : null, fields.get("notes").text),
+  });
+  const title = () => texts().title ?? TITLE;
+  const mark = (errors) => fields.mark(errors) ?? (errors.length ? sites.mark(errors) : undefined);
 
   function show(latest) {
     const { json, answer, assignment, ground } = (shown = latest);
@@ -101,20 +112,24 @@ export function sheetView(form, offers, sites) {
         ...demand.map(({ spec, words }) => ({ group: "Demand", label: spec.label, words })),
       ]),
     );
+    const replies = [answer, assignment].flatMap((each) => each?.warnings ?? []);
     const read = doubtsOf(form).flatMap(({ name, warnings }) =>
-      warnings.map(({ message }) => `${name}: ${message}`),
+      warnings.map(({ message }) => ({ about: `${name}: `, message })),
     );
-    const messages = new Set([
-      ...[answer, assignment].flatMap((each) => each?.warnings ?? []).map(({ message }) => message),
-      ...read,
-    ]);
-    fill(warnings, notices([...messages].map((message) => ({ message }))));
-    warningsCard.hidden = !messages.size;
+    fill(
+      warnings,
+      notices([...new Map(replies.map((each) => [each.message, each])).values()]),
+      notices(
+        [...read, ...linesOf(fields.get("notes").text).map((message) => ({ message }))],
+        true,
+      ),
+    );
+    warningsCard.hidden = !warnings.children.length;
   }
 
   const workbook = fileButton("xlsx", "offer sheet", () => ({
     path: "report",
-    json: { ...shown.json, title: title(), notes: retailerNotes(form) },
+    json: { ...shown.json, ...texts(), title: title() },
   }));
   workbook.classList.add("primary");
   const view = analysis(
@@ -127,7 +142,7 @@ export function sheetView(form, offers, sites) {
       lacks: offers.lacks,
       load,
       show,
-      mark: (errors) => (errors.length ? sites.mark(errors) : undefined),
+      mark,
     },
     el(
       "header.sheet-head",
@@ -145,5 +160,5 @@ export function sheetView(form, offers, sites) {
     listsCard,
     card("Assumptions", null, assumed),
   );
-  return { ...view, title: "Offer sheet" };
+  return { ...view, title: "Offer sheet", texts, mark };
 }

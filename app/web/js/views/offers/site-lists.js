@@ -1,18 +1,18 @@
 // Which sites go to which retailer.
 
-import { invalid, recall } from "../../lib/api.js";
+import { recall } from "../../lib/api.js";
 import { badge, card, el, fill, tile } from "../../lib/dom.js";
 import { csvButton, curlButton, fileButton } from "../../lib/export.js";
 import { Fields } from "../../lib/fields.js";
 import { amount, inLabelOrder, percent, posted, whole } from "../../lib/format.js";
+import { questionSpec } from "../../lib/schema.js";
 import { Table, finder } from "../../lib/table.js";
 import { layouts } from "../../scenario/library.js";
 import { SiteMap } from "../analyses/site-map.js";
 import { analysis, lackOfSites, retailerNames } from "../analysis.js";
 import { moneyIn } from "../money.js";
 import { viewNotices } from "../warnings.js";
-
-const UNLEASED = /^(none|nobody|unleased|-)$/i;
+import { readKept } from "./kept-sites.js";
 
 const SPECS = [
   {
@@ -20,39 +20,13 @@ const SPECS = [
     label: "Each retailer gets",
     options: { offers: "The cap of its offer", prices: "Its share in the Prices view" },
   },
-  {
-    name: "keep",
-    label: "Sites that are already let",
-    text: true,
+  questionSpec("keep", {
+    value: "",
     lines: 2,
     placeholder: "Site, Retailer",
     hint: "One to a line. The retailer “none” keeps a site unleased. The offers leave room for these sites.",
-  },
+  }),
 ];
-
-/** {label: name or null} from typed lines. Labels and names may hold commas themselves. */
-function kept(text, names) {
-  const pairs = text
-    .split("\n")
-    .filter((line) => line.trim())
-    .map((line) => {
-      const cuts = [...line.matchAll(/[\t,;=]/g)].map(({ index }) => [
-        line.slice(0, index).trim(),
-        line.slice(index + 1).trim(),
-      ]);
-      if (!cuts.length)
-        throw invalid([
-          { pointer: "/keep", detail: `“${line}” needs a comma and then a retailer.` },
-        ]);
-      const [label, name] = cuts.find(([, name]) => names.includes(name)) ?? cuts.at(-1);
-      return [label, !names.includes(name) && UNLEASED.test(name) ? null : name];
-    });
-  const keep = Object.fromEntries(pairs);
-  const twice = pairs.find(([label, name]) => keep[label] !== name);
-  if (twice)
-    throw invalid([{ pointer: "/keep", detail: `“${twice[0]}” is given to two retailers.` }]);
-  return keep;
-}
 
 /** The sites and the demand to draw an assignment on. The plain radio is enough for that. */
 export function groundOf({ network: { layout_id: id, demand_map_id: mapId } }, signal) {
@@ -70,7 +44,7 @@ export function siteListsView(form, offers, openData) {
   let shown;
   let listed;
 
-  const keep = () => kept(fields.get("keep").text, retailerNames(form, 1000));
+  const keep = () => readKept(fields.get("keep").text, retailerNames(form, 1000));
 
   /** {json, answer} of POST /assignments, at the caps of the offers unless `basis` says otherwise. */
   async function ask(signal, tell, basis = offers.lacks() ? "prices" : fields.get("basis").text) {

@@ -4,14 +4,15 @@ import { Problem, call, orRefusal } from "../../lib/api.js";
 import { button, card, el, fill, notices } from "../../lib/dom.js";
 import { csvButton, numbersButton } from "../../lib/export.js";
 import { amount, change, percent } from "../../lib/format.js";
+import { schema } from "../../lib/schema.js";
 import { Table } from "../../lib/table.js";
-import { LEASES, SCHEMES } from "../../scenario/parameters.js";
 import { MEASURES } from "../measures.js";
 import { priceEnds, priceRange } from "./price-text.js";
 
 // Above this, the alternatives are asked for their totals alone and not for every price.
 const MOST_RETAILERS_PRICED = 2000;
 
+const [SCHEMES, LEASES] = ["scheme", "lease"].map((name) => schema.scenario[name].choices);
 const PAPER_NAMES = { non_uniform: "non-uniform", uniform: "uniform", global: "global optimum" };
 
 function totalsRequest(scenario, schemes) {

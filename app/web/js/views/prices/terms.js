@@ -1,6 +1,6 @@
 // The table of what each retailer pays, rents and earns.
 
-import { button, card, el, fill } from "../../lib/dom.js";
+import { button, card, el, fill, prose } from "../../lib/dom.js";
 import { csvButton, curlButton } from "../../lib/export.js";
 import { counted, percent, posted, whole } from "../../lib/format.js";
 import { Table, finder } from "../../lib/table.js";
@@ -92,7 +92,8 @@ export function termsCard() {
       );
       draw();
     } catch (problem) {
-      if (!signal.aborted) fill(summary, `No entry sizes. ${problem.message} `, searchButton());
+      if (!signal.aborted)
+        fill(summary, "No entry sizes. ", prose(problem.message), " ", searchButton());
     }
   }
 

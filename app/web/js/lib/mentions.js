@@ -1,0 +1,40 @@
+// The names in the service's messages, as the page's labels. app/wording.py has the rules.
+
+import { inCurrency } from "./format.js";
+import { schema } from "./schema.js";
+
+// What stands in quotes is the user's, and holds no names. The page's own quotes are curly.
+const MARKED = /("[^"]*"|“[^”]*”|`[^`]*`)/;
+
+const within = (known, name) => (Object.hasOwn(known, name) ? known[name] : undefined);
+
+/** By its path or the end of its path. Of two that share a label, the unit tells which it is. */
+function fieldNamed(name) {
+  const fields = { ...schema.scenario, ...schema.questions };
+  const path = name.replace(/\.\d+\./, ".N.").replace("retailers.N.catalogue.", "catalogue.");
+  const field =
+    within(fields, path) ?? fields[Object.keys(fields).find((at) => at.endsWith(`.${path}`))];
+  const isTwin = ({ label, unit }) => label === field.label && unit.text !== field.unit.text;
+  if (!field?.unit.text || !Object.values(fields).some(isTwin)) return field;
+  return { ...field, label: `${field.label} (${inCurrency(field.unit.text)})` };
+}
+
+function wordsFor(mention, ofFile) {
+  const [name, value] = mention.split(/=(.*)/s);
+  const [option, field] = [within(schema.files, name), fieldNamed(name)];
+  const known = ofFile ? (option ?? field) : (field ?? option);
+  if (!known) return within({ ...schema.routes, ...schema.sections }, name);
+  if (value === undefined) return known.label;
+  return `${known.label}: ${within(known.choices ?? {}, value) ?? value}`;
+}
+
+/**
+ * A message as a list of texts, and of {code} for each name that is unknown. In a message about a
+ * file, a name is first of all an option's.
+ */
+export const reworded = (message, ofFile = false) =>
+  message.split(MARKED).map((part, index) => {
+    if (index % 2 === 0 || !part.startsWith("`")) return part;
+    const words = wordsFor(part.slice(1, -1), ofFile);
+    return words ? `“${words}”` : { code: part.slice(1, -1) };
+  });

@@ -1,0 +1,138 @@
+// How the form arranges the scenario's fields. What they are is the service's to say, and a field
+// that is not named here has a place all the same. An entry adds to a spec of lib/fields.js:
+//   value     what it starts as, if not the service's default. Links hold only what differs from
+//             the start, so that may never change
+//   when(is)  a further condition, given a function from a field's name to its text
+//   unitOf    {switch: choice}: it applies under that choice, which is offered as its unit
+//   brief     how a closed group shows it: # is the value, and "" leaves it out
+//   more      that it is folded away under "More"
+//   range     what to sweep when its value gives no scale
+//   usual     a function from the form to the value that the service takes if it is left empty
+
+const unitSwitch = (name, of, value, options) => ({ name, label: `Unit of ${of}`, value, options });
+
+/** Choices between two ways of saying one thing. Each is drawn as a field's unit. */
+export const SWITCHES = [
+  unitSwitch("storage", "the cache size", "videos", { gb: "GB", videos: "videos" }),
+  unitSwitch("users", "the users", "density", { subscribers: "subscribers", density: "per km²" }),
+  unitSwitch("money", "the costs", "video", { gb: "per GB", video: "per video" }),
+  unitSwitch("length", "a video", "gb", { gb: "GB", seconds: "seconds" }),
+  unitSwitch("service", "the service", "sinr", { bitrate: "Mbit/s", sinr: "dB" }),
+];
+
+/** These are typed with a unit into another field. */
+export const CONVERTED = ["network.sinr_threshold", "network.tx_power_dbm"];
+export const FROM_A_REPORT = ["catalogue.views", "catalogue.sizes_gb", "catalogue.durations_s"];
+
+/** A surcharge in the other unit stays, for the service to refuse, until cleared or restated. */
+export const surcharge = (unit, name, twin) => ({
+  needs: undefined,
+  unless: [],
+  when: (is) => is("money") === unit || Boolean(is(name).trim() && !is(twin).trim()),
+  placeholder: "The backhaul cost",
+  brief: "surcharge #",
+});
+
+const hasBitrate = (is) => is("service") === "bitrate";
+const lengthIn = (length, example) => ({ unitOf: { length }, example, brief: "# each" });
+const concentration = { brief: "concentration #", range: [0, 1.5] };
+const more = true;
+
+export const ARRANGEMENT = {
+  Pricing: {
+    "cache.size_gb": { value: 200, unitOf: { storage: "gb" }, example: "500 or 2 TB" },
+    "cache.size": {
+      value: 100,
+      unitOf: { storage: "videos" },
+      example: "1500. For gigabytes, choose GB as the unit",
+    },
+    "cache.placement": {},
+    lease: {},
+    scheme: {},
+  },
+  Network: {
+    "network.layout_id": { options: { "": "Placed at random (Poisson)" } },
+    "network.site_density": {},
+    "network.area_km2": { placeholder: "Unknown", range: [10, 200] },
+    "network.subscribers": { value: 1e5, unitOf: { users: "subscribers" }, example: "1.2 million" },
+    "network.user_density": { unitOf: { users: "density" } },
+    "network.demand_map_id": { options: { "": "No demand map" } },
+  },
+  Money: {
+    "economics.currency": { placeholder: "Any", brief: "" },
+    "economics.backhaul_cost_per_gb": { value: 0.02, unitOf: { money: "gb" }, example: "0.02" },
+    "economics.backhaul_cost": { unitOf: { money: "video" } },
+    "economics.gb_per_user": { value: 12, when: (is) => is("money") === "gb" },
+    "economics.requests_per_user": { brief: "requests: #" },
+    "economics.surcharge_per_gb": {
+      ...surcharge("gb", "economics.surcharge_per_gb", "economics.surcharge"),
+      usual: (form) => form.value("economics.backhaul_cost_per_gb"),
+    },
+    "economics.surcharge": {
+      ...surcharge("video", "economics.surcharge", "economics.surcharge_per_gb"),
+      usual: (form) => form.value("economics.backhaul_cost"),
+    },
+  },
+  Radio: {
+    "network.propagation": {},
+    "network.path_loss_exponent": { brief: "exponent #", range: [2.5, 6] },
+    "network.frequency_ghz": {},
+    "network.bandwidth_mhz": {
+      value: 20,
+      when: (is) => hasBitrate(is) || is("noise") === "bandwidth",
+    },
+    "network.site_height_m": { brief: "# high" },
+    "network.tx_power_w": { example: "5 W or 37 dBm" },
+    "network.antenna": { when: (is) => is("network.propagation") !== "power_law" },
+    "network.load": { brief: "load #", range: [0.1, 1] },
+    "network.bitrate_mbps": { value: 8, unitOf: { service: "bitrate" } },
+    "network.streams_per_site": { brief: "streams: #", range: [1, 10] },
+    "network.sinr_threshold_db": {
+      value: -20,
+      unitOf: { service: "sinr" },
+      hint: "Choose Mbit/s to derive it from a stream's bit rate.",
+      brief: "SINR #",
+    },
+    noise: {
+      more,
+      label: "Noise is set by",
+      options: { power: "A power", bandwidth: "The bandwidth" },
+      when: (is) => !hasBitrate(is),
+      brief: "",
+    },
+    "network.noise_power_w": { more, value: 0, example: "1e-13 or -100 dBm", range: [0, 1e-9] },
+    "network.noise_figure_db": { more },
+    "network.reference_loss_db": { more, range: [0, 60] },
+    "network.shadowing_db": { more },
+    "network.indoor_share": { more },
+    "network.high_loss_share": { more },
+    "network.antenna_gain_dbi": { more },
+    "network.antenna_elements": { more },
+    "network.downtilt_deg": { more, range: [0, 20] },
+    "network.fading": { more },
+  },
+  Catalogue: {
+    "catalogue.id": { options: { "": "None: a Zipf law" } },
+    "catalogue.videos": {},
+    "catalogue.zipf_exponent": concentration,
+    "catalogue.video_size_gb": lengthIn("gb", "2 GB or 700 MB"),
+    "catalogue.video_duration_s": lengthIn("seconds", "3600 or 90 min"),
+    "catalogue.bitrate_mbps": {
+      placeholder: "The radio's, or 5",
+      usual: (form) => form.value("network.bitrate_mbps") ?? 5,
+      when: (is) =>
+        is("report") === "durations" ||
+        Boolean(is("length") === "seconds" && is("catalogue.video_duration_s")),
+    },
+  },
+  Retailers: {
+    shares: {
+      label: "Market shares",
+      pointer: "/retailers/list",
+      options: { zipf: "Falling by rank (Zipf law)", list: "Named retailers" },
+      brief: "",
+    },
+    "retailers.count": {},
+    "retailers.zipf_exponent": concentration,
+  },
+};
