@@ -12,7 +12,7 @@ STORE ?= postgresql
 # Python compiles and keeps the few modules that are imported, which is quicker than pip's doing all.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint format bench soak install
+.PHONY: run test lint check-js format bench soak install
 
 run: $(VENV)/.run
 	$(BIN)/cellmarket serve $(ARGS)
@@ -26,6 +26,10 @@ lint: $(VENV)/.all
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/hadolint Dockerfile
+
+# ESLint, and the tests of the page's logic. It fetches Node if that is missing or too old.
+check-js: $(VENV)/.run
+	bash .ci/check-js $(BIN)/python
 
 format: $(VENV)/.all
 	$(BIN)/ruff check --fix .
