@@ -6,9 +6,8 @@ from functools import partial
 import numpy as np
 
 from app.core.radio.setting import Radio
+from app.sim.layout.by_tree import NEGLIGIBLE, NODE_TOLERANCE, hit_grid, layout_profile
 from app.sim.layout.cover import cover
-from app.sim.layout.coverage_map import hit_grid
-from app.sim.layout.profile import NEGLIGIBLE, NODE_TOLERANCE, layout_profile
 from app.sim.layout.survey import Setting
 from app.sim.layout.tree import build_tree
 from app.sim.layout.users import lattice, spread_over

@@ -1,7 +1,7 @@
-"""One chunk of a simulation, from its own random streams to its sums."""
+"""One chunk of a simulation, from its own random streams to its sums, by the plan's method."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from weakref import WeakKeyDictionary, proxy
 
@@ -9,13 +9,15 @@ import numpy as np
 
 from app.core.arrays import Floats
 from app.sim.hit_counting import Videos, count_hits, cumulative_weights
-from app.sim.layout import kernels as layout_kernels
 from app.sim.layout.cover import cover, stack_profiles
-from app.sim.layout.sampled_trials import SampledTrials
+from app.sim.layout.kernels import draw_covering_ranks
 from app.sim.layout.survey import Setting, Workspace
 from app.sim.layout.tree import SiteTree, build_tree
+from app.sim.links.drawn import Covering
 from app.sim.links.knots import held_by
+from app.sim.links.sampler import Sampler, neighbourly_order
 from app.sim.numerics.arrays import Integers
+from app.sim.numerics.lane_math import Draws, independent_patterns
 from app.sim.numerics.presence_nodes import Mixes, fold_ranks, reduce_mixes
 from app.sim.numerics.quasi_random import scrambled_points
 from app.sim.numerics.replicates import REPLICATES
@@ -24,26 +26,30 @@ from app.sim.plan import Plan
 from app.sim.poisson import conditional, direct
 from app.sim.tally import Tally
 
+# Each run's sums: of c_k, of what the ranks after those add at each presence, and of any control.
+_RunSums = tuple[Floats, Floats, Floats | None]
+# Batches of trials: the first's number, the ranks that cover, and where each trial's ranks end.
+_Batches = Iterator[tuple[int, Integers, Integers]]
+
 _RANKS_PER_BATCH = 2**18
-_NEGLIGIBLE = 1e-8
-_NODE_TOLERANCE = 1e-4
+# A simulation checks the profile, so it takes more sites one by one, and cuts its ranks later.
+_TREE_NEGLIGIBLE, _NODE_TOLERANCE = 1e-8, 1e-4
+_LINKS_NEGLIGIBLE, _FINENESS = 1e-6, 3.0
 
 
-class _Prepared:
+class _Trials:
     """What all chunks of a plan share. It lives as long as the plan does."""
 
     def __init__(self, plan: Plan) -> None:
         self.plan: Plan = proxy(plan)
-        self.setting = Setting.of(plan.radio, _NEGLIGIBLE, _NODE_TOLERANCE)
 
-    @cached_property
-    def tree(self) -> SiteTree:
-        assert self.plan.sites is not None
-        return build_tree(self.plan.sites, self.plan.radio.path_loss_exponent)
+    def integrated(self, key: Bits, sizes: Integers) -> _RunSums:
+        """Runs of so many trials each, with fading integrated out."""
+        raise NotImplementedError
 
-    @cached_property
-    def sampled(self) -> SampledTrials:
-        return SampledTrials(self.plan.scene, self.plan.reception, self.plan.reach)
+    def drawn(self, key: Bits, trials: int) -> _Batches:
+        """With fading and activity drawn."""
+        raise NotImplementedError
 
     @cached_property
     def mixes(self) -> Mixes:
@@ -61,14 +67,91 @@ class _Prepared:
         return Videos(cumulative_weights(plan.weights, plan.offsets), plan.presence, plan.offsets)
 
 
-_prepared: WeakKeyDictionary[Plan, _Prepared] = WeakKeyDictionary()
+class _PoissonTrials(_Trials):
+    def integrated(self, key: Bits, sizes: Integers) -> _RunSums:
+        points = scrambled_points(key, conditional.DIMENSIONS, sizes)
+        return conditional.conditional_sums(
+            self.plan.radio, self.plan.site_density, points, sizes, self.mixes.presence
+        )
+
+    def drawn(self, key: Bits, trials: int) -> _Batches:
+        radio, threshold = self.plan.radio, float(self.plan.radio.sinr_threshold)
+        noise = radio.unit_noise(self.plan.site_density)
+        setting = direct.Setting(radio.path_loss_exponent / 2, threshold, noise)
+        scratch = direct.make_scratch(threshold)
+
+        def draw(first: int, ranks: Integers, ends: Integers) -> int:
+            return direct.draw_covering_ranks(key, first, setting, scratch, ranks, ends)
+
+        return _in_batches(draw, trials, len(scratch.powers))
+
+
+class _TreeTrials(_Trials):
+    @cached_property
+    def _tree(self) -> tuple[SiteTree, Setting]:
+        assert self.plan.sites is not None
+        tree = build_tree(self.plan.sites, self.plan.radio.path_loss_exponent)
+        return tree, Setting.of(self.plan.radio, _TREE_NEGLIGIBLE, _NODE_TOLERANCE)
+
+    def integrated(self, key: Bits, sizes: Integers) -> _RunSums:
+        users = self.plan.scene.place(*scrambled_points(key, 2, sizes))
+        each = [cover(*self._tree, run).profile for run in np.split(users, sizes.cumsum()[:-1])]
+        return stack_profiles(each), np.zeros((len(sizes), len(self.mixes.presence))), None
+
+    def drawn(self, key: Bits, trials: int) -> _Batches:
+        users = self.plan.scene.place(*np.random.default_rng(key).random((2, trials)))
+        tree, setting = self._tree
+        work = Workspace.of(tree)
+
+        def draw(first: int, ranks: Integers, ends: Integers) -> int:
+            return draw_covering_ranks(key, first, users[first:], setting, tree, work, ranks, ends)
+
+        return _in_batches(draw, trials, len(work.loads))
+
+
+class _LinkTrials(_Trials):
+    """Every trial is a user with links of its own."""
+
+    @cached_property
+    def _sampler(self) -> Sampler:
+        return Sampler(self.plan.scene, _FINENESS)
+
+    def integrated(self, key: Bits, sizes: Integers) -> _RunSums:
+        sampler, positions = self._sampler, self.plan.scene.place(*scrambled_points(key, 2, sizes))
+        order = neighbourly_order(positions)
+        sums = sampler.sums(1, np.repeat(np.arange(len(sizes)), sizes)[order], _LINKS_NEGLIGIBLE)
+        sampler.hear(positions[order], [self.plan.reception], _link_draws(key), sums)
+        curves = np.einsum("rk,kj->rj", sums.drops[0], held_by(sampler.ranks, self.mixes.presence))
+        return np.empty((len(sizes), 0)), curves, None
+
+    def drawn(self, key: Bits, trials: int) -> _Batches:
+        positions = self.plan.scene.place(*np.random.default_rng(key).random((2, trials)))
+        order, draws = neighbourly_order(positions), _link_draws(key)
+        ends, room = np.empty(trials, np.int64), int(2 * self.plan.reach * trials) + 4096
+        while True:
+            ranks = np.empty(room, np.int64)
+            found = Covering(ranks, ends)
+            self._sampler.hear(positions[order], [self.plan.reception], draws, covering=found)
+            if ends[-1] <= room:
+                break
+            room = int(ends[-1])
+        # Back in the order drawn, in which any run of trials is a fair sample of the area.
+        place = np.argsort(order)
+        counts = np.diff(ends, prepend=0)[place]
+        new_ends = np.cumsum(counts)
+        source = np.arange(new_ends[-1]) + np.repeat(ends[place] - new_ends, counts)
+        yield 0, ranks[source], new_ends
+
+
+_TRIALS = {"poisson": _PoissonTrials, "tree": _TreeTrials, "links": _LinkTrials}
+_prepared: WeakKeyDictionary[Plan, _Trials] = WeakKeyDictionary()
 _prepared_lock = threading.Lock()
 
 
 def run_chunk(plan: Plan, index: int) -> Tally:
     """The same plan and index always give the same tally."""
     with _prepared_lock:
-        prepared = _prepared.setdefault(plan, _Prepared(plan))
+        prepared = _prepared.setdefault(plan, _TRIALS[plan.method](plan))
     trials = plan.chunk_trials(index)
     key = np.random.SeedSequence(plan.seed, spawn_key=(index,)).generate_state(1, Bits)[0]
     if plan.estimator == "direct":
@@ -77,22 +160,11 @@ def run_chunk(plan: Plan, index: int) -> Tally:
     runs = min(REPLICATES, trials)
     sizes = np.diff(np.arange(runs + 1) * trials // runs)
     presence, shares = prepared.mixes
-    curves, controls = np.zeros((runs, len(presence))), None
-    if not plan.integrates_fading:
-        profiles = _covering_counts(prepared, key, sizes)
-    elif plan.model:
-        sampled, profiles = prepared.sampled, np.empty((runs, 0))
-        curves = np.einsum("rk,kj->rj", sampled.drops(key, sizes), held_by(sampled.ranks, presence))
-    elif plan.area is not None:
-        users = plan.scene.place(*scrambled_points(key, 2, sizes))
-        each_run = np.split(users, sizes.cumsum()[:-1])
-        covered = [cover(prepared.tree, prepared.setting, run) for run in each_run]
-        profiles = stack_profiles([run.profile for run in covered])
+    if plan.integrates_fading:
+        profiles, curves, controls = prepared.integrated(key, sizes)
     else:
-        points = scrambled_points(key, conditional.DIMENSIONS, sizes)
-        profiles, curves, controls = conditional.conditional_sums(
-            plan.radio, plan.site_density, points, sizes, presence
-        )
+        profiles = _covering_counts(prepared, key, sizes)
+        curves, controls = np.zeros((runs, len(presence))), None
     fold_ranks(profiles, presence, curves)
     run_sums = np.einsum("ij,rj->ir", shares, curves)
     if controls is not None and runs > 1:
@@ -110,18 +182,18 @@ def _controlled(run_sums: Floats, controls: Floats, sizes: Integers) -> Floats:
     return np.asarray(run_sums - coefficient * (controls - sizes))
 
 
-def _direct_hits(prepared: _Prepared, key: Bits, trials: int) -> Floats:
+def _direct_hits(prepared: _Trials, key: Bits, trials: int) -> Floats:
     hits, wanted = np.zeros(prepared.plan.points), np.empty(prepared.plan.points)
     nearest_only = prepared.plan.association == "nearest"
-    for first, ranks, ends in _covering_ranks(prepared, key, trials):
+    for first, ranks, ends in prepared.drawn(key, trials):
         count_hits(key, first, ranks, ends, nearest_only, prepared.videos, wanted, hits)
     return hits
 
 
-def _covering_counts(prepared: _Prepared, key: Bits, sizes: Integers) -> Floats:
+def _covering_counts(prepared: _Trials, key: Bits, sizes: Integers) -> Floats:
     """Per run, how many trials had at least k covering sites. With M of them the chance of a hit
     is 1 − (1 − p)^M = Σ_{k ≤ M} p (1 − p)^(k−1), so these counts take the place of c_k."""
-    batches = _covering_ranks(prepared, key, int(sizes.sum()))
+    batches = prepared.drawn(key, int(sizes.sum()))
     covering = np.concatenate([np.diff(ends, prepend=0) for _, _, ends in batches])
     width = int(covering.max()) + 1
     cells = np.repeat(np.arange(len(sizes)) * width, sizes) + covering
@@ -129,37 +201,16 @@ def _covering_counts(prepared: _Prepared, key: Bits, sizes: Integers) -> Floats:
     return np.asarray(sizes[:, None] - exactly.cumsum(axis=1), np.float64)
 
 
-def _covering_ranks(
-    prepared: _Prepared, key: Bits, trials: int
-) -> Iterator[tuple[int, Integers, Integers]]:
-    """Batches of trials with fading drawn: the first's number, the covering ranks, their ends."""
-    plan, radio = prepared.plan, prepared.plan.radio
-    if plan.model:
-        yield 0, *prepared.sampled.covering(key, trials)
-        return
-    ends = np.empty(trials, np.int64)
-    if plan.area is None:
-        threshold = float(radio.sinr_threshold)
-        setting = direct.Setting(
-            radio.path_loss_exponent / 2, threshold, radio.unit_noise(plan.site_density)
-        )
-        scratch = direct.make_scratch(threshold)
-        ranks = np.empty(_RANKS_PER_BATCH + len(scratch.powers), np.int64)
-
-        def draw(first: int) -> int:
-            return direct.draw_covering_ranks(key, first, setting, scratch, ranks, ends[first:])
-    else:
-        users = plan.scene.place(*np.random.default_rng(key).random((2, trials)))
-        tree, work = prepared.tree, Workspace.of(prepared.tree)
-        ranks = np.empty(_RANKS_PER_BATCH + len(work.loads), np.int64)
-
-        def draw(first: int) -> int:
-            return layout_kernels.draw_covering_ranks(
-                key, first, users[first:], prepared.setting, tree, work, ranks, ends[first:]
-            )
-
-    first = 0
+def _in_batches(draw: Callable[[int, Integers, Integers], int], trials: int, most: int) -> _Batches:
+    """`draw` takes as many trials as it has room for. One has at `most` so many ranks."""
+    first, ranks, ends = 0, np.empty(_RANKS_PER_BATCH + most, np.int64), np.empty(trials, np.int64)
     while first < trials:
-        count = draw(first)
+        count = draw(first, ranks, ends[first:])
         yield first, ranks, ends[first : first + count]
         first += count
+
+
+def _link_draws(key: Bits) -> Draws:
+    """Apart from the streams that `key` gives the videos and the caches."""
+    own = np.random.SeedSequence([int(key), 2]).generate_state(1, Bits)[0]
+    return Draws(independent_patterns(key), own)

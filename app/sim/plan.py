@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from app.core.arrays import Floats
 from app.core.radio.model import Links, RadioModel, Reception
 from app.core.radio.setting import Radio
-from app.sim import cost
 from app.sim.layout.demand import UserField
 from app.sim.layout.scene import Scene
+from app.sim.layout.users import lattice, spread_over
 from app.sim.links.deployment import NO_VALUES, SiteValues
 from app.sim.numerics.arrays import Integers
 from app.sim.numerics.replicates import MAX_REPLICATE_TRIALS, REPLICATES
@@ -23,6 +23,7 @@ Estimator = Literal["conditional", "direct"]
 
 _FIRST_CHUNK_SECONDS = 0.004
 _FULL_CHUNK_SECONDS = 0.08
+_PILOT_USERS = 24
 _SCALARS = ("site_density", "association", "estimator", "seed", "trials", "precision")
 _ARRAYS = ("sites", "area", "weights", "presence", "offsets")
 
@@ -99,6 +100,11 @@ class Plan:
         return cls(radio=Radio(**radio), **fields)
 
     @property
+    def method(self) -> Literal["poisson", "tree", "links"]:
+        """How its trials are computed."""
+        return "links" if self.model else "poisson" if self.sites is None else "tree"
+
+    @property
     def scene(self) -> Scene:
         return Scene(
             links=self.model.links if self.model else Links(),
@@ -137,7 +143,7 @@ class Plan:
     @property
     def seeks_rare_trials(self) -> bool:
         """Whether trials are weighted, which they are for the paper's radio on Poisson sites."""
-        return self.integrates_fading and self.sites is None and self.model is None
+        return self.integrates_fading and self.method == "poisson"
 
     @cached_property
     def ceilings(self) -> Floats:
@@ -192,16 +198,47 @@ class Plan:
 
     @cached_property
     def trial_seconds(self) -> float:
-        """A rough cost of one trial on one core."""
-        if self.model:
-            sites = 0 if self.sites is None else len(self.sites)
-            seconds = cost.sampled_trial_seconds(sites, self.model.links, self.reach)
-        elif self.sites is not None and self.area is not None:
-            seconds = cost.layout_trial_seconds(self.sites, self.area, self.radio)
-        elif self.integrates_fading:
-            seconds = cost.conditional_trial_seconds(len(self.presence))
-        else:
-            seconds = cost.drawn_trial_seconds(self.radio, self.site_density)
+        """A rough cost of one trial on one core. It sizes the chunks, so no clock has a say."""
+        seconds = _TRIAL_SECONDS[self.method](self)
         if self.estimator == "direct":
-            seconds += cost.request_seconds(np.diff(self.offsets))
+            # Each point looks its video up by bisection.
+            seconds += float(np.sum(2e-9 + 1e-8 * np.log2(np.diff(self.offsets))))
         return seconds
+
+
+def _poisson_seconds(plan: Plan) -> float:
+    """With fading, sites are drawn until δ t^(α/2) times the interference and noise reaches 20."""
+    if plan.integrates_fading:
+        return 4e-7 + 6e-9 * min(len(plan.presence), 96)
+    power = 2 / plan.radio.path_loss_exponent
+    scale = math.pow(20 / plan.radio.sinr_threshold, power)
+    sites = scale * math.sin(math.pi * power) / (math.pi * power)
+    if (noise := plan.radio.unit_noise(plan.site_density)) > 0:
+        sites = min(sites, scale / math.pow(noise, power))
+    return 2e-7 + 5e-9 * sites
+
+
+def _links_seconds(plan: Plan) -> float:
+    """A chunk's users lie far apart on a large layout, and then share little of their work."""
+    sites = 0 if plan.sites is None else len(plan.sites)
+    drawing = (5e-6 + 2e-7 * math.sqrt(sites)) * (2 if plan.scene.links.antenna == "sector" else 1)
+    return drawing + 1e-7 * plan.reach
+
+
+def _tree_seconds(plan: Plan) -> float:
+    """From the number of sites that might cover each of a few users."""
+    sites, radio = np.asarray(plan.sites), plan.radio
+    ranks = np.unique(np.geomspace(1, len(sites), 64).astype(np.int64))
+    counts = np.diff(ranks, prepend=0)
+    site_x, site_y = np.ascontiguousarray(sites.T)
+    in_reach = 0
+    for x, y in spread_over(np.asarray(plan.area), *lattice(_PILOT_USERS)):
+        squared = np.sort((site_x - x) ** 2 + (site_y - y) ** 2)[ranks - 1]
+        loss = (squared + 1e-6) ** (radio.path_loss_exponent / 2)
+        load = radio.sinr_threshold * loss
+        exponents = (np.log1p(load[:, None] / loss) * counts).sum(axis=1) + load * radio.noise_ratio
+        in_reach += int(counts[exponents < 20].sum())
+    return 1e-6 + 5e-7 * math.log2(len(sites)) + 4e-8 * in_reach / _PILOT_USERS
+
+
+_TRIAL_SECONDS = {"poisson": _poisson_seconds, "tree": _tree_seconds, "links": _links_seconds}

@@ -6,8 +6,14 @@ import numpy as np
 
 from app.core.radio.model import Links, RadioModel, Reception
 from app.core.radio.setting import Radio
-from app.sim.assignment.warm import warm_up_search
+from app.sim.assignment.annealing import Annealing
+from app.sim.assignment.audience import audience_of
+from app.sim.assignment.exhaustive import try_every_list
+from app.sim.assignment.judging import CoverageSums
+from app.sim.assignment.rescoring import holdings_of
+from app.sim.assignment.swaps import Goal, Pools
 from app.sim.chunks import run_chunk
+from app.sim.layout.servers import Servers
 from app.sim.numerics.jit import NotCachedError, may_compile
 from app.sim.plan import Plan
 
@@ -50,4 +56,16 @@ def warm_up() -> None:
         replace(poisson, weights=mix, presence=mix, offsets=np.array([0, videos])),
     ):
         run_chunk(plan, 0)
-    warm_up_search()
+    _warm_up_search()
+
+
+def _warm_up_search() -> None:
+    user = Servers(np.array([0, 2]), np.arange(2, dtype=np.int32), np.array([0.9, 0.5], np.float32))
+    owners, firsts, in_area = np.arange(2), np.array([[1.0, 0.0]]), np.ones(2, bool)
+    CoverageSums.empty(1, in_area, 2).add(user, owners, in_area, firsts)
+    audience = audience_of([user], 2)
+    holdings = holdings_of(audience, owners, firsts)
+    goal = Goal(*np.ones((4, 2)))
+    pools = Pools(np.arange(2), np.array([0, 2]), np.zeros(2, np.int64))
+    Annealing(np.full(1, 0.5), pools, audience, holdings).run(goal, lambda done: None)
+    try_every_list(goal, pools, np.ones((2, 1), np.int64), audience, holdings)

@@ -15,6 +15,7 @@ from app.core import (
     rental_curve,
     solve,
 )
+from app.core.radio.model import Links, RadioModel, Reception
 from tests.core.markets import market
 
 RELEASED = """Certificate Constants Equilibrium HitCurve LayoutCurve Market Outcome Popularity
@@ -30,6 +31,10 @@ def test_the_library_needs_only_numpy_and_scipy():
     others = "{'fastapi', 'pydantic', 'numba', 'sqlalchemy'}"
     code = f"import sys, app.core; print(sorted({others} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+def test_the_papers_radio_has_the_defaults_of_every_radio():
+    assert RadioModel(Links(), Reception()).radio == Radio()
 
 
 def noisy_market(density):

@@ -90,3 +90,8 @@ def exact_coverage(sites, users, radio, ranks=None):
 
 def hit(coverage, p):
     return coverage @ (p * (1 - p) ** np.arange(coverage.shape[-1]))
+
+
+def coverage(profile):
+    """c_k, from a profile that has a drop at every rank."""
+    return profile.drops[::-1].cumsum()[::-1]

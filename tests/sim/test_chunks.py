@@ -90,7 +90,7 @@ def test_plans_and_tallies_do_not_load_numba():
 def test_nothing_compiles_at_import_and_warming_up_leaves_nothing_to_compile():
     warm_up()
     code = """
-import gc, numba, app.sim.layout.coverage_map, app.sim.warm
+import gc, numba, app.sim.layout.by_tree, app.sim.warm
 def versions():
     found = gc.get_objects()
     return sum(len(f.signatures) for f in found if type(f) is numba.core.registry.CPUDispatcher)
@@ -99,8 +99,8 @@ app.sim.warm.warm_up()
 warm = versions()
 from tests.sim.helpers import *
 sites, area = poisson_layout(40)
-app.sim.layout.profile.layout_profile(sites, area, Radio(4, 100, 0))
-app.sim.layout.coverage_map.hit_grid(sites, area, Radio(4, 1, 0), np.ones(200), np.ones(200))
+app.sim.layout.by_tree.layout_profile(sites, area, Radio(4, 100, 0))
+app.sim.layout.by_tree.hit_grid(sites, area, Radio(4, 1, 0), np.ones(200), np.ones(200))
 for network in ({}, {"sites": sites, "area": area}):
     for association in ("nearest", "any"):
         run(make_plan((1, 0), 3, 1, 0, association=association, trials=99, **network))

@@ -5,9 +5,9 @@ import pytest
 from scipy.stats import binomtest
 
 from app.core.radio.setting import Radio
-from app.sim.layout.profile import layout_profile
+from app.sim.layout.by_tree import layout_profile
 from app.sim.tally import Tally, estimates, is_done, progress
-from tests.sim.helpers import hit, make_plan, poisson_layout, run, simulate, theorem_1
+from tests.sim.helpers import coverage, hit, make_plan, poisson_layout, run, simulate, theorem_1
 
 pytestmark = pytest.mark.slow
 
@@ -71,7 +71,7 @@ def test_intervals_of_conditional_any():
 
 def test_intervals_on_a_layout():
     sites, area = poisson_layout(60)
-    truth = hit(layout_profile(sites, area, Radio()).coverage, 0.1)
+    truth = hit(coverage(layout_profile(sites, area, Radio())), 0.1)
     assert share_held([truth], sites=sites, area=area, trials=600)[0] > 0.93
 
 

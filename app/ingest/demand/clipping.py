@@ -27,7 +27,7 @@ _AT_SITES_SHARE = 0.1
 _STRIP_CELLS = 2**17
 
 
-class Ground(NamedTuple):
+class ServiceArea(NamedTuple):
     """A layout's plane, with its service area and all its sites in metres."""
 
     plane: LocalPlane
@@ -50,6 +50,9 @@ class Ground(NamedTuple):
         return np.asarray((np.abs(gaps) <= (high - low) / 2 + 0.51 * (last - first)).all(axis=1))
 
 
+Ground = ServiceArea  # The name that tests/ingest/demand/maps.py imports.
+
+
 class Clipped(NamedTuple):
     """The weight in the area, and the share of the area about which the map says anything."""
 
@@ -58,7 +61,7 @@ class Clipped(NamedTuple):
     notes: list[Note]
 
 
-def clip(stored: PointMap | PolygonMap | RasterMap, ground: Ground) -> Clipped:
+def clip(stored: PointMap | PolygonMap | RasterMap, ground: ServiceArea) -> Clipped:
     if isinstance(stored, PointMap):
         return _clip_points(stored, ground)
     if isinstance(stored, PolygonMap):
@@ -66,7 +69,7 @@ def clip(stored: PointMap | PolygonMap | RasterMap, ground: Ground) -> Clipped:
     return _clip_raster(stored, ground)
 
 
-def _clip_points(stored: PointMap, ground: Ground) -> Clipped:
+def _clip_points(stored: PointMap, ground: ServiceArea) -> Clipped:
     near = ground.meets(stored.lonlat, stored.lonlat)
     positions = ground.plane.to_metres(stored.lonlat[near])
     # A point that lies on the edge, as a site of the hull does, is inside.
@@ -82,7 +85,7 @@ def _clip_points(stored: PointMap, ground: Ground) -> Clipped:
     return Clipped(Pieces.points(positions, weights), covered, notes)
 
 
-def _point_notes(positions: Floats, weights: Floats, ground: Ground) -> list[Note]:
+def _point_notes(positions: Floats, weights: Floats, ground: ServiceArea) -> list[Note]:
     gaps = KDTree(ground.sites).query(positions, distance_upper_bound=_AT_A_SITE_M)[0]
     at_sites = weights[np.isfinite(gaps)].sum() / weights.sum()
     if at_sites > _AT_SITES_SHARE:
@@ -104,7 +107,7 @@ def _point_notes(positions: Floats, weights: Floats, ground: Ground) -> list[Not
     return [Note(Warn.few_demand_points, message)]
 
 
-def _clip_polygons(stored: PolygonMap, ground: Ground) -> Clipped:
+def _clip_polygons(stored: PolygonMap, ground: ServiceArea) -> Clipped:
     near = np.flatnonzero(ground.meets(*stored.boxes()))
     shapes = repaired(shapely.transform(stored.polygons(near), ground.plane.to_metres))
     densities = stored.weights[near] / np.maximum(shapely.area(shapes), 1e-300)
@@ -115,7 +118,7 @@ def _clip_polygons(stored: PolygonMap, ground: Ground) -> Clipped:
     return Clipped(polygon_pieces(inside[densities > 0], densities[densities > 0]), covered, [])
 
 
-def _clip_raster(stored: RasterMap, ground: Ground) -> Clipped:
+def _clip_raster(stored: RasterMap, ground: ServiceArea) -> Clipped:
     grid = stored.grid()
     parts, covered_m2, notes = [], 0.0, []
     for low, high in grid.windows(ground.outline()):

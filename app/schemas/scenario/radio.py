@@ -1,17 +1,24 @@
 """The radio fields of a network: propagation, antennas, noise and what it takes to be covered."""
 
 import math
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
 from app import limits
-from app.radio_kinds import Antenna, Fading, Propagation, has_closed_form
+from app.radio_kinds import (
+    MODELS,
+    POWER_LAW,
+    Antenna,
+    Fading,
+    Links,
+    Propagation,
+    Reception,
+    has_closed_form,
+)
 from app.schemas import units
 from app.schemas.common import WHOLE, fault
 from app.schemas.described import ByChoice, Section, When, described
-
-SITE_HEIGHTS_M = {"umi": 10.0, "uma": 25.0}
 
 _MAX_THRESHOLD = 10 ** (limits.MAX_THRESHOLD_DB / 10)
 _THERMAL_DBM_PER_HZ = -174.0
@@ -19,9 +26,20 @@ _THERMAL_DBM_PER_HZ = -174.0
 _EFFICIENCY = 0.6
 _LEAST_THRESHOLD = 0.1
 
-_POWER_LAW = When("propagation", ("power_law",))
-_URBAN = When("propagation", tuple(SITE_HEIGHTS_M))
+_LINKS, _RECEPTION = Links(), Reception()
+_BEYOND_PAPER = When("propagation", tuple(name for name in MODELS if name != POWER_LAW))
 _SECTORS = When("antenna", ("sector",))
+
+
+def _by_model(name: str) -> dict[str, Any]:
+    """A field's condition and default, from the propagation models that read it."""
+    each = {key: getattr(its.usual, name) for key, its in MODELS.items() if name in its.fields}
+    default, *others = set(each.values())
+    when = When("propagation", tuple(each))
+    return {"when": when, "default": ByChoice("propagation", each) if others else default}
+
+
+WITH_HEIGHTS: When = _by_model("site_height_m")["when"]
 
 
 def watts(dbm: float) -> float:
@@ -33,22 +51,19 @@ class RadioSetting(Section):
 
     # fmt: off
     propagation: Propagation | None = described(
-        "Propagation", "`power_law` (the paper), or 3GPP TR 38.901's urban micro in a street "
-        "canyon (`umi`) or urban macro (`uma`).", default="power_law",
-        choices={
-            "power_law": "Power law (the paper)",
-            "umi": "Street (3GPP urban micro)",
-            "uma": "Rooftop (3GPP urban macro)",
-        },
+        "Propagation", "How a site's mean power falls with distance: "
+        + "; ".join(f"`{name}`, {model.label}" for name, model in MODELS.items()) + ".",
+        default=POWER_LAW, choices={name: model.label for name, model in MODELS.items()},
     )
     path_loss_exponent: float | None = described(
         "Path loss exponent", "Received power falls as distance to the power −α.",
-        default=4.0, ge=limits.MIN_PATH_LOSS_EXPONENT, le=limits.MAX_PATH_LOSS_EXPONENT,
-        when=_POWER_LAW, symbol="α", published=True,
+        ge=limits.MIN_PATH_LOSS_EXPONENT, le=limits.MAX_PATH_LOSS_EXPONENT,
+        symbol="α", published=True, **_by_model("path_loss_exponent"),
     )
     sinr_threshold: float | None = described(
         "Least usable SINR as a ratio", "The least SINR that serves a video, as a ratio (not dB).",
-        default=0.01, ge=1 / _MAX_THRESHOLD, le=_MAX_THRESHOLD, symbol="δ", echoed=True,
+        default=_RECEPTION.sinr_threshold, ge=1 / _MAX_THRESHOLD, le=_MAX_THRESHOLD, symbol="δ",
+        echoed=True,
     )
     sinr_threshold_db: float | None = described(
         "Least usable SINR", "The least SINR that serves a video.", units.DB,
@@ -66,8 +81,9 @@ class RadioSetting(Section):
     )
     tx_power_w: float | None = described(
         "Transmit power", "The power of each site or sector. It matters only with noise, or beside "
-        "sites that have their own.", units.WATTS, default=2.0, ge=1e-6, le=1e6, symbol="P",
-        hint="For each sector; it counts only against noise. You can type dBm.", published=True,
+        "sites that have their own.", units.WATTS, default=_LINKS.tx_power_w, ge=1e-6, le=1e6,
+        hint="For each sector; it counts only against noise. You can type dBm.", symbol="P",
+        published=True,
     )
     tx_power_dbm: float | None = described(
         "Transmit power in dBm", "The power of each site or sector.", units.DBM,
@@ -76,13 +92,13 @@ class RadioSetting(Section):
     noise_power_w: float | None = described(
         "Noise power", "The noise at the user; −100 dBm is 1e-13. With 0, the paper's case, only "
         "interference counts.", units.WATTS,
-        default=ByChoice("propagation", {"power_law": 0.0}), ge=0, le=1, symbol="σ²",
+        default=ByChoice("propagation", {POWER_LAW: 0.0}), ge=0, le=1, symbol="σ²",
         hint="With 0, only interference counts. You can type dBm.", published=True,
     )
     bandwidth_mhz: float | None = described(
         "Bandwidth", "The carrier's bandwidth. The noise is −174 dBm/Hz over it, plus the noise "
-        "figure.", units.MHZ, default=ByChoice("propagation", dict.fromkeys(_URBAN.values, 20.0)),
-        ge=1e-3, le=1e4, replaces=("noise_power_w",), echoed=True,
+        "figure.", units.MHZ, ge=1e-3, le=1e4, replaces=("noise_power_w",), echoed=True,
+        default=ByChoice("propagation", dict.fromkeys(_BEYOND_PAPER.values, 20.0)),
     )
     noise_figure_db: float | None = described(
         "Noise figure", "The noise that the receiver adds.", units.DB,
@@ -90,62 +106,59 @@ class RadioSetting(Section):
     )
     reference_loss_db: float | None = described(
         "Path loss at 1 metre", "It matters only with noise.", units.DB,
-        default=0.0, ge=-100, le=200, when=_POWER_LAW, symbol="L", published=True,
+        ge=-100, le=200, symbol="L", published=True, **_by_model("reference_loss_db"),
     )
     shadowing_db: float | None = described(
         "Shadowing", "The standard deviation of a log-normal factor on each link.", units.DB,
-        default=0.0, ge=0, le=20, when=_POWER_LAW,
+        ge=0, le=20, **_by_model("shadowing_db"),
     )
     frequency_ghz: float | None = described(
         "Frequency", "The carrier's frequency.", units.GHZ,
-        default=3.5, ge=0.05, le=300, when=_URBAN, echoed=True,
+        ge=0.05, le=300, echoed=True, **_by_model("frequency_ghz"),
     )
     site_height_m: float | None = described(
         "Site height", "The antennas' height above the ground. A layout's own heights come first.",
-        units.METRES, default=ByChoice("propagation", SITE_HEIGHTS_M), ge=1, le=1000,
-        when=_URBAN, echoed=True,
+        units.METRES, ge=1, le=1000, echoed=True, **_by_model("site_height_m"),
     )
     indoor_share: float | None = described(
         "Users indoors", "The share of the users who are indoors.", units.SHARE,
-        default=0.8, ge=0, le=1, when=_URBAN, echoed=True,
+        ge=0, le=1, echoed=True, **_by_model("indoor_share"),
     )
     high_loss_share: float | None = described(
         "Indoor users behind high-loss walls", "The share of the indoor users who are behind "
         "concrete and coated glass.", units.SHARE,
-        default=0.5, ge=0, le=1, when=_URBAN, echoed=True,
+        ge=0, le=1, echoed=True, **_by_model("high_loss_share"),
     )
     antenna: Antenna | None = described(
         "Antennas", "`sector` is 3GPP's pattern, facing 0°, 120° and 240° unless the layout has "
-        "its own azimuths. It needs a 3GPP model.", default="omni",
-        choices={"omni": "Omnidirectional", "sector": "Sectors"}, echoed=_URBAN,
+        "its own azimuths. It needs a model with heights.", default=_LINKS.antenna,
+        choices={"omni": "Omnidirectional", "sector": "Sectors"}, echoed=_BEYOND_PAPER,
     )
     antenna_gain_dbi: float | None = described(
         "Extra antenna gain", "A gain on top of either pattern. The sector's pattern has its own "
-        "already: 18 dBi with 10 elements.", units.DBI, default=0.0, ge=-50, le=50, echoed=_URBAN,
+        "already: 18 dBi with 10 elements.", units.DBI,
+        default=_LINKS.antenna_gain_dbi, ge=-50, le=50, echoed=_BEYOND_PAPER,
     )
     antenna_elements: Annotated[int, Field(ge=1, le=64), WHOLE] | None = described(
         "Elements in a sector's column", "They stand one above another, and narrow the beam.",
-        units.Unit("elements", is_whole=True), default=10, when=_SECTORS, echoed=True,
+        units.Unit("elements", is_whole=True), default=_LINKS.antenna_elements, when=_SECTORS,
+        echoed=True,
     )
     downtilt_deg: float | None = described(
         "Downtilt", "The column's electrical tilt below the horizon.", units.DEGREES,
-        default=12.0, ge=-90, le=90, when=_SECTORS, echoed=True,
+        default=_LINKS.downtilt_deg, ge=-90, le=90, when=_SECTORS, echoed=True,
     )
     load: float | None = described(
         "Load", "The chance that each other transmitter is on, independently. 0 needs noise.",
-        units.SHARE, default=1.0, ge=0, le=1,
-        hint="The share of the time that other transmitters are on.", echoed=_URBAN,
+        units.SHARE, default=_RECEPTION.load, ge=0, le=1,
+        hint="The share of the time that other transmitters are on.", echoed=_BEYOND_PAPER,
     )
     fading: Fading | None = described(
         "Fading", "`none` compares mean powers, with the interference times `load` (3GPP's "
-        "geometry).", default="rayleigh",
-        choices={"rayleigh": "Rayleigh", "none": "None: mean powers"}, echoed=_URBAN,
+        "geometry).", default=_RECEPTION.fading,
+        choices={"rayleigh": "Rayleigh", "none": "None: mean powers"}, echoed=_BEYOND_PAPER,
     )
     # fmt: on
-
-    @property
-    def is_urban(self) -> bool:
-        return self.propagation in _URBAN.values
 
     @property
     def has_closed_form(self) -> bool:
@@ -170,8 +183,8 @@ class RadioSetting(Section):
 
     @model_validator(mode="after")
     def _can_serve(self) -> Self:
-        if self.antenna == "sector" and not self.is_urban:
-            raise fault(f"sectors need {_URBAN}", at="antenna")
+        if self.antenna == "sector" and not self._holds(WITH_HEIGHTS):
+            raise fault(f"sectors need {WITH_HEIGHTS}", at="antenna")
         if self.load == 0 and not self.noise_w:
             raise fault(
                 "with no load and no noise every site would cover every user, however far; raise "

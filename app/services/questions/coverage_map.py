@@ -26,8 +26,6 @@ _M_PER_KM = 1000.0
 _KM_DECIMALS = 5
 _DEGREE_DECIMALS = 7
 _DEMAND_DECIMALS = 4
-# What the k-d tree's shortcuts can do to one position.
-_TREE_ERROR = 1e-3
 
 
 def coverage_map(ctx: Context, query: CoverageMapRequest) -> CoverageMap:
@@ -62,7 +60,7 @@ def _grid(layout: LayoutData, network: ResolvedNetwork, mix: Mix, resolution: in
     inside = shapely.contains_xy(shapely.Polygon(layout.area), users[..., 0], users[..., 1])
     hits, demand, error = np.full(inside.shape, None), None, 0.0
     if inside.any():
-        hits[inside], error = _hits_at(layout, network, mix, users[inside])
+        hits[inside], error = network.method.hits_at(network.model, users[inside], mix)
     if field := network.ground.users.field:
         cells = layout.area_km2 * (_M_PER_KM / cell_m) ** 2
         demand = np.full(inside.shape, None)
@@ -75,18 +73,6 @@ def _grid(layout: LayoutData, network: ResolvedNetwork, mix: Mix, resolution: in
         numerical_error=error,
         demand=None if demand is None else demand.tolist(),
     )
-
-
-def _hits_at(
-    layout: LayoutData, network: ResolvedNetwork, mix: Mix, users: Floats
-) -> tuple[Floats, float]:
-    from app.sim.layout.coverage_map import hit_grid  # numba loads only when a map is drawn
-    from app.sim.layout.sampled_map import sampled_hits
-
-    if not network.ground.is_sampled(network.model):
-        return hit_grid(layout.sites, users, network.radio, mix.requests, mix.presence), _TREE_ERROR
-    reception, reach = network.model.reception, network.curve.initial_slope
-    return sampled_hits(network.scene, reception, reach, users, mix.requests, mix.presence)
 
 
 def _cell_centres(area: Floats, resolution: int) -> tuple[float, Floats, Floats]:

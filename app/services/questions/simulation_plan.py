@@ -18,7 +18,6 @@ from app.services.replies.inputs import given, given_catalogue
 from app.services.scenario import notices
 from app.services.scenario.caching import Videos, caching_of, resolve_videos
 from app.services.scenario.network import ResolvedNetwork, resolve_network
-from app.sim.links.deployment import NO_VALUES
 from app.sim.plan import Plan
 
 Json = dict[str, Any]
@@ -49,17 +48,8 @@ def prepare(ctx: Context, request: SimulationRequest) -> Prepared:
         points += [(mix.bytes, mix.presence) for mix in mixes]
     assert request.estimator is not None
     assert request.trials is not None
-    scene = network.scene
-    draws_links = not network.model.is_plain or scene.values.powers_w is not None
     plan = Plan(
-        radio=network.radio,
-        site_density=network.site_density,
-        sites=scene.sites,
-        area=scene.area,
-        users=scene.users,
-        model=network.model if draws_links else None,
-        site_values=scene.values if draws_links else NO_VALUES,
-        reach=network.curve.initial_slope,
+        **network.method.plan_fields(network.model),
         association=request.association,
         estimator=request.estimator,
         seed=secrets.randbelow(_DRAWN_SEEDS) if request.seed is None else request.seed,
@@ -136,7 +126,7 @@ def _require_placeable(request: SimulationRequest, popularity: Popularity) -> No
 
 
 def _require_finishable(plan: Plan, most_hours: float) -> None:
-    if plan.model and not plan.integrates_fading and plan.reach > _MOST_COVERING_SITES:
+    if not plan.integrates_fading and plan.reach > _MOST_COVERING_SITES:
         raise TooMuchWorkError(
             f"With this radio about {plan.reach:,.0f} sites cover each user, too many to draw the "
             "fading of each. Set `estimator=conditional` and `association=nearest`, or raise "

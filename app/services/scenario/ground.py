@@ -8,33 +8,34 @@ import numpy as np
 
 from app.core.arrays import Floats
 from app.core.radio.model import Links, RadioModel
+from app.radio_kinds import Fading
 from app.schemas.scenario.network import Network
+from app.schemas.scenario.radio import WITH_HEIGHTS
 from app.services.context import Context
-from app.services.scenario.users import Users, resolve_users
+from app.services.scenario.users import PlacedUsers, resolve_users
 from app.services.uploads.stored_layouts import LayoutData, load_layout
 
 if TYPE_CHECKING:
+    from app.sim.layout.by_links import Sample
     from app.sim.layout.scene import Scene
 
 _STEP_NORTH = np.array([0.0, 1e-5])
 
 
-class Ground(NamedTuple):
+class SitesAndUsers(NamedTuple):
     """Without a layout, the sites are Poisson."""
 
     site_density: float
     layout: LayoutData | None = None
-    users: Users = Users(None, None, None, [])
+    users: PlacedUsers = PlacedUsers()
 
     @property
     def key(self) -> Hashable:
         return (self.layout.id, self.users.key) if self.layout else self.site_density
 
-    def is_sampled(self, model: RadioModel) -> bool:
-        """Whether links must be drawn, since neither a formula nor the k-d tree will do."""
-        if self.layout is None:
-            return not model.has_closed_form
-        return not model.is_plain or self.layout.powers_w is not None
+    @property
+    def listed_sites(self) -> int:
+        return len(self.layout.sites) if self.layout else 0
 
     def sectors_per_site(self, links: Links) -> float:
         if links.antenna == "omni":
@@ -44,17 +45,17 @@ class Ground(NamedTuple):
         counts = np.diff(self.layout.sector_offsets)
         return float(np.where(counts, counts, 3).mean())
 
-    def typical(self, model: RadioModel) -> RadioModel:
-        """The radio of Poisson sites that are like the layout's median site."""
+    def as_poisson(self, model: RadioModel) -> tuple["SitesAndUsers", RadioModel]:
+        """Poisson sites at the layout's density, and a radio like that of its median site."""
         assert self.layout is not None
         links, inside = model.links, self.layout.in_area
         if self.layout.powers_w is not None:
             power = _median(self.layout.powers_w[inside], links.tx_power_w)
             links = replace(links, tx_power_w=power)
-        if self.layout.heights_m is not None and links.propagation != "power_law":
+        if self.layout.heights_m is not None and links.propagation in WITH_HEIGHTS.values:
             height = _median(self.layout.heights_m[inside], links.site_height_m)
             links = replace(links, site_height_m=height)
-        return model._replace(links=links)
+        return SitesAndUsers(self.site_density), model._replace(links=links)
 
     def scene(self, links: Links) -> "Scene":
         from app.sim.layout.scene import Scene
@@ -77,13 +78,19 @@ class Ground(NamedTuple):
             users=self.users.field,
         )
 
+    def sample(self, links: Links, fading: Fading) -> "Sample":
+        from app.sim.layout.by_links import Sample, usual_users  # This loads numba.
 
-def resolve_ground(ctx: Context, network: Network) -> Ground:
+        scene = self.scene(links)
+        return Sample(scene, usual_users(scene, fading))
+
+
+def resolve_ground(ctx: Context, network: Network) -> SitesAndUsers:
     if network.site_density is not None:
-        return Ground(network.site_density)
+        return SitesAndUsers(network.site_density)
     layout = load_layout(ctx, str(network.layout_id))
     users = resolve_users(ctx, layout, network.demand_map_id)
-    return Ground(layout.site_density, layout, users)
+    return SitesAndUsers(layout.site_density, layout, users)
 
 
 def _median(values: Floats, default: float) -> float:

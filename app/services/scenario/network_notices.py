@@ -6,10 +6,12 @@ import numpy as np
 
 from app.codes import Warn
 from app.core.radio.model import Links, RadioModel
+from app.radio_kinds import MODELS
 from app.schemas.common import Notice
-from app.schemas.scenario.radio import SITE_HEIGHTS_M
-from app.services.scenario.ground import Ground
-from app.services.scenario.profiles import MeasuredCurve
+from app.schemas.scenario.network import Network
+from app.schemas.scenario.radio import WITH_HEIGHTS
+from app.services.scenario.ground import SitesAndUsers
+from app.services.scenario.methods import MeasuredCurve, Method
 
 # The shares of a rare video's hits that noise must cost to limit the network, or to be mentioned.
 NOISE_LIMITED = 0.5
@@ -17,18 +19,18 @@ _NOISE_MATTERS = 0.1
 # No receiver has this much noise: −60 dBm is the thermal noise of 250 GHz.
 _IMPLAUSIBLE_NOISE_W = 1e-9
 
-_STANDARD_GHZ = 0.5, 100.0
 _HEIGHT_TOLERANCE = 0.2
-_IMPRECISE_PROFIT = 0.03
 
 
-def about_network(ground: Ground, model: RadioModel, measured: MeasuredCurve) -> list[Notice]:
+def about_network(
+    network: Network, method: Method, model: RadioModel, measured: MeasuredCurve
+) -> list[Notice]:
     return [
         *_about_noise(model, measured),
-        *_about_precision(ground, model, measured),
-        *_about_standard(ground, model.links),
-        *_about_site_values(ground, model.links),
-        *ground.users.warnings,
+        *method.check(network, measured),
+        *_about_standard(method.ground, model.links),
+        *_about_site_values(method.ground, model.links),
+        *method.ground.users.warnings,
     ]
 
 
@@ -53,42 +55,17 @@ def _about_noise(model: RadioModel, measured: MeasuredCurve) -> list[Notice]:
     return [Notice(Warn.noise_dominates, message)]
 
 
-def _about_precision(ground: Ground, model: RadioModel, measured: MeasuredCurve) -> list[Notice]:
-    coverage, error = float(measured.curve.hit(1.0)), measured.error
-    if not measured.covers_anyone:
-        message = (
-            "None of the sampled users reaches this threshold, so hit probabilities and prices "
-            "are 0 within the numerical error. Lower the threshold or the bit rate."
-        )
-        return [Notice(Warn.no_coverage, message)]
-    if ground.is_sampled(model):
-        if measured.profit_error <= _IMPRECISE_PROFIT:
-            return []
-        cause = "few users are covered" if coverage < 0.2 else "very distant sites can still serve"
-        message = (
-            f"The hit probabilities may be off by {error:.2g}, and the profit by "
-            f"{measured.profit_error:.0%}, because {cause} with this radio."
-        )
-        return [Notice(Warn.radio_imprecise, message)]
-    if error <= 0.01 * coverage:
+def _about_standard(ground: SitesAndUsers, links: Links) -> list[Notice]:
+    if (kind := MODELS[links.propagation]).standard is None:
         return []
-    message = (
-        f"The layout's hit probabilities may be off by {error:.2g}, against a largest value of "
-        f"{coverage:.2g}, and the profit by {measured.profit_error:.0%}: users are covered only in "
-        "small parts of its area. Upload it with a `bbox` around the area that it really serves."
-    )
-    return [Notice(Warn.layout_imprecise, message)]
-
-
-def _about_standard(ground: Ground, links: Links) -> list[Notice]:
-    if (usual := SITE_HEIGHTS_M.get(links.propagation)) is None:
-        return []
-    departures, (lowest, highest) = [], _STANDARD_GHZ
+    departures, (document, lowest, highest) = [], kind.standard
     if not lowest <= links.frequency_ghz <= highest:
         departures.append(f"{lowest:g} to {highest:g} GHz, not {links.frequency_ghz:g}")
     own = ground.layout.heights_m if ground.layout else None
     heights = np.nan_to_num([np.nan] if own is None else own, nan=links.site_height_m)
-    if unusual := np.count_nonzero(np.abs(heights - usual) > _HEIGHT_TOLERANCE * usual):
+    usual = kind.usual.site_height_m
+    unusual = np.count_nonzero(np.abs(heights - usual) > _HEIGHT_TOLERANCE * usual)
+    if unusual and "site_height_m" in kind.fields:
         found = (
             f"not {links.site_height_m:g} m"
             if own is None
@@ -98,18 +75,18 @@ def _about_standard(ground: Ground, links: Links) -> list[Notice]:
     if not departures:
         return []
     message = (
-        f"TR 38.901 states this model for {', and for '.join(departures)}. Its formulas "
+        f"{document} states this model for {', and for '.join(departures)}. Its formulas "
         "are used all the same, beyond the measurements behind them."
     )
     return [Notice(Warn.outside_standard, message)]
 
 
-def _about_site_values(ground: Ground, links: Links) -> list[Notice]:
+def _about_site_values(ground: SitesAndUsers, links: Links) -> list[Notice]:
     if (layout := ground.layout) is None:
         return []
     unused = []
-    if layout.heights_m is not None and links.propagation == "power_law":
-        unused.append("The layout's heights count only under a 3GPP model of `propagation`.")
+    if layout.heights_m is not None and links.propagation not in WITH_HEIGHTS.values:
+        unused.append(f"The layout's heights count only with {WITH_HEIGHTS}.")
     if layout.azimuths_deg is not None and links.antenna != "sector":
         unused.append("The layout's azimuths count only with `antenna=sector`.")
     return [Notice(Warn.site_values_unused, " ".join(unused))] if unused else []

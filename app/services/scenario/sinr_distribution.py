@@ -8,7 +8,7 @@ from app.core.arrays import Floats
 from app.core.radio.model import RadioModel
 from app.schemas.questions.coverage import Distribution
 from app.services.array_cache import ArrayCache
-from app.services.scenario.ground import Ground
+from app.services.scenario.ground import SitesAndUsers
 
 _THRESHOLDS_DB = np.arange(-80.0, 81.0)
 _PERCENTILES = list(range(5, 100, 5))
@@ -17,7 +17,7 @@ _SHARE_DECIMALS = 5
 _shares = ArrayCache[Floats](2**20, lambda shares: [shares])
 
 
-def sinr_distribution(ground: Ground, model: RadioModel) -> Distribution:
+def sinr_distribution(ground: SitesAndUsers, model: RadioModel) -> Distribution:
     """Of the link from each user's strongest site. The model's own threshold plays no part."""
     model = model._replace(reception=replace(model.reception, sinr_threshold=1.0))
     sinr, sir = _shares.get((ground.key, model), lambda: _shares_above(ground, model))
@@ -31,17 +31,14 @@ def sinr_distribution(ground: Ground, model: RadioModel) -> Distribution:
     }
 
 
-def _shares_above(ground: Ground, model: RadioModel) -> Floats:
-    from app.sim.layout.sampled_profile import Sample, usual_users  # numba loads only when needed
-
+def _shares_above(ground: SitesAndUsers, model: RadioModel) -> Floats:
     links, reception = model
     receptions = [
         replace(reception, sinr_threshold=10 ** (decibels / 10), noise_power_w=noise)
         for noise in dict.fromkeys([reception.noise_power_w, 0.0])
         for decibels in _THRESHOLDS_DB
     ]
-    scene = ground.scene(links)
-    shares = Sample(scene, usual_users(scene, reception.fading)).coverages(receptions)
+    shares = ground.sample(links, reception.fading).coverages(receptions)
     return np.minimum.accumulate(shares.reshape(-1, len(_THRESHOLDS_DB))[[0, -1]], axis=1)
 
 

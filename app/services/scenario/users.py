@@ -1,5 +1,6 @@
 """Where a layout's users are: on a demand map, with its sites' traffic, or spread evenly."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -21,33 +22,30 @@ if TYPE_CHECKING:
 _WELL_COVERED = 0.75
 
 
-class Users(NamedTuple):
+class PlacedUsers(NamedTuple):
     """`key` tells one field of a layout from another. For even users, all three are None."""
 
-    field: "UserField | None"
-    key: str | None
-    used: UsersUsed | None
-    warnings: list[Notice]
+    field: "UserField | None" = None
+    key: str | None = None
+    used: UsersUsed | None = None
+    warnings: Sequence[Notice] = ()
 
 
-_fields = ArrayCache[Users](128 * 2**20, lambda users: users.field or ())
+_fields = ArrayCache[PlacedUsers](128 * 2**20, lambda users: users.field or ())
 
 
-def resolve_users(ctx: Context, layout: LayoutData, demand_map_id: str | None) -> Users:
+def resolve_users(ctx: Context, layout: LayoutData, demand_map_id: str | None) -> PlacedUsers:
     """A demand map takes precedence over the layout's own traffic, because the request names it."""
     traffic = layout.traffic
     if demand_map_id is not None:
         datasets.record_of(ctx, DEMAND_MAPS, demand_map_id)
-        key = layout.id, demand_map_id
-        users = _fields.get(key, lambda: _on_map(ctx, layout, demand_map_id))
-    elif traffic is not None:
-        users = _fields.get(layout.id, lambda: _with_traffic(layout, traffic))
-    else:
-        return Users(None, None, None, [])
-    return users._replace(warnings=list(users.warnings))
+        return _fields.get((layout.id, demand_map_id), lambda: _on_map(ctx, layout, demand_map_id))
+    if traffic is not None:
+        return _fields.get(layout.id, lambda: _with_traffic(layout, traffic))
+    return PlacedUsers()
 
 
-def _with_traffic(layout: LayoutData, traffic: Floats) -> Users:
+def _with_traffic(layout: LayoutData, traffic: Floats) -> PlacedUsers:
     import shapely
 
     from app.sim.layout.demand import UserField
@@ -69,19 +67,19 @@ def _with_traffic(layout: LayoutData, traffic: Floats) -> Users:
         "share_in_area": float(inside.sum() / traffic.sum()),
         "area_covered": round(covered, 4),
     }
-    return Users(UserField.of(pieces), "traffic", used, warnings)
+    return PlacedUsers(UserField.of(pieces), "traffic", used, warnings)
 
 
-def _on_map(ctx: Context, layout: LayoutData, id: str) -> Users:
+def _on_map(ctx: Context, layout: LayoutData, id: str) -> PlacedUsers:
     import shapely
 
-    from app.ingest.demand.clipping import Ground, clip
+    from app.ingest.demand.clipping import ServiceArea, clip
     from app.ingest.demand.stored import FORMS
     from app.sim.layout.demand import UserField
 
     record, arrays = datasets.load(ctx, DEMAND_MAPS, id)
-    ground = Ground(layout.plane, shapely.Polygon(layout.area), layout.sites)
-    pieces, covered, notes = clip(FORMS[record.summary["kind"]](**arrays), ground)
+    area = ServiceArea(layout.plane, shapely.Polygon(layout.area), layout.sites)
+    pieces, covered, notes = clip(FORMS[record.summary["kind"]](**arrays), area)
     if not pieces.weights.any():
         west, south, east, north = record.summary["bounds"]
         raise InvalidInputError(
@@ -109,4 +107,4 @@ def _on_map(ctx: Context, layout: LayoutData, id: str) -> Users:
         "share_in_area": min(float(pieces.weights.sum()) / record.summary["total"], 1.0),
         "area_covered": round(covered, 4),
     }
-    return Users(UserField.of(pieces), id, used, warnings)
+    return PlacedUsers(UserField.of(pieces), id, used, warnings)

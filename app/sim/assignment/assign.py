@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +12,9 @@ from numpy.typing import ArrayLike
 from app.core import Caching, HitCurve, LayoutCurve, Shares
 from app.core.arrays import Floats, Indices
 from app.core.radio.model import Reception
-from app.sim.assignment.audience import MOST_RANKS, Users
+from app.sim.assignment.audience import MOST_RANKS
 from app.sim.assignment.effort import PILOT_SEED, DrawUsers, Effort, mean_profile, plan_effort
-from app.sim.assignment.judging import Sums
+from app.sim.assignment.judging import CoverageSums
 from app.sim.assignment.quotas import FREE, UNLEASED, Flags, Quotas, quotas_for
 from app.sim.assignment.search import UNSEEN_SEED, Search
 from app.sim.assignment.tenants import Tenant, tenants_of
@@ -53,7 +54,7 @@ class _Evidence(NamedTuple):
     tenants: list[Tenant]
     quotas: Quotas
     in_area: Flags
-    sums: Sums
+    sums: CoverageSums
 
     def scores(self, shares: Floats, by_bytes: bool | None = None) -> Scores:
         sums, each, bound = self.sums, np.zeros((3, shares.size)), 0.0
@@ -123,15 +124,12 @@ def assign_sites(
     in_area = _in_area(scene) if in_area is None else np.array(in_area, dtype=bool)
     kept = _kept(keep or {}, in_area.size, weights.size)
     quotas = quotas_for(wanted, in_area, kept)
-
-    def draw(users: int, seed: int, most: int) -> Users:
-        found = strongest_sites(scene, reception, users, seed, most)
-        return Users(found.offsets, found.sites, found.chances)
+    draw = partial(strongest_sites, scene, reception)
 
     # From here on, only the retailers that have sites are numbered, and then "unleased".
     retailers = np.flatnonzero(np.add(*quotas))
     theirs = Quotas(quotas.inside[retailers], quotas.outside[retailers])
-    evidence = _Evidence(retailers, [], theirs, in_area, Sums.empty(0, in_area, 1))
+    evidence = _Evidence(retailers, [], theirs, in_area, CoverageSums.empty(0, in_area, 1))
     if not retailers.size:
         nobody, effort = np.full(in_area.size, UNLEASED), Effort(0, 0, 0, 0, 0.0)
         return Assignment(nobody, *quotas, evidence.scores(weights), 0.0, True, effort, evidence)
@@ -177,15 +175,15 @@ def _kept(keep: Mapping[int, int | None], sites: int, retailers: int) -> Integer
 
 
 def _firsts(tenants: list[Tenant], ranks: int, by_bytes: bool | None = None) -> Floats:
-    shelves = [t.paid if by_bytes is None else t.bytes if by_bytes else t.requests for t in tenants]
-    return np.array([shelf.firsts(ranks) for shelf in shelves])
+    stocks = [t.paid if by_bytes is None else t.bytes if by_bytes else t.requests for t in tenants]
+    return np.array([stock.firsts(ranks) for stock in stocks])
 
 
 def _judge(
     draw: DrawUsers, effort: Effort, attempt: int, owners: Integers, in_area: Flags, values: Floats
-) -> Sums:
+) -> CoverageSums:
     """Each attempt has users of its own, drawn in blocks that bound the memory."""
-    sums = Sums.empty(len(values), in_area, effort.judged_ranks)
+    sums = CoverageSums.empty(len(values), in_area, effort.judged_ranks)
     blocks = effort.judges * effort.judged_ranks // _ENTRIES_PER_BLOCK + 1
     for block in range(blocks):
         seed = UNSEEN_SEED + attempt + block * _JUDGEMENTS

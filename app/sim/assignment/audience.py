@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from app.sim.layout.servers import Servers
 from app.sim.numerics.arrays import Integers
 from app.sim.numerics.jit import kernel
 
@@ -13,14 +14,6 @@ Singles = NDArray[np.float32]
 
 # Which of a user's sites a retailer holds is one bit each, in one word.
 MOST_RANKS = 64
-
-
-class Users(NamedTuple):
-    """Each user's sites, strongest first, and their chances of covering it, laid end to end."""
-
-    offsets: Integers
-    sites: Numbers
-    chances: Singles
 
 
 class Audience(NamedTuple):
@@ -34,7 +27,7 @@ class Audience(NamedTuple):
     ranks: NDArray[np.uint8]
 
 
-def audience_of(samples: list[Users], sites: int) -> Audience:
+def audience_of(samples: list[Servers], sites: int) -> Audience:
     """The users of all the samples, none of whom lists more than MOST_RANKS sites."""
     lengths = np.concatenate([np.diff(sample.offsets) for sample in samples])
     listed = np.arange(max(int(lengths.max()), 2)) < lengths[:, None]

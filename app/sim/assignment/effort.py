@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from app.core.arrays import Floats
-from app.sim.assignment.audience import MOST_RANKS, Users
+from app.sim.assignment.audience import MOST_RANKS
 from app.sim.assignment.tenants import Tenant
+from app.sim.layout.servers import Servers
 
 # For so many users and a seed, each one's strongest sites, up to a number of them.
-DrawUsers = Callable[[int, int, int], Users]
+DrawUsers = Callable[[int, int, int], Servers]
 
 PILOT_SEED = 0
 _PILOT_USERS = 512
@@ -42,7 +43,7 @@ class Effort(NamedTuple):
     """The largest part of a retailer's hits that even those ranks may miss."""
 
 
-def mean_profile(users: Users, ranks: int) -> Floats:
+def mean_profile(users: Servers, ranks: int) -> Floats:
     """c_k, for k up to `ranks`."""
     lengths = np.diff(users.offsets)
     rank = np.arange(users.chances.size) - users.offsets[:-1].repeat(lengths)

@@ -9,9 +9,10 @@ from math import comb, prod
 
 import numpy as np
 
-from app.sim.assignment.audience import Audience, Users, audience_of
+from app.sim.assignment.audience import Audience, audience_of
 from app.sim.assignment.rescoring import Holdings, score, score_sets
 from app.sim.assignment.swaps import Goal, Pools, value_each
+from app.sim.layout.servers import Servers
 from app.sim.numerics.arrays import Integers
 
 _MOST_SITES = 62
@@ -46,7 +47,7 @@ def _merged(audience: Audience) -> Audience:
     chances = sums * (first.size / alike.size)
     listed = rankings[first] >= 0
     offsets = np.append(0, listed.sum(axis=1).cumsum())
-    users = Users(offsets, rankings[first][listed], chances[listed].astype(np.float32))
+    users = Servers(offsets, rankings[first][listed], chances[listed].astype(np.float32))
     return audience_of([users], audience.starts.size - 1)
 
 

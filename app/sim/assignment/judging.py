@@ -5,15 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from app.core.arrays import Floats
-from app.sim.assignment.audience import Numbers, Singles, Users
+from app.sim.assignment.audience import Numbers, Singles
 from app.sim.assignment.quotas import Flags, Quotas
+from app.sim.layout.servers import Servers
 from app.sim.numerics.arrays import Integers
 from app.sim.numerics.jit import kernel
 
 _BANDS = 8
 
 
-class Sums(NamedTuple):
+class CoverageSums(NamedTuple):
     """Users' chances of coverage, added up in the ways that the measures below need."""
 
     held: Floats
@@ -27,7 +28,7 @@ class Sums(NamedTuple):
     """The users, and the sum and the sum of squares of their hit chances."""
 
     @classmethod
-    def empty(cls, retailers: int, in_area: Flags, ranks: int) -> "Sums":
+    def empty(cls, retailers: int, in_area: Flags, ranks: int) -> "CoverageSums":
         inside = int(in_area.sum())
         return cls(
             np.zeros((retailers + 1, ranks)),
@@ -37,7 +38,7 @@ class Sums(NamedTuple):
             np.zeros(3),
         )
 
-    def add(self, users: Users, owners: Integers, in_area: Flags, values: Floats) -> None:
+    def add(self, users: Servers, owners: Integers, in_area: Flags, values: Floats) -> None:
         """`values` is each retailer's a_j times its share. Unleased sites have the last owner."""
         values = np.vstack([values[:, : self.held.shape[1]], self.held[:1] * 0])
         places = np.zeros(len(values), np.int64)
@@ -126,7 +127,7 @@ def _add(
     is_outside: Flags,
     values: Floats,
     places: Integers,
-    sums: Sums,
+    sums: CoverageSums,
 ) -> None:
     for user in range(len(offsets) - 1):
         start, stop = offsets[user], offsets[user + 1]

@@ -9,7 +9,7 @@ from app.sim.assignment.annealing import Annealing
 from app.sim.assignment.audience import audience_of
 from app.sim.assignment.effort import PILOT_SEED, SEARCH_LEAVES_OUT, DrawUsers, Effort
 from app.sim.assignment.exhaustive import small_audience, try_every_list
-from app.sim.assignment.judging import Sums
+from app.sim.assignment.judging import CoverageSums
 from app.sim.assignment.quotas import FREE, Flags, Quotas, dealt
 from app.sim.assignment.rescoring import holdings_of
 from app.sim.assignment.swaps import Goal, Pools
@@ -44,7 +44,7 @@ class Search:
         self.owners = np.where(kept == FREE, retailers, kept)
         # Two independent halves show how much of what the search sees is chance.
         halves = [draw(effort.users // 2, seed, effort.ranks) for seed in _SEEDS]
-        sums, coverage = Sums.empty(retailers, in_area, effort.ranks), []
+        sums, coverage = CoverageSums.empty(retailers, in_area, effort.ranks), []
         for half in halves:
             sums.add(half, self.owners, in_area, firsts)
             coverage.append(sums.site_coverage)

@@ -90,14 +90,14 @@ def swap_sites(
     worths: Floats,
     audience: Audience,
     holdings: Holdings,
-) -> int:
-    """Offer each site in turn an exchange, mostly with a neighbour. Returns how many were made.
+) -> None:
+    """Offer each site in turn an exchange, mostly with a neighbour.
 
     `worths` and `holdings.hits` follow by the model; the masks follow only when re-scoring.
     """
     owners, hits, starts = holdings.owners, holdings.hits, audience.starts
     key, draws = random_bits(Bits(0), stage.seed), 0
-    made, rescorings = 0, stage.rescorings
+    rescorings = stage.rescorings
     for _ in range(stage.rounds):
         for site in pools.sites:
             draws += 2
@@ -138,12 +138,10 @@ def swap_sites(
                 toggle(other if gain > 0 else site, first, audience, holdings)
                 toggle(site if gain > 0 else other, second, audience, holdings)
             if gain > 0 or not stage.rescorings:
-                made += 1
                 owners[site], owners[other] = second, first
                 hits[first] += to_first
                 hits[second] += to_second
                 hand_over(site, first, second, overlaps, worths)
                 hand_over(other, second, first, overlaps, worths)
             if rescorings < 0:
-                return made
-    return made
+                return

@@ -12,7 +12,7 @@ from app.core.arrays import Floats
 _LEVELS = 1024
 
 
-class Shelf(NamedTuple):
+class Stock(NamedTuple):
     """Each of the retailer's sites holds, with the chance `held`, videos of this total weight."""
 
     weights: Floats
@@ -37,15 +37,15 @@ class Shelf(NamedTuple):
 
 
 class Tenant(NamedTuple):
-    """A retailer that has sites, and its shelf as requests weigh it and as bytes do."""
+    """A retailer that has sites, and its stock as requests weigh it and as bytes do."""
 
     fraction: float
-    requests: Shelf
-    bytes: Shelf
+    requests: Stock
+    bytes: Stock
     per_gb: bool
 
     @property
-    def paid(self) -> Shelf:
+    def paid(self) -> Stock:
         return self.bytes if self.per_gb else self.requests
 
 
@@ -57,13 +57,13 @@ def tenants_of(cachings: Sequence[Caching], curve: HitCurve, fractions: Floats) 
         if key not in known:
             requests, by_bytes, presence = caching.mix(curve, key[1])
             held = np.minimum(presence / key[1], 1.0)
-            shelves = _shelf(requests, held), _shelf(by_bytes, held)
-            known[key] = Tenant(key[1], *shelves, caching.per_gb)
+            stocks = _stock(requests, held), _stock(by_bytes, held)
+            known[key] = Tenant(key[1], *stocks, caching.per_gb)
     return [known[key] for key in keys]
 
 
-def _shelf(weights: Floats, held: Floats) -> Shelf:
+def _stock(weights: Floats, held: Floats) -> Stock:
     level = np.ceil(np.sqrt(held) * _LEVELS).astype(np.intp) + (held == 1)
     totals, moments = np.bincount(level, weights), np.bincount(level, weights * held)
     used = moments > 0
-    return Shelf(totals[used].astype(float), np.minimum(moments[used] / totals[used], 1.0))
+    return Stock(totals[used].astype(float), np.minimum(moments[used] / totals[used], 1.0))

@@ -62,10 +62,7 @@ class UserField(NamedTuple):
         return {f"users_{name}": array for name, array in self._asdict().items()}
 
     @classmethod
-    def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> "UserField | None":
-        """The field among some stored arrays, if there is one."""
-        if "users_swept" not in arrays:
-            return None
+    def from_arrays(cls, arrays: Mapping[str, NDArray[Any]]) -> "UserField":
         return cls(*(arrays[f"users_{name}"] for name in cls._fields))
 
     def place(self, along: Floats, across: Floats) -> Floats:

@@ -1,104 +1,48 @@
-"""A layout's profile c_k: the chance that the k-th nearest site covers a user of the area."""
+"""A computed profile, how far it may be from the truth, and what that means for the profit."""
 
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from app.core.arrays import Floats
-from app.core.radio.curves import RARE_PRESENCE
-from app.core.radio.setting import Radio
-from app.sim.layout.cover import cover, on_all_cores, stack_profiles
-from app.sim.layout.crowded_users import PARTS, WeightedUsers, even_users, focused_users
-from app.sim.layout.curve_error import curve_error, hits_at
-from app.sim.layout.demand import UserField
-from app.sim.layout.survey import Setting
-from app.sim.layout.tree import SiteTree, build_tree
 
-NEGLIGIBLE = 1e-5
-NODE_TOLERANCE = 1e-3
-
-_PILOT_USERS = 128
-_NOISE_USERS = 384
-_USERS_UP_TO_400_SITES = 2**16
-# Effort is counted in sites and nodes visited: that of one user, and a few seconds' worth.
-_USUAL_EFFORT = 400
-_MAX_EFFORT = 8e8
-_PATCHY_COVERAGE = 0.15
+_CHECKED_PRESENCE = np.geomspace(1e-5, 1, 41)
+_DEVIATIONS = 3
 
 
-@dataclass(frozen=True)
-class Profile:
-    """c_k, non-increasing and cut where it is negligible, and an estimate, meant to be on the high
-    side, of the largest absolute error of h(p) = Σ p (1 − p)^(k−1) c_k over all p."""
+class Profile(NamedTuple):
+    """The drops c_k − c_(k+1) at some ranks k, where the k-th strongest site covers with c_k."""
 
-    coverage: Floats
+    ranks: Floats
+    drops: Floats
     error: float
+    """An estimate, meant to be on the high side, of the largest error of h(p) over all p."""
     profit_error: float
-    """The share of the operator's profit that this error may amount to."""
+    """The largest relative error of h + p h′. The operator's profit is a sum of those when the
+    surcharge equals the backhaul cost."""
     noise_loss: float
     """The share of a rare video's hits that noise costs."""
 
 
-def layout_profile(
-    sites: Floats, area: Floats, radio: Radio, field: UserField | None = None
-) -> Profile:
-    """Average exp(−δν r_k^α) Π_{j≠k} 1/(1 + δ (r_k/r_j)^α) over the users of the `field`, or else
-    over users evenly spread in `area`.
-
-    `sites` (n, 2) and the convex `area` (m, 2) are in metres. All sites serve and interfere, inside
-    the area or not. The users are a fixed lattice, so the same input gives the same profile.
-    """
-    tree = build_tree(sites, radio.path_loss_exponent)
-    setting = Setting.of(radio, NEGLIGIBLE, NODE_TOLERANCE)
-    pilot = cover(tree, setting, even_users(area, _PILOT_USERS, field).positions)
-    wanted = _USERS_UP_TO_400_SITES * max(len(sites) / 400, 1) ** (1 / 3)
-    # Users who hear many sites cost more, but also differ less from their neighbours.
-    effort = pilot.effort / _PILOT_USERS
-    wanted *= max(min(_USUAL_EFFORT / effort, 1), 0.1) ** 0.5
-    count = int(min(wanted, _MAX_EFFORT / effort)) // 8 * 8
-    if field is None and pilot.profile[0] < _PATCHY_COVERAGE * _PILOT_USERS:
-        users = focused_users(tree.sites, area, radio, count)
-    else:
-        users = even_users(area, count, field)
-
-    def part(number: int) -> Floats:
-        chosen = users.part == number
-        return cover(tree, setting, users.positions[chosen], users.weights[chosen]).profile
-
-    parts = stack_profiles(on_all_cores(part, range(PARTS)))
-    coverage = np.minimum.accumulate(np.minimum(parts.sum(axis=0), 1.0))
-    kept = max(int(np.count_nonzero(coverage > 1e-8 * coverage[0])), 1)
-
-    # Each half of a pair is a coarser lattice than the whole, so their gaps overstate its error.
-    gaps = parts[0::2] - parts[1::2]
-    usual, finer = (_on_few(tree, radio, users, _PILOT_USERS, scale) for scale in (1, 0.01))
-    rows = _drops([coverage, usual, finer, *gaps])
-    ranks = np.arange(1.0, rows.shape[1] + 1)
-    whole = curve_error(ranks, rows[0], rows[3:], 2 * (rows[1] - rows[2]), NEGLIGIBLE)
-    sampling = curve_error(ranks, rows[0], rows[3:], 0 * ranks, 0).absolute
-    shortcuts = curve_error(ranks, rows[0], rows[:0], rows[1] - rows[2], 0).absolute
-    error = sampling + 2 * shortcuts + NEGLIGIBLE * max(coverage[0], NEGLIGIBLE)
-    return Profile(
-        coverage[:kept].copy(), float(error), whole.relative, _noise_loss(tree, radio, users)
-    )
+def hits_at(ranks: Floats, drops: Floats, presence: float) -> Floats:
+    """h(p) for the profiles whose drops c_k − c_(k+1) at the `ranks` are the last axis."""
+    return np.asarray(drops @ -np.expm1(ranks * np.log1p(-presence)))
 
 
-def _drops(profiles: list[Floats]) -> Floats:
-    return -np.diff(stack_profiles(profiles), append=0.0)
+def curve_error(
+    ranks: Floats, drops: Floats, gaps: Floats, bias: Floats, floor: float
+) -> tuple[float, float]:
+    """A profile's `error` and `profit_error`. The rows of `gaps` are independent differences of
+    drops, whose squares add up to the sampling variance. `bias` bounds the shortcuts' effect, and
+    `floor` that of rounding, relative to h."""
+    p = np.minimum(_CHECKED_PRESENCE, 1 - 1e-12)
+    logs = np.outer(ranks, np.log1p(-p))
+    hits = -np.expm1(logs)
+    profits = hits + ranks[:, None] * np.exp(logs) * (p / (1 - p))
 
+    def error(basis: Floats) -> Floats:
+        sampling = _DEVIATIONS * np.linalg.norm(gaps @ basis, axis=0)
+        return np.asarray(sampling + np.abs(bias @ basis) + floor * (drops @ basis))
 
-def _on_few(tree: SiteTree, radio: Radio, users: WeightedUsers, count: int, scale: float) -> Floats:
-    """The profile of about `count` users. A `scale` below 1 walks finer and cuts later."""
-    few = slice(None, None, max(len(users.part) // count, 1) | 1)
-    setting = Setting.of(radio, NEGLIGIBLE * scale, NODE_TOLERANCE * scale)
-    shares = users.weights[few] / users.weights[few].sum()
-    return cover(tree, setting, users.positions[few], shares).profile
-
-
-def _noise_loss(tree: SiteTree, radio: Radio, users: WeightedUsers) -> float:
-    if not radio.noise_ratio:
-        return 0.0
-    radios = radio, replace(radio, noise_ratio=0.0)
-    rows = _drops([_on_few(tree, one, users, _NOISE_USERS, 10) for one in radios])
-    loud, quiet = hits_at(np.arange(1.0, rows.shape[1] + 1), rows, RARE_PRESENCE) + 1e-300
-    return max(float(1 - loud / quiet), 0.0)
+    relative = error(profits) / np.maximum(drops @ profits, 1e-300)
+    return float(error(hits).max()), min(float(relative.max()), 1.0)

@@ -25,12 +25,13 @@ _LISTED_PER_FINENESS = 32
 
 
 class Servers(NamedTuple):
-    """User i, at `positions[i]`, has the entries `offsets[i]:offsets[i + 1]`, strongest first."""
+    """User i has the `sites` in `offsets[i]:offsets[i + 1]`, strongest first, with their `chances`
+    of covering it."""
 
     offsets: Integers
     sites: NDArray[np.int32]
     chances: NDArray[np.float32]
-    positions: Floats
+    positions: Floats | None = None
 
 
 def strongest_sites(

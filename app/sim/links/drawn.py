@@ -4,16 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.sim.links.antennas import Powers
 from app.sim.links.chances import Listener
-from app.sim.links.models.interface import Paths
-from app.sim.links.outputs import Users
-from app.sim.links.paths import LAST_RANK, Counts, Sources
-from app.sim.links.ranking import Heard, Ranked, link_of
+from app.sim.links.outputs import TileUsers
+from app.sim.links.paths import LAST_RANK, Counts
+from app.sim.links.ranking import Heard, link_of
+from app.sim.links.workspace import Workspace
 from app.sim.numerics.arrays import Integers
 from app.sim.numerics.jit import step
 from app.sim.numerics.lane_math import LOG2_E, Draws, draw, log2
-from app.sim.numerics.lanes import Rows, gather, load, spread, store, where
+from app.sim.numerics.lanes import gather, load, spread, store, where
 from app.sim.numerics.vector_math import log, random_bits, uniform
 
 _HOPELESS_FADE = 17.0
@@ -29,20 +28,17 @@ class Covering(NamedTuple):
 
 @step
 def list_covering(
-    users: Users,
+    users: TileUsers,
     ear: Listener,
     heard: Heard,
-    ranked: Ranked,
-    powers: Powers,
-    paths: Paths,
-    sources: Sources,
     counts: Counts,
     draws: Draws,
+    work: Workspace,
     covering: Covering,
-    spare: Rows,
 ) -> None:
     """A server is on when it is asked. Weighted links interfere with their mean power, and each of
     the sites that they stand for draws its own fading to serve."""
+    _, paths, sources, powers, ranked, spare = work
     # The interferers' rows and the paths' are free by now.
     signals, shares, verdicts, weights = ranked.interferers, paths.level, paths.luck, paths.squared
     received = ear.noise

@@ -3,16 +3,16 @@
 from typing import NamedTuple
 
 from app.core.arrays import Floats
-from app.sim.links.antennas import Pattern, Powers, radiate
+from app.sim.links.antennas import Pattern, radiate
 from app.sim.links.chances import listener
 from app.sim.links.drawn import Covering, list_covering
-from app.sim.links.groups import Box, Groups, form_groups
+from app.sim.links.groups import Box, form_groups
 from app.sim.links.models import fill_levels
-from app.sim.links.models.interface import Paths
-from app.sim.links.outputs import Listed, Sums, Users, add_drops, list_sites
-from app.sim.links.paths import Sampling, Sources, Tile, layout_paths, poisson_paths
-from app.sim.links.ranking import Ranked, rank_links
+from app.sim.links.outputs import DropSums, Listed, TileUsers, add_drops, list_sites
+from app.sim.links.paths import Sampling, Tile, layout_paths, poisson_paths
+from app.sim.links.ranking import rank_links
 from app.sim.links.site_table import SiteTable
+from app.sim.links.workspace import Workspace
 from app.sim.numerics.arrays import Integers
 from app.sim.numerics.jit import kernel, step
 from app.sim.numerics.lane_math import Draws, branch
@@ -32,17 +32,6 @@ class Setup(NamedTuple):
     exact: int
 
 
-class Workspace(NamedTuple):
-    """One thread's scratch arrays."""
-
-    groups: Groups
-    paths: Paths
-    sources: Sources
-    powers: Powers
-    ranked: Ranked
-    spare: Rows
-
-
 @step
 def _box_around(positions: Floats) -> Box:
     west = east = positions[0, 0]
@@ -54,7 +43,7 @@ def _box_around(positions: Floats) -> Box:
 
 
 @step
-def _tile_of(positions: Floats, users: Users, spare: Rows) -> Tile:
+def _tile_of(positions: Floats, users: TileUsers, spare: Rows) -> Tile:
     """Lanes without a user repeat the first."""
     x, y = positions[users.first, 0], positions[users.first, 1]
     for lane in range(WIDTH):
@@ -70,7 +59,7 @@ def hear_users(
     receptions: Floats,
     draws: Draws,
     work: Workspace,
-    sums: Sums,
+    sums: DropSums,
     listed: Listed,
     covering: Covering,
 ) -> int:
@@ -90,7 +79,7 @@ def hear_users(
                 size //= 2
                 continue
         for first in range(start, end, WIDTH):
-            users, own = Users(first, min(WIDTH, end - first)), branch(draws, first)
+            users, own = TileUsers(first, min(WIDTH, end - first)), branch(draws, first)
             if groups:
                 tile = _tile_of(positions, users, spare)
                 counts = layout_paths(
@@ -106,25 +95,12 @@ def hear_users(
 
             for index in range(len(sums.doubts)):
                 ear = listener(receptions, index, heard)
-                add_drops(users, index, ear, heard, ranked, sums, spare)
+                add_drops(users, index, ear, heard, work, sums)
             ear = listener(receptions, 0, heard)
             if len(listed.sites):
-                list_sites(users, ear, heard, ranked, sources.site, listed, spare)
+                list_sites(users, ear, heard, work, listed)
             if len(covering.ends):
-                fading = branch(own, 2)
-                list_covering(
-                    users,
-                    ear,
-                    heard,
-                    ranked,
-                    powers,
-                    paths,
-                    sources,
-                    counts,
-                    fading,
-                    covering,
-                    spare,
-                )
+                list_covering(users, ear, heard, counts, branch(own, 2), work, covering)
         start = end
         if start % CELL == 0:
             size = CELL

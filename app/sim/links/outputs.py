@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from app.core.arrays import Floats
 from app.sim.links.chances import Listener, cover_chance
 from app.sim.links.knots import knot_place
-from app.sim.links.ranking import Heard, Ranked, link_of, weight_of
+from app.sim.links.ranking import Heard, link_of, weight_of
+from app.sim.links.workspace import Workspace
 from app.sim.numerics.arrays import Integers
 from app.sim.numerics.jit import step
 from app.sim.numerics.lanes import (
@@ -28,7 +29,7 @@ from app.sim.numerics.vector_math import Bits
 _NEVER = 1e-12
 
 
-class Sums(NamedTuple):
+class DropSums(NamedTuple):
     """Each user adds its drops to one row of `drops` (receptions, rows, knots)."""
 
     drops: Floats
@@ -43,7 +44,7 @@ class Sums(NamedTuple):
     """Ranks end where the chance has fallen to this share of the first rank's."""
 
     @classmethod
-    def unused(cls) -> "Sums":
+    def unused(cls) -> "DropSums":
         none = np.empty(0)
         return cls(np.empty((0, 0, 0)), np.empty(0, np.int64), np.empty((0, 0)), none, none, 0, 0.0)
 
@@ -59,7 +60,7 @@ class Listed(NamedTuple):
         return cls(np.zeros((users, ranks), np.int32), np.zeros((users, ranks), np.float32))
 
 
-class Users(NamedTuple):
+class TileUsers(NamedTuple):
     """The users in a tile's first lanes."""
 
     first: int
@@ -68,16 +69,11 @@ class Users(NamedTuple):
 
 @step
 def add_drops(
-    users: Users,
-    index: int,
-    ear: Listener,
-    heard: Heard,
-    ranked: Ranked,
-    sums: Sums,
-    spare: Rows,
+    users: TileUsers, index: int, ear: Listener, heard: Heard, work: Workspace, sums: DropSums
 ) -> None:
     """The doubt is twice the second-order term: the variance that weighted links add to the
     interference, and to the rank, times the chance's curvature in each."""
+    ranked, spare = work.ranked, work.spare
     drops, doubts, knots = sums.drops[index], sums.doubts[index], sums.doubts.shape[1]
     rows, values = sums.row_of[users.first :], sums.user_values[users.first :]
     is_one_row = not len(values)
@@ -130,15 +126,10 @@ def add_drops(
 
 @step
 def list_sites(
-    users: Users,
-    ear: Listener,
-    heard: Heard,
-    ranked: Ranked,
-    site_of_link: Integers,
-    listed: Listed,
-    spare: Rows,
+    users: TileUsers, ear: Listener, heard: Heard, work: Workspace, listed: Listed
 ) -> None:
     """Sites are numbered as in the table. A weighted link counts as its own site alone."""
+    ranked, spare, site_of_link = work.ranked, work.spare, work.sources.site
     chance = spread(1.0)
     for rank in range(min(heard.links, listed.sites.shape[1])):
         power = load(ranked.servers, rank)

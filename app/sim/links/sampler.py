@@ -8,23 +8,23 @@ import numpy as np
 from app.core.arrays import Floats
 from app.core.radio.model import Reception
 from app.core.radio.setting import M2_PER_KM2
-from app.sim.links.antennas import Pattern, Powers
+from app.radio_kinds import MODELS
+from app.sim.links.antennas import Pattern
 from app.sim.links.chances import reception_rows
 from app.sim.links.deployment import Deployment
 from app.sim.links.drawn import Covering
-from app.sim.links.groups import Detail, Groups
-from app.sim.links.kernel import Setup, Workspace, hear_users
+from app.sim.links.groups import Detail
+from app.sim.links.kernel import Setup, hear_users
 from app.sim.links.knots import knot_ranks
-from app.sim.links.models import MODELS
-from app.sim.links.models.interface import Paths
-from app.sim.links.outputs import Listed, Sums
-from app.sim.links.paths import LAST_RANK, Sampling, Sources, poisson_rings
-from app.sim.links.ranking import FACTORS, Ranked
+from app.sim.links.models import MODULES, NAMES
+from app.sim.links.outputs import DropSums, Listed
+from app.sim.links.paths import LAST_RANK, Sampling, poisson_rings
+from app.sim.links.ranking import FACTORS
 from app.sim.links.site_table import tabulate
+from app.sim.links.workspace import Workspace
 from app.sim.numerics.arrays import Integers
 from app.sim.numerics.hilbert import hilbert_keys
 from app.sim.numerics.lane_math import Draws
-from app.sim.numerics.lanes import empty_rows
 
 _NEAR_SITES = 48
 _GRAIN = 1 / 8
@@ -47,8 +47,8 @@ class Sampler:
 
     def __init__(self, deployment: Deployment, fineness: float = 1.0) -> None:
         links = deployment.links
-        model, describe = MODELS[links.propagation]
-        parameters, far_exponent, scatter_db = describe(links)
+        model = NAMES.index(MODELS[links.propagation].module)
+        parameters, far_exponent, scatter_db = MODULES[model].describe(links)
         is_poisson = deployment.sites is None
         detail = Detail(round(_NEAR_SITES * fineness), _GRAIN / fineness)
         sampling = Sampling(
@@ -70,37 +70,26 @@ class Sampler:
         positions: Floats,
         receptions: Sequence[Reception],
         draws: Draws,
-        sums: Sums | None = None,
+        sums: DropSums | None = None,
         listed: Listed | None = None,
         covering: Covering | None = None,
     ) -> int:
         """Fill the one output that is given, and return the number of links computed."""
-        links, none = self._links, np.empty(0, np.int64)
+        none = np.empty(0, np.int64)
         outputs = (
-            sums or Sums.unused(),
+            sums or DropSums.unused(),
             listed or Listed.zeros(0, 0),
             covering or Covering(none, none),
         )
         positions = np.require(positions, np.float64, ["C", "W"])
-        rows = reception_rows(receptions)
-        return hear_users(positions, self._setup, rows, draws, self._workspace(links), *outputs)
+        rows, work = reception_rows(receptions), Workspace.empty(self._links, self.table)
+        return hear_users(positions, self._setup, rows, draws, work, *outputs)
 
     def sums(
         self, receptions: int, row_of: Integers, negligible: float, most_ranks: int = LAST_RANK
-    ) -> Sums:
+    ) -> DropSums:
         """Zeros for `hear` to add to."""
         knots, none = len(self.ranks), np.empty(0)
         drops = np.zeros((receptions, int(row_of.max(initial=0)) + 1, knots))
         doubts = np.zeros((receptions, knots))
-        return Sums(drops, row_of, doubts, none, none, most_ranks, negligible)
-
-    def _workspace(self, links: int) -> Workspace:
-        powers = Powers.empty(links, self.table)
-        return Workspace(
-            Groups.empty(links),
-            Paths.empty(links),
-            Sources.empty(links),
-            powers,
-            Ranked.empty(powers),
-            empty_rows(2),
-        )
+        return DropSums(drops, row_of, doubts, none, none, most_ranks, negligible)

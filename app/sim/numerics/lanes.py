@@ -134,7 +134,6 @@ total = _unary(types.float32, _total)
 sqrt, absolute, rounded = _of_floats("sqrt"), _of_floats("fabs"), _of_floats("rint")
 as_words = _unary(_WORDS, lambda builder, x: builder.bitcast(x, _WORDS.vector))
 as_floats = _unary(_FLOATS, lambda builder, x: builder.bitcast(x, _FLOATS.vector))
-to_words = _unary(_WORDS, lambda builder, x: builder.fptosi(x, _WORDS.vector))
 to_floats = _unary(_FLOATS, lambda builder, x: builder.sitofp(x, _FLOATS.vector))
 
 

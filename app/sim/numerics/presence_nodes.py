@@ -44,6 +44,11 @@ def reduce_mixes(weights: Floats, presence: Floats, offsets: Integers) -> Mixes:
     return Mixes(nodes, np.einsum("im,mj->ij", moments, to_nodes))
 
 
+def reduce_mix(weights: Floats, presence: Floats) -> Mixes:
+    weights, presence = (np.require(array, np.float64, ["C", "W"]) for array in (weights, presence))
+    return reduce_mixes(weights, presence, np.array([0, len(presence)]))
+
+
 @kernel
 def _chebyshev_moments(
     weights: Floats, presence: Floats, offsets: Integers, moments: Floats, scratch: Floats

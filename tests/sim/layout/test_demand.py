@@ -89,4 +89,3 @@ def test_points_keep_their_places_and_survive_storage():
     assert {tuple(end) for end in ends} <= {(10, 20), (30, 20), (500, 500)}
     shares = field.cell_shares(np.array([10.0, 30, 50]), np.array([0.0, 20]), 20)
     assert shares.tolist() == [[0, 0, 0], [0.25, 0.5, 0]]
-    assert UserField.from_arrays({"sites": places}) is None

@@ -7,11 +7,11 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from app.core.radio.setting import Radio
 from app.errors import TooMuchWorkError
-from app.sim.layout.coverage_map import hit_grid
-from app.sim.layout.profile import layout_profile
+from app.sim.layout.by_tree import hit_grid, layout_profile
 from app.sim.layout.users import lattice, spread_over
 from tests.sim.helpers import (
     clustered_layout,
+    coverage,
     exact_coverage,
     hit,
     make_plan,
@@ -54,7 +54,7 @@ def test_three_sites_against_the_midpoint_rule(radio):
         layout_profile(sites, area, radio),
     )
     assert (
-        max(abs(hit(profile.coverage, p) - hit(exact, p)) for p in PRESENCE) < profile.error < 5e-4
+        max(abs(hit(coverage(profile), p) - hit(exact, p)) for p in PRESENCE) < profile.error < 5e-4
     )
 
 
@@ -64,10 +64,10 @@ def test_a_large_poisson_layout_reproduces_theorem_1_inside(radio):
     """Users are among 128,000 of the sites, whose number and pattern vary by 0.3%."""
     sites, area = poisson_layout(200_000)
     profile = layout_profile(sites, 0.8 * area, Radio(*radio))
-    assert np.all(np.diff(profile.coverage) <= 0)
+    assert np.all(np.diff(coverage(profile)) <= 0)
     assert profile.error < 0.002
     for p in PRESENCE:
-        assert hit(profile.coverage, p) == pytest.approx(theorem_1(p, *radio), rel=0.008)
+        assert hit(coverage(profile), p) == pytest.approx(theorem_1(p, *radio), rel=0.008)
 
 
 def test_patches_too_small_for_an_even_lattice_are_found():
@@ -75,7 +75,7 @@ def test_patches_too_small_for_an_even_lattice_are_found():
     sites, area = midpoints(9000, 30), square(9000)
     profile = layout_profile(sites, area, Radio(3, 0.01, 10))
     exact = 900 * math.pi * math.gamma(5 / 3) * 0.1 ** (-2 / 3) / 9000**2
-    assert abs(profile.coverage[0] - exact) < profile.error < 0.005 * exact
+    assert abs(coverage(profile)[0] - exact) < profile.error < 0.005 * exact
 
 
 def test_distant_sites_count():
@@ -83,20 +83,20 @@ def test_distant_sites_count():
     near, city = area / 2, rng.normal(size=(500, 2)) * 1500 + [12_000, 0]
     radio, sites = Radio(2.05, 1), np.vstack([near, city])
     exact = exact_coverage(sites, midpoints(1000, 120), radio, ranks=4).mean(axis=0)
-    assert_allclose(layout_profile(sites, area, radio).coverage[:4], exact, atol=3e-4)
-    assert layout_profile(near, area, radio).coverage[0] > exact[0] + 0.05
+    assert_allclose(coverage(layout_profile(sites, area, radio))[:4], exact, atol=3e-4)
+    assert coverage(layout_profile(near, area, radio))[0] > exact[0] + 0.05
 
 
 def test_an_area_out_of_every_sites_reach_has_no_coverage():
     sites, _ = poisson_layout(50)
     profile = layout_profile(sites, square(100, (1e6, 0)), Radio(4, 1, 1e-9))
-    assert profile.coverage.tolist() == [0]
+    assert coverage(profile).tolist() == [0]
 
 
 def test_the_profile_is_reproducible():
     sites, area = clustered_layout(100)
     first, second = (layout_profile(sites, area, Radio(4, 100)) for _ in range(2))
-    assert_array_equal(first.coverage, second.coverage)
+    assert_array_equal(coverage(first), coverage(second))
 
 
 @pytest.mark.parametrize("radio", [(4, 0.01, 0), (2.05, 0.1, 0), (3.5, 10, 1e-11)])
@@ -106,7 +106,7 @@ def test_simulation_agrees_with_the_profile_on_a_clustered_layout(estimator, rad
     profile = layout_profile(sites, area, Radio(*radio))
     plan = make_plan(PRESENCE, *radio, sites=sites, area=area, estimator=estimator, trials=100_000)
     for p, found in zip(PRESENCE, simulate(plan), strict=True):
-        assert abs(found.estimate - hit(profile.coverage, p)) < 4 * found.std_error + profile.error
+        assert abs(found.estimate - hit(coverage(profile), p)) < 4 * found.std_error + profile.error
 
 
 @pytest.mark.parametrize("threshold", [0.02, 2])

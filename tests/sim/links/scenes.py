@@ -4,7 +4,7 @@ import numpy as np
 
 from app.core.radio.curves import RankCurve
 from app.core.radio.model import Links
-from app.sim.layout.sampled_profile import Sample, usual_users
+from app.sim.layout.by_links import Sample, usual_users
 from app.sim.layout.scene import Scene
 from app.sim.links.deployment import SiteValues
 
@@ -42,4 +42,4 @@ def profile_of(scene, reception, users=None, **options):
     (profile,) = Sample(scene, users or usual_users(scene, reception.fading), **options).profiles(
         [reception]
     )
-    return RankCurve(profile.ranks, profile.drops).hit(PRESENCE), profile.error.absolute
+    return RankCurve(profile.ranks, profile.drops).hit(PRESENCE), profile.error

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from app.core.radio.curves import closed_form_curve
+from app.core.radio.curves import RankCurve, closed_form_curve
 from app.core.radio.model import Links, RadioModel, Reception
+from app.sim.layout.by_links import Sample
+from app.sim.layout.by_tree import layout_profile
 from app.sim.layout.demand import Pieces, UserField
-from app.sim.layout.profile import layout_profile
-from app.sim.layout.sampled_profile import Sample
 from app.sim.layout.servers import strongest_sites
 from tests.sim.links import twin
 from tests.sim.links.scenes import (
@@ -78,7 +78,7 @@ def test_groups_of_distant_sites_stay_within_the_stated_error(scene):
     usual, every = (Sample(scene, 8192, fineness=fine).profiles(receptions) for fine in (1, 16))
     for found, truth in zip(usual, every, strict=True):
         hits = [(1 - (1 - PRESENCE[:, None]) ** p.ranks) @ p.drops for p in (found, truth)]
-        assert np.abs(hits[0] - hits[1]).max() < min(found.error.absolute, 0.002)
+        assert np.abs(hits[0] - hits[1]).max() < min(found.error, 0.002)
 
 
 @pytest.mark.parametrize("alpha", [2.05, 2.5, 4, 8])
@@ -90,10 +90,10 @@ def test_the_stated_error_holds_the_poisson_formula_over_many_settings(alpha):
         for noise, load in ((0, 1), (1, 1), (0, 0.3), (0.1, 0.03), (3, 0))
     ]
     profiles = Sample(scattered(0, links), 16_384, seed=int(alpha * 20)).profiles(receptions)
-    for reception, (ranks, drops, error, _) in zip(receptions, profiles, strict=True):
+    for reception, (ranks, drops, error, *_) in zip(receptions, profiles, strict=True):
         truth = closed_form_curve(RadioModel(links, reception), 10).hit(PRESENCE)
         hits = (1 - (1 - PRESENCE[:, None]) ** ranks) @ drops
-        assert np.abs(hits - truth).max() < error.absolute, reception
+        assert np.abs(hits - truth).max() < error, reception
 
 
 def test_the_stated_error_is_three_deviations_of_the_draws():
@@ -111,8 +111,7 @@ def test_drawn_links_agree_with_the_tree_on_uneven_users():
     model = RadioModel(scene.links, Reception(0.05, 1e-8))
     tree = layout_profile(scene.sites, scene.area, model.radio, field)
     hits, error = profile_of(replace(scene, users=field), model.reception)
-    ranks = np.arange(len(tree.coverage))
-    assert_allclose(hits, PRESENCE * ((1 - PRESENCE[:, None]) ** ranks @ tree.coverage), atol=error)
+    assert_allclose(hits, RankCurve(tree.ranks, tree.drops).hit(PRESENCE), atol=error)
 
 
 def test_sites_on_a_ring_around_the_users_still_fit_the_workspace():

@@ -1,29 +1,34 @@
-"""The propagation models. Each is a module with two functions:
+"""The propagation models: every module here but `interface`. docs/radio.md shows how to add one."""
 
-- `describe(links)` gives its `Description`.
-- `fill_levels(parameters, draws, paths, count)` fills `paths.level` for the first `count` links,
-  and returns the users' heights. It draws from `draws` whatever else it needs.
-
-A further model is one more such module, named in `MODELS` and in the branch below.
-"""
+import pkgutil
+from collections.abc import Callable
+from importlib import import_module
 
 from app.core.arrays import Floats
-from app.sim.links.models import power_law, urban
 from app.sim.links.models.interface import Paths
 from app.sim.numerics.jit import step
 from app.sim.numerics.lane_math import Draws
-from app.sim.numerics.lanes import Lanes
+from app.sim.numerics.lanes import Lanes, spread
 
-_POWER_LAW, _URBAN = range(2)
-MODELS = {
-    "power_law": (_POWER_LAW, power_law.describe),
-    "umi": (_URBAN, urban.describe),
-    "uma": (_URBAN, urban.describe),
-}
+# Numbered by the folder and not by `MODELS`, whose changes the cache of kernels would not notice.
+NAMES = sorted(found.name for found in pkgutil.iter_modules(__path__) if found.name != "interface")
+MODULES = [import_module(f"{__name__}.{name}") for name in NAMES]
 
 
-@step
-def fill_levels(model: int, parameters: Floats, draws: Draws, paths: Paths, count: int) -> Lanes:
-    if model == _POWER_LAW:
-        return power_law.fill_levels(parameters, draws, paths, count)
-    return urban.fill_levels(parameters, draws, paths, count)
+def _from(number: int) -> Callable[[int, Floats, Draws, Paths, int], Lanes]:
+    """A step that chooses among the modules from this one on."""
+    if number == len(MODULES):
+        return step(lambda model, parameters, draws, paths, count: spread(0.0))
+    own: Callable[..., Lanes] = MODULES[number].fill_levels
+    later = _from(number + 1)
+
+    @step
+    def choose(model: int, parameters: Floats, draws: Draws, paths: Paths, count: int) -> Lanes:
+        if model == number:
+            return own(parameters, draws, paths, count)
+        return later(model, parameters, draws, paths, count)
+
+    return choose
+
+
+fill_levels = _from(0)

@@ -1,4 +1,8 @@
-"""What a propagation model is given, and what it must provide."""
+"""What a propagation model is given, and the two functions that it provides.
+
+`describe(links)` gives its `Description`. `fill_levels(parameters, draws, paths, count)` fills
+`paths.level` for the first `count` links, with any further `draws`, and returns the users' heights.
+"""
 
 from typing import NamedTuple
 

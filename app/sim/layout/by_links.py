@@ -1,25 +1,27 @@
-"""The profile of any radio, on a layout or on Poisson sites, from a fixed sample of users."""
+"""Any radio, on a layout or on Poisson sites, from drawn links: its profile and its map."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from app.core.arrays import Floats
 from app.core.radio.curves import RARE_PRESENCE
 from app.core.radio.model import Reception
-from app.radio_kinds import Fading
+from app.radio_kinds import POWER_LAW, Fading
 from app.sim.layout.cover import on_all_cores
-from app.sim.layout.curve_error import CurveError, curve_error, hits_at
+from app.sim.layout.profile import Profile, curve_error, hits_at
 from app.sim.layout.scene import Scene
 from app.sim.layout.users import lattice
 from app.sim.links.kernel import CELL
-from app.sim.links.outputs import Sums
+from app.sim.links.knots import held_by
+from app.sim.links.outputs import DropSums
 from app.sim.links.paths import LAST_RANK
 from app.sim.links.sampler import Sampler, neighbourly_order
 from app.sim.numerics.lane_math import Draws, even_patterns
 from app.sim.numerics.lanes import WIDTH
+from app.sim.numerics.presence_nodes import reduce_mix
 from app.sim.numerics.vector_math import Bits
 
 # Without fading a user is covered or not, so users differ more.
@@ -33,15 +35,9 @@ _NOISE_PARTS = 4
 _NEGLIGIBLE = 3e-4
 # Shares of h: for rounding and cut ranks, and for the bands, which count only under a light load.
 _ROUNDING, _BANDING = 2e-4, 1e-3
-
-
-class SampledProfile(NamedTuple):
-    """The drops c_k − c_(k+1) at some ranks k; the share of a rare video's hits lost to noise."""
-
-    ranks: Floats
-    drops: Floats
-    error: CurveError
-    noise_loss: float
+_MAP_NEGLIGIBLE, _MOST_MAP_DRAWS = 1e-3, 16 * CELL
+# Of one core. The finest map of the largest layout takes a few times as long.
+_MAP_SECONDS = 3.0
 
 
 def usual_users(scene: Scene, fading: Fading) -> int:
@@ -55,7 +51,7 @@ class Sample:
     can be for every radio, so that a sweep is smooth. Another `seed` gives independent links."""
 
     def __init__(self, scene: Scene, users: int, seed: int = 0, fineness: float = 1.0) -> None:
-        if scene.sites is None and scene.links.shadowing_db:
+        if scene.sites is None and scene.links.propagation == POWER_LAW:
             density = scene.site_density * scene.links.shadowing_density_factor
             scene = replace(scene, links=replace(scene.links, shadowing_db=0), site_density=density)
         self.sampler = Sampler(scene, fineness)
@@ -66,7 +62,7 @@ class Sample:
         # A cell's two tiles take its users in turn, so they are two samples of the same ground.
         self._cells = positions.reshape(-1, WIDTH, 2, 2).swapaxes(1, 2).reshape(-1, CELL, 2)
 
-    def profiles(self, receptions: Sequence[Reception]) -> list[SampledProfile]:
+    def profiles(self, receptions: Sequence[Reception]) -> list[Profile]:
         parts = on_all_cores(
             lambda part: self._sum_part(part, receptions, LAST_RANK), range(_PARTS)
         )
@@ -83,7 +79,7 @@ class Sample:
             error = curve_error(ranks, drops, rows[0::2] - rows[1::2], doubts, floor)
             kept = (drops > 0) & (ranks > 0)
             loss = losses.get(reception, 0.0)
-            profiles.append(SampledProfile(ranks[kept], drops[kept], error, loss))
+            profiles.append(Profile(ranks[kept], drops[kept], *error, loss))
         return profiles
 
     def coverages(self, receptions: Sequence[Reception]) -> Floats:
@@ -110,14 +106,48 @@ class Sample:
         pairs = zip(noisy, hits, hits[len(noisy) :], strict=False)
         return {reception: max(1 - loud / quiet, 0.0) for reception, loud, quiet in pairs}
 
-    def _sum_part(self, part: int, receptions: Sequence[Reception], most_ranks: int) -> Sums:
+    def _sum_part(self, part: int, receptions: Sequence[Reception], most_ranks: int) -> DropSums:
         return self._sum(np.array_split(self._cells, _PARTS)[part], receptions, part, most_ranks)
 
     def _sum(
         self, cells: Floats, receptions: Sequence[Reception], part: int, most_ranks: int
-    ) -> Sums:
+    ) -> DropSums:
         tiles = np.arange(2 * len(cells)) % (2 * _PAIRS_PER_PART if most_ranks > 1 else 1)
         sums = self.sampler.sums(len(receptions), np.repeat(tiles, WIDTH), _NEGLIGIBLE, most_ranks)
         draws = Draws(even_patterns(), self._keys[part])
         self.sampler.hear(cells.reshape(-1, 2), receptions, draws, sums)
         return sums
+
+
+def sampled_hits(
+    scene: Scene,
+    reception: Reception,
+    reach: float,
+    users: Floats,
+    weights: Floats,
+    presence: Floats,
+) -> tuple[Floats, float]:
+    """Σ_n weights[n] h(presence[n]) at each of the `users` (n, 2), over many draws of the links.
+
+    Also three standard errors, where they are largest. About `reach` sites cover a user.
+    """
+    assert scene.sites is not None
+    user_seconds = 2e-6 + 5e-9 * math.sqrt(len(scene.sites)) + 2e-8 * min(reach, 100)
+    affordable = _MAP_SECONDS / user_seconds / len(users)
+    draws = min(max(int(affordable) // CELL * CELL, WIDTH), _MOST_MAP_DRAWS)
+    sampler, order = Sampler(scene), neighbourly_order(users)
+    nodes, shares = reduce_mix(weights, presence)
+    knot_values = np.einsum("kj,j->k", held_by(sampler.ranks, nodes), shares[0])
+    keys = np.random.SeedSequence(0).generate_state(_PARTS, Bits)
+
+    def part(number: int) -> Floats:
+        positions = np.repeat(users[np.array_split(order, _PARTS)[number]], draws, axis=0)
+        sums = sampler.sums(1, np.zeros(len(positions), np.int64), _MAP_NEGLIGIBLE)
+        sums = sums._replace(knot_values=knot_values, user_values=np.zeros(len(positions)))
+        sampler.hear(positions, [reception], Draws(even_patterns(), keys[number]), sums)
+        values = sums.user_values.reshape(-1, draws)
+        return np.array([values.mean(axis=1), values.std(axis=1, ddof=1)])
+
+    means, deviations = np.hstack(on_all_cores(part, range(_PARTS)))
+    error = 3 * float(deviations.max()) / math.sqrt(draws)
+    return np.clip(means[np.argsort(order)], 0.0, 1.0), error

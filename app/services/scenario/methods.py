@@ -1,0 +1,225 @@
+"""How hits are computed: by a formula, on the k-d tree, or from drawn links.
+
+`method_for` chooses, and callers ask its choice. numba is imported only where a kernel runs.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from collections import OrderedDict
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from app.codes import Fault, Warn
+from app.core import HitCurve, LayoutCurve
+from app.core.arrays import Floats
+from app.core.placement.caching import Mix
+from app.core.radio.curves import RankCurve, closed_form_curve, closed_form_noise_loss
+from app.core.radio.model import Links, RadioModel, Reception
+from app.errors import InvalidInputError
+from app.schemas.common import Notice
+from app.schemas.scenario.network import Network
+from app.services.array_cache import ArrayCache
+from app.services.scenario.ground import SitesAndUsers
+
+if TYPE_CHECKING:
+    from app.sim.layout.profile import Profile
+
+NOISY_FORMULA_SECONDS = 5e-3
+
+_MOST_PROFILES = 4096
+_RECEPTIONS_AT_ONCE = 32
+# What stands for a coverage of 0, which has no curve.
+_NEXT_TO_NOTHING = 1e-15
+_IMPRECISE_PROFIT = 0.03
+# What the k-d tree's shortcuts can do to one position.
+_TREE_ERROR = 1e-3
+
+
+class MeasuredCurve(NamedTuple):
+    """A curve, its estimated absolute error, and that error's share of the operator's profit."""
+
+    curve: HitCurve
+    error: float = 0.0
+    profit_error: float = 0.0
+    noise_loss: float = 0.0
+    covers_anyone: bool = True
+
+
+_curves = ArrayCache[MeasuredCurve](0, lambda _: ())
+# Far smaller than their curves, so that all of a sweep's can wait here.
+_profiles: "OrderedDict[Hashable, Profile]" = OrderedDict()
+
+
+@dataclass
+class Method(ABC):
+    """A way to compute hits on one ground, for the radios that `method_for` gives it."""
+
+    ground: SitesAndUsers
+
+    @abstractmethod
+    def curve(self, model: RadioModel) -> MeasuredCurve: ...
+
+    @abstractmethod
+    def seconds(self, models: Sequence[RadioModel]) -> float:
+        """What these curves take on one core, if `prepare` is told of them together."""
+
+    def prepare(self, models: Sequence[RadioModel]) -> None:
+        """Compute once what these curves share. No curve changes by it."""
+        return
+
+    def check(self, network: Network, measured: MeasuredCurve) -> list[Notice]:
+        """The warnings about a curve's precision. One that is of no use is refused."""
+        return []
+
+    def hits_at(self, model: RadioModel, users: Floats, mix: Mix) -> tuple[Floats, float]:
+        """The hit probability at each of some positions of a layout, and the largest error."""
+        raise NotImplementedError("Poisson sites have no map")
+
+    def plan_fields(self, model: RadioModel) -> dict[str, Any]:
+        """What a simulation's `Plan` says of the radio, the sites and the users."""
+        scene = self.ground.scene(model.links)
+        fields = {name: getattr(scene, name) for name in ("site_density", "sites", "area", "users")}
+        if _needs_links(self.ground, model):
+            reach = self.curve(model).curve.initial_slope
+            fields |= {"model": model, "site_values": scene.values, "reach": reach}
+        return fields | {"radio": model.radio}
+
+
+def method_for(ground: SitesAndUsers, model: RadioModel) -> Method:
+    if ground.layout is None and model.has_closed_form:
+        return Formula(ground)
+    return DrawnLinks(ground) if _needs_links(ground, model) else Tree(ground)
+
+
+def _needs_links(ground: SitesAndUsers, model: RadioModel) -> bool:
+    """Whether distances alone fail to give the mean powers and the interference."""
+    return not model.is_plain or (ground.layout is not None and ground.layout.powers_w is not None)
+
+
+class Formula(Method):
+    """Poisson sites under a power law."""
+
+    def curve(self, model: RadioModel) -> MeasuredCurve:
+        curve = closed_form_curve(model, self.ground.site_density)
+        return MeasuredCurve(curve, noise_loss=closed_form_noise_loss(model, curve))
+
+    def seconds(self, models: Sequence[RadioModel]) -> float:
+        return NOISY_FORMULA_SECONDS * sum(bool(one.reception.noise_power_w) for one in models)
+
+
+class Tree(Method):
+    """A layout under the paper's radio, without random numbers."""
+
+    def curve(self, model: RadioModel) -> MeasuredCurve:
+        from app.sim.layout.by_tree import layout_profile
+
+        layout, users = self.ground.layout, self.ground.users.field
+        assert layout is not None
+        profile = partial(layout_profile, layout.sites, layout.area, model.radio, users)
+        return _curves.get((self.ground.key, model), lambda: _measured(profile(), 1e-30))
+
+    def seconds(self, models: Sequence[RadioModel]) -> float:
+        return len(models) * (0.3 + 2e-5 * self.ground.listed_sites)
+
+    def check(self, network: Network, measured: MeasuredCurve) -> list[Notice]:
+        if not measured.covers_anyone:
+            at = "noise_power_w" if network.bandwidth_mhz is None else "bandwidth_mhz"
+            raise InvalidInputError(
+                "With this much noise no site of the layout covers anyone. `noise_power_w` is in "
+                "watts (−100 dBm is 1e-13), and `reference_loss_db` is the loss at 1 metre.",
+                code=Fault.no_coverage,
+                pointer=f"/network/{at}",
+            )
+        coverage, error = float(measured.curve.hit(1.0)), measured.error
+        if error <= 0.01 * coverage:
+            return []
+        message = (
+            f"The layout's hit probabilities may be off by {error:.2g}, against a largest value of "
+            f"{coverage:.2g}, and the profit by {measured.profit_error:.0%}: users are covered "
+            "only in small parts of its area. Upload it with a `bbox` around the area that it "
+            "really serves."
+        )
+        return [Notice(Warn.layout_imprecise, message)]
+
+    def hits_at(self, model: RadioModel, users: Floats, mix: Mix) -> tuple[Floats, float]:
+        from app.sim.layout.by_tree import hit_grid
+
+        assert self.ground.layout is not None
+        sites = self.ground.layout.sites
+        return hit_grid(sites, users, model.radio, mix.requests, mix.presence), _TREE_ERROR
+
+
+class DrawnLinks(Method):
+    """Any radio on any sites, from a fixed sample of users and their links."""
+
+    def curve(self, model: RadioModel) -> MeasuredCurve:
+        key, draw = (self.ground.key, model), partial(self._draw, model.links, [model.reception])
+        return _curves.get(key, lambda: _measured(_profiles.get(key) or draw()[0]))
+
+    def seconds(self, models: Sequence[RadioModel]) -> float:
+        seconds, per_sector = 0.0, 0.06 + 0.002 * math.sqrt(self.ground.listed_sites)
+        for links, receptions in _batches(models):
+            drawing = per_sector * (1 + self.ground.sectors_per_site(links))
+            seconds += 0.1 + drawing * (2.5 if receptions[0].fading == "none" else 1)
+            # The lower the threshold and the load, the more sites can cover.
+            needs = (max(one.sinr_threshold * one.load, 1e-3) for one in receptions)
+            seconds += sum(0.03 + 0.015 / math.pow(need, 0.4) for need in needs)
+        return seconds
+
+    def prepare(self, models: Sequence[RadioModel]) -> None:
+        missing = [model for model in models if (self.ground.key, model) not in _profiles]
+        for links, receptions in _batches(missing):
+            if len(receptions) > 1:
+                self._draw(links, receptions)
+
+    def _draw(self, links: Links, receptions: list[Reception]) -> "list[Profile]":
+        profiles = self.ground.sample(links, receptions[0].fading).profiles(receptions)
+        for reception, profile in zip(receptions, profiles, strict=True):
+            _profiles[self.ground.key, RadioModel(links, reception)] = profile
+            if len(_profiles) > _MOST_PROFILES:
+                _profiles.popitem(last=False)
+        return profiles
+
+    def check(self, network: Network, measured: MeasuredCurve) -> list[Notice]:
+        if not measured.covers_anyone:
+            message = (
+                "None of the sampled users reaches this threshold, so hit probabilities and prices "
+                "are 0 within the numerical error. Lower the threshold or the bit rate."
+            )
+            return [Notice(Warn.no_coverage, message)]
+        if measured.profit_error <= _IMPRECISE_PROFIT:
+            return []
+        is_patchy = measured.curve.hit(1.0) < 0.2
+        cause = "few users are covered" if is_patchy else "very distant sites can still serve"
+        message = (
+            f"The hit probabilities may be off by {measured.error:.2g}, and the profit by "
+            f"{measured.profit_error:.0%}, because {cause} with this radio."
+        )
+        return [Notice(Warn.radio_imprecise, message)]
+
+    def hits_at(self, model: RadioModel, users: Floats, mix: Mix) -> tuple[Floats, float]:
+        from app.sim.layout.by_links import sampled_hits
+
+        scene, reach = self.ground.scene(model.links), self.curve(model).curve.initial_slope
+        return sampled_hits(scene, model.reception, reach, users, mix.requests, mix.presence)
+
+
+def _measured(profile: "Profile", least_coverage: float = _NEXT_TO_NOTHING) -> MeasuredCurve:
+    ranks, drops, error, profit_error, noise_loss = profile
+    covered = bool(drops.sum() > least_coverage)
+    curve = RankCurve(ranks, drops) if covered else LayoutCurve([_NEXT_TO_NOTHING])
+    return MeasuredCurve(curve, error, profit_error, noise_loss, covered)
+
+
+def _batches(models: Sequence[RadioModel]) -> list[tuple[Links, list[Reception]]]:
+    """Sets of radios that can share their users and links."""
+    alike: dict[tuple[Links, str], list[Reception]] = {}
+    for links, reception in dict.fromkeys(models):
+        alike.setdefault((links, reception.fading), []).append(reception)
+    return [
+        (links, receptions[start : start + _RECEPTIONS_AT_ONCE])
+        for (links, _), receptions in alike.items()
+        for start in range(0, len(receptions), _RECEPTIONS_AT_ONCE)
+    ]
