@@ -187,10 +187,10 @@ class Fault(_Code):
     origin_not_allowed = auto()  # The request comes from a web site that is not allowed
 
     # The service
-    busy = auto()  # Too much work is waiting; try again shortly
+    busy = auto()  # Too many requests are being computed or received; try again shortly
     shutting_down = auto()  # The server is stopping; try again
     no_worker = auto()  # No live worker runs simulations
-    store_unavailable = auto()  # The database cannot be reached or written just now
+    store_unavailable = auto()  # The database cannot be reached, read or written
     disk_full = auto()  # The server or its database has no room
     reader_stopped = auto()  # Something other than the file ended the process that was reading it; try again
     bad_settings = auto()  # The service cannot start as it is configured
@@ -214,7 +214,7 @@ class Fault(_Code):
     no_result = auto()  # The simulation has not succeeded, so it has no table
     conflict = auto()  # The request does not fit what is stored, for a reason that has no code of its own
     simulation_failed = auto()  # In a simulation's `error`: the computation failed
-    worker_crashed = auto()  # In a simulation's `error`: its workers kept vanishing before it made progress
+    worker_crashed = auto()  # In a simulation's `error`: the process running it died several times before it made progress
 
     # Any file
     empty_file = auto()  # The file or the archive holds nothing

@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+_MARKED = re.compile('"[^"]*"|`([^`]*)`')
 # Control characters, the marks that reorder a line, and halves of surrogate pairs.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -24,16 +25,13 @@ Words = Callable[[Mention], str | None]
 
 def parts(message: str) -> Iterator[tuple[str, Mention | None]]:
     """The message piece by piece, each with what it mentions, if anything."""
-    start = at = 0
-    while at < len(message):
-        mark = message[at]
-        end = message.find(mark, at + 1) if mark in '`"' else -1
-        if end > at and mark == "`":
-            name, equals, value = message[at + 1 : end].partition("=")
-            yield message[start:at], None
-            yield message[at : end + 1], Mention(name, value if equals else None)
-            start = end + 1
-        at = max(at, end) + 1
+    start = 0
+    for found in _MARKED.finditer(message):
+        if found[1] is not None:
+            name, equals, value = found[1].partition("=")
+            yield message[start : found.start()], None
+            yield found[0], Mention(name, value if equals else None)
+            start = found.end()
     yield message[start:], None
 
 

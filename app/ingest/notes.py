@@ -7,27 +7,42 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app.errors import InvalidInputError
+from app.codes import Fault, Warn
+from app.errors import InvalidInputError, TooLargeError
 
 RowNumbers = NDArray[np.int64]
 
 _LISTED = 10
 _QUOTED_LENGTH = 60
 _MAX_CANDIDATES = 200
+_ROUTES = {
+    "a site list": "`POST /layouts`",
+    "a demand map": "`POST /demand-maps`",
+    "a site list or a demand map": "`POST /layouts` or `POST /demand-maps`",
+    "a viewing report": "`POST /catalogues`",
+    "a request log": "`POST /catalogues`",
+    "a retailer list": "`POST /retailers`",
+}
 
 
 class Note(NamedTuple):
     """A warning: something was assumed, merged or left out."""
 
-    code: str
+    code: Warn
     message: str
 
 
-def refusal(code: str, message: str, option: str = "file") -> InvalidInputError:
+def refusal(code: Fault, message: str, option: str = "file") -> InvalidInputError:
     return InvalidInputError(message, code=code, pointer=f"/{option}")
 
 
-def choice(code: str, message: str, candidates: Mapping[str, Sequence[str]]) -> InvalidInputError:
+def oversized(
+    message: str, code: Fault = Fault.body_too_large, option: str = "file"
+) -> TooLargeError:
+    return TooLargeError(message, code=code, pointer=f"/{option}")
+
+
+def choice(code: Fault, message: str, candidates: Mapping[str, Sequence[str]]) -> InvalidInputError:
     """A refusal that options can settle. `candidates` holds the values on offer for each."""
     offers = {option: list(values[:_MAX_CANDIDATES]) for option, values in candidates.items()}
     advice = "".join(
@@ -39,8 +54,9 @@ def choice(code: str, message: str, candidates: Mapping[str, Sequence[str]]) -> 
 
 
 def quoted(text: str) -> str:
-    """A user's text, shortened and without control characters, for a message."""
+    """A user's text for a message: short, printable, and with no mark that ends the quotation."""
     shown = "".join(c if c.isprintable() else " " for c in text[:_QUOTED_LENGTH]).strip()
+    shown = shown.replace('"', "″")
     return f'"{shown}…"' if len(text) > _QUOTED_LENGTH else f'"{shown}"'
 
 
@@ -60,8 +76,13 @@ def row_list(rows: Sequence[int] | RowNumbers) -> str:
     return f"row {shown}" if len(rows) == 1 else f"rows {shown}{rest}"
 
 
-def left_out(code: str, rows: Sequence[int] | RowNumbers, reason: str) -> list[Note]:
+def left_out(code: Warn, rows: Sequence[int] | RowNumbers, reason: str) -> list[Note]:
     """The warning for rows that were not used; none when there are no such rows."""
     if len(rows) == 0:
         return []
     return [Note(code, f"Left out {counted(len(rows), 'row')} {reason}: {row_list(rows)}.")]
+
+
+def looks_like(kind: str, sign: str) -> str:
+    """What to say of a file that belongs to another kind of upload."""
+    return f"The file looks like {kind}, as it has {sign}. Use {_ROUTES[kind]} for that."

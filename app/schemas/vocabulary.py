@@ -17,6 +17,9 @@ from app.wording import Mention, reworded
 ROUTES = {
     "POST /offers": "Offers",
     "POST /layouts": "Site list",
+    "POST /catalogues": "Viewing report",
+    "POST /demand-maps": "Demand map",
+    "POST /retailers": "Retailer list",
     "GET /layouts": "Site lists",
     "GET /catalogues": "Viewing reports",
     "GET /demand-maps": "Demand maps",

@@ -11,8 +11,13 @@ from app.errors import CellmarketError
 from app.ingest.counts.measures import MeasureOptions
 from app.ingest.counts.reports import read_shares, read_views
 from app.ingest.counts.requests import PathRules
-from app.ingest.sites.layout import build_layout
-from app.ingest.sites.positions import CoordinateOptions, coordinate_roles, locate
+from app.ingest.sites.layout import build_layout, distinct_positions
+from app.ingest.sites.positions import (
+    CoordinateOptions,
+    coordinate_columns,
+    coordinate_roles,
+    locate,
+)
 from app.ingest.tables.reader import FileOptions, read_table
 
 # Longitude and latitude, in whole seconds of arc so that every notation can spell them exactly.
@@ -33,7 +38,8 @@ def _call(reader, data, options):
 
 def _locate(data, file, **given):
     table = read_table(data, file, coordinate_roles(given.get("lat"), given.get("lon")))
-    return locate(table, file, CoordinateOptions(**given))
+    options = CoordinateOptions(**given)
+    return locate(coordinate_columns(table, options), options)
 
 
 def positions(data, **options):
@@ -51,7 +57,8 @@ def shares(data, **options):
 
 
 def layout(lonlat, box=None):
-    return build_layout(np.array(lonlat, dtype=float), np.arange(len(lonlat)) + 2, box)
+    places = distinct_positions(np.array(lonlat, dtype=float))
+    return build_layout(places, np.arange(len(lonlat)) + 2, box)
 
 
 def notes(result):

@@ -1,22 +1,14 @@
 """What can be wrong with a column of counts."""
 
 import numpy as np
-import polars as pl
 from numpy.typing import NDArray
 
 from app.codes import Fault, Warn
 from app.core.arrays import Floats
-from app.ingest.notes import (
-    Note,
-    RowNumbers,
-    counted,
-    left_out,
-    quoted,
-    refusal,
-    row_list,
-)
+from app.ingest.counts.units import Written
+from app.ingest.notes import Note, counted, left_out, quoted, refusal, row_list
 from app.ingest.tables.numbers import Numbers, have_digits, scale_of
-from app.ingest.tables.table import Table
+from app.ingest.tables.table import FileTable
 
 _MAX_COUNT = 1e18
 _PERCENT_ROUNDING = 2.0
@@ -24,14 +16,8 @@ _CONVINCING_STEPS = 10
 _RISING_SHARE = 0.95
 
 
-def check_counts(
-    numbers: Numbers, cells: pl.Series, rows: RowNumbers, label: str, tolerated: float
-) -> list[Note]:
-    values = numbers.values
-
-    def example(position: int | np.integer) -> str:
-        return f"{quoted(cells[int(position)])} in row {rows[position]} of column {quoted(label)}"
-
+def check_counts(numbers: Numbers, written: Written, tolerated: float) -> list[Note]:
+    values, cells, rows, example = numbers.values, written.cells, written.rows, written.example
     if (negative := np.flatnonzero(values < 0)).size:
         message = (
             f"A count cannot be negative: {example(negative[0])}. See {row_list(rows[negative])}."
@@ -40,13 +26,13 @@ def check_counts(
     if (huge := np.flatnonzero(values > _MAX_COUNT)).size:
         raise refusal(Fault.unreadable_counts, f"{example(huge[0])} is too large to be a count.")
     missing = np.flatnonzero(np.isnan(values))
-    written = have_digits(cells.gather(missing))
-    unreadable, blank = missing[written], missing[~written]
+    has_digits = have_digits(cells.gather(missing))
+    unreadable, blank = missing[has_digits], missing[~has_digits]
     if len(unreadable) > tolerated:
         message = f"{example(unreadable[0])} is not a number. Mend {row_list(rows[unreadable])}."
         raise refusal(Fault.unreadable_counts, message)
     if len(missing) == len(cells):
-        raise refusal(Fault.no_counts, f"The column {quoted(label)} holds no numbers.", "count")
+        raise refusal(Fault.no_counts, f"The column {written.cited} has no numbers.", "count")
     notes = list(numbers.notes)
     if unreadable.size:
         reason = f"with an unreadable count, such as {quoted(cells[int(unreadable[0])])}"
@@ -63,32 +49,31 @@ def check_counts(
         bare = np.setdiff1d(np.flatnonzero(values > 0), numbers.percentages)
         if bare.size and abs(np.nansum(values) - 100) > _PERCENT_ROUNDING:
             message = (
-                f"{example(numbers.percentages[0])} is a percentage, but "
-                f"{quoted(cells[int(bare[0])])} in row {rows[bare[0]]} is not. "
-                "Write all the counts one way."
+                f"{example(numbers.percentages[0])} is a percentage, but {example(bare[0])} "
+                "is not. Write all the counts one way."
             )
             raise refusal(Fault.mixed_units, message)
     return notes
 
 
-def check_one_scale(numbers: Numbers, cells: pl.Series, rows: RowNumbers) -> None:
+def check_one_scale(numbers: Numbers, written: Written) -> None:
     """A retailer with "200" among others with "301 million" has lost its unit."""
     values = numbers.values
     if numbers.scaled.size and values[numbers.scaled].min() >= 1e6:
         for bare in np.flatnonzero((values > 0) & (values < 1e3))[:1]:
             message = (
-                f"{quoted(cells[int(bare)])} in row {rows[bare]} has no unit, unlike "
-                f"{quoted(cells[int(numbers.scaled[0])])}. Write all the counts one way."
+                f"{written.example(bare)} has no unit, unlike "
+                f"{quoted(written.cells[int(numbers.scaled[0])])}. Write all the counts one way."
             )
             raise refusal(Fault.mixed_units, message)
 
 
-def check_no_unit_column(table: Table, count: int) -> None:
+def check_no_unit_column(table: FileTable, count: int) -> None:
     """The column after the counts may say "million" in one row and "billion" in another."""
-    scales = {scale_of(cell) for cell in table.sample_of(count + 1) if cell}
+    scales = {scale_of(cell) for cell in table.filled(count + 1)}
     if len(scales) > 1 and None not in scales:
         message = (
-            f"The column {quoted(table.labels[count + 1])} gives the counts different units. "
+            f"The column {table.cited(count + 1)} gives the counts different units. "
             "Write them all in one unit."
         )
         raise refusal(Fault.mixed_units, message)

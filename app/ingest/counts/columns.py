@@ -13,10 +13,9 @@ from app.ingest.counts.kinds import check_untitled
 from app.ingest.counts.subjects import VIDEOS, Subject
 from app.ingest.counts.titles import parent_column, rivals_of_times, title_columns, titles_of_events
 from app.ingest.notes import Note, choice, listing, quoted, refusal
-from app.ingest.tables.numbers import has_digit, read_number
-from app.ingest.tables.table import Table
+from app.ingest.tables.numbers import has_digit
+from app.ingest.tables.table import COUNT_ROWS, FileTable
 
-COUNT_ROWS = "rows"
 _COMPACT_DATE = re.compile(COMPACT_DATE)
 # Also years, a spreadsheet's day numbers, and seconds or milliseconds since 1970.
 _DATE_NUMBERS = re.compile(COMPACT_DATE + r"|(19|20)\d\d|4\d{4}(\.\d+)?|1\d{9}(\d{3})?")
@@ -38,19 +37,17 @@ class CountColumns:
 
 
 def find_count_columns(
-    table: Table, subject: Subject, title: str | None, count: str | None, merging: bool
+    table: FileTable, subject: Subject, title: str | None, count: str | None, merging: bool
 ) -> CountColumns:
     """Unless rows are `merging` by title, any column of names will do."""
     title_column = None if title is None else table.column(title, "title")
-    numeric = [column for column in table.filled_columns if table.mostly(column, read_number)]
+    numeric = table.numeric_columns
     notes: list[Note] = []
     counts: list[int | None]
     status = status_column(table) if subject is VIDEOS else None
     if count is None and subject is VIDEOS and is_log(table):
         counts = [None]
-        notes.append(
-            Note(Warn.columns_assumed, "Read the file as a log, with a request in each row.")
-        )
+        notes.append(Note(Warn.columns_assumed, "Read the file as a log, a request in each row."))
     elif count is None:
         rest = [column for column in numeric if column not in (title_column, status)]
         if status is not None and not rest:
@@ -58,7 +55,7 @@ def find_count_columns(
             message = f"The column {quoted(label)} seems to hold the status of each request."
             raise choice(Fault.ambiguous_columns, message, {"count": [COUNT_ROWS, label]})
         counts = [*_counts(table, subject, rest, notes)]
-    elif count == COUNT_ROWS and count not in map(vocabulary.fold, table.names):
+    elif table.counts_rows(count):
         counts = [None]
     else:
         counts = [table.column(count, "count")]
@@ -66,9 +63,9 @@ def find_count_columns(
     if title_column is not None:
         titles = [title_column]
     elif counts == [None]:
-        titles = titles_of_events(table, subject, others, numeric, notes)
+        titles = titles_of_events(table, subject, others, notes)
     else:
-        titles = title_columns(table, subject, others, numeric, notes)[: None if merging else 1]
+        titles = title_columns(table, subject, others, notes)[: None if merging else 1]
     if subject is VIDEOS and title is None and merging and len(titles) == 1:
         rest = [c for c in others if c in titles or c not in numeric or counts == [None]]
         titles += rivals_of_times(table, titles[0], rest)
@@ -83,9 +80,8 @@ def find_count_columns(
         wanted = " and the ".join(f"{option}s" for option in undecided)
         unnamed = "count" in undecided and not any(map(subject.names_count, table.names))
         advice = _rows_advice(subject) if unnamed else ""
-        raise choice(
-            Fault.ambiguous_columns, f"Several columns could hold the {wanted}.{advice}", undecided
-        )
+        message = f"Several columns could hold the {wanted}.{advice}"
+        raise choice(Fault.ambiguous_columns, message, undecided)
     if [*titles] == counts:
         raise refusal(Fault.invalid_input, "`title` and `count` name the same column.", "count")
     if not titles and counts == [None]:
@@ -104,7 +100,7 @@ def _rows_advice(subject: Subject) -> str:
     return f" If each row is one view, set `count={COUNT_ROWS}`." if subject is VIDEOS else ""
 
 
-def _counts(table: Table, subject: Subject, numeric: list[int], notes: list[Note]) -> list[int]:
+def _counts(table: FileTable, subject: Subject, numeric: list[int], notes: list[Note]) -> list[int]:
     names = table.names
     possible = [c for c in numeric if _may_be_a_count(names[c])]
     possible = [c for c in possible if not _is_moment(names[c], table.sample_of(c))]
@@ -114,28 +110,14 @@ def _counts(table: Table, subject: Subject, numeric: list[int], notes: list[Note
     damaged = [c for c, name in enumerate(names) if subject.counts.make_up(name)]
     if damaged := [c for c in damaged if c not in numeric]:
         return damaged
-    possible = [
-        column
-        for column in possible
-        if not (
-            vocabulary.SELDOM_A_COUNT.within(names[column]) or subject.names_title(names[column])
-        )
-        or vocabulary.AMOUNT.within(names[column])
-    ]
-    possible = [
-        c
-        for c in possible
-        if vocabulary.AMOUNT.within(names[c])
-        or not (_is_serial_or_year(table.sample_of(c)) or holds_moments(table, c))
-    ]
+    possible = [c for c in possible if _may_be_an_amount(table, subject, c)]
     if len(possible) == 1 and not vocabulary.AMOUNT.make_up(names[possible[0]]):
         if subject is VIDEOS and _may_be_a_trace(table, possible[0]):
             message = f"The rows have times, as those of a log do.{_rows_advice(subject)}"
-            raise choice(
-                Fault.ambiguous_columns, message, {"count": [COUNT_ROWS, table.labels[possible[0]]]}
-            )
+            offers = [COUNT_ROWS, *table.labels_of(possible)]
+            raise choice(Fault.ambiguous_columns, message, {"count": offers})
         message = (
-            f"Took the counts from column {quoted(table.labels[possible[0]])}, the only one that "
+            f"Took the counts from column {table.cited(possible[0])}, the only one that "
             "could hold them. If that is wrong, set `count`."
         )
         notes.append(Note(Warn.columns_assumed, message))
@@ -149,7 +131,16 @@ def _counts(table: Table, subject: Subject, numeric: list[int], notes: list[Note
     raise refusal(Fault.no_counts, f"No column holds numbers. The table has {columns}.{advice}")
 
 
-def _may_be_a_trace(table: Table, count: int) -> bool:
+def _may_be_an_amount(table: FileTable, subject: Subject, column: int) -> bool:
+    name = table.names[column]
+    if vocabulary.AMOUNT.within(name):
+        return True
+    if vocabulary.SELDOM_A_COUNT.within(name) or subject.names_title(name):
+        return False
+    return not (_is_serial_or_year(table.sample_of(column)) or holds_moments(table, column))
+
+
+def _may_be_a_trace(table: FileTable, count: int) -> bool:
     """Beside the time of each request, a bare number is likelier an id or a size than a count."""
     name = table.names[count]
     weak = not name or vocabulary.BYTES.within(name)

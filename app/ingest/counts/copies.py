@@ -1,18 +1,16 @@
 """Rows that list a video again, as overlapping pages of an export do, and add no views."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
 from app.codes import Warn
 from app.ingest.counts.columns import CountColumns
-from app.ingest.counts.evidence import filled, holds_periods, numbers_rows
+from app.ingest.counts.evidence import holds_periods, numbers_rows
 from app.ingest.counts.identifiers import holds_ids
 from app.ingest.counts.merging import Owners
 from app.ingest.notes import Note, counted, row_list
-from app.ingest.tables.table import Table
+from app.ingest.tables.table import FileTable
 
 _MOST_COLUMNS = 48
 _COLUMNS_AT_ONCE = 8
@@ -21,9 +19,8 @@ _COLUMNS_AT_ONCE = 8
 def without_copies(
     entries: pl.DataFrame,
     owners: Owners,
-    table: Table,
+    table: FileTable,
     columns: CountColumns,
-    where: Sequence[str],
     notes: list[Note],
 ) -> tuple[pl.DataFrame, Owners]:
     """Leave out rows that repeat another's id and all its cells; point out those in doubt."""
@@ -36,7 +33,7 @@ def without_copies(
     has_ids = key is not None or holds_ids(table, columns.title)
     copies = np.zeros_like(later)
     if has_ids:
-        copies = _copies(entries, owners, table, [columns.title, columns.count], where)
+        copies = _copies(entries, owners, table, [columns.title, columns.count])
     if copies.any():
         message = (
             f"Left out {counted(copies.sum(), 'duplicate row')}, identical to an earlier one with "
@@ -46,7 +43,7 @@ def without_copies(
         return entries.filter(~copies), (np.cumsum(~copies) - 1)[owners[~copies]]
     same = later & (counts == counts[owners])
     if same.sum() >= later.sum() * (0.5 if has_ids else 1):
-        option = "" if key is None else f"`title={table.labels[key]}` and "
+        option = "" if key is None else f"`title` to {table.cited(key)} and set "
         message = (
             f"Added up {counted(same.sum(), 'row')} with the title and count of an earlier one: "
             f"{row_list(rows[same])}. If they are duplicates, set {option}`repeats=max`."
@@ -56,20 +53,20 @@ def without_copies(
 
 
 def _copies(
-    entries: pl.DataFrame, owners: Owners, table: Table, used: list[int], where: Sequence[str]
+    entries: pl.DataFrame, owners: Owners, table: FileTable, used: list[int]
 ) -> NDArray[np.bool_]:
     """No row is a copy in a file where rows that agree in all else have different counts."""
     others = [
         column
         for column in table.filled_columns[:_MOST_COLUMNS]
         if column not in used
-        and (holds_periods(table, column) or not numbers_rows(filled(table, column)))
+        and (holds_periods(table, column) or not numbers_rows(table.filled(column)))
     ]
     rows = entries.select("row", "count", rest=pl.Series(owners))
     for start in range(0, len(others), _COLUMNS_AT_ONCE):
         if rows.n_unique(["rest", "count"]) == rows.height:
             break
-        found = table.read(used, where, others[start : start + _COLUMNS_AT_ONCE])
+        found = table.read(used, others[start : start + _COLUMNS_AT_ONCE])
         cells = pl.DataFrame({str(c): text for c, text in found.cells.items() if c not in used})
         more = pl.DataFrame({"row": found.rows, "more": cells.hash_rows()})
         rows = rows.join(more, "row", "left", maintain_order="left")

@@ -20,10 +20,9 @@ from app.ingest.counts.periods import check_one_period, period_columns
 from app.ingest.counts.requests import answered, doubtful_failures, request_columns
 from app.ingest.counts.subjects import RETAILERS, VIDEOS, Subject
 from app.ingest.counts.totals import find_totals, label_totals
+from app.ingest.counts.units import Written
 from app.ingest.notes import Note, left_out, quoted, row_list
-from app.ingest.tables.numbers import Decimal, read_numbers
-from app.ingest.tables.reader import FileOptions
-from app.ingest.tables.table import Table
+from app.ingest.tables.table import FileTable
 
 _TOLERATED_FAULTS = 0.01
 
@@ -37,11 +36,7 @@ class Entries(NamedTuple):
 
 
 def read_entries(
-    table: Table,
-    columns: CountColumns,
-    options: FileOptions,
-    subject: Subject,
-    measures: Sequence[Measure] = (),
+    table: FileTable, columns: CountColumns, subject: Subject, measures: Sequence[Measure] = ()
 ) -> Entries:
     title, count = columns.title, columns.count
     used = {column for column in (title, count) if column is not None}
@@ -52,11 +47,12 @@ def read_entries(
     more |= {} if columns.parent is None else {"parent": columns.parent}
     doubts = []
     if title is not None and subject is VIDEOS:
-        filtered = {table.column(c.partition("=")[0], "where") for c in options.where if "=" in c}
+        clauses = (clause.partition("=") for clause in table.options.where)
+        filtered = {table.column(name, "where") for name, equals, _ in clauses if equals}
         more |= request_columns(table, title, count, filtered)
         doubts = doubtful_failures(table, title, count, filtered)
     optional = [*more.values(), *(m.column for m in measures if m.column is not None)]
-    found = table.read({*used, *margin, *periods}, options.where, optional)
+    found = table.read({*used, *margin, *periods}, optional)
     notes = [*table.notes, *columns.notes, *found.notes, *doubts]
 
     titles = (
@@ -66,7 +62,7 @@ def read_entries(
         check_one_period(table, found, [name or str(i) for i, name in enumerate(titles)])
     for column in margin:
         titles = label_totals(titles, found.cells[column])
-    values = {measure.option: measure.read(found, options.decimal) for measure in measures}
+    values = {measure.option: measure.read(found) for measure in measures}
     frame = pl.DataFrame(
         {"row": found.rows, "title": titles}
         | {name: found.cells[column] for name, column in more.items()}
@@ -74,7 +70,7 @@ def read_entries(
     )
     if count is not None:
         check_no_unit_column(table, count)
-        frame = _counted(frame, found.cells[count], table, count, options.decimal, subject, notes)
+        frame = _counted(frame, Written.of(table, found, count), subject, notes)
     else:
         frame = frame.with_columns(count=pl.lit(1.0))
     if title is not None and (count is None or subject is VIDEOS):
@@ -98,22 +94,15 @@ def _with_parents(frame: pl.DataFrame, label: str, notes: list[Note]) -> pl.Data
 
 
 def _counted(
-    frame: pl.DataFrame,
-    cells: pl.Series,
-    table: Table,
-    column: int,
-    decimal: Decimal | None,
-    subject: Subject,
-    notes: list[Note],
+    frame: pl.DataFrame, written: Written, subject: Subject, notes: list[Note]
 ) -> pl.DataFrame:
     """The rows that have a count, and are no totals."""
-    rows = frame["row"].to_numpy()
-    numbers = read_numbers(cells, rows, decimal, table.grid.separator)
+    rows, numbers = written.rows, written.table.numbers(written.cells, written.rows)
     # One lost retailer changes every price; one lost video in thousands does not.
     tolerated = _TOLERATED_FAULTS * len(rows) if subject is VIDEOS else 0
-    notes += check_counts(numbers, cells, rows, table.labels[column], tolerated)
+    notes += check_counts(numbers, written, tolerated)
     if subject is RETAILERS:
-        check_one_scale(numbers, cells, rows)
+        check_one_scale(numbers, written)
     frame = frame.with_columns(count=numbers.values + 0.0)
     if frame["count"].is_nan().any():
         frame = frame.drop_nans("count")

@@ -8,7 +8,7 @@ from app.ingest import vocabulary
 from app.ingest.counts.subjects import VIDEOS
 from app.ingest.tables.header import YEAR
 from app.ingest.tables.numbers import read_number
-from app.ingest.tables.table import Table
+from app.ingest.tables.table import FileTable, once_a_table
 from app.ingest.vocabulary import Words
 
 # A sample of fewer rows is the whole table.
@@ -65,12 +65,8 @@ _FRACTION = re.compile(r"-?\d+[.,]\d*[1-9]\d*")
 _METHOD = re.compile(r"GET|HEAD|POST|PUT|DELETE|OPTIONS|PATCH|CONNECT|PURGE")
 
 
-def filled(table: Table, column: int) -> list[str]:
-    return [cell for cell in table.sample_of(column) if cell]
-
-
-def _nearly_all(table: Table, column: int, pattern: re.Pattern[str]) -> bool:
-    return _fit(filled(table, column), pattern)
+def _nearly_all(table: FileTable, column: int, pattern: re.Pattern[str]) -> bool:
+    return _fit(table.filled(column), pattern)
 
 
 def _fit(cells: list[str], pattern: re.Pattern[str], spare: int = 0) -> bool:
@@ -79,12 +75,12 @@ def _fit(cells: list[str], pattern: re.Pattern[str], spare: int = 0) -> bool:
     return sum(bool(pattern.fullmatch(cell)) for cell in cells) >= max(needed, 1)
 
 
-def holds_moments(table: Table, column: int, precise: bool = False) -> bool:
+def holds_moments(table: FileTable, column: int, precise: bool = False) -> bool:
     """Dates, times or seconds since 1970. `precise` ones tell both the day and the time."""
     if _nearly_all(table, column, _INSTANT):
         return True
     if _nearly_all(table, column, _EPOCH):
-        return _TIME.within(table.names[column]) or rises(filled(table, column))
+        return _TIME.within(table.names[column]) or rises(table.filled(column))
     return not precise and _nearly_all(table, column, _DAY_OR_HOUR)
 
 
@@ -104,59 +100,60 @@ def numbers_rows(cells: list[str]) -> bool:
     return min(steps) > 0 and steps.count(1) > len(steps) / 2
 
 
-def holds_fractions(table: Table, column: int) -> bool:
-    cells = filled(table, column)
+def holds_fractions(table: FileTable, column: int) -> bool:
+    cells = table.filled(column)
     return sum(bool(_FRACTION.fullmatch(cell)) for cell in cells) > len(cells) / 2
 
 
-def holds_periods(table: Table, column: int) -> bool:
+def holds_periods(table: FileTable, column: int) -> bool:
     """Dates or hours. Times such as "4:13" that are in no order are run times."""
     if _nearly_all(table, column, _TIME_OF_DAY):
-        cells = [cell.zfill(8) for cell in filled(table, column)]
+        cells = [cell.zfill(8) for cell in table.filled(column)]
         return cells == sorted(cells) and not vocabulary.SELDOM_A_COUNT.within(table.names[column])
     return vocabulary.PERIOD.make_up(table.names[column]) or holds_moments(table, column)
 
 
-def holds_plumbing(table: Table, column: int) -> bool:
+def holds_plumbing(table: FileTable, column: int) -> bool:
     """What a log says of a request beside its subject: addresses, methods, media types."""
     return _nearly_all(table, column, _PLUMBING)
 
 
-def holds_paths(table: Table, column: int) -> bool:
-    cells = [cell for cell in filled(table, column) if cell != "-"]
+def holds_paths(table: FileTable, column: int) -> bool:
+    cells = [cell for cell in table.filled(column) if cell != "-"]
     return sum(bool(_PATH.fullmatch(cell)) for cell in cells) > len(cells) / 2
 
 
-def holds_codes(table: Table, column: int) -> bool:
-    codes = [cell for cell in filled(table, column) if _CODE.fullmatch(cell)]
-    return len(codes) > len(filled(table, column)) / 2 and len(set(map(len, codes))) <= 2
+def holds_codes(table: FileTable, column: int) -> bool:
+    codes = [cell for cell in table.filled(column) if _CODE.fullmatch(cell)]
+    return len(codes) > len(table.filled(column)) / 2 and len(set(map(len, codes))) <= 2
 
 
-def holds_keys(table: Table, column: int) -> bool:
+def holds_keys(table: FileTable, column: int) -> bool:
     """Whether the cells are no words or numbers, but such as "qA1bC2dE3fG" or "v17"."""
-    cells = set(filled(table, column))
+    cells = set(table.filled(column))
     keys = sum(bool(_OPAQUE.fullmatch(cell)) and not read_number(cell) for cell in cells)
     return keys > len(cells) / 2 and not holds_moments(table, column)
 
 
-def holds_times_of_day(table: Table, column: int) -> bool:
+def holds_times_of_day(table: FileTable, column: int) -> bool:
     return holds_moments(table, column, precise=True) or _nearly_all(table, column, _TIME_OF_DAY)
 
 
-def status_column(table: Table) -> int | None:
+@once_a_table
+def status_column(table: FileTable) -> int | None:
     """The column of HTTP status codes, as the client got them."""
     found = [
         column
         for column, name in enumerate(table.names)
         if (STATUS_WORDS.within(name) or (_RESPONSE.make_up(name) and name.lower() != "code"))
-        and _fit(cells := filled(table, column), _STATUS, spare=1)
+        and _fit(cells := table.filled(column), _STATUS, spare=1)
         and any(map(_USUAL_STATUS.fullmatch, cells))
     ]
     found = found or [c for c in table.filled_columns[:_MOST_COLUMNS] if _holds_statuses(table, c)]
     return min(found, key=lambda column: _ELSEWHERE.within(table.names[column]), default=None)
 
 
-def is_log(table: Table) -> bool:
+def is_log(table: FileTable) -> bool:
     """Whether each row is one request: it has a time and a status, and no count."""
     if table.grid.format == "log":
         return True
@@ -164,12 +161,12 @@ def is_log(table: Table) -> bool:
         return False
     named = [c for c in table.filled_columns if c != status and VIDEOS.names_count(table.names[c])]
     timed = any(holds_times_of_day(table, column) for column in table.filled_columns)
-    return timed and not any(table.mostly(column, read_number) for column in named)
+    return timed and not any(table.is_numeric(column) for column in named)
 
 
-def _holds_statuses(table: Table, column: int) -> bool:
+def _holds_statuses(table: FileTable, column: int) -> bool:
     """A few round counts, such as 200, 400 and 500, could pass for them; 206 or 404 hardly."""
-    name, written = table.names[column], filled(table, column)
+    name, written = table.names[column], table.filled(column)
     cells = [PHRASES.get(c[:50].lower().replace(" ", "").replace("_", ""), c) for c in written]
     successes = sum(map(bool, map(_SUCCESS.match, cells)))
     if not (successes and _fit(cells, _USUAL_STATUS)):
@@ -188,7 +185,7 @@ def _holds_statuses(table: Table, column: int) -> bool:
     # A few such numbers are statuses only beside what a log has: times, paths or a name twice.
     if successes > 1 and name and any(holds_moments(table, c, precise=True) for c in columns):
         return True
-    text = [c for c in columns if not table.mostly(c, read_number) and is_varied(filled(table, c))]
+    text = [c for c in columns if not table.is_numeric(c) and is_varied(table.filled(c))]
     if odd and text and not determines(table, text[0], column):
         return True
     tests = holds_paths, holds_plumbing, holds_moments
@@ -196,7 +193,7 @@ def _holds_statuses(table: Table, column: int) -> bool:
     return paths and (name.lower() in ("", "code") or (successes > 1 and not titled))
 
 
-def method_column(table: Table) -> int | None:
+def method_column(table: FileTable) -> int | None:
     return next((c for c in table.filled_columns if _nearly_all(table, c, _METHOD)), None)
 
 
@@ -204,7 +201,7 @@ def is_varied(cells: list[str]) -> bool:
     return len(set(cells)) > len(cells) / 2
 
 
-def determines(table: Table, first: int, second: int) -> bool:
+def determines(table: FileTable, first: int, second: int) -> bool:
     """Whether rows that agree in the first column agree in the second."""
     pairs = set(zip(table.sample_of(first), table.sample_of(second), strict=True))
     return len(pairs) == len({cell for cell, _ in pairs})

@@ -9,7 +9,6 @@ from app.errors import InvalidInputError
 from app.ingest import vocabulary
 from app.ingest.counts.evidence import (
     WHOLE_SAMPLE,
-    filled,
     holds_codes,
     holds_keys,
     holds_moments,
@@ -17,7 +16,7 @@ from app.ingest.counts.evidence import (
     numbers_rows,
 )
 from app.ingest.notes import Note, quoted
-from app.ingest.tables.table import Table
+from app.ingest.tables.table import FileTable
 from app.ingest.vocabulary import Words, words
 
 _ADDRESS = Words("url uri link permalink path href")
@@ -39,7 +38,7 @@ _OF_OTHER_THINGS = (
 
 
 def identifier_column(
-    table: Table, title: int, columns: list[int], events: bool, notes: list[Note]
+    table: FileTable, title: int, columns: list[int], events: bool, notes: list[Note]
 ) -> int | None:
     """The column with each video's own id or address; `events` if a row is one request."""
     ranks, unnamed = {}, []
@@ -51,7 +50,7 @@ def identifier_column(
         told = " ".join(rest)
         is_id, is_address = vocabulary.IDENTIFIER.make_up(told), _ADDRESS.make_up(told)
         if vocabulary.VIDEO.within(name) and (is_id or (not rest and holds_codes(table, column))):
-            if not numbers_rows(filled(table, column)) or _is_own(table, title, column, False):
+            if not numbers_rows(table.filled(column)) or _is_own(table, title, column, False):
                 ranks[column] = 3
         elif events:
             continue
@@ -64,11 +63,11 @@ def identifier_column(
     return _by_values(table, title, unnamed[:_MOST_COLUMNS], notes) if best is None else best
 
 
-def _by_values(table: Table, title: int, columns: list[int], notes: list[Note]) -> int | None:
+def _by_values(table: FileTable, title: int, columns: list[int], notes: list[Note]) -> int | None:
     """Ids under a name that is not known. Numbers, or many ids to a title, settle nothing."""
     titles, doubtful = len(set(table.sample_of(title))), []
     for column in columns:
-        cells = filled(table, column)
+        cells = table.filled(column)
         plain = holds_keys(table, column) or holds_paths(table, column)
         serial = len({len(cell) if cell.isdecimal() else 0 for cell in cells}) == 1
         serial = serial and cells[0].isdecimal() and len(cells[0]) > 4
@@ -81,19 +80,19 @@ def _by_values(table: Table, title: int, columns: list[int], notes: list[Note]) 
     for label in doubtful[:1]:
         message = (
             f"Rows of one title differ in {quoted(label)}. If that column holds the ids of "
-            f"different videos, set `title={label}`."
+            "different videos, set `title` to it."
         )
         notes.append(Note(Warn.columns_assumed, message))
     return None
 
 
-def holds_ids(table: Table, column: int) -> bool:
+def holds_ids(table: FileTable, column: int) -> bool:
     """Whether a column of titles names each video beyond doubt."""
     named = vocabulary.IDENTIFIER.within(table.names[column])
     return named or holds_paths(table, column) or holds_keys(table, column)
 
 
-def has_row_for_each_part(table: Table, title: int, numbers: int) -> bool:
+def has_row_for_each_part(table: FileTable, title: int, numbers: int) -> bool:
     """Whether each title has one row for each week or country that it appears in."""
     return any(
         len(set(zip(table.sample_of(title), table.sample_of(c), strict=True))) == len(table.sample)
@@ -103,7 +102,7 @@ def has_row_for_each_part(table: Table, title: int, numbers: int) -> bool:
     )
 
 
-def _is_own(table: Table, title: int, column: int, is_address: bool) -> bool:
+def _is_own(table: FileTable, title: int, column: int, is_address: bool) -> bool:
     """Where a title has a row for each week or country, a bare id may be the row's."""
     rows = zip(table.sample_of(column), table.sample_of(title), strict=True)
     pairs = [pair for pair in rows if pair[0]]
@@ -114,7 +113,7 @@ def _is_own(table: Table, title: int, column: int, is_address: bool) -> bool:
     return ids < len(pairs) or not any(_breaks_down(table, title, c, is_address) for c in others)
 
 
-def _breaks_down(table: Table, title: int, column: int, strictly: bool) -> bool:
+def _breaks_down(table: FileTable, title: int, column: int, strictly: bool) -> bool:
     """Whether the same titles are listed under each of a column's values."""
     name = table.names[column]
     titles, cells = pl.Series(table.sample_of(title)), pl.Series(table.sample_of(column))
@@ -125,7 +124,7 @@ def _breaks_down(table: Table, title: int, column: int, strictly: bool) -> bool:
     if named and not strictly and cells.n_unique() == 1 and len(cells) >= WHOLE_SAMPLE:
         # The first week fills the sample. Any fault further down is reported later.
         with suppress(InvalidInputError):
-            whole = table.read([title], (), [column]).cells
+            whole = table.read([title], [column], filtered=False).cells
             titles, cells = whole[title], whole[column]
     if not named and (strictly or cells.n_unique() > len(cells) / 2):
         return False

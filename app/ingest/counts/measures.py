@@ -1,25 +1,29 @@
 """Which columns hold each video's size and duration, and what is made of their gaps."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
-from app.codes import Fault
+from app.codes import Fault, Warn
 from app.core.arrays import Floats
 from app.errors import InvalidInputError
 from app.ingest import vocabulary
-from app.ingest.counts.evidence import filled
 from app.ingest.counts.units import BYTES_IN, Written, read_durations, read_sizes
-from app.ingest.notes import Note, counted, listing, quoted, refusal, row_list
+from app.ingest.notes import Note, counted, refusal, row_list
 from app.ingest.tables.durations import SECONDS_IN
-from app.ingest.tables.numbers import Decimal, has_digit, have_digits
-from app.ingest.tables.table import Columns, Table
+from app.ingest.tables.numbers import has_digit, have_digits
+from app.ingest.tables.table import Columns, FileTable
 from app.ingest.vocabulary import Words, words
 
 _UNUSED = "none"
 _TOLERATED_FAULTS = 0.2
+_CODES = {
+    "size": (Warn.size_unused, Warn.missing_sizes, Fault.unreadable_sizes),
+    "duration": (Warn.duration_unused, Warn.missing_durations, Fault.unreadable_durations),
+}
 _SIZE = Words(
     "size filesize größe grösse dateigröße taille poids tamaño tamanho dimensione rozmiar grootte "
     "размер 大小 サイズ 용량"
@@ -33,6 +37,7 @@ _FILLERS = Words(
     "details 文件 ファイル"
 )
 _SENT = Words("sc sent send out response resp body edge http request req transferred to client")
+_WATCHING = re.compile("播放|观看")
 _RECEIVED = Words("cs received recv header headers upstream origin")
 
 
@@ -50,12 +55,13 @@ class Measure:
     def __init__(
         self,
         option: str,
-        table: Table,
+        table: FileTable,
         options: MeasureOptions,
         taken: set[int | None],
         events: bool,
     ) -> None:
         self.option, self._table, self._events = option, table, events
+        self._unused, self._missing, self._unreadable = _CODES[option]
         self._unit: str | None = getattr(options, f"{option}_unit")
         self.column: int | None = None
         self.suggestions: list[str] = []
@@ -74,24 +80,22 @@ class Measure:
         table = self._table
         rank = _size_rank if self.option == "size" else _duration_rank
         ranks = {column: rank(table.names[column], self._events) for column in columns}
-        ranks = {c: r for c, r in ranks.items() if r and any(map(has_digit, filled(table, c)))}
+        ranks = {c: r for c, r in ranks.items() if r and any(map(has_digit, table.filled(c)))}
         self.suggestions = table.labels_of(sorted(ranks, key=ranks.__getitem__, reverse=True))
         best = [column for column, r in ranks.items() if r > 1 and r == max(ranks.values())]
         if len(best) == 1:
             self.column, self.suggestions = best[0], []
         elif best:
-            self._give_up(
-                f"They could be in {listing(table.labels_of(best))}. Set `{self.option}`."
-            )
+            self._give_up(f"They could be in {table.cited(*best)}. Set `{self.option}`.")
 
     def _give_up(self, cause: str) -> None:
-        self.notes = [Note(f"{self.option}_unused", f"Stored no {self.option}s. {cause}")]
+        self.notes = [Note(self._unused, f"Read no {self.option}s. {cause}")]
 
-    def read(self, found: Columns, decimal: Decimal | None) -> Floats | None:
+    def read(self, found: Columns) -> Floats | None:
         """Gigabytes or seconds for each row; NaN where the cell is blank, zero or unreadable."""
         if self.column is None:
             return None
-        written = Written(self._table, self.column, found.cells[self.column], found.rows, decimal)
+        written = Written.of(self._table, found, self.column)
         try:
             if self.option == "size":
                 values = read_sizes(written, self._unit, self._events, self.notes)
@@ -102,7 +106,7 @@ class Measure:
             if self.insisted:
                 raise
             self._give_up(error.detail)
-            self.suggestions, self.column = [written.label], None
+            self.suggestions, self.column = [self._table.labels[self.column]], None
             return None
         return np.where(values > 0, values, np.nan)
 
@@ -111,14 +115,12 @@ class Measure:
         values[faulty] = np.nan
         faulty = faulty[have_digits(written.cells.gather(faulty))]
         if len(faulty) > _TOLERATED_FAULTS * (len(faulty) + np.count_nonzero(values >= 0)):
-            message = (
-                f"{quoted(written.cells[int(faulty[0])])} in column {quoted(written.label)} is not "
-                f"a {self.option}. Mend {row_list(written.rows[faulty])}."
-            )
-            raise refusal(f"unreadable_{self.option}s", message, self.option)
+            rows = row_list(written.rows[faulty])
+            message = f"{written.example(faulty[0])} is not a {self.option}. Mend {rows}."
+            raise refusal(self._unreadable, message, self.option)
         if not (values > 0).any():
-            message = f"The column {quoted(written.label)} holds no {self.option} above zero."
-            raise refusal(f"unreadable_{self.option}s", message, self.option)
+            message = f"The column {written.cited} holds no {self.option} above zero."
+            raise refusal(self._unreadable, message, self.option)
 
     def completed(self, videos: pl.DataFrame) -> Floats | None:
         """A value for each video, with the median in the gaps."""
@@ -138,7 +140,7 @@ class Measure:
                 f"{counted(gaps.sum(), 'video')} whose {self.option} is blank, zero or unreadable: "
                 f"{row_list(videos['row'].to_numpy()[gaps])}."
             )
-            self.notes.append(Note(f"missing_{self.option}s", message))
+            self.notes.append(Note(self._missing, message))
         return values
 
 
@@ -174,12 +176,7 @@ def _duration_rank(name: str, events: bool) -> int:
     running = bool({"run", "running"} & set(found)) and "time" in found
     if not (running or _DURATION.within(name)) or _size_rank(name, events) > 1:
         return 0
-    if (
-        vocabulary.VIEWS.within(name)
-        or vocabulary.AVERAGE.within(name)
-        or "播放" in name
-        or "观看" in name
-    ):
+    if vocabulary.VIEWS.within(name) or vocabulary.AVERAGE.within(name) or _WATCHING.search(name):
         return 0
     parts = {"run", "running", "time"} if running else set()
     # Days measure a rental or a licence.

@@ -9,7 +9,7 @@ import polars as pl
 from app import limits
 from app.codes import Fault, Warn
 from app.core.arrays import Floats
-from app.ingest.counts.columns import COUNT_ROWS, CountColumns, find_count_columns
+from app.ingest.counts.columns import CountColumns, find_count_columns
 from app.ingest.counts.copies import without_copies
 from app.ingest.counts.entries import read_entries
 from app.ingest.counts.evidence import WHOLE_SAMPLE, holds_paths
@@ -23,8 +23,8 @@ from app.ingest.counts.subjects import RETAILERS, VIDEOS, Subject
 from app.ingest.counts.totals import find_remainders
 from app.ingest.counts.units import time_watched_unit
 from app.ingest.notes import Note, RowNumbers, counted, quoted, refusal, row_list
-from app.ingest.tables.reader import FileOptions, read_table, role
-from app.ingest.tables.table import Table
+from app.ingest.tables.reader import read_table, role
+from app.ingest.tables.table import COUNT_ROWS, FileOptions, FileTable
 
 _FIRST_ROWS = 20
 
@@ -41,7 +41,7 @@ class Counts:
     rows: RowNumbers
     rows_read: int
     first_rows: pl.DataFrame
-    table: Table
+    table: FileTable
     columns: CountColumns
     notes: list[Note]
     measures: tuple[Measure, ...] = ()
@@ -71,16 +71,14 @@ def read_views(
         Measure(name, table, measures or MeasureOptions(), {columns.title, columns.count}, events)
         for name in ("size", "duration")
     )
-    entries, rows_read, notes = read_entries(table, columns, options, VIDEOS, [size, duration])
+    entries, rows_read, notes = read_entries(table, columns, VIDEOS, [size, duration])
     paths = paths or PathRules()
     has_paths = columns.title is not None and holds_paths(table, columns.title)
     if has_paths and (events or paths.query):
         entries = with_paths(entries, paths, notes)
     elif not has_paths and paths != PathRules():
         option = "query" if paths.query else "segments"
-        raise refusal(
-            Fault.invalid_input, f"`{option}` needs titles that are paths or URLs.", option
-        )
+        raise refusal(Fault.invalid_input, f"`{option}` needs paths or URLs as titles.", option)
     videos = entries
     if repeats != "keep" and columns.title is not None:
         identifier = None if columns.identifier is None else table.labels[columns.identifier]
@@ -88,7 +86,7 @@ def read_views(
             entries = entries.with_columns(_plain_ids(entries))
         owners = owners_of(entries, identifier, notes)
         if repeats is None:
-            entries, owners = without_copies(entries, owners, table, columns, options.where, notes)
+            entries, owners = without_copies(entries, owners, table, columns, notes)
         if not (events and has_paths):
             notes += repeat_notes(entries, owners, VIDEOS, repeats or ("sum" if events else None))
         videos = merged(entries, owners, repeats)
@@ -108,15 +106,14 @@ def read_shares(
     """Retailers, with names that a scenario accepts: present, short enough and unique."""
     table = _table(data, options, RETAILERS, title, count)
     if title is None and count is None and (across := retailer_columns(table)):
-        table, columns = turned(table, across, options.where), CountColumns(0, 1, [])
-        options = replace(options, where=())
+        table, columns = turned(table, across), CountColumns(0, 1, [])
     else:
         columns = find_count_columns(table, RETAILERS, title, count, merging=True)
-    entries, rows_read, notes = read_entries(table, columns, options, RETAILERS)
+    entries, rows_read, notes = read_entries(table, columns, RETAILERS)
     owners = owners_of(entries, None, notes)
     notes += repeat_notes(entries, owners, RETAILERS, None)
     retailers = merged(entries, owners, None)
-    if "unlikely_kind" not in dict(notes):
+    if Warn.unlikely_kind not in dict(notes):
         notes += crowd_notes(table, retailers.height)
     found = _counts(retailers, entries, rows_read, table, columns, RETAILERS, notes)
     return replace(found, names=pl.Series(_usable_names(found.titles, found.rows, notes)))
@@ -132,7 +129,7 @@ def _plain_ids(entries: pl.DataFrame) -> pl.Series:
 
 def _table(
     data: bytes, options: FileOptions, subject: Subject, title: str | None, count: str | None
-) -> Table:
+) -> FileTable:
     roles = [role(title, subject.names_title), role(count, subject.names_count)]
     table = read_table(data, options, roles, numeric=count != COUNT_ROWS)
     table.notes += check_kind(table, subject, named=title is not None or count is not None)
@@ -143,7 +140,7 @@ def _counts(
     result: pl.DataFrame,
     entries: pl.DataFrame,
     rows_read: int,
-    table: Table,
+    table: FileTable,
     columns: CountColumns,
     subject: Subject,
     notes: list[Note],
@@ -151,7 +148,8 @@ def _counts(
     limit = limits.MAX_VIDEOS if subject is VIDEOS else limits.MAX_RETAILERS
     if result.height > limit:
         message = f"The file has {counted(result.height, subject.noun)}; the limit is {limit:,}."
-        raise refusal(f"too_many_{subject.noun}s", message)
+        code = Fault.too_many_videos if subject is VIDEOS else Fault.too_many_retailers
+        raise refusal(code, message)
     titles, counts, rows = result["title"], result["count"].to_numpy(), result["row"].to_numpy()
     if not np.any(counts):
         raise refusal(Fault.no_counts, f"No {subject.noun} has a count above zero.")
@@ -164,11 +162,11 @@ def _counts(
     return Counts(titles, counts, rows, rows_read, entries.head(_FIRST_ROWS), table, columns, notes)
 
 
-def _watch_time_notes(table: Table, count: int) -> list[Note]:
+def _watch_time_notes(table: FileTable, count: int) -> list[Note]:
     if time_watched_unit(table.names[count]) is None:
         return []
     message = (
-        f"{quoted(table.labels[count])} is time watched, but prices take counts as requests. With "
+        f"{table.cited(count)} is time watched, but prices take counts as requests. With "
         "money per gigabyte, a video's length then counts twice. Set `count` to views if you can."
     )
     return [Note(Warn.counts_are_time, message)]

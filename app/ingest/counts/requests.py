@@ -15,13 +15,12 @@ from app.ingest.counts.evidence import (
     STATUS_CODE,
     STATUS_WORDS,
     determines,
-    filled,
     holds_paths,
     method_column,
     status_column,
 )
 from app.ingest.notes import Note, choice, counted, left_out, listing, quoted, refusal
-from app.ingest.tables.table import Table
+from app.ingest.tables.table import FileTable
 from app.ingest.vocabulary import Words, words
 
 _PARTIAL, _UNCHANGED = 206, 304
@@ -43,7 +42,9 @@ class PathRules:
     segments: Literal["separate", "merge"] | None = None
 
 
-def request_columns(table: Table, title: int, count: int | None, where: set[int]) -> dict[str, int]:
+def request_columns(
+    table: FileTable, title: int, count: int | None, where: set[int]
+) -> dict[str, int]:
     """The columns that say more about a request. One that `where` names is left to `where`."""
     found = {"status": status_column(table), "method": method_column(table)}
     found = {name: column for name, column in found.items() if column not in where}
@@ -53,28 +54,26 @@ def request_columns(table: Table, title: int, count: int | None, where: set[int]
     if count is None and holds_paths(table, title):
         asked = (c for c, name in enumerate(table.names) if "query" in words(name))
         found["query"] = next(asked, None)
-    return {
-        name: column
-        for name, column in found.items()
-        if column not in (title, count) and column is not None
-    }
+    return {name: c for name, c in found.items() if c is not None and c not in (title, count)}
 
 
-def doubtful_failures(table: Table, title: int, count: int | None, where: set[int]) -> list[Note]:
+def doubtful_failures(
+    table: FileTable, title: int, count: int | None, where: set[int]
+) -> list[Note]:
     """Signs of failed requests that no column of statuses settles: own words, or sums by class."""
     if status_column(table) is not None:
         return []
     counted_as = "" if count is None else table.names[count]
     for column in sorted(set(table.filled_columns[:_MOST_COLUMNS]) - {title, count} - where):
-        name, label, cells = table.names[column], table.labels[column], set(filled(table, column))
+        name, cells = table.names[column], set(table.filled(column))
         told = len(cells) > 1 and (STATUS_WORDS.within(name) or "OK" in cells)
         if told and (holds_paths(table, title) or not determines(table, title, column)):
-            advice = f"({listing(sorted(cells), 4)}), set `where={label}=…` to the others"
+            advice = f"({listing(sorted(cells), 4)}), keep the others with `where`"
         elif re.search("(?i)[45]xx", name) and cells != {"0"} and "2xx" not in counted_as.lower():
             advice = "within the counts, set `count` to those that succeeded"
         else:
             continue
-        message = f"Counted every request. If {quoted(label)} shows some that failed {advice}."
+        message = f"Counted all requests. If {table.cited(column)} shows failures {advice}."
         return [Note(Warn.failed_requests, message)]
     return []
 

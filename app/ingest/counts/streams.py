@@ -156,6 +156,6 @@ def _point_out_twins(videos: pl.Series, notes: list[Note]) -> None:
     if len(twins) > 2:
         message = (
             f"Counted streams such as {listing(twins, 2)} as different videos. If they are "
-            "renditions of one, upload a log that has the requests for its master playlist too."
+            "renditions of one, use a log that has the requests for its master playlist too."
         )
         notes.append(Note(Warn.segments, message))

@@ -13,8 +13,8 @@ from app.errors import InvalidInputError
 from app.ingest import vocabulary
 from app.ingest.notes import Note, RowNumbers, choice, quoted
 from app.ingest.tables.durations import SECONDS_IN, SHORT_CLOCK, read_seconds
-from app.ingest.tables.numbers import Decimal, plain, read_number, read_numbers
-from app.ingest.tables.table import Table
+from app.ingest.tables.numbers import plain, read_number
+from app.ingest.tables.table import Columns, FileTable
 from app.ingest.vocabulary import words
 
 _PREFIXES = {"k": "kilo к", "m": "mega м", "g": "giga г", "t": "tera т"}
@@ -39,34 +39,38 @@ _WATCHED_SHARE = (0.04, 1.6)
 class Written(NamedTuple):
     """A column as the file has it."""
 
-    table: Table
+    table: FileTable
     column: int
     cells: pl.Series
     rows: RowNumbers
-    decimal: Decimal | None
+
+    @classmethod
+    def of(cls, table: FileTable, found: Columns, column: int) -> "Written":
+        return cls(table, column, found.cells[column], found.rows)
 
     @property
-    def label(self) -> str:
-        return self.table.labels[self.column]
+    def cited(self) -> str:
+        return self.table.cited(self.column)
 
     @property
     def name(self) -> str:
         return self.table.names[self.column]
 
     def numbers(self, cells: pl.Series, notes: list[Note]) -> Floats:
-        read = read_numbers(cells, self.rows, self.decimal, self.table.grid.separator)
+        read = self.table.numbers(cells, self.rows)
         notes += read.notes
         return read.values
 
+    def example(self, position: int | np.integer) -> str:
+        cell = quoted(self.cells[int(position)])
+        return f"{cell} in row {self.rows[position]} of column {self.cited}"
+
     def ask(self, option: str, units: list[str], position: int) -> InvalidInputError:
-        message = (
-            f"The column {quoted(self.label)} does not give the unit of values such as "
-            f"{quoted(self.cells[position])} in row {self.rows[position]}."
-        )
+        message = f"Nothing gives the unit of values such as {self.example(position)}."
         return choice(Fault.ambiguous_unit, message, {option: units})
 
     def assumed(self, unit: str, reason: str, option: str) -> Note:
-        message = f"Read {quoted(self.label)} in {unit}, {reason}. If not, set `{option}`."
+        message = f"Read {self.cited} in {unit}, {reason}. If not, set `{option}`."
         return Note(Warn.unit_assumed, message)
 
 
@@ -119,7 +123,7 @@ def read_durations(written: Written, unit: str | None, notes: list[Note]) -> Flo
             )
     if (seconds > 0).any() and (median := np.median(seconds[seconds > 0])) > _LONGEST_S:
         message = (
-            f"Half of the durations in {quoted(written.label)} exceed {median / 3600:,.1f} hours. "
+            f"Half of the durations in {written.cited} exceed {median / 3600:,.1f} hours. "
             "Check their unit, and that they are the lengths of the videos."
         )
         notes.append(Note(Warn.long_durations, message))
@@ -151,7 +155,7 @@ def _as_typed(written: Written, unit: str | None, notes: list[Note]) -> pl.Serie
             example = quoted(cells.filter(doubtful)[0])
             reading = "minutes and seconds" if in_minutes else "hours and minutes"
             message = (
-                f"Read run times such as {example} in {quoted(written.label)} as {reading}. A "
+                f"Read run times such as {example} in {written.cited} as {reading}. A "
                 "spreadsheet stores both alike when they are typed as 4:13. If that is wrong, "
                 f"set `duration_unit={'hours' if in_minutes else 'minutes'}`."
             )
@@ -207,7 +211,7 @@ def time_watched_unit(name: str) -> float | None:
     return next((unit for unit in units if 1 <= unit <= 3600), None) if watched else None
 
 
-def _seconds_watched_per_unit(table: Table, column: int) -> list[float]:
+def _seconds_watched_per_unit(table: FileTable, column: int) -> list[float]:
     """For the first rows: time watched, over views, over the number in `column`."""
     units = {c: unit for c, name in enumerate(table.names) if (unit := time_watched_unit(name))}
     views = [c for c, name in enumerate(table.names) if vocabulary.VIEWS.make_up(name)]

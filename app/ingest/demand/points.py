@@ -7,28 +7,23 @@ from app.ingest.demand.result import PREVIEWED, DemandMap, MapOptions, Previewed
 from app.ingest.demand.stored import PointMap
 from app.ingest.demand.weights import checked_total, read_weights, weight_column
 from app.ingest.notes import refusal
-from app.ingest.sites.coordinate_columns import find_coordinates
-from app.ingest.sites.positions import locate
-from app.ingest.sites.projection import FileSystem
-from app.ingest.tables.reader import FileOptions
-from app.ingest.tables.table import Table
+from app.ingest.sites.positions import coordinate_columns, locate
+from app.ingest.tables.table import FileTable
 
 
-def read_points(table: Table, file: FileOptions, options: MapOptions) -> DemandMap:
+def read_points(table: FileTable, options: MapOptions) -> DemandMap:
     if options.values == "density":
         message = (
             "A point has no area, so its weight is a count. Densities on a regular grid of points "
             "can be read as counts, since only their proportions matter: leave out `values`."
         )
         raise refusal(Fault.invalid_input, message, "values")
-    given = options.coordinates
-    is_projected = bool(given.crs and FileSystem.named(given.crs).crs.is_projected)
-    columns = find_coordinates(table, given.lat, given.lon, given.order, is_projected)
+    columns = coordinate_columns(table, options.coordinates)
     weight = weight_column(table, options.count, set(columns.all), are_points=True)
-    found = locate(table, file, given, also=[] if weight.column is None else [weight.column])
+    found = locate(columns, options.coordinates, [] if weight.column is None else [weight.column])
     notes = found.notes + weight.notes
     cells = next(iter(found.cells.values()), None)
-    weights = read_weights(table, cells, found.rows, file.decimal, options.nodata, notes)
+    weights = read_weights(table, cells, found.rows, options.nodata, notes)
     # The points of one feature share its row, and its weight.
     weights /= np.bincount(found.rows)[found.rows]
     kept = ~np.isnan(weights)

@@ -17,8 +17,7 @@ from app.ingest.formats.child import run_child
 from app.ingest.notes import Note, RowNumbers, choice, counted, left_out, quoted, refusal, row_list
 from app.ingest.sites.projection import FileSystem, wrap_longitude
 from app.ingest.sites.service_area import Box
-from app.ingest.tables.reader import FileOptions
-from app.ingest.tables.table import Table
+from app.ingest.tables.table import FileTable
 
 MAX_CORNERS = 6_000_000
 
@@ -29,19 +28,19 @@ _ADVICE = "Keep your market with `where`, or export only that part."
 Arrays = dict[str, NDArray[Any]]
 
 
-def read_polygons(table: Table, shape: int, file: FileOptions, options: MapOptions) -> DemandMap:
+def read_polygons(table: FileTable, shape: int, options: MapOptions) -> DemandMap:
     points = {c for c, name in enumerate(table.names) if name.startswith("geometry.")}
     weight = weight_column(table, options.count, {shape, *points}, are_points=False)
     values = _meaning(table, weight.column, options.values)
-    found = table.read([shape] if weight.column is None else [shape, weight.column], file.where)
+    found = table.read([shape] if weight.column is None else [shape, weight.column])
     notes = [*table.notes, *weight.notes, *found.notes]
     # A feature that also has several points has a row for each, and its shape in the first.
     first = np.unique(found.rows, return_index=True)[1]
     rows, texts = found.rows[first], found.cells[shape].gather(first)
     cells = None if weight.column is None else found.cells[weight.column].gather(first)
-    weights = read_weights(table, cells, rows, file.decimal, options.nodata, notes)
+    weights = read_weights(table, cells, rows, options.nodata, notes)
 
-    chosen = FileSystem.named(options.coordinates.crs) if options.coordinates.crs else None
+    chosen = options.coordinates.system
     system = chosen or FileSystem.declared_by(table.grid)
     request = {"wkt": system and system.crs.to_wkt(), "is_chosen": bool(chosen)}
     lines = texts.str.replace_all("\n", " ", literal=True).str.join("\n").item().encode()
@@ -88,7 +87,7 @@ def read_polygons(table: Table, shape: int, file: FileOptions, options: MapOptio
     )
 
 
-def _meaning(table: Table, column: int | None, given: Values | None) -> Values:
+def _meaning(table: FileTable, column: int | None, given: Values | None) -> Values:
     name = "" if column is None else table.names[column]
     if given is None and (DENSITY.within(name) or "km" in name.casefold()):
         message = f"{quoted(name)} could hold a count for each polygon, or a density per km²."
@@ -102,7 +101,7 @@ def _check_place(system: FileSystem | None, middle: Floats) -> None:
     if (np.abs(middle) <= (360, 90)).all() or not system.covers(middle):
         message = (
             f"The polygons lie around {middle[0]:.10g}, {middle[1]:.10g}, which is no likely place "
-            f"in {system.name}. Check `crs`; degrees are EPSG:4326."
+            f"in {quoted(system.name)}. Check `crs`; degrees are EPSG:4326."
         )
         raise refusal(Fault.wrong_crs, message, "crs")
 
@@ -115,8 +114,8 @@ def _shape_notes(
     if share > _SHAPELESS_SHARE and not is_named:
         message = (
             f"{share:.0%} of the weight is in rows without a polygon that can be read: "
-            f"{row_list(rows[lost])}. A map is made of polygons or of points. Set `shape` to the "
-            "column of polygons to leave those rows out, or `lat` and `lon` to read the points."
+            f"{row_list(rows[lost])}. A map is made of polygons or of points. To leave those "
+            "rows out, set `shape`. To read the points, set `lat` and `lon`."
         )
         raise refusal(Fault.unreadable_shapes, message, "shape")
     reason = f"without a polygon that can be read, and with them {share:.1%} of the weight"

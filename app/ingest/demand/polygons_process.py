@@ -14,11 +14,10 @@ from pyproj import CRS, Proj, Transformer
 
 from app.codes import Fault
 from app.core.arrays import Floats, Indices
-from app.errors import TooLargeError
 from app.ingest.demand.shape_text import read_shapes
 from app.ingest.demand.stored import PolygonMap
 from app.ingest.formats.child import serve
-from app.ingest.notes import refusal
+from app.ingest.notes import oversized, refusal
 from app.sim.layout.demand_pieces import Shapes, polygon_parts, repaired
 
 # An edge this short is straight to within a metre in any usual projection.
@@ -34,9 +33,7 @@ def _work(request: dict[str, Any], data: bytes) -> Iterator[bytes]:
     shapes = read_shapes(data.decode().split("\n"))
     srids = set(np.unique(shapely.get_srid(shapes)).tolist()) - {-1, 0}
     if len(srids) > 1 and not request["is_chosen"]:
-        raise refusal(
-            Fault.wrong_crs, "The polygons have several SRIDs. Export them in one system."
-        )
+        raise refusal(Fault.wrong_crs, "The polygons have several SRIDs. Export them in just one.")
     srid = srids.pop() if srids and not request["is_chosen"] else 0
     crs = _system(srid) if srid else CRS(request["wkt"] or 4326)
     shapes = shapely.force_2d(shapes)
@@ -59,8 +56,7 @@ def _work(request: dict[str, Any], data: bytes) -> Iterator[bytes]:
     parts, is_simplified = _in_degrees(parts, crs, request["max_corners"])
     on_earth = np.isfinite(shapely.length(parts))
     on_earth &= (np.abs(shapely.bounds(parts)) <= (540, 90, 540, 90)).all(axis=1)
-    if not on_earth.all():
-        has_area[owner[~on_earth]] = False
+    has_area[owner[~on_earth]] = False
     parts, owner = parts[has_area[owner]], owner[has_area[owner]]
     if not len(parts):
         raise refusal(Fault.wrong_crs, "The polygons lie nowhere on Earth in this system.", "crs")
@@ -97,12 +93,11 @@ def _in_degrees(parts: Shapes, crs: CRS, max_corners: int) -> tuple[Shapes, bool
         parts = _unwrapped(parts)
     edge = _EDGE_DEGREES if crs.is_geographic else _EDGE_M / crs.axis_info[0].unit_conversion_factor
     if shapely.get_num_coordinates(parts).sum() + shapely.length(parts).sum() / edge > max_corners:
-        raise TooLargeError(
+        message = (
             f"The polygons need more than {max_corners:,} corners, even when simplified. Keep your "
-            "market with `where`, or export only that part.",
-            code=Fault.too_many_corners,
-            pointer="/file",
+            "market with `where`, or export only that part."
         )
+        raise oversized(message, Fault.too_many_corners)
     to_lonlat = Transformer.from_crs(crs, 4326, always_xy=True).transform
     parts = shapely.segmentize(parts, edge)
     parts = shapely.transform(parts, lambda xy: np.column_stack(to_lonlat(xy[:, 0], xy[:, 1])))

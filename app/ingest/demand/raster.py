@@ -4,12 +4,12 @@ import json
 
 import numpy as np
 
+from app.codes import Warn
 from app.core.arrays import Floats
 from app.ingest.demand.result import NARROW_IT, DemandMap, MapOptions, Previewed
 from app.ingest.demand.stored import RasterMap
 from app.ingest.formats.child import run_child
 from app.ingest.notes import Note
-from app.ingest.sites.projection import FileSystem
 from app.ingest.sites.service_area import Box
 
 MAX_CELLS = 250_000_000
@@ -17,7 +17,7 @@ MAX_STORED_BYTES = 128 * 2**20
 
 
 def read_raster(data: bytes, options: MapOptions) -> DemandMap:
-    system = FileSystem.named(options.coordinates.crs) if options.coordinates.crs else None
+    system = options.coordinates.system
     request = {
         "band": options.band,
         "values": options.values,
@@ -30,25 +30,18 @@ def read_raster(data: bytes, options: MapOptions) -> DemandMap:
     output = run_child(module, request, data, "GeoTIFF", NARROW_IT, MAX_STORED_BYTES)
     end = output.rindex(b"\n")
     about = json.loads(output[end:])
+    size, affine, wkt, tile_sizes = about.pop("grid")
     stored = RasterMap(
-        size=np.array(about["size"]),
-        affine=np.array(about["affine"]),
-        crs_text=np.frombuffer(about["wkt"].encode(), np.uint8),
+        size=np.array(size),
+        affine=np.array(affine),
+        crs_text=np.frombuffer(wkt.encode(), np.uint8),
         tiles=np.frombuffer(output, np.uint8, end),
-        tile_starts=np.cumsum([0, *about["tile_sizes"]]),
+        tile_starts=np.cumsum([0, *tile_sizes]),
     )
-    return DemandMap(
-        stored,
-        total=about["total"],
-        features=about["cells"],
-        area_km2=about["area_km2"],
-        values=about["values"],
-        extent=np.array(about["outline"]),
-        crs=about["crs"],
-        preview=[Previewed(*row) for row in about["preview"]],
-        notes=[Note(*note) for note in about["notes"]],
-        rows_read=about["size"][1],
-    )
+    about["extent"] = np.array(about["extent"])
+    about["preview"] = [Previewed(*row) for row in about["preview"]]
+    about["notes"] = [Note(Warn(code), message) for code, message in about["notes"]]
+    return DemandMap(stored, rows_read=size[1], **about)
 
 
 def _outline(box: Box) -> Floats:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from app.codes import Fault, Warn
-from app.ingest.demand.raster_grid import Floats, Pair, RasterGrid
+from app.core.arrays import Floats
+from app.ingest.demand.raster_grid import Pair, RasterGrid
 from app.ingest.notes import Note, choice, counted, refusal
 
 _PREVIEWED = 5
@@ -55,14 +56,12 @@ class Tally:
         if least < most and -self._negative_sum > _NEGLIGIBLE * self.as_count:
             message = (
                 f"The raster has {counted(self._negative, 'negative cell')}, from {least:g} to "
-                f"{most:g}, so it does not count users. Check the file and its `band`; if the "
+                f"{most:g}, so it does not count users. Check the file and `band`; if the "
                 "lowest value stands for no data, give it as `nodata`."
             )
             raise refusal(Fault.negative_counts, message)
         if not self.as_count:
-            raise refusal(
-                Fault.no_counts, "No cell of the raster that was read holds a value above 0."
-            )
+            raise refusal(Fault.no_counts, "No cell that was read holds a value above 0.")
         if not self._negative:
             return []
         message = f"Took {counted(self._negative, 'negative cell')}, such as {least:g}, as no data."

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pyproj import CRS, Transformer
 
-Floats = NDArray[np.float64]
+from app.core.arrays import Floats
+
 Pair = NDArray[np.int64]
 
 _EQUATOR_KM = 6378.137

@@ -16,13 +16,13 @@ from pyproj import CRS
 from rasterio.windows import Window
 
 from app.codes import Fault, Warn
-from app.errors import TooLargeError
+from app.core.arrays import Floats
 from app.ingest.demand.raster_cells import Tally, looks_like_nodata
-from app.ingest.demand.raster_grid import Floats, Pair, RasterGrid
+from app.ingest.demand.raster_grid import Pair, RasterGrid
 from app.ingest.demand.raster_tiles import TILE, pack_tile
 from app.ingest.formats.child import seal, serve
 from app.ingest.formats.geo.crs import UNUSABLE, checked_crs
-from app.ingest.notes import Note, choice, counted, quoted, refusal
+from app.ingest.notes import Note, choice, counted, oversized, quoted, refusal
 
 _SETTINGS = {
     "CPL_VSIL_CURL_ALLOWED_FILENAME": "none",
@@ -59,9 +59,8 @@ def _convert(image: Any, request: dict[str, Any]) -> Iterator[bytes]:
     grid = whole.part(low, high)
     outline = grid.lonlat(*(np.linspace(0, size, 65) for size in grid.size)).reshape(-1, 2)
     if not len(outline := outline[np.isfinite(outline).all(axis=1)]):
-        raise refusal(
-            Fault.wrong_crs, f"In {crs_name} the raster is not on Earth. Set `crs`.", "crs"
-        )
+        message = f"In {quoted(crs_name)} the raster is not on Earth. Set `crs`."
+        raise refusal(Fault.wrong_crs, message, "crs")
     values, notes = _meaning(image, band, grid, request["values"])
     if values is None and grid.size.prod() > _QUICK_CELLS:
         raise _count_or_density("")
@@ -83,15 +82,12 @@ def _convert(image: Any, request: dict[str, Any]) -> Iterator[bytes]:
             f"{tally.as_density:,.0f}."
         )
     about = {
-        "size": grid.size.tolist(),
-        "affine": grid.affine.tolist(),
-        "wkt": grid.crs.to_wkt(),
+        "grid": [grid.size.tolist(), grid.affine.tolist(), grid.crs.to_wkt(), sizes],
         "crs": crs_name,
-        "tile_sizes": sizes,
-        "outline": outline.tolist(),
+        "extent": outline.tolist(),
         "values": values,
         "total": tally.as_density if values == "density" else tally.as_count,
-        "cells": tally.cells,
+        "features": tally.cells,
         "area_km2": tally.area_km2,
         "preview": tally.preview(values == "density", int(low[1]) + 1),
         "notes": notes,
@@ -142,7 +138,9 @@ def _grid(image: Any, given: list[str] | None) -> tuple[RasterGrid, str]:
         crs = CRS(stated)
         name = crs.name if "[" in str(stated) else str(stated)
     if crs.is_projected and (np.abs(affine) <= [[0.5, 0.5, 360], [0.5, 0.5, 90]]).all():
-        message = f"The raster's coordinates look like degrees, not {name}. Set `crs=EPSG:4326`."
+        message = (
+            f"The raster's coordinates look like degrees, not {quoted(name)}. Set `crs=EPSG:4326`."
+        )
         raise refusal(Fault.wrong_crs, message, "crs")
     return RasterGrid(np.array([image.width, image.height]), affine, crs), name
 
@@ -156,12 +154,11 @@ def _window(grid: RasterGrid, box: list[list[float]] | None, most: int) -> tuple
         low, high = windows[:, 0].min(axis=0), windows[:, 1].max(axis=0)
     columns, rows = (high - low).tolist()
     if max(columns, TILE) * max(rows, TILE) > most:
-        raise TooLargeError(
+        message = (
             f"{'`bbox` spans' if box else 'The raster has'} {columns:,} by {rows:,} cells; the "
-            f"limit is {most:,} in all. Set `bbox` closely around your market.",
-            code=Fault.too_many_cells,
-            pointer="/bbox",
+            f"limit is {most:,} in all. Set `bbox` closely around your market."
         )
+        raise oversized(message, Fault.too_many_cells, "bbox")
     return low, high
 
 
@@ -174,11 +171,8 @@ def _meaning(
         message = "The raster has a table of colours, so its values may be classes, not amounts."
         notes.append(Note(Warn.classes_assumed, message))
     tags = image.tags() | image.tags(band)
-    units = [
-        image.units[band - 1],
-        *(tags[key] for key in tags if key.lower() in ("unit", "units")),
-    ]
-    unit = " ".join(filter(None, [*units, image.descriptions[band - 1]]))
+    units = [tags[key] for key in tags if key.lower() in ("unit", "units")]
+    unit = " ".join(filter(None, [image.units[band - 1], *units, image.descriptions[band - 1]]))
     stated = [values for values, pattern in _UNITS.items() if pattern.search(unit)]
     if len(stated) == 1 and given != stated[0]:
         message = f"Read the cells as a {given or stated[0]}. The file calls them {quoted(unit)}."

@@ -7,13 +7,13 @@ from app.ingest.demand.polygons import read_polygons
 from app.ingest.demand.raster import read_raster
 from app.ingest.demand.result import DemandMap, MapOptions
 from app.ingest.demand.shape_text import spells_polygon
-from app.ingest.demand.weights import COUNT_ROWS, names_weight
+from app.ingest.demand.weights import names_weight
 from app.ingest.formats.archives import unpack
 from app.ingest.formats.geo.reader import is_tiff
 from app.ingest.notes import choice, refusal
 from app.ingest.sites.positions import coordinate_roles
-from app.ingest.tables.reader import FileOptions, read_table, role
-from app.ingest.tables.table import Table
+from app.ingest.tables.reader import read_table, role
+from app.ingest.tables.table import COUNT_ROWS, FileOptions, FileTable
 
 
 def read_demand_map(data: bytes, file: FileOptions, options: MapOptions) -> DemandMap:
@@ -21,7 +21,7 @@ def read_demand_map(data: bytes, file: FileOptions, options: MapOptions) -> Dema
     of_points: dict[str, object] = {"lat": given.lat, "lon": given.lon, "order": given.order}
     if is_tiff(data):
         of_tables = {"count": options.count, "shape": options.shape, "where": file.where}
-        _refuse_unused(of_points | of_tables, "a GeoTIFF, which takes `values`, `band` and `bbox`")
+        _refuse_unused(of_points | of_tables, "a GeoTIFF; it is for a table")
         return read_raster(data, options)
     _refuse_unused({"band": options.band}, "a table; it is for a GeoTIFF")
     count = None if options.count == COUNT_ROWS else options.count
@@ -29,17 +29,17 @@ def read_demand_map(data: bytes, file: FileOptions, options: MapOptions) -> Dema
     table = read_table(data, file, [*roles, role(options.shape, vocabulary.POINT.within)])
     if options.shape is not None:
         _refuse_unused(of_points, "polygons; give it or `shape`, not both")
-        return read_polygons(table, table.column(options.shape, "shape"), file, options)
+        return read_polygons(table, table.column(options.shape, "shape"), options)
     shapes = [] if given.lat or given.lon else _shape_columns(table)
     if len(shapes) > 1:
         offers = {"shape": table.labels_of(shapes)}
         raise choice(Fault.ambiguous_columns, "Several columns hold polygons.", offers)
     if shapes:
-        return read_polygons(table, shapes[0], file, options)
-    return read_points(table, file, options)
+        return read_polygons(table, shapes[0], options)
+    return read_points(table, options)
 
 
-def _shape_columns(table: Table) -> list[int]:
+def _shape_columns(table: FileTable) -> list[int]:
     return [c for c in table.filled_columns if any(map(spells_polygon, table.sample_of(c)))]
 
 

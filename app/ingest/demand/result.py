@@ -8,7 +8,7 @@ from app.ingest.demand.stored import PointMap, PolygonMap, RasterMap
 from app.ingest.notes import Note
 from app.ingest.sites.positions import CoordinateOptions
 from app.ingest.sites.service_area import Box
-from app.ingest.tables.table import Table
+from app.ingest.tables.table import FileTable
 
 Values = Literal["count", "density"]
 
@@ -49,6 +49,6 @@ class DemandMap:
     preview: list[Previewed]
     notes: list[Note]
     rows_read: int
-    table: Table | None = None
+    table: FileTable | None = None
     columns: dict[str, int | None] = field(default_factory=dict)
     other_counts: list[int] = field(default_factory=list)

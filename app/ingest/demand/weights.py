@@ -8,14 +8,21 @@ import polars as pl
 from app.codes import Fault, Warn
 from app.core.arrays import Floats
 from app.ingest import vocabulary
-from app.ingest.notes import Note, RowNumbers, choice, left_out, listing, quoted, refusal, row_list
+from app.ingest.notes import (
+    Note,
+    RowNumbers,
+    choice,
+    left_out,
+    looks_like,
+    quoted,
+    refusal,
+    row_list,
+)
 from app.ingest.sites.column_names import RESIDENTS, TRAFFIC
-from app.ingest.sites.file_kinds import SITE_LIST, site_signs
-from app.ingest.tables.numbers import Decimal, read_number, read_numbers
-from app.ingest.tables.table import Table
+from app.ingest.sites.file_kinds import site_signs
+from app.ingest.tables.table import COUNT_ROWS, FileTable
 from app.ingest.vocabulary import Words
 
-COUNT_ROWS = "rows"
 DENSITY = Words(
     "density dens densité densidad densità densidade dichte dichtheid gęstość плотность 密度"
 )
@@ -48,10 +55,10 @@ def names_weight(name: str) -> bool:
 
 
 def weight_column(
-    table: Table, count: str | None, taken: set[int], are_points: bool
+    table: FileTable, count: str | None, taken: set[int], are_points: bool
 ) -> WeightColumn:
     """`taken` are the columns of coordinates or shapes."""
-    if count == COUNT_ROWS and count not in map(vocabulary.fold, table.names):
+    if table.counts_rows(count):
         return WeightColumn(None, [], [])
     if count is not None:
         column = table.column(count, "count")
@@ -60,7 +67,7 @@ def weight_column(
             raise refusal(Fault.invalid_input, message, "count")
         return WeightColumn(column, [], [])
     names, free = table.names, [c for c in range(table.width) if c not in taken]
-    numeric = [c for c in free if c in table.filled_columns and table.mostly(c, read_number)]
+    numeric = [c for c in table.numeric_columns if c not in taken]
     # A column that is named as the weight but is damaged must be reported, not passed over.
     plain = [c for c in free if _PLAIN_WEIGHT.make_up(names[c])]
     possible = [c for c in numeric if _may_be_a_weight(table, c)]
@@ -73,14 +80,14 @@ def weight_column(
         return WeightColumn(plain[0], others, [])
     if len(possible) == 1:
         message = (
-            f"Took the weights from column {quoted(table.labels[possible[0]])}, the only one that "
-            f"could hold them. If that is wrong, set `count`; `{COUNT_ROWS}` counts each row once."
+            f"Took the weights from column {table.cited(possible[0])}, the only one that "
+            f"could hold them. If that is wrong, set `count`; `count=rows` counts each row once."
         )
         return WeightColumn(possible[0], [], [Note(Warn.columns_assumed, message)])
     if are_points and not possible:
-        columns = listing(table.labels_of(free)) or "none but the coordinates"
+        columns = table.cited(*free) or "none but the coordinates"
         message = f"No column looks like a weight ({columns}), so each row counts as one user."
-        message += f" If the rows are sites, the file belongs in {SITE_LIST}."
+        message += " If the rows are sites, use `POST /layouts` for the file."
         return WeightColumn(None, numeric, [Note(Warn.rows_counted, message)])
     message = (
         "Several columns could hold the weights." if possible else "No column looks like a weight."
@@ -89,7 +96,7 @@ def weight_column(
     raise choice(Fault.ambiguous_columns, message, {"count": offers})
 
 
-def _may_be_a_weight(table: Table, column: int) -> bool:
+def _may_be_a_weight(table: FileTable, column: int) -> bool:
     name = table.names[column]
     unlikely = vocabulary.SELDOM_A_COUNT.within(name) or _NOT_A_WEIGHT.within(name)
     if vocabulary.NEVER_A_COUNT.within(name):
@@ -97,9 +104,9 @@ def _may_be_a_weight(table: Table, column: int) -> bool:
     return names_weight(name) or not (unlikely or _holds_codes(table, column))
 
 
-def _holds_codes(table: Table, column: int) -> bool:
+def _holds_codes(table: FileTable, column: int) -> bool:
     """Row numbers count up. Postcodes have one length, and begin with 0, differ little or recur."""
-    cells = [cell for cell in table.sample_of(column) if cell]
+    cells = table.filled(column)
     if len(cells) < _CONVINCING_CELLS or not all(c.isdecimal() and len(c) < 16 for c in cells):
         return False
     numbers = np.array(list(map(int, cells)))
@@ -112,14 +119,14 @@ def _holds_codes(table: Table, column: int) -> bool:
     return alike and len(set(map(len, cells))) == 1 and len(cells[0]) >= 4
 
 
-def _varies_like_counts(table: Table, column: int) -> bool:
+def _varies_like_counts(table: FileTable, column: int) -> bool:
     """Unlike codes, counts differ in length and in size, and they exceed any bearing."""
     numbers = [int(cell) for cell in table.sample_of(column) if cell.isdecimal() and len(cell) < 8]
     low, high = np.percentile(numbers or [0], [10, 90])
     return bool(high > max(3 * low, 360)) and len(set(map(len, table.sample_of(column))) - {0}) > 1
 
 
-def _check_not_sites(table: Table, taken: set[int], possible: list[int]) -> None:
+def _check_not_sites(table: FileTable, taken: set[int], possible: list[int]) -> None:
     """A list of sites says where the users are only through a column of traffic."""
     signs = site_signs(table, taken)
     weights = [column for column in possible if column not in signs]
@@ -131,27 +138,23 @@ def _check_not_sites(table: Table, taken: set[int], possible: list[int]) -> None
     counts = len(weights) == 1 and _varies_like_counts(table, weights[0])
     if (counts or (weights and len(signs) == 1)) and not any(signs.values()):
         return
-    message = (
-        f"The file looks like a list of sites, with {listing(table.labels_of(signs))} and no "
-        f"column of people or traffic. It belongs in {SITE_LIST}. If it does say where the users "
-        f"are, name their column; `{COUNT_ROWS}` counts each row once."
-    )
-    code = "ambiguous_columns" if len(possible) > 1 else "wrong_kind"
+    message = looks_like("a site list", f"{table.cited(*signs)} and no column of people or traffic")
+    message += " If it does say where the users are, name their column, or set `count=rows`."
+    code = Fault.ambiguous_columns if len(possible) > 1 else Fault.wrong_kind
     raise choice(code, message, {"count": [*table.labels_of(possible), COUNT_ROWS]})
 
 
 def read_weights(
-    table: Table,
+    table: FileTable,
     cells: pl.Series | None,
     rows: RowNumbers,
-    decimal: Decimal | None,
     nodata: float | None,
     notes: list[Note],
 ) -> Floats:
     """A weight for each row, or NaN for a row that is left out. Without `cells` each is 1."""
     if cells is None:
         return np.ones(len(rows))
-    numbers = read_numbers(cells, rows, decimal, table.grid.separator)
+    numbers = table.numbers(cells, rows)
     weights = numbers.values.copy()
     notes += numbers.notes
     unread = ~(np.abs(weights) < _LARGEST) & (weights != nodata)
@@ -169,9 +172,7 @@ def read_weights(
         message = f"The weights are negative in {row_list(rows[negative])}. Check `count`."
         raise refusal(Fault.negative_counts, message, "count")
     notes += left_out(Warn.missing_counts, rows[unknown], "with no number for a weight")
-    notes += left_out(
-        Warn.negative_counts, rows[negative], "with a negative weight, taken as no data"
-    )
+    notes += left_out(Warn.negative_counts, rows[negative], "with a negative weight, as no data")
     weights[unknown | negative] = np.nan
     return weights
 

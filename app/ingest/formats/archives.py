@@ -16,7 +16,7 @@ from app import limits
 from app.codes import Fault
 from app.errors import TooLargeError
 from app.ingest.formats.geo.shapefile_parts import shapefile_parts
-from app.ingest.notes import choice, quoted, refusal
+from app.ingest.notes import choice, oversized, quoted, refusal
 
 _BLOCK_BYTES = 2**20
 _MAX_NESTING = 3
@@ -43,10 +43,9 @@ _DAMAGE = (
 
 
 def too_large() -> TooLargeError:
-    return TooLargeError(
-        f"The file exceeds {limits.MAX_UPLOAD_BYTES / 2**20:g} MiB, the limit for an upload after "
-        "decompression. Remove the rows or columns that you do not need.",
-        pointer="/file",
+    return oversized(
+        f"The file exceeds {limits.MAX_UPLOAD_BYTES / 2**20:g} MiB, the limit for a file after "
+        "decompression. Remove the rows or columns that you do not need."
     )
 
 
@@ -64,8 +63,8 @@ class _Packed(io.BytesIO):
 
     def read(self, size: int | None = -1, /) -> bytes:
         if time.thread_time() > min(self._allowed, self._deadline):
-            message = "The file takes too long to unpack. Send it unpacked, or compress it anew."
-            raise TooLargeError(message, pointer="/file")
+            message = "The file takes too long to unpack. Unpack it first, or compress it anew."
+            raise oversized(message)
         # Only a zip's directory is read in so large a piece, and it is then parsed in one go.
         if (size or 0) > _MAX_DIRECTORY_BYTES:
             raise refusal(Fault.unsupported_file, "The archive's list of files is too long.")
@@ -105,13 +104,11 @@ def unpack(data: bytes, member: str | None) -> bytes:
             data = inner
     except MemoryError as error:  # An xz header can ask for a dictionary of 4 GiB.
         message = "Unpacking the file needs more memory than there is. Compress it with gzip."
-        raise TooLargeError(message, pointer="/file") from error
+        raise oversized(message) from error
     except _DAMAGE as error:
         message = f"The compressed file is damaged, cut short or encrypted: {quoted(str(error))}."
         raise refusal(Fault.damaged_file, message) from error
-    raise refusal(
-        Fault.unsupported_file, "The archives are nested too deeply. Unpack the file first."
-    )
+    raise refusal(Fault.unsupported_file, "The archives are nested too deeply. Unpack them first.")
 
 
 def _unpack_once(data: bytes, member: str | None, deadline: float) -> bytes | None:
@@ -125,9 +122,7 @@ def _unpack_once(data: bytes, member: str | None, deadline: float) -> bytes | No
     if not data.startswith(_ZIP_SIGNATURES):
         return None
     if data.count(b"PK\x01\x02") > _MAX_MEMBERS:
-        raise refusal(
-            Fault.unsupported_file, f"The archive holds more than {_MAX_MEMBERS:,} files."
-        )
+        raise refusal(Fault.unsupported_file, f"The archive holds over {_MAX_MEMBERS:,} files.")
     with zipfile.ZipFile(source) as archive:
         # zipfile expands a block of any other method in one go, whatever it grows to.
         methods = {entry.compress_type for entry in archive.infolist()}

@@ -25,7 +25,7 @@ from typing import IO, Any
 from app import limits
 from app.codes import Fault
 from app.errors import CellmarketError, InvalidInputError, TooLargeError
-from app.ingest.notes import quoted, refusal
+from app.ingest.notes import oversized, quoted, refusal
 
 TIMEOUT_S: float = limits.MAX_READING_SECONDS
 
@@ -70,7 +70,7 @@ def run_child(
     if code == _REFUSED:
         problem = json.loads(last_line)
         kind = TooLargeError if problem.pop("status") == TooLargeError.status else InvalidInputError
-        raise kind(**problem)
+        raise kind(code=Fault(problem.pop("code")), **problem)
     ending = _SIGNALS.get(code or 0, f"exit status {code}")
     if code is None or ending == "SIGALRM":
         excess = f"did not open within {TIMEOUT_S} s"
@@ -78,8 +78,8 @@ def run_child(
         excess = f"holds more than {room / 2**20:g} MiB once it is read"
     elif code < 0 and ending not in _CRASHES:
         raise ReaderStoppedError(
-            f"The process that was reading the {subject} was ended by {ending}. Send the file "
-            "again, and if this repeats, tell whoever runs the service."
+            f"The process that was reading the {subject} was ended by {ending}. Try again, and "
+            "if this repeats, look for what ends processes on the machine that runs Cellmarket."
         )
     elif _NO_MEMORY.search(errors[-1000:]):
         excess = f"needs more than {memory / 2**30:g} GiB of memory"
@@ -92,7 +92,7 @@ def run_child(
     else:
         message = f"The {subject} made its reader crash ({ending}), and may be damaged."
         raise refusal(Fault.damaged_file, f"{message} Export it again.")
-    raise TooLargeError(f"The {subject} {excess}. {advice}", pointer="/file")
+    raise oversized(f"The {subject} {excess}. {advice}")
 
 
 def _run(arguments: list[str], data: bytes) -> tuple[int | None, bytes, str]:
@@ -162,10 +162,9 @@ def serve(work: Callable[[Any, bytes], Iterable[bytes]]) -> int:
 def check_expansion(size: float) -> None:
     """Refuse a table whose cells come to `size` bytes of text, before any of it is written out."""
     if size > limits.MAX_UPLOAD_BYTES:
-        raise TooLargeError(
+        raise oversized(
             f"The file holds more than {limits.MAX_UPLOAD_BYTES / 2**20:g} MiB once its repeated "
-            "and nested values are written out. Remove the rows or columns that you do not need.",
-            pointer="/file",
+            "and nested values are written out. Remove the rows or columns that you do not need."
         )
 
 

@@ -93,12 +93,12 @@ def decode(data: bytes, encoding: str | None) -> Text:
         text = _narrow(data)
     head = text.head(4096)
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", head)) > len(head) / 50:
-        raise _unsupported("binary data, or text in another `encoding`")
+        raise _unsupported("binary data, or text for which `encoding` must be set")
     return text
 
 
 def _unsupported(kind: str) -> Exception:
-    message = f"The file is {kind}. Upload a table, such as CSV, a workbook, JSON or Parquet."
+    message = f"The file is {kind}. Give a table, such as CSV, a workbook, JSON or Parquet."
     return refusal(Fault.unsupported_file, message)
 
 

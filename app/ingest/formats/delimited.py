@@ -15,8 +15,8 @@ from typing import IO, NamedTuple
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
+from app.core.arrays import Indices
 from app.ingest.formats.blocks import Block, Blocks, batched
 from app.ingest.formats.decoding import Text
 from app.ingest.formats.dialects import (
@@ -41,18 +41,14 @@ class _Piece(NamedTuple):
     positions among those of the ones that end rows."""
 
     data: bytes
-    marks: NDArray[np.intp]
-    ends: NDArray[np.intp]
+    marks: Indices
+    ends: Indices
     quoted: bool
 
 
 def delimited_grid(text: Text, dialect: Dialect) -> Grid:
-    return Grid(
-        "delimited",
-        partial(_rows, text, dialect),
-        separator=dialect.separator,
-        blocks=partial(_blocks, text, dialect),
-    )
+    rows, blocks = partial(_rows, text, dialect), partial(_blocks, text, dialect)
+    return Grid("delimited", rows, blocks, separator=dialect.separator)
 
 
 def _open(text: Text, dialect: Dialect) -> IO[str]:
@@ -78,9 +74,8 @@ def _blocks(text: Text, dialect: Dialect, columns: Sequence[int], width: int) ->
     characters = math.ceil(PIECE_CHARACTERS / math.ceil(len(columns) / _COLUMNS_PER_PIECE))
     with _open(text, dialect) as stream:
         while lines := _next_lines(stream, dialect, characters):
-            if piece := _indexed(lines, delimiter) or _indexed(
-                _requoted(lines, delimiter), delimiter
-            ):
+            piece = _indexed(lines, delimiter) or _indexed(_requoted(lines, delimiter), delimiter)
+            if piece:
                 yield _block(piece, delimiter, number, columns, width)
                 number += len(piece.ends)
             else:

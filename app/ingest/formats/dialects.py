@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from app.codes import Fault
 from app.ingest.formats.grid import Rows
-from app.ingest.notes import refusal
+from app.ingest.notes import quoted, refusal
 
 SINGLE_COLUMN = "\x1f"
 MAX_ROW_CHARACTERS = 8 * 2**20
@@ -35,6 +35,11 @@ class Dialect:
         if self.delimiter != self.separator:
             lines = lines.replace(self.separator, self.delimiter)
         return _without_backslashes(lines, self.delimiter) if '\\"' in lines else lines
+
+
+def spoken(separator: str | None) -> str:
+    """A separator, for a message."""
+    return {"\t": "a tab", " ": "a space"}.get(str(separator)) or quoted(str(separator))
 
 
 def _without_backslashes(lines: str, delimiter: str) -> str:

@@ -8,22 +8,15 @@ import polars as pl
 
 from app.ingest.formats.blocks import Block, Blocks
 from app.ingest.formats.grid import Format, Grid, Rows
-from app.ingest.notes import Note
 
 _ROWS_AT_ONCE = 500
 _BLOCK_ROWS = 2**17
 
 
-def frame_grid(
-    format: Format,
-    frame: pl.DataFrame,
-    sheet: str | None = None,
-    crs: str | None = None,
-    notes: Sequence[Note] = (),
-) -> Grid:
+def frame_grid(format: Format, frame: pl.DataFrame, crs: str | None) -> Grid:
     """Rows are numbered from 1. Binary values, such as WKB, become hexadecimal text."""
     rows, blocks = partial(_rows, frame), partial(_blocks, frame)
-    return Grid(format, rows, sheet, names=frame.columns, crs=crs, notes=notes, blocks=blocks)
+    return Grid(format, rows, blocks, names=frame.columns, crs=crs)
 
 
 def _rows(frame: pl.DataFrame) -> Rows:

@@ -18,6 +18,8 @@ Format = Literal[
     "delimited", "workbook", "json", "log", "parquet", "kml", "shapefile", "geopackage", "osm"
 ]
 
+GEOMETRY_X, GEOMETRY_Y, GEOMETRY_SHAPE = "geometry.x", "geometry.y", "geometry.shape"
+
 _SAMPLE_ROWS = 500
 _SAMPLE_CELLS = 50_000
 _SAMPLE_CELL_LENGTH = 500
@@ -28,18 +30,18 @@ _SAMPLE_SEARCH = 100_000
 class Grid:
     """`rows()` starts a new pass over the file. `names` is set by formats that carry them.
 
-    `blocks(columns, width)` is the same pass by columns, where the format has a quick way to make
-    it. `hidden` holds the numbers of the rows that a spreadsheet does not show.
+    `blocks(columns, width)` is the same pass by columns. `hidden` holds the numbers of the rows
+    that a spreadsheet does not show.
     """
 
     format: Format
     rows: Callable[[], Rows]
+    blocks: "Callable[[Sequence[int], int], Blocks]"
     sheet: str | None = None
     separator: str | None = None
     names: list[str] | None = None
     crs: str | None = None
     notes: Sequence[Note] = ()
-    blocks: "Callable[[Sequence[int], int], Blocks] | None" = None
     hidden: Collection[int] = ()
 
     def sample(self, first_row: int = 0) -> list[Row]:
@@ -58,6 +60,12 @@ class Grid:
                 if len(found) == _SAMPLE_ROWS or size > _SAMPLE_CELLS or searched > _SAMPLE_SEARCH:
                     break
         return found
+
+
+def check_length(rows: int) -> None:
+    if rows > limits.MAX_UPLOAD_ROWS:
+        message = f"The table has more than {limits.MAX_UPLOAD_ROWS:,} rows."
+        raise refusal(Fault.too_many_rows, message)
 
 
 def check_width(columns: int) -> None:

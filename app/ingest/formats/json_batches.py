@@ -21,6 +21,7 @@ Numbered = tuple[int, Record]
 Places = NDArray[np.int16]
 
 _MAX_DEPTH = 3
+_MAX_CELLS = 100_000_000
 _TYPES: dict[frozenset[type], type[pl.DataType]] = {
     frozenset({str}): pl.String,
     frozenset({int}): pl.Int64,
@@ -69,6 +70,12 @@ class Batch:
         return pl.DataFrame({str(place): self.column(name) for place, name in enumerate(names)})
 
 
+def check_size(rows: int, columns: int) -> None:
+    too_wide = columns > limits.MAX_UPLOAD_COLUMNS
+    if too_wide or rows > limits.MAX_UPLOAD_ROWS or rows * columns > _MAX_CELLS:
+        raise refusal(Fault.too_many_rows, "The JSON file has too many records or properties.")
+
+
 def cell_text(value: Any) -> str:
     if isinstance(value, str):
         # An escape can spell half a surrogate pair, which no reply could carry.
@@ -82,8 +89,7 @@ def _pieces(
     records: list[Record], places: Places, prefix: str, depth: int
 ) -> Iterator[tuple[str, _Piece]]:
     keys = dict.fromkeys(chain.from_iterable(records))
-    if len(keys) > limits.MAX_UPLOAD_COLUMNS:
-        raise refusal(Fault.too_many_rows, "The JSON file has too many records or properties.")
+    check_size(0, len(keys))
     for key in keys:
         try:
             values, held = [record[key] for record in records], places

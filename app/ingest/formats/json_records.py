@@ -9,20 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from app import limits
 from app.codes import Fault
 from app.ingest.formats.blocks import Block, Blocks
 from app.ingest.formats.decoding import Text
-from app.ingest.formats.grid import Grid, Rows
-from app.ingest.formats.json_batches import Batch, Numbered, Record, cell_text
+from app.ingest.formats.grid import GEOMETRY_SHAPE, GEOMETRY_X, GEOMETRY_Y, Grid, Rows
+from app.ingest.formats.json_batches import Batch, Numbered, Record, cell_text, check_size
 from app.ingest.formats.json_pages import page_notes
 from app.ingest.formats.json_scanner import FILLER, Scanner
 from app.ingest.formats.overpass import Elements, is_element
 from app.ingest.notes import refusal
 
-GEOMETRY_X, GEOMETRY_Y, GEOMETRY_SHAPE = "geometry.x", "geometry.y", "geometry.shape"
-
-_MAX_CELLS = 100_000_000
 _BATCH_RECORDS = 2**14
 _SHAPE_MEMBERS = frozenset({"coordinates", "geometries", "rings", "paths", "points"})
 
@@ -46,18 +42,14 @@ def json_grid(text: Text) -> Grid:
             batches.append(batch)
             names.update(dict.fromkeys(batch.names))
             count += len(batch.numbers)
-            too_wide = len(names) > limits.MAX_UPLOAD_COLUMNS
-            if too_wide or count > limits.MAX_UPLOAD_ROWS or count * len(names) > _MAX_CELLS:
-                raise refusal(
-                    Fault.too_many_rows, "The JSON file has too many records or properties."
-                )
+            check_size(count, len(names))
     return Grid(
         "json",
         partial(_rows, batches, list(names)),
+        partial(_blocks, batches, list(names)),
         names=None if 0 < count == scanner.unnamed else list(names),
         crs=_crs(scanner.envelope),
         notes=(*page_notes(scanner.envelope, batches), *elements.notes),
-        blocks=partial(_blocks, batches, list(names)),
     )
 
 

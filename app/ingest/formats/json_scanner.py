@@ -138,7 +138,7 @@ class Scanner:
         except json.JSONDecodeError as error:
             if error.pos - self._at < _MAX_RECORD_CHARACTERS / 2 or self._exhausted:
                 raise
-            message = "A value in the JSON is too large. Upload the list of records alone, or CSV."
+            message = "A value in the JSON is too large. Give the list of records alone, or CSV."
             raise refusal(Fault.row_too_long, message) from error
         return value
 

@@ -86,6 +86,6 @@ def _without_directives(names: list[str], lines: str) -> str:
     if "#" not in lines:
         return lines
     if any(fields.split() != names for fields in _FIELDS.findall(lines)):
-        message = "The log changes its `#Fields` part of the way through. Upload each part alone."
+        message = "The log changes its #Fields line part of the way through. Split it there."
         raise refusal(Fault.several_tables, message)
     return _DIRECTIVE.sub("", lines)

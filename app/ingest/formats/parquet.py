@@ -11,8 +11,7 @@ import shapely
 from app.ingest.formats.child import run_child
 from app.ingest.formats.frames import frame_grid
 from app.ingest.formats.geo.crs import checked_crs
-from app.ingest.formats.grid import Grid
-from app.ingest.formats.json_records import GEOMETRY_SHAPE, GEOMETRY_X, GEOMETRY_Y
+from app.ingest.formats.grid import GEOMETRY_SHAPE, GEOMETRY_X, GEOMETRY_Y, Grid
 
 _CHILD = "app.ingest.formats.parquet_process"
 _ADVICE = "Remove the rows or columns that you do not need."

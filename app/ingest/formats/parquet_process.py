@@ -8,12 +8,9 @@ from typing import Any
 
 import polars as pl
 
-from app import limits
-from app.codes import Fault
 from app.ingest.formats.child import check_expansion, serve
 from app.ingest.formats.frames import column_text
-from app.ingest.formats.grid import check_width
-from app.ingest.notes import refusal
+from app.ingest.formats.grid import check_length, check_width
 
 _MAX_DEPTH = 3
 _ROWS_AT_ONCE = 2**12
@@ -36,10 +33,7 @@ def _convert(_: None, data: bytes) -> Iterator[bytes]:
     geometry = _geometry(pl.read_parquet_metadata(io.BytesIO(data)))
     yield json.dumps(geometry).encode() + b"\n"
     table = pl.scan_parquet(io.BytesIO(data))
-    if table.select(pl.len()).collect().item() > limits.MAX_UPLOAD_ROWS:
-        raise refusal(
-            Fault.too_many_rows, f"The table has more than {limits.MAX_UPLOAD_ROWS:,} rows."
-        )
+    check_length(table.select(pl.len()).collect().item())
     frame = table.collect()
     frame = frame.with_columns(
         column.ext.storage() for column in frame if isinstance(column.dtype, pl.BaseExtension)

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 import orjson
 
 from app import limits
-from app.errors import TooLargeError
 from app.ingest.formats.grid import Format, Grid, Row, Rows
+from app.ingest.notes import oversized
 
 if TYPE_CHECKING:
     from app.ingest.formats.blocks import Blocks
@@ -32,7 +32,7 @@ def batch_lines(rows: Iterable[Row]) -> Iterator[bytes]:
         length = sum(map(len, row[1]))
         if length > limits.MAX_ROW_BYTES:
             message = f"Row {row[0]:,} holds more than {limits.MAX_ROW_BYTES / 2**20:g} MiB."
-            raise TooLargeError(message, pointer="/file")
+            raise oversized(message)
         batch.append(row)
         size += length + _CELL_BYTES * (len(row[1]) + 1)
         if size > _BATCH_BYTES:
@@ -51,7 +51,7 @@ def lines_of(output: bytes) -> Iterator[memoryview]:
 
 def batch_grid(format: Format, batches: Sequence[memoryview], **about: Any) -> Grid:
     """`about` holds further fields of the grid."""
-    return Grid(format, partial(_rows, batches), blocks=partial(_blocks, batches), **about)
+    return Grid(format, partial(_rows, batches), partial(_blocks, batches), **about)
 
 
 def _rows(batches: Sequence[memoryview]) -> Rows:

@@ -16,8 +16,8 @@ from app.ingest.notes import choice, quoted
 
 _CHILD = "app.ingest.formats.workbook_process"
 _ADVICE = (
-    "The usual cause is a stray cell far below or to the right of the table: delete it, choose "
-    "one `sheet`, or save the table as CSV."
+    "The usual cause is a stray cell far below or to the right of the table: delete it, set "
+    "`sheet`, or save the table as CSV."
 )
 
 

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from app.core.arrays import Floats
 from app.ingest.tables.angles import read_angle, read_pair, read_repeated_angle
 
+Letters = NDArray[np.bytes_]
 _SEXAGESIMAL = (
     r"^(?<before>[NSEW]?)(?<degrees>[0-9]{1,3})(?:[°度: ]+|(?<between>[NSEW]))"
     r"(?<minutes>[0-5]?[0-9])['′分: ]+(?<seconds>[0-5]?[0-9](?:[.,][0-9]+)?)[\"″'秒 ]*"
@@ -25,13 +26,6 @@ _EVERY = 97
 _LETTER_CODES = {"": 0} | {letter: ord(letter) for letter in "NSEWO"}
 
 
-class Angles(NamedTuple):
-    """Signed degrees, NaN where unreadable, and each cell's hemisphere letter as one byte."""
-
-    degrees: Floats
-    letters: NDArray[np.bytes_]
-
-
 class Pairs(NamedTuple):
     """Rows of x and y, NaN where unreadable, and the EPSG code that each cell gives, or 0."""
 
@@ -39,7 +33,8 @@ class Pairs(NamedTuple):
     srids: NDArray[np.int64]
 
 
-def read_angles(cells: pl.Series) -> Angles:
+def read_angles(cells: pl.Series) -> tuple[Floats, Letters]:
+    """Signed degrees, NaN where unreadable, and each cell's hemisphere letter as one byte."""
     has_commas = cells.gather_every(_EVERY).str.contains(r"^-?[0-9]+,[0-9]+$").any()
     with_points = cells.str.replace(",", ".", literal=True) if has_commas else cells
     degrees = with_points.cast(pl.Float64, strict=False).to_numpy(writable=True)
@@ -50,10 +45,10 @@ def read_angles(cells: pl.Series) -> Angles:
     odd = np.flatnonzero(~np.isfinite(degrees))
     if odd.size:
         degrees[odd], letters[odd] = _each_once(cells.gather(odd), _usual_angles, _any_angle).T
-    return Angles(degrees, letters.view("S1"))
+    return degrees, letters.view("S1")
 
 
-def read_letters(cells: pl.Series) -> NDArray[np.bytes_]:
+def read_letters(cells: pl.Series) -> Letters:
     """The hemisphere letter with which each cell begins; "?" if it begins otherwise."""
     initials = cells.str.head(1).str.to_uppercase()
     codes = initials.replace_strict(_LETTER_CODES, default=ord("?"), return_dtype=pl.UInt8)

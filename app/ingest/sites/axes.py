@@ -8,7 +8,7 @@ from app.ingest import vocabulary
 from app.ingest.notes import Note, quoted
 from app.ingest.sites.column_names import FACING, names_other_quantity
 from app.ingest.tables.angles import read_repeated_angle
-from app.ingest.tables.table import Table
+from app.ingest.tables.table import FileTable
 from app.ingest.vocabulary import Words, words
 
 _SPELLED = frozenset({"NORTH", "SOUTH", "EAST", "WEST", "NORD", "SUD", "EST"})
@@ -57,23 +57,23 @@ LAT = Kind("lat", vocabulary.LATITUDE, vocabulary.NORTHING, frozenset("NS"), "n"
 LON = Kind("lon", vocabulary.LONGITUDE, vocabulary.EASTING, frozenset("EWO"), "e", 180)
 
 
-def sampled_degrees(table: Table, column: int) -> list[float]:
+def sampled_degrees(table: FileTable, column: int) -> list[float]:
     """The sampled cells as numbers; NaN where they are none."""
     angles = map(read_repeated_angle, table.sample_of(column))
     return [angle.degrees if angle else math.nan for angle in angles]
 
 
-def sampled_sizes(table: Table, column: int) -> list[float]:
+def sampled_sizes(table: FileTable, column: int) -> list[float]:
     return [abs(value) for value in sampled_degrees(table, column) if not math.isnan(value)]
 
 
-def in_degrees(table: Table, column: int) -> bool:
+def in_degrees(table: FileTable, column: int) -> bool:
     """Whether a column looks like whole angles, rather than their parts or metres."""
     sizes = [size for size in sampled_sizes(table, column) if size]
     return sum(size <= 360 and size % 1 != 0 for size in sizes) > len(sizes) / 4
 
 
-def named_part(table: Table, column: int, kind: Kind) -> int | None:
+def named_part(table: FileTable, column: int, kind: Kind) -> int | None:
     """0 for a column named as this coordinate's minutes of arc, 1 for its seconds."""
     name = table.names[column]
     if kind.angular.within(name) and not vocabulary.DEGREES.within(name):
@@ -83,7 +83,7 @@ def named_part(table: Table, column: int, kind: Kind) -> int | None:
     return None
 
 
-def axes_of(table: Table, lat: int, lon: int) -> tuple[Axis, Axis, list[Note]]:
+def axes_of(table: FileTable, lat: int, lon: int) -> tuple[Axis, Axis, list[Note]]:
     """The axes that begin at two columns. Weak evidence counts only if both axes show it."""
     axes = [_with_named_parts(table, lat, LAT), _with_named_parts(table, lon, LON)]
     guesses = [_with_following_parts(table, axis, (lat, lon)) for axis in axes]
@@ -105,13 +105,13 @@ def axes_of(table: Table, lat: int, lon: int) -> tuple[Axis, Axis, list[Note]]:
         name, coordinate = table.names[column], table.labels[axes[i].column]
         if alike or _surely_hemisphere(name, (LAT, LON)[i]):
             axes[i] = replace(axes[i], hemisphere=column)
-        elif not name and len({cell.upper() for cell in table.sample_of(column) if cell}) == 1:
+        elif not name and len({cell.upper() for cell in table.filled(column)}) == 1:
             axes[i] = replace(axes[i], hemisphere=column)
             message = f"Read column {column + 1} as the hemisphere of {quoted(coordinate)}."
             notes.append(Note(Warn.hemisphere_assumed, message))
         elif not name or _PERHAPS_HEMISPHERE.within(name):
             message = (
-                f"Did not take {quoted(table.labels[column])} as the hemisphere of "
+                f"Did not take {table.cited(column)} as the hemisphere of "
                 f"{quoted(coordinate)}, since it may say where an antenna faces. If it is the "
                 'hemisphere, call the column "Hemisphere".'
             )
@@ -119,7 +119,7 @@ def axes_of(table: Table, lat: int, lon: int) -> tuple[Axis, Axis, list[Note]]:
     return axes[0], axes[1], notes
 
 
-def lettered_runs(table: Table) -> tuple[int, int] | None:
+def lettered_runs(table: FileTable) -> tuple[int, int] | None:
     """Where latitude and longitude begin, if both are split alike beside hemisphere letters."""
     letters = [
         [column for column in table.filled_columns if _holds_letters(table, column, kind)]
@@ -141,18 +141,18 @@ def lettered_runs(table: Table) -> tuple[int, int] | None:
     return None
 
 
-def _fits(table: Table, column: int, most: int) -> bool:
+def _fits(table: FileTable, column: int, most: int) -> bool:
     sizes = sampled_sizes(table, column) if column < table.width else []
     # One misfit may be a row of totals.
     misfits = sum(size > most for size in sizes)
     return misfits < len(sizes) / 3 and misfits <= max(len(sizes) / 20, 1)
 
 
-def _whole(table: Table, column: int) -> bool:
+def _whole(table: FileTable, column: int) -> bool:
     return all(size % 1 == 0 for size in sampled_sizes(table, column))
 
 
-def _with_named_parts(table: Table, column: int, kind: Kind) -> Axis:
+def _with_named_parts(table: FileTable, column: int, kind: Kind) -> Axis:
     subdivisions: list[int] = []
     if not in_degrees(table, column):
         for place, unit in enumerate(_UNITS):
@@ -166,14 +166,14 @@ def _with_named_parts(table: Table, column: int, kind: Kind) -> Axis:
     return Axis(column, tuple(subdivisions))
 
 
-def _continues_angle(table: Table, column: int, unit: Words) -> bool:
+def _continues_angle(table: FileTable, column: int, unit: Words) -> bool:
     """Whether a column is named only for its unit, or sits under a merged header cell."""
     if column >= table.width or (table.names[column] and not unit.make_up(table.names[column])):
         return False
     return any(table.names) and _fits(table, column, 60)
 
 
-def _with_following_parts(table: Table, axis: Axis, taken: tuple[int, ...]) -> Axis:
+def _with_following_parts(table: FileTable, axis: Axis, taken: tuple[int, ...]) -> Axis:
     """Whole degrees are no position, so numbers up to 60 that follow them are their parts."""
     while len(axis.parts) < 3 and _fits(table, axis.column, 360) and _whole(table, axis.parts[-1]):
         following = axis.parts[-1] + 1
@@ -185,12 +185,12 @@ def _with_following_parts(table: Table, axis: Axis, taken: tuple[int, ...]) -> A
     return axis
 
 
-def _holds_letters(table: Table, column: int, kind: Kind) -> bool:
-    cells = {cell.upper() for cell in table.sample_of(column) if cell}
+def _holds_letters(table: FileTable, column: int, kind: Kind) -> bool:
+    cells = {cell.upper() for cell in table.filled(column)}
     return cells <= kind.letters | _SPELLED and {cell[0] for cell in cells} <= kind.letters
 
 
-def _hemisphere(table: Table, axis: Axis, kind: Kind) -> int | None:
+def _hemisphere(table: FileTable, axis: Axis, kind: Kind) -> int | None:
     """The column of letters that is likeliest to belong to an axis."""
     last = max(axis.parts)
 

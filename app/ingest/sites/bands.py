@@ -6,7 +6,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from app.ingest.tables.table import Table
+from app.core.arrays import Indices
+from app.ingest.tables.table import FileTable
 from app.ingest.vocabulary import Words
 
 _NAME = Words(
@@ -22,11 +23,11 @@ _MOST_BANDS = 30
 _MOST_COLUMNS = 3
 
 
-def band_columns(table: Table, taken: set[int], by_name: bool = True) -> list[int]:
+def band_columns(table: FileTable, taken: set[int], by_name: bool = True) -> list[int]:
     """Columns with few values, which are those of bands or technologies or are named as such."""
     found = []
     for column in table.filled_columns:
-        values = set(table.sample_of(column)) - {""}
+        values = set(table.filled(column))
         if column in taken or len(values) > _MOST_BANDS:
             continue
         usual = sum(bool(_VALUE.fullmatch(value)) for value in values)
@@ -35,7 +36,7 @@ def band_columns(table: Table, taken: set[int], by_name: bool = True) -> list[in
     return found[:_MOST_COLUMNS]
 
 
-def named_bands(names: list[str]) -> NDArray[np.intp]:
+def named_bands(names: list[str]) -> Indices:
     """A number for the band in each header, as in "Az2_1800": from 1, or 0 unless all have one."""
     parts = [re.findall(r"[^\W_]+", name.casefold()) for name in names]
     bands = [" ".join(filter(_VALUE.fullmatch, part)) for part in parts]

@@ -7,27 +7,21 @@ from numpy.typing import NDArray
 from app.codes import Fault, Warn
 from app.core.arrays import Floats
 from app.ingest import vocabulary
-from app.ingest.formats.json_records import GEOMETRY_X
-from app.ingest.notes import Note, left_out, listing, quoted, refusal
-from app.ingest.sites.angle_columns import Angles, Pairs, read_angles, read_letters, read_pairs
+from app.ingest.formats.grid import GEOMETRY_X
+from app.ingest.notes import Note, left_out, quoted, refusal
+from app.ingest.sites.angle_columns import Letters, Pairs, read_angles, read_letters, read_pairs
 from app.ingest.sites.axes import Axis
 from app.ingest.sites.coordinate_checks import CRS_ADVICE, LOST_POINT_ADVICE, TOLERATED_FAULTS
 from app.ingest.sites.coordinate_columns import CoordinateColumns
 from app.ingest.sites.coordinate_offers import ONLY_POINTS
-from app.ingest.tables.numbers import Decimal, read_numbers
-from app.ingest.tables.table import Columns, Table
+from app.ingest.tables.table import Columns
 from app.ingest.vocabulary import Words, fold, words
 
 _NOT_ONE_SIDE = Words("n e north east nord norte est este d m")
 
 
 def read_coordinates(
-    table: Table,
-    columns: CoordinateColumns,
-    found: Columns,
-    projected: bool,
-    decimal: Decimal | None,
-    notes: list[Note],
+    columns: CoordinateColumns, found: Columns, projected: bool, notes: list[Note]
 ) -> Pairs:
     """Each row's x and y as written. Both are NaN in the rows that `notes` says were left out."""
     cells = [found.cells[axis.column] for axis in (columns.lon, columns.lat)]
@@ -35,15 +29,15 @@ def read_coordinates(
     if columns.order is not None:
         xy, srids = read_pairs(cells[0], columns.order == "lon_lat")
     elif projected:
-        read = [read_numbers(column, found.rows, decimal, table.grid.separator) for column in cells]
+        read = [columns.table.numbers(column, found.rows) for column in cells]
         notes += read[0].notes or read[1].notes
         xy = np.column_stack([numbers.values for numbers in read])
     else:
-        xy = _from_angles(table, columns, found, notes)
+        xy = _from_angles(columns, found, notes)
     missing = ~(np.isfinite(xy[:, 0]) & np.isfinite(xy[:, 1]))
     unreadable = _unreadable(columns, found, xy, int(np.count_nonzero(~missing)), notes)
     if missing.all():
-        labels = listing(dict.fromkeys(table.labels_of([columns.lat.column, columns.lon.column])))
+        labels = columns.table.cited(*dict.fromkeys([columns.lat.column, columns.lon.column]))
         advice = f" {ONLY_POINTS}" if GEOMETRY_X in labels else ""
         raise refusal(Fault.no_coordinates, f"No row has a position in {labels}.{advice}")
     blank = found.rows[missing & ~unreadable]
@@ -75,7 +69,7 @@ def _unreadable(
         message = (
             f"{count:,} of {len(xy):,} rows have a coordinate that is not an angle, such as "
             f"{quoted(cell)} in row {found.rows[first]}. Write degrees as 48.8566 or "
-            f"48°51'24\"N. {LOST_POINT_ADVICE + ' ' if grouped else ''}{CRS_ADVICE}"
+            f"48°51′24″N. {LOST_POINT_ADVICE + ' ' if grouped else ''}{CRS_ADVICE}"
         )
         raise refusal(Fault.unreadable_coordinates, message)
     reason = f"with an unreadable coordinate, such as {quoted(cell)}"
@@ -83,9 +77,7 @@ def _unreadable(
     return unreadable
 
 
-def _from_angles(
-    table: Table, columns: CoordinateColumns, found: Columns, notes: list[Note]
-) -> Floats:
+def _from_angles(columns: CoordinateColumns, found: Columns, notes: list[Note]) -> Floats:
     lon, lon_letters = _angles(columns.lon, found)
     lat, lat_letters = _angles(columns.lat, found)
     swapped = np.isin(lon_letters, [b"N", b"S"]) & np.isin(lat_letters, [b"E", b"W", b"O"])
@@ -99,13 +91,12 @@ def _from_angles(
         notes.append(Note(Warn.swapped_coordinates, message))
     lon[np.isin(lon_letters, [b"N", b"S"])] = np.nan
     lat[np.isin(lat_letters, [b"E", b"W", b"O"])] = np.nan
-    name = table.names[columns.lon.column]
+    name, lat_name = columns.lon_name, columns.lat_name
     if b"O" in lon_letters and b"E" not in lon_letters:
         east = b"W" in lon_letters or fold(name).startswith(("lang", "laeng", "lengte"))
         lon[lon_letters == b"O"] *= -1 if east else 1
         side = "east (Ost)" if east else "west (Oeste, Ouest)"
         notes.append(Note(Warn.hemisphere_assumed, f'Read the letter "O" as {side}.'))
-    lat_name = table.names[columns.lat.column]
     if (lon_letters == b"").all():
         notes += _follow_name(lon, name, lat_name, "west")
     if (lat_letters == b"").all():
@@ -129,11 +120,11 @@ def _follow_name(values: Floats, name: str, other_name: str, side: str) -> list[
     return [Note(Warn.hemisphere_assumed, f"Read {quoted(name)} as degrees {side}.")]
 
 
-def _angles(axis: Axis, found: Columns) -> Angles:
+def _angles(axis: Axis, found: Columns) -> tuple[Floats, Letters]:
     """The signed degrees in an axis's columns, and the hemisphere letter of each row."""
     degrees, letters = read_angles(found.cells[axis.column])
     if len(axis.columns) == 1:
-        return Angles(degrees, letters)
+        return degrees, letters
     negative, size = np.signbit(degrees), np.abs(degrees)
     marks = [] if axis.hemisphere is None else [read_letters(found.cells[axis.hemisphere])]
     last = size.copy()
@@ -154,4 +145,4 @@ def _angles(axis: Axis, found: Columns) -> Angles:
         size[(mark == b"?") | ((mark != b"") & (letters != b"") & (mark != letters))] = np.nan
         letters = np.where(mark == b"", letters, mark)
     size[negative & np.isin(letters, [b"N", b"E"])] = np.nan
-    return Angles(np.where(negative | np.isin(letters, [b"S", b"W", b"O"]), -size, size), letters)
+    return np.where(negative | np.isin(letters, [b"S", b"W", b"O"]), -size, size), letters

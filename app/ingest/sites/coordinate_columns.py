@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 from app.codes import Fault, Warn
 from app.ingest import vocabulary
-from app.ingest.formats.json_records import GEOMETRY_SHAPE, GEOMETRY_X, GEOMETRY_Y
-from app.ingest.notes import Note, choice, quoted, refusal
+from app.ingest.formats.grid import GEOMETRY_SHAPE, GEOMETRY_X, GEOMETRY_Y
+from app.ingest.notes import Note, choice, refusal
 from app.ingest.sites.axes import (
     LAT,
     LON,
@@ -21,11 +21,10 @@ from app.ingest.sites.axes import (
 )
 from app.ingest.sites.coordinate_offers import check_notation, may_be_coordinate, undecided
 from app.ingest.sites.coordinate_order import Order, must_be_longitude, settle_order
-from app.ingest.sites.misnamed import weigh_values
-from app.ingest.sites.rival_positions import CAMERA, weigh_rivals
+from app.ingest.sites.misnamed import CAMERA, weigh_rivals, weigh_values
 from app.ingest.tables.angles import SAME_DEGREES, read_pair, read_repeated_angle
 from app.ingest.tables.header import is_value
-from app.ingest.tables.table import Table
+from app.ingest.tables.table import FileTable
 from app.ingest.vocabulary import Words
 
 _PRECISE = re.compile(r"[.,]\d{3}|[°度NS]|\d{6}")
@@ -36,6 +35,7 @@ _NOT_ABOUT_POSITION = Words("error err accuracy precision delta offset sigma nam
 class CoordinateColumns:
     """`lat` and `lon` are the same axis when one field holds both; `order` is then theirs."""
 
+    table: FileTable
     lat: Axis
     lon: Axis
     order: Order | None = None
@@ -45,9 +45,17 @@ class CoordinateColumns:
     def all(self) -> set[int]:
         return {*self.lat.columns, *self.lon.columns}
 
+    @property
+    def lat_name(self) -> str:
+        return self.table.names[self.lat.column]
+
+    @property
+    def lon_name(self) -> str:
+        return self.table.names[self.lon.column]
+
 
 def find_coordinates(
-    table: Table, lat: str | None, lon: str | None, order: Order | None, projected: bool
+    table: FileTable, lat: str | None, lon: str | None, order: Order | None, projected: bool
 ) -> CoordinateColumns:
     given = {
         kind: table.column(reference, kind.option)
@@ -61,7 +69,7 @@ def find_coordinates(
         y, x = table.names.index(GEOMETRY_Y), table.names.index(GEOMETRY_X)
         if x in table.filled_columns:
             _check_geometry_order(table, y, x)
-            return CoordinateColumns(Axis(y), Axis(x))
+            return CoordinateColumns(table, Axis(y), Axis(x))
     pairs = [column for column in table.filled_columns if _holds_positions(table, column)]
     lats, lons = (
         [given[kind]] if kind in given else _candidates(table, kind, pairs, projected)
@@ -79,29 +87,27 @@ def find_coordinates(
     if not given and _mismatched(table, lats[0], lons[0]):
         raise undecided(table, [], [], projected)
     if lats == lons:
-        message = f"The column {quoted(table.labels[lats[0]])} does not hold both coordinates."
+        message = f"The column {table.cited(lats[0])} does not hold both coordinates."
         raise refusal(Fault.invalid_input, message, "lon")
     if given or projected:
         return _two_fields(table, lats[0], lons[0])
     notes: list[Note] = []
     found = _two_fields(table, *weigh_values(table, lats[0], lons[0], notes))
-    return _beside_pairs(table, replace(found, notes=(*notes, *found.notes)), pairs, order)
+    return _beside_pairs(replace(found, notes=(*notes, *found.notes)), pairs, order)
 
 
 def _beside_pairs(
-    table: Table, found: CoordinateColumns, pairs: list[int], order: Order | None
+    found: CoordinateColumns, pairs: list[int], order: Order | None
 ) -> CoordinateColumns:
-    is_split = len(found.all) > 2
-    rival, notes = weigh_rivals(
-        table, found.lat.column, found.lon.column, [] if is_split else pairs
-    )
+    table, fields = found.table, [] if len(found.all) > 2 else pairs
+    rival, notes = weigh_rivals(table, found.lat.column, found.lon.column, fields)
     if rival is None:
         return replace(found, notes=(*found.notes, *notes))
     axis = Axis(rival.column)
-    return CoordinateColumns(axis, axis, order or rival.order, tuple(notes))
+    return CoordinateColumns(table, axis, axis, order or rival.order, tuple(notes))
 
 
-def _check_geometry_order(table: Table, y: int, x: int) -> None:
+def _check_geometry_order(table: FileTable, y: int, x: int) -> None:
     """Some GeoJSON files put the latitude first, which their own properties may give away."""
     lats = [c for c, name in enumerate(table.names) if LAT.angular.within(name)]
     if any(_agree(table, c, x) and not _agree(table, c, y) for c in lats):
@@ -109,11 +115,11 @@ def _check_geometry_order(table: Table, y: int, x: int) -> None:
         raise choice(Fault.swapped_coordinates, message, {"lat": [GEOMETRY_X], "lon": [GEOMETRY_Y]})
 
 
-def _mostly_pairs(table: Table, column: int) -> bool:
+def _mostly_pairs(table: FileTable, column: int) -> bool:
     return table.mostly(column, lambda cell: read_pair(cell) and not read_repeated_angle(cell))
 
 
-def _holds_positions(table: Table, column: int) -> bool:
+def _holds_positions(table: FileTable, column: int) -> bool:
     """Pairs such as "1.8/2.1" are positions only under a name that says so."""
     name = table.names[column]
     said = vocabulary.POINT.within(name) or LAT.angular.within(name)
@@ -121,12 +127,12 @@ def _holds_positions(table: Table, column: int) -> bool:
     return name != GEOMETRY_SHAPE and precise and _mostly_pairs(table, column)
 
 
-def _mismatched(table: Table, lat: int, lon: int) -> bool:
+def _mismatched(table: FileTable, lat: int, lon: int) -> bool:
     """With "Nord" beside "Länge", the second is likelier a length than a longitude."""
     return LAT.angular.within(table.names[lat]) != LON.angular.within(table.names[lon])
 
 
-def _candidates(table: Table, kind: Kind, pairs: list[int], projected: bool) -> list[int]:
+def _candidates(table: FileTable, kind: Kind, pairs: list[int], projected: bool) -> list[int]:
     other = LON if kind is LAT else LAT
     named = [
         column
@@ -153,12 +159,12 @@ def _candidates(table: Table, kind: Kind, pairs: list[int], projected: bool) -> 
     return found
 
 
-def _agree(table: Table, first: int, second: int) -> bool:
+def _agree(table: FileTable, first: int, second: int) -> bool:
     both = zip(sampled_degrees(table, first), sampled_degrees(table, second), strict=True)
     return all(abs(a - b) < SAME_DEGREES or (math.isnan(a) and math.isnan(b)) for a, b in both)
 
 
-def _unnamed(table: Table, order: Order | None, projected: bool) -> CoordinateColumns:
+def _unnamed(table: FileTable, order: Order | None, projected: bool) -> CoordinateColumns:
     """Without names, only a hemisphere letter or a value beyond 90° tells the two apart."""
     found = [
         column
@@ -174,7 +180,7 @@ def _unnamed(table: Table, order: Order | None, projected: bool) -> CoordinateCo
     raise undecided(table, found, found, projected)
 
 
-def _assumed(table: Table, lat: int, lon: int) -> CoordinateColumns:
+def _assumed(table: FileTable, lat: int, lon: int) -> CoordinateColumns:
     message = (
         f"No header names the coordinates. Read column {lat + 1} as the latitude and column "
         f"{lon + 1} as the longitude."
@@ -183,13 +189,13 @@ def _assumed(table: Table, lat: int, lon: int) -> CoordinateColumns:
     return replace(found, notes=(Note(Warn.columns_assumed, message), *found.notes))
 
 
-def _two_fields(table: Table, lat: int, lon: int) -> CoordinateColumns:
+def _two_fields(table: FileTable, lat: int, lon: int) -> CoordinateColumns:
     lat_axis, lon_axis, notes = axes_of(table, lat, lon)
-    return CoordinateColumns(lat_axis, lon_axis, notes=tuple(notes))
+    return CoordinateColumns(table, lat_axis, lon_axis, notes=tuple(notes))
 
 
 def _one_field(
-    table: Table, columns: list[int], order: Order | None, projected: bool
+    table: FileTable, columns: list[int], order: Order | None, projected: bool
 ) -> CoordinateColumns:
     axis = Axis(columns[-1])
-    return CoordinateColumns(axis, axis, *settle_order(table, columns, order, projected))
+    return CoordinateColumns(table, axis, axis, *settle_order(table, columns, order, projected))

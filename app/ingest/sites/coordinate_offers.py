@@ -5,19 +5,19 @@ from collections.abc import Iterable
 
 from app.codes import Fault
 from app.errors import InvalidInputError
-from app.ingest.formats.json_records import GEOMETRY_SHAPE
+from app.ingest.formats.grid import GEOMETRY_SHAPE
 from app.ingest.notes import choice, listing, quoted, refusal
 from app.ingest.sites.axes import LAT, LON, sampled_sizes
 from app.ingest.sites.column_names import names_other_quantity
-from app.ingest.sites.file_kinds import DEMAND_MAP, other_kind
+from app.ingest.sites.file_kinds import other_kind
 from app.ingest.tables.angles import read_pair
 from app.ingest.tables.header import is_value
-from app.ingest.tables.table import Table
+from app.ingest.tables.table import FileTable
 
-ONLY_POINTS = f"Only points are read, not lines or areas. A map of people belongs in {DEMAND_MAP}."
+ONLY_POINTS = "Only points are read, not lines or areas. Use `POST /demand-maps` for areas."
 
 _LEAST_METRES = 10_000
-_CONVERT = "Convert them to latitude and longitude, or to eastings and northings with a `crs`."
+_CONVERT = "Convert them to latitude and longitude, or to eastings and northings and set `crs`."
 # Notations of a place that are recognised only so that the refusal can name them.
 _UNREAD = (
     (
@@ -32,7 +32,7 @@ _UNREAD = (
 )
 
 
-def check_notation(table: Table, columns: Iterable[int]) -> None:
+def check_notation(table: FileTable, columns: Iterable[int]) -> None:
     """Refuse a column that gives places in a notation which is not read."""
     for column in columns:
         for notation, pattern, advice in _UNREAD:
@@ -40,13 +40,13 @@ def check_notation(table: Table, columns: Iterable[int]) -> None:
             if table.mostly(column, matches):
                 example = next(filter(matches, table.sample_of(column)))
                 message = (
-                    f"The column {quoted(table.labels[column])} holds {notation}, such as "
+                    f"The column {table.cited(column)} holds {notation}, such as "
                     f"{quoted(example)}, which cannot be used. {advice}"
                 )
                 raise refusal(Fault.no_coordinates, message)
 
 
-def may_be_coordinate(table: Table, column: int, projected: bool = False) -> bool:
+def may_be_coordinate(table: FileTable, column: int, projected: bool = False) -> bool:
     """Whether a column is named like a coordinate, or has the digits of one and no other name."""
     name = table.names[column]
     if not table.mostly(column, is_value):
@@ -60,7 +60,9 @@ def may_be_coordinate(table: Table, column: int, projected: bool = False) -> boo
     return projected or not sizes or fine > len(sizes) / 4
 
 
-def undecided(table: Table, lats: list[int], lons: list[int], projected: bool) -> InvalidInputError:
+def undecided(
+    table: FileTable, lats: list[int], lons: list[int], projected: bool
+) -> InvalidInputError:
     possible = [c for c in table.filled_columns if may_be_coordinate(table, c, projected)]
     if len(possible) < 2 and not any(table.mostly(column, read_pair) for column in possible):
         return _none_found(table)
@@ -73,7 +75,7 @@ def undecided(table: Table, lats: list[int], lons: list[int], projected: bool) -
     return choice(Fault.ambiguous_columns, message + other_kind(table), candidates)
 
 
-def _none_found(table: Table) -> InvalidInputError:
+def _none_found(table: FileTable) -> InvalidInputError:
     check_notation(table, table.filled_columns)
     if GEOMETRY_SHAPE in table.names:
         return refusal(Fault.no_coordinates, f"The file holds no points. {ONLY_POINTS}")

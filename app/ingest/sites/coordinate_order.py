@@ -7,7 +7,7 @@ from app.codes import Fault, Warn
 from app.ingest import vocabulary
 from app.ingest.notes import Note, choice, quoted
 from app.ingest.tables.angles import SAME_DEGREES, read_angle, read_pair
-from app.ingest.tables.table import Table
+from app.ingest.tables.table import FileTable
 from app.ingest.vocabulary import words
 
 Order = Literal["lat_lon", "lon_lat"]
@@ -18,7 +18,7 @@ _LONGITUDE = re.compile("lon|lng|经|経|經|경")
 
 
 def settle_order(
-    table: Table, columns: list[int], order: Order | None, projected: bool
+    table: FileTable, columns: list[int], order: Order | None, projected: bool
 ) -> tuple[Order, tuple[Note, ...]]:
     """The order in the last of some such columns. Those that repeat it may show the order."""
     column = columns[-1]
@@ -55,7 +55,7 @@ def must_be_longitude(cells: list[str]) -> bool:
     return sum(abs(a.degrees) > 90 or a.letter in ("E", "W", "O") for a in angles) > len(angles) / 2
 
 
-def _shown_order(table: Table, column: int, projected: bool) -> Order | None:
+def _shown_order(table: FileTable, column: int, projected: bool) -> Order | None:
     pairs = [pair for pair in map(read_pair, table.sample_of(column)) if pair]
     if all(pair.x_first is not None for pair in pairs):
         return "lon_lat" if pairs[0].x_first else "lat_lon"
@@ -82,7 +82,7 @@ def _named_order(name: str, projected: bool) -> Order | None:
     return None
 
 
-def _pairs_agree(table: Table, first: int, second: int, step: int) -> bool:
+def _pairs_agree(table: FileTable, first: int, second: int, step: int) -> bool:
     for cells in zip(table.sample_of(first), table.sample_of(second), strict=True):
         one, other = map(read_pair, cells)
         if one and other:

@@ -2,15 +2,12 @@
 
 from app.codes import Fault, Warn
 from app.ingest import vocabulary
-from app.ingest.notes import Note, choice, quoted
+from app.ingest.notes import Note, choice, looks_like
 from app.ingest.sites import column_names as names
 from app.ingest.sites.bands import band_columns
 from app.ingest.tables.numbers import read_number
-from app.ingest.tables.table import Table
+from app.ingest.tables.table import FileTable
 from app.ingest.vocabulary import Words
-
-SITE_LIST = "the site list (/layouts, or --sites)"
-DEMAND_MAP = "the demand map (/demand-maps, or --demand-map)"
 
 _LEAST_POINTS = 10
 # A column "POP" with no more values than this numbers a network's points of presence.
@@ -18,26 +15,26 @@ _FEW_VALUES = 8
 _RESIDENTS = Words(names.RESIDENTS)
 
 
-def other_kind(table: Table) -> str:
+def other_kind(table: FileTable) -> str:
     """A sentence to add to a refusal, if a table without clear coordinates is another upload's."""
     if any(map(vocabulary.LATITUDE.within, table.names)):
         return ""
 
-    def has(kind: Words) -> bool:
-        return any(map(kind.within, table.names))
+    def has(*kinds: Words) -> list[int]:
+        return [c for c, name in enumerate(table.names) if any(k.within(name) for k in kinds)][:1]
 
-    if has(vocabulary.SHARES) and has(vocabulary.RETAILER):
-        kind, place = "a list of retailers", "the retailers (/retailers, or --retailers)"
-    elif table.grid.format == "log" or (
-        has(vocabulary.VIEWS) and (has(vocabulary.TITLE) or has(vocabulary.VIDEO))
-    ):
-        kind, place = "a viewing report", "the catalogue (/catalogues, or --catalogue)"
-    else:
-        return ""
-    return f" The file looks like {kind}, which belongs in {place}."
+    shares, retailers = has(vocabulary.SHARES), has(vocabulary.RETAILER)
+    views, titles = has(vocabulary.VIEWS), has(vocabulary.TITLE, vocabulary.VIDEO)
+    if shares and retailers:
+        return " " + looks_like("a retailer list", table.cited(*{*retailers, *shares}))
+    if table.grid.format == "log":
+        return " " + looks_like("a request log", "a request in each line")
+    if views and titles:
+        return " " + looks_like("a viewing report", table.cited(*{*titles, *views}))
+    return ""
 
 
-def site_signs(table: Table, taken: set[int]) -> dict[int, bool]:
+def site_signs(table: FileTable, taken: set[int]) -> dict[int, bool]:
     """The columns that a site list would have, and whether each is seldom found elsewhere."""
     signs = dict.fromkeys(band_columns(table, taken, by_name=False), False)
     for column in table.filled_columns:
@@ -56,25 +53,22 @@ def site_signs(table: Table, taken: set[int]) -> dict[int, bool]:
     return dict(sorted(signs.items()))
 
 
-def _all_differ(table: Table, column: int) -> bool:
+def _all_differ(table: FileTable, column: int) -> bool:
     return len(set(table.sample_of(column))) > 0.8 * len(table.sample)
 
 
-def check_not_demand(table: Table, lat: int, taken: set[int]) -> list[Note]:
+def check_not_demand(table: FileTable, lat: int, taken: set[int]) -> list[Note]:
     """Points with inhabitants and nothing of a network are a map, unless they are few or named."""
     people = [
         column
         for column in table.filled_columns
         if _RESIDENTS.within(table.names[column]) and not names.CODE.within(table.names[column])
-        if table.mostly(column, read_number)
+        if table.is_numeric(column)
         if len(set(table.sample_of(column))) > min(len(table.sample) / 2, _FEW_VALUES)
     ]
     if not people or site_signs(table, taken):
         return []
-    message = (
-        f"The file looks like a map of people, with {quoted(table.labels[people[0]])} and no "
-        f"column about sites. That belongs in {DEMAND_MAP}."
-    )
+    message = looks_like("a demand map", f"{table.cited(people[0])} and no column about sites")
     named = any(
         _all_differ(table, column) and not any(map(read_number, table.sample_of(column)))
         for column in set(table.filled_columns) - taken

@@ -1,6 +1,7 @@
 """Positions to a layout: distinct sites on a local plane, and their service area."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +9,7 @@ from scipy.spatial import KDTree
 
 from app import limits
 from app.codes import Fault, Warn
-from app.core.arrays import Floats
+from app.core.arrays import Floats, Indices
 from app.ingest.notes import Note, RowNumbers, counted, refusal, row_list
 from app.ingest.sites.projection import distances_m, median_position, wrap_longitude
 from app.ingest.sites.service_area import (
@@ -28,6 +29,14 @@ _CROWDED = ((5.0, 0.1), (10.0, 0.2), (30.0, 0.5))
 _COARSE_STEPS_PER_DEGREE = 100
 
 
+class Places(NamedTuple):
+    """The distinct ones among some positions; where each comes `first`, and which each is."""
+
+    lonlat: Floats
+    first: Indices
+    of_rows: Indices
+
+
 @dataclass(frozen=True, slots=True)
 class Layout:
     """Sites in an order that does not depend on the file's: metres, degrees, and which are in.
@@ -40,14 +49,14 @@ class Layout:
     lonlat: Floats
     in_area: NDArray[np.bool_]
     first_rows: RowNumbers
-    site_of: NDArray[np.intp]
+    site_of: Indices
     area: ServiceArea
     notes: list[Note]
 
 
-def build_layout(positions: Floats, rows: RowNumbers, box: Box | None) -> Layout:
-    first, site_of = distinct_positions(positions)
-    lonlat, notes = positions[first], _merged_notes(np.delete(rows, first))
+def build_layout(places: Places, rows: RowNumbers, box: Box | None) -> Layout:
+    lonlat, first, site_of = places
+    notes = _merged_notes(np.delete(rows, first))
     if len(lonlat) < _MIN_SITES:
         message = (
             f"The file has {counted(len(lonlat), 'distinct position')}; a layout needs at least "
@@ -84,8 +93,7 @@ def _check_size(count: int, subject: str) -> None:
         raise refusal(Fault.too_many_sites, message)
 
 
-def distinct_positions(positions: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """The first position of each site, and the site of each position."""
+def distinct_positions(positions: Floats) -> Places:
     lon, lat = np.rint(positions * _STEPS_PER_DEGREE).astype(np.int64).T
     turn = 360 * _STEPS_PER_DEGREE
     lon = np.where(np.abs(lat) == turn // 4, 0, lon % turn)
@@ -93,7 +101,7 @@ def distinct_positions(positions: Floats) -> tuple[NDArray[np.intp], NDArray[np.
     keys, site_of = np.unique(lat * turn + lon, return_inverse=True)
     first = np.full(len(keys), len(positions))
     np.minimum.at(first, site_of, np.arange(len(positions)))
-    return first, site_of
+    return Places(positions[first], first, site_of)
 
 
 def _merged_notes(merged: RowNumbers) -> list[Note]:

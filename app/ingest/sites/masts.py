@@ -11,12 +11,10 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from app.codes import Warn
-from app.core.arrays import Floats
+from app.core.arrays import Floats, Indices
 from app.ingest.notes import Note, RowNumbers, counted, quoted, row_list
-from app.ingest.sites.layout import distinct_positions
+from app.ingest.sites.layout import Places, distinct_positions
 from app.ingest.sites.projection import wrap_longitude
-
-Places = NDArray[np.intp]
 
 _ROOF_M = 50.0
 _POLES_APART_M = 15.0
@@ -50,30 +48,29 @@ class SiteIds(NamedTuple):
 
     column: int
     label: str
-    keys: Callable[[Places], pl.Series]
+    keys: Callable[[Indices], pl.Series]
     needs: Evidence
 
 
 class Gathered(NamedTuple):
-    """The position of each row's site, and the column of ids that moved any rows there."""
+    """The sites' positions, and the column of ids that moved any rows there."""
 
-    lonlat: Floats
+    places: Places
     column: int | None
     notes: list[Note]
 
 
-def gather_within(lonlat: Floats, rows: RowNumbers, reach_m: float, column: int | None) -> Gathered:
+def gather_within(found: Places, rows: RowNumbers, reach_m: float, column: int | None) -> Gathered:
     """Merge whatever lies within a distance. `column` has the ids of the sites that this makes."""
     if not reach_m:
-        return Gathered(lonlat, None, [])
-    first, place_of = distinct_positions(lonlat)
-    places = np.arange(len(first))
-    site_of = _sites(_metres(lonlat[first]), places, np.zeros_like(places), reach_m)
-    return _moved(lonlat, rows, first, place_of, site_of, f"lie within {reach_m:g} m", column)
+        return Gathered(found, None, [])
+    places = np.arange(len(found.first))
+    site_of = _sites(_metres(found.lonlat), places, np.zeros_like(places), reach_m)
+    return _moved(found, rows, site_of, f"lie within {reach_m:g} m", column)
 
 
 def gather_by_id(
-    lonlat: Floats, rows: RowNumbers, candidates: list[SiteIds], sectored: bool
+    found: Places, rows: RowNumbers, candidates: list[SiteIds], sectored: bool
 ) -> Gathered:
     """Merge near rows that agree in the first column whose values behave like the sites' ids.
 
@@ -81,9 +78,9 @@ def gather_by_id(
     stand in line. Any two do, so pairs are merged in a `sectored` file, which gives bearings.
     """
     if not candidates:
-        return Gathered(lonlat, None, [])
-    first, place_of = distinct_positions(lonlat)
-    metres, notes = _metres(lonlat[first]), list[Note]()
+        return Gathered(found, None, [])
+    lonlat, first, place_of = found
+    metres, notes = _metres(lonlat), list[Note]()
     tree = KDTree(metres, balanced_tree=False)
     crowded = np.isfinite(np.ravel(tree.query(metres, [2], distance_upper_bound=_ROOF_M)[0]))
     sample = np.flatnonzero(crowded)[:: crowded.sum() // _SAMPLED_PLACES + 1]
@@ -119,7 +116,7 @@ def gather_by_id(
         part = "the start of " if ids.needs is STEM else ""
         cause = f"share {part}their {quoted(ids.label)} and lie within {_ROOF_M:g} m"
         if many and not (guessed and _along_streets(metres, site_of, 3 if sectored else 2)):
-            return _moved(lonlat, rows, first, place_of, site_of, cause, ids.column)
+            return _moved(found, rows, site_of, cause, ids.column)
         if (many or (merged and ids.needs is NAMED)) and not notes:
             advice = f"`merge_within={_ROOF_M:g}`" if part else f"`label` to {quoted(ids.label)}"
             message = (
@@ -134,7 +131,7 @@ def gather_by_id(
                 "antennas, set `merge_within`."
             )
             notes.append(Note(Warn.repeated_labels, message))
-    return Gathered(lonlat, None, notes)
+    return Gathered(found, None, notes)
 
 
 def _metres(lonlat: Floats) -> Floats:
@@ -144,7 +141,7 @@ def _metres(lonlat: Floats) -> Floats:
     return _EARTH_RADIUS_M * np.column_stack([flat * np.cos(lon), flat * np.sin(lon), np.sin(lat)])
 
 
-def _sites(metres: Floats, places: Places, keys: Places, reach_m: float) -> Places:
+def _sites(metres: Floats, places: Indices, keys: Indices, reach_m: float) -> Indices:
     """The site of each position, when near `places` with one key are joined."""
     count, apart = len(metres), np.unique(keys, return_inverse=True)[1] * 2 * reach_m
     points = np.column_stack([metres[places], apart])
@@ -162,7 +159,7 @@ def _sites(metres: Floats, places: Places, keys: Places, reach_m: float) -> Plac
     return np.unique(sites, return_inverse=True)[1]
 
 
-def _along_streets(metres: Floats, site_of: Places, fewest: int) -> bool:
+def _along_streets(metres: Floats, site_of: Indices, fewest: int) -> bool:
     """Whether most groups of positions are lines of `fewest` or more, too long for a mast."""
     offsets = metres - _means(metres, site_of)[site_of]
     moments = [_means(offsets * axis[:, None], site_of) for axis in offsets.T]
@@ -174,26 +171,20 @@ def _along_streets(metres: Floats, site_of: Places, fewest: int) -> bool:
     return bool(np.mean(long & (sizes >= fewest) & (across < along / 5)) > 0.5)
 
 
-def _means(points: Floats, groups: Places) -> Floats:
+def _means(points: Floats, groups: Indices) -> Floats:
     return np.column_stack([np.bincount(groups, axis) / np.bincount(groups) for axis in points.T])
 
 
-def _with_others(site_of: Places) -> NDArray[np.bool_]:
+def _with_others(site_of: Indices) -> NDArray[np.bool_]:
     return np.bincount(site_of)[site_of] > 1
 
 
 def _moved(
-    lonlat: Floats,
-    rows: RowNumbers,
-    first: Places,
-    place_of: Places,
-    site_of: Places,
-    cause: str,
-    column: int | None,
+    found: Places, rows: RowNumbers, site_of: Indices, cause: str, column: int | None
 ) -> Gathered:
-    moved, places = _with_others(site_of), lonlat[first]
+    moved, (places, _, place_of) = _with_others(site_of), found
     if not moved.any():
-        return Gathered(lonlat, None, [])
+        return Gathered(found, None, [])
     origins = places[np.unique(site_of, return_index=True)[1]]
     middles = origins + _means(wrap_longitude(places - origins[site_of]), site_of)
     middles[:, 0] = wrap_longitude(middles[:, 0])
@@ -202,5 +193,5 @@ def _moved(
         f"{counted(len(np.unique(site_of[moved])), 'site')}, each at the middle of its antennas: "
         f"{row_list(rows[moved[place_of]])}. To keep them apart, set `merge_within=0`."
     )
-    gathered = np.where(moved[place_of, None], middles[site_of[place_of]], lonlat)
+    gathered = distinct_positions(np.where(moved[:, None], middles[site_of], places)[place_of])
     return Gathered(gathered, column, [Note(Warn.merged_antennas, message)])

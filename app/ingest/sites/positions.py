@@ -19,8 +19,8 @@ from app.ingest.sites.coordinate_columns import CoordinateColumns, find_coordina
 from app.ingest.sites.coordinate_order import Order
 from app.ingest.sites.placeholders import find_placeholders
 from app.ingest.sites.projection import FileSystem, wrap_longitude
-from app.ingest.tables.reader import FileOptions, role
-from app.ingest.tables.table import Table
+from app.ingest.tables.reader import role
+from app.ingest.tables.table import FileTable
 
 
 class CoordinateOptions(NamedTuple):
@@ -30,6 +30,10 @@ class CoordinateOptions(NamedTuple):
     lon: str | None = None
     crs: str | None = None
     order: Order | None = None
+
+    @property
+    def system(self) -> FileSystem | None:
+        return FileSystem.named(self.crs) if self.crs else None
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,7 +47,6 @@ class Positions:
     rows: RowNumbers
     cells: dict[int, pl.Series]
     rows_read: int
-    table: Table
     columns: CoordinateColumns
     crs: str
     notes: list[Note]
@@ -54,58 +57,50 @@ def coordinate_roles(lat: str | None, lon: str | None) -> list[Callable[[str], b
     return [role(lat, LAT.names), role(lon, LON.names), vocabulary.POINT.within]
 
 
-def coordinate_columns(table: Table, given: CoordinateOptions) -> CoordinateColumns:
-    system = FileSystem.named(given.crs) if given.crs else None
-    return find_coordinates(table, given.lat, given.lon, given.order, _projected(system))
+def coordinate_columns(table: FileTable, given: CoordinateOptions) -> CoordinateColumns:
+    return find_coordinates(table, given.lat, given.lon, given.order, _projected(given.system))
 
 
 def locate(
-    table: Table,
-    options: FileOptions,
+    columns: CoordinateColumns,
     given: CoordinateOptions,
     also: Iterable[int] = (),
     optional: Iterable[int] = (),
-    columns: CoordinateColumns | None = None,
 ) -> Positions:
-    """Read the coordinates, found here unless `columns` has them, and some further columns.
+    """Read the coordinates and some further columns.
 
     A stray separator costs a row only if it stands before a coordinate or a column in `also`.
     """
-    columns = columns or coordinate_columns(table, given)
-    chosen = FileSystem.named(given.crs) if given.crs else None
-    system = chosen or row_systems.stated_system(table, columns)
-    srid, zone = row_systems.system_columns(table, columns)
+    table = columns.table
+    system = given.system or row_systems.stated_system(columns)
+    srid, zone = row_systems.system_columns(columns)
     also, optional = set(also), set(optional)
     stating = {column for column in (srid, zone) if column is not None}
-    found = table.read(columns.all | also, options.where, stating | optional)
+    found = table.read(columns.all | also, stating | optional)
     table.forget_file()
     notes = [*table.notes, *columns.notes, *found.notes]
 
-    listed = None if srid is None else row_systems.srids_in(table, columns, found.cells[srid])
-    xy, srids = read_coordinates(table, columns, found, _projected(system), options.decimal, notes)
+    listed = None if srid is None else row_systems.srids_in(columns, found.cells[srid])
+    xy, srids = read_coordinates(columns, found, _projected(system), notes)
     if listed is not None:
         srids = np.where(srids > 0, srids, listed)
     groups = row_systems.by_srid(srids, np.flatnonzero(~np.isnan(xy[:, 0])), system, notes)
     if zone is not None and len(groups) == 1 and not srids.any():
-        groups = row_systems.by_zone(table, columns, zone, found.cells[zone], xy, groups[0], notes)
+        groups = row_systems.by_zone(columns, zone, found.cells[zone], xy, groups[0], notes)
     for group in groups:
         members = group.members if len(group.members) < len(xy) else slice(None)
-        xy[members] = _to_lonlat(
-            table, columns, xy[members], found.rows[members], group.system, notes
-        )
+        xy[members] = _to_lonlat(columns, xy[members], found.rows[members], group.system, notes)
 
     usable = ~np.isnan(xy[:, 0])
     if not usable.any():
-        raise refusal(
-            Fault.too_few_sites, "No row has a position other than a stand-in such as 0/0."
-        )
+        raise refusal(Fault.too_few_sites, "No row has a position, except stand-ins such as 0/0.")
     cells, rows = {column: found.cells[column] for column in also | optional}, found.rows
     if not usable.all():
         cells = {column: series.filter(usable) for column, series in cells.items()}
         xy, rows = xy[usable], rows[usable]
     main = max(groups, key=lambda group: len(group.members)).system
     crs = main.name if main else "EPSG:4326"
-    return Positions(xy, rows, cells, len(found.rows), table, columns, crs, notes)
+    return Positions(xy, rows, cells, len(found.rows), columns, crs, notes)
 
 
 def _projected(system: FileSystem | None) -> bool:
@@ -113,7 +108,6 @@ def _projected(system: FileSystem | None) -> bool:
 
 
 def _to_lonlat(
-    table: Table,
     columns: CoordinateColumns,
     xy: Floats,
     rows: RowNumbers,
@@ -130,11 +124,11 @@ def _to_lonlat(
     if not real.all():
         xy, rows = xy[real], rows[real]
     if system is None or system.crs.is_geographic:
-        xy = checks.restore_decimal_point(table, columns, xy, notes)
-        notes += checks.check_degrees(table, columns, xy, rows, assumed=system is None)
+        xy = checks.restore_decimal_point(columns, xy, notes)
+        notes += checks.check_degrees(columns, xy, rows, assumed=system is None)
         notes += checks.sexagesimal_notes(xy)
     else:
-        notes += checks.check_projected(table, columns, xy, system)
+        notes += checks.check_projected(columns, xy, system)
     xy = xy if system is None else system.to_lonlat(xy)
     valid = checks.on_earth(xy)
     notes += left_out(Warn.impossible_coordinates, rows[~valid], checks.OUT_OF_RANGE)

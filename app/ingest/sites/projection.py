@@ -129,7 +129,7 @@ class FileSystem:
             pass
         message = (
             f"{quoted(name)} is not a known map coordinate system. Set `crs` to a code such as "
-            "EPSG:2154, or to `local` for metres on a plane."
+            "EPSG:2154, or set `crs=local` for metres on a plane."
         )
         raise refusal(Fault.unknown_crs, message, "crs")
 

@@ -12,7 +12,7 @@ import polars as pl
 from app.codes import Fault, Warn
 from app.errors import InvalidInputError
 from app.ingest import vocabulary
-from app.ingest.notes import Note, listing, quoted, refusal
+from app.ingest.notes import Note, quoted, refusal
 from app.ingest.sites import masts
 from app.ingest.sites.bands import band_columns
 from app.ingest.sites.column_names import AZIMUTH, names_site, own_name
@@ -31,17 +31,10 @@ from app.ingest.sites.details.sectors import Sectors, read_sectors
 from app.ingest.sites.details.suggestions import suggest, suggest_members
 from app.ingest.sites.details.traffic import read_traffic
 from app.ingest.sites.file_kinds import check_not_demand
-from app.ingest.sites.layout import Layout, build_layout
-from app.ingest.sites.positions import (
-    CoordinateOptions,
-    Positions,
-    coordinate_columns,
-    locate,
-)
+from app.ingest.sites.layout import Layout, build_layout, distinct_positions
+from app.ingest.sites.positions import CoordinateOptions, Positions, coordinate_columns, locate
 from app.ingest.sites.service_area import Box
-from app.ingest.tables.numbers import Decimal
-from app.ingest.tables.reader import FileOptions
-from app.ingest.tables.table import Table
+from app.ingest.tables.table import FileTable
 
 _COLUMN_OPTIONS = ("label", "height", "power", "azimuth", "traffic")
 _OF_ANTENNAS = ("height", "power", "azimuth")
@@ -80,11 +73,7 @@ class SiteList:
 
 
 def read_site_list(
-    table: Table,
-    options: FileOptions,
-    coordinates: CoordinateOptions,
-    details: DetailOptions,
-    box: Box | None,
+    table: FileTable, coordinates: CoordinateOptions, details: DetailOptions, box: Box | None
 ) -> SiteList:
     placing = coordinate_columns(table, coordinates)
     assumed: list[Note] = []
@@ -99,21 +88,20 @@ def read_site_list(
     dividing = [column for column in filter_columns(table) if column not in placing.all]
 
     optional = [*likely["label"][:1], *ids, *bands, *dividing]
-    found = locate(table, options, coordinates, named, optional, placing)
+    found = locate(placing, coordinates, named, optional)
     if not (coordinates.lat or coordinates.lon or used):
         assumed += check_not_demand(table, placing.lat.column, placing.all)
     notes = [*found.notes, *assumed, *_unread_azimuths(table, details, likely["azimuth"])]
     filters = read_filters(table, {column: found.cells[column] for column in dividing}, notes)
     sectored = bool(details.azimuth or likely["azimuth"])
     gathered = _gather(found, details.merge_within, ids, named, dividing, sectored)
-    layout = build_layout(gathered.lonlat, found.rows, box)
+    layout = build_layout(gathered.places, found.rows, box)
     notes += gathered.notes + layout.notes
     if gathered.column is not None:
         likely["label"] = list(dict.fromkeys([gathered.column, *likely["label"]]))
     if details.label is None and likely["label"]:
         used["label"] = [Field(likely["label"].pop(0))]
-    decimal = options.decimal or _decimal_comma(table, placing.lat.parts[-1])
-    read = {option: _column(found, layout, option, f, decimal, notes) for option, f in used.items()}
+    read = {option: _column(found, layout, option, f, notes) for option, f in used.items()}
     offers = {option: table.labels_of(columns) for option, columns in likely.items()}
     offers |= {option: offers[option] + suggest_members(table, option) for option in _OF_ANTENNAS}
     return SiteList(
@@ -140,7 +128,7 @@ def read_site_list(
 
 
 def _named_fields(
-    table: Table, details: DetailOptions, coordinates: set[int], notes: list[Note]
+    table: FileTable, details: DetailOptions, coordinates: set[int], notes: list[Note]
 ) -> dict[str, list[Field]]:
     named: dict[str, list[Field]] = {}
     taken = set(map(Field, coordinates))
@@ -165,12 +153,12 @@ def _named_fields(
     return named
 
 
-def _unread_azimuths(table: Table, details: DetailOptions, likely: list[int]) -> list[Note]:
+def _unread_azimuths(table: FileTable, details: DetailOptions, likely: list[int]) -> list[Note]:
     others = [column for column in likely if AZIMUTH.within(table.names[column])]
     if not (details.azimuth and others) or "," in details.azimuth:
         return []
     message = (
-        f"Did not read {listing(table.labels_of(others))}. If a site's other sectors are there, "
+        f"Did not read {table.cited(*others)}. If a site's other sectors are there, "
         "list all the columns in `azimuth`, with commas between them."
     )
     return [Note(Warn.columns_assumed, message)]
@@ -184,44 +172,31 @@ def _gather(
     dividing: list[int],
     sectored: bool,
 ) -> masts.Gathered:
-    table = found.table
+    table, places = found.columns.table, distinct_positions(found.lonlat)
     if reach_m is not None:
         own = next((column for column in ids if names_site(table.names[column])), None)
-        return masts.gather_within(found.lonlat, found.rows, reach_m, own)
+        return masts.gather_within(places, found.rows, reach_m, own)
     operators = [c for c in dividing if vocabulary.names_operator(own_name(table.names[c]))]
     operator = found.cells[operators[0]] if operators else None
     whole, stems = list[masts.SiteIds](), list[masts.SiteIds]()
     for column in ids:
-        cells, label = found.cells[column], table.labels[column]
+        cells, ids_by = found.cells[column], partial(masts.SiteIds, column, table.labels[column])
         cells = labels.filled_down(cells) if sectored else cells
         keys = partial(labels.id_keys, cells, operator)
         needs = masts.NAMED if names_site(table.names[column]) else masts.UNNAMED
         if repeats := labels.repeats(cells):
-            whole += [
-                masts.SiteIds(column, label, keys, masts.CHOSEN if column in named else needs)
-            ]
+            whole.append(ids_by(keys, masts.CHOSEN if column in named else needs))
         if not repeats or needs is masts.UNNAMED:
-            stems += [
-                masts.SiteIds(column, label, partial(keys, stem=s), masts.STEM)
-                for s in labels.STEMS
-            ]
-    return masts.gather_by_id(found.lonlat, found.rows, whole + stems, sectored)
-
-
-def _decimal_comma(table: Table, latitude: int) -> Decimal | None:
-    """Coordinates with a comma show the file's decimal mark. Those with a point may be pasted."""
-    return "comma" if table.mostly(latitude, _WITH_COMMA.fullmatch) else None
+            stems += [ids_by(partial(keys, stem=stem), masts.STEM) for stem in labels.STEMS]
+    return masts.gather_by_id(places, found.rows, whole + stems, sectored)
 
 
 def _column(
-    found: Positions,
-    layout: Layout,
-    option: str,
-    fields: list[Field],
-    decimal: Decimal | None,
-    notes: list[Note],
+    found: Positions, layout: Layout, option: str, fields: list[Field], notes: list[Note]
 ) -> SiteColumn:
-    table, places = found.table, np.tile(np.arange(len(found.rows)), len(fields))
+    table, places = found.columns.table, np.tile(np.arange(len(found.rows)), len(fields))
+    # Coordinates with a comma show the file's decimal mark. Those with a point may be pasted.
+    has_commas = table.mostly(found.columns.lat.parts[-1], _WITH_COMMA.fullmatch)
     return SiteColumn(
         option=option,
         names=[field.name(table) for field in fields],
@@ -232,7 +207,7 @@ def _column(
         rows=found.rows[places],
         site_of=layout.site_of[places],
         sites=len(layout.sites),
-        decimal=decimal,
+        decimal=table.options.decimal or ("comma" if has_commas else None),
         separator=table.grid.separator,
         notes=notes,
     )

@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from app.ingest.tables.numbers import plain
-from app.ingest.tables.point_text import read_point
+from app.ingest.tables.point_text import Pair, read_point
 
 SAME_DEGREES = 1e-3
 
@@ -60,19 +60,6 @@ class Angle(NamedTuple):
 
     degrees: float
     letter: str = ""
-
-
-class Pair(NamedTuple):
-    """The two coordinates of a cell. `x_first` is None unless the cell itself shows the order.
-
-    `srid` is the EPSG code that the cell gives, or 0. `like_kml` is true of "9.12,45.47,0".
-    """
-
-    first: str
-    second: str
-    x_first: bool | None
-    srid: int = 0
-    like_kml: bool = False
 
 
 def read_angle(cell: str) -> Angle | None:
@@ -139,7 +126,7 @@ def read_pair(cell: str) -> Pair | None:
     if len(cell) > _MAX_LENGTH:
         return None
     if point := read_point(cell):
-        return Pair(point.x, point.y, True, point.srid)
+        return point
     if bracketed := _AFTER_ADDRESS.search(cell):
         cell = bracketed[1]
     text = _plain_angles(cell.strip("[] "))

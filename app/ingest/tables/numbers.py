@@ -10,7 +10,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from app.codes import Warn
-from app.core.arrays import Floats
+from app.core.arrays import Floats, Indices
 from app.ingest.notes import Note, RowNumbers, quoted, row_list
 from app.ingest.tables.decimal_marks import Decimal as Decimal
 from app.ingest.tables.decimal_marks import decimal_mark
@@ -80,8 +80,8 @@ class Numbers(NamedTuple):
     """A column's values, NaN where unreadable, and the positions of cells with "%" or a scale."""
 
     values: Floats
-    percentages: NDArray[np.intp]
-    scaled: NDArray[np.intp]
+    percentages: Indices
+    scaled: Indices
     notes: list[Note]
 
 
@@ -139,10 +139,7 @@ def scale_of(word: str) -> float | None:
 
 
 def read_numbers(
-    cells: pl.Series,
-    rows: RowNumbers,
-    decimal: Decimal | None,
-    separator: str | None,
+    cells: pl.Series, rows: RowNumbers, decimal: Decimal | None, separator: str | None
 ) -> Numbers:
     """Read a column. A cell such as "1,234" takes the decimal mark that the others show."""
     point, comma = np.empty(len(cells)), np.empty(len(cells))

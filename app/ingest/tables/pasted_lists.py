@@ -50,10 +50,6 @@ class NamesAndNumbers:
         return len(set(self.names)) == len(self.names)
 
     @property
-    def has_commas(self) -> bool:
-        return any("," in number for number in self.numbers)
-
-    @property
     def has_percentages(self) -> bool:
         return len(self.numbers) > 1 and all(re.fullmatch(r"\d\d?,\d ?%", n) for n in self.numbers)
 

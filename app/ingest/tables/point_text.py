@@ -18,28 +18,33 @@ _POINT, _MULTIPOINT = 1, 4
 _HAS_SRID = 0x20000000
 
 
-class Point(NamedTuple):
-    """The text of the two coordinates, and the EPSG code that the cell gives, or 0."""
+class Pair(NamedTuple):
+    """The two coordinates of a cell. `x_first` is None unless the cell itself shows the order.
 
-    x: str
-    y: str
+    `srid` is the EPSG code that the cell gives, or 0. `like_kml` is true of "9.12,45.47,0".
+    """
+
+    first: str
+    second: str
+    x_first: bool | None
     srid: int = 0
+    like_kml: bool = False
 
 
-def read_point(cell: str) -> Point | None:
+def read_point(cell: str) -> Pair | None:
     if packed := _HEX.fullmatch(cell):
         return _from_wkb(bytes.fromhex(packed[1]))
     if geometry := _WKT_OR_GEOJSON.search(cell):
         x, y = (part for part in geometry.groups() if part)
         srid = _SRID.search(cell)
-        return Point(x, y, int(srid[1]) if srid else 0)
+        return Pair(x, y, True, int(srid[1]) if srid else 0)
     if cell.startswith("{"):
         named = {key.lower() == "lat": value for key, value in _KEYED.findall(cell)}
-        return Point(named[False], named[True]) if len(named) == 2 else None
+        return Pair(named[False], named[True], True) if len(named) == 2 else None
     return None
 
 
-def _from_wkb(data: bytes, srid: int = 0) -> Point | None:
+def _from_wkb(data: bytes, srid: int = 0) -> Pair | None:
     """A point, or a MultiPoint of one, in ISO's form or PostGIS's, with or without a height."""
     try:
         order = "<" if data[0] else ">"
@@ -52,4 +57,4 @@ def _from_wkb(data: bytes, srid: int = 0) -> Point | None:
     except (IndexError, struct.error):
         return None
     is_point = shape == _POINT and len(body) in (16, 24, 32) and math.isfinite(x + y)
-    return Point(repr(x), repr(y), srid) if is_point else None
+    return Pair(repr(x), repr(y), True, srid) if is_point else None

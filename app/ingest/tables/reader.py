@@ -1,17 +1,17 @@
-"""The one table reader: any supported file, told from its bytes, to a `Table`."""
+"""The one table reader: any supported file, told from its bytes, to a `FileTable`."""
 
 import io
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
-from typing import Literal
 
 from app import limits
 from app.codes import Fault, Warn
 from app.errors import InvalidInputError
 from app.ingest.formats.archives import is_workbook, unpack
 from app.ingest.formats.decoding import Text, decode
+from app.ingest.formats.dialects import spoken
 from app.ingest.formats.geo.reader import geo_grid, is_geographic
 from app.ingest.formats.grid import Grid, check_width
 from app.ingest.formats.json_records import is_json, json_grid
@@ -20,27 +20,12 @@ from app.ingest.formats.parquet import is_parquet, parquet_grid
 from app.ingest.formats.workbook import workbook_grids
 from app.ingest.notes import Note, choice, left_out, listing, quoted, refusal
 from app.ingest.tables.header import Header, find_header, is_value, named_roles
-from app.ingest.tables.numbers import Decimal
 from app.ingest.tables.separators import TableMaker, best_split
-from app.ingest.tables.table import Table
+from app.ingest.tables.table import FileOptions as FileOptions
+from app.ingest.tables.table import FileTable
 from app.ingest.vocabulary import Roles, fold
 
 _MAX_COMPARED_SHEETS = 50
-
-
-@dataclass(frozen=True, slots=True)
-class FileOptions:
-    """What settles an ambiguous file, whatever it is a table of."""
-
-    where: Sequence[str] = ()
-    sheet: str | None = None
-    member: str | None = None
-    encoding: str | None = None
-    decimal: Decimal | None = None
-    separator: str | None = None
-    header_row: int | None = None
-    hidden: Literal["keep", "skip"] | None = None
-    layer: str | None = None
 
 
 def role(reference: str | None, default: Callable[[str], bool]) -> Callable[[str], bool]:
@@ -51,20 +36,17 @@ def role(reference: str | None, default: Callable[[str], bool]) -> Callable[[str
     return lambda name: fold(name) == wanted
 
 
-def read_table(data: bytes, options: FileOptions, roles: Roles, numeric: bool = True) -> Table:
+def read_table(data: bytes, options: FileOptions, roles: Roles, numeric: bool = True) -> FileTable:
     """`roles` recognise the sought columns, which tells the header, separator and sheet.
 
     Unless the table must be `numeric`, a line such as "Rocky 2" may be a single cell.
     """
-    make = partial(_table, roles=roles, header_row=options.header_row)
+    make = partial(_table, roles=roles, options=options)
     table = _any_format(unpack(data, options.member), options, make, numeric)
     if table is None:
-        raise refusal(
-            Fault.empty_file, "The file is empty. Send it as the request body or as `file`."
-        )
+        raise refusal(Fault.empty_file, "The file is empty.")
     if options.separator is None or table.grid.format == "workbook":
-        table = _split_again(table, options, make, numeric) or table
-    table.hidden = options.hidden
+        table = _split_again(table, make, numeric) or table
     if not table.sample:
         raise refusal(Fault.no_rows, f"The table has no rows below {listing(table.names)}.")
     with_values = [number for number, cells in table.above if any(map(is_value, cells))]
@@ -87,7 +69,9 @@ def read_table(data: bytes, options: FileOptions, roles: Roles, numeric: bool = 
     return table
 
 
-def _any_format(data: bytes, options: FileOptions, make: TableMaker, numeric: bool) -> Table | None:
+def _any_format(
+    data: bytes, options: FileOptions, make: TableMaker, numeric: bool
+) -> FileTable | None:
     if is_geographic(data):
         return make(geo_grid(data, options.layer, options.encoding))
     if is_parquet(data):
@@ -97,18 +81,17 @@ def _any_format(data: bytes, options: FileOptions, make: TableMaker, numeric: bo
     text = decode(data, options.encoding)
     guided = options.separator is not None or options.header_row is not None
     grid = json_grid(text) if is_json(text) else log_grid(text, any_form=not guided)
-    table = (
-        make(grid) if grid else best_split(text, make, options.separator, options.decimal, numeric)
-    )
+    table = make(grid) if grid else best_split(text, make, options, numeric)
     if table is not None:
         table.encoding = text.encoding
         table.notes += text.notes
     return table
 
 
-def _table(grid: Grid, roles: Roles, header_row: int | None) -> Table | None:
+def _table(grid: Grid, roles: Roles, options: FileOptions) -> FileTable | None:
+    header_row = options.header_row
     if header_row is not None and grid.names is not None:
-        message = "This kind of file names its own columns, so it has no `header_row`."
+        message = "This kind of file names its own columns, so leave out `header_row`."
         raise refusal(Fault.invalid_input, message, "header_row")
     sample = grid.sample(header_row or 0)
     if not sample:
@@ -116,15 +99,13 @@ def _table(grid: Grid, roles: Roles, header_row: int | None) -> Table | None:
             raise refusal(Fault.no_rows, f"The file ends before row {header_row}.", "header_row")
         return None
     check_width(max(len(cells) for _, cells in sample))
-    if grid.names is not None:
-        return Table(grid, sample, Header(None, grid.names, named_roles(grid.names, roles)))
-    if header_row is None:
-        return Table(grid, sample, find_header(sample, roles))
-    number, names = sample[0] if header_row else (None, [])
-    return Table(grid, sample, Header(number, names, named_roles(names, roles)))
+    if grid.names is None and header_row is None:
+        return FileTable(grid, sample, find_header(sample, roles), options)
+    number, names = sample[0] if header_row else (None, grid.names or [])
+    return FileTable(grid, sample, Header(number, names, named_roles(names, roles)), options)
 
 
-def _best_sheet(grids: list[Grid], make: TableMaker) -> Table | None:
+def _best_sheet(grids: list[Grid], make: TableMaker) -> FileTable | None:
     if len(grids) > _MAX_COMPARED_SHEETS:
         raise _which_sheet(grids)
     tables = [table for grid in grids if (table := make(grid))]
@@ -140,9 +121,7 @@ def _best_sheet(grids: list[Grid], make: TableMaker) -> Table | None:
     return best[0]
 
 
-def _split_again(
-    table: Table, options: FileOptions, make: TableMaker, numeric: bool
-) -> Table | None:
+def _split_again(table: FileTable, make: TableMaker, numeric: bool) -> FileTable | None:
     """The table in a file with a whole line in each cell, as saved under another locale."""
     lines = ["".join(cells) for cells in table.sample]
     separated = sum(bool(re.search(r"[,;\t|]|\S +\d\S* ?%?$", line)) for line in lines)
@@ -155,12 +134,10 @@ def _split_again(
         line = (table.grid.separator or ";").join(filter(None, cells))
         text.write(b"\n" * (number - written - 1) + " ".join(line.splitlines()).encode() + b"\n")
         written = number
-    inner = best_split(
-        Text(text.getvalue(), "utf-8"), make, options.separator, options.decimal, numeric
-    )
+    inner = best_split(Text(text.getvalue(), "utf-8"), make, table.options, numeric)
     if inner is None or inner.width == 1 or not inner.has_values:
         return None
-    message = f"Each row was held in one cell, and was split at {inner.grid.separator!r}."
+    message = f"Each row was held in one cell, and was split at {spoken(inner.grid.separator)}."
     outer = table.grid
     inner.grid = replace(inner.grid, format=outer.format, sheet=outer.sheet, hidden=outer.hidden)
     inner.encoding, inner.notes = table.encoding, [*table.notes, Note(Warn.cells_split, message)]

@@ -12,9 +12,9 @@ from app.ingest.formats.delimited import delimited_grid
 from app.ingest.formats.dialects import SINGLE_COLUMN, Dialect
 from app.ingest.formats.grid import Grid
 from app.ingest.notes import choice, quoted
-from app.ingest.tables.numbers import Decimal, has_digit, read_number
+from app.ingest.tables.numbers import has_digit, read_number
 from app.ingest.tables.pasted_lists import BURIED_NUMBER, NamesAndNumbers, find_list
-from app.ingest.tables.table import Table
+from app.ingest.tables.table import FileOptions, FileTable
 
 SEPARATORS = {
     "tab": "\t",
@@ -34,7 +34,7 @@ _NUMBERS_ONLY = re.compile(r"[-+]?\d[\d.,]* +[-+]?\d[\d.,]*(?: +[-+]?\d[\d.,]*)*
 _NUMBER_AS_WORD = re.compile(r"(?<![\w.])(?!(?:19|20)\d\d\b)\d+(?:\.\d+)?(?![\w.])")
 _PAIR = re.compile(r"-?\d+\.\d+, ?-?\d+\.\d+")
 
-TableMaker = Callable[[Grid], Table | None]
+TableMaker = Callable[[Grid], FileTable | None]
 
 
 class _Reading(NamedTuple):
@@ -47,18 +47,14 @@ class _Reading(NamedTuple):
     splits: bool
     roles: int
     sense: float
-    table: Table
-
-    @property
-    def rank(self) -> tuple[bool, int, float]:
-        return self.splits, self.roles, self.sense
+    table: FileTable
 
 
 def best_split(
-    text: Text, make: TableMaker, separator: str | None, decimal: Decimal | None, numeric: bool
-) -> Table | None:
+    text: Text, make: TableMaker, options: FileOptions, numeric: bool
+) -> FileTable | None:
     """A fault under one separator is overlooked only if another gives a table with a header."""
-    head = text.head(2**16)
+    head, separator = text.head(2**16), options.separator
     declared = _DECLARED.match(head)
     given = SEPARATORS.get(separator, separator) if separator else declared and declared[1]
     readings: list[_Reading] = []
@@ -72,15 +68,15 @@ def best_split(
             failures.append(error)
             continue
         if table is not None:
-            readings.append(_judged(table, decimal))
-    readings.sort(key=lambda reading: reading.rank, reverse=True)
+            readings.append(_judged(table))
+    readings.sort(key=lambda reading: reading[:3], reverse=True)
     best = readings[0] if readings else None
     if failures and not (best and best.splits and best.table.header.row and best.table.width > 1):
         raise failures[0]
     if best is None:
         return None
     if numeric and given in (None, " ") and (listed := find_list(head)):
-        if _is_list(best, listed, decimal, head):
+        if _is_list(best, listed, head):
             return make(listed.grid(text))
     elif not (numeric or given) and _is_prose(best.table):
         for whole in (r for r in readings if r.table.grid.separator == SINGLE_COLUMN):
@@ -92,7 +88,7 @@ def best_split(
     return best.table
 
 
-def _judged(table: Table, decimal: Decimal | None) -> _Reading:
+def _judged(table: FileTable) -> _Reading:
     names, separator = table.header.names, table.grid.separator
     rows = [names, *table.sample] if table.header.row else table.sample
     cells = [cell for row in rows[:_JUDGED_ROWS] for cell in row[:_JUDGED_ROWS] if cell]
@@ -104,7 +100,7 @@ def _judged(table: Table, decimal: Decimal | None) -> _Reading:
     roles = 0 if sum(signs) > 1 else table.header.roles
     if separator == SINGLE_COLUMN:
         # "34,5" may be two fields, but hardly "34,5%".
-        one_number = decimal == "comma" or all(cell.endswith("%") for cell in cells)
+        one_number = table.options.decimal == "comma" or all(cell.endswith("%") for cell in cells)
         return _Reading(table.has_values, roles, sense + (1.01 if one_number else 0.99), table)
     split = [len(row) for row in rows if len(row) > 1]
     sense += max(Counter(split).values(), default=0) / max(len(rows), 1)
@@ -133,7 +129,7 @@ def _is_plain(reading: _Reading) -> bool:
     return reading.splits and (reading.roles > 0 or headed or reading.sense > _PLAIN_SENSE)
 
 
-def _is_prose(table: Table) -> bool:
+def _is_prose(table: FileTable) -> bool:
     """Whether lines that were split at their spaces look like titles."""
     header = table.header
     if table.grid.separator != " " or (header.roles and len(header.names) == table.width > 1):
@@ -142,12 +138,12 @@ def _is_prose(table: Table) -> bool:
     return sum(row[0].isalpha() and "/" not in "".join(row) for row in rows) > len(rows) / 2
 
 
-def _is_list(best: _Reading, listed: NamesAndNumbers, decimal: Decimal | None, head: str) -> bool:
+def _is_list(best: _Reading, listed: NamesAndNumbers, head: str) -> bool:
     """Whether the pasted list is a better reading than the best with a separator."""
-    table = best.table
+    table, decimal = best.table, best.table.options.decimal
     if not best.splits:
         return True
-    if table.grid.separator == "," and listed.has_commas:
+    if table.grid.separator == "," and "," in "".join(listed.numbers):
         # A header that the comma divides is overruled only by percentages, and a full one not even
         # by those.
         if best.roles and not (listed.has_percentages and listed.has_distinct_names):
@@ -179,6 +175,5 @@ def _is_rival(other: _Reading, best: _Reading) -> bool:
 def _ask(head: str, separators: list[str]) -> InvalidInputError:
     line = quoted(head.strip().partition("\n")[0])
     message = f"Rows such as {line} can be divided in more than one way."
-    return choice(
-        Fault.ambiguous_separator, message, {"separator": [_NAMES[s] for s in separators]}
-    )
+    offers = [_NAMES[separator] for separator in separators]
+    return choice(Fault.ambiguous_separator, message, {"separator": offers})

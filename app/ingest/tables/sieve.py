@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 from app import limits
 from app.codes import Fault, Warn
-from app.ingest.formats.blocks import Block, Blocks, batched
-from app.ingest.formats.grid import Grid
+from app.ingest.formats.blocks import Block
+from app.ingest.formats.dialects import spoken
+from app.ingest.formats.grid import Grid, check_length
 from app.ingest.notes import Note, RowNumbers, counted, left_out, refusal, row_list
 from app.ingest.tables.conditions import Condition
 from app.ingest.tables.ending import Ending, around
@@ -38,11 +39,7 @@ class Sieve:
     """
 
     def __init__(
-        self,
-        grid: Grid,
-        header: Header,
-        ending: Ending | None,
-        conditions: Mapping[int, Condition],
+        self, grid: Grid, header: Header, ending: Ending | None, conditions: Mapping[int, Condition]
     ) -> None:
         self._grid, self._header, self._ending, self._conditions = grid, header, ending, conditions
         has_width = grid.separator and header.names and grid.format != "log"
@@ -66,7 +63,7 @@ class Sieve:
             condition.check_matched()
         if frame.is_empty():
             if self._conditions:
-                raise refusal(Fault.no_rows, "No row meets every `where` condition.", "where")
+                raise refusal(Fault.no_rows, "No row meets every condition of `where`.", "where")
             raise refusal(Fault.no_rows, "The table has no rows.")
         cells = {column: frame[str(column)] for column in wanted}
         return Columns(frame["row"].to_numpy(writable=True), cells, notes)
@@ -76,21 +73,14 @@ class Sieve:
         read = {*wanted, *self._conditions, 0}
         if self._ending:
             read |= {label, *([] if read & set(self._ending.numeric) else self._ending.numeric[:1])}
-        with closing(self._blocks(sorted(read))) as blocks:
+        with closing(self._grid.blocks(sorted(read), self._width)) as blocks:
             for block in filter(lambda block: len(block.numbers), blocks):
                 cells = {column: text.str.strip_chars() for column, text in block.cells.items()}
                 kept = self._rows_of_data(block, cells, label, needed)
-                if block.numbers[kept].max(initial=0) > limits.MAX_UPLOAD_ROWS:
-                    message = f"The table has more than {limits.MAX_UPLOAD_ROWS:,} rows."
-                    raise refusal(Fault.too_many_rows, message)
+                check_length(block.numbers[kept].max(initial=0))
                 yield self._part(block, cells, kept, wanted, needed)
                 if self._ending and (self._ending.first_row_beyond or np.inf) <= self._previous:
                     return
-
-    def _blocks(self, columns: list[int]) -> Blocks:
-        if self._grid.blocks is not None:
-            return self._grid.blocks(columns, self._width)
-        return batched(self._grid.rows(), columns, self._width)
 
     def _part(
         self,
@@ -159,7 +149,7 @@ class Sieve:
         if len(self._shifted) > _TOLERATED_SHIFTS * kept:
             message = (
                 f"There are more fields than the header has in {row_list(self._shifted)}, so the "
-                f"columns do not line up. Put values that hold {self._grid.separator!r} in "
+                f"columns do not line up. Put values that hold {spoken(self._grid.separator)} in "
                 "quotation marks, or set `separator`."
             )
             raise refusal(Fault.ragged_rows, message)

@@ -3,17 +3,22 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
-from dataclasses import replace
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Literal, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
+import polars as pl
 
 from app import limits
 from app.codes import Fault, Warn
 from app.errors import InvalidInputError
+from app.ingest.formats.blocks import batched
 from app.ingest.formats.grid import Grid, Row
 from app.ingest.notes import (
     Note,
+    RowNumbers,
     choice,
     counted,
     left_out,
@@ -25,19 +30,37 @@ from app.ingest.notes import (
 from app.ingest.tables.conditions import Condition
 from app.ingest.tables.ending import Ending
 from app.ingest.tables.header import Header, is_value
-from app.ingest.tables.numbers import has_digit
-from app.ingest.tables.sieve import Columns, Sieve
+from app.ingest.tables.numbers import Decimal, Numbers, has_digit, read_number, read_numbers
+from app.ingest.tables.sieve import Columns as Columns
+from app.ingest.tables.sieve import Sieve
 from app.ingest.vocabulary import fold, visible, words
 
-__all__ = ["Columns", "Table"]
+COUNT_ROWS = "rows"
+Found = TypeVar("Found")
 
 
-class Table:
+@dataclass(frozen=True, slots=True)
+class FileOptions:
+    """What settles an ambiguous file, whatever it is a table of."""
+
+    where: Sequence[str] = ()
+    sheet: str | None = None
+    member: str | None = None
+    encoding: str | None = None
+    decimal: Decimal | None = None
+    separator: str | None = None
+    header_row: int | None = None
+    hidden: Literal["keep", "skip"] | None = None
+    layer: str | None = None
+
+
+class FileTable:
     """`sample` holds the first rows of data, from which the columns are recognised."""
 
-    def __init__(self, grid: Grid, sample: list[Row], header: Header) -> None:
+    def __init__(self, grid: Grid, sample: list[Row], header: Header, options: FileOptions) -> None:
         self.grid = grid
         self.header = header
+        self.options = options
         self.above = [row for row in sample if row[0] < (header.row or 0)]
         below = [row for row in sample if row[0] > (header.row or 0)]
         self._ending = Ending(header.names, below) if grid.names is None else None
@@ -49,7 +72,6 @@ class Table:
         self.names += [""] * (self.width - len(self.names))
         self.encoding: str | None = None
         self.notes = list(grid.notes)
-        self.hidden: str | None = None
 
     @cached_property
     def has_values(self) -> bool:
@@ -59,9 +81,7 @@ class Table:
     @cached_property
     def labels(self) -> list[str]:
         """What an option must say to get each column: its name if that is enough, or its number."""
-        uses: dict[str, int] = {}
-        for name in self.names:
-            uses[fold(name)] = uses.get(fold(name), 0) + 1
+        uses = Counter(map(fold, self.names))
         return [
             name if 0 < len(name) <= limits.MAX_NAME_LENGTH and uses[fold(name)] == 1 else str(i)
             for i, name in enumerate(self.names, start=1)
@@ -71,15 +91,29 @@ class Table:
     def filled_columns(self) -> list[int]:
         return sorted({i for cells in self.sample for i, cell in enumerate(cells) if cell})
 
+    @cached_property
+    def numeric_columns(self) -> list[int]:
+        return [column for column in self.filled_columns if self.is_numeric(column)]
+
     def labels_of(self, columns: Iterable[int]) -> list[str]:
         return [self.labels[column] for column in columns]
+
+    def cited(self, *columns: int) -> str:
+        """The labels, for a message."""
+        return listing(self.labels_of(columns))
 
     def sample_of(self, column: int) -> list[str]:
         return [cells[column] if column < len(cells) else "" for cells in self.sample]
 
+    def filled(self, column: int) -> list[str]:
+        return [cell for cell in self.sample_of(column) if cell]
+
+    def is_numeric(self, column: int) -> bool:
+        return self.mostly(column, read_number)
+
     def mostly(self, column: int, test: Callable[[str], object]) -> bool:
         """Whether most sampled cells pass a test, not counting gaps such as "n/a"."""
-        cells = [cell for cell in self.sample_of(column) if cell]
+        cells = self.filled(column)
         numeric = [cell for cell in cells if has_digit(cell)]
         words_used = len(set(cells).difference(numeric))
         needed = max((len(numeric) + words_used) / 2, 1)
@@ -110,6 +144,10 @@ class Table:
         message = f"The table has no column {quoted(reference)}."
         raise self._column_choice(message, option, self.labels_of(self.filled_columns))
 
+    def counts_rows(self, count: str | None) -> bool:
+        """Whether the option `count` asks for each row to count once, and names no column."""
+        return count == COUNT_ROWS and count not in map(fold, self.names)
+
     @staticmethod
     def _column_choice(message: str, option: str, labels: list[str]) -> InvalidInputError:
         if option == "where":
@@ -117,29 +155,33 @@ class Table:
         return choice(Fault.unknown_column, message, {option: labels})
 
     def read(
-        self, columns: Iterable[int], where: Sequence[str], optional: Iterable[int] = ()
+        self, columns: Iterable[int], optional: Iterable[int] = (), filtered: bool = True
     ) -> Columns:
-        """Read these columns from every row that passes the `where` conditions.
+        """Read these columns from every row or, if `filtered`, from those that pass `where`.
 
         A stray separator before an `optional` column blanks its cell but does not cost the row.
         """
-        sieve = Sieve(self.grid, self.header, copy(self._ending), self._conditions(where))
+        conditions = self._conditions() if filtered else {}
+        sieve = Sieve(self.grid, self.header, copy(self._ending), conditions)
         found = sieve.read(list(columns), list(optional))
         return self._without_hidden(found) if self.grid.hidden else found
 
+    def numbers(self, cells: pl.Series, rows: RowNumbers) -> Numbers:
+        return read_numbers(cells, rows, self.options.decimal, self.grid.separator)
+
     def forget_file(self) -> None:
         """Let the file's bytes go after the last `read`."""
-        self.grid = replace(self.grid, rows=lambda: (row for row in list[Row]()), blocks=None)
+        self.grid = with_rows(self.grid, [])
 
     def _without_hidden(self, found: Columns) -> Columns:
         hidden = np.isin(found.rows, list(self.grid.hidden))
-        if self.hidden == "skip":
+        if self.options.hidden == "skip":
             if hidden.all():
                 raise refusal(Fault.no_rows, "Every row is hidden in the sheet.", "hidden")
             cells = {column: text.filter(~hidden) for column, text in found.cells.items()}
             notes = left_out(Warn.hidden_rows, found.rows[hidden], "that the sheet hides")
             return Columns(found.rows[~hidden], cells, found.notes + notes)
-        if self.hidden is None and hidden.any():
+        if self.options.hidden is None and hidden.any():
             message = (
                 f"Read {counted(hidden.sum(), 'row')} hidden in the sheet, by a filter or by hand: "
                 f"{row_list(found.rows[hidden])}. To read only what is shown, set `hidden=skip`."
@@ -147,9 +189,9 @@ class Table:
             found.notes.append(Note(Warn.hidden_rows, message))
         return found
 
-    def _conditions(self, where: Sequence[str]) -> dict[int, Condition]:
+    def _conditions(self) -> dict[int, Condition]:
         conditions: dict[int, Condition] = {}
-        for clause in where:
+        for clause in self.options.where:
             name, equals, value = clause.partition("=")
             if not equals:
                 message = f"Write `where` as Column=value, not {quoted(clause)}."
@@ -157,6 +199,16 @@ class Table:
             column = self.column(name, "where")
             conditions.setdefault(column, Condition(self.labels[column])).accept(value)
         return conditions
+
+
+def with_rows(grid: Grid, rows: list[Row]) -> Grid:
+    return replace(grid, rows=lambda: (row for row in rows), blocks=partial(batched, rows))
+
+
+def once_a_table(find: Callable[[FileTable], Found]) -> Callable[[FileTable], Found]:
+    """Remember what is found in a table's sample, without keeping the table and its file alive."""
+    known = WeakKeyDictionary[FileTable, Found]()
+    return lambda table: known[table] if table in known else known.setdefault(table, find(table))
 
 
 def _letters_and_digits(name: str) -> str:

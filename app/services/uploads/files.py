@@ -6,7 +6,7 @@ Nothing is stored until the whole file has been read, so a refused upload leaves
 from app.ingest.formats.dialects import SINGLE_COLUMN
 from app.ingest.notes import Note
 from app.ingest.tables import reader
-from app.ingest.tables.table import Table
+from app.ingest.tables.table import FileTable
 from app.schemas.common import Notice
 from app.schemas.uploads.files import FileOptions, Source
 
@@ -15,7 +15,7 @@ def file_options(options: FileOptions) -> reader.FileOptions:
     return reader.FileOptions(**options.model_dump(include=set(FileOptions.model_fields)))
 
 
-def source_of(table: Table, rows: int) -> Source:
+def source_of(table: FileTable, rows: int) -> Source:
     grid = table.grid
     return Source(
         format=grid.format,

@@ -27,12 +27,10 @@ from app.services.uploads.stored_layouts import LAYOUTS
 
 
 def add_layout(ctx: Context, data: bytes, options: LayoutOptions) -> StoredLayout:
-    file = file_options(options)
-    table = read_table(data, file, coordinate_roles(options.lat, options.lon))
+    table = read_table(data, file_options(options), coordinate_roles(options.lat, options.lon))
     del data  # The table lets it go once its columns are read.
     found = read_site_list(
         table,
-        file,
         CoordinateOptions(options.lat, options.lon, options.crs, options.order),
         DetailOptions(**options.model_dump(include=set(DetailOptions._fields))),
         Box(*bbox_edges(options.bbox)) if options.bbox else None,
@@ -43,9 +41,8 @@ def add_layout(ctx: Context, data: bytes, options: LayoutOptions) -> StoredLayou
 def _summary(found: SiteList) -> LayoutSummary:
     layout, positions = found.layout, found.positions
     sites_in_area = int(layout.in_area.sum())
-    lat, lon = positions.table.labels_of(
-        [positions.columns.lat.column, positions.columns.lon.column]
-    )
+    table = positions.columns.table
+    lat, lon = table.labels_of([positions.columns.lat.column, positions.columns.lon.column])
     return LayoutSummary(
         sites=len(layout.sites),
         sites_in_area=sites_in_area,
@@ -66,7 +63,7 @@ def _summary(found: SiteList) -> LayoutSummary:
             )
             for column, values, distinct in found.filters
         ],
-        source=source_of(positions.table, positions.rows_read),
+        source=source_of(table, positions.rows_read),
         warnings=warnings_of(found.notes),
     )
 

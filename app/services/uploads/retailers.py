@@ -1,8 +1,8 @@
 """A table's bytes to a list of retailers."""
 
 from app import limits
-from app.ingest.counts.columns import COUNT_ROWS
 from app.ingest.counts.reports import Counts, read_shares
+from app.ingest.tables.table import COUNT_ROWS
 from app.schemas.uploads.files import PREVIEW_ROWS
 from app.schemas.uploads.retailers import CountColumns, RetailerFile, RetailerOptions, RetailerRow
 from app.services.context import Context

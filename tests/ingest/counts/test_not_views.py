@@ -40,7 +40,7 @@ def test_equal_counts_need_not_be_copies(data, counts):
 def test_rows_that_may_be_copies_are_added_up_with_a_warning():
     assert "repeats=max" in notes(views("title,views\nA,9\nB,4\nB,4"))["duplicate_rows"]
     data = "video_id,title,playlist,views\nx,A,New,900\ny,A,New,400\nx,A,Best,900"
-    assert "`title=video_id` and `repeats=max`" in notes(views(data))["duplicate_rows"]
+    assert '`title` to "video_id" and set `repeats=max`' in notes(views(data))["duplicate_rows"]
     assert views(data, title="video_id", repeats="max").counts.tolist() == [900, 400]
 
 
@@ -218,12 +218,8 @@ def test_statuses_may_be_written_as_phrases(header, good, bad):
 @pytest.mark.parametrize(
     ("data", "advice", "options"),
     [
-        (
-            "url,status,hits\n/a,good,31\n/b,good,12\n/a,bad,9",
-            "where=status=",
-            {"where": ["2=good"]},
-        ),
-        ("Titel,Lage,Aufrufe\nA,OK,31\nB,OK,12\nA,Fehler,9", "where=Lage=", {"where": ["2=OK"]}),
+        ("url,status,hits\n/a,good,31\n/b,good,12\n/a,bad,9", "`where`", {"where": ["2=good"]}),
+        ("Titel,Lage,Aufrufe\nA,OK,31\nB,OK,12\nA,Fehler,9", '"Lage"', {"where": ["2=OK"]}),
         ("url,hits,Http2xx,Http4xx\n/a,40,31,9\n/b,12,12,0", "`count`", {"count": "Http2xx"}),
     ],
 )

@@ -141,7 +141,7 @@ def test_a_trace_that_its_values_do_not_settle_asks(header, row):
 def test_totals_by_date_are_no_catalogue(name, cells):
     data = f"{name},Views\n" + "\n".join(map("{},{}".format, cells, [900, 400, 120]))
     error = refused(views, data)
-    assert (error.code, f"`title={name}`" in error.detail) == ("wrong_kind", True)
+    assert (error.code, f'`title` to "{name}"' in error.detail) == ("wrong_kind", True)
     assert views(data, title=name).counts.tolist() == [900, 400, 120]
     assert name in notes(views(data, count="Views"))["missing_titles"]
 
@@ -169,7 +169,7 @@ def test_an_id_is_known_by_its_values(name, ids):
 
 def test_numbers_that_may_be_ids_are_pointed_out():
     data = "Kennung,Titel,Aufrufe\n880213,Live,900\n104477,News,400\n530091,Live,120"
-    assert "`title=Kennung`" in notes(views(data))["columns_assumed"]
+    assert 'differ in "Kennung"' in notes(views(data))["columns_assumed"]
     assert views(data, title="Kennung").counts.tolist() == [900, 400, 120]
 
 
@@ -286,5 +286,5 @@ def test_rows_that_are_each_a_whole_market_are_offered(name, rows):
 @pytest.mark.parametrize(("name", "groups"), [("Series", ("Oak", "Elm")), ("Code", (17, 52))])
 def test_a_known_word_over_groups_of_titles_is_pointed_out(name, groups):
     data = "Nimike,{0},Views\nSalt,{1},900\nTide,{1},400\nMoon,{2},120".format(name, *groups)
-    assert "`title=Nimike`" in notes(views(data))["columns_assumed"]
+    assert 'differ in "Nimike"' in notes(views(data))["columns_assumed"]
     assert views(data, title="Nimike").counts.tolist() == [900, 400, 120]

@@ -13,9 +13,9 @@ def site_list(data, box=None, **options):
         kind(**{name: options.pop(name) for name in kind._fields if name in options})
         for kind in (CoordinateOptions, DetailOptions)
     )
-    file = FileOptions(**options)
-    table = read_table(data.encode(), file, coordinate_roles(coordinates.lat, coordinates.lon))
-    return read_site_list(table, file, coordinates, details, box)
+    roles = coordinate_roles(coordinates.lat, coordinates.lon)
+    table = read_table(data.encode(), FileOptions(**options), roles)
+    return read_site_list(table, coordinates, details, box)
 
 
 def sectors(found):

@@ -78,7 +78,7 @@ def test_a_rounded_coordinate_beside_a_measurement_stands():
 def test_a_site_list_is_no_demand_map_unless_the_user_says_so(header, row):
     data = table(f"lon;lat;{header}", lambda n: "{x};{y};" + row(n))
     error = refused(demand, data)
-    assert "looks like a list of sites" in error.detail
+    assert "looks like a site list" in error.detail
     assert "/layouts" in error.detail
     assert demand(data, count=error.extra["candidates"]["count"][-1]).total == 12
 

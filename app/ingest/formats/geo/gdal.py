@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from app import limits
 from app.ingest.formats.child import seal
-from app.ingest.formats.geo.layers import Features, check_count
-from app.ingest.formats.grid import number_text
+from app.ingest.formats.geo.layers import Features
+from app.ingest.formats.grid import check_length, number_text
 
 _SETTINGS = {
     "CPL_VSIL_CURL_ALLOWED_FILENAME": "none",
@@ -51,7 +51,7 @@ def read_layer(data: bytes, **options: Any) -> Features:
         **options,
     )
     count = max(map(len, fields), default=0) if shapes is None else len(shapes)
-    check_count(count)
+    check_length(count)
     columns = {
         str(name): _texts(values, is_whole=np.dtype(kind).kind in "iub")
         for name, kind, values in zip(about["fields"], about["dtypes"], fields, strict=True)

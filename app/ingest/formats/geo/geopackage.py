@@ -5,7 +5,8 @@ from contextlib import closing
 
 from app.codes import Fault, Warn
 from app.ingest.formats.geo import gdal
-from app.ingest.formats.geo.layers import Features, check_count, chosen_layers, free_name, stacked
+from app.ingest.formats.geo.layers import Features, chosen_layers, free_name, stacked
+from app.ingest.formats.grid import check_length
 from app.ingest.notes import Note, listing, refusal
 
 _WITHOUT_JOURNAL = b"\x01\x01"
@@ -22,7 +23,7 @@ def read_geopackage(data: bytes, wanted: str | None) -> Features:
     for name in names:
         parts.append(gdal.read_layer(data, layer=name))
         count += len(parts[-1].shapes)
-        check_count(count)
+        check_length(count)
     features = parts[0]._replace(layer=names[0]) if len(parts) == 1 else _together(parts, names)
     return features._replace(notes=[Note(Warn.layers_skipped, why)] if skipped else [])
 

@@ -9,8 +9,9 @@ from xml.sax.saxutils import quoteattr
 from app import limits
 from app.codes import Fault, Warn
 from app.ingest.formats.geo import gdal
-from app.ingest.formats.geo.layers import Features, check_count, chosen_layers, free_name, stacked
+from app.ingest.formats.geo.layers import Features, chosen_layers, free_name, stacked
 from app.ingest.formats.geo.markup import parse, xml_parser
+from app.ingest.formats.grid import check_length
 from app.ingest.notes import Note, counted, refusal
 
 _OPENING = b'<kml xmlns="http://www.opengis.net/kml/2.2"><Document>'
@@ -27,22 +28,19 @@ class _Outline:
     """The bytes of each placemark, its folder's names from the outside in, and the typed fields."""
 
     def __init__(self, data: bytes) -> None:
-        self.placemarks: list[tuple[list[str], memoryview]] = []
         self.fields: dict[str, None] = {}
         self.links = 0
         self._data = data
         self._open: list[str] = []
         self._folders: list[list[list[str]]] = [[]]
-        self._owners: list[list[list[str]]] = []
-        self._spans: list[memoryview] = []
+        self._found: list[tuple[list[list[str]], memoryview]] = []
         self._start = 0
         self._parser = xml_parser()
         self._parser.StartElementHandler = self._enter
         self._parser.EndElementHandler = self._leave
         parse(self._parser, data)
         # A folder's name may come after its placemarks.
-        for folders, span in zip(self._owners, self._spans, strict=True):
-            self.placemarks.append((["".join(name).strip() for name in folders], span))
+        self.placemarks = [(["".join(n).strip() for n in names], at) for names, at in self._found]
 
     def _enter(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "Placemark":
@@ -57,9 +55,7 @@ class _Outline:
             self.links += 1
         self._open.append(tag)
         if len(self._open) > _MAX_DEPTH or len(self.fields) > limits.MAX_UPLOAD_COLUMNS:
-            raise refusal(
-                Fault.unsupported_file, "The KML is nested too deeply or has too many fields."
-            )
+            raise refusal(Fault.unsupported_file, "The KML has too many levels or fields.")
 
     def _leave(self, tag: str) -> None:
         self._open.pop()
@@ -70,17 +66,16 @@ class _Outline:
         elif tag == "Placemark":
             end = self._parser.CurrentByteIndex
             if self._data.startswith(b"</Placemark", end):
-                self._owners.append(self._folders[-1])
-                self._spans.append(memoryview(self._data)[self._start : end])
+                self._found.append((self._folders[-1], memoryview(self._data)[self._start : end]))
 
 
 def read_kml(data: bytes, wanted: str | None) -> Features:
     gdal.confine_to("LIBKML")
     outline = _Outline(re.sub(rb"<(/?)(?:kml|ns\d+):", rb"<\1", data))
-    check_count(len(outline.placemarks))
+    check_length(len(outline.placemarks))
     links = (
         f"The file has {counted(outline.links, 'network link')}, and links are never followed. "
-        "Upload the file that a link leads to."
+        "Use the file that a link leads to."
     )
     if outline.links and not outline.placemarks:
         raise refusal(Fault.unsupported_file, links)

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app import limits
 from app.codes import Fault
 from app.ingest.notes import Note, choice, counted, quoted, refusal
 
@@ -30,7 +29,7 @@ def chosen_layers(names: Sequence[str], wanted: str | None, noun: str = "layer")
     if wanted == ALL_LAYERS or (wanted is None and len(names) == 1):
         return list(names)
     if wanted is None:
-        message = f"The file has {counted(len(names), noun)}; `{ALL_LAYERS}` reads them all."
+        message = f"The file has {counted(len(names), noun)}; `layer={ALL_LAYERS}` reads them all."
         raise choice(Fault.ambiguous_layer, message, {"layer": [*names[:199], ALL_LAYERS]})
     key = wanted.strip().casefold()
     found = [name for name in names if name == wanted]
@@ -49,13 +48,6 @@ def stacked(parts: Sequence[Features]) -> Features:
         for name, cells in columns.items():
             cells += part.columns.get(name) or [""] * len(part.shapes)
     return Features(columns, np.concatenate([part.shapes for part in parts]), parts[0].crs)
-
-
-def check_count(features: int) -> None:
-    if features > limits.MAX_UPLOAD_ROWS:
-        raise refusal(
-            Fault.too_many_rows, f"The file has more than {limits.MAX_UPLOAD_ROWS:,} features."
-        )
 
 
 def free_name(name: str, taken: Sequence[str] | dict[str, list[str]]) -> str:

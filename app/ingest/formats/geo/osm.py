@@ -13,8 +13,9 @@ import shapely
 
 from app.codes import Fault, Warn
 from app.ingest.formats.child import seal
-from app.ingest.formats.geo.layers import Features, check_count, free_name
+from app.ingest.formats.geo.layers import Features, free_name
 from app.ingest.formats.geo.markup import parse, xml_parser
+from app.ingest.formats.grid import check_length
 from app.ingest.notes import Note, counted, listing, quoted, refusal
 
 MAX_TAGS = 200
@@ -58,7 +59,7 @@ class _Document:
             # Overpass lists a node again, without its tags, when a way uses it.
             if not is_deleted and not (key in self.elements and self.elements[key].tags):
                 self.elements[key] = self._current
-                check_count(len(self.elements))
+                check_length(len(self.elements))
         elif tag == "tag":
             element.tags[given.get("k", "")] = given.get("v", "")
         elif tag == "center":
@@ -113,7 +114,7 @@ def read_osm(data: bytes, _layer: str | None) -> Features:
     if keys and uses[keys[0]] < _ALIKE_SHARE * len(rows):
         message = (
             f"The file holds things of many kinds, with tags such as {listing(keys, 5)}. Unless "
-            "`where` picks one kind, as `man_made=mast` does, all of them are read."
+            "you pick one kind, as with `where=man_made=mast`, all of them are read."
         )
         notes.append(Note(Warn.mixed_features, message))
     return Features(columns, np.array([document.shape(row) for row in rows]), None, None, notes)

@@ -5,12 +5,11 @@ import re
 import orjson
 
 from app import limits
-from app.codes import Fault
+from app.codes import Fault, Warn
 from app.ingest.formats.child import run_child
 from app.ingest.formats.geo import shapefile_parts
 from app.ingest.formats.geo.markup import root_element, xml_text
 from app.ingest.formats.grid import Format, Grid
-from app.ingest.formats.json_records import GEOMETRY_SHAPE, GEOMETRY_X, GEOMETRY_Y
 from app.ingest.formats.row_batches import batch_grid, lines_of
 from app.ingest.notes import Note, refusal
 
@@ -21,6 +20,7 @@ _SIGNATURES: dict[bytes, Format] = {
 _ROOTS: dict[str | None, Format] = {"kml": "kml", "Document": "kml", "Folder": "kml", "osm": "osm"}
 _SUBJECTS = {"kml": "KML file", "shapefile": "Shapefile", "geopackage": "GeoPackage"}
 _LONE_SHP = re.compile(rb"\0\0\x27\x0a.{24}\xe8\x03\0\0", re.S)
+_CHILD = "app.ingest.formats.geo.process"
 _ADVICE = "Export only the features and the columns that you need."
 
 
@@ -43,7 +43,7 @@ def geo_grid(data: bytes, layer: str | None, encoding: str | None = None) -> Gri
     from app.ingest.formats.geo.crs import checked_crs
 
     if is_tiff(data):
-        message = "The file is a TIFF image, not a table. A raster of users goes to /demand-maps."
+        message = "The file is a TIFF image, not a table. Use `POST /demand-maps` for a raster."
         raise refusal(Fault.unsupported_file, message)
     format = _format(data)
     if format is None:
@@ -60,21 +60,9 @@ def geo_grid(data: bytes, layer: str | None, encoding: str | None = None) -> Gri
         with text.open() as stream:
             data, notes = stream.read().lstrip().encode(), text.notes
     request = {"format": format, "layer": layer, "encoding": encoding}
-    output = run_child(
-        "app.ingest.formats.geo.process",
-        request | {"geometry": [GEOMETRY_X, GEOMETRY_Y, GEOMETRY_SHAPE]},
-        data,
-        _SUBJECTS.get(format, "map file"),
-        _ADVICE,
-        room=2 * limits.MAX_UPLOAD_BYTES,  # Hexadecimal doubles the size of a shape.
-    )
+    room = 2 * limits.MAX_UPLOAD_BYTES  # Hexadecimal doubles the size of a shape.
+    output = run_child(_CHILD, request, data, _SUBJECTS.get(format, "map file"), _ADVICE, room)
     first, *batches = lines_of(output)
     about = orjson.loads(first)
-    return batch_grid(
-        format,
-        batches,
-        sheet=about["layer"],
-        names=about["names"],
-        crs=checked_crs(about["crs"]),
-        notes=(*notes, *(Note(*note) for note in about["notes"])),
-    )
+    notes += tuple(Note(Warn(code), message) for code, message in about.pop("notes"))
+    return batch_grid(format, batches, crs=checked_crs(about.pop("crs")), notes=notes, **about)

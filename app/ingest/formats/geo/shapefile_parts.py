@@ -8,9 +8,8 @@ from typing import IO, NamedTuple
 
 from app import limits
 from app.codes import Fault
-from app.errors import TooLargeError
 from app.ingest.formats.decoding import Text, decode
-from app.ingest.notes import listing, quoted, refusal
+from app.ingest.notes import oversized, quoted, refusal
 
 SIGNATURE = b"\0Shapefile parts\0"
 
@@ -80,11 +79,11 @@ def shapefile_parts(
     if found["shx"] is None:
         message = (
             f"The Shapefile {quoted(shp)} comes without its .shx. Zip it together with its "
-            f"{listing(['.shx', '.dbf', '.prj'])} files."
+            ".shx, .dbf and .prj files."
         )
         raise refusal(Fault.damaged_file, message)
     if sum(entry.file_size for entry in found.values() if entry) > limits.MAX_UPLOAD_BYTES:
         message = f"The Shapefile exceeds {limits.MAX_UPLOAD_BYTES / 2**20:g} MiB unpacked."
-        raise TooLargeError(message, pointer="/file")
+        raise oversized(message)
     parts = [drain(archive.open(entry)) if entry else b"" for entry in found.values()]
     return b"".join([SIGNATURE, _SIZES.pack(*map(len, parts)), *parts])

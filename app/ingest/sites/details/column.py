@@ -9,8 +9,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from app.codes import Fault, Warn
-from app.core.arrays import Floats
-from app.errors import InvalidInputError
+from app.core.arrays import Floats, Indices
 from app.ingest.notes import Note, RowNumbers, counted, quoted, refusal, row_list
 from app.ingest.sites.coordinate_cells import with_digits
 from app.ingest.sites.coordinate_checks import TOLERATED_FAULTS
@@ -25,7 +24,7 @@ class Units(NamedTuple):
     """The units that the cells at `places` end in, among `cells` in all; null for none."""
 
     cells: int
-    places: NDArray[np.intp]
+    places: Indices
     spellings: pl.Series
 
     def each(self, factors: Mapping[str, float], otherwise: float) -> Floats:
@@ -56,10 +55,10 @@ class SiteColumn:
     names: list[str]
     label: str
     cells: pl.Series
-    fields: NDArray[np.intp]
-    places: NDArray[np.intp]
+    fields: Indices
+    places: Indices
     rows: RowNumbers
-    site_of: NDArray[np.intp]
+    site_of: Indices
     sites: int
     decimal: Decimal | None
     separator: str | None
@@ -113,9 +112,6 @@ class SiteColumn:
         first = int(among.argmax())
         return f"{quoted(self.cells[first])} in row {self.rows[first]}"
 
-    def refusal(self, code: str, message: str) -> InvalidInputError:
-        return refusal(code, message, self.option)
-
     def usable(self, values: Floats, plausible: Mask, blank: Mask, expected: str) -> Floats:
         """NaN where a value is `blank` or not plausible. Many of the latter are refused."""
         blank, failed = blank.copy(), np.flatnonzero(np.isnan(values))
@@ -126,14 +122,14 @@ class SiteColumn:
             filled = (self.cells != "").to_numpy()
             holds = f"holds cells such as {self.example(filled)}" if filled.any() else "is empty"
             message = f"The column {quoted(self.label)} gives no {wanted}: it {holds}."
-            raise self.refusal(Fault.missing_values, message)
+            raise refusal(Fault.missing_values, message, self.option)
         if faulty.sum() > TOLERATED_FAULTS * (~blank).sum():
             message = (
                 f"{faulty.sum():,} of {len(faulty):,} values of {quoted(self.label)} are no "
                 f"plausible {wanted}, such as {self.example(faulty)}. Check the column and its "
                 "unit."
             )
-            raise self.refusal(Fault.implausible_values, message)
+            raise refusal(Fault.implausible_values, message, self.option)
         if faulty.any():
             message = (
                 f"Took as blank {counted(faulty.sum(), 'cell')} of {quoted(self.label)} with no "

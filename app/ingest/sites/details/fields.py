@@ -10,9 +10,9 @@ import polars as pl
 from app.codes import Fault, Warn
 from app.core.arrays import Floats
 from app.errors import InvalidInputError
-from app.ingest.notes import Note, choice, listing, quoted
+from app.ingest.notes import Note, choice
 from app.ingest.sites.column_names import AZIMUTH, FACING, names_other_quantity
-from app.ingest.tables.table import Table
+from app.ingest.tables.table import FileTable
 from app.ingest.vocabulary import fold
 
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z](?![a-z]))|(?<=[a-z]{2})(?=[A-Z])")
@@ -32,10 +32,10 @@ class Field(NamedTuple):
     column: int
     member: str | None = None
 
-    def label(self, table: Table) -> str:
+    def label(self, table: FileTable) -> str:
         return table.labels[self.column] + (f".{self.member}" if self.member else "")
 
-    def name(self, table: Table) -> str:
+    def name(self, table: FileTable) -> str:
         return self.member or table.names[self.column]
 
     def values(self, cells: pl.Series) -> pl.Series:
@@ -46,14 +46,14 @@ class Field(NamedTuple):
         return found.list.join("|").str.replace_all(key, "")
 
 
-def members(table: Table, column: int) -> list[Field]:
+def members(table: FileTable, column: int) -> list[Field]:
     """The members with a number or a text in a column of JSON objects."""
     nested = [cell for cell in table.sample_of(column) if cell.startswith(("[{", "{"))]
     return [Field(column, key) for key in dict.fromkeys(_MEMBER.findall("".join(nested)))]
 
 
 def find_fields(
-    table: Table, reference: str, option: str, busy: set[int], notes: list[Note]
+    table: FileTable, reference: str, option: str, busy: set[int], notes: list[Note]
 ) -> list[Field]:
     """What an option names. A list with commas means those columns and no others.
 
@@ -73,7 +73,7 @@ def find_fields(
                 return list(dict.fromkeys(Field(table.column(part, option)) for part in listed))
     column = table.column(reference, option)
     if within := members(table, column):
-        message = f"The cells of {quoted(table.labels[column])} have several members."
+        message = f"The cells of {table.cited(column)} have several members."
         raise choice(Fault.ambiguous_columns, message, {option: [f.label(table) for f in within]})
     others = _siblings(table, column, option)
     if busy.intersection(others):
@@ -84,14 +84,14 @@ def find_fields(
         others = [c for c in others if not _dwarfs(_sampled(table, c), _sampled(table, column))]
     if others:
         message = (
-            f"Read {listing(table.labels_of(others))} with {quoted(table.labels[column])}, as a "
-            f"site's other antennas. To read one column alone, end `{option}` with a comma."
+            f"Read {table.cited(*others)} with {table.cited(column)}, as a site's other antennas. "
+            f"To read one column alone, end its name in `{option}` with a comma."
         )
         notes.append(Note(Warn.columns_assumed, message))
     return [Field(c) for c in (column, *others)]
 
 
-def _siblings(table: Table, column: int, option: str) -> list[int]:
+def _siblings(table: FileTable, column: int, option: str) -> list[int]:
     """The columns whose names differ from this one's only in a number or a letter."""
     tokens = [_TOKEN.findall(fold(_HUMP.sub(" ", name[:200]))) for name in table.names]
     # In "a1", the letter is the name.
@@ -107,7 +107,7 @@ def _siblings(table: Table, column: int, option: str) -> list[int]:
     return [c for c in alike if c != column]
 
 
-def _other_thirds(table: Table, column: int, busy: set[int]) -> list[int]:
+def _other_thirds(table: FileTable, column: int, busy: set[int]) -> list[int]:
     """Two columns, under any names, that face about 120° and 240° from this one's bearings."""
     own, found = _sampled(table, column), dict[int, int]()
     for other in (c for c in table.filled_columns if c not in busy):
@@ -125,6 +125,6 @@ def _dwarfs(heights: Floats, others: Floats) -> bool:
     return bool(np.sum((heights > 5 * others) & (others > 0)) > np.sum(heights <= 5 * others))
 
 
-def _sampled(table: Table, column: int) -> Floats:
+def _sampled(table: FileTable, column: int) -> Floats:
     numbers = map(_NUMBER.match, table.sample_of(column))
     return np.array([float(n[0].replace(",", ".")) if n else np.nan for n in numbers])

@@ -9,8 +9,8 @@ from app.ingest import vocabulary
 from app.ingest.notes import Note, listing, quoted
 from app.ingest.sites.column_names import names_other_quantity, own_name
 from app.ingest.tables.header import is_value
-from app.ingest.tables.numbers import has_digit, read_number
-from app.ingest.tables.table import Table
+from app.ingest.tables.numbers import has_digit
+from app.ingest.tables.table import FileTable
 from app.ingest.vocabulary import Words
 
 _KIND = Words(
@@ -36,7 +36,7 @@ class Filter(NamedTuple):
     distinct: int
 
 
-def filter_columns(table: Table) -> list[int]:
+def filter_columns(table: FileTable) -> list[int]:
     """Operators, then columns named for a kind or a place, then other text with few values.
 
     A sorted file shows one value in its sample, so one value is no reason to pass a column over.
@@ -46,7 +46,7 @@ def filter_columns(table: Table) -> list[int]:
         name, values = own_name(table.names[column]), set(table.sample_of(column))
         few = len(values) <= min(_MOST_VALUES, max(len(table.sample) / 2, 2))
         if vocabulary.names_operator(name):
-            ranks[column] = int(table.mostly(column, read_number))
+            ranks[column] = int(table.is_numeric(column))
         elif (_KIND.within(name) and few) or _PLACE.within(name):
             ranks[column] = 2
         elif few and not names_other_quantity(name) and all(map(_is_word, values)):
@@ -58,7 +58,7 @@ def _is_word(cell: str) -> bool:
     return not cell.startswith(("<", "{", "[")) and not is_value(cell)
 
 
-def read_filters(table: Table, cells: dict[int, pl.Series], notes: list[Note]) -> list[Filter]:
+def read_filters(table: FileTable, cells: dict[int, pl.Series], notes: list[Note]) -> list[Filter]:
     """The columns that do divide the rows. Several operators in the first such are warned of."""
     filters, warned = [], False
     for column, series in cells.items():

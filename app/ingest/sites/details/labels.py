@@ -11,7 +11,7 @@ from app.core.arrays import Indices
 from app.ingest.notes import Note, RowNumbers, counted, quoted
 from app.ingest.sites.column_names import label_rank, names_site
 from app.ingest.sites.details.column import SiteColumn
-from app.ingest.tables.table import Table
+from app.ingest.tables.table import FileTable
 
 # A label tells sites apart: in the sample it has at least this many values for each position.
 _DISTINCT_SHARE = 0.5
@@ -28,24 +28,24 @@ STEMS = (
 )
 
 
-def label_columns(table: Table) -> list[int]:
+def label_columns(table: FileTable) -> list[int]:
     """The columns that are named like labels: a site's id, then its name, then a cell's."""
     ranks = {column: label_rank(table.names[column]) for column in table.filled_columns}
     return sorted((column for column in ranks if ranks[column]), key=lambda c: -ranks[c])
 
 
-def telling(table: Table, columns: list[int], coordinates: set[int]) -> list[int]:
+def telling(table: FileTable, columns: list[int], coordinates: set[int]) -> list[int]:
     """Those of some columns that differ from site to site."""
     places = set(zip(*map(table.sample_of, coordinates), strict=True))
     return [
         column
         for column in columns
         if column not in coordinates
-        and len(set(table.sample_of(column)) - {""}) >= max(_DISTINCT_SHARE * len(places), 2)
+        and len(set(table.filled(column))) >= max(_DISTINCT_SHARE * len(places), 2)
     ]
 
 
-def id_columns(table: Table, taken: set[int]) -> list[int]:
+def id_columns(table: FileTable, taken: set[int]) -> list[int]:
     """The columns that could say which rows are one site, the likeliest first.
 
     Beside a site's id, a shared address proves nothing. Without one, any column of codes may serve.

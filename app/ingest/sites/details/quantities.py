@@ -142,11 +142,11 @@ def _column_unit(column: SiteColumn, units: list[str | None], option: str | None
     named = next(filter(None, units), None)
     if set(units) - {named, None}:
         message = f"The headers {listing(column.names)} give different units."
-        raise column.refusal(Fault.conflicting_units, message)
+        raise refusal(Fault.conflicting_units, message, column.option)
     if named and option and named != option:
         message = (
             f"The header {quoted(column.name)} gives the unit {named}, but `{column.option}_unit` "
-            f"says {option}. Leave the option out, or correct the header."
+            f"says {option}. Leave that out, or correct the header."
         )
         raise refusal(Fault.conflicting_units, message, f"{column.option}_unit")
     return named or option

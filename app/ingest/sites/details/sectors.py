@@ -157,7 +157,7 @@ def _unused_columns(column: SiteColumn, degrees: Floats) -> NDArray[np.bool_]:
 
 def _note_bands(column: SiteColumn, dropped: NDArray[np.int64], bands: list[str]) -> None:
     if dropped.any():
-        advice = f" To price another band, set `where` on {listing(bands)}." if bands else ""
+        advice = f" To price another band, use `where` on {listing(bands)}." if bands else ""
         message = (
             f"Took {counted(dropped.sum(), 'azimuth')} at {counted((dropped > 0).sum(), 'site')} "
             "for further bands of the same sectors, which do not interfere: "

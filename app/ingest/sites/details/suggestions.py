@@ -5,7 +5,7 @@ from collections.abc import Callable
 from app.ingest.sites import column_names as names
 from app.ingest.sites.details.fields import members
 from app.ingest.tables.numbers import has_digit
-from app.ingest.tables.table import Table
+from app.ingest.tables.table import FileTable
 from app.ingest.vocabulary import Words
 
 _LIMIT = Words("max maximum maxpwr maxpwrdbw maxpwrdbm licence license limit cap ground terrain")
@@ -21,7 +21,7 @@ _TESTS: dict[str, tuple[Callable[[str], bool], ...]] = {
 }
 
 
-def suggest(table: Table, taken: set[int]) -> dict[str, list[int]]:
+def suggest(table: FileTable, taken: set[int]) -> dict[str, list[int]]:
     """For each option, the likely columns among those not `taken`, best first."""
     own = {c: names.own_name(table.names[c]) for c in table.filled_columns if c not in taken}
     free = [column for column, name in own.items() if not names.CODE.within(name)]
@@ -33,14 +33,14 @@ def suggest(table: Table, taken: set[int]) -> dict[str, list[int]]:
     return found
 
 
-def suggest_members(table: Table, option: str) -> list[str]:
+def suggest_members(table: FileTable, option: str) -> list[str]:
     """The likely members of the antennas that a column lists in JSON."""
     fields = [field for column in table.filled_columns for field in members(table, column)]
     return [f.label(table) for f in fields if any(test(f.name(table)) for test in _TESTS[option])]
 
 
-def _holds_values(table: Table, column: int, option: str) -> bool:
-    cells = [cell for cell in table.sample_of(column) if cell]
+def _holds_values(table: FileTable, column: int, option: str) -> bool:
+    cells = table.filled(column)
     if option == "azimuth" and all(map(_COMPASS.make_up, cells)):
         return True
     numeric = [cell for cell in cells if has_digit(cell[:2])]

@@ -4,7 +4,7 @@ import numpy as np
 
 from app.codes import Fault, Warn
 from app.core.arrays import Floats
-from app.ingest.notes import Note, counted, quoted
+from app.ingest.notes import Note, counted, quoted, refusal
 from app.ingest.sites.details.column import Mask, SiteColumn
 from app.ingest.sites.details.quantities import Quantity
 from app.ingest.vocabulary import words
@@ -30,7 +30,7 @@ def read_traffic(column: SiteColumn, in_area: Mask) -> Quantity:
     totals, counts = column.total(values), column.total(np.isfinite(values).astype(float))
     if not totals[in_area].any():
         message = f"No site in the service area has any traffic in {quoted(column.label)}."
-        raise column.refusal(Fault.missing_values, message)
+        raise refusal(Fault.missing_values, message, column.option)
     column.note_blanks(counts == 0, "traffic", "no users")
     several = (counts > 1) & (totals > 0)
     if several.sum() >= _CONVINCING_SITES and not column.spread(values)[several].any():
@@ -63,5 +63,5 @@ def _in_one_unit(column: SiteColumn) -> Floats:
             f"Some cells of {quoted(column.label)} have a unit, but not {column.example(unknown)}. "
             "Give it one, or put the unit of such cells in the header."
         )
-        raise column.refusal(Fault.unit_required, message)
+        raise refusal(Fault.unit_required, message, column.option)
     return np.where(values == 0, 0, values.clip(-_MOST, 1e40) * factors)

@@ -129,7 +129,7 @@ def test_osm_gives_tagged_nodes_and_the_middles_of_ways():
     found = positions(text, where=["man_made=mast"])
     assert found.lonlat.tolist() == [[5, 6], [7, 8], [1, 1]]
     assert records(geo_grid(text.encode(), None))[0][1]["operator"] == "A & B"
-    assert "`where`" in notes(found)["mixed_features"]
+    assert "`where=man_made=mast`" in notes(found)["mixed_features"]
 
 
 @pytest.mark.slow
