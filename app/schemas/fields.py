@@ -1,16 +1,29 @@
 """GET /fields: what a form needs to know of every field."""
 
-from typing import Annotated, Any
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, get_args, get_origin
 
 from typing_extensions import TypedDict
 
 from app.schemas.common import about
 from app.schemas.described import ByChoice
-from app.schemas.scenario.fields import Known, scenario_fields, sections
+from app.schemas.scenario.fields import Known, fields_of, scenario_fields, sections
 from app.schemas.scenario.scenario import Scenario
+from app.schemas.uploads.catalogues import CatalogueOptions
+from app.schemas.uploads.demand_maps import DemandMapOptions
+from app.schemas.uploads.files import FileOptions
+from app.schemas.uploads.layouts import LayoutOptions
+from app.schemas.uploads.retailers import RetailerOptions
 from app.schemas.vocabulary import ROUTES, file_options, question_fields
 
 Facts = dict[str, dict[str, Any]]
+
+_UPLOADS: dict[str, type[FileOptions]] = {
+    "layouts": LayoutOptions,
+    "catalogues": CatalogueOptions,
+    "demand-maps": DemandMapOptions,
+    "retailers": RetailerOptions,
+}
 
 
 class Fields(TypedDict):
@@ -20,6 +33,9 @@ class Fields(TypedDict):
     scenario: Annotated[Facts, about("A scenario's fields, by path.")]
     questions: Annotated[Facts, about("What the questions take beside a scenario, by name.")]
     files: Annotated[Facts, about("The options of uploads, by name.")]
+    uploads: Annotated[
+        dict[str, Facts], about("For each route that reads a file, its own options.")
+    ]
     routes: Annotated[dict[str, str], about("A label for each route that a message may name.")]
 
 
@@ -30,8 +46,30 @@ def all_fields() -> Fields:
     )
     labels = {name: str(Scenario.model_fields[name].title) for name in sections()}
     return Fields(
-        sections=labels, scenario=scenario, questions=questions, files=files, routes=ROUTES
+        sections=labels,
+        scenario=scenario,
+        questions=questions,
+        files=files,
+        uploads={path: _options(model) for path, model in _UPLOADS.items()},
+        routes=ROUTES,
     )
+
+
+def _options(model: type[FileOptions]) -> Facts:
+    """In a form's order: the filter, the columns, and then what is seldom needed."""
+    known, options = fields_of(model), {}
+    for name in sorted(
+        known, key=lambda name: name in FileOptions.model_fields and name != "where"
+    ):
+        values = {value: value for value in _literals(model.model_fields[name].annotation)}
+        options[name] = ({"choices": values} if values else {}) | _facts(name, known[name])
+    options.pop("name", None)
+    return options
+
+
+def _literals(annotation: Any) -> Iterator[str]:
+    for part in get_args(annotation):
+        yield from [part] if get_origin(annotation) is Literal else _literals(part)
 
 
 def _facts(path: str, known: Known) -> dict[str, Any]:

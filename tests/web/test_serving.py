@@ -30,3 +30,14 @@ def test_the_manual_names_the_vendored_chart_library():
     banner = (WEB / "vendor/chart.js/chart.umd.min.js").read_text("utf-8").splitlines()[1]
     version = banner.rpartition(" v")[2]
     assert f"Chart.js {version}" in (ROOT / "docs/workbench.md").read_text("utf-8")
+
+
+def test_the_page_is_told_every_option_of_every_upload(client):
+    paths = client.get("/openapi.json").json()["paths"]
+    for path, options in client.get("/fields").json()["uploads"].items():
+        taken = {its["name"]: its["schema"] for its in paths[f"/{path}"]["post"]["parameters"]}
+        assert options.keys() == taken.keys() - {"name"}
+        for name, facts in options.items():
+            kinds = taken[name].get("anyOf", [taken[name]])
+            values = {value for kind in kinds for value in kind.get("enum", ())}
+            assert set(facts.get("choices", ())) == values, name

@@ -13,11 +13,21 @@ export function specOf(name, facts, own) {
     (level) => 10 ** ((level + 10 * Math.log10(zero)) / 10),
   ]);
   const spec = {
-    ...{ name, label, symbol, hint, value: facts.default, options: choices },
-    ...{ text: type === "text" && !choices, list: facts.is_list, limits: [least, most] },
-    ...{ unit: unit.text, units: { ...unit.factors, ...Object.fromEntries(levels) } },
-    ...{ percent: unit.is_share, decibels: unit.text.startsWith("dB") },
-    ...{ whole: unit.is_whole || type === "integer", fractional: type === "number" },
+    name,
+    label,
+    symbol,
+    hint,
+    value: facts.default,
+    options: choices,
+    text: type === "text" && !choices,
+    list: facts.is_list,
+    limits: [least, most],
+    unit: unit.text,
+    units: { ...unit.factors, ...Object.fromEntries(levels) },
+    percent: unit.is_share,
+    decibels: unit.text.startsWith("dB"),
+    whole: unit.is_whole || type === "integer",
+    fractional: type === "number",
     ...own,
   };
   return { optional: spec.value === undefined, ...spec };

@@ -13,11 +13,10 @@ function retailerWords(form, [, share, own = {}]) {
     .map((spec) => {
       const text = own[spec.name];
       const { value } = readText(text, spec);
-      const words = spec.options
-        ? (spec.options[text] ?? (spec.name === REPORT && form.fileNames.get(text)) ?? text)
-        : value === undefined || spec.text
-          ? text
-          : withUnit(value, spec, form.currency);
+      const isNumber = typeof value === "number";
+      const chosen =
+        spec.options?.[text] ?? (spec.name === REPORT ? form.fileNames.get(text) : null);
+      const words = isNumber ? withUnit(value, spec, form.currency) : (chosen ?? text);
       return `${lowerFirst(spec.label)}: ${words}`;
     });
   return [`share ${share}`, ...terms].join("; ");

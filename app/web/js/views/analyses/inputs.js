@@ -5,10 +5,10 @@ import {
   distinct,
   inCurrency,
   lowerFirst,
-  plain,
   roundStep,
   rounded,
   spaced,
+  withUnit,
 } from "../../lib/format.js";
 import { readNumber } from "../../lib/numbers.js";
 import { isNumeric, readText } from "../../lib/schema.js";
@@ -115,4 +115,4 @@ export function valuesOf({ from, to, count, most, spacing }, { whole, value: now
 }
 
 /** A value of an input, without its unit. */
-export const written = ({ percent }, value) => (percent ? `${plain(100 * value)}%` : plain(value));
+export const written = ({ percent }, value) => withUnit(value, { percent });

@@ -5,6 +5,7 @@ import { COLOURS, Figure, INK, axis, dots, line } from "../../lib/chart.js";
 import { card, el, fill, notices } from "../../lib/dom.js";
 import { csvButton, curlButton } from "../../lib/export.js";
 import { amount, counted, distinct, percent, plain, spaced, whole } from "../../lib/format.js";
+import { questionSpec } from "../../lib/schema.js";
 import { Table } from "../../lib/table.js";
 import { rentalQuery } from "../../scenario/rental.js";
 import { goodsOf } from "../money.js";
@@ -78,7 +79,7 @@ function interval(point, base = 0) {
 const holds = (point) => point.ci_low <= point.analytic && point.analytic <= point.ci_high;
 
 const COLUMNS = [
-  { label: "Fraction rented", symbol: "τ", cell: (p) => plain(p.fraction) },
+  { ...questionSpec("fraction"), cell: (p) => plain(p.fraction) },
   { label: "Simulated hits", cell: (p) => el("strong", percent(p.estimate, 5)) },
   { label: "95% interval", cell: (p) => `${percent(p.ci_low, 5)} to ${percent(p.ci_high, 5)}` },
   { label: "Analytic hits", cell: (p) => percent(p.analytic, 5) },
@@ -168,12 +169,7 @@ export function simulationResult() {
         line("Analytic", zero, INK, { borderWidth: 1 }),
       ],
     });
-    const size = {
-      label: "Cache size",
-      symbol: "Q",
-      unit: `${unit} per site`,
-      cell: (point) => plain(point[member]),
-    };
+    const size = { ...questionSpec(member), cell: (point) => plain(point[member]) };
     table.show([size, ...COLUMNS, ...(points[0].bytes ? BYTE_COLUMNS : [])], points);
   }
 

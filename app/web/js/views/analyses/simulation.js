@@ -13,7 +13,7 @@ const POLL_SECONDS = 0.5;
 // The last job is remembered, so that a reload finds it again.
 const ITEM = `cellmarket-job ${location.pathname}`;
 
-const AS_IS = { value: undefined, placeholder: "As in the scenario" };
+const AS_IS = { value: undefined, placeholder: "As in the scenario", hint: "One or several." };
 // Links hold these as fractions of 1, not as percentages.
 const SPECS = [
   questionSpec("fractions", { percent: false, unit: "0 to 1", value: "0.05 0.1 0.2 0.4 0.7 1" }),
@@ -21,7 +21,10 @@ const SPECS = [
   questionSpec("cache_sizes_gb", AS_IS),
   { name: "retailer", label: "Catalogue and placement", options: {} },
   questionSpec("precision", {
-    ...{ percent: false, unit: "± probability", value: 0.001, optional: true },
+    percent: false,
+    unit: "± probability",
+    value: 0.001,
+    optional: true,
     hint: "It stops when every interval is within this.",
   }),
   questionSpec("association"),

@@ -64,7 +64,8 @@ export function storageView(form) {
   function show({ asked, answer, money }) {
     const inGb = "cost_per_gb" in asked.json;
     const [field, unit] = inGb ? ["cache.size_gb", "GB"] : ["cache.size", "videos"];
-    const sized = (point) => ({ ...point, size: inGb ? point.cache_size_gb : point.cache_size });
+    const sizeName = field.replace(".", "_");
+    const sized = (point) => ({ ...point, size: point[sizeName] });
     const [best, now, curve] = [sized(answer.best), sized(answer.current), answer.curve.map(sized)];
     const poisson = answer.poisson && sized(answer.poisson);
     const gain = best.net_profit - now.net_profit;
@@ -117,9 +118,7 @@ export function storageView(form) {
       ],
     });
     const size = {
-      label: "Cache size",
-      symbol: "Q",
-      unit: `${unit} per site`,
+      ...questionSpec(sizeName),
       cell: (row) => [
         plain(row.size),
         row.size === best.size && badge("Best", "in"),

@@ -37,15 +37,13 @@ export class Uploader {
   #file;
   #sent = {};
   #controller;
-  #fields;
   #status = el("div.stack", { role: "status" });
   #refine = el("div.stack");
   #again = el("button", { disabled: true }, "Read the file again");
-  #settings = form(() => this.#send());
 
   /** `onRead(answer, name)` may be async. A `named` upload is stored. */
   constructor({ path, subject, formats, named, onRead }) {
-    Object.assign(this, { path, named, onRead });
+    Object.assign(this, { path, named, onRead, fields: new Fields(optionSpecs(path)) });
     const id = newId();
     const onchange = () => {
       this.take(this.input.files[0]);
@@ -70,28 +68,19 @@ export class Uploader {
       el("small", formats),
     );
     this.element = el("div.stack", zone, this.#status, this.#refine);
-    const ontoggle = () =>
-      this.#prepare().catch(({ message }) => fill(this.#settings, el("p.fault", message)));
     this.options = el(
       "details.more",
-      { ontoggle },
       el("summary", "Columns, filters and other options"),
-      this.#settings,
+      form(() => this.#send(), this.fields.elements, el("div.run", this.#again)),
     );
   }
 
-  async take(file) {
+  take(file) {
     if (!file) return;
     const isNew = file.name !== this.#file?.name;
     this.#file = file;
-    fill(this.#status, el("p.notice", `Reading ${file.name}…`));
-    try {
-      await this.#prepare();
-    } catch (problem) {
-      return this.#refuse(problem);
-    }
     // Options that were meant for another file would misread this one.
-    for (const field of isNew || this.replacing ? this.#fields.all : []) {
+    for (const field of isNew || this.replacing ? this.fields.all : []) {
       if (field.value === this.#sent[field.spec.name]) field.text = "";
     }
     this.#again.disabled = false;
@@ -103,16 +92,9 @@ export class Uploader {
     this.#status.querySelector(".done")?.remove();
   }
 
-  async #prepare() {
-    const specs = await optionSpecs(this.path);
-    if (this.#fields) return;
-    this.#fields = new Fields(specs);
-    fill(this.#settings, this.#fields.elements, el("div.run", this.#again));
-  }
-
   /** The options as [name, value] pairs, with one for each condition. */
   #query() {
-    const { where = "", ...options } = this.#fields.read();
+    const { where = "", ...options } = this.fields.read();
     const conditions = where
       .split("\n")
       .map((line) => line.trim())
@@ -123,15 +105,15 @@ export class Uploader {
   /** A further condition narrows the rows; any other option replaces the one before. */
   async #send(further = []) {
     for (const [name, value] of further) {
-      const field = this.#fields.get(name);
+      const field = this.fields.get(name);
       if (field) field.text = name === "where" ? `${field.text}\n${value}`.trim() : value;
     }
     this.#controller?.abort();
     const { signal } = (this.#controller = new AbortController());
     const [file, options] = [this.#file, this.#query()];
     const name = storedName(file, options);
-    this.#sent = this.#fields.read();
-    this.#fields.mark([]);
+    this.#sent = this.fields.read();
+    this.fields.mark([]);
     if (this.element.contains(document.activeElement)) this.input.focus();
     fill(this.#refine, this.#chips(options));
     if (file.size > MOST_BYTES) return this.#refuse({ message: "It is larger than 256 MiB." });
@@ -154,7 +136,7 @@ export class Uploader {
     const chip = (option) => {
       const drop = () => {
         const kept = options.filter((other) => other !== option);
-        this.#fields.changes = {};
+        this.fields.changes = {};
         this.#send(kept);
       };
       return button(`${optionWords(option)} ×`, drop, {
@@ -169,7 +151,7 @@ export class Uploader {
 
   #refuse({ message, errors = [], candidates }) {
     if (candidates) return this.#ask(message, candidates);
-    this.#fields?.mark(errors);
+    this.fields.mark(errors);
     fill(
       this.#status,
       el("p.notice.error", el("strong", `${this.#file.name} was not read. `), prose(message, true)),

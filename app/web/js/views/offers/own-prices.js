@@ -128,12 +128,10 @@ export function ownPrices(form, offers) {
     const shutOut = answer.retailers.filter(
       (row, index) => json.prices[index] !== null && row.max_fraction === 0,
     );
-    const advice = shutOut
-      .slice(0, 3)
-      .map(({ name }) => ({
-        about: name,
-        message: " has a price but a cap of 0%. Give it a cap too.",
-      }));
+    const advice = shutOut.slice(0, 3).map(({ name }) => ({
+      about: name,
+      message: " has a price but a cap of 0%. Give it a cap too.",
+    }));
     fill(
       warnings,
       notices([...advice, ...answer.warnings.filter((warning) => !isAboutScenario(warning))]),
