@@ -152,6 +152,8 @@ class Warn(_Code):
     may_be_oversubscribed = auto()  # They do so with some chance, as demand is uncertain
     caps_beat_equilibrium = auto()  # Although demand is known, offers with caps earn more than the equilibrium
     caps_fit_kept_sites = auto()  # The caps were made to fit the kept sites, at a cost in expected profit
+    keep_unused = auto()  # A study's kept sites play no part: it has no site list, leases storage, or is quoted without caps
+    own_terms_dropped = auto()  # A new list of retailers took the place of one in which some had terms of their own
     kept_sites_unwanted = auto()  # A retailer would rent under half of the sites that it holds
 
     # Assignments of sites

@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+_QUOTED_LENGTH = 60
 _MARKED = re.compile('"[^"]*"|`([^`]*)`')
 # Control characters, the marks that reorder a line, and halves of surrogate pairs.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -37,6 +38,13 @@ def parts(message: str) -> Iterator[tuple[str, Mention | None]]:
 
 def reworded(message: str, words: Words) -> str:
     return "".join((mention and words(mention)) or text for text, mention in parts(message))
+
+
+def quoted(text: str) -> str:
+    """A user's text for a message: short, printable, and with no mark that ends the quotation."""
+    shown = "".join(c if c.isprintable() else " " for c in text[:_QUOTED_LENGTH]).strip()
+    shown = shown.replace('"', "″")
+    return f'"{shown}…"' if len(text) > _QUOTED_LENGTH else f'"{shown}"'
 
 
 def printable(text: str) -> str:

@@ -22,7 +22,6 @@ OWN_WORDS = ("app/api/", "app/cli/", "app/settings.py")
 NO_MESSAGES = {"about", "described", "Field", "re.compile"}
 EXCEPTIONS = {
     ("app/schemas/validation.py", "charset"),  # Only a request has a Content-Type.
-    ("app/schemas/scenario/scenario.py", "economics"),
 }
 COMPUTED = "…"
 

@@ -4,7 +4,6 @@ import sys
 
 from app import limits
 from app.cli import terminal, wording
-from app.cli.flags import MENTIONS
 from app.schemas.uploads.kinds import FileKind
 from app.study.files import File, ReadFile, read_bytes, read_file, within_limit
 from app.study.scenario_file import decoded
@@ -25,7 +24,7 @@ def content(path: str) -> bytes:
 
 
 def read_scenario(path: str) -> dict[str, object]:
-    with wording.naming({"file": display_name(path)}, MENTIONS):
+    with wording.naming({"file": display_name(path)}):
         fields, doubts = decoded(content(path))
     terminal.warn(doubts, f"{display_name(path)}: ")
     return fields

@@ -1,5 +1,6 @@
 """The flags for a study's decisions: uncertain demand, kept sites and the title."""
 
+from enum import StrEnum
 from typing import Annotated, Any
 
 import typer
@@ -39,6 +40,7 @@ KeepFile = Annotated[
 ]
 
 
+Decision = StrEnum("Decision", "demand_uncertainty correlation keep title notes")
 FLAGS = {
     "demand_uncertainty": Uncertainty,
     "correlation": Correlation,
@@ -48,19 +50,16 @@ FLAGS = {
 }
 
 
-def decisions_in(options: dict[str, Any], saved: dict[str, Any]) -> dict[str, Any]:
-    """Take these flags out of a command's options, and give them as `Study` takes them.
-
-    Kept sites are added to those that were `saved`: naming one more must not free the others.
-    """
+def decisions_in(options: dict[str, Any]) -> dict[str, Any]:
+    """Take these flags out of a command's options, and give those that were used as arguments."""
     given = {name: options.pop(name, None) for name in FLAGS}
-    return {
+    read = {
         "demand_uncertainty": one_or_each(given["demand_uncertainty"] or (), "demand_uncertainty"),
         "correlation": number(given["correlation"], "correlation"),
-        "keep": saved.get("keep", {}) | _kept_sites(given["keep"] or [], given["keep_file"])
-        or None,
+        "keep": _kept_sites(given["keep"] or [], given["keep_file"]) or None,
         "title": given["title"],
     }
+    return {name: value for name, value in read.items() if value is not None}
 
 
 def _kept_sites(entries: list[str], path: str | None) -> dict[str, str | None]:

@@ -23,6 +23,9 @@ MENTIONS = {
     "cache.size_gb": "--cache-gb",
     "own_catalogues": "--own-catalogue",
     **dict.fromkeys(("layout_id", "POST /layouts"), "--sites"),
+    "POST /catalogues": "--catalogue",
+    "POST /demand-maps": "--demand-map",
+    "POST /retailers": "--retailers",
     "POST /offers": "cellmarket offers",
 }
 

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from app.cli.commands import Command
-from app.cli.decisions import FLAGS
+from app.cli.decisions import FLAGS, Decision
 from app.cli.flags import file_flags, flag_of
 from app.cli.wording import with_flags
 from app.schemas.described import descriptions
@@ -32,9 +32,10 @@ EPILOG = f"Each file also takes the options {', '.join(RARE_FILE_OPTIONS)}, as i
 def on_study(command: Command, *decisions: str, uses_market: bool = True) -> Callable[..., None]:
     """Make a command of `command(study, ...its own options)`, adding the shared arguments.
 
-    The flags of the `decisions` that it takes change the study before the command gets it.
+    It gets the flags of these `decisions` that were used as further keywords, ready for a study.
     """
-    own = list(inspect.signature(command).parameters.values())[1:]
+    _, *named = inspect.signature(command).parameters.values()
+    own = [parameter for parameter in named if parameter.kind != parameter.VAR_KEYWORD]
     keyword = inspect.Parameter.KEYWORD_ONLY
     own += [
         inspect.Parameter(its, keyword, default=None, annotation=FLAGS[its]) for its in decisions
@@ -63,6 +64,7 @@ def _shared_parameters() -> Iterator[inspect.Parameter]:
 
     about = "Also save the study, with its files and these flags' decisions."
     yield _option("save", Path, "FILE.json", about)
+    yield _option("forget", list[Decision], None, "Leave out a decision of the saved study.")
     yield _option("preset", PresetId, None, "Start from the paper, street cells or rooftop cells.")
     about = "A price each, one price, or the best total."
     yield _option("scheme", str, "[non_uniform|uniform|global]", about)

@@ -5,7 +5,7 @@ from itertools import chain
 from app.cli import terminal, wording
 from app.cli.commands import Command
 from app.cli.decisions import decisions_in
-from app.cli.flags import MENTIONS, flag_of
+from app.cli.flags import flag_of
 from app.cli.study_arguments import Arguments, build_study, check_files
 from app.codes import Warn
 from app.errors import InvalidInputError
@@ -29,20 +29,18 @@ def run_command(command: Command, options: Arguments, shared: Arguments, uses_ma
     if saved := shared["save"]:
         with wording.naming({"output": "--save"}):
             check_output(saved, ".json")
-    if (
-        options.get("demand_uncertainty")
-        and "fractions" in options
-        and (options["fractions"] or options["prices"])
-    ):
-        message = "The offers set the fractions and prices; give --fractions and --prices alone."
-        raise InvalidInputError(f"--demand-uncertainty: {message}")
     flags = {name: flag_of(name) for name in options} | {"network.layout_id": "--sites"}
-    study = build_study(shared)
-    with wording.naming(flags, MENTIONS), terminal.progress("Computing") as on_progress:
-        study = study.changed(on_progress=on_progress, **decisions_in(options, study.decisions))
-        result, remark, blocks = command(study, **options)
+    with wording.naming(flags):
+        decided = decisions_in(options)
+    study = build_study(shared, decided.keys() - {"keep"})
+    if "keep" in decided:  # Naming one more site must not free those that were saved.
+        decided["keep"] = study.decisions.get("keep", {}) | decided["keep"]
+    with wording.naming(flags), terminal.progress("Computing") as on_progress:
+        result, remark, blocks = command(
+            study.changed(on_progress=on_progress), **options, **decided
+        )
         if saved:
-            study.save(saved)
+            study.changed(**decided).save(saved)
     # After a long table the warnings are still in view; if its pipe closes they are still told.
     try:
         if shared["json"] or shared["csv"]:
@@ -50,4 +48,4 @@ def run_command(command: Command, options: Arguments, shared: Arguments, uses_ma
         else:
             terminal.show(lines(chain(blocks or result.blocks(), [Remark(remark)] * bool(remark))))
     finally:
-        terminal.warn(wording.worded(result.reply["warnings"], MENTIONS | flags))
+        terminal.warn(wording.worded(result.reply["warnings"], flags))

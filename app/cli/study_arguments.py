@@ -13,7 +13,6 @@ from app.cli.typed_numbers import looks_numeric, read_number
 from app.cli.values import scheme_name
 from app.codes import Warn
 from app.errors import InvalidInputError
-from app.schemas.common import Notice
 from app.schemas.uploads.kinds import OPTIONS, FileKind
 from app.study.files import ReadFile
 from app.study.study import Study
@@ -48,7 +47,8 @@ def check_files(shared: Arguments) -> None:
             raise InvalidInputError(message)
 
 
-def build_study(shared: Arguments) -> Study:
+def build_study(shared: Arguments, overridden: set[str]) -> Study:
+    """Without the saved decisions that flags override, or that --forget names."""
     shortcuts = {name: path for name, path in SHORTCUTS.items() if shared[name] is not None}
     flags = {path: flag_of(name) for name, path in shortcuts.items()}
     flags |= {path: flag_of(kind) for kind, path in _UPLOAD_IDS.items() if shared[kind]}
@@ -57,21 +57,25 @@ def build_study(shared: Arguments) -> Study:
         changes = [_setting(setting) for setting in shared["set"] or ()]
         changes += [(path, _value(path, shared[name])) for name, path in shortcuts.items()]
     source = None if shared["scenario"] is None else read_scenario(shared["scenario"])
+    if source and isinstance(saved := source.get("decisions"), dict):
+        for name in [*overridden, *(shared["forget"] or ())]:
+            saved.pop(name, None)
     files: Arguments = {
         kind: load(kind, shared[kind], _file_options(shared, kind), file_flags(kind))
         for kind in OPTIONS
         if shared[kind] is not None
     }
     own = _own_catalogues(shared)
-    with wording.naming(flags, MENTIONS):
+    with wording.naming(flags):
         study = Study(source, preset=shared["preset"], own_catalogues=own, changes=changes, **files)
     for file in study.files:
         if not any(file is told for told in [*files.values(), *own.values()]):
             terminal.say(repr(file))
             terminal.warn(wording.worded(file.warnings, file_flags(file.kind)), f"{file.name}: ")
-    if "retailers" not in files:
-        notes = [Notice(Warn.study_note, note) for note in study.decisions.get("notes", ())]
-        terminal.warn(wording.worded(notes, file_flags("retailers")))
+    others = (
+        its for its in study.warnings if its.code in (Warn.study_note, Warn.own_terms_dropped)
+    )
+    terminal.warn(others)
     return study
 
 

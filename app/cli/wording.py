@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
+from app.cli.flags import MENTIONS
 from app.errors import CellmarketError, FieldError
 from app.schemas.common import Notice
 from app.wording import Mention, reworded
@@ -20,27 +21,24 @@ def with_flags(message: str, flags: Flags) -> str:
 
 
 def worded(notices: Iterable[Notice], flags: Flags) -> list[Notice]:
-    return [Notice(notice.code, with_flags(notice.message, flags)) for notice in notices]
+    return [Notice(its.code, with_flags(its.message, {**MENTIONS, **flags})) for its in notices]
 
 
 @contextmanager
-def naming(flags: Flags, mentions: Flags | None = None) -> Iterator[None]:
-    """Start each fault of an error with its flag, or else with its path as `--set` takes it.
-
-    `mentions` are flags that a message may advise, although they were not given.
-    """
+def naming(flags: Flags) -> Iterator[None]:
+    """Start each fault of an error with its flag, or else with its path as `--set` takes it."""
     try:
         yield
     except CellmarketError as error:
-        error.errors = [_named(fault, flags, mentions or {}) for fault in error.errors]
+        error.errors = [_named(fault, flags) for fault in error.errors]
         raise
 
 
-def _named(fault: FieldError, flags: Flags, mentions: Flags) -> FieldError:
+def _named(fault: FieldError, flags: Flags) -> FieldError:
     parts = fault.pointer.removeprefix("/scenario/").strip("/").split("/")
     path = ".".join(parts)
     name = flags.get(path) or flags.get(parts[0]) or path
     if "Unknown field" in fault.detail:
         return FieldError("", f"{path}: {fault.detail}")
-    detail = with_flags(fault.detail, {**mentions, **flags})
+    detail = with_flags(fault.detail, {**MENTIONS, **flags})
     return FieldError("", f"{name}: {detail}" if name else detail)

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from app.codes import Fault, Warn
 from app.errors import InvalidInputError, TooLargeError
+from app.wording import quoted as quoted
 
 RowNumbers = NDArray[np.int64]
 
 _LISTED = 10
-_QUOTED_LENGTH = 60
 _MAX_CANDIDATES = 200
 _ROUTES = {
     "a site list": "`POST /layouts`",
@@ -51,13 +51,6 @@ def choice(code: Fault, message: str, candidates: Mapping[str, Sequence[str]]) -
     return InvalidInputError(
         message + advice, code=code, pointer=f"/{next(iter(offers))}", extra={"candidates": offers}
     )
-
-
-def quoted(text: str) -> str:
-    """A user's text for a message: short, printable, and with no mark that ends the quotation."""
-    shown = "".join(c if c.isprintable() else " " for c in text[:_QUOTED_LENGTH]).strip()
-    shown = shown.replace('"', "″")
-    return f'"{shown}…"' if len(text) > _QUOTED_LENGTH else f'"{shown}"'
 
 
 def listing(texts: Iterable[str], most: int = _LISTED) -> str:

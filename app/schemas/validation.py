@@ -16,6 +16,7 @@ from app import limits
 from app.codes import Fault
 from app.errors import FieldError, InvalidInputError
 from app.schemas.common import Notice
+from app.wording import quoted
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -138,7 +139,7 @@ def without_repeats(members: list[tuple[str, object]]) -> dict[str, object]:
     found: dict[str, object] = {}
     for name, value in members:
         if name in found:
-            message = f"`{name[:100]}` is given twice in one object; merge the two."
+            message = f"{quoted(name)} is given twice in one object; merge the two."
             raise RepeatedNameError(message, pointer="")
         found[name] = value
     return found

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 Json = dict[str, Any]
 
+MERGED = sections().keys() - {"catalogue", "retailers"}
 PRESET_IDS = [preset["id"] for preset in PRESETS]
 
 
@@ -58,7 +59,7 @@ def _sections(fields: Json) -> Json:
 def _add_scenario(fields: Json, given: Json) -> None:
     """A catalogue and the retailers are replaced whole, and other sections field by field."""
     for name, section in given.items():
-        if name in sections().keys() - {"catalogue", "retailers"} and isinstance(section, dict):
+        if name in MERGED and isinstance(section, dict):
             named = (field for field, value in section.items() if value is not None)
             gone = {other for field in named for other in replaced_by(f"{name}.{field}")}
             kept = {field: its for field, its in fields.get(name, {}).items() if field not in gone}

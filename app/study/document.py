@@ -19,6 +19,7 @@ from app.services.uploads import datasets
 from app.services.uploads.example_layout import EXAMPLE_ID
 from app.services.uploads.named import named_uploads
 from app.study import packing
+from app.wording import quoted
 
 Json = dict[str, Any]
 
@@ -45,7 +46,7 @@ def save_document(
             files[id] = {"name": record.name, "summary": record.summary, "arrays": packed}
             size += sum(array.nbytes for array in arrays.values())
         elif id != EXAMPLE_ID:
-            message = f"The {kind.noun} {id!r} is no longer stored, so the study only names it."
+            message = f"The {kind.noun} {quoted(id)} is gone, so the study only names it."
             warnings.append(Notice(Warn.file_not_saved, message))
     head = {"study": FORMAT, "scenario": fields, "decisions": _as_given(decisions)}
     # Only the part that a person reads is indented.
@@ -105,7 +106,7 @@ def _unpacked(kind: datasets.Kind[Any], id: str, file: PackedFile) -> datasets.A
     except (ValueError, TypeError, zlib.error) as error:
         is_ours = type(error) is ValueError and not isinstance(error, ValidationError)
         raise InvalidInputError(
-            f'The {kind.noun} "{file.name or id}" in this study is damaged'
+            f"The {kind.noun} {quoted(file.name or id)} in this study is damaged"
             f"{f': {error}' * is_ours}. Save the study again, or start from the file itself.",
             code=Fault.damaged_file,
             pointer=pointer_to(("files", id)),

@@ -17,6 +17,7 @@ from app.schemas.validation import validate
 from app.services.uploads.readers import reader_of
 from app.study.memory import MemoryContext
 from app.study.python_values import plain
+from app.wording import quoted
 
 Summary = StoredLayout | StoredDemandMap | StoredCatalogue | RetailerFile
 
@@ -43,16 +44,20 @@ class File:
         if isinstance(source, str | os.PathLike):
             return read_bytes(source, limits.MAX_UPLOAD_BYTES), {}
         if hasattr(source, "sink_parquet") or hasattr(source, "write_parquet"):
-            source.lazy().collect().write_parquet(buffer := io.BytesIO())
+            frame = source.lazy().collect()
+            if odd := [name for name, kind in frame.schema.items() if kind.is_object()]:
+                message = f"The column {quoted(odd[0])} holds Python objects. Convert or drop it."
+                raise InvalidInputError(message, pointer="/file")
+            frame.write_parquet(buffer := io.BytesIO())
             return buffer.getvalue(), {}
-        if hasattr(source, "to_csv"):  # pandas, whose index is data only if it has a name.
-            text = source.to_csv(index=any(source.index.names))
-            crs = getattr(source, "crs", None)
-            return text.encode(), _AS_WRITTEN | ({"crs": crs.to_string()} if crs else {})
+        if hasattr(source, "to_csv"):  # pandas, whose index is data unless it only counts rows.
+            source = source.to_crs(4326) if getattr(source, "crs", None) else source
+            has_labels = any(source.index.names) or source.index.dtype.kind not in "iu"
+            return source.to_csv(index=has_labels).encode(), _AS_WRITTEN
         data = source.read(limits.MAX_UPLOAD_BYTES + 1) if hasattr(source, "read") else source
         if not isinstance(data, bytes):
             kinds = "a path, bytes, a file opened with 'rb', or a Polars or pandas data frame"
-            raise InvalidInputError(f"Give {kinds}.", pointer="/file")
+            raise InvalidInputError(f"Give {kinds}. Other values go in changes.", pointer="/file")
         return data, {}
 
 
@@ -83,6 +88,8 @@ def read_file(kind: FileKind, file: File, shown: str) -> ReadFile:
     options |= {name: str(its) for name, its in options.items() if type(its) is int}
     if isinstance(options.get("where"), str):
         options["where"] = [options["where"]]
+    if isinstance(options.get("bbox"), list):
+        options["bbox"] = ",".join(map(str, options["bbox"]))
     name = options.pop("name", None) or Path(shown).name
     if "name" in model.model_fields:
         options["name"] = "".join(filter(str.isprintable, name))[: limits.MAX_NAME_LENGTH]

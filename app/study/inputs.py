@@ -7,12 +7,15 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from app import limits
 from app.errors import InvalidInputError
 from app.schemas.common import Notice
+from app.schemas.scenario.presets import PRESETS
 from app.schemas.scenario.scenario import Scenario
 from app.schemas.validation import validate
+from app.services.scenario.resolve import retailer_names
 from app.services.uploads import datasets
 from app.services.uploads.example_layout import EXAMPLE_ID
 from app.services.uploads.named import named_uploads
 from app.study.assembly import PRESET_IDS, Json, assemble
+from app.study.decisions import LIST_NOTE, checked, follow_retailers, in_order
 from app.study.files import File, ReadFile, read_bytes, read_file
 from app.study.memory import MemoryContext
 from app.study.python_values import explained, plain
@@ -31,7 +34,7 @@ class Inputs(NamedTuple):
     decisions: Json
     files: list[ReadFile]
     doubts: list[Notice]
-    """About the scenario's own file."""
+    """About the scenario's own file, and about how it was put together."""
     ctx: MemoryContext
 
 
@@ -46,20 +49,19 @@ def gather(
     """`source` is a path, a mapping, a preset's id, the inputs of another study, or None."""
     ctx, settled, doubts, lists = MemoryContext(), {}, [], []
     if isinstance(source, Inputs):
+        if preset is not None:
+            raise InvalidInputError("A preset starts a study: give it to a new one.")
         ctx.include(source.ctx)
         lists = [file for file in source.files if file.kind == "retailers"]
         source, settled, doubts = source.fields, source.decisions, source.doubts
-    elif isinstance(source, str) and source in PRESET_IDS and preset is None:
-        source, preset = None, source
+    elif isinstance(source, str) and source in PRESET_IDS:
+        source = PRESETS[PRESET_IDS.index(source)]["scenario"]
     elif isinstance(source, str | os.PathLike):
-        with explained(os.fspath(source)):
-            source, doubts = decoded(read_bytes(source, limits.MAX_UPLOAD_BYTES))
+        source, doubts = _from_file(os.fspath(source))
     elif isinstance(source, Scenario):
         source = source.model_dump(exclude_unset=True)
     read = {kind: _read(ctx, kind, its, kind) for kind, its in files.items() if its is not None}
     own = {name: _read(ctx, "catalogue", its, name) for name, its in own_catalogues.items()}
-    if "retailers" in read:
-        lists, settled = [read["retailers"]], settled | {"notes": None}
 
     with explained():
         if not isinstance(source := plain(source), dict | None):
@@ -67,25 +69,29 @@ def gather(
         if source and "study" in source:
             from app.study.document import open_document
 
-            source, saved = open_document(ctx, source)
-            settled = saved | settled
-        pairs = ((path, plain(value)) for path, value in changes)
+            source, settled = open_document(ctx, source)
+        settled = {name: value for name, value in settled.items() if name not in decisions}
+        pairs, before = (
+            [(path, plain(its)) for path, its in changes],
+            (source or {}).get("retailers"),
+        )
         fields = assemble(preset, source, read.values(), pairs, own)
         scenario = validate(Scenario, fields)
+        if "retailers" in read or "retailers" in dict(pairs):
+            settled, lost = follow_retailers(settled, before, fields.get("retailers"))
+            lists = [read["retailers"]] if "retailers" not in dict(pairs) else []
+            settled["notes"] += [LIST_NOTE + its.message for one in lists for its in one.warnings]
+            doubts = doubts + lost
+        settled = checked(settled | in_order(decisions, retailer_names(scenario)))
         used = _used(ctx, fields, [*read.values(), *own.values()])
-        if "retailers" in read and (warnings := lists[0].warnings):
-            decisions = {"notes": [f"Retailer list: {its.message}" for its in warnings]} | decisions
-        return Inputs(fields, scenario, _checked(settled | decisions), used + lists, doubts, ctx)
+        return Inputs(fields, scenario, settled, used + lists, doubts, ctx)
 
 
-def kept_sites(keep: Any) -> Json | None:
-    """From a mapping, or from a table such as that of an earlier assignment."""
-    if keep is None or isinstance(keep, Mapping):
-        return None if keep is None else dict(keep)
-    from app.study.kept_sites import read_kept_sites
-
-    with explained((file := File(keep)).name("keep")):
-        return read_kept_sites(file.content()[0])
+def _from_file(path: str) -> tuple[Json, list[Notice]]:
+    if path.isalpha() and not os.path.exists(path):
+        raise InvalidInputError(f"{path} is no file, and no preset: {', '.join(PRESET_IDS)}.")
+    with explained(path, is_upload=False):
+        return decoded(read_bytes(path, limits.MAX_UPLOAD_BYTES))
 
 
 def _read(ctx: MemoryContext, kind: "FileKind", given: Any, role: str) -> ReadFile:
@@ -116,14 +122,3 @@ def _used(ctx: MemoryContext, fields: Json, read: list[ReadFile]) -> list[ReadFi
                 pointer="",
             )
     return found
-
-
-def _checked(decisions: Json) -> Json:
-    if given := {name: value for name, value in plain(decisions).items() if value is not None}:
-        from app.schemas.questions.report import MAX_NOTE_LENGTH, MAX_NOTES
-        from app.schemas.studies import Decisions
-
-        if "notes" in given:
-            given["notes"] = [note[:MAX_NOTE_LENGTH] for note in given["notes"][:MAX_NOTES]]
-        validate(Decisions, given)
-    return given

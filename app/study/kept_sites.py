@@ -4,6 +4,7 @@ from app.errors import InvalidInputError
 from app.ingest.tables.reader import FileOptions, read_table
 from app.ingest.vocabulary import fold
 from app.services.replies.tables import unguarded
+from app.wording import quoted
 
 _COLUMNS = "label", "retailer"
 
@@ -22,7 +23,7 @@ def read_kept_sites(data: bytes) -> dict[str, str]:
         if retailer and kept.setdefault(unguarded(label), unguarded(retailer)) != unguarded(
             retailer
         ):
-            message = f'The site "{label}" is given twice, with different retailers.'
+            message = f"The site {quoted(label)} is given twice, with different retailers."
             raise InvalidInputError(message, pointer="/file")
     return kept
 

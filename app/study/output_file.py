@@ -1,6 +1,7 @@
 """A file to write: checked before the work, and replaced whole or not at all."""
 
 import os
+import threading
 from pathlib import Path
 
 from app.errors import InvalidInputError
@@ -19,7 +20,7 @@ def check_output(path: Path, *suffixes: str) -> None:
 
 
 def write_output(path: Path, data: bytes) -> None:
-    partial = path.with_name(f".{path.name}.{os.getpid()}.part")
+    partial = path.with_name(f".{path.name}.{os.getpid()}.{threading.get_ident()}.part")
     try:
         partial.write_bytes(data)
         partial.replace(path)

@@ -1,24 +1,36 @@
 """Between Python's own ways and the API's: values on the way in, and messages on the way out."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence, ValuesView
 from contextlib import contextmanager
 from typing import Any
+
+from pydantic import BaseModel
 
 from app.errors import CellmarketError, FieldError
 from app.wording import Mention, reworded
 
-_WORDS = {"POST /offers": "Study.offers()", "POST /layouts": "Study(sites=...)"}
+_WORDS = {
+    "POST /offers": "Study.offers()",
+    "POST /layouts": "Study(sites=...)",
+    "POST /catalogues": "Study(catalogue=...)",
+    "POST /demand-maps": "Study(demand_map=...)",
+    "POST /retailers": "Study(retailers=...)",
+}
 
 
-def plain(value: Any) -> Any:
-    """A copy as JSON would hold it, with lists for tuples, ranges, arrays and series."""
+def plain(value: Any, depth: int = 10) -> Any:
+    """A copy as JSON would hold it, with lists for arrays, series and other iterables.
+
+    Nothing valid is nested deeper than `depth`, so that is left for the schema to refuse.
+    """
+    if not depth or isinstance(value, str | bytes | BaseModel):
+        return value
     if isinstance(value, Mapping):
-        return {key: plain(member) for key, member in value.items()}
-    if isinstance(value, list | tuple | range):
-        return [plain(member) for member in value]
+        return {key: plain(member, depth - 1) for key, member in value.items()}
     if convert := getattr(value, "tolist", None) or getattr(value, "to_list", None):
         return convert()
-    return value
+    is_ordered = isinstance(value, Sequence | Iterator | ValuesView)
+    return [plain(member, depth - 1) for member in value] if is_ordered else value
 
 
 def in_python(message: str, of_file: bool = False) -> str:
@@ -35,7 +47,7 @@ def in_python(message: str, of_file: bool = False) -> str:
 
 
 @contextmanager
-def explained(file: str = "") -> Iterator[None]:
+def explained(file: str = "", is_upload: bool = True) -> Iterator[None]:
     """Have an error's text name each field by its path. Its members stay as the API has them."""
     try:
         yield
@@ -44,6 +56,6 @@ def explained(file: str = "") -> Iterator[None]:
         for pointer, detail in error.errors or [FieldError("", error.detail)]:
             path = pointer.removeprefix("/scenario").removeprefix("/file" * bool(file))
             names = filter(None, [file, path.strip("/").replace("/", ".")])
-            lines.append(": ".join([*names, in_python(detail, bool(file))]))
+            lines.append(": ".join([*names, in_python(detail, bool(file) and is_upload)]))
         error.args = ("\n".join(lines),)
         raise

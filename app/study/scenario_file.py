@@ -16,7 +16,7 @@ def decoded(data: bytes) -> tuple[dict[str, Any], list[Notice]]:
     """The object, and any doubt about its encoding."""
     from app.ingest.formats.decoding import decode
 
-    if b'"study"' not in data[:1000]:
+    if b'"study"' not in data.replace(b"\0", b""):  # UTF-16 has those between the letters.
         within_limit(data, limits.MAX_JSON_BYTES)
     try:
         text = decode(data, None)

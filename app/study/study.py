@@ -3,6 +3,7 @@
 import os
 import secrets
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy, deepcopy
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,11 +12,15 @@ from pydantic import BaseModel
 from app.codes import Warn
 from app.errors import InvalidInputError
 from app.schemas.common import Notice
+from app.schemas.questions.offers import lists_sites
 from app.schemas.scenario.scenario import Scenario, Scheme
 from app.schemas.validation import validate
+from app.services.scenario.resolve import retailer_names
 from app.study import results
+from app.study.assembly import MERGED
+from app.study.decisions import LIST_NOTE, in_order, kept_sites
 from app.study.files import ReadFile
-from app.study.inputs import Inputs, gather, kept_sites
+from app.study.inputs import Inputs, gather
 from app.study.memory import Progress
 from app.study.output_file import check_output, write_output
 from app.study.python_values import explained, in_python, plain
@@ -27,7 +32,15 @@ if TYPE_CHECKING:
 
 FilePath = str | os.PathLike[str]
 Numbers = Iterable[float]
-OneOrEach = float | Iterable[float]
+Prices = float | Iterable[float | None] | Mapping[str, float | None]
+OneOrEach = float | Iterable[float] | Mapping[str, float]
+"""One value for all retailers, or one each: in their order, or labelled by their names."""
+
+_KEEP_UNUSED = Notice(
+    Warn.keep_unused,
+    "Every site was taken to be free. The study's kept sites count only with a site list and "
+    "`lease=sites`, and in a quote only with `max_fractions`.",
+)
 
 
 class Study(Shown):
@@ -71,7 +84,7 @@ class Study(Shown):
                 "retailers": retailers,
             },
             own_catalogues or {},
-            changes.items() if isinstance(changes, Mapping) else changes,
+            _by_field(changes) if isinstance(changes, Mapping) else changes,
             _given(demand_uncertainty, correlation, keep, title=title),
         )
         self._ctx = self._inputs.ctx
@@ -79,7 +92,7 @@ class Study(Shown):
 
     @property
     def scenario(self) -> Scenario:
-        return self._inputs.scenario
+        return self._inputs.scenario.model_copy(deep=True)
 
     @property
     def decisions(self) -> dict[str, Any]:
@@ -95,14 +108,21 @@ class Study(Shown):
         found = [(f"{file.name}: ", its) for file in self.files for its in file.warnings]
         found += [("", its) for its in self._inputs.doubts]
         notices = [Notice(its.code, name + in_python(its.message, True)) for name, its in found]
-        if not any(file.kind == "retailers" for file in self.files):
-            notes = self._inputs.decisions.get("notes", ())
-            notices += [Notice(Warn.study_note, in_python(note, True)) for note in notes]
+        has_list = any(file.kind == "retailers" for file in self.files)
+        for note in self._inputs.decisions.get("notes", ()):
+            if not (has_list and note.startswith(LIST_NOTE)):
+                notices.append(Notice(Warn.study_note, in_python(note, True)))
         return notices
 
     def changed(self, changes: Mapping[str, Any] | None = None, **more: Any) -> "Study":
-        """A study with these fields changed, or with other files or decisions."""
-        return Study(self, changes=changes or (), **{"on_progress": self._ctx.on_progress} | more)
+        """A study with these fields changed, or with other files or decisions, given as to `Study`.
+
+        None takes a decision back.
+        """
+        base = copy(self)
+        left = {name: its for name, its in self.decisions.items() if more.get(name, 0) is not None}
+        base._inputs = self._inputs._replace(decisions=left)
+        return Study(base, changes=changes or (), **{"on_progress": self._ctx.on_progress} | more)
 
     def save(self, path: FilePath) -> None:
         """Write it whole as JSON, which the page, the command and `Study` open."""
@@ -110,15 +130,15 @@ class Study(Shown):
         from app.study.document import save_document
 
         with explained():
-            check_output(file := Path(path), ".json")
+            check_output(file := Path(path).expanduser(), ".json")
             decisions = validate(Decisions, self._inputs.decisions)
-            write_output(file, save_document(self._ctx, self.scenario, decisions)[0])
+            write_output(file, save_document(self._ctx, self._inputs.scenario, decisions)[0])
 
     def equilibrium(self) -> results.Equilibrium:
         """What to charge each retailer if demand is known, and what everyone earns."""
         from app.services.questions.equilibrium import EQUILIBRIUM
 
-        return results.Equilibrium(*self._ask(EQUILIBRIUM, self.scenario))
+        return results.Equilibrium(*self._ask(EQUILIBRIUM, self._inputs.scenario))
 
     def offers(
         self,
@@ -133,7 +153,7 @@ class Study(Shown):
 
     def quote(
         self,
-        prices: float | Iterable[float | None],
+        prices: Prices,
         max_fractions: OneOrEach | None = None,
         demand_uncertainty: OneOrEach | None = None,
         correlation: float | None = None,
@@ -152,13 +172,15 @@ class Study(Shown):
 
     def assignments(
         self,
-        fractions: Numbers | None = None,
-        prices: float | Iterable[float | None] | None = None,
+        fractions: Numbers | Mapping[str, float] | None = None,
+        prices: Prices | None = None,
         demand_uncertainty: OneOrEach | None = None,
         keep: Any = None,
     ) -> results.Assignments:
-        """Which sites go to which retailer: at your `fractions`, or up to the caps of the offers
-        if demand is uncertain, or else at the equilibrium's fractions."""
+        """Which sites go to which retailer: at your `fractions`, or else at the equilibrium's.
+
+        If demand is uncertain and you give no terms, they are the offers' caps and prices.
+        """
         from app.services.questions.assignments import ASSIGNMENTS
         from app.services.questions.offers import site_terms
 
@@ -170,8 +192,8 @@ class Study(Shown):
             with explained():
                 raise InvalidInputError(message, pointer="/demand_uncertainty")
         is_uncertain = demand_uncertainty is not None or "demand_uncertainty" in self.decisions
-        if is_uncertain and fractions is None:
-            own = site_terms(self.offers(demand_uncertainty, keep=own.get("keep")).reply) | own
+        if is_uncertain and not own.keys() - {"keep"}:
+            own |= site_terms(self.offers(demand_uncertainty, keep=own.get("keep")).reply)
         return results.Assignments(*self._ask(ASSIGNMENTS, own))
 
     def report(
@@ -186,7 +208,7 @@ class Study(Shown):
         from app.services.questions.report import REPORT
 
         with explained():
-            check_output(file := Path(path), ".xlsx")
+            check_output(file := Path(path).expanduser(), ".xlsx")
         own = _given(demand_uncertainty, correlation, keep, title=title)
         reply: Any
         reply, table, warnings = self._ask(REPORT, own)
@@ -206,7 +228,7 @@ class Study(Shown):
         """The same from place to place, with `resolution` cells along the area's longer side."""
         from app.services.questions.coverage_map import COVERAGE_MAP
 
-        if self.scenario.network.layout_id is None:
+        if self._inputs.scenario.network.layout_id is None:
             raise InvalidInputError("A map needs a site list: give `sites`.", pointer="/sites")
         own = _given(fraction=fraction, resolution=resolution)
         return results.CoverageMap(*self._ask(COVERAGE_MAP, own))
@@ -253,7 +275,7 @@ class Study(Shown):
         """Hit probabilities by Monte Carlo, with 95% intervals; by default at the study's size."""
         from app.services.questions.simulations import SIMULATION
 
-        scenario, cache = self.scenario, self.scenario.cache
+        scenario, cache = self._inputs.scenario, self._inputs.scenario.cache
         sizes = _given(cache_sizes=cache_sizes, cache_sizes_gb=cache_sizes_gb)
         own = {"cache_sizes": [cache.size]} if cache.size else {"cache_sizes_gb": [cache.size_gb]}
         fields = {
@@ -285,16 +307,38 @@ class Study(Shown):
         self, question: "Question[Any, Answer]", own: BaseModel | dict[str, Any]
     ) -> tuple["Answer", Any, list[Notice]]:
         """From a request, or from the fields that it has beside the scenario and the decisions."""
-        model = question.request
+        model, unused = question.request, []
+        scenario = self._inputs.scenario
         with explained():
             if not isinstance(own, dict):
                 request = own
             elif "scenario" not in model.model_fields:
-                request = model.about(self.scenario, **plain(own))
+                request = model.about(scenario, **plain(own))
             else:
-                settled = {n: v for n, v in self.decisions.items() if n in model.model_fields}
-                request = validate(model, {"scenario": self.scenario} | settled | plain(own))
-            return question.ask(self._ctx, request), question.table, self.warnings
+                fields = {n: v for n, v in self.decisions.items() if n in model.model_fields}
+                is_uncapped = "max_fractions" in model.model_fields.keys() - own.keys()
+                if (
+                    fields.get("keep")
+                    and "keep" not in own
+                    and (is_uncapped or not lists_sites(scenario))
+                ):
+                    unused, fields["keep"] = [_KEEP_UNUSED], {}
+                fields |= in_order(own, retailer_names(scenario))
+                request = validate(model, {"scenario": scenario} | fields)
+            reply: Any = question.ask(self._ctx, request)
+        # These may be parts of the scenario, or of what the services remember.
+        reply |= {name: deepcopy(its) for name, its in reply.items() if isinstance(its, dict)}
+        reply["warnings"] = reply["warnings"] + unused
+        return reply, question.table, self.warnings
+
+
+def _by_field(changes: Mapping[str, Any]) -> Iterable[tuple[str, Any]]:
+    """A section changes as it does in a scenario over a preset: most of them field by field."""
+    for path, value in changes.items():
+        if path in MERGED and isinstance(value, Mapping):
+            yield from ((f"{path}.{name}", its) for name, its in value.items())
+        else:
+            yield path, value
 
 
 def _given(

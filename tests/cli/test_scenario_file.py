@@ -27,7 +27,7 @@ def test_a_file_is_read_as_windows_saves_it(run, tmp_path, encoding):
         (b"%PDF-1.7", "A scenario is a JSON object"),
         (b"[1]", "A scenario is a JSON object"),
         (b"[" * 100_000, "A scenario is a JSON object"),
-        (b'{"cache": {"size": 5}, "cache": {}}', "`cache` is given twice"),
+        (b'{"cache": {"size": 5}, "cache": {}}', '"cache" is given twice'),
         (b'{"cache": {"size": NaN}}', "cache.size: Input should be a finite number"),
         (b'{"network": {"alpha": 3}}', "network.alpha: Unknown field. Did you mean `path_loss"),
         (b'{"retailers": [{"name": "\\ud800", "share": 1}]}', "retailers.0.name: "),

@@ -19,7 +19,8 @@ MEMBERS = """\
 ## As JSON
 
 `GET /fields` gives the same facts for a form of your own, and needs no key. Beside each field of a `scenario` it has those of the
-`questions` and the options of `files`. A member that does not apply is left out.
+`questions`, the options of `files`, which of them each route of `uploads` takes, and labels for the `sections` and for the `routes` that
+messages name. A member that does not apply is left out.
 
 | Member | Meaning |
 |---|---|

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from typing import get_args, get_type_hints
 
 import numpy as np
 import openpyxl
@@ -116,6 +117,45 @@ def test_decisions_reach_every_question_and_an_argument_changes_one_answer(study
     assert openpyxl.load_workbook(tmp_path / "sheet.xlsx")["Summary"]["A1"].value == "The centre"
 
 
+def test_values_for_each_retailer_follow_its_name(study):
+    by_name = {"Cedar": 0.9, "Alder": 0.1, "Birch": 0.2}
+    right = study.offers([0.1, 0.2, 0.9]).reply
+    assert (
+        study.offers(by_name).reply
+        == study.changed(demand_uncertainty=by_name).offers().reply
+        == right
+    )
+    assert study.quote(np.array([9, np.nan, 8])).reply == study.quote([9, None, 8]).reply
+    for wrong in {"Alder": 0.1}, by_name | {"Oak": 0.1}, {2: 0.9, 0: 0.1, 1: 0.2}:
+        with pytest.raises(InvalidInputError, match="each retailer's name"):
+            study.offers(wrong)
+
+    own = study.changed({"retailers.0.surcharge_per_gb": 0.03}, demand_uncertainty=by_name)
+    other = own.changed(retailers=b"retailer,share\nCedar,20\nAlder,50\n")
+    assert other.decisions == {"demand_uncertainty": [0.9, 0.1]}
+    assert other.warnings[-1].code == "own_terms_dropped"
+    with pytest.raises(InvalidInputError, match="Give it anew"):
+        own.changed({"retailers": {"count": 3}})
+    assert own.changed({"retailers": {"count": 3}}, demand_uncertainty=None).decisions == {}
+
+
+def test_editing_what_a_study_hands_out_changes_no_later_answer(study):
+    first = study.equilibrium()
+    profit = dict(first.profit)
+    first.inputs["retailers"][0]["share"] = 1
+    study.scenario.retailers.pop()
+    assert study.equilibrium().profit == profit
+    assert study.changed({"cache": {"size_gb": 30}}).equilibrium().profit == profit
+
+
+@pytest.mark.parametrize("result", cellmarket.Result.__subclasses__())
+def test_a_results_members_have_the_types_of_its_reply(result):
+    reply = get_type_hints(get_args(result.__orig_bases__[0])[0])
+    declared = {name: kind for name, kind in get_type_hints(result).items() if name != "request"}
+    assert declared
+    assert declared.items() <= reply.items()
+
+
 def test_an_earlier_list_can_be_kept(study):
     first = study.assignments([0.2, 0.2, 0.1]).to_frame()
     second = study.assignments([0.4, 0.3, 0.3], keep=first).to_frame()
@@ -125,7 +165,7 @@ def test_an_earlier_list_can_be_kept(study):
 class Pandas:
     """What the library uses of a pandas frame."""
 
-    index = type("Index", (), {"names": [None]})
+    index = type("Index", (), {"names": [None], "dtype": np.dtype(int)})
 
     def to_csv(self, index):
         assert not index
@@ -155,6 +195,9 @@ def test_changes_follow_the_preset_and_leave_the_first_study_alone():
     [
         (lambda: Study("absent.json"), "absent.json: No such file"),
         (lambda: Study(preset="moon"), "preset: Choose from paper, street, rooftop"),
+        (lambda: Study("stret"), "no file, and no preset: paper"),
+        (lambda: Study().changed(preset="street"), "A preset starts a study"),
+        (lambda: Study({"network": json.loads("[" * 600 + "]" * 600)}), "should be an object"),
         (lambda: Study(7), "Give a path, a dictionary"),
         (lambda: Study({"network": {"alpha": 3}}), "network.alpha: .*path_loss_exponent"),
         (lambda: Study({"network": {"layout_id": "lay_1"}}), "Give its file with `sites`"),
@@ -188,6 +231,7 @@ def test_a_result_shows_itself_with_its_warnings_and_users_text_stays_text():
     assert "<script>" not in result._repr_html_() + study._repr_html_()
     assert "&lt;script&gt;x" in result._repr_html_()
     assert {"totals", "to_frame"} <= set(dir(result))
+    assert dict(result) == result.reply
     with pytest.raises(AttributeError, match=r"no 'total'; it has .*totals"):
         _ = result.total
 

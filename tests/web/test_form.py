@@ -73,9 +73,9 @@ def test_a_model_shows_only_its_own_fields_and_a_preset_keeps_the_files(bench, t
 def test_a_change_of_the_moneys_unit_brings_in_no_default(bench):
     rows = json.dumps([["A", "60", {"surcharge": "5"}], ["B", "40"]])
     bench.open(f"v=2&money=gb&shares=list&list={rows}", "stale")
-    expect(bench.result).to_contain_text("per GB, so give surcharge_per_gb")
+    expect(bench.result).to_contain_text("per GB, so give “Retailer's surcharge (per GB)”")
     bench.open("v=2&money=gb&economics.surcharge=0.03", "stale")
-    expect(bench.result).to_contain_text("surcharge_per_gb takes the place of surcharge")
+    expect(bench.result).to_contain_text("(per GB)” takes the place of “Retailer's surcharge")
 
     bench.open("v=2&money=gb&economics.currency=EUR")
     bench.field("Unit of the costs").select_option("video")

@@ -1,7 +1,7 @@
 """The commands about contracts: offers, assignments and report."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -13,9 +13,9 @@ if TYPE_CHECKING:
     from app.study.study import Study
 
 
-def offers(study: "Study") -> Answer:
+def offers(study: "Study", **decided: Any) -> Answer:
     """Find prices and caps that hold up if demand is off, by 20% unless you say."""
-    return Answer(study.offers())
+    return Answer(study.offers(**decided))
 
 
 def assignments(
@@ -35,12 +35,13 @@ def assignments(
     output: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write the sites to a .csv or .geojson.")
     ] = None,
+    **decided: Any,
 ) -> Answer:
     """Choose which of the --sites go to which retailer."""
     if output:
         check_output(output, ".csv", ".geojson")
     shares = numbers(fractions, "/fractions") if fractions else None
-    result = study.assignments(shares, one_or_each(prices or (), "prices"))
+    result = study.assignments(shares, one_or_each(prices or (), "prices"), **decided)
     if not output:
         return Answer(result, "--csv or --output FILE lists the sites.")
     text = result.to_csv() if output.suffix.lower() == ".csv" else result.to_geojson()
@@ -51,6 +52,7 @@ def assignments(
 def report(
     study: "Study",
     output: Annotated[Path, typer.Option(metavar="FILE.xlsx", help="The workbook to write.")],
+    **decided: Any,
 ) -> Answer:
     """Write the offer sheet: offers, site lists, totals and assumptions."""
-    return Answer(study.report(output), f"The offer sheet is in {output}.")
+    return Answer(study.report(output, **decided), f"The offer sheet is in {output}.")

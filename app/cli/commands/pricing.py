@@ -30,10 +30,11 @@ def quote(
         list[str] | None,
         typer.Option(metavar="LIST", help="The most that each retailer may rent, 0 to 1."),
     ] = None,
+    **decided: Any,
 ) -> Answer:
     """Try your own prices, and see the profit that they forgo."""
     each: Any = one_or_each(prices, "prices"), one_or_each(max_fractions or (), "max_fractions")
-    return Answer(study.quote(*each))
+    return Answer(study.quote(*each, **decided))
 
 
 def sweep(

@@ -68,7 +68,8 @@ class RentalQuery(Section):
             fields["catalogue_bitrate_mbps"] = None
         query = validate(cls, {n: fields[n] for n in fields if n in cls.model_fields} | own)
         query._catalogue = scenario.catalogue
-        vars(query).update({name: fields[name] for name in ("videos", "zipf_exponent")})
+        videos = scenario.catalogue.listed_videos or None
+        vars(query).update(videos=videos, zipf_exponent=scenario.catalogue.zipf_exponent)
         return query
 
     @property

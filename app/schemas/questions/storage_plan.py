@@ -38,11 +38,13 @@ class StoragePlanRequest(ScenarioRequest):
         cache = self.scenario.cache
         if self.cost_per_gb is None and cache.size_gb is not None:
             at = "cost_per_gb" if self.cost_per_slot is None else "cost_per_slot"
-            raise fault("the scenario's cache is in GB, so give cost_per_gb", at=at)
+            raise fault("the scenario's cache is in GB, so give `cost_per_gb`", at=at)
         if self.cost_per_gb is None and self.cost_per_slot is None:
-            raise fault("give cost_per_slot, or cost_per_gb for a plan in GB", at="cost_per_slot")
+            raise fault(
+                "give `cost_per_slot`, or `cost_per_gb` for a plan in GB", at="cost_per_slot"
+            )
         if self.cost_per_gb is not None and cache.size and "size" in cache.model_fields_set:
-            message = "the scenario's cache is in videos: give cost_per_slot, or cache.size_gb"
+            message = "the scenario's cache is in videos: give `cost_per_slot`, or `cache.size_gb`"
             raise fault(message, at="cost_per_gb")
         return self
 

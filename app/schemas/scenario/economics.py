@@ -77,10 +77,10 @@ class Economics(Section):
             twins = dict(zip([*PER_VIDEO, *PER_GB], [*PER_GB, *PER_VIDEO], strict=True))
             unit, stray = ("GB", name) if self.per_gb else ("video", per_gb)
             raise fault(
-                f"money is per video or per GB: give {name} or {per_gb}, not both; per {unit}, "
-                f"{twins[stray]} takes the place of {stray}",
+                f"money is per video or per GB: give `{name}` or `{per_gb}`, not both; per "
+                f"{unit}, `{twins[stray]}` takes the place of `{stray}`",
                 at=per_gb,
             )
         if name := next((name for name in PER_GB[:2] if name not in names), None):
-            message = f"money per GB needs {name} as well as {per_gb}; it has no default"
+            message = f"money per GB needs `{name}` as well as `{per_gb}`; it has no default"
             raise fault(message, at=name)

@@ -11,6 +11,7 @@ from app.schemas.common import STRICT, WHOLE, about, fault
 from app.schemas.described import Section, described, like
 from app.schemas.scenario.caching import Cache, Catalogue, Placement, ZipfExponent
 from app.schemas.scenario.economics import Economics, Money
+from app.wording import quoted
 
 
 class ZipfRetailers(Section):
@@ -64,7 +65,7 @@ def _a_market(retailers: list[ListedRetailer]) -> list[ListedRetailer]:
     seen = set()
     for index, retailer in enumerate(retailers):
         if retailer["name"] in seen:
-            raise fault(f"the name {retailer['name']!r} is used twice", at=f"{index}/name")
+            raise fault(f"the name {quoted(retailer['name'])} is used twice", at=f"{index}/name")
         seen.add(retailer["name"])
     if not any(retailer["share"] for retailer in retailers):
         raise fault("at least one retailer must have a share above 0", at="")

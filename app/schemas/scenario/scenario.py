@@ -184,7 +184,7 @@ class Scenario(Section):
                 unit, right, wrong = "GB", wrong, right
             for index, retailer in enumerate(retailers):
                 if retailer.get(wrong) is not None:
-                    message = f"this scenario's `economics` are per {unit}, so give {right}"
+                    message = f"this scenario's money is per {unit}, so give `{right}`"
                     raise fault(message, at=f"retailers/{index}/{wrong}")
             ranked = (its.catalogue for its in self.lineups[0] if its.placement == "popularity")
             videos = sum(its.listed_videos for its in ranked)

@@ -15,6 +15,7 @@ from app.schemas.validation import pointer_to
 from app.services.scenario.notices import MOST_NAMED
 from app.services.scenario.resolve import Resolved, retailer_names
 from app.services.uploads.stored_layouts import LayoutData
+from app.wording import quoted
 
 _ROUNDING = 1e-6
 _MOST_FAULTS = 10
@@ -59,9 +60,9 @@ def kept_places(layout: LayoutData, scenario: Scenario, keep: Keep) -> dict[int,
     faults = []
     for label, name in keep.items():
         if label not in sites:
-            fault = f"The layout has no site labelled {label[:80]!r}.{_hint(label, layout.labels)}"
+            fault = f"The layout has no site labelled {quoted(label)}.{_hint(label, layout.labels)}"
         elif name is not None and name not in retailers:
-            fault = f"The scenario has no retailer named {name[:80]!r}.{_hint(name, [*retailers])}"
+            fault = f"The scenario has no retailer named {quoted(name)}.{_hint(name, [*retailers])}"
         else:
             places[sites[label]] = None if name is None else retailers[name]
             continue
@@ -79,5 +80,5 @@ def _hint(given: str, known: Sequence[str]) -> str:
     if not close and len(given) <= 80:
         close = difflib.get_close_matches(given, known[:_MOST_COMPARED], n=1, cutoff=0.7)
     if close:
-        return f" Did you mean {' or '.join(map(repr, close))}?"
-    return f" It has, for example, {known[0]!r}."
+        return f" Did you mean {' or '.join(map(quoted, close))}?"
+    return f" It has, for example, {quoted(known[0])}."

@@ -14,6 +14,7 @@ from app.errors import InvalidInputError, NotFoundError
 from app.schemas.uploads.files import PageQuery, Stored
 from app.services.array_cache import ArrayCache
 from app.services.context import Context
+from app.wording import quoted
 
 if TYPE_CHECKING:
     from app.store.datasets import DatasetRecord
@@ -136,6 +137,6 @@ def _reply(kind: Kind[Reply], record: "DatasetRecord") -> Reply:
 
 def _unknown(kind: Kind[Reply], id: str) -> InvalidInputError:
     message = (
-        f"There is no {kind.noun} with the id {id[:64]!r}. `GET {kind.path}` lists those stored."
+        f"There is no {kind.noun} with the id {quoted(id)}. `GET {kind.path}` lists those stored."
     )
     return InvalidInputError(message, code=Fault[f"unknown_{kind.identifier}"], pointer=kind.field)

@@ -11,6 +11,11 @@ from app.study.results.result import Result
 class Assignments(Result[schema.Assignments]):
     """A list of sites for each retailer. Its frame has a row for each site."""
 
+    totals: schema.AssignedTotals
+    retailers: list[schema.AssignedRetailer]
+    sites: list[schema.AssignedSite]
+    hit_probability: float
+
     def blocks(self) -> Iterator[Block]:
         result: parts.Reply = self.reply
         rows, units, totals = result["retailers"], parts.Units.of(result), result["totals"]

@@ -11,6 +11,10 @@ from app.study.results.result import Result
 class Coverage(Result[schema.Coverage]):
     """A hit probability. Its frame has one row, or one for each percentile of the SINR."""
 
+    hit_probability: float
+    byte_hit_probability: float | None
+    distribution: schema.Distribution | None
+
     def blocks(self) -> Iterator[Block]:
         result: parts.Reply = self.reply
         inputs = result["inputs"]

@@ -11,6 +11,10 @@ from app.study.results.result import Result
 class CoverageMap(Result[schema.CoverageMap]):
     """The hit probability from place to place. Its frame has a row for each cell."""
 
+    hit_probability: float
+    grid: schema.MapGrid
+    sites: schema.MapSites
+
     def blocks(self) -> Iterator[Block]:
         result: parts.Reply = self.reply
         grid = result["grid"]

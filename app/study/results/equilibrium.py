@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from app.schemas.questions import accounts
 from app.schemas.questions import equilibrium as schema
 from app.study.results import parts
 from app.study.results.blocks import Block, Column, Facts, Grid, Remark, percent, rounded_down
@@ -10,6 +11,12 @@ from app.study.results.result import Result
 
 class Equilibrium(Result[schema.Equilibrium]):
     """Optimal prices if demand is known. Its frame has a row for each retailer."""
+
+    profit: accounts.Profit
+    totals: accounts.Totals | None
+    retailers: list[accounts.RetailerTerms]
+    hit_probability: float
+    certificate: schema.Certificate
 
     def blocks(self) -> Iterator[Block]:
         result: parts.Reply = self.reply

@@ -11,6 +11,12 @@ from app.study.results.result import Result
 class Offers(Result[schema.Offers]):
     """Prices and caps under uncertain demand. Its frame has a row for each retailer."""
 
+    profit: schema.UncertainProfit
+    totals: schema.UncertainTotals | None
+    retailers: list[schema.RetailerOffer]
+    hit_probability: float
+    certificate: schema.OffersCertificate
+
     def blocks(self) -> Iterator[Block]:
         result: parts.Reply = self.reply
         rows, units, totals = result["retailers"], parts.Units.of(result), result["totals"]

@@ -21,6 +21,10 @@ _SHOWN_VIDEOS = 20
 class Placement(Result[schema.CacheContents]):
     """How a retailer fills its caches. Its frame has a row for each video."""
 
+    hit_probability: float
+    probabilities: list[float]
+    titles: list[str] | None
+
     def blocks(self) -> Iterator[Block]:
         result: parts.Reply = self.reply
         chances, titles = result["probabilities"], result["titles"]

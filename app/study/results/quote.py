@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from app.schemas.questions import accounts, offers
 from app.schemas.questions import quote as schema
 from app.study.results import parts
 from app.study.results.blocks import Block, Facts, Grid, percent
@@ -10,6 +11,12 @@ from app.study.results.result import Result
 
 class Quote(Result[schema.Quote]):
     """What your prices would earn. Its frame has a row for each retailer."""
+
+    profit: offers.UncertainProfit | accounts.Profit | None
+    totals: offers.UncertainTotals | accounts.Totals | None
+    retailers: list[schema.QuotedTerms]
+    oversubscribed: bool
+    forgone_profit: float | None
 
     is_uncertain = False
 

@@ -1,6 +1,6 @@
 """What every answer of a study can do."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import orjson
@@ -21,7 +21,8 @@ _TEXTS = "currency", "title", "retailer"
 
 
 class Result(Shown, Generic[Answer]):
-    """`reply` is the API's reply, a typed dictionary. Its members are attributes here too."""
+    """`reply` is the API's reply, a typed dictionary. Its members are attributes here too,
+    and each kind of result declares the main ones for a type checker."""
 
     def __init__(
         self, reply: Answer, table: Callable[[Answer], Table], file_warnings: list[Notice]
@@ -68,10 +69,19 @@ class Result(Shown, Generic[Answer]):
     def __getitem__(self, name: str) -> Any:
         return self.reply[name]
 
-    def __getattr__(self, name: str) -> Any:
-        if name in (reply := vars(self).get("reply", {})):
-            return reply[name]
-        raise AttributeError(f"{type(self).__name__} has no {name!r}; it has {', '.join(reply)}.")
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.reply)
+
+    def keys(self) -> Iterable[str]:
+        return self.reply.keys()
+
+    if not TYPE_CHECKING:  # A checker then knows the members that each result declares.
+
+        def __getattr__(self, name):
+            if name in (reply := vars(self).get("reply", {})):
+                return reply[name]
+            message = f"{type(self).__name__} has no {name!r}; it has {', '.join(reply)}."
+            raise AttributeError(message)
 
     def __dir__(self) -> Iterable[str]:
         return {*super().__dir__(), *self.reply}

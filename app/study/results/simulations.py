@@ -8,8 +8,16 @@ from app.study.results.blocks import Block, Grid
 from app.study.results.result import Result
 
 
-class Simulation(Result[schema.SimulationResult]):
+class SeededResult(schema.SimulationResult):
+    seed: int
+
+
+class Simulation(Result[SeededResult]):
     """Simulated hit probabilities. Its frame has a row for each size and fraction."""
+
+    seed: int
+    trials: int
+    points: list[schema.SizedPoint]
 
     request: schema.SimulationRequest
 

@@ -14,6 +14,10 @@ _AROUND_THE_BEST = (0, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 4)
 class StoragePlan(Result[schema.StoragePlan]):
     """The best cache size. Its frame has a row for each size on the curve."""
 
+    best: schema.StoragePoint
+    current: schema.CurrentStorage | None
+    curve: list[schema.StoragePoint]
+
     def blocks(self) -> Iterator[Block]:
         result: parts.Reply = self.reply
         field, unit, own = (

@@ -11,6 +11,8 @@ from app.study.results.result import Result
 class Sweep(Result[schema.Sweep]):
     """The optimum as a field varies. Its frame has a row for each value and scheme."""
 
+    rows: list[schema.SweepRow]
+
     def blocks(self, show_prices: bool = False) -> Iterator[Block]:
         result: parts.Reply = self.reply
         rows, units = result["rows"], parts.Units.of(result)

@@ -99,7 +99,7 @@ def refusal(reply, status=422):
             "/values/0",
             "every share",
         ),
-        ("/storage-plan", {}, "/cost_per_slot", "or cost_per_gb"),
+        ("/storage-plan", {}, "/cost_per_slot", "or `cost_per_gb`"),
         ("/placement", {"fraction": 1.5}, "/fraction", "at most 1"),
     ],
 )
@@ -141,7 +141,7 @@ def test_malformed_json(client, body):
 
 def test_a_repeated_member_is_not_dropped(client):
     body = b'{"cache": {"size": 5}, "cache": {"placement": "popularity"}}'
-    assert "`cache` is given twice" in refusal(client.post("/equilibrium", content=body))["detail"]
+    assert '"cache" is given twice' in refusal(client.post("/equilibrium", content=body))["detail"]
 
 
 def test_bodies_as_curl_and_windows_send_them(client):
