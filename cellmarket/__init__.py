@@ -20,19 +20,17 @@ from app import __version__
 from app.errors import CellmarketError, InvalidInputError
 from app.schemas.common import Notice
 from app.study.files import File, ReadFile
-from app.study.results import (
-    Assignments,
-    Coverage,
-    CoverageMap,
-    Equilibrium,
-    Offers,
-    Placement,
-    Quote,
-    Result,
-    Simulation,
-    StoragePlan,
-    Sweep,
-)
+from app.study.results.assignments import Assignments
+from app.study.results.coverage import Coverage
+from app.study.results.coverage_map import CoverageMap
+from app.study.results.equilibrium import Equilibrium
+from app.study.results.offers import Offers
+from app.study.results.placement import Placement
+from app.study.results.quote import Quote
+from app.study.results.result import Result
+from app.study.results.simulations import Simulation
+from app.study.results.storage_plan import StoragePlan
+from app.study.results.sweep import Sweep
 from app.study.study import Study
 
 __all__ = [

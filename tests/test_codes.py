@@ -17,7 +17,6 @@ from tests.server import ROOT
 TAKE_A_CODE = {"Note", "Notice", "refusal", "choice", "left_out"}
 # These are looked up by name: that of a kind of upload, or of an HTTP status.
 BY_NAME = {"unknown_layout", "unknown_catalogue", "unknown_demand_map", "method_not_allowed"}
-STILL_LITERAL = {"worker_crashed"}
 
 
 @cache
@@ -42,7 +41,7 @@ def literal_codes(source):
 
 def test_no_code_is_a_literal():
     found = {(path, code) for path, text in sources().items() for code in literal_codes(text)}
-    assert not {(path, code) for path, code in found if code not in STILL_LITERAL}
+    assert not found
 
 
 @pytest.mark.parametrize(
@@ -55,7 +54,7 @@ def test_a_literal_would_be_found(source):
 @pytest.mark.parametrize("codes", [Warn, Fault])
 def test_every_code_is_used(codes):
     used = re.findall(rf"\b{codes.__name__}\.(\w+)", "\n".join(sources().values()))
-    assert not set(codes) - {*used, *BY_NAME, *STILL_LITERAL}
+    assert not set(codes) - {*used, *BY_NAME}
 
 
 def test_every_code_has_a_meaning():

@@ -3,6 +3,9 @@
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
+# The mathematics loads these when it first needs them, and no request should wait for that.
+import scipy.interpolate
+import scipy.optimize.elementwise  # noqa: F401
 from fastapi import FastAPI
 from starlette.types import ASGIApp
 

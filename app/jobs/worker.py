@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
+from app.codes import Fault
 from app.errors import DiskFullError, StoreUnavailableError
 from app.jobs.executor import Executor
 from app.jobs.run import ChunkFailedError, Run
@@ -102,7 +103,7 @@ class Worker:
                 f"The process running this simulation died {lease.crashes} times in a row before "
                 "it made any progress. It may be running out of memory."
             )
-            store.leases.fail(lease, "worker_crashed", reason)
+            store.leases.fail(lease, Fault.worker_crashed, reason)
             return True
         try:
             if inputs := store.leases.inputs(lease):

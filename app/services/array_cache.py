@@ -10,16 +10,14 @@ from numpy.typing import NDArray
 
 Value = TypeVar("Value")
 
-_MAX_ENTRIES = 64
-
 
 class ArrayCache(Generic[Value]):
     """Drops the least recently used values, but never the newest, however large it is."""
 
     def __init__(
-        self, max_bytes: int, arrays_of: Callable[[Value], Iterable[NDArray[Any]]]
+        self, max_bytes: int, arrays_of: Callable[[Value], Iterable[NDArray[Any]]], most: int = 64
     ) -> None:
-        self._max_bytes = max_bytes
+        self._max_bytes, self._most = max_bytes, most
         self._arrays_of = arrays_of
         self._values: OrderedDict[Hashable, Future[Value]] = OrderedDict()
         self._sizes: dict[Hashable, int] = {}
@@ -53,6 +51,6 @@ class ArrayCache(Generic[Value]):
             older = [other for other in self._values if other in self._sizes and other != key]
             self._sizes[key] = size
             while older and (
-                len(self._sizes) > _MAX_ENTRIES or sum(self._sizes.values()) > self._max_bytes
+                len(self._sizes) > self._most or sum(self._sizes.values()) > self._max_bytes
             ):
                 self.forget(older.pop(0))

@@ -16,7 +16,6 @@ from app.schemas.questions.offers import lists_sites
 from app.schemas.scenario.scenario import Scenario, Scheme
 from app.schemas.validation import validate
 from app.services.scenario.resolve import retailer_names
-from app.study import results
 from app.study.assembly import MERGED
 from app.study.decisions import LIST_NOTE, in_order, kept_sites
 from app.study.files import ReadFile
@@ -29,6 +28,16 @@ from app.study.results.shown import Shown
 
 if TYPE_CHECKING:
     from app.services.questions.question import Answer, Question
+    from app.study.results.assignments import Assignments
+    from app.study.results.coverage import Coverage
+    from app.study.results.coverage_map import CoverageMap
+    from app.study.results.equilibrium import Equilibrium
+    from app.study.results.offers import Offers
+    from app.study.results.placement import Placement
+    from app.study.results.quote import Quote
+    from app.study.results.simulations import Simulation
+    from app.study.results.storage_plan import StoragePlan
+    from app.study.results.sweep import Sweep
 
 FilePath = str | os.PathLike[str]
 Numbers = Iterable[float]
@@ -134,22 +143,24 @@ class Study(Shown):
             decisions = validate(Decisions, self._inputs.decisions)
             write_output(file, save_document(self._ctx, self._inputs.scenario, decisions)[0])
 
-    def equilibrium(self) -> results.Equilibrium:
+    def equilibrium(self) -> "Equilibrium":
         """What to charge each retailer if demand is known, and what everyone earns."""
         from app.services.questions.equilibrium import EQUILIBRIUM
+        from app.study.results.equilibrium import Equilibrium
 
-        return results.Equilibrium(*self._ask(EQUILIBRIUM, self._inputs.scenario))
+        return Equilibrium(*self._ask(EQUILIBRIUM, self._inputs.scenario))
 
     def offers(
         self,
         demand_uncertainty: OneOrEach | None = None,
         correlation: float | None = None,
         keep: Any = None,
-    ) -> results.Offers:
+    ) -> "Offers":
         """A price and a cap for each retailer that hold up if demand is off, by default by 20%."""
         from app.services.questions.offers import OFFERS
+        from app.study.results.offers import Offers
 
-        return results.Offers(*self._ask(OFFERS, _given(demand_uncertainty, correlation, keep)))
+        return Offers(*self._ask(OFFERS, _given(demand_uncertainty, correlation, keep)))
 
     def quote(
         self,
@@ -158,15 +169,16 @@ class Study(Shown):
         demand_uncertainty: OneOrEach | None = None,
         correlation: float | None = None,
         keep: Any = None,
-    ) -> results.Quote:
+    ) -> "Quote":
         """What your own prices would earn: one for all, or one each, where None makes no offer."""
         from app.services.questions.quote import QUOTE
+        from app.study.results.quote import Quote
 
         own = _given(demand_uncertainty, correlation, keep, max_fractions=max_fractions)
         uncertainty = (self._inputs.decisions | own).get("demand_uncertainty")
         if uncertainty is None:
             own.setdefault("correlation", None)
-        result = results.Quote(*self._ask(QUOTE, own | {"prices": prices}))
+        result = Quote(*self._ask(QUOTE, own | {"prices": prices}))
         result.is_uncertain = uncertainty is not None
         return result
 
@@ -176,13 +188,14 @@ class Study(Shown):
         prices: Prices | None = None,
         demand_uncertainty: OneOrEach | None = None,
         keep: Any = None,
-    ) -> results.Assignments:
+    ) -> "Assignments":
         """Which sites go to which retailer: at your `fractions`, or else at the equilibrium's.
 
         If demand is uncertain and you give no terms, they are the offers' caps and prices.
         """
         from app.services.questions.assignments import ASSIGNMENTS
         from app.services.questions.offers import site_terms
+        from app.study.results.assignments import Assignments
 
         own = _given(keep=keep, fractions=fractions, prices=prices)
         if demand_uncertainty is not None and own.keys() - {"keep"}:
@@ -194,7 +207,7 @@ class Study(Shown):
         is_uncertain = demand_uncertainty is not None or "demand_uncertainty" in self.decisions
         if is_uncertain and not own.keys() - {"keep"}:
             own |= site_terms(self.offers(demand_uncertainty, keep=own.get("keep")).reply)
-        return results.Assignments(*self._ask(ASSIGNMENTS, own))
+        return Assignments(*self._ask(ASSIGNMENTS, own))
 
     def report(
         self,
@@ -203,9 +216,10 @@ class Study(Shown):
         demand_uncertainty: OneOrEach | None = None,
         correlation: float | None = None,
         keep: Any = None,
-    ) -> results.Offers:
+    ) -> "Offers":
         """Write the offer sheet, a workbook, and return its offers."""
         from app.services.questions.report import REPORT
+        from app.study.results.offers import Offers
 
         with explained():
             check_output(file := Path(path).expanduser(), ".xlsx")
@@ -213,52 +227,55 @@ class Study(Shown):
         reply: Any
         reply, table, warnings = self._ask(REPORT, own)
         write_output(file, reply.pop("workbook"))
-        return results.Offers(reply, table, warnings)
+        return Offers(reply, table, warnings)
 
-    def coverage(self, fraction: float = 1.0, distribution: bool = False) -> results.Coverage:
+    def coverage(self, fraction: float = 1.0, distribution: bool = False) -> "Coverage":
         """The share of a retailer's requests that are hits if it rents this fraction."""
         from app.services.questions.coverage import COVERAGE
+        from app.study.results.coverage import Coverage
 
         own = _given(fraction=fraction, distribution=distribution or None)
-        return results.Coverage(*self._ask(COVERAGE, own))
+        return Coverage(*self._ask(COVERAGE, own))
 
-    def coverage_map(
-        self, fraction: float = 1.0, resolution: int | None = None
-    ) -> results.CoverageMap:
+    def coverage_map(self, fraction: float = 1.0, resolution: int | None = None) -> "CoverageMap":
         """The same from place to place, with `resolution` cells along the area's longer side."""
         from app.services.questions.coverage_map import COVERAGE_MAP
+        from app.study.results.coverage_map import CoverageMap
 
         if self._inputs.scenario.network.layout_id is None:
             raise InvalidInputError("A map needs a site list: give `sites`.", pointer="/sites")
         own = _given(fraction=fraction, resolution=resolution)
-        return results.CoverageMap(*self._ask(COVERAGE_MAP, own))
+        return CoverageMap(*self._ask(COVERAGE_MAP, own))
 
     def placement(
         self, fraction: float = 1.0, retailer: str | None = None, top: int | None = None
-    ) -> results.Placement:
+    ) -> "Placement":
         """Which videos a retailer should hold, and how widely; with `top`, the most requested."""
         from app.services.questions.placement import PLACEMENT
+        from app.study.results.placement import Placement
 
         own = _given(fraction=fraction, retailer=retailer, top=top)
-        return results.Placement(*self._ask(PLACEMENT, own))
+        return Placement(*self._ask(PLACEMENT, own))
 
     def sweep(
         self, parameter: str, values: Numbers, schemes: Sequence[Scheme] | None = None
-    ) -> results.Sweep:
+    ) -> "Sweep":
         """The equilibrium at each of several values of one field, such as "cache.size_gb"."""
         from app.services.questions.sweep import SWEEP
+        from app.study.results.sweep import Sweep
 
         own = _given(parameter=parameter, values=values, schemes=schemes)
-        return results.Sweep(*self._ask(SWEEP, own))
+        return Sweep(*self._ask(SWEEP, own))
 
     def storage_plan(
         self, *, cost_per_slot: float | None = None, cost_per_gb: float | None = None
-    ) -> results.StoragePlan:
+    ) -> "StoragePlan":
         """The cache size that earns most after the monthly cost of a video's room, or of a GB."""
         from app.services.questions.storage_plan import STORAGE_PLAN
+        from app.study.results.storage_plan import StoragePlan
 
         own = _given(cost_per_slot=cost_per_slot, cost_per_gb=cost_per_gb)
-        return results.StoragePlan(*self._ask(STORAGE_PLAN, own))
+        return StoragePlan(*self._ask(STORAGE_PLAN, own))
 
     def simulate(
         self,
@@ -271,9 +288,10 @@ class Study(Shown):
         seed: int | None = None,
         association: str | None = None,
         estimator: str | None = None,
-    ) -> results.Simulation:
+    ) -> "Simulation":
         """Hit probabilities by Monte Carlo, with 95% intervals; by default at the study's size."""
         from app.services.questions.simulations import SIMULATION
+        from app.study.results.simulations import Simulation
 
         scenario, cache = self._inputs.scenario, self._inputs.scenario.cache
         sizes = _given(cache_sizes=cache_sizes, cache_sizes_gb=cache_sizes_gb)
@@ -293,7 +311,7 @@ class Study(Shown):
             request = validate(SIMULATION.request, plain(fields))
         reply: Any
         reply, table, warnings = self._ask(SIMULATION, request)
-        result = results.Simulation({"seed": request.seed} | reply, table, warnings)
+        result = Simulation({"seed": request.seed} | reply, table, warnings)
         result.request = request
         return result
 

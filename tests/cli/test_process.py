@@ -2,6 +2,7 @@
 
 import os
 import pty
+import re
 import select
 import signal
 import subprocess
@@ -30,6 +31,12 @@ def test_help_loads_nothing_heavy(words):
     assert "typer" in loaded
     assert not loaded & {"numba", "scipy", "numpy", "matplotlib", "sqlalchemy", "fastapi"}
     assert b"cellmarket" in out
+
+
+def test_the_papers_market_is_priced_without_the_general_solvers_libraries():
+    imports = start("price", {"PYTHONPROFILEIMPORTTIME": "1"}).communicate()[1].decode()
+    assert "scipy.special" in imports
+    assert not re.search(r" (scipy\.(optimize|interpolate)|polars|sqlalchemy|numba)\b", imports)
 
 
 def test_version(run):

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
-    from app.study.results import Result
     from app.study.results.blocks import Block
+    from app.study.results.result import Result
 
 
 class Answer(NamedTuple):

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.interpolate import CubicHermiteSpline, PPoly
 
 from app.core.arrays import Floats, subdivided
 
@@ -64,8 +64,8 @@ class TabulatedCurve:
 
         falls = np.flatnonzero(np.diff(presence * rate) < 0)
         self.regular_below = float(presence[falls[0] - 1]) if falls.size else 1.0
-        self._hit = CubicHermiteSpline(presence, hit, slope)
-        self._decay = CubicHermiteSpline(presence, decay, rate)
+        self._hit = scipy.interpolate.CubicHermiteSpline(presence, hit, slope)
+        self._decay = scipy.interpolate.CubicHermiteSpline(presence, decay, rate)
 
         # The inverse runs over D / D(1), and skips nodes where D has stopped rising in floats.
         self._full_decay = float(decay[-1])
@@ -73,10 +73,14 @@ class TabulatedCurve:
         rising = np.diff(scaled, prepend=-1.0) > 1e-13
         values = np.column_stack([presence, hit])[rising]
         slopes = np.column_stack([np.ones_like(slope), slope])[rising] / rate[rising, None]
-        inverse = CubicHermiteSpline(scaled[rising], values, slopes * self._full_decay)
+        inverse = scipy.interpolate.CubicHermiteSpline(
+            scaled[rising], values, slopes * self._full_decay
+        )
         growth = np.zeros_like(inverse.c[..., :1])
         growth[1:] = inverse.derivative().c[..., :1] / self._full_decay
-        self._inverse = PPoly(np.concatenate([inverse.c, growth], axis=2), inverse.x)
+        self._inverse = scipy.interpolate.PPoly(
+            np.concatenate([inverse.c, growth], axis=2), inverse.x
+        )
 
     def hit(self, presence: ArrayLike) -> Floats:
         return np.asarray(self._hit(np.asarray(presence, dtype=float)), dtype=float)

@@ -50,9 +50,6 @@ class ServiceArea(NamedTuple):
         return np.asarray((np.abs(gaps) <= (high - low) / 2 + 0.51 * (last - first)).all(axis=1))
 
 
-Ground = ServiceArea  # The name that tests/ingest/demand/maps.py imports.
-
-
 class Clipped(NamedTuple):
     """The weight in the area, and the share of the area about which the map says anything."""
 

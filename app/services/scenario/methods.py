@@ -4,6 +4,7 @@
 """
 
 import math
+import threading
 from abc import ABC, abstractmethod
 from collections import OrderedDict
 from collections.abc import Hashable, Sequence
@@ -47,9 +48,10 @@ class MeasuredCurve(NamedTuple):
     covers_anyone: bool = True
 
 
-_curves = ArrayCache[MeasuredCurve](0, lambda _: ())
+_curves = ArrayCache[MeasuredCurve](0, lambda _: (), 256)
 # Far smaller than their curves, so that all of a sweep's can wait here.
 _profiles: "OrderedDict[Hashable, Profile]" = OrderedDict()
+_changing_profiles = threading.Lock()
 
 
 @dataclass
@@ -176,9 +178,10 @@ class DrawnLinks(Method):
 
     def _draw(self, links: Links, receptions: list[Reception]) -> "list[Profile]":
         profiles = self.ground.sample(links, receptions[0].fading).profiles(receptions)
-        for reception, profile in zip(receptions, profiles, strict=True):
-            _profiles[self.ground.key, RadioModel(links, reception)] = profile
-            if len(_profiles) > _MOST_PROFILES:
+        with _changing_profiles:
+            for reception, profile in zip(receptions, profiles, strict=True):
+                _profiles[self.ground.key, RadioModel(links, reception)] = profile
+            while len(_profiles) > _MOST_PROFILES:
                 _profiles.popitem(last=False)
         return profiles
 

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 from pyproj import Geod
 
-from app.ingest.demand.clipping import Ground, clip
+from app.ingest.demand.clipping import ServiceArea, clip
 from app.ingest.demand.reader import read_demand_map
 from app.ingest.demand.result import MapOptions
 from app.ingest.sites.positions import CoordinateOptions
@@ -26,7 +26,7 @@ def demand(data, **options):
 def cut(found, lon, lat, half_side_m, sites=((1e6, 1e6),)):
     """The map within a square about a position."""
     square = shapely.box(-half_side_m, -half_side_m, half_side_m, half_side_m)
-    return clip(found.stored, Ground(LocalPlane(lon, lat), square, np.array(sites)))
+    return clip(found.stored, ServiceArea(LocalPlane(lon, lat), square, np.array(sites)))
 
 
 def km2(shape):

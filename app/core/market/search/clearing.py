@@ -7,7 +7,7 @@ Demand is continuous in μ even where g′ jumps, so μ is the root of a functio
 import math
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from app.core.arrays import Floats
 from app.core.market.search.allocation import Sharing
@@ -36,7 +36,7 @@ def clear(groups: Groups) -> Sharing:
             dear = level, fractions
         return demand - 1
 
-    brentq(excess, cheap[0], dear[0], xtol=1e-14, maxiter=200, disp=False)
+    scipy.optimize.brentq(excess, cheap[0], dear[0], xtol=1e-14, maxiter=200, disp=False)
     (_, above), (level, below) = cheap, dear
     unleased = 1 - float(below.sum())
     bound = float(weights @ groups.evaluate(below)[0]) + math.exp(level) * unleased

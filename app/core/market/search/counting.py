@@ -13,8 +13,8 @@ charged where that part begins, and rewards are paid only where it ends.
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.optimize import fminbound
 
 from app.core.arrays import Floats
 from app.core.market.search.branching import TOLERANCE, Search
@@ -83,7 +83,7 @@ def _one_round(alone: Groups, search: Search) -> float:
 
     bound = search.value
     for side in (-most, 0.0), (0.0, most):
-        best = fminbound(
+        best = scipy.optimize.fminbound(
             lambda x: tilted(float(x)).relaxed().value, *side, xtol=1e-4 * most, disp=0
         )
         its = tilted(float(best))

@@ -2,7 +2,6 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize.elementwise import find_root
 
 from app.core.arrays import Floats, Indices, ranges, subdivided
 from app.core.placement.rental_curves import RentalCurve
@@ -159,6 +158,8 @@ class Samples:
             return self.evaluate(at.ravel())[1].reshape(at.shape) / wanted - 1
 
         bracket = self.fractions[gap], self.fractions[gap + 1]
+        from scipy.optimize.elementwise import find_root  # The closed forms start without it.
+
         found = find_root(
             mismatch, bracket, args=(slopes[inside],), tolerances={"xatol": 1e-13, "fatol": 1e-14}
         )

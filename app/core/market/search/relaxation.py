@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import isotonic_regression
+import scipy
 
 from app.core.arrays import Floats, Indices, ranges
 
@@ -103,7 +103,9 @@ def rising_hull(nodes: Floats, values: Floats, low: int, high: int) -> tuple[Ind
     if low == high:
         return np.array([low]), np.empty(0)
     widths = np.diff(nodes[low : high + 1])
-    fit = isotonic_regression(np.diff(values[low : high + 1]) / -widths, weights=widths)
+    fit = scipy.optimize.isotonic_regression(
+        np.diff(values[low : high + 1]) / -widths, weights=widths
+    )
     slopes = -fit.x[fit.blocks[:-1]]
     rising = np.count_nonzero(slopes > 0)
     return low + fit.blocks[: rising + 1], slopes[:rising]
