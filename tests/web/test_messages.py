@@ -41,3 +41,8 @@ def test_so_do_faults_at_fields_in_uploads_and_in_toasts(bench):
     expect(bench.page.locator(".fault", has_text=OF_SCENARIO)).to_be_visible()
     bench.upload("Site list", b"x")
     expect(bench.card("Site list")).to_contain_text(f"“Service area, in degrees”: {OF_FILE}")
+
+
+def test_the_limit_of_a_percentage_is_a_percentage(bench):
+    bench.open("v=2&network.load=150%25", "stale")
+    expect(bench.result).to_contain_text("Load: Input should be at most 100%")

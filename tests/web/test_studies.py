@@ -3,8 +3,10 @@
 import json
 import subprocess
 import sys
+from io import BytesIO
 
 import pytest
+from openpyxl import load_workbook
 from playwright.sync_api import expect
 
 from cellmarket import Study
@@ -66,7 +68,16 @@ def test_the_pages_study_opens_whole_without_its_uploads_and_in_the_library(benc
     bench.go("Offer sheet")
     bench.wait()
     expect(bench.card("Warnings")).to_contain_text("The list of retailers: ")
-    expect(bench.card("Warnings")).to_contain_text(note)
+    expect(bench.card("Warnings")).to_contain_text(f"Note. {note}")
+    bench.field("Retailers lease").select_option("storage")
+    bench.update()
+    unused = "already let count only with a site list and “Retailers lease: Whole sites”"
+    expect(bench.card("Warnings")).to_contain_text(unused)
+    assert unused in str([*load_workbook(BytesIO(bench.download("workbook")))["Warnings"].values])
+    bench.upload("Retailers", b'name,share\nBirch,5\nCedar,3\n"Alder, Inc.",2\n')
+    bench.go("Offers")
+    bench.wait("stale")
+    expect(bench.field("Demand is uncertain")).to_have_value("12.5%; Cedar?; 35%")
 
     opened(
         bench,

@@ -178,10 +178,13 @@ export class Fields {
     for (const field of this.all) {
       const isMine = ({ pointer }) => `${pointer}/`.startsWith(`${field.pointer}/`);
       const error = field.element.hidden ? undefined : errors.find(isMine);
-      field.mark(error?.detail);
+      // The service gives a limit as a share of 1, where the field takes percentages.
+      const asTyped = (limit) => textOf(Number(limit), { percent: field.spec.percent });
+      const detail = error?.detail.replace(/(?<=^Input should be at \w+ )[\d.]+$/, asTyped);
+      field.mark(detail);
       if (!error) continue;
       reveal(field.element);
-      marked.push(`${field.spec.label}: ${error.detail}`);
+      marked.push(`${field.spec.label}: ${detail}`);
     }
     return marked[0];
   }

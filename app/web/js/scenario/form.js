@@ -1,5 +1,5 @@
-// The scenario's form, which holds the one copy of the scenario. It fires "change", and "arrange"
-// when the stored uploads have changed too.
+// The scenario's form, which holds the one copy of the scenario. It fires "change"; "arrange" when
+// the stored uploads have changed too; and "relist" with a new list of retailers, before it counts.
 
 import { invalid } from "../lib/api.js";
 import { el } from "../lib/dom.js";

@@ -80,6 +80,7 @@ function retailersPart(form) {
     const terms = new Map(form.isNamed ? form.editor.rows.map(([name, , own]) => [name, own]) : []);
     const rows = answer.retailers.map(({ name, share }) => [name, share, terms.get(name)]);
     const { warnings } = answer;
+    form.dispatchEvent(new CustomEvent("relist", { detail: rows }));
     form.update(
       { shares: "list" },
       rows,

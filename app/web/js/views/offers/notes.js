@@ -5,9 +5,9 @@ const [MOST_NOTES, MOST_CHARACTERS] = [20, 2000];
 
 export const linesOf = (text) => text.split("\n").filter((line) => line.trim());
 
-/** `doubts` are the retailer editor's, and `typed` is the user's own notes, one to a line. */
-export function notesOf(doubts, typed) {
-  const own = linesOf(typed);
+/** `doubts` are the retailer editor's, `typed` the user's own lines, and `more` other warnings. */
+export function notesOf(doubts, typed, more = []) {
+  const own = [...more.map(({ message }) => message), ...linesOf(typed)];
   const warnings = (doubts?.warnings ?? []).slice(0, Math.max(MOST_NOTES - own.length, 0));
   const listed = warnings.map(({ message }) => (OF_THE_LIST + message).slice(0, MOST_CHARACTERS));
   return [...listed, ...own];

@@ -6,9 +6,9 @@ import { badge, card, el, fill, tile } from "../../lib/dom.js";
 import { csvButton, curlButton } from "../../lib/export.js";
 import { Fields } from "../../lib/fields.js";
 import { NONE, amount, change, percent, posted, whole } from "../../lib/format.js";
-import { questionSpec } from "../../lib/schema.js";
+import { questionSpec, textFor } from "../../lib/schema.js";
 import { Table } from "../../lib/table.js";
-import { analysis } from "../analysis.js";
+import { analysis, retailerNames } from "../analysis.js";
 import { gigabytes, goodsOf, moneyIn, pricePerGbColumn } from "../money.js";
 import { viewNotices } from "../warnings.js";
 import { earningsTiles } from "../prices/prices.js";
@@ -94,6 +94,14 @@ export function offersView(form, sites) {
     return { demand_uncertainty: each.length > 1 ? each : each[0], correlation };
   }
 
+  // An uncertainty for each retailer follows its name. A new name is a gap that has to be filled.
+  form.addEventListener("relist", ({ detail: rows }) => {
+    const [field, before] = [fields.get("demand_uncertainty"), retailerNames(form, Infinity)];
+    const { value: each = [], spec } = field;
+    const its = ([name]) => textFor(each[before.indexOf(name)] ?? `${name}?`, spec);
+    if (each.length > 1 && each.length === before.length) field.text = rows.map(its).join("; ");
+  });
+
   /** The body of POST /offers, which the site lists and the offer sheet build on. */
   function question() {
     const keep = sites().lacks() ? {} : sites().keep();
@@ -115,7 +123,7 @@ export function offersView(form, sites) {
     const { json, answer } = (shown = latest);
     const { profit, profit_at_equilibrium_prices: plain, certificate } = answer;
     const money = moneyIn(json.scenario, answer);
-    fill(warnings, viewNotices(answer.warnings));
+    fill(warnings, viewNotices([...answer.warnings, ...sites().unused()]));
     fill(tiles, offerTiles(money, answer));
     table.show(offerColumns(json.scenario, money, answer.retailers), answer.retailers);
     fill(

@@ -1,6 +1,6 @@
 // The offer sheet: what to bring to the meeting, as a workbook and on paper.
 
-import { button, card, el, factList, fill, notices } from "../../lib/dom.js";
+import { button, card, el, factList, fill, notices, prose } from "../../lib/dom.js";
 import { fileButton } from "../../lib/export.js";
 import { Fields } from "../../lib/fields.js";
 import { amount, counted, inLabelOrder, percent, whole } from "../../lib/format.js";
@@ -72,9 +72,9 @@ export function sheetView(form, offers, sites) {
     return { json, answer, assignment, ground: await groundOf(json.scenario, signal) };
   }
 
-  const texts = () => ({
+  const texts = (warnings = []) => ({
     title: fields.get("title").value,
-    notes: notesOf(form.isNamed ? form.editor.doubts : null, fields.get("notes").text),
+    notes: notesOf(form.isNamed ? form.editor.doubts : null, fields.get("notes").text, warnings),
   });
   const title = () => texts().title ?? TITLE;
   const mark = (errors) => fields.mark(errors) ?? (errors.length ? sites.mark(errors) : undefined);
@@ -112,16 +112,16 @@ export function sheetView(form, offers, sites) {
         ...demand.map(({ spec, words }) => ({ group: "Demand", label: spec.label, words })),
       ]),
     );
-    const replies = [answer, assignment].flatMap((each) => each?.warnings ?? []);
+    const replies = [...answer.warnings, ...(assignment?.warnings ?? sites.unused())];
     const read = doubtsOf(form).flatMap(({ name, warnings }) =>
       warnings.map(({ message }) => ({ about: `${name}: `, message })),
     );
     fill(
       warnings,
       notices([...new Map(replies.map((each) => [each.message, each])).values()]),
-      notices(
-        [...read, ...linesOf(fields.get("notes").text).map((message) => ({ message }))],
-        true,
+      notices(read, true),
+      linesOf(fields.get("notes").text).map((note) =>
+        el("p.notice", el("strong", "Note. "), prose(note, true)),
       ),
     );
     warningsCard.hidden = !warnings.children.length;
@@ -129,7 +129,7 @@ export function sheetView(form, offers, sites) {
 
   const workbook = fileButton("xlsx", "offer sheet", () => ({
     path: "report",
-    json: { ...shown.json, ...texts(), title: title() },
+    json: { ...shown.json, ...texts(sites.unused()), title: title() },
   }));
   workbook.classList.add("primary");
   const view = analysis(

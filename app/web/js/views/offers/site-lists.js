@@ -14,6 +14,7 @@ import { moneyIn } from "../money.js";
 import { viewNotices } from "../warnings.js";
 import { readKept } from "./kept-sites.js";
 
+const UNUSED = "The sites that are already let count only with a site list and `lease=sites`.";
 const SPECS = [
   {
     name: "basis",
@@ -164,6 +165,7 @@ export function siteListsView(form, offers, openData) {
     );
   }
 
+  const unused = () => (lacks() && fields.get("keep").value ? [{ message: UNUSED }] : []);
   const mark = (errors) =>
     form.markWith(fields, errors) ?? (errors.length ? offers.fields.mark(errors) : undefined);
   const request = () => ({ path: "assignments", json: shown.json });
@@ -191,5 +193,5 @@ export function siteListsView(form, offers, openData) {
     map.element,
     card("Every site", filter.element, sites.element),
   );
-  return { ...view, title: "Site lists", ask, keep, mark, lacks };
+  return { ...view, title: "Site lists", ask, keep, unused, mark, lacks };
 }
