@@ -20,9 +20,7 @@ ROUTES = {
     "POST /catalogues": "Viewing report",
     "POST /demand-maps": "Demand map",
     "POST /retailers": "Retailer list",
-    "GET /layouts": "Site lists",
-    "GET /catalogues": "Viewing reports",
-    "GET /demand-maps": "Demand maps",
+    **dict.fromkeys(("GET /layouts", "GET /catalogues", "GET /demand-maps"), "Data"),
 }
 
 

@@ -12,7 +12,7 @@ INTRODUCTION = """\
 <!-- Written by `python -m tests.reference` from app/schemas. -->
 
 These are the fields of a [scenario](pricing.md#the-scenario), and of a [study's](library.md) decisions. The *label* is what the page and the
-workbook call a field. Every field is optional, and null is the same as leaving it out. A field that would have no effect is refused, and so
+workbook call a field. Every field is optional. A field that would have no effect is refused, and so
 are two fields of which one takes the other's place. A *share* runs from 0 to 1. Money is in any one currency.
 """
 MEMBERS = """\

@@ -72,7 +72,7 @@ def about_assignment(
 ) -> list[Notice]:
     notices, hits = [], found.hits
     if short := [
-        f"{rows[v]['name']} ({hits.assigned[v]:.4g} against {hits.at_random[v]:.4g})"
+        f"{rows[v]['name']} ({hits.at_random[v]:.4g} against {hits.assigned[v]:.4g})"
         for v in hits.shortfalls.nonzero()[0]
     ]:
         cause = (

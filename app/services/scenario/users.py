@@ -99,7 +99,7 @@ def _on_map(ctx: Context, layout: LayoutData, id: str) -> PlacedUsers:
         )
         warnings.append(Notice(Warn.demand_map_partial, message))
     if layout.traffic is not None:
-        message = "Users follow the demand map. The layout's own `traffic` was not used."
+        message = "Users follow the demand map. The site list's own traffic was not used."
         warnings.append(Notice(Warn.traffic_unused, message))
     used: UsersUsed = {
         "source": "demand_map",
