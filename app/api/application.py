@@ -13,6 +13,7 @@ from app import __version__
 from app.api.http.access import install_access
 from app.api.http.bodies import BodyBudget, BoundedBodies
 from app.api.http.cross_origin import CrossOrigin, allowed_origins
+from app.api.http.direct import Direct
 from app.api.http.documentation import DESCRIPTION, install_documentation
 from app.api.http.lanes import Lanes
 from app.api.http.metrics import Metrics
@@ -72,6 +73,7 @@ def create_app(settings: Settings | None = None) -> FastAPI:
     )
     app.state.context, app.state.lanes, app.state.metrics = context, lanes, metrics
     app.state.probes = probes
+    app.add_middleware(Direct, routers=ROUTERS)
     app.add_middleware(BoundedBodies, budget=bodies)
     install_handlers(app)
     for router in ROUTERS:

@@ -134,7 +134,8 @@ class Section(RequestModel):
 
     @model_validator(mode="after")
     def _settle(self) -> Self:
-        known = _unsettled(type(self))
+        if not (known := _unsettled(type(self))):
+            return self
         given = self.model_fields_set
         for name in [name for name in given if self.__dict__[name] is None]:
             given.remove(name)  # null is the same as leaving it out.

@@ -121,9 +121,10 @@ def _has_every_member(data: object, body: bytes) -> bool:
     """A quick proof that no name was repeated: written again, the data has as many colons."""
     if (colons := body.count(b":")) < 2:
         return True
-    with suppress(orjson.JSONEncodeError):  # An escape could stand for a colon.
+    try:  # An escape could stand for a colon.
         return len(body) < 2**16 and b"\\u" not in body and orjson.dumps(data).count(b":") == colons
-    return False
+    except orjson.JSONEncodeError:
+        return False
 
 
 def _check_names(members: list[tuple[str, object]]) -> None:

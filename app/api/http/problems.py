@@ -18,6 +18,7 @@ from app.schemas.common import about
 from app.schemas.validation import invalid_input
 
 PROBLEM_JSON = "application/problem+json"
+EXPECTED = CellmarketError, RequestValidationError, ClientDisconnect, HTTPException, OSError
 
 _MEANINGS = {
     400: "The request is not valid HTTP, or its address or headers are too long.",
@@ -75,7 +76,11 @@ def problem_reply(error: CellmarketError, headers: Mapping[str, str] | None = No
     return Response(orjson.dumps(document), error.status, headers, PROBLEM_JSON)
 
 
-async def _handle(request: Request, error: Exception) -> Response:
+async def handle(request: Request, error: Exception) -> Response:
+    if isinstance(error, OSError):  # Uploads and the readers of some formats use temporary files.
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT):
+            raise error
+        error = DiskFullError("The server has no room for its temporary files.")
     if isinstance(error, CellmarketError):
         return problem_reply(error)
     if isinstance(error, RequestValidationError):
@@ -88,14 +93,11 @@ async def _handle(request: Request, error: Exception) -> Response:
         known.status = error.status_code
         is_wrong_method = known.status == HTTPStatus.METHOD_NOT_ALLOWED
         return problem_reply(known, _allow(request) if is_wrong_method else error.headers)
+    raise error
+
+
+async def _apologise(request: Request, error: Exception) -> Response:
     return problem_reply(CellmarketError("The service failed; its log holds the cause."))
-
-
-async def _handle_full_disk(request: Request, error: Exception) -> Response:
-    """Uploads and the readers of some formats use temporary files."""
-    if getattr(error, "errno", None) not in (errno.ENOSPC, errno.EDQUOT):
-        raise error
-    return problem_reply(DiskFullError("The server has no room for its temporary files."))
 
 
 def _allow(request: Request) -> dict[str, str]:
@@ -112,7 +114,6 @@ def _allow(request: Request) -> dict[str, str]:
 
 
 def install_handlers(app: FastAPI) -> None:
-    for kind in (CellmarketError, RequestValidationError, ClientDisconnect, HTTPException):
-        app.add_exception_handler(kind, _handle)
-    app.add_exception_handler(OSError, _handle_full_disk)
-    app.add_exception_handler(Exception, _handle)
+    for kind in EXPECTED:
+        app.add_exception_handler(kind, handle)
+    app.add_exception_handler(Exception, _apologise)

@@ -57,12 +57,14 @@ class StrictRoute(APIRoute):
     and returns a Response. The body is JSON whatever its Content-Type, as `curl -d` sends it.
     """
 
-    def get_route_handler(self) -> Handler:
+    @property
+    def json_model(self) -> type[BaseModel] | None:
         model = self.body_field and self.body_field.field_info.annotation
-        if isinstance(model, type) and issubclass(model, BaseModel):
-            answer = self._json_handler(model)
-        else:
-            answer = super().get_route_handler()
+        return model if isinstance(model, type) and issubclass(model, BaseModel) else None
+
+    def get_route_handler(self) -> Handler:
+        model = self.json_model
+        answer = self._json_handler(model) if model else super().get_route_handler()
         repeatable = self._query_parameters()
 
         async def handler(request: Request) -> Response:

@@ -62,11 +62,11 @@ class ListedRetailer(Retailer, total=False):
 
 
 def _a_market(retailers: list[ListedRetailer]) -> list[ListedRetailer]:
-    seen = set()
-    for index, retailer in enumerate(retailers):
-        if retailer["name"] in seen:
-            raise fault(f"the name {quoted(retailer['name'])} is used twice", at=f"{index}/name")
-        seen.add(retailer["name"])
+    names = [retailer["name"] for retailer in retailers]
+    if len(set(names)) < len(names):
+        first: dict[str, int] = {}
+        index = next(at for at, name in enumerate(names) if first.setdefault(name, at) != at)
+        raise fault(f"the name {quoted(names[index])} is used twice", at=f"{index}/name")
     if not any(retailer["share"] for retailer in retailers):
         raise fault("at least one retailer must have a share above 0", at="")
     return retailers
