@@ -9,7 +9,6 @@ from app.errors import InvalidInputError
 from app.schemas.common import Notice
 from app.schemas.questions.accounts import Profit, Totals
 from app.schemas.questions.sweep import MOST_LISTED, Sweep, SweepRequest, SweepRow, SweptRetailer
-from app.schemas.scenario.caching import Cache
 from app.schemas.scenario.scenario import Scenario, Scheme
 from app.services.context import Context
 from app.services.questions.question import Question
@@ -20,7 +19,7 @@ from app.services.replies.inputs import inputs
 from app.services.replies.tables import Table
 from app.services.scenario import notices, workload
 from app.services.scenario.network import curves_seconds, prepare_networks
-from app.services.scenario.resolve import Resolved, resolve, resolve_lineup
+from app.services.scenario.resolve import Resolved, resolve, upload_lengths
 
 _ONLY_WITH_NOISE = "tx_power_w", "tx_power_dbm", "reference_loss_db", "antenna_gain_dbi"
 
@@ -113,12 +112,7 @@ def _prepare(
     ctx: Context, request: SweepRequest, vary: Callable[[float], Scenario], schemes: list[Scheme]
 ) -> None:
     """Refuse a bad value, or too much work, before any of the work is done."""
-    any_size = request.scenario.changed(cache=Cache())  # The swept field may be the missing size.
-    uploaded = {
-        id: resolve_lineup(ctx, any_size, lineup)[0].popularity.videos
-        for lineup in request.scenario.lineups[0]
-        if (id := lineup.catalogue.id)
-    }
+    uploaded = upload_lengths(ctx, request.scenario)
     seconds, networks = 0.0, []
     for index, value in enumerate(request.values):
         try:

@@ -11,6 +11,7 @@ from app.services.context import Context
 from app.services.scenario import notices
 from app.services.scenario.caching import Videos, caching_of, resolve_videos
 from app.services.scenario.network import ResolvedNetwork, resolve_network
+from app.services.uploads.stored_catalogues import load_catalogue
 
 
 class Resolved(NamedTuple):
@@ -128,9 +129,26 @@ def resolve_lineup(
         videos = videos or resolve_videos(ctx, lineup.catalogue, scenario.network.bitrate_mbps)
         caching = caching_of(videos, scenario.cache, scenario.lease, scenario.economics.per_gb)
     except InvalidInputError as error:
-        if lineup.owner is not None:
-            error.relocate(lambda pointer: f"/retailers/{lineup.owner}{pointer}")
+        _point_at_owner(error, lineup)
         raise
     if lineup.placement != caching.placement:
         caching = caching._replace(placement=lineup.placement)
     return videos, caching
+
+
+def upload_lengths(ctx: Context, scenario: Scenario) -> dict[str, int]:
+    """How many videos each of the scenario's uploaded catalogues has, by id."""
+    lengths = {}
+    for lineup in scenario.lineups[0]:
+        if (id := lineup.catalogue.id) is not None:
+            try:
+                lengths[id] = load_catalogue(ctx, id).views.size
+            except InvalidInputError as error:
+                _point_at_owner(error, lineup)
+                raise
+    return lengths
+
+
+def _point_at_owner(error: InvalidInputError, lineup: Lineup) -> None:
+    if lineup.owner is not None:
+        error.relocate(lambda pointer: f"/retailers/{lineup.owner}{pointer}")

@@ -264,6 +264,17 @@ def test_a_sweep_row_is_the_equilibrium_at_its_value(client, path, value, change
     assert row["highest_price"] == max(filter(None, column(row, "posted_price")))
 
 
+@pytest.mark.parametrize("field", ["video_size_gb", "video_duration_s"])
+def test_a_sweep_may_supply_what_an_upload_lacks(client, field):
+    upload = client.post("/catalogues", content="title,views\nA,5\nB,2\n").json()
+    scenario = {"catalogue": {"id": upload["id"], "bitrate_mbps": 3}, "cache": {"size_gb": 5}}
+    swept = post(client, "/sweep", scenario=scenario, parameter=f"catalogue.{field}", values=[4])
+    scenario["catalogue"] = swept["inputs"]["catalogue"] | {field: 4}
+    if field == "video_size_gb":
+        del scenario["catalogue"]["bitrate_mbps"]
+    assert swept["rows"][0]["profit"] == price(client, scenario)["profit"]
+
+
 def test_a_sweep_keeps_listed_sizes_and_says_what_changes_nothing(client):
     scenario = {"catalogue": {"sizes_gb": [1, 2, 3]}, "cache": {"size_gb": 2}}
     body = {"scenario": scenario, "parameter": "catalogue.zipf_exponent", "values": [1]}
