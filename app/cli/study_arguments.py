@@ -13,17 +13,12 @@ from app.cli.typed_numbers import looks_numeric, read_number
 from app.cli.values import scheme_name
 from app.codes import Warn
 from app.errors import InvalidInputError
-from app.schemas.uploads.kinds import OPTIONS, FileKind
+from app.schemas.uploads.kinds import ID_FIELDS, OPTIONS, FileKind
 from app.study.files import ReadFile
 from app.study.study import Study
 
 Arguments = dict[str, Any]
 
-_UPLOAD_IDS = {
-    "sites": "network.layout_id",
-    "demand_map": "network.demand_map_id",
-    "catalogue": "catalogue.id",
-}
 # What people mean by a number where a file belongs.
 _NOT_A_FILE = {
     "scenario": "Join a list's values with commas, as in --values 10,20.",
@@ -51,7 +46,7 @@ def build_study(shared: Arguments, overridden: set[str]) -> Study:
     """Without the saved decisions that flags override, or that --forget names."""
     shortcuts = {name: path for name, path in SHORTCUTS.items() if shared[name] is not None}
     flags = {path: flag_of(name) for name, path in shortcuts.items()}
-    flags |= {path: flag_of(kind) for kind, path in _UPLOAD_IDS.items() if shared[kind]}
+    flags |= {path: flag_of(kind) for kind, path in ID_FIELDS.items() if shared[kind]}
     flags["own_catalogues"] = MENTIONS["own_catalogues"]
     with wording.naming(flags):
         changes = [_setting(setting) for setting in shared["set"] or ()]

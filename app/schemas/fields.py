@@ -1,6 +1,7 @@
 """GET /fields: what a form needs to know of every field."""
 
 from collections.abc import Iterator
+from functools import cache
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 from typing_extensions import TypedDict
@@ -39,6 +40,7 @@ class Fields(TypedDict):
     routes: Annotated[dict[str, str], about("A label for each route that a message may name.")]
 
 
+@cache
 def all_fields() -> Fields:
     scenario, questions, files = (
         {path: _facts(path, known) for path, known in group.items()}

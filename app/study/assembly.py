@@ -9,6 +9,7 @@ from app.errors import InvalidInputError
 from app.schemas.scenario.fields import sections
 from app.schemas.scenario.merging import check_change, replaced_by
 from app.schemas.scenario.presets import PRESETS
+from app.schemas.uploads.kinds import ID_FIELDS
 
 if TYPE_CHECKING:
     from app.study.files import ReadFile
@@ -73,7 +74,7 @@ def _use(holder: Json, file: "ReadFile") -> None:
     if file.kind == "retailers":
         holder["retailers"] = deepcopy(found.retailers)
     elif file.kind != "catalogue":
-        _set(holder, f"network.{'layout' if file.kind == 'sites' else file.kind}_id", found.id)
+        _set(holder, ID_FIELDS[file.kind], found.id)
     else:
         old = given if isinstance(given := holder.get("catalogue"), dict) else {}
         if not old.get("id"):

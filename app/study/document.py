@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import orjson
-from pydantic import ValidationError
 
 from app import limits
 from app.codes import Fault, Warn
@@ -16,15 +15,15 @@ from app.schemas.studies import FORMAT, Decisions, PackedFile, StudyDocument
 from app.schemas.validation import pointer_to, validate
 from app.services.context import Context
 from app.services.uploads import datasets
+from app.services.uploads.datasets import Json
 from app.services.uploads.example_layout import EXAMPLE_ID
 from app.services.uploads.named import named_uploads
 from app.study import packing
 from app.wording import quoted
 
-Json = dict[str, Any]
-
 # All the arrays of one study, unpacked.
 _MOST_BYTES = 2 * limits.MAX_UPLOAD_BYTES
+_STYLE = orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE
 
 
 class Contents(NamedTuple):
@@ -54,9 +53,6 @@ def save_document(
     if len(text) > limits.MAX_UPLOAD_BYTES or size > _MOST_BYTES:
         raise _too_large()
     return text, warnings
-
-
-_STYLE = orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE
 
 
 def is_study(data: object) -> bool:
@@ -104,7 +100,7 @@ def _unpacked(kind: datasets.Kind[Any], id: str, file: PackedFile) -> datasets.A
         arrays = {name: packing.unpack(array) for name, array in file.arrays.items()}
         packing.check(kind.noun, summary, arrays)
     except (ValueError, TypeError, zlib.error) as error:
-        is_ours = type(error) is ValueError and not isinstance(error, ValidationError)
+        is_ours = type(error) is ValueError  # Not a library's subclass of it.
         raise InvalidInputError(
             f"The {kind.noun} {quoted(file.name or id)} in this study is damaged"
             f"{f': {error}' * is_ours}. Save the study again, or start from the file itself.",

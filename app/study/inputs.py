@@ -2,13 +2,14 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from app import limits
 from app.errors import InvalidInputError
 from app.schemas.common import Notice
 from app.schemas.scenario.presets import PRESETS
 from app.schemas.scenario.scenario import Scenario
+from app.schemas.uploads.kinds import ID_FIELDS, FileKind
 from app.schemas.validation import validate
 from app.services.scenario.resolve import retailer_names
 from app.services.uploads import datasets
@@ -21,10 +22,7 @@ from app.study.memory import MemoryContext
 from app.study.python_values import explained, plain
 from app.study.scenario_file import decoded
 
-if TYPE_CHECKING:
-    from app.schemas.uploads.kinds import FileKind
-
-_KINDS: dict[str, "FileKind"] = {"layout": "sites", "demand map": "demand_map"}
+_KINDS = {path: kind for kind, path in ID_FIELDS.items()}
 
 
 class Inputs(NamedTuple):
@@ -41,7 +39,7 @@ class Inputs(NamedTuple):
 def gather(
     source: Any,
     preset: str | None,
-    files: Mapping["FileKind", Any],
+    files: Mapping[FileKind, Any],
     own_catalogues: Mapping[str, Any],
     changes: Iterable[tuple[str, Any]],
     decisions: Json,
@@ -94,7 +92,7 @@ def _from_file(path: str) -> tuple[Json, list[Notice]]:
         return decoded(read_bytes(path, limits.MAX_UPLOAD_BYTES))
 
 
-def _read(ctx: MemoryContext, kind: "FileKind", given: Any, role: str) -> ReadFile:
+def _read(ctx: MemoryContext, kind: FileKind, given: Any, role: str) -> ReadFile:
     file = given if isinstance(given, File | ReadFile) else File(given)
     with explained(name := file.name if isinstance(file, ReadFile) else file.name(role)):
         read = file if isinstance(file, ReadFile) else read_file(kind, file, name)
@@ -108,13 +106,16 @@ def _used(ctx: MemoryContext, fields: Json, read: list[ReadFile]) -> list[ReadFi
     """The files behind the scenario's ids."""
     found, known = [], {getattr(file.summary, "id", None): file for file in read}
     for id, (kind, places) in named_uploads(fields).items():
-        name = _KINDS.get(kind.noun, "catalogue")
+        path = kind.field[1:].replace("/", ".")
+        name = _KINDS[path]
         if id in ctx.held[kind.table]:
-            summary = datasets.get(ctx, kind, id)
-            found.append(known.get(id) or ReadFile(name, summary.name or id, summary, ctx))
+            if id not in known:
+                summary = datasets.get(ctx, kind, id)
+                known[id] = ReadFile(name, summary.name or id, summary, ctx)
+            found.append(known[id])
         elif id != EXAMPLE_ID:
             is_own = name == "catalogue" and places[0][0] is not fields.get("catalogue")
-            what = "A retailer's catalogue" if is_own else kind.field[1:].replace("/", ".")
+            what = "A retailer's catalogue" if is_own else path
             file = f' ("{sources[id]}")' if id in (sources := fields.get("sources") or {}) else ""
             raise InvalidInputError(
                 f"{what} names an upload on a server{file}. Give its file with "

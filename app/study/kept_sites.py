@@ -20,9 +20,7 @@ def read_kept_sites(data: bytes) -> dict[str, str]:
     cells = table.read([labels, retailers], ()).cells
     kept: dict[str, str] = {}
     for label, retailer in zip(cells[labels], cells[retailers], strict=True):
-        if retailer and kept.setdefault(unguarded(label), unguarded(retailer)) != unguarded(
-            retailer
-        ):
+        if retailer and (name := unguarded(retailer)) != kept.setdefault(unguarded(label), name):
             message = f"The site {quoted(label)} is given twice, with different retailers."
             raise InvalidInputError(message, pointer="/file")
     return kept

@@ -38,9 +38,9 @@ class HeldUploads(dict[str, Held]):
 
 
 class MemoryContext(Context):
-    def __init__(self, on_progress: Progress | None = None) -> None:
+    def __init__(self) -> None:
         self.held: defaultdict[str, HeldUploads] = defaultdict(HeldUploads)
-        self.on_progress = on_progress
+        self.on_progress: Progress | None = None
 
     @property
     def settings(self) -> "Settings":

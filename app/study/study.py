@@ -204,7 +204,9 @@ class Study(Shown):
             )
             with explained():
                 raise InvalidInputError(message, pointer="/demand_uncertainty")
-        is_uncertain = demand_uncertainty is not None or "demand_uncertainty" in self.decisions
+        is_uncertain = (
+            demand_uncertainty is not None or "demand_uncertainty" in self._inputs.decisions
+        )
         if is_uncertain and not own.keys() - {"keep"}:
             own |= site_terms(self.offers(demand_uncertainty, keep=own.get("keep")).reply)
         return Assignments(*self._ask(ASSIGNMENTS, own))
@@ -326,14 +328,14 @@ class Study(Shown):
     ) -> tuple["Answer", Any, list[Notice]]:
         """From a request, or from the fields that it has beside the scenario and the decisions."""
         model, unused = question.request, []
-        scenario = self._inputs.scenario
+        scenario, decisions = self._inputs.scenario, self._inputs.decisions
         with explained():
             if not isinstance(own, dict):
                 request = own
             elif "scenario" not in model.model_fields:
                 request = model.about(scenario, **plain(own))
             else:
-                fields = {n: v for n, v in self.decisions.items() if n in model.model_fields}
+                fields = {n: v for n, v in decisions.items() if n in model.model_fields}
                 is_uncapped = "max_fractions" in model.model_fields.keys() - own.keys()
                 if (
                     fields.get("keep")

@@ -16,3 +16,10 @@ OPTIONS: dict[FileKind, type[FileOptions]] = {
     "catalogue": CatalogueOptions,
     "retailers": RetailerOptions,
 }
+
+# The field of a scenario that names each kind of file that is stored.
+ID_FIELDS: dict[FileKind, str] = {
+    "sites": "network.layout_id",
+    "demand_map": "network.demand_map_id",
+    "catalogue": "catalogue.id",
+}
