@@ -119,7 +119,7 @@ class Warn(_Code):
     users_at_sites = auto()  # Over a tenth of the users stand within 2 m of a site, where they are always covered
     demand_map_partial = auto()  # The map covers under 75% of the service area; the rest has no users
     traffic_partial = auto()  # Under 75% of the service area is nearest to a site with traffic; the rest has no users
-    traffic_unused = auto()  # The demand map was used instead of the layout's traffic
+    traffic_unused = auto()  # The demand map places the users, and the layout's traffic gives only each site's share
 
     # The network and its radio
     noise_matters = auto()  # Noise costs a rarely held video a tenth to a half of its hits, so transmit power counts
@@ -129,6 +129,8 @@ class Warn(_Code):
     radio_imprecise = auto()  # The numerical error of the hit curve may move the profit by over 3%
     outside_standard = auto()  # The frequency or a height is outside the range of 3GPP TR 38.901
     site_values_unused = auto()  # The chosen radio ignores the heights or azimuths in the site list
+    traffic_mismatch = auto()  # The streams that set the threshold carry under half, or over twice, a mean site's video traffic in its busy hour
+    site_traffic_imprecise = auto()  # The layout has so many sites that each one's share of the users is known only roughly; a `traffic` column settles it
     unlikely_site_density = auto()  # There are over 20,000 sites per km²
     unlikely_user_density = auto()  # There are over 200,000 users per km²
 
@@ -142,7 +144,14 @@ class Warn(_Code):
     views_unused = auto()  # Placement is uniform, so a viewing report's counts have no effect
     uniform_placement = auto()  # The contents shown are those of uniform placement, which ignores popularity
 
+    # Costs
+    fill_unused = auto()  # `costs.fill_per_gb` has no effect, because no catalogue has a `turnover`
+    unlikely_fill_cost = auto()  # Filling a GB costs over ten times what a hit saves, so the cost may be per TB
+    loses_money = auto()  # The caches cost more than they earn
+
     # Prices and offers
+    one_retailer_takes_all = auto()  # Hits are in proportion to the sites that are rented, so the retailer to whom a site is worth most gets them all; `lease=storage` shares them
+    caps_needed = auto()  # At its price a retailer would as soon rent more or less, so its fraction must be agreed too
     large_leader_gap = auto()  # The prices or offers are not proven to be as near the best as usual
     price_sensitive = auto()  # A price cut of under 0.1% takes a retailer from no sites to all of them, so post every digit of `posted_price`
     fragile_prices = auto()  # 10% less demand than forecast would cost over a quarter of the operator's profit
@@ -167,6 +176,8 @@ class Warn(_Code):
     # Sweeps, plans, simulations and studies
     parameter_has_no_effect = auto()  # The swept field changes nothing in this scenario
     no_storage_pays = auto()  # The best plan is to buy no storage
+    rollout_approximate = auto()  # The sites were chosen at a handover margin of 0, and then priced by the scenario's rule
+    size_at_limit = auto()  # The best disk is the largest or the smallest of those compared, so another may be better
     precision_not_reached = auto()  # The simulation ran out of trials before it reached `precision`
     flag_unused = auto()  # A flag of the command has no effect on this question
     file_not_saved = auto()  # An upload is no longer stored, so the saved study only names it
@@ -205,6 +216,7 @@ class Fault(_Code):
     unknown_demand_map = auto()  # No demand map has this id
     no_demand_in_area = auto()  # The demand map has no weight in the layout's service area
     no_coverage = auto()  # There is so much noise that no site of the layout covers anyone
+    unknown_site = auto()  # `cache.sites` names a site that the layout's service area does not have
     sizes_needed = auto()  # A cache in GB needs the sizes of the videos
     keep_exceeds_fractions = auto()  # The kept sites do not fit the fractions, the caps or the shares of demand
     newer_study = auto()  # The study was saved by a later version of Cellmarket

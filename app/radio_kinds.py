@@ -39,12 +39,17 @@ class Links:
 
 @dataclass(frozen=True, slots=True)
 class Reception:
-    """What it takes to be covered. `load` is the chance that each other transmitter is on."""
+    """What it takes to be served. `load` is the chance that each other transmitter is on.
+
+    With a `handover_margin_db`, a user's own site always serves, and another only within that
+    margin of it. Without one, any site serves that covers the user, as in the paper.
+    """
 
     sinr_threshold: float = 0.01
     noise_power_w: float = 0.0
     load: float = 1.0
     fading: Fading = "rayleigh"
+    handover_margin_db: float | None = None
 
 
 class Model(NamedTuple):

@@ -17,7 +17,7 @@ from app.core.market.storage_plan import StoragePlan, plan_storage
 from app.core.placement.caching import Caching, Hits, Mix
 from app.core.placement.popularity import Popularity, zipf
 from app.core.placement.rental_curves import RentalCurve, rental_curve
-from app.core.radio.curves import LayoutCurve, poisson_curve
+from app.core.radio.curves import LayoutCurve, StraightCurve, poisson_curve
 from app.core.radio.hit_curve import HitCurve
 from app.core.radio.setting import Radio
 from app.core.radio.theorem1 import Constants, constants
@@ -42,6 +42,7 @@ __all__ = [
     "Selection",
     "Shares",
     "StoragePlan",
+    "StraightCurve",
     "best_offers",
     "certify",
     "constants",

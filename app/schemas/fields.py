@@ -19,6 +19,7 @@ from app.schemas.vocabulary import ROUTES, file_options, question_fields
 
 Facts = dict[str, dict[str, Any]]
 
+_TYPES: dict[type, str] = {int: "integer", float: "number"}
 _UPLOADS: dict[str, type[FileOptions]] = {
     "layouts": LayoutOptions,
     "catalogues": CatalogueOptions,
@@ -82,7 +83,7 @@ def _facts(path: str, known: Known) -> dict[str, Any]:
         "meaning": its.meaning,
         "hint": its.hint or None,
         "symbol": its.symbol or None,
-        "type": {int: "integer", float: "number"}.get(known.kind, "text"),
+        "type": "section" if known.is_section else _TYPES.get(known.kind, "text"),
         "is_list": known.is_list,
         "least": known.least,
         "most": known.most,

@@ -6,6 +6,7 @@ from app.schemas.questions.assignments import AssignmentsRequest
 from app.schemas.questions.coverage import CoverageQuery
 from app.schemas.questions.quote import QuoteRequest
 from app.schemas.questions.report import ReportRequest
+from app.schemas.questions.rollout import RolloutRequest
 from app.schemas.questions.simulations import SimulationRequest
 from app.schemas.questions.storage_plan import StoragePlanRequest
 from app.schemas.scenario.fields import Known, fields_of, scenario_fields
@@ -16,6 +17,7 @@ from app.wording import Mention, reworded
 
 ROUTES = {
     "POST /offers": "Offers",
+    "POST /rollout": "Rollout",
     "POST /layouts": "Site list",
     "POST /catalogues": "Viewing report",
     "POST /demand-maps": "Demand map",
@@ -31,7 +33,7 @@ def _first_of_each(*models: type) -> dict[str, Known]:
 @cache
 def question_fields() -> dict[str, Known]:
     """What the questions take beside the scenario's own fields."""
-    requests = ReportRequest, QuoteRequest, AssignmentsRequest, StoragePlanRequest
+    requests = ReportRequest, QuoteRequest, AssignmentsRequest, StoragePlanRequest, RolloutRequest
     own = {path.rpartition(".")[2] for path in scenario_fields()}
     found = _first_of_each(*requests, CoverageQuery, SimulationRequest)
     return {name: its for name, its in found.items() if name not in own}

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from app.core.arrays import Floats, Indices, grouped
 from app.core.market.shares import Shares
+from app.core.placement.knapsack import Knapsack
 from app.core.placement.rental_curves import RentalCurve, UniformPlacement
 from app.core.radio.curves import PoissonCurve
 
@@ -41,8 +42,11 @@ class Market:
     `backhaul_cost` (s^bh). `shares` may be in any order and on any scale. For money per GB, read
     "gigabyte" for "request".
 
-    `curve` and `surcharge` are one for all, or one for each retailer. Retailers that are given
-    the same curve object share its table. The attributes `curve`, `surcharge` and
+    `fill_cost` is what the NSP pays in a month to keep a whole rented cache filled, so a retailer
+    costs it λ τ times that. Every scheme maximises its goal less this cost.
+
+    `curve`, `surcharge` and `fill_cost` are one for all, or one for each retailer. Retailers that
+    are given the same curve object share its table. The attributes `curve`, `surcharge` and
     `initial_slope` are the largest retailer's.
     """
 
@@ -56,6 +60,7 @@ class Market:
         requests_per_user: float = 10.0,
         backhaul_cost: float = 1.0,
         surcharge: ArrayLike | None = None,
+        fill_cost: ArrayLike = 0.0,
     ) -> None:
         terms = site_density, user_density, requests_per_user, backhaul_cost
         for value in terms:
@@ -68,6 +73,9 @@ class Market:
         self.total_requests = user_density * requests_per_user
         self._set_curves(curve)
         self._set_surcharges(backhaul_cost if surcharge is None else surcharge)
+        self.has_fill = False
+        if not isinstance(fill_cost, float) or fill_cost:
+            self._set_fill_costs(fill_cost)
 
         self.hyperbola: Hyperbola | None = None
         only = self.curve if len(self.curves) == 1 else None
@@ -83,8 +91,8 @@ class Market:
             self._last = slopes[:0], (slopes[:0], slopes[:0])
             self.initial_slope = float(slopes[self.retailers.top])
         alike = self.hyperbola is not None and self.has_one_surcharge
-        self.is_paper_case = alike and self.surcharge == backhaul_cost
-        """Poisson sites, no noise, uniform placement and s^ld = s^bh: the closed forms apply."""
+        self.is_paper_case = alike and self.surcharge == backhaul_cost and not self.has_fill
+        """Poisson sites, no noise, uniform placement, s^ld = s^bh, no fill: closed forms apply."""
         # Γ_v s^ld: what a retailer would earn if every request were a hit.
         self.most_revenues = self.shares * (self.total_requests * self.earned_per_hit)
         # Γ_v s^ld g′(0) / λ: at this price or above, a retailer rents nothing.
@@ -122,6 +130,28 @@ class Market:
         if not 0 < least <= most < math.inf:
             raise ValueError("surcharge must be positive and finite")
         self.has_one_surcharge = least == most
+
+    def _set_fill_costs(self, fill_cost: ArrayLike) -> None:
+        each = np.asarray(fill_cost, dtype=float)
+        if each.shape not in ((), self.shares.shape):
+            raise ValueError("give one fill_cost for all the retailers, or one for each")
+        if not ((each >= 0) & (each < math.inf)).all():
+            raise ValueError("fill_cost must be finite and not negative")
+        self.has_fill = bool(each.any())
+        self.fill_costs = np.broadcast_to(each * self.site_density, self.shares.shape)
+
+    @cached_property
+    def fill_costs(self) -> Floats:
+        """For each retailer, what filling would cost per km² if it rented everything."""
+        return np.zeros(self.shares.size)
+
+    def fill_cost(self, fractions: Floats) -> float:
+        return float(self.fill_costs @ fractions) if self.has_fill else 0.0
+
+    @cached_property
+    def is_stepped(self) -> bool:
+        """Whether demand moves in steps, so that a price can leave a retailer indifferent."""
+        return self.hyperbola is None and all(isinstance(its, Knapsack) for its in self.curves)
 
     @cached_property
     def requests(self) -> Floats:

@@ -5,8 +5,8 @@ import numpy as np
 from app.core.arrays import Floats
 from app.core.market.accounts import Market
 from app.core.market.search.curve_table import Samples
+from app.core.placement.corners import CorneredCurve
 from app.core.placement.rental_curves import RentalCurve, UniformPlacement
-from app.core.placement.storage_lease import StoragePlacement
 
 
 def best_responses(market: Market, prices: Floats) -> Floats:
@@ -29,7 +29,7 @@ def best_responses(market: Market, prices: Floats) -> Floats:
 
 def fractions_at(curve: RentalCurve, slopes: Floats) -> Floats:
     """The fractions at which g′(τ) / g′(0) passes these values, cut off at 1."""
-    if isinstance(curve, UniformPlacement | StoragePlacement):
+    if isinstance(curve, UniformPlacement | CorneredCurve):
         return curve.invert(slopes)
     return Samples(curve, slopes.size).invert(slopes)
 

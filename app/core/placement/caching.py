@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from app.core.arrays import Floats
+from app.core.placement.knapsack import Knapsack
 from app.core.placement.popularity import Popularity, Ranking
 from app.core.placement.rental_curves import (
     Placement,
@@ -14,10 +15,11 @@ from app.core.placement.rental_curves import (
     pooled,
 )
 from app.core.placement.storage_lease import StoragePlacement
+from app.core.radio.curves import StraightCurve, scaled
 from app.core.radio.hit_curve import HitCurve
 
 Lease = Literal["sites", "storage"]
-Rental = UniformPlacement | PopularityPlacement | StoragePlacement
+Rental = UniformPlacement | PopularityPlacement | StoragePlacement | Knapsack
 
 
 class Mix(NamedTuple):
@@ -74,30 +76,42 @@ class Caching(NamedTuple):
             raise ValueError("the cache's size must be positive")
         if lease not in ("sites", "storage"):
             raise ValueError("lease must be 'sites' or 'storage'")
-        slots, videos = self.slots, popularity.videos
-        if placement == "uniform":
-            if lease == "sites" or slots <= videos * (1 + 1e-12):
-                return UniformPlacement(curve, videos, slots)
-            # A part of the cache holds everything, and until then all videos fill as one.
-            alike = np.broadcast_to(1 / videos, videos)
-            whole = Ranking(alike, None, alike[:1], np.array([float(videos)]))
-            return StoragePlacement(curve, whole, slots)
-        if placement != "popularity":
+        if placement not in ("uniform", "popularity"):
             raise ValueError("placement must be 'uniform' or 'popularity'")
-        ranking = popularity.ranking(in_gb, per_gb)
+        curve = scaled(curve, popularity.cacheable_share)
+        slots, videos, is_straight = self.slots, popularity.videos, isinstance(curve, StraightCurve)
+        if placement == "popularity":
+            ranking = popularity.ranking(in_gb, per_gb)
+        elif not is_straight and (lease == "sites" or slots <= videos * (1 + 1e-12)):
+            return UniformPlacement(curve, videos, slots)
+        else:
+            # All videos fill as one, until a part of the cache holds everything.
+            alike = np.broadcast_to(1 / videos, videos)
+            ranking = Ranking(alike, None, alike[:1], np.array([float(videos)]))
         room = slots if ranking.rooms is None else size
+        if isinstance(curve, StraightCurve):
+            return Knapsack(curve, ranking, room, whole_sites=lease == "sites")
         if lease == "storage":
             return StoragePlacement(curve, ranking, room)
         return PopularityPlacement(curve, popularity, room, ranking)
 
     def mix(self, curve: HitCurve, fraction: float) -> Mix:
-        """The presences, as shares of all sites, that a retailer with this fraction chooses."""
+        """The presences, as shares of all sites, that a retailer with this fraction chooses.
+
+        Demand that cannot be cached has a presence of 0.
+        """
         rental, popularity = self.rental(curve), self.popularity
         if self.placement == "uniform":
-            return Mix(np.ones(1), np.ones(1), np.array([self._blind_presence(fraction)]))
-        presence, requests, by_bytes = pooled(
-            _presence(rental, fraction), popularity.probabilities, popularity.byte_shares
-        )
+            mix = Mix(np.ones(1), np.ones(1), np.array([self._blind_presence(fraction)]))
+        else:
+            presence, requests, by_bytes = pooled(
+                self._presence(rental, fraction), popularity.probabilities, popularity.byte_shares
+            )
+            mix = Mix(requests, by_bytes, presence)
+        if (share := popularity.cacheable_share) == 1:
+            return mix
+        requests, by_bytes = (np.append(1 - share, share * weights) for weights in mix[:2])
+        presence, requests, by_bytes = pooled(np.append(0.0, mix.presence), requests, by_bytes)
         return Mix(requests, by_bytes, presence)
 
     def hits(self, curve: HitCurve, fractions: ArrayLike, rental: Rental | None = None) -> Hits:
@@ -117,9 +131,9 @@ class Caching(NamedTuple):
         distinct, place = np.unique(fractions, return_inverse=True)
         hits = np.zeros(distinct.size)
         for index in np.flatnonzero(distinct):
-            presence = _presence(rental, float(distinct[index]))
+            presence = self._presence(rental, float(distinct[index]))
             hits[index] = weights[presence > 0] @ curve.hit(presence[presence > 0])
-        return hits[place]
+        return popularity.cacheable_share * hits[place]
 
     @property
     def has_two_hit_rates(self) -> bool:
@@ -130,7 +144,6 @@ class Caching(NamedTuple):
         held = self.slots / self.popularity.videos
         return fraction * min(held, 1.0) if self.lease == "sites" else min(fraction * held, 1.0)
 
-
-def _presence(rental: Rental, fraction: float) -> Floats:
-    held = rental.probabilities(fraction)
-    return held if isinstance(rental, StoragePlacement) else fraction * held
+    def _presence(self, rental: Rental, fraction: float) -> Floats:
+        held = rental.probabilities(fraction)
+        return fraction * held if self.lease == "sites" else held

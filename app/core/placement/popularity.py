@@ -1,5 +1,6 @@
 """How requests spread over videos, file groups and retailers."""
 
+from copy import copy
 from functools import cached_property
 from typing import NamedTuple
 
@@ -46,6 +47,17 @@ class Ranking(NamedTuple):
         rooms = self.ranked_rooms
         return self.ranked.size if rooms is None else float(rooms.cumsum()[-1])
 
+    def without_ties(self, room: float = np.inf) -> tuple[Floats, Floats]:
+        """The distinct worths, and the room that the videos of each take together. Those beyond
+        the one that overfills `room` are left out."""
+        ranked, rooms = self.ranked, self.ranked_rooms
+        last = room if rooms is None else float(rooms.cumsum().searchsorted(room, "right"))
+        if last < ranked.size:
+            ranked = ranked[: ranked.size - ranked[::-1].searchsorted(ranked[int(last)])]
+        starts = np.flatnonzero(np.diff(ranked, prepend=np.inf))
+        rooms = np.ones(ranked.size) if rooms is None else rooms[: ranked.size]
+        return ranked[starts], np.add.reduceat(rooms, starts)
+
     def room_of(self, held: Floats) -> float:
         """Σ z_n · held_n."""
         return float(held.sum() if self.rooms is None else self.rooms @ held)
@@ -61,7 +73,10 @@ class Popularity:
     """A catalogue's request probabilities t_n, a Zipf law's computed only when needed.
 
     `sizes` are in GB: None if unknown, one number if all are equal, or one for each video.
+    The t_n are shares of the requests that a cache can serve, which are `cacheable_share` of all.
     """
+
+    cacheable_share = 1.0
 
     def __init__(self, videos: int, exponent: float = 0.0, known: Floats | None = None) -> None:
         if videos < 1 or not exponent >= 0:
@@ -92,7 +107,16 @@ class Popularity:
             raise ValueError("sizes must be positive and finite")
         sized = Popularity(self.videos, self._exponent, self._known)
         sized.sizes = smallest if smallest == largest else values
+        sized.cacheable_share = self.cacheable_share
         return sized
+
+    def with_cacheable_share(self, share: float) -> "Popularity":
+        """The same videos, if only this share of the demand is for them and the rest is missed."""
+        if not 0 < share <= 1:
+            raise ValueError("the cacheable share must be above 0 and at most 1")
+        partial = copy(self)
+        partial.cacheable_share = share
+        return partial
 
     @cached_property
     def total_gb(self) -> float | None:

@@ -11,6 +11,7 @@ import numpy as np
 from app.core.arrays import Floats
 from app.core.placement.popularity import Popularity, Ranking
 from app.core.placement.waterfill import WaterFilling
+from app.core.radio.curves import StraightCurve
 from app.core.radio.hit_curve import HitCurve
 
 Placement = Literal["uniform", "popularity"]
@@ -99,6 +100,8 @@ def rental_curve(
     """g for caches of `cache_size` videos. A cache larger than the catalogue holds all of it."""
     if not cache_size > 0:
         raise ValueError("cache_size must be positive")
+    if isinstance(curve, StraightCurve) or popularity.cacheable_share != 1:
+        raise ValueError("for a straight curve or a cacheable share, use Caching.rental")
     if placement == "uniform":
         return UniformPlacement(curve, popularity.videos, cache_size)
     if placement == "popularity":

@@ -6,60 +6,41 @@ corner it steepens, and it jumps down if the next video has not begun; after the
 """
 
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from app.core.arrays import Floats, Indices
+from app.core.placement.corners import AT_CORNER, PAST_CORNER, CorneredCurve, Corners
 from app.core.placement.popularity import Ranking
 from app.core.placement.shelf import STRAIGHT, Limit, Shelf
 from app.core.radio.hit_curve import HitCurve
 
-# A fraction this close above a corner, relatively, is the corner: sums of fractions are rounded.
-_AT_CORNER = 1e-12
-_PAST_CORNER = 1e-10
 _SAME_LEVEL = 1e-9
 _FIRST_LEVELS = 48
 
 
-class Corners(NamedTuple):
-    """For each of some points on the curve, how many corners come before it."""
-
-    before: Indices
-    up_to: Indices
-    """Counting a corner at the point itself."""
-
-
-class StoragePlacement:
-    """A slice of every cache, filled so as to maximise g. At a jump, g′ is the higher value."""
-
-    convex_below = 0.0
+class StoragePlacement(CorneredCurve):
+    """A slice of every cache, filled so as to maximise g."""
 
     def __init__(self, curve: HitCurve, ranking: Ranking, cache_size: float) -> None:
         self.site_density = curve.site_density
         self._curve, self._ranking, self._cache_size = curve, ranking, cache_size
         # Videos of equal worth fill together, so they count as one.
-        ranked, rooms = ranking.ranked, ranking.ranked_rooms
-        starts = np.flatnonzero(np.diff(ranked, prepend=np.inf))
-        if starts.size < ranked.size:
-            rooms = np.add.reduceat(np.ones(ranked.size) if rooms is None else rooms, starts)
-            ranked = ranked[starts]
+        ranked, rooms = ranking.without_ties()
         self._shelf = shelf = Shelf(curve, ranked, rooms, float(ranked[0]))
         self._decay, self._hit = float(curve.decay(1.0)), float(curve.hit(1.0))
         self._full_at = shelf.obscurity + self._decay
         self._jumps = np.append(shelf.obscurity[1:] >= self._full_at[:-1], True)
         self.saturation = float(shelf.room[-1]) / cache_size
-        """The fraction that holds every watched video at every site; it may exceed 1."""
         # Known points (τ, level), from which the search for any other starts.
         levels = np.linspace(0, self._full_at[self._cut(np.array([cache_size]))[0]], _FIRST_LEVELS)
         self._solved = self._at_levels(levels)[0], levels
 
     def evaluate(self, fractions: Floats) -> tuple[Floats, Floats]:
         level, hit = self._fill(fractions)
-        return hit, self._slope(level) * (fractions * (1 - _AT_CORNER) <= self.saturation)
+        return hit, self._slope(level) * (fractions * (1 - AT_CORNER) <= self.saturation)
 
     def invert(self, slopes: Floats) -> Floats:
-        """The least fractions beyond which g′(τ) / g′(0) is below these values, cut off at 1."""
         return np.minimum(self._at_levels(self._levels(slopes))[0], 1.0)
 
     def probabilities(self, fraction: float) -> Floats:
@@ -74,21 +55,17 @@ class StoragePlacement:
         return self._shelf.contents(ranking.worth, ranking.rooms, level, 1.0, room)
 
     def corners_at(self, fractions: Floats, slopes: Floats) -> Corners:
-        """Where points (τ, g′(τ) / g′(0)) of the curve stand among its corners."""
         level = self._levels(slopes)
         before = self._full_at.searchsorted(level - _SAME_LEVEL)
         # Where h is almost straight the level hardly moves within a video, but the room does.
         fitting = self._shelf.room[1:].searchsorted(
-            fractions * self._cache_size * (1 + _AT_CORNER), "right"
+            fractions * self._cache_size * (1 + AT_CORNER), "right"
         )
         return Corners(before, np.minimum(self._full_at.searchsorted(level + _SAME_LEVEL), fitting))
 
     def rows_near(self, fractions: Floats, corners: Indices) -> Floats:
-        """Rows of τ, g and g′: near `fractions`, at `corners`, and just beyond those that jump.
-
-        A level gives its τ without any search, so away from jumps a guessed level stands in for
-        the fraction that was asked for.
-        """
+        """A level gives its τ without any search, so away from jumps a guessed level stands in
+        for the fraction that was asked for."""
         shelf, jumps = self._shelf, self._jumps[corners]
         cut = self._cut(fractions * self._cache_size)
         smooth = ~(self._jumps[cut] | self._jumps[cut - 1])
@@ -98,13 +75,12 @@ class StoragePlacement:
         self._remember(near, levels)
 
         steps = shelf.room[corners[jumps] + 1] / self._cache_size
-        exact = np.concatenate([fractions[~smooth], steps, steps * (1 + _PAST_CORNER)])
+        exact = np.concatenate([fractions[~smooth], steps, steps * (1 + PAST_CORNER)])
         rows = np.array([near, hit, self._slope(levels)])
         return np.append(rows, [exact, *self.evaluate(exact)], axis=1) if exact.size else rows
 
     @cached_property
     def stiffening(self) -> Floats:
-        """Running sums, from 0, of how much each corner lessens |dτ / d(g′ / g′(0))|."""
         growth = float(self._curve.at_decay(np.array([self._decay]))[1][0])
         each = np.diff(self._shelf.room) * np.exp(np.minimum(self._full_at, 500.0))
         return np.append(0.0, each.cumsum()) * (growth / self._cache_size)
@@ -130,7 +106,7 @@ class StoragePlacement:
 
     def _cut(self, room: Floats) -> Indices:
         """The video that would be cut if whole videos went into this room in order of worth."""
-        return self._shelf.room[1:-1].searchsorted(room * (1 - _AT_CORNER))
+        return self._shelf.room[1:-1].searchsorted(room * (1 - AT_CORNER))
 
     def _fill(self, fractions: Floats) -> tuple[Floats, Floats]:
         """The level and g. The video that would be cut is partial, which brackets the level."""
@@ -143,7 +119,7 @@ class StoragePlacement:
         start = low + self._curve.decay(part.clip(0, 1))
         alone = self._jumps[cut] & self._jumps[cut - 1]
         start = np.where(alone, start, np.interp(fractions, *self._solved))
-        at_jump = self._jumps[cut] & (room >= shelf.room[cut + 1] * (1 - _AT_CORNER))
+        at_jump = self._jumps[cut] & (room >= shelf.room[cut + 1] * (1 - AT_CORNER))
         low, high = np.where(at_jump, high, low), np.where(room > 0, high, low)
         limit = Limit(ones, self._decay * ones, self._hit * ones)
         level, hit = shelf.fill(room, limit, start.clip(low, high), low, high)

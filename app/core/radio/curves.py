@@ -1,4 +1,4 @@
-"""Hit curves h(p) for Poisson sites, with or without noise, and any layout."""
+"""Hit curves h(p) for Poisson sites, with or without noise, any layout, and one cache a user."""
 
 import math
 from dataclasses import replace
@@ -13,7 +13,16 @@ from app.core.radio.model import RadioModel
 from app.core.radio.setting import Radio
 from app.core.radio.theorem1 import constants
 
-__all__ = ["LayoutCurve", "NoisyCurve", "PoissonCurve", "RankCurve", "constants", "poisson_curve"]
+__all__ = [
+    "LayoutCurve",
+    "NoisyCurve",
+    "PoissonCurve",
+    "RankCurve",
+    "StraightCurve",
+    "constants",
+    "poisson_curve",
+    "scaled",
+]
 
 # Noise is judged by what it costs a video that so few sites hold. Commoner videos lose less.
 RARE_PRESENCE = 1e-3
@@ -108,6 +117,53 @@ class LayoutCurve(RankCurve):
             raise ValueError("the profile must start with a positive chance of coverage")
         drops = -np.diff(np.minimum.accumulate(coverage))
         super().__init__(np.arange(1.0, drops.size + 1), drops)
+
+
+class StraightCurve:
+    """h(p) = reach · p: a request can be served by one cache only, and `reach` of them have one."""
+
+    regular_below = 1.0
+    site_density = None
+
+    def __init__(self, reach: float = 1.0) -> None:
+        if not 0 < reach <= 1 + 1e-9:
+            raise ValueError("reach must be above 0 and at most 1")
+        self.initial_slope = min(reach, 1.0)
+
+    def hit(self, presence: ArrayLike) -> Floats:
+        return self.initial_slope * np.asarray(presence, dtype=float)
+
+    def decay(self, presence: ArrayLike) -> Floats:
+        return np.zeros(np.shape(presence))
+
+    def at_decay(self, decay: Floats) -> tuple[Floats, Floats, Floats]:
+        raise ValueError("a straight curve's slope does not tell the presence")
+
+
+class _ScaledCurve:
+    def __init__(self, curve: HitCurve, factor: float) -> None:
+        self._curve, self._factor = curve, factor
+        self.initial_slope = factor * curve.initial_slope
+        self.regular_below, self.site_density = curve.regular_below, curve.site_density
+
+    def hit(self, presence: ArrayLike) -> Floats:
+        return self._factor * self._curve.hit(presence)
+
+    def decay(self, presence: ArrayLike) -> Floats:
+        return self._curve.decay(presence)
+
+    def at_decay(self, decay: Floats) -> tuple[Floats, Floats, Floats]:
+        presence, growth, hit = self._curve.at_decay(decay)
+        return presence, growth, self._factor * hit
+
+
+def scaled(curve: HitCurve, factor: float) -> HitCurve:
+    """factor · h(p), for a factor above 0 and at most 1."""
+    if factor == 1:
+        return curve
+    if isinstance(curve, StraightCurve):
+        return StraightCurve(factor * curve.initial_slope)
+    return _ScaledCurve(curve, factor)
 
 
 def _loaded_constants(radio: Radio, load: float) -> tuple[float, float]:

@@ -12,6 +12,8 @@ from app.schemas.scenario.caching import Lease
 from app.schemas.scenario.scenario import Scheme
 
 MONEY_UNIT = "per km² per month"
+_EQUIPMENT = "What the caches cost, with their purchase spread over their lifetime"
+_UNKNOWN = "It is 0 without `costs`, and `net_profit` is then before the cost of the caches."
 Inputs = Annotated[
     dict[str, Any],
     about(
@@ -53,16 +55,34 @@ class Profit(TypedDict):
     nsp: Annotated[float, about(f"S^NSP: the operator's profit, rent plus saving, {MONEY_UNIT}.")]
     retailers: Annotated[float, about(f"Σ S^VR: the retailers' profit after rent, {MONEY_UNIT}.")]
     total: Annotated[float, about(f"S^GLB: the operator's and retailers' profit, {MONEY_UNIT}.")]
+    fill_cost: Annotated[float, about(f"What filling the rented space costs, {MONEY_UNIT}.")]
+    equipment_cost: Annotated[float, about(f"{_EQUIPMENT}, {MONEY_UNIT}. {_UNKNOWN}")]
+    net_profit: Annotated[float, about(f"`nsp` less those two costs, {MONEY_UNIT}.")]
 
 
 Profits = Annotated[Profit, about(f"Everyone's earnings, {MONEY_UNIT}.")]
 
 
-class Totals(TypedDict):
+class NetTotals(TypedDict):
+    """From the operator's profit to its net profit, per month for the whole area."""
+
+    fill_cost: Annotated[float, about("What filling the rented space costs the operator.")]
+    equipment_cost: Annotated[float, about(f"{_EQUIPMENT}. {_UNKNOWN}")]
+    net_profit: Annotated[float, about("`nsp` less `fill_cost` and `equipment_cost`.")]
+    payback_months: Annotated[
+        float | None,
+        about(
+            "The purchase, over a month's net profit before its part of the purchase. 0 if nothing "
+            "is bought; null if that profit is not positive, or without `costs`."
+        ),
+    ]
+
+
+class Totals(NetTotals):
     """The whole area, and the terms of `profit` for all of it, per month."""
 
     area_km2: Annotated[float, about("The layout's service area, or the network's `area_km2`.")]
-    sites: Annotated[float, about("The sites in that area.")]
+    sites: Annotated[float, about("The sites in that area that have a cache, or the hubs.")]
     rent: Annotated[float, about("What the retailers pay the operator: its revenue.")]
     backhaul_saving: Annotated[float, about("The backhaul cost that the operator avoids.")]
     nsp: Annotated[float, about("The operator's profit: rent plus saving.")]

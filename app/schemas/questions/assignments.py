@@ -8,7 +8,7 @@ from typing_extensions import TypedDict
 from app.schemas import units
 from app.schemas.common import Warnings, about, fault
 from app.schemas.described import described, like
-from app.schemas.questions.accounts import Currency, Inputs
+from app.schemas.questions.accounts import Currency, Inputs, NetTotals
 from app.schemas.questions.offers import (
     Fractions,
     Keep,
@@ -101,7 +101,7 @@ class AssignedRetailer(Contract, MeasuredHits):
     """One retailer's sites, bill and hits."""
 
 
-class AssignedTotals(TypedDict):
+class AssignedTotals(NetTotals):
     """The whole area, and its money per month at the forecast demand."""
 
     area_km2: Annotated[float, about("The layout's service area.")]

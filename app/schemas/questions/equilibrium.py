@@ -34,8 +34,9 @@ class Certificate(TypedDict):
     leader_gap: Annotated[
         float,
         about(
-            "(upper bound − objective) / objective, the objective being `profit.nsp`, or "
-            "`profit.total` under `global`. No prices do better than the bound."
+            "(upper bound − objective) / gross profit. The gross profit is `profit.nsp`, or "
+            "`profit.total` under `global`, and the objective is that less `profit.fill_cost`. No "
+            "prices do better than the bound."
         ),
     ]
 

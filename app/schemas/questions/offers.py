@@ -62,12 +62,13 @@ def check_within_sites(total: float, field: str) -> None:
 
 
 def lists_sites(scenario: Scenario) -> bool:
-    return scenario.network.layout_id is not None and scenario.lease == "sites"
+    at_sites = scenario.network.layout_id is not None and not scenario.cache.hubs
+    return at_sites and scenario.lease == "sites"
 
 
 def check_keep(scenario: Scenario, keep: Keep) -> None:
     if keep and not lists_sites(scenario):
-        raise fault("sites can be kept only on a layout, with `lease=sites`", at="keep")
+        raise fault("sites can be kept only on a layout, with `lease=sites` and no hubs", at="keep")
 
 
 def check_uncertainty(scenario: Scenario, uncertainty: object, correlation: float) -> None:
@@ -130,6 +131,8 @@ class Spread(TypedDict):
     p5: Annotated[float, about("Its profit is lower than this with a chance of 5%.")]
     p50: Annotated[float, about("Its median profit.")]
     p95: Annotated[float, about("Its profit is higher than this with a chance of 5%.")]
+    net_p5: Annotated[float, about("Its net profit is lower than this with a chance of 5%.")]
+    net_p95: Annotated[float, about("Its net profit is higher than this with a chance of 5%.")]
 
 
 class UncertainProfit(Spread, Profit):
@@ -196,10 +199,10 @@ class OffersCertificate(TypedDict):
     """Evidence that no other offers would do much better."""
 
     leader_gap: Annotated[
-        float, about("(`upper_bound` − expected profit) / expected profit; 0 is perfect.")
+        float, about("(`upper_bound` − (`nsp` − `fill_cost`)) / `nsp`; 0 is perfect.")
     ]
     upper_bound: Annotated[
-        float, about(f"No offers of the scheme have a higher expected profit, {MONEY_UNIT}.")
+        float, about(f"No offers of the scheme have a higher `nsp` less `fill_cost`, {MONEY_UNIT}.")
     ]
 
 

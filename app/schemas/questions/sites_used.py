@@ -44,8 +44,20 @@ class NetworkDerived(TypedDict):
             "A certificate proves the prices for the computed curve, and does not include this."
         ),
     ]
+    busy_hour_mbps_per_site: NotRequired[
+        Annotated[
+            float | None,
+            about(
+                "The video traffic of a mean site in Mbit/s, with 8% of a day's traffic in its "
+                "busy hour. null if the videos have no sizes; absent from questions without money."
+            ),
+        ]
+    ]
 
 
 Layout = Annotated[LayoutUsed | None, about("The layout used; null for Poisson sites.")]
 Derived = Annotated[NetworkDerived, about("The threshold, noise, users and numerical error used.")]
-ON_POISSON = about("What Poisson sites at the layout's density would give; null without a layout.")
+ON_POISSON = about(
+    "What Poisson sites at the layout's density would give; null without a layout, or unless every "
+    "site has a cache."
+)

@@ -2,12 +2,13 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from app import limits
 from app.schemas import units
 from app.schemas.common import WHOLE, Identifier, fault
 from app.schemas.described import Section, described
+from app.wording import quoted
 
 DEFAULT_BITRATE_MBPS = 5.0
 LIST_FIELDS = "views", "sizes_gb", "durations_s"
@@ -15,12 +16,27 @@ LIST_FIELDS = "views", "sizes_gb", "durations_s"
 Placement = Literal["uniform", "popularity"]
 Lease = Literal["sites", "storage"]
 
+
+def _some_sites(labels: list[str]) -> list[str]:
+    if not labels:
+        raise fault("name at least one site, or leave it out for a cache at every site", at="")
+    if len(set(labels)) < len(labels):
+        first: dict[str, int] = {}
+        index = next(at for at, label in enumerate(labels) if first.setdefault(label, at) != at)
+        raise fault(f"the site {quoted(labels[index])} is named twice", at=str(index))
+    return labels
+
+
 CacheSize = Annotated[float, Field(ge=1, le=limits.MAX_CACHE_SIZE)]
 CacheSizeGb = Annotated[float, Field(ge=1e-6, le=limits.MAX_CACHE_SIZE)]
 VideoSizeGb = Annotated[float, Field(ge=1e-9, le=1e6)]
 Duration = Annotated[float, Field(ge=1e-3, le=1e8)]
 Bitrate = Annotated[float, Field(ge=1e-3, le=1e5)]
 Videos = Annotated[int, Field(ge=1, le=limits.MAX_VIDEOS), WHOLE]
+CacheableShare = Annotated[float, Field(ge=1e-6, le=1)]
+SiteLabels = Annotated[
+    list[str], Field(max_length=limits.MAX_SITES, fail_fast=True), AfterValidator(_some_sites)
+]
 ZipfExponent = Annotated[float, Field(ge=0, le=10)]
 _ONE_EACH = Field(min_length=1, max_length=limits.MAX_VIDEOS, fail_fast=True)
 _LISTED = "views", "id"
@@ -66,6 +82,17 @@ class Catalogue(Section):
         f"rate, or else {DEFAULT_BITRATE_MBPS:g}.", units.MBPS,
         unless=("sizes_gb", "video_size_gb"), hint="It turns run times into sizes.",
     )
+    cacheable_share: CacheableShare | None = described(
+        "Demand that can be cached", "The share of the demand that a cache can serve at all: "
+        "neither live nor brand new. It multiplies every hit probability.", units.SHARE,
+        default=1.0, hint="Leave out live and brand-new video.",
+    )
+    turnover: float | None = described(
+        "Turnover", "How many times in 30 days a retailer's rented space is written anew, over the "
+        "operator's backhaul. It is 0 for a cache that only keeps what users have fetched. Above 0 "
+        "it needs `cache.size_gb` and money per GB.", units.Unit("times a month"),
+        default=0.0, ge=0, le=1000, hint="How often the rented space is written anew.",
+    )
     # fmt: on
 
     @property
@@ -102,8 +129,24 @@ def length_mismatch(videos: int, entries: int) -> str:
     return f"the catalogue has {videos:,} videos but this list has {entries:,}; give one for each"
 
 
+class Hubs(Section):
+    """Equal caches at the points where the sites' backhaul comes together."""
+
+    # fmt: off
+    count: Annotated[int, Field(ge=1, le=limits.MAX_SITES), WHOLE] = described(
+        "Number of hubs", "How many hubs have a cache. All the area's traffic passes through them.",
+        units.Unit("hubs", is_whole=True), default=...,
+    )
+    saving_share: float = described(
+        "Backhaul saved at a hub", "The share of the backhaul cost that a hit at a hub saves: the "
+        "part that lies beyond the hub.", units.SHARE, default=..., ge=0, le=1,
+        hint="The link from the hub to the site is still paid for.",
+    )
+    # fmt: on
+
+
 class Cache(Section):
-    """The storage at each site."""
+    """The caches: their size, their contents and where they are."""
 
     # fmt: off
     size: CacheSize | None = described(
@@ -120,5 +163,15 @@ class Cache(Section):
         "popularity has no effect on any result. `popularity`: so as to get the most hits.",
         default="uniform", published=True,
         choices={"uniform": "Uniformly, with any videos", "popularity": "By popularity"},
+    )
+    sites: SiteLabels | None = described(
+        "Sites with a cache", "The labels of the layout's sites that have a cache; by default all "
+        "in its area. The others still serve and interfere. Fractions and prices refer to the "
+        "sites with a cache.",
+    )
+    hubs: Hubs | None = described(
+        "Caches at hubs", "Caches at aggregation points, and none at the sites. Every request "
+        "reaches its hub's cache, and a price is for one hub's cache. It needs a layout or "
+        "`area_km2`.", replaces=("sites",),
     )
     # fmt: on

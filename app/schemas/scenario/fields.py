@@ -17,7 +17,7 @@ OWN = "retailers.N."
 class Known(NamedTuple):
     description: Description
     kind: type
-    """Of the value or, in a list, of each entry."""
+    """Of the value or, in a list, of each entry. A `Section` has fields of its own."""
     is_list: bool
     least: float | None
     most: float | None
@@ -25,6 +25,14 @@ class Known(NamedTuple):
     @property
     def is_number(self) -> bool:
         return self.kind in (int, float) and not self.is_list
+
+    @property
+    def is_section(self) -> bool:
+        return _is_section(self.kind)
+
+
+def _is_section(part: object) -> bool:
+    return isinstance(part, type) and issubclass(part, Section)
 
 
 def _parts(*annotations: Any) -> Iterator[Any]:
@@ -45,7 +53,8 @@ def fields_of(model: type) -> dict[str, Known]:
     for name, annotation in annotations.items():
         parts = list(_parts(*annotation))
         if description := next((its for its in parts if isinstance(its, Description)), None):
-            kind = next((its for its in (float, int) if its in parts), str)
+            kinds = *filter(_is_section, parts), float, int
+            kind = next((its for its in kinds if its in parts), str)
             is_list = any(get_origin(its) is list for its in parts)
             least, most = (
                 next((getattr(its, side) for its in parts if hasattr(its, side)), None)
@@ -61,13 +70,22 @@ def sections() -> dict[str, type[Section]]:
         name: part
         for name, its in Scenario.model_fields.items()
         for part in _parts(its.annotation)
-        if isinstance(part, type) and issubclass(part, Section)
+        if _is_section(part)
     }
+
+
+def paths_of(model: type, section: str) -> dict[str, Known]:
+    """A section's fields by their paths, with those of any section inside it."""
+    found = {}
+    for name, its in fields_of(model).items():
+        found[path := f"{section}.{name}"] = its
+        found |= paths_of(its.kind, path) if its.is_section else {}
+    return found
 
 
 @cache
 def scenario_fields() -> dict[str, Known]:
     found = fields_of(Scenario)
     for section, model in sections().items():
-        found |= {f"{section}.{name}": its for name, its in fields_of(model).items()}
+        found |= paths_of(model, section)
     return found | {OWN + name: its for name, its in fields_of(ListedRetailer).items()}

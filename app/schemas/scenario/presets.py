@@ -6,7 +6,7 @@ from typing_extensions import TypedDict
 
 from app.schemas.common import about
 
-PresetId = Literal["paper", "street", "rooftop"]
+PresetId = Literal["paper", "street", "rooftop", "small_cells", "macro_cells"]
 
 
 class Preset(TypedDict):
@@ -33,8 +33,10 @@ _RADIO = {
     "subscribers": 100_000,
     "area_km2": 25,
 }
+_VIDEOS = {"videos": 20_000, "zipf_exponent": 0.8, "video_size_gb": 2}
+_MONEY = {"currency": "EUR", "gb_per_user": 12, "backhaul_cost_per_gb": 0.02}
 _MARKET = {
-    "catalogue": {"videos": 20_000, "zipf_exponent": 0.8, "video_size_gb": 2},
+    "catalogue": _VIDEOS,
     "cache": {"size_gb": 2000, "placement": "popularity"},
     "retailers": [
         {"name": "Alder", "share": 45},
@@ -42,7 +44,7 @@ _MARKET = {
         {"name": "Cedar", "share": 15},
         {"name": "Damson", "share": 10},
     ],
-    "economics": {"currency": "EUR", "gb_per_user": 12, "backhaul_cost_per_gb": 0.02},
+    "economics": _MONEY,
 }
 _STREET = {"propagation": "umi", "site_height_m": 10, "tx_power_w": 5, "site_density": 40}
 _ROOFTOP = {
@@ -51,6 +53,21 @@ _ROOFTOP = {
     "site_height_m": 25,
     "tx_power_w": 40,
     "site_density": 5,
+}
+_OWN_CELL = {"frequency_ghz": 3.5, "bandwidth_mhz": 100, "load": 0.5, "handover_margin_db": 0}
+_TOWN = {"site_density": 10, "subscribers": 75_000, "area_km2": 25}
+_BUSINESS = {
+    **_MARKET,
+    "catalogue": _VIDEOS | {"cacheable_share": 0.9, "turnover": 0.5},
+    "economics": _MONEY | {"surcharge_per_gb": 0.01},
+    "costs": {
+        "per_cache": 8,
+        "per_tb": 2,
+        "purchase_per_cache": 420,
+        "purchase_per_tb": 120,
+        "fill_per_gb": 0.005,
+    },
+    "lease": "storage",
 }
 
 PRESETS: list[Preset] = [
@@ -71,5 +88,25 @@ PRESETS: list[Preset] = [
         "name": "Rooftop macro cells",
         "description": "Three 40 W sectors a site at 3.5 GHz, under 3GPP's urban macro model.",
         "scenario": {"network": _ROOFTOP | _RADIO, **_MARKET},
+    },
+    {
+        "id": "small_cells",
+        "name": "Small cells, with costs",
+        "description": "5 W street cells that keep their own users, a lease of storage, and the "
+        "cost of servers, disks and filling. Only busy sites pay.",
+        "scenario": {
+            "network": _STREET | _OWN_CELL | _TOWN,
+            **_BUSINESS,
+        },
+    },
+    {
+        "id": "macro_cells",
+        "name": "Macro cells, with costs",
+        "description": "Rooftop sites with three 40 W sectors that keep their own users, a lease "
+        "of storage, and the cost of servers, disks and filling.",
+        "scenario": {
+            "network": _ROOFTOP | _OWN_CELL | {"subscribers": 600_000, "area_km2": 90},
+            **_BUSINESS,
+        },
     },
 ]

@@ -158,6 +158,13 @@ class RadioSetting(Section):
         "geometry).", default=_RECEPTION.fading,
         choices={"rayleigh": "Rayleigh", "none": "None: mean powers"}, echoed=_BEYOND_PAPER,
     )
+    handover_margin_db: float | None = described(
+        "Handover margin", "The own-cell rule. A user's own site, the strongest on average, serves "
+        "whatever it holds. Another site serves only if its mean power is within this margin of "
+        "the own site's and its SINR reaches the threshold. Without it the paper's rule holds: any "
+        "site may serve, and every hit must reach the threshold.", units.DB, ge=0, le=30,
+        hint="0 keeps users on their own cell, as real networks do. Blank is the paper's rule.",
+    )
     # fmt: on
 
     @property

@@ -9,6 +9,7 @@ from app import limits
 from app.schemas.common import Identifier, about, fault
 from app.schemas.described import Section, described
 from app.schemas.scenario.caching import Cache, Catalogue, Lease, Placement
+from app.schemas.scenario.costs import BY_THE_TB, Costs
 from app.schemas.scenario.economics import Economics
 from app.schemas.scenario.network import Network
 from app.schemas.scenario.retailers import ListedRetailer, RetailerList, ZipfRetailers
@@ -18,6 +19,7 @@ MAX_RANKED_VIDEOS = 10 * limits.MAX_VIDEOS
 
 Scheme = Literal["non_uniform", "uniform", "global"]
 Fraction = Annotated[float, Field(ge=0, le=1)]
+_IN_GB = "the cache's size in GB: give `cache.size_gb` in place of `cache.size`"
 _Value = TypeVar("_Value")
 _FileName = Annotated[str, Field(max_length=limits.MAX_NAME_LENGTH)]
 
@@ -67,12 +69,17 @@ class Scenario(Section):
     catalogue: Catalogue = Field(
         Catalogue(), title="Catalogue", description="The videos of retailers without their own."
     )
-    cache: Cache = Field(Cache(), title="Caches", description="Their size and their contents.")
+    cache: Cache = Field(Cache(), title="Caches", description="Their size, contents and places.")
     retailers: Annotated[
         Annotated[ZipfRetailers, Tag("<one>")] | Annotated[RetailerList, Tag("<list>")],
         Discriminator(list_or_one),
     ] = Field(ZipfRetailers(), title="Retailers", description="A Zipf law, or a list in any order.")
     economics: Economics = Field(Economics(), title="Money", description="What a hit is worth.")
+    costs: Costs = Field(
+        Costs(), title="Costs", description="What the caches cost the operator.",
+        # Left out of dumps when empty, so that the published default scenario stays the same.
+        exclude_if=lambda costs: not costs.model_fields_set,
+    )
     scheme: Scheme = described(
         "Scheme", "`non_uniform`: a price for each retailer, for the operator's highest profit. "
         "`uniform`: the one price that earns the operator most. `global`: the price at which "
@@ -161,7 +168,9 @@ class Scenario(Section):
             (catalogue, placement, _), *others = self.lineups[0]
             if others:
                 return False
-        if placement != "uniform" or not self.network.is_paper_case:
+        if placement != "uniform" or not self.network.is_paper_case or self.cache.hubs:
+            return False
+        if catalogue.turnover or catalogue.cacheable_share not in (None, 1):
             return False
         if self.lease == "storage":
             # A cache that outgrows the catalogue gives g a corner.
@@ -178,6 +187,8 @@ class Scenario(Section):
 
     def check_sections(self) -> None:
         """Raise the fault, if any, in how the sections go together."""
+        self._check_places()
+        self._check_cost_units()
         if retailers := self.own_terms:
             unit, right, wrong = "video", "surcharge", "surcharge_per_gb"
             if self.economics.per_gb:
@@ -194,9 +205,32 @@ class Scenario(Section):
             raise fault(
                 f"at most {limits.MAX_GENERAL_RETAILERS:,} retailers can be priced with noise, a "
                 "layout, 3GPP propagation, popularity placement, different catalogues, a lease of "
-                "storage or a surcharge other than the backhaul cost",
+                "storage, a handover margin, hubs, a turnover, demand that cannot be cached or a "
+                "surcharge other than the backhaul cost",
                 at="retailers" if isinstance(self.retailers, list) else "retailers/count",
             )
+
+    def _check_places(self) -> None:
+        cache, network = self.cache, self.network
+        if cache.sites and not network.layout_id:
+            raise fault("the labels are those of a site list: give `layout_id`", at="cache/sites")
+        if cache.hubs and not (network.layout_id or network.area_km2):
+            raise fault("hubs need an area: give `area_km2` or `layout_id`", at="cache/hubs")
+
+    def _check_cost_units(self) -> None:
+        given, in_gb = self.costs.model_fields_set, self.cache.size_gb is not None
+        for name in BY_THE_TB if given and not in_gb else ():
+            if name in given:
+                raise fault(f"a cost per TB needs {_IN_GB}", at=f"costs/{name}")
+        if in_gb and self.economics.per_gb:
+            return
+        fills = ["costs/fill_per_gb"] if "fill_per_gb" in given else []
+        for catalogue, _, owner in self.lineups[0]:
+            if catalogue.turnover:
+                fills.append(f"retailers/{owner}/" * (owner is not None) + "catalogue/turnover")
+        if fills:
+            needed = "money per GB: `gb_per_user` and `backhaul_cost_per_gb`" if in_gb else _IN_GB
+            raise fault(f"the cost of filling the caches needs {needed}", at=fills[0])
 
 
 class ScenarioRequest(Section):

@@ -23,6 +23,7 @@ from app.services.questions.assignment_checks import (
     keep_refusal,
 )
 from app.services.questions.question import Question
+from app.services.replies.accounts import net_totals
 from app.services.replies.hit_rates import traffic_shares
 from app.services.replies.inputs import inputs
 from app.services.replies.tables import Table, table_of
@@ -62,7 +63,7 @@ def assignments(ctx: Context, request: AssignmentsRequest) -> Assignments:
 
     *each, overall = _measured(resolved, found)
     retailers = _contracts(names, found, fractions, prices, each)
-    totals, effort = _totals(layout, market, found, retailers), found.effort
+    totals, effort = _totals(resolved, layout, market, found, retailers), found.effort
     return {
         **overall,
         "standard_error": found.standard_error,
@@ -76,7 +77,7 @@ def assignments(ctx: Context, request: AssignmentsRequest) -> Assignments:
             "proven_best": found.proven_best,
         },
         "layout": network.layout_used,
-        "derived": network.derived,
+        "derived": resolved.derived,
         "inputs": inputs(request.scenario),
         "warnings": resolved.warnings()
         + about_assignment(found, retailers, totals["sites"], bool(keep)),
@@ -156,22 +157,29 @@ def _contracts(
 
 
 def _totals(
-    layout: LayoutData, market: core.Market, found: "Assignment", rows: list[AssignedRetailer]
+    resolved: Resolved,
+    layout: LayoutData,
+    market: core.Market,
+    found: "Assignment",
+    rows: list[AssignedRetailer],
 ) -> AssignedTotals:
     all_backhaul = market.total_requests * market.backhaul_cost * layout.area_km2
     rent, saving = (
         sum(row["monthly_bill"] or 0.0 for row in rows),
         all_backhaul * found.hits.overall,
     )
+    sites = int(resolved.network.equipped.sum())
+    fill = market.fill_cost(found.sites / sites) * layout.area_km2
     return {
         "area_km2": layout.area_km2,
-        "sites": int(layout.in_area.sum()),
+        "sites": sites,
         "leased_sites": int(found.sites.sum()),
         "rent": rent,
         "backhaul_saving": saving,
         "random_backhaul_saving": all_backhaul * found.hits.overall_at_random,
         "backhaul_saving_bound": all_backhaul * found.hits.overall_bound,
         "nsp": rent + saving,
+        **net_totals(resolved, rent + saving, fill),
     }
 
 

@@ -41,7 +41,8 @@ def coverage(ctx: Context, query: CoverageQuery) -> Coverage:
     rental = resolve_rental(ctx, query, query.bitrate_mbps)
     network = resolve_network(ctx, query)
     hits = rental.caching.hits(network.curve, query.fraction)
-    alike = network.layout and rental.caching.hits(network.as_poisson().curve, query.fraction)
+    poisson = network.as_poisson()
+    alike = poisson and rental.caching.hits(poisson.curve, query.fraction)
     a, c, theta = constants(network.radio)
     spread = sinr_distribution(network.ground, network.model) if query.distribution else None
     return {

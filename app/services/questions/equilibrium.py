@@ -10,6 +10,7 @@ from app.services.replies.fragile_prices import about_fragility
 from app.services.replies.hit_rates import hit_rates
 from app.services.replies.inputs import inputs
 from app.services.scenario import notices
+from app.services.scenario.business_notices import about_loss
 from app.services.scenario.resolve import Resolved, resolve
 from app.services.scenario.workload import reply_seconds
 
@@ -21,11 +22,12 @@ def equilibrium(ctx: Context, scenario: Scenario) -> Equilibrium:
     outcome, certificate, selection = result
     rates, posted = hit_rates(resolved, outcome, market), core.posted_prices(market, outcome)
     warnings = resolved.warnings() + notices.about_equilibrium(market, result, scenario)
+    accounts, poisson = summary(resolved, market, outcome, rates), resolved.as_poisson()
     return {
         "scheme": scenario.scheme,
         "lease": scenario.lease,
         "currency": scenario.economics.currency,
-        **summary(resolved, outcome, rates),
+        **accounts,
         "retailers": retailer_terms(resolved, market, outcome, selection, posted, rates),
         "selection": selection
         and {"eligible": selection.eligible, "objective": selection.objective.tolist()},
@@ -36,10 +38,10 @@ def equilibrium(ctx: Context, scenario: Scenario) -> Equilibrium:
             "leader_gap": certificate.leader_gap,
         },
         "layout": resolved.network.layout_used,
-        "derived": resolved.network.derived,
-        "poisson": _poisson_equilibrium(resolved, market) if resolved.network.layout else None,
+        "derived": resolved.derived,
+        "poisson": poisson and _poisson_equilibrium(poisson, market),
         "inputs": inputs(scenario),
-        "warnings": warnings + about_fragility(market, outcome),
+        "warnings": warnings + about_fragility(market, outcome) + about_loss(accounts["profit"]),
     }
 
 
@@ -53,12 +55,11 @@ def _largest_catalogue(resolved: Resolved) -> CatalogueSize:
     return {"videos": videos, "size_gb": size_gb or None}
 
 
-def _poisson_equilibrium(resolved: Resolved, on_layout: core.Market) -> PoissonEquilibrium:
-    poisson = resolved.as_poisson()
+def _poisson_equilibrium(poisson: Resolved, on_layout: core.Market) -> PoissonEquilibrium:
     market = poisson.market()
-    outcome = core.solve(market, resolved.scenario.scheme).outcome
+    outcome = core.solve(market, poisson.scenario.scheme).outcome
     return {
-        **summary(poisson, outcome, hit_rates(poisson, outcome, market)),
+        **summary(poisson, market, outcome),
         "prices": offered(outcome.prices, outcome),
         "posted_prices": offered(core.posted_prices(market, outcome), outcome),
         "demand_on_layout": core.quote(on_layout, outcome.prices).leased_fraction,

@@ -23,6 +23,7 @@ from app.services.replies.inputs import inputs
 from app.services.replies.prospects import expected_rates, with_spread
 from app.services.replies.tables import Table
 from app.services.scenario import workload
+from app.services.scenario.business_notices import about_loss
 from app.services.scenario.free_sites import Kept, kept_counts
 from app.services.scenario.notices import some
 from app.services.scenario.resolve import Resolved, resolve
@@ -44,10 +45,11 @@ def offers(ctx: Context, request: OffersRequest) -> Offers:
     warnings += fitting
     warnings += _about_empty_sites(kept, found.best, resolved.names()) if kept else []
     rates = expected_rates(resolved, market, found.best, uncertainty)
-    expected = summary(resolved, found.best.expected, rates)
-    profit, totals = with_spread(expected, found.best)
+    expected = summary(resolved, market, found.best.expected, rates)
+    spread = partial(with_spread, market, uncertainty, request.correlation)
+    profit, totals = spread(found.best, expected)
     plain = found.at_equilibrium
-    plain_profit, plain_totals = with_spread(summary(resolved, plain.expected, rates), plain)
+    plain_profit, plain_totals = spread(plain, summary(resolved, market, plain.expected, rates))
     posted = _posted(market, found.best, np.broadcast_to(uncertainty, market.shares.shape))
     return {
         "scheme": scenario.scheme,
@@ -64,11 +66,14 @@ def offers(ctx: Context, request: OffersRequest) -> Offers:
         "profit_at_equilibrium_prices": plain_profit,
         "totals_at_equilibrium_prices": plain_totals,
         "retailers": _rows(resolved, market, found, posted, rates),
-        "certificate": {"leader_gap": found.leader_gap, "upper_bound": found.upper_bound},
+        "certificate": {
+            "leader_gap": found.leader_gap,
+            "upper_bound": found.upper_bound - profit["fill_cost"],
+        },
         "layout": resolved.network.layout_used,
-        "derived": resolved.network.derived,
+        "derived": resolved.derived,
         "inputs": inputs(scenario),
-        "warnings": resolved.warnings() + warnings,
+        "warnings": resolved.warnings() + warnings + about_loss(profit),
     }
 
 

@@ -29,11 +29,12 @@ from app.services.uploads.stored_catalogues import load_titles
 def placement(ctx: Context, request: PlacementRequest) -> CacheContents:
     scenario, fraction, lineup = request.scenario, request.fraction, _lineup(request)
     videos, caching = resolve_lineup(ctx, scenario, lineup)
-    network = resolve_network(ctx, scenario.network)
+    network = resolve_network(ctx, scenario.network, scenario.cache.sites, scenario.cache.hubs)
     popularity, rental = videos.popularity, caching.rental(network.curve)
     hits = caching.hits(network.curve, fraction, rental)
     blind = caching._replace(placement="uniform").hits(network.curve, fraction)
-    poisson = caching.hits(network.as_poisson().curve, fraction) if network.layout else None
+    twin = network.as_poisson()
+    poisson = twin and caching.hits(twin.curve, fraction)
     sized = caching.per_gb or popularity.sizes is not None
 
     warnings = network.warnings + notices.about_caching(caching, videos)

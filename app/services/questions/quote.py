@@ -73,7 +73,7 @@ def quote(ctx: Context, request: QuoteRequest) -> Quote:
         forgone = best.profit - outcome.profit.nsp
         forgone = 0.0 if -best.precision * best.profit < forgone < 0 else forgone
 
-    poisson = resolved.as_poisson() if resolved.network.layout else None
+    poisson = resolved.as_poisson()
     return {
         "scheme": scenario.scheme,
         "lease": scenario.lease,
@@ -83,7 +83,7 @@ def quote(ctx: Context, request: QuoteRequest) -> Quote:
         "optimal_profit": best.profit,
         "forgone_profit": forgone,
         "layout": resolved.network.layout_used,
-        "derived": resolved.network.derived,
+        "derived": resolved.derived,
         "poisson": _respond(poisson, poisson.market(), request).demand if poisson else None,
         "inputs": inputs(scenario),
         "warnings": warnings,
@@ -107,13 +107,13 @@ def quote_table(result: Quote) -> Table:
 def _respond(resolved: Resolved, market: core.Market, request: QuoteRequest) -> _Response:
     prices = np.nan_to_num(np.array(request.prices, dtype=float), nan=np.inf)
     caps, uncertainty = request.max_fractions, request.demand_uncertainty or 0.0
-    prospect = None
+    prospect, correlation = None, request.correlation or 0.0
     if caps is None and request.demand_uncertainty is None:
         outcome = core.quote(market, prices)
         rates = hit_rates(resolved, outcome, market)
     else:
         most = 1.0 if caps is None else caps
-        prospect = core.judge_offers(market, prices, most, uncertainty, request.correlation or 0.0)
+        prospect = core.judge_offers(market, prices, most, uncertainty, correlation)
         outcome, rates = prospect.expected, expected_rates(resolved, market, prospect, uncertainty)
 
     if prospect and np.any(uncertainty):
@@ -134,10 +134,12 @@ def _respond(resolved: Resolved, market: core.Market, request: QuoteRequest) -> 
             "totals": None,
         }
     else:
-        accounts = summary(resolved, outcome, rates)
+        accounts = summary(resolved, market, outcome, rates)
         demand = cast(Demand, {"oversubscribed": False, **accounts})
         if prospect:
-            demand["profit"], demand["totals"] = with_spread(accounts, prospect)
+            demand["profit"], demand["totals"] = with_spread(
+                market, uncertainty, correlation, prospect, accounts
+            )
     if prospect:
         demand["chance_oversubscribed"] = chance
     return _Response(outcome, prospect, rates, demand)

@@ -61,7 +61,8 @@ def storage_plan(ctx: Context, request: StoragePlanRequest) -> StoragePlan:
         }
 
     plan = plan_for(resolved)
-    poisson = plan_for(resolved.as_poisson()) if resolved.network.layout else None
+    twin = resolved.as_poisson()
+    poisson = twin and plan_for(twin)
     echoed = inputs(scenario)
     if not has_size:
         del echoed["cache"]["size_gb"]
@@ -75,7 +76,7 @@ def storage_plan(ctx: Context, request: StoragePlanRequest) -> StoragePlan:
         "exhaustive": plan.exhaustive,
         "step_gb": grid.step if in_gb else None,
         "layout": resolved.network.layout_used,
-        "derived": resolved.network.derived,
+        "derived": resolved.derived,
         "poisson": point(poisson, poisson.best) if poisson else None,
         "inputs": echoed,
         "warnings": _warnings(resolved, grid, plan),

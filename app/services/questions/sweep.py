@@ -1,20 +1,18 @@
 """The optimum at each of several values of one field."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 from app import core
 from app.codes import Warn
 from app.errors import InvalidInputError
 from app.schemas.common import Notice
-from app.schemas.questions.accounts import Profit, Totals
 from app.schemas.questions.sweep import MOST_LISTED, Sweep, SweepRequest, SweepRow, SweptRetailer
 from app.schemas.scenario.scenario import Scenario, Scheme
 from app.services.context import Context
 from app.services.questions.question import Question
 from app.services.questions.swept_field import varier
 from app.services.replies.accounts import offered, summary
-from app.services.replies.hit_rates import hit_rates
 from app.services.replies.inputs import inputs
 from app.services.replies.tables import Table
 from app.services.scenario import notices, workload
@@ -22,6 +20,17 @@ from app.services.scenario.network import curves_seconds, prepare_networks
 from app.services.scenario.resolve import Resolved, resolve, upload_lengths
 
 _ONLY_WITH_NOISE = "tx_power_w", "tx_power_dbm", "reference_loss_db", "antenna_gain_dbi"
+_GROSS = "rent", "backhaul_saving", "nsp", "retailers", "total"
+_NET = "fill_cost", "equipment_cost", "net_profit"
+_COLUMNS = (
+    *("value", "scheme", "participants", "min_storage", "leased_fraction", "hit_probability"),
+    *(f"profit_{name}" for name in _GROSS),
+    *("byte_hit_probability", "lowest_price", "highest_price"),
+    *(f"totals_{name}" for name in ("area_km2", "sites", *_GROSS)),
+    "currency",
+    *(f"profit_{name}" for name in _NET),
+    *(f"totals_{name}" for name in (*_NET, "payback_months")),
+)
 
 
 def sweep(ctx: Context, request: SweepRequest) -> Sweep:
@@ -38,7 +47,7 @@ def sweep(ctx: Context, request: SweepRequest) -> Sweep:
         if done == 1:
             warnings = {notice.code: notice for notice in _without_effect(request, resolved)}
         market = resolved.market()
-        poisson = resolved.as_poisson() if resolved.network.layout else None
+        poisson = resolved.as_poisson()
         alike = poisson and (poisson, poisson.market())
         found = resolved.warnings()
         for scheme in schemes:
@@ -84,28 +93,23 @@ def _row(
         "value": value,
         "scheme": scheme,
         "min_storage": selection.min_storage if selection else None,
-        **summary(resolved, outcome, hit_rates(resolved, outcome, market)),
+        **summary(resolved, market, outcome),
         "lowest_price": float(paid.min()) if paid.size else None,
         "highest_price": float(paid.max()) if paid.size else None,
         "retailers": retailers,
-        "derived": resolved.network.derived,
-        "poisson": alike and summary(alike[0], core.solve(alike[1], scheme).outcome),
+        "derived": resolved.derived,
+        "poisson": alike and summary(*alike, core.solve(alike[1], scheme).outcome),
     }
 
 
 def sweep_table(result: Sweep) -> Table:
-    first = "value", "scheme", "participants", "min_storage", "leased_fraction", "hit_probability"
-    later = "byte_hit_probability", "lowest_price", "highest_price"
-    profits, totals = list(Profit.__annotations__), list(Totals.__annotations__)
-
     def cells(row: SweepRow) -> list[object]:
-        whole: Mapping[str, object] = row["totals"] or {}
-        own = [*map(row.get, first), *row["profit"].values(), *map(row.get, later)]
-        return [*own, *map(whole.get, totals), result["currency"]]
+        flat: dict[str, object] = {**row, "currency": result["currency"]}
+        flat |= {f"profit_{name}": value for name, value in row["profit"].items()}
+        flat |= {f"totals_{name}": value for name, value in (row["totals"] or {}).items()}
+        return [flat.get(column) for column in _COLUMNS]
 
-    header = [*first, *(f"profit_{name}" for name in profits), *later]
-    header += [*(f"totals_{name}" for name in totals), "currency"]
-    return Table(header, map(cells, result["rows"]))
+    return Table(_COLUMNS, map(cells, result["rows"]))
 
 
 def _prepare(

@@ -7,21 +7,27 @@ from typing import Any
 
 from app import core
 from app.core.arrays import Floats
-from app.schemas.questions.accounts import Profit, RetailerTerms, Summary, Totals
+from app.schemas.questions.accounts import NetTotals, Profit, RetailerTerms, Summary, Totals
 from app.services.replies.hit_rates import HitRates, hit_rates
 from app.services.replies.tables import Table
 from app.services.scenario.resolve import Resolved
 
 
-def summary(resolved: Resolved, outcome: core.Outcome, rates: HitRates | None = None) -> Summary:
-    rates = rates or hit_rates(resolved, outcome)
+def summary(
+    resolved: Resolved, market: core.Market, outcome: core.Outcome, rates: HitRates | None = None
+) -> Summary:
+    rates = rates or hit_rates(resolved, outcome, market)
     rent, saving, nsp, retailers, total = outcome.profit
+    fill, equipment = market.fill_cost(outcome.fractions), equipment_cost(resolved)
     profit: Profit = {
         "rent": rent,
         "backhaul_saving": saving,
         "nsp": nsp,
         "retailers": retailers,
         "total": total,
+        "fill_cost": fill,
+        "equipment_cost": equipment,
+        "net_profit": nsp - fill - equipment,
     }
     return {
         "participants": outcome.participants,
@@ -31,6 +37,14 @@ def summary(resolved: Resolved, outcome: core.Outcome, rates: HitRates | None = 
         "profit": profit,
         "totals": totals(resolved, profit),
     }
+
+
+def equipment_cost(resolved: Resolved) -> float:
+    """Per km² per month."""
+    costs = resolved.scenario.costs
+    if not costs.model_fields_set:
+        return 0.0
+    return costs.monthly(resolved.scenario.cache.size_gb) * resolved.network.cache_density
 
 
 def totals(resolved: Resolved, profit: Profit) -> Totals | None:
@@ -46,6 +60,22 @@ def totals(resolved: Resolved, profit: Profit) -> Totals | None:
         "nsp": profit["nsp"] * area,
         "retailers": profit["retailers"] * area,
         "total": profit["total"] * area,
+        **net_totals(resolved, profit["nsp"] * area, profit["fill_cost"] * area),
+    }
+
+
+def net_totals(resolved: Resolved, nsp: float, fill_cost: float) -> NetTotals:
+    """From a month's profit and fill for the whole area."""
+    costs, size = resolved.scenario.costs, resolved.scenario.cache.size_gb
+    caches = resolved.site_count or 0.0
+    equipment, purchase = caches * costs.monthly(size), caches * costs.purchase(size)
+    net = nsp - fill_cost - equipment
+    returned = net + purchase / costs.value("lifetime_months")
+    return {
+        "fill_cost": fill_cost,
+        "equipment_cost": equipment,
+        "net_profit": net,
+        "payback_months": purchase / returned if costs.are_known and returned > 0 else None,
     }
 
 

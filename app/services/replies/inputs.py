@@ -11,7 +11,7 @@ from app.schemas.scenario.scenario import Scenario
 
 _LONGEST_LIST = 100
 _PLAIN_SECTIONS = [
-    name for name in sections() if name not in ("catalogue", "retailers", "economics")
+    name for name in sections() if name not in ("catalogue", "retailers", "economics", "costs")
 ]
 _DEFAULTS: dict[int, dict[str, Any]] = {}
 
@@ -60,6 +60,10 @@ def inputs(scenario: Scenario, fill_surcharge: bool = True) -> dict[str, Any]:
         "scheme": scenario.scheme,
         "lease": scenario.lease,
     }
+    if scenario.cache.hubs:
+        echoed["cache"]["hubs"] = given(scenario.cache.hubs)
+    if scenario.costs.model_fields_set:
+        echoed["costs"] = given(scenario.costs)
     if scenario.sources:
         echoed["sources"] = scenario.sources
     return echoed

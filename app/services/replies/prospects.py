@@ -9,6 +9,7 @@ from scipy.special import ndtr, ndtri
 from app import core
 from app.core.arrays import Floats, Indices
 from app.core.market.best_responses import fractions_at
+from app.core.market.offers.prospect import percentiles_after_fill
 from app.core.placement.caching import Rental
 from app.schemas.questions.accounts import Summary
 from app.schemas.questions.offers import Spread, UncertainProfit, UncertainTotals
@@ -61,9 +62,15 @@ def _rented(
 
 
 def with_spread(
-    summary: Summary, prospect: core.Prospect
+    market: core.Market,
+    uncertainty: ArrayLike,
+    correlation: float,
+    prospect: core.Prospect,
+    summary: Summary,
 ) -> tuple[UncertainProfit, UncertainTotals | None]:
     """The `profit` and `totals` of the expected accounts, with the percentiles beside them."""
+    low, high = percentiles_after_fill(market, prospect, uncertainty, correlation)
+    equipment = summary["profit"]["equipment_cost"]
 
     def spread(scale: float) -> Spread:
         return {
@@ -71,6 +78,8 @@ def with_spread(
             "p5": prospect.p5 * scale,
             "p50": prospect.p50 * scale,
             "p95": prospect.p95 * scale,
+            "net_p5": (low - equipment) * scale,
+            "net_p95": (high - equipment) * scale,
         }
 
     profit: UncertainProfit = {**spread(1.0), **summary["profit"]}

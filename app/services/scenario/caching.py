@@ -47,6 +47,8 @@ def resolve_videos(
         if not catalogue.has_sizes:
             # A bitrate in the request asks for the durations, even beside stored sizes.
             sizes, seconds = None if catalogue.bitrate_mbps else stored.sizes_gb, stored.durations_s
+    if catalogue.cacheable_share is not None:
+        popularity = popularity.with_cacheable_share(catalogue.cacheable_share)
 
     if sizes is not None:
         return Videos(catalogue, popularity.with_sizes(sizes))

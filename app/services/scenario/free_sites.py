@@ -1,6 +1,5 @@
 """`keep`: the sites that are already let or must stay unleased, and the room left for caps."""
 
-import difflib
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -12,14 +11,12 @@ from app.errors import FieldError, InvalidInputError
 from app.schemas.questions.offers import Keep
 from app.schemas.scenario.scenario import Scenario
 from app.schemas.validation import pointer_to
-from app.services.scenario.notices import MOST_NAMED
 from app.services.scenario.resolve import Resolved, retailer_names
+from app.services.scenario.site_labels import MOST_FAULTS, hint, no_such_site
 from app.services.uploads.stored_layouts import LayoutData
 from app.wording import quoted
 
 _ROUNDING = 1e-6
-_MOST_FAULTS = 10
-_MOST_COMPARED = 5_000
 
 
 class Kept(NamedTuple):
@@ -60,25 +57,15 @@ def kept_places(layout: LayoutData, scenario: Scenario, keep: Keep) -> dict[int,
     faults = []
     for label, name in keep.items():
         if label not in sites:
-            fault = f"The layout has no site labelled {quoted(label)}.{_hint(label, layout.labels)}"
+            fault = no_such_site(label, layout)
         elif name is not None and name not in retailers:
-            fault = f"The scenario has no retailer named {quoted(name)}.{_hint(name, [*retailers])}"
+            fault = f"The scenario has no retailer named {quoted(name)}.{hint(name, [*retailers])}"
         else:
             places[sites[label]] = None if name is None else retailers[name]
             continue
         faults.append(FieldError(pointer_to(("keep", label)), fault))
-        if len(faults) == _MOST_FAULTS:
+        if len(faults) == MOST_FAULTS:
             break
     if faults:
         raise InvalidInputError(faults[0].detail, errors=faults)
     return places
-
-
-def _hint(given: str, known: Sequence[str]) -> str:
-    """Labels that several sites share have a row number added, so those come first."""
-    close = [text for text in known if text.startswith(f"{given} (row ")][:MOST_NAMED]
-    if not close and len(given) <= 80:
-        close = difflib.get_close_matches(given, known[:_MOST_COMPARED], n=1, cutoff=0.7)
-    if close:
-        return f" Did you mean {' or '.join(map(quoted, close))}?"
-    return f" It has, for example, {quoted(known[0])}."

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.core.arrays import Floats
 from app.core.radio.model import Links, RadioModel
@@ -28,10 +29,19 @@ class SitesAndUsers(NamedTuple):
     site_density: float
     layout: LayoutData | None = None
     users: PlacedUsers = PlacedUsers()
+    equipped: NDArray[np.bool_] | None = None
+    """The layout's sites that have a cache, unless all in its area have."""
 
     @property
     def key(self) -> Hashable:
-        return (self.layout.id, self.users.key) if self.layout else self.site_density
+        if self.layout is None:
+            return self.site_density
+        chosen = None if self.equipped is None else np.packbits(self.equipped).tobytes()
+        return self.layout.id, self.users.key, chosen
+
+    def with_caches_at(self, equipped: NDArray[np.bool_]) -> "SitesAndUsers":
+        assert self.layout is not None
+        return self._replace(equipped=equipped if (equipped != self.layout.in_area).any() else None)
 
     @property
     def listed_sites(self) -> int:

@@ -13,7 +13,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from app.codes import Fault, Warn
-from app.core import HitCurve, LayoutCurve
+from app.core import HitCurve, LayoutCurve, StraightCurve
 from app.core.arrays import Floats
 from app.core.placement.caching import Mix
 from app.core.radio.curves import RankCurve, closed_form_curve, closed_form_noise_loss
@@ -23,6 +23,7 @@ from app.schemas.common import Notice
 from app.schemas.scenario.network import Network
 from app.services.array_cache import ArrayCache
 from app.services.scenario.ground import SitesAndUsers
+from app.services.scenario.site_shares import site_shares
 
 if TYPE_CHECKING:
     from app.sim.layout.profile import Profile
@@ -90,6 +91,8 @@ class Method(ABC):
 
 
 def method_for(ground: SitesAndUsers, model: RadioModel) -> Method:
+    if model.reception.handover_margin_db == 0:
+        return OwnCell(ground)
     if ground.layout is None and model.has_closed_form:
         return Formula(ground)
     return DrawnLinks(ground) if _needs_links(ground, model) else Tree(ground)
@@ -109,6 +112,19 @@ class Formula(Method):
 
     def seconds(self, models: Sequence[RadioModel]) -> float:
         return NOISY_FORMULA_SECONDS * sum(bool(one.reception.noise_power_w) for one in models)
+
+
+class OwnCell(Method):
+    """A handover margin of 0: a request is a hit if the user's own site holds the video."""
+
+    def curve(self, model: RadioModel) -> MeasuredCurve:
+        if (equipped := self.ground.equipped) is None:
+            return MeasuredCurve(StraightCurve())
+        share = float(site_shares(self.ground, model.links)[equipped].sum())
+        return MeasuredCurve(StraightCurve(max(share, _NEXT_TO_NOTHING)), covers_anyone=share > 0)
+
+    def seconds(self, models: Sequence[RadioModel]) -> float:
+        return 0.0
 
 
 class Tree(Method):

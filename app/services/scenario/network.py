@@ -6,17 +6,28 @@ from dataclasses import fields, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
+import numpy as np
+from numpy.typing import NDArray
+
 from app.core import HitCurve, Radio
 from app.core.radio.model import Links, RadioModel, Reception
 from app.radio_kinds import MODELS
 from app.schemas.common import Notice
 from app.schemas.questions.sites_used import LayoutUsed, NetworkDerived
+from app.schemas.scenario.caching import Hubs
 from app.schemas.scenario.network import Network
 from app.schemas.scenario.radio import RadioSetting
 from app.services.context import Context
 from app.services.scenario.ground import SitesAndUsers, resolve_ground
-from app.services.scenario.methods import NOISY_FORMULA_SECONDS, MeasuredCurve, Method, method_for
+from app.services.scenario.methods import (
+    NOISY_FORMULA_SECONDS,
+    MeasuredCurve,
+    Method,
+    OwnCell,
+    method_for,
+)
 from app.services.scenario.network_notices import NOISE_LIMITED, about_network
+from app.services.scenario.site_labels import equipped_sites
 from app.services.uploads.stored_layouts import LayoutData
 
 if TYPE_CHECKING:
@@ -32,6 +43,8 @@ class ResolvedNetwork(NamedTuple):
     method: Method
     measured: MeasuredCurve
     warnings: list[Notice]
+    hubs: int | None = None
+    """How many hubs have a cache, in place of the sites."""
 
     @property
     def curve(self) -> HitCurve:
@@ -58,11 +71,28 @@ class ResolvedNetwork(NamedTuple):
         return self.layout.area_km2 if self.layout else self.network.area_km2
 
     @property
-    def sites(self) -> float | None:
-        """The sites in the area, if that is known."""
-        if self.layout:
-            return float(self.layout.in_area.sum())
+    def equipped(self) -> NDArray[np.bool_]:
+        """For each of the layout's sites, whether it is in the area and has a cache."""
+        assert self.layout is not None
+        return self.layout.in_area if self.ground.equipped is None else self.ground.equipped
+
+    @property
+    def is_at_every_site(self) -> bool:
+        return not self.hubs and self.ground.equipped is None
+
+    @property
+    def caches(self) -> float | None:
+        """The caches in the area, if that is known."""
+        if self.hubs or self.layout:
+            return float(self.hubs or self.equipped.sum())
         return self.area_km2 and self.area_km2 * self.site_density
+
+    @property
+    def cache_density(self) -> float:
+        """The market's λ: caches per km²."""
+        if self.is_at_every_site:
+            return self.site_density
+        return (self.caches or 0.0) / (self.area_km2 or 1.0)
 
     @property
     def user_density(self) -> float:
@@ -101,10 +131,14 @@ class ResolvedNetwork(NamedTuple):
             "profit_error": measured.profit_error,
         }
 
-    def as_poisson(self) -> "ResolvedNetwork":
-        """Poisson sites at the same density, over the same area and with as many users."""
-        if self.layout is None:
-            return self
+    def with_caches_at(self, equipped: NDArray[np.bool_]) -> "ResolvedNetwork":
+        return _resolved(self.network, self.ground.with_caches_at(equipped))
+
+    def as_poisson(self) -> "ResolvedNetwork | None":
+        """Poisson sites at the layout's density, over the same area and with as many users. There
+        is no such twin without a layout, or unless every site has a cache."""
+        if self.layout is None or not self.is_at_every_site:
+            return None
         network = self.network.model_copy(update={"area_km2": self.area_km2})
         ground, model = self.ground.as_poisson(self.model)
         method = method_for(ground, model)
@@ -124,10 +158,20 @@ def resolve_model(setting: RadioSetting) -> RadioModel:
     )
 
 
-def resolve_network(ctx: Context, network: Network) -> ResolvedNetwork:
-    if network.layout_id is None:
+def resolve_network(
+    ctx: Context, network: Network, sites: Sequence[str] | None = None, hubs: Hubs | None = None
+) -> ResolvedNetwork:
+    """`sites` and `hubs` are those of a scenario's `cache`."""
+    if network.layout_id is None and not hubs:
         return _on_poisson_sites(network)
-    return _resolved(network, resolve_ground(ctx, network))
+    ground = resolve_ground(ctx, network)
+    if hubs:
+        # Every request passes its hub, whatever the radio does.
+        method, model = OwnCell(ground), resolve_model(network)
+        return ResolvedNetwork(network, model, ground, method, method.curve(model), [], hubs.count)
+    if sites and ground.layout:
+        ground = ground.with_caches_at(equipped_sites(ground.layout, sites))
+    return _resolved(network, ground)
 
 
 def curve_seconds(network: Network) -> float:

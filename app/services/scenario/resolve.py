@@ -3,15 +3,22 @@
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
 from app.core import Caching, Market, Shares, zipf
 from app.errors import InvalidInputError
 from app.schemas.common import Notice
+from app.schemas.questions.sites_used import NetworkDerived
 from app.schemas.scenario.scenario import MAX_RANKED_VIDEOS, Lineup, Scenario, too_many_ranked
 from app.services.context import Context
-from app.services.scenario import notices
+from app.services.scenario import business_notices, notices
+from app.services.scenario.backhaul import Backhaul, backhaul_of
 from app.services.scenario.caching import Videos, caching_of, resolve_videos
 from app.services.scenario.network import ResolvedNetwork, resolve_network
 from app.services.uploads.stored_catalogues import load_catalogue
+
+# From GB a month to Mbit/s in the busy hour, which has 8% of a day's traffic.
+_BUSY_MBPS_PER_GB = 0.08 / 30 * 8000 / 3600
 
 
 class Resolved(NamedTuple):
@@ -27,6 +34,7 @@ class Resolved(NamedTuple):
     places: list[int]
     """The place of each retailer's caching; empty if there is only one."""
     surcharges: float | list[float]
+    backhaul: Backhaul
 
     @property
     def caching_of(self) -> list[int]:
@@ -37,7 +45,31 @@ class Resolved(NamedTuple):
 
     @property
     def site_count(self) -> float | None:
-        return self.network.sites
+        """The caches in the area: the sites that have one, or the hubs."""
+        return self.network.caches
+
+    @property
+    def derived(self) -> NetworkDerived:
+        derived = self.network.derived
+        derived["busy_hour_mbps_per_site"] = self.busy_hour_mbps
+        return derived
+
+    @property
+    def gb_per_user(self) -> float | None:
+        """A user's video in a month; None if some of it has no size."""
+        economics = self.scenario.economics
+        if economics.gb_per_user:
+            return economics.gb_per_user
+        sizes = [its.popularity.gb_per_request for its in self.cachings]
+        if None in sizes:
+            return None
+        return economics.usage * float(self.shares.values @ np.array(sizes)[self.caching_of])
+
+    @property
+    def busy_hour_mbps(self) -> float | None:
+        """The video traffic of a mean site."""
+        usage, network = self.gb_per_user, self.network
+        return usage and usage * network.user_density / network.site_density * _BUSY_MBPS_PER_GB
 
     def market(self, cache_size: float | None = None) -> Market:
         """The market, or what it would be with another size of cache, in the scenario's unit."""
@@ -45,24 +77,43 @@ class Resolved(NamedTuple):
         if cache_size:
             cachings = [caching._replace(size=cache_size) for caching in cachings]
         curves = [caching.rental(network.curve) for caching in cachings]
+        fills = [self.backhaul.fill * gb for gb in self.refills_gb(cache_size)]
         return Market(
             [curves[place] for place in self.places] if self.places else curves[0],
             self.shares,
-            site_density=network.site_density,
+            site_density=network.cache_density,
             user_density=network.user_density,
             requests_per_user=economics.usage,
-            backhaul_cost=economics.saved_per_hit,
+            backhaul_cost=self.backhaul.saving,
             surcharge=self.surcharges,
+            fill_cost=[fills[place] for place in self.places] if self.places else fills[0],
         )
 
-    def as_poisson(self) -> "Resolved":
-        return self._replace(network=self.network.as_poisson())
+    def refills_gb(self, cache_size: float | None = None) -> list[float]:
+        """For each caching, the GB that are written to a cache in a month if all of it is let."""
+        refills = []
+        for caching, videos in zip(self.cachings, self.videos, strict=True):
+            size, turnover = cache_size or caching.size, videos.catalogue.turnover or 0.0
+            if turnover and caching.lease == "sites":
+                size = min(size, caching.catalogue_room)
+            refills.append(turnover * size)
+        return refills
+
+    def on(self, network: ResolvedNetwork) -> "Resolved":
+        """With the caches in other places."""
+        return self._replace(network=network, backhaul=backhaul_of(self.scenario, network))
+
+    def as_poisson(self) -> "Resolved | None":
+        twin = self.network.as_poisson()
+        return twin and self._replace(network=twin)
 
     def names(self) -> list[str]:
         return retailer_names(self.scenario)
 
     def warnings(self) -> list[Notice]:
         found = self.network.warnings + notices.about_units(self.scenario, self.network)
+        found += business_notices.about_traffic(self.network, self.busy_hour_mbps)
+        found += business_notices.about_fill(self.scenario)
         if not self.places:
             return found + notices.about_caching(self.cachings[0], self.videos[0])
         names = self.names()
@@ -107,10 +158,12 @@ def resolve(ctx: Context, scenario: Scenario, like: Resolved | None = None) -> R
         if ranked > MAX_RANKED_VIDEOS:
             raise InvalidInputError(too_many_ranked(ranked), pointer="/retailers")
 
-    if like and like.scenario.network is scenario.network:
+    sites, hubs = scenario.cache.sites, scenario.cache.hubs
+    same_places = like and (like.scenario.cache.sites, like.scenario.cache.hubs) == (sites, hubs)
+    if like and same_places and like.scenario.network is scenario.network:
         network = like.network
     else:
-        network = resolve_network(ctx, scenario.network)
+        network = resolve_network(ctx, scenario.network, sites, hubs)
     if like and like.scenario.retailers is scenario.retailers:
         shares = like.shares
     elif isinstance(scenario.retailers, list):
@@ -118,7 +171,8 @@ def resolve(ctx: Context, scenario: Scenario, like: Resolved | None = None) -> R
         shares = _listed_shares(each) if len(each) <= 1000 else Shares(each)
     else:
         shares = _zipf_shares(scenario.retailers.count, scenario.retailers.zipf_exponent)
-    return Resolved(scenario, network, shares, cachings, videos, places, scenario.surcharges())
+    surcharges, backhaul = scenario.surcharges(), backhaul_of(scenario, network)
+    return Resolved(scenario, network, shares, cachings, videos, places, surcharges, backhaul)
 
 
 def resolve_lineup(

@@ -27,6 +27,7 @@ class LayoutData:
     `powers_w` (for each sector) are NaN where the scenario's value applies. The sectors of site i
     have the compass bearings `azimuths_deg[sector_offsets[i]:sector_offsets[i + 1]]`; an empty
     run stands for the default three. `traffic` is in the file's own unit, and 0 where blank.
+    `backhaul_costs` are money per GB, and NaN where the scenario's cost applies.
     """
 
     id: str
@@ -43,6 +44,7 @@ class LayoutData:
     sector_offsets: NDArray[np.int64] | None = None
     traffic: Floats | None = None
     label_lines: NDArray[np.uint8] | None = None
+    backhaul_costs: Floats | None = None
 
     @cached_property
     def labels(self) -> list[str]:

@@ -33,15 +33,16 @@ def spread_of(
     caps: Floats,
     deviations: Floats,
     correlation: float,
+    after_fill: bool = False,
 ) -> Spread:
     """Retailers whose demand is known add a constant, and the others a function of their Z."""
     varies = (deviations > 0) & (expected.fractions > 0)
     savings = market.requests * market.backhaul_cost * expected.hit_probabilities
-    fixed = [
-        float(values[~varies].sum()) for values in (expected.rents + savings, expected.fractions)
-    ]
+    fills = market.fill_costs * after_fill
+    profits = expected.rents + savings - fills * expected.fractions
+    fixed = [float(values[~varies].sum()) for values in (profits, expected.fractions)]
     rows = [
-        _responses(buyers, weight, log_price, caps[v])
+        _responses(buyers, weight, log_price, caps[v], fills[v])
         for buyers in groups
         for v, weight, log_price in zip(
             buyers.members,
@@ -60,14 +61,16 @@ def spread_of(
     return Spread(p5, p50, p95, float((totals[1:] > 1 + 1e-6).sum() / totals.shape[1]))
 
 
-def _responses(buyers: Buyers, weight: float, log_price: float, cap: float) -> list[Floats]:
+def _responses(
+    buyers: Buyers, weight: float, log_price: float, cap: float, fill: float
+) -> list[Floats]:
     """The operator's profit from one retailer, and the fraction that it rents, along the grid."""
     table, deviation = buyers.table, buyers.deviation
     log_demand = deviation * (_GRID - deviation / 2)
     falling = -slices.log_slopes(table.slope)
     rented = np.minimum(np.interp(log_demand - log_price, falling, table.fractions, left=0.0), cap)
     hits = np.exp(log_demand) * np.interp(rented, table.fractions, table.hit)
-    return [weight * (math.exp(log_price) * rented + buyers.saving * hits), rented]
+    return [weight * (math.exp(log_price) * rented + buyers.saving * hits) - fill * rented, rented]
 
 
 def _sampled_sums(tables: Floats, correlation: float) -> Floats:

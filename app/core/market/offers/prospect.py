@@ -48,6 +48,20 @@ def judge_offers(
     return prospect_of(market, groups, posted, most, deviations, correlation)
 
 
+def percentiles_after_fill(
+    market: Market, prospect: Prospect, uncertainty: ArrayLike, correlation: float
+) -> tuple[float, float]:
+    """The 5th and 95th percentiles of the operator's profit less the cost of fill."""
+    if not market.has_fill:
+        return prospect.p5, prospect.p95
+    deviations = checked_uncertainty(market, uncertainty, correlation)
+    groups = group_buyers(market, deviations) if deviations.any() else []
+    prices, caps, expected = prospect[:3]
+    expectations(market, groups, deviations, prices, caps)  # This refines the tables.
+    spread = spread_of(market, groups, expected, caps, deviations, correlation, after_fill=True)
+    return spread.p5, spread.p95
+
+
 def checked_uncertainty(market: Market, uncertainty: ArrayLike, correlation: float) -> Floats:
     if not (-1 <= correlation <= 1 and correlation * (market.shares.size - 1) >= -1):
         raise ValueError("correlation must be from −1/(retailers − 1) to 1")

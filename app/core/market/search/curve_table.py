@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.core.arrays import Floats, Indices, ranges, subdivided
+from app.core.placement.corners import CorneredCurve
 from app.core.placement.rental_curves import RentalCurve
-from app.core.placement.storage_lease import StoragePlacement
 
 MAX_SAMPLES = 60_000
 _FIRST_STEP = 0.08
@@ -26,7 +26,7 @@ class Samples:
 
     def __init__(self, curve: RentalCurve, retailers: int) -> None:
         self._curve = curve
-        self._cornered = curve if isinstance(curve, StoragePlacement) else None
+        self._cornered = curve if isinstance(curve, CorneredCurve) else None
         self.has_corners = self._cornered is not None
         # Beyond this fraction g is flat.
         self.reach = reach = min(self._cornered.saturation, 1.0) if self._cornered else 1.0
@@ -37,6 +37,7 @@ class Samples:
         fractions[-1] = reach
         if reach < 1:
             fractions = np.unique([*fractions, min(reach * (1 + 1e-10), 1.0), 1.0])
+        fractions = self._cornered.first_rows(fractions) if self._cornered else fractions
         hit, slope = curve.evaluate(fractions)
         self.unit = float(slope[0])
         self._set_rows(fractions, hit / self.unit, slope / self.unit)
@@ -126,7 +127,7 @@ class Samples:
         hit, slope = np.append(self.hit, hit / self.unit), np.append(self.slope, slope / self.unit)
         self._set_rows(fractions[order], hit[order], slope[order])
 
-    def _rows_with_corners(self, curve: StoragePlacement, near: Floats, gaps: Indices) -> Floats:
+    def _rows_with_corners(self, curve: CorneredCurve, near: Floats, gaps: Indices) -> Floats:
         """New rows of τ, g and g′: about `near`, and at the corners of the `gaps` that have few."""
         first = self._corners.up_to[gaps]
         inside = np.maximum(self._corners.before[gaps + 1] - first, 0)

@@ -1,0 +1,61 @@
+"""The warnings about a business case: its traffic, its costs and its result."""
+
+from app.codes import Warn
+from app.schemas.common import Notice
+from app.schemas.questions.accounts import Profit
+from app.schemas.scenario.scenario import Scenario
+from app.services.scenario.network import ResolvedNetwork
+
+_MISMATCH = 2.0
+_UNLIKELY_FILL = 10.0
+
+
+def about_traffic(network: ResolvedNetwork, busy_hour_mbps: float | None) -> list[Notice]:
+    setting = network.network
+    if not (busy_hour_mbps and setting.bitrate_mbps):
+        return []
+    streams = setting.streams_per_site or 1.0
+    carried = streams * setting.bitrate_mbps
+    is_in_use = not network.hubs and setting.handover_margin_db != 0
+    if not is_in_use or 1 / _MISMATCH <= carried / busy_hour_mbps <= _MISMATCH:
+        return []
+    effect = (
+        "low, and the hits too high" if carried < busy_hour_mbps else "high, and the hits too low"
+    )
+    message = (
+        f"A mean site has {busy_hour_mbps:,.1f} Mbit/s of video in its busy hour, but the "
+        f"threshold is set for {carried:,.1f} Mbit/s. It may be too {effect}. Check the users and "
+        "their traffic, or set `streams_per_site` to about "
+        f"{max(busy_hour_mbps / setting.bitrate_mbps, 1):,.0f}."
+    )
+    return [Notice(Warn.traffic_mismatch, message)]
+
+
+def about_fill(scenario: Scenario) -> list[Notice]:
+    if not (cost := scenario.costs.fill_per_gb):
+        return []
+    if all(lineup.catalogue.turnover is None for lineup in scenario.lineups[0]):
+        message = (
+            "No cost of filling is counted: `costs.fill_per_gb` needs a `catalogue.turnover`, "
+            "which says how often the caches are written anew."
+        )
+        return [Notice(Warn.fill_unused, message)]
+    if (times := cost / scenario.economics.saved_per_hit) > _UNLIKELY_FILL:
+        message = (
+            f"Filling a GB costs {times:,.0f} times as much as serving it over the backhaul. "
+            "`costs.fill_per_gb` is per GB, not per TB."
+        )
+        return [Notice(Warn.unlikely_fill_cost, message)]
+    return []
+
+
+def about_loss(profit: Profit) -> list[Notice]:
+    """For the best prices or offers, whose rent and saving always cover the fill."""
+    if profit["net_profit"] >= 0 or not profit["equipment_cost"]:
+        return []
+    covered = max(profit["nsp"] - profit["fill_cost"], 0.0) / profit["equipment_cost"]
+    message = (
+        f"These caches lose money: they earn {min(covered, 0.99):.0%} of what their equipment "
+        "costs. `POST /rollout` tells whether another size, fewer sites or hubs would pay."
+    )
+    return [Notice(Warn.loses_money, message)]
