@@ -13,16 +13,18 @@ import { mapView } from "./views/analyses/map.js";
 import { radioView } from "./views/analyses/radio.js";
 import { sensitivityView } from "./views/analyses/sensitivity.js";
 import { simulationView } from "./views/analyses/simulation.js";
-import { storageView } from "./views/analyses/storage.js";
 import { sweepView } from "./views/analyses/sweep.js";
 import { dataView } from "./views/files/data.js";
 import { offersView } from "./views/offers/offers.js";
 import { sheetView } from "./views/offers/sheet.js";
 import { siteListsView } from "./views/offers/site-lists.js";
 import { pricesView } from "./views/prices/prices.js";
+import { rolloutView } from "./views/rollout/rollout.js";
 
 // Safari refuses more than 100 changes of address in 30 seconds.
 const ADDRESS_PAUSE_MS = 350;
+// Views that old links name, and those that took their place.
+const SUCCESSORS = new Map([["storage", "rollout"]]);
 
 const form = new ScenarioForm();
 const offers = offersView(form, () => sites);
@@ -38,11 +40,11 @@ const steps = {
 };
 const views = {
   ...steps,
+  rollout: rolloutView(form, go, openData),
   map: mapView(form, sites, openData),
   radio: radioView(form),
   sensitivity: sensitivityView(form, openSweep),
   sweep: sweepView(form),
-  storage: storageView(form),
   videos: contentsView(form),
   simulation: simulationView(form),
 };
@@ -105,11 +107,11 @@ function readAddress() {
   refreshLibraries();
   losses.push(...restore(form, entries));
   announce(losses.map((message) => ({ message })));
-  select(Object.hasOwn(views, opened) ? opened : "prices");
+  select(Object.hasOwn(views, opened) ? opened : (SUCCESSORS.get(opened) ?? "prices"));
 }
 
-form.addEventListener("change", () => {
-  announce([]);
+form.addEventListener("change", ({ detail: message }) => {
+  announce(message ? [{ message }] : []);
   for (const view of Object.values(views)) view.follow?.();
   writeAddressSoon();
 });
@@ -125,7 +127,7 @@ for (const { options } of [offers, sites]) {
 
 byId("copy-link").onclick = () => {
   if (writeAddress()) copy(location.href, "Link copied.");
-  else toast("This list of retailers is too long for a link. Use “Save study”.");
+  else toast("The list of retailers or of sites is too long for a link. Use “Save study”.");
 };
 byId("save-study").onclick = () => saveStudy(form, steps);
 byId("skip").onclick = () => byId(`tab-${current}`).focus();

@@ -6,6 +6,7 @@ const BUSY_RETRIES = 3;
 const MOST_REMEMBERED = 8;
 const FROM_A_PROXY = {
   413: "A proxy in front of the service refused a request of this size.",
+  414: "A proxy in front of the service refused an address of this length.",
   502: "A proxy could not reach the service.",
   504: "A proxy in front of the service stopped waiting for the answer.",
 };
@@ -22,10 +23,14 @@ export const invalid = (errors) => new Problem({ detail: errors[0].detail, error
 
 export const pause = (seconds) => new Promise((resolve) => setTimeout(resolve, 1000 * seconds));
 
-/** Relative to the page, so that the service can sit under a proxy's prefix. */
-export function urlOf({ path, query }) {
+/** Relative to the page, so that the service can sit under a proxy's prefix. A list in the query
+ * repeats its name. */
+export function urlOf({ path, query = {} }) {
   const url = new URL(path, document.baseURI);
-  url.search = new URLSearchParams(query);
+  const pairs = Array.isArray(query) ? query : Object.entries(query);
+  url.search = new URLSearchParams(
+    pairs.flatMap(([name, values]) => [values].flat().map((value) => [name, value])),
+  );
   return url.href;
 }
 

@@ -10,10 +10,13 @@ import { readText, textFor } from "./schema.js";
  * A spec has `name`, `label`, and optionally `symbol`, `unit` (¤ stands for the currency), `hint`,
  * `value`, `placeholder`, `pointer` (where the API reports its faults; by default from the name)
  * and one of `options` ({value: label}), `text` (of several `lines`, perhaps) and `list` (of
- * numbers). Otherwise it is one number, read as numbers.js says. An `optional` one may be empty.
- * One that is `ofFile` is an upload's option.
+ * numbers; with `text`, of labels). Otherwise it is one number, read as numbers.js says. An
+ * `optional` one may be empty. One that is `ofFile` is an upload's option.
  */
 export class Field {
+  /** A function that puts a long value in a few words, if the field's owner has one. */
+  summarise;
+
   constructor(spec) {
     const id = newId();
     this.spec = spec;
@@ -79,12 +82,13 @@ export class Field {
   get words() {
     const { options, text, percent } = this.spec;
     if (options) return this.control.selectedOptions[0]?.textContent ?? "";
+    if (this.summarise && this.value) return this.summarise(this.value);
     if (text || this.value === undefined) return this.text.trim();
     return withUnit(this.value, { percent, unit: this.unit.textContent });
   }
 
-  showUnit(currency) {
-    fill(this.unit, inCurrency(this.spec.unit ?? "", currency) || null);
+  showUnit(currency, unit = this.spec.unit) {
+    fill(this.unit, inCurrency(unit ?? "", currency) || null);
     this.#explain();
   }
 
@@ -105,6 +109,12 @@ export class Field {
     if (choices.some(([value]) => value === before)) this.text = before;
   }
 
+  /** Take the user to the field, wherever it is folded away. */
+  focus() {
+    reveal(this.element);
+    this.control.focus();
+  }
+
   mark(detail) {
     fill(this.fault, detail && prose(detail, this.spec.ofFile));
     this.control.ariaInvalid = detail ? "true" : null;
@@ -115,6 +125,7 @@ export class Field {
 
   /** Say what was understood, unless the text says just that. */
   #explain() {
+    if (this.summarise) return void fill(this.note, this.words);
     const numbers = [this.value].flat().filter((value) => typeof value === "number");
     const typed = this.text.trim();
     const canonical = numbers.map((value) => textOf(value, this.spec)).join(" ");

@@ -21,7 +21,7 @@ export function amount(value, digits = 4) {
   const notation = isExtreme(value) ? "scientific" : "standard";
   const wholeDigits = isExtreme(value) ? 1 : Math.floor(Math.log10(Math.abs(value))) + 1;
   const format = significant(Math.max(digits, wholeDigits), { notation });
-  return format.format(value).toLowerCase();
+  return format.format(value).toLowerCase().replace(/^-/, "−");
 }
 
 /** A price that the service has rounded for posting, with every one of its digits. */
@@ -46,11 +46,15 @@ export function percent(value, digits = 3) {
   return `${amount(100 * value, Math.max(digits, needed))}%`;
 }
 
-/** How far `value` is from `base`, such as "−2.1%". */
+export const signed = (value) => `${value > 0 ? "+" : ""}${amount(value, 3)}`;
+
+/** How far `value` is from `base`, such as "−2.1%". A percentage of a loss would mislead, so with
+ * one on either side it is the difference itself. */
 export function change(value, base) {
   if (value == null || !base) return NONE;
   const ratio = value / base - 1;
   if (Math.abs(ratio) < 5e-6) return "same";
+  if (value < 0 || base < 0) return signed(value - base);
   return `${ratio > 0 ? "+" : "−"}${percent(Math.abs(ratio), 2)}`;
 }
 
@@ -72,6 +76,8 @@ export const shortened = (text, most) =>
 export const inLabelOrder = new Intl.Collator("en", { numeric: true }).compare;
 
 export const lowerFirst = (text) => text.replace(/^[A-Z](?![A-Z])/, (c) => c.toLowerCase());
+
+export const upperFirst = (text) => text.replace(/^[a-z]/, (c) => c.toUpperCase());
 
 /** The nearest number with this many significant digits. */
 export const rounded = (value, digits) => Number(value.toPrecision(digits));

@@ -1,5 +1,6 @@
 // What the service says of its fields, and the specs of the page's fields that follow from it.
 
+import { labelsText, readLabels } from "./labels.js";
 import { readList, readNumber, textOf } from "./numbers.js";
 
 /** The reply of GET /fields. start.js fills it in before any module that reads it is loaded. */
@@ -41,13 +42,14 @@ export const isNumeric = ({ options, text, list }) => !options && !text && !list
 /** What a field's text means: {value}, undefined if it is left empty, or {fault, choices}. */
 export function readText(text, spec) {
   if (spec.options) return { value: text || undefined };
-  if (spec.text) return { value: text.trim() || undefined };
-  if (spec.optional && !text.trim()) return { value: undefined };
+  if ((spec.text || spec.optional) && !text.trim()) return { value: undefined };
+  if (spec.text) return { value: spec.list ? readLabels(text) : text.trim() };
   return (spec.list ? readList : readNumber)(text, spec);
 }
 
 /** The reverse. A text stays as it is. */
 export function textFor(value, spec) {
+  if (Array.isArray(value) && spec?.text) return labelsText(value);
   if (Array.isArray(value)) return value.map((each) => textFor(each, spec)).join(" ");
   return typeof value === "number" ? textOf(value, spec) : value;
 }

@@ -37,6 +37,18 @@ const hasBitrate = (is) => is("service") === "bitrate";
 const lengthIn = (length, example) => ({ unitOf: { length }, example, brief: "# each" });
 const concentration = { brief: "concentration #", range: [0, 1.5] };
 const more = true;
+// These are sent whenever they are filled in, since even a default or a 0 says something.
+const blank = (brief, entry) => ({ value: undefined, brief, ...entry });
+const atHubs = (brief, example) => ({
+  when: (is) => is("places") === "hubs",
+  optional: false,
+  brief,
+  example,
+});
+
+/** Whether anything is bought, among the costs whose names start so. */
+export const hasPurchase = (is, prefix = "costs.") =>
+  ["purchase_per_cache", "purchase_per_tb"].some((name) => is(prefix + name).trim());
 
 export const ARRANGEMENT = {
   Pricing: {
@@ -46,6 +58,17 @@ export const ARRANGEMENT = {
       unitOf: { storage: "videos" },
       example: "1500. For gigabytes, choose GB as the unit",
     },
+    places: {
+      label: "Caches are at",
+      options: { every: "Every site", chosen: "Chosen sites", hubs: "Hubs" },
+    },
+    "cache.sites": {
+      when: (is) => is("places") === "chosen",
+      lines: 3,
+      hint: "One label to a line. The Rollout view finds the sites that pay.",
+    },
+    "cache.hubs.count": atHubs("#", "9"),
+    "cache.hubs.saving_share": atHubs("saving #", "50%"),
     "cache.placement": {},
     lease: {},
     scheme: {},
@@ -73,7 +96,19 @@ export const ARRANGEMENT = {
       usual: (form) => form.value("economics.backhaul_cost"),
     },
   },
+  Costs: {
+    "costs.per_cache": blank("#"),
+    "costs.per_tb": blank("#"),
+    "costs.purchase_per_cache": blank("#"),
+    "costs.purchase_per_tb": blank("#"),
+    "costs.lifetime_months": blank("over #", { when: hasPurchase }),
+    "costs.fill_per_gb": blank("filling #", { placeholder: "What a hit saves" }),
+  },
   Radio: {
+    "network.handover_margin_db": blank("margin #", {
+      placeholder: "The paper's rule",
+      range: [0, 12],
+    }),
     "network.propagation": {},
     "network.path_loss_exponent": { brief: "exponent #", range: [2.5, 6] },
     "network.frequency_ghz": {},
@@ -124,6 +159,8 @@ export const ARRANGEMENT = {
         is("report") === "durations" ||
         Boolean(is("length") === "seconds" && is("catalogue.video_duration_s")),
     },
+    "catalogue.cacheable_share": blank("# cacheable", { range: [0.1, 1] }),
+    "catalogue.turnover": blank("turnover #", { range: [0, 4] }),
   },
   Retailers: {
     shares: {

@@ -22,7 +22,8 @@ function retailerWords(form, [, share, own = {}]) {
   return [`share ${share}`, ...terms].join("; ");
 }
 
-/** A list of {group, label, words}, for every field that applies. */
+/** A list of {group, label, words}, for every field that applies. Words that only count a list
+ * come with its `members`. */
 export function factsOf(form) {
   const groups = Object.entries(GROUPS).filter(
     ([group]) => group !== "Catalogue" || form.sharesCatalogue,
@@ -31,11 +32,12 @@ export function factsOf(form) {
     specs
       .map(({ name }) => form.fields.get(name))
       .filter(({ element, spec }) => !element.hidden && !(form.isNamed && spec.name === "shares"))
-      .map(({ spec, words, control }) => {
+      .map(({ spec, words, control, value }) => {
         const usual = form.usual(spec);
         const isNumber = typeof usual === "number";
         const otherwise = isNumber ? withUnit(usual, spec, form.currency) : control.placeholder;
-        return { group, label: spec.label, words: words || otherwise };
+        const members = Array.isArray(value) ? JSON.stringify(value.toSorted()) : undefined;
+        return { group, label: spec.label, words: words || otherwise, members };
       }),
   );
   const rows = form.isNamed ? form.editor.rows : [];

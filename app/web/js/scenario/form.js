@@ -1,5 +1,6 @@
-// The scenario's form, which holds the one copy of the scenario. It fires "change"; "arrange" when
-// the stored uploads have changed too; and "relist" with a new list of retailers, before it counts.
+// The scenario's form, which holds the one copy of the scenario. It fires "change", with a sentence
+// as its `detail` if that cost the user something; "arrange" when the stored uploads have changed
+// too; and "relist" with a new list of retailers, before it counts.
 
 import { invalid } from "../lib/api.js";
 import { el } from "../lib/dom.js";
@@ -8,11 +9,12 @@ import { schema } from "../lib/schema.js";
 import { SWITCHES } from "./arrangement.js";
 import { applying, isLeftOut } from "./conditions.js";
 import { groupsOf } from "./groups.js";
-import { LIBRARIES, catalogues, lengthsIn, offerStored } from "./library.js";
+import { LIBRARIES, catalogues, layouts, lengthsIn, offerStored } from "./library.js";
 import { OWN_ZIPF, REPORT } from "./own-terms.js";
 import { nested } from "./paths.js";
+import { CHOSEN, dropChosenSites, fitChosenSites } from "./places.js";
 import { EXAMPLE_ROWS, RetailerEditor } from "./retailers.js";
-import { SPECS } from "./specs.js";
+import { GROUPS, SPECS } from "./specs.js";
 
 const IN_SCENARIO = new RegExp(`^/(scenario|${Object.keys(schema.sections).join("|")})/`);
 const LENGTHS = ["catalogue.video_size_gb", "catalogue.video_duration_s"];
@@ -29,9 +31,10 @@ export class ScenarioForm extends EventTarget {
   constructor() {
     super();
     const oninput = ({ target }) => {
-      if (target === this.fields.get(target.name)?.control) this.#imply(target.name);
-      this.#changed();
+      const isOwn = target === this.fields.get(target.name)?.control;
+      this.#changed(isOwn ? this.#imply(target.name) : undefined);
     };
+    fitChosenSites(this);
     this.element = el("div", { oninput }, this.#groups.elements);
     for (const library of LIBRARIES) library.addEventListener("change", () => this.#arrange());
   }
@@ -51,6 +54,8 @@ export class ScenarioForm extends EventTarget {
     };
     if (values.users === "subscribers")
       require("network.area_km2", "Enter the area that the subscribers are in.");
+    if (this.isAtHubs) require("network.area_km2", "Enter the area that the hubs serve.");
+    require(CHOSEN, "Name at least one site, or use every site.");
     const id = this.text(REPORT);
     if (
       values.storage === "gb" &&
@@ -83,9 +88,24 @@ export class ScenarioForm extends EventTarget {
     return this.text("shares") === "list";
   }
 
+  get isAtHubs() {
+    return this.text("places") === "hubs";
+  }
+
+  /** A field's unit, in which a cache may be a hub's. */
+  unitOf({ name, unit }) {
+    return this.isAtHubs && name.startsWith("cache.") ? unit?.replace("site", "hub") : unit;
+  }
+
   /** Whether any retailer uses the scenario's catalogue rather than one of its own. */
   get sharesCatalogue() {
     return !this.isNamed || this.editor.rows.some((row) => !row[2]?.[REPORT]);
+  }
+
+  /** The scenario's `costs`, as far as they are readable. */
+  get costs() {
+    const values = GROUPS.Costs.map(({ name }) => [name, this.value(name)]);
+    return nested(Object.fromEntries(values)).costs;
   }
 
   get currency() {
@@ -140,18 +160,19 @@ export class ScenarioForm extends EventTarget {
   /** Use an upload as if it had been chosen in its field; "" for none. */
   use(library, id) {
     this.fields.get(library.field).text = id;
-    this.#imply(library.field);
-    this.#changed();
+    this.#changed(this.#imply(library.field));
   }
 
-  /** Put one upload in another's place wherever it is used. */
+  /** Put a new copy of an upload, or nothing, in its place wherever it is used. */
   replace(library, old, id) {
     const rows = library === catalogues ? this.editor.rows : [];
     for (const row of rows) if (row[2]?.[REPORT] === old) this.editor.attach(row, id);
-    if (this.text(library.field) === old) this.use(library, id);
+    if (this.text(library.field) !== old) return;
+    if (library === layouts && id) this.update({ [library.field]: id });
+    else this.use(library, id);
   }
 
-  /** What one choice means for other fields. */
+  /** What one choice means for other fields. Returns a sentence if the user must know of it. */
   #imply(name) {
     const set = (other, text) => (this.fields.get(other).text = text);
     // One size for all would hide the sizes in the report.
@@ -165,18 +186,19 @@ export class ScenarioForm extends EventTarget {
       const bandwidth = this.usual(this.fields.get("network.bandwidth_mhz").spec);
       set("noise", bandwidth ? "bandwidth" : "power");
     }
+    return name === layouts.field ? dropChosenSites(this) : undefined;
   }
 
-  #changed() {
+  #changed(detail) {
     this.#arrange();
-    this.dispatchEvent(new Event("change"));
+    this.dispatchEvent(new CustomEvent("change", { detail }));
   }
 
   #arrange() {
     const shown = applying([...SWITCHES, ...SPECS], this.#is);
     for (const field of this.fields.all) {
       field.element.hidden = !shown.includes(field.spec);
-      field.showUnit(this.currency);
+      field.showUnit(this.currency, this.unitOf(field.spec));
       if (field.spec.optional) field.suggest(this.usual(field.spec));
     }
     for (const { id, record } of this.uploads)

@@ -45,6 +45,7 @@ export function formTexts({ sources: _, ...scenario }) {
   }
   const bandwidth = texts["network.bandwidth_mhz"] ?? specOf("network.bandwidth_mhz").defaultOf(is);
   texts.noise = bandwidth && !("network.noise_power_w" in values) ? "bandwidth" : "power";
+  texts.places = scenario.cache?.hubs ? "hubs" : scenario.cache?.sites ? "chosen" : "every";
   texts.shares = named ? "list" : "zipf";
   return { texts, rows: named ? named.map(rowOf) : undefined };
 }

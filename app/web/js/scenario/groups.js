@@ -101,6 +101,7 @@ export function groupsOf(form) {
       const parts = fields.filter(({ element }) => !element.hidden).map(briefOf);
       if (title === "Retailers" && form.isNamed)
         parts.push(counted(form.editor.rows.length, "named retailer"));
+      if (title === "Costs" && !parts.some(Boolean)) parts.push("Not given");
       fill(brief, parts.filter(Boolean).join(" · "));
     }
   }

@@ -3,6 +3,7 @@
 import { textOf } from "../lib/numbers.js";
 import { isNumeric } from "../lib/schema.js";
 import { OWN_TERMS } from "./own-terms.js";
+import { CHOSEN } from "./places.js";
 
 const LONGEST_LIST_CHARACTERS = 100_000;
 const TOO_LONG = "too-long";
@@ -16,8 +17,10 @@ export function entriesOf(form) {
   const entries = { v: VERSION, ...form.fields.changes };
   for (const [id, name] of Object.entries(form.sources)) entries[SOURCE + id] = name;
   const list = form.isNamed ? JSON.stringify(form.editor.rows) : "";
-  const complete = list.length <= LONGEST_LIST_CHARACTERS;
-  if (list) entries.list = complete ? list : TOO_LONG;
+  const fits = (text = "") => text.length <= LONGEST_LIST_CHARACTERS;
+  const complete = fits(list) && fits(entries[CHOSEN]);
+  if (list) entries.list = fits(list) ? list : TOO_LONG;
+  if (!fits(entries[CHOSEN])) delete entries[CHOSEN];
   if (list && form.editor.doubts) entries.doubts = JSON.stringify(form.editor.doubts);
   return { entries, complete };
 }
@@ -52,6 +55,8 @@ export function restore(form, { v, list, doubts, ...given }) {
     const cause = list === TOO_LONG ? "was too long for a link" : "is missing or cut short";
     losses.push(`The list of retailers ${cause}. Paste or upload it again.`);
   }
+  if (texts.places === "chosen" && !texts[CHOSEN])
+    losses.push("The chosen sites are not in this link, which cannot hold a very long list.");
   if (!v) {
     const decimal = (text, spec) =>
       DECIMAL.test(String(text).trim()) ? textOf(Number(text), spec) : text;

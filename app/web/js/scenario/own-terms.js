@@ -11,6 +11,8 @@ import { GROUPS, OWN, scenarioSpec } from "./specs.js";
 
 export const [REPORT, OWN_ZIPF] = ["catalogue.id", "zipf"];
 const RUN_TIME = "catalogue.video_duration_s";
+// These describe the traffic and not the titles, so a retailer's new catalogue starts with them.
+const INHERITED = ["catalogue.cacheable_share", "catalogue.turnover"];
 const SHARED = { "": "As the others" };
 
 const its = { label: "Its surcharge", placeholder: SHARED[""] };
@@ -39,6 +41,12 @@ export const OWN_TERMS = [
   })),
   ...members.map((name) => scenarioSpec(OWN + name, ARRANGED[name])),
 ].map((spec) => ({ ...spec, hint: null }));
+
+/** What the terms `own` take from the scenario when they first get a catalogue. */
+export function inherited(form, own = {}) {
+  const names = own[REPORT] ? [] : INHERITED.filter((name) => form.text(name).trim());
+  return Object.fromEntries(names.map((name) => [name, form.text(name)]));
+}
 
 /** A function from a name to its text, when the scenario's money is per "video" or per "gb". */
 export function textsOf(own, money) {

@@ -1,4 +1,4 @@
-// The service's starting points: the paper, street small cells and rooftop macro cells.
+// The service's starting points. Those with costs make a whole business case, so they come first.
 
 import { call } from "../lib/api.js";
 import { button, el, fill } from "../lib/dom.js";
@@ -22,11 +22,11 @@ function textsWithFiles(form, scenario, presets) {
 }
 
 export function presetChooser(form) {
-  const choices = el("div.presets", { role: "group", "aria-labelledby": "presets-title" });
+  const choices = el("div", { role: "group", "aria-labelledby": "presets-title" });
   const about = el("p.hint");
   const element = el("div.start", el("h3", { id: "presets-title" }, "Start from"), choices, about);
 
-  function choice({ name, description, scenario }, _, presets) {
+  function choice({ name, description, scenario }, presets) {
     const choose = () => {
       const { texts, rows } = textsWithFiles(form, scenario, presets);
       form.restore(texts, rows, form.editor.doubts);
@@ -39,11 +39,21 @@ export function presetChooser(form) {
 
   // Once anything is changed, the scenario is the user's own.
   form.addEventListener("change", () => {
-    for (const each of choices.children) each.ariaPressed = "false";
+    for (const each of choices.querySelectorAll("button")) each.ariaPressed = "false";
     fill(about);
   });
   call({ path: "presets" }).then(
-    ({ presets }) => fill(choices, presets.map(choice)),
+    ({ presets }) => {
+      const { leading, others } = Object.groupBy(presets, ({ scenario }) =>
+        scenario.costs ? "leading" : "others",
+      );
+      const buttons = (some = []) => some.map((preset) => choice(preset, presets));
+      fill(
+        choices,
+        el("div.presets.leading", buttons(leading)),
+        el("div.presets", buttons(others)),
+      );
+    },
     () => (element.hidden = true),
   );
   return element;

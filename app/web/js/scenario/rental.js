@@ -13,7 +13,13 @@ export function cachesOf({ network, catalogue, cache, economics, lease }, retail
 
 /** The query of GET /coverage. */
 export function rentalQuery({ network, catalogue, cache, lease, perGb }, fraction) {
-  const { id, bitrate_mbps: bitrate, video_duration_s: seconds, ...videos } = catalogue;
+  const {
+    id,
+    bitrate_mbps: bitrate,
+    video_duration_s: seconds,
+    turnover: _,
+    ...videos
+  } = catalogue;
   const query = {
     ...network,
     ...videos,
@@ -22,6 +28,7 @@ export function rentalQuery({ network, catalogue, cache, lease, perGb }, fractio
     ...(seconds && { video_size_gb: (seconds * (bitrate ?? network.bitrate_mbps ?? 5)) / 8000 }),
     cache_size: cache.size,
     cache_size_gb: cache.size_gb,
+    cache_sites: cache.sites,
     placement: cache.placement,
     lease,
     per_gb: perGb,

@@ -9,7 +9,7 @@ import { schema, specOf, textFor } from "../lib/schema.js";
 import { Pager } from "../lib/table.js";
 import { applying } from "./conditions.js";
 import { catalogues, lengthsIn, offerStored } from "./library.js";
-import { OWN_TERMS, REPORT, readTerms, textsOf } from "./own-terms.js";
+import { OWN_TERMS, REPORT, inherited, readTerms, textsOf } from "./own-terms.js";
 import { OWN } from "./specs.js";
 
 const MEMBERS = ["name", "share"];
@@ -90,7 +90,7 @@ export class RetailerEditor {
 
   /** Give a row a stored viewing report. Its own sizes then replace one size for all. */
   attach(row, id) {
-    const own = { ...row[2], [REPORT]: id };
+    const own = { ...row[2], ...(id && inherited(this.form, row[2])), [REPORT]: id };
     if (lengthsIn(id)) delete own["catalogue.video_size_gb"];
     if (!id) delete own[REPORT];
     row[2] = own;
@@ -122,7 +122,7 @@ export class RetailerEditor {
     for (const field of this.#terms.all) {
       field.element.hidden = !shown.includes(field.spec);
       field.showUnit(this.form.currency);
-      if (field.spec.extra) field.suggest(field.spec.defaultOf(is));
+      if (field.spec.optional) field.suggest(field.spec.defaultOf(is));
     }
   }
 
@@ -130,7 +130,10 @@ export class RetailerEditor {
     if (target.name === REPORT && lengthsIn(target.value)) {
       this.#terms.get("catalogue.video_size_gb").text = "";
     }
-    this.#open[2] = this.#terms.changes;
+    const taken = target.name === REPORT ? inherited(this.form, this.#open[2]) : {};
+    for (const [name, text] of Object.entries(taken)) this.#terms.get(name).text = text;
+    // Only the fields that show are kept, and a choice of catalogue changes which those are.
+    this.#open[2] = { ...this.#terms.changes, ...taken };
     this.#panel.previousSibling.classList.toggle("own", Object.keys(this.#open[2]).length > 0);
   }
 

@@ -37,7 +37,10 @@ function grouped() {
     for (const path in entries) titles.set(path, title);
   }
   const paths = Object.keys(schema.scenario).filter(
-    (path) => !path.startsWith(OWN) && ![...CONVERTED, ...FROM_A_REPORT].includes(path),
+    (path) =>
+      !path.startsWith(OWN) &&
+      schema.scenario[path].type !== "section" &&
+      ![...CONVERTED, ...FROM_A_REPORT].includes(path),
   );
   for (const [place, path] of paths.entries()) {
     if (titles.has(path)) continue;

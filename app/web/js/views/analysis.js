@@ -7,7 +7,7 @@ import { Result } from "../lib/result.js";
 /**
  * `load`, `show` and `mark` are a Result's. `arrange()` fits the options to the scenario.
  * `controls` are the options' elements, if not just the fields'.
- * `lacks()` may return {heading, text, label, action}, which is shown in place of the view.
+ * `lacks()` may return a lack, which is shown in place of the view.
  */
 export function analysis(
   form,
@@ -30,16 +30,7 @@ export function analysis(
     const lack = lacks?.();
     const wasLacking = main.hidden;
     main.hidden = Boolean(lack);
-    fill(
-      invitation,
-      lack &&
-        card(
-          lack.heading,
-          null,
-          el("p.lead", lack.text),
-          button(lack.label, lack.action, { class: "primary" }),
-        ),
-    );
+    fill(invitation, lack && lackCard(lack));
     result.follow();
     if (wasLacking && result.isInView) result.open();
   }
@@ -47,6 +38,29 @@ export function analysis(
   options.addEventListener("input", follow);
   const open = () => main.hidden || result.open();
   return { element: el("div", invitation, main), fields, options, result, follow, open };
+}
+
+/** A lack is {heading, text}, with a `label` and an `action` or a list of `needs` that each have
+ * those and a `text`. */
+export function lackCard({ heading, text, label, action, needs }) {
+  const remedy = (need) => el("li", el("span", need.text), button(need.label, need.action));
+  return card(
+    heading,
+    null,
+    el("p.lead", text),
+    needs ? el("ul.needs", needs.map(remedy)) : button(label, action, { class: "primary" }),
+  );
+}
+
+/** What a view of the sites' caches lacks, if the caches are at hubs. */
+export function lackAtHubs(form, consequence) {
+  if (!form.isAtHubs) return null;
+  return {
+    heading: "This does not apply to hubs",
+    text: `Every request passes its hub's cache, whatever the sites and the radio do, so ${consequence}.`,
+    label: "Put the caches at the sites",
+    action: () => form.update({ places: "every" }),
+  };
 }
 
 /** What a view that draws real sites lacks, if the scenario has none. */

@@ -3,14 +3,33 @@
 import { el } from "../lib/dom.js";
 import { amount, inCurrency } from "../lib/format.js";
 
-export function moneyOf({ economics: { currency } }, area) {
+const EQUIPMENT = ["per_cache", "per_tb", "purchase_per_cache", "purchase_per_tb"];
+
+/** Whether any cost of the equipment is given, even as 0. */
+export const areKnown = (costs) => EQUIPMENT.some((name) => costs?.[name] != null);
+
+/** What has a cache under a scenario. */
+export const placeOf = ({ cache }) => (cache?.hubs ? "hub" : "site");
+
+/** The money of one or more replies, given the scenario that they answer. */
+export function moneyIn(scenario, ...replies) {
+  const { currency } = scenario.economics;
+  const [area, place] = [replies[0].totals?.area_km2, placeOf(scenario)];
   const scale = area ?? 1;
+  const hasCosts = areKnown(scenario.costs);
+  const hasFill = replies.some(({ totals, profit }) => (totals ?? profit).fill_cost > 0);
   return {
     currency,
     scale,
+    place,
+    hasCosts,
+    hasFill,
+    /** What to call a reply's `net_profit`, and what to say beside it. */
+    profit: hasCosts ? "net profit" : "profit",
+    caveat: hasCosts ? "" : `${hasFill ? "after filling, " : ""}before the cost of the caches`,
     isWhole: area != null,
     unit: inCurrency(area ? "¤ per month" : "¤ per km² per month", currency),
-    priceUnit: inCurrency("¤ per site per month", currency),
+    priceUnit: inCurrency(`¤ per ${place} per month`, currency),
     write: (perKm2) => amount(perKm2 == null ? null : perKm2 * scale, area ? 3 : 4),
     /** The same, as a tile's value and unit. */
     tile: (perKm2) => [
@@ -22,9 +41,6 @@ export function moneyOf({ economics: { currency } }, area) {
   };
 }
 
-/** A reply's money, given the scenario that it answers. */
-export const moneyIn = (scenario, { totals }) => moneyOf(scenario, totals?.area_km2);
-
 /** Under a lease of storage in GB, the column of the posted prices for one GB. */
 export const pricePerGbColumn = ({ lease, cache: { size_gb: size } }, money) =>
   lease === "storage" &&
@@ -35,7 +51,8 @@ export const pricePerGbColumn = ({ lease, cache: { size_gb: size } }, money) =>
   };
 
 /** What retailers lease under a scenario. */
-export const goodsOf = ({ lease }) => (lease === "storage" ? "storage" : "sites");
+export const goodsOf = (scenario) =>
+  scenario.lease === "storage" ? "storage" : `${placeOf(scenario)}s`;
 
 export function gigabytes(gb) {
   if (gb == null) return amount(null);

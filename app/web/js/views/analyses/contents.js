@@ -7,7 +7,7 @@ import { Fields } from "../../lib/fields.js";
 import { percent, whole } from "../../lib/format.js";
 import { Table, finder } from "../../lib/table.js";
 import { analysis } from "../analysis.js";
-import { gigabytes, goodsOf } from "../money.js";
+import { gigabytes, goodsOf, placeOf } from "../money.js";
 import { viewNotices } from "../warnings.js";
 import { RENTAL_SPECS, chosenRental, offerRetailers } from "./rentals.js";
 
@@ -29,8 +29,8 @@ export function contentsView(form) {
   function draw() {
     const { titles, sizes_gb: sizes, probabilities, videos } = shown.answer;
     const titleOf = (video) => titles?.[video] || `Video ${videos[video]}`;
-    const holders =
-      shown.request.json.scenario.lease === "storage" ? "of all sites" : "of its sites";
+    const { scenario } = shown.request.json;
+    const holders = scenario.lease === "storage" ? "of all caches" : `of its ${placeOf(scenario)}s`;
     table.show(
       [
         { label: "Title", cell: titleOf },

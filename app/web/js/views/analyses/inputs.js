@@ -49,7 +49,7 @@ export function inputsOf(form) {
     )
     .map((spec) => ({
       ...spec,
-      unit: inCurrency(spec.unit ?? "", form.currency),
+      unit: inCurrency(form.unitOf(spec) ?? "", form.currency),
       room: spec.unitOf?.storage ? catalogueRoom(form) : undefined,
     }));
 }

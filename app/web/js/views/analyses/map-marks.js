@@ -12,10 +12,18 @@ const SHAPES = [
 ];
 const PLAIN = { label: "Site", colour: INK, shape: "rect", radius: 3.2 };
 const FAINT = { colour: GREY, shape: "circle", radius: 2 };
+const EQUIPPED = { label: "With a cache", colour: COLOURS[1], outlined: true, ...SHAPES[0] };
+const BARE = { label: "No cache", colour: INK, shape: "rect", radius: 2.4 };
 
 /** {kinds, of(site)}: the marks for the key, and each site's, by its place in the layout. */
-export function marksOf(assignment, only) {
-  if (!assignment) return { kinds: [PLAIN], of: () => PLAIN };
+export function marksOf(assignment, only, hasCache) {
+  const usual = hasCache ? EQUIPPED : PLAIN;
+  const marks = assignment ? leaseMarks(assignment, only) : { kinds: [usual], of: () => usual };
+  if (!hasCache) return marks;
+  return { kinds: [...marks.kinds, BARE], of: (site) => (hasCache[site] ? marks.of(site) : BARE) };
+}
+
+function leaseMarks(assignment, only) {
   const holders = assignment.retailers
     .filter((row) => row.sites + row.sites_outside_area)
     .sort((a, b) => b.sites - a.sites);

@@ -7,7 +7,7 @@ import { Fields } from "../../lib/fields.js";
 import { amount, percent, whole } from "../../lib/format.js";
 import { layouts } from "../../scenario/library.js";
 import { cachesOf, rentalQuery } from "../../scenario/rental.js";
-import { analysis, lackOfSites } from "../analysis.js";
+import { analysis, lackAtHubs, lackOfSites } from "../analysis.js";
 import { goodsOf } from "../money.js";
 import { viewNotices } from "../warnings.js";
 import { RENTAL_SPECS, chosenRental, offerRetailers } from "./rentals.js";
@@ -39,6 +39,8 @@ const SPECS = [
 
 const ABOUT = {
   hits: "The colour is the chance that a request is served from the retailer's caches, if its sites are picked at random. It can be lowest beside a site: that site drowns out the others, so a hit needs it to hold the video.",
+  ownCell:
+    "The colour is the chance that a request is served from the retailer's caches. A user's own site serves whatever it holds, and another site only within the handover margin.",
   demand: "The colour is the number of users in each place, against the mean of the service area.",
 };
 
@@ -92,19 +94,19 @@ export function mapView(form, sites, openData) {
         percent(fraction),
         fraction ? `of the ${goodsOf(scenario)}` : "it is priced out",
       ),
-      tile(
-        "Sites in the area",
-        whole(inside),
+      tile("Sites in the area", whole(inside), [
+        scenario.cache.sites && `${whole(scenario.cache.sites.length)} of them with a cache, `,
         outside ? `and ${whole(outside)} outside it` : "none outside it",
-      ),
+      ]),
       tile("Service area", amount(area), `km², with ${amount(inside / area, 3)} sites per km²`),
     );
-    fill(about, ABOUT[drawn.layer]);
+    const isOwnCell = drawn.layer === "hits" && "handover_margin_db" in scenario.network;
+    fill(about, ABOUT[isOwnCell ? "ownCell" : drawn.layer]);
     const subject = drawn.layer === "demand" ? "Demand" : "Coverage";
     figure.rename(
       `${subject} map of ${form.fileNames.get(map.layout_id) ?? "the sites"}${name && drawn.layer === "hits" ? ` for ${name}` : ""}`,
     );
-    figure.show(map, drawn);
+    figure.show(map, { ...drawn, equipped: scenario.cache.sites });
   }
 
   function arrange() {
@@ -113,7 +115,8 @@ export function mapView(form, sites, openData) {
   }
 
   figure.element.querySelector(".actions").append(curlButton("coverage map", () => request));
-  const lacks = () => lackOfSites(form, openData, "map");
+  const lacks = () =>
+    lackAtHubs(form, "a map of hits does not apply") ?? lackOfSites(form, openData, "map");
   const view = analysis(
     form,
     { heading: "Map the sites", fields, arrange, lacks, load, show },

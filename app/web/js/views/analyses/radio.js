@@ -1,6 +1,6 @@
 // What a radio engineer checks first: the derived values, and the distribution of SINR.
 
-import { call } from "../../lib/api.js";
+import { call, orRefusal, recall } from "../../lib/api.js";
 import { COLOURS, Figure, GREY, axis, line, marker } from "../../lib/chart.js";
 import { card, el, fill, notices, tile } from "../../lib/dom.js";
 import { curlButton, numbersButton } from "../../lib/export.js";
@@ -8,56 +8,82 @@ import { Fields } from "../../lib/fields.js";
 import { NONE, amount, percent } from "../../lib/format.js";
 import { Result } from "../../lib/result.js";
 import { Table } from "../../lib/table.js";
+import { rentalQuery } from "../../scenario/rental.js";
 
 const decibels = (value) => (value == null ? NONE : value.toFixed(1).replace("-", "−"));
+
+/** Why the threshold and the noise cost no hits, if they do not. */
+function whyIdle({ network, cache }) {
+  if (cache.hubs)
+    return "The radio does not apply to hubs: every request passes its hub's cache, whatever its signal.";
+  if (network.handover_margin_db === 0)
+    return "At a handover margin of 0, a user's own site serves whatever it holds, at any SINR. The threshold and the noise cost no hits; the radio decides only how much traffic each site has.";
+  return undefined;
+}
+
+function reachTile({ network, catalogue, cache }, { hit_probability: hits, derived }) {
+  const error = derived.numerical_error && `± ${amount(100 * derived.numerical_error, 1)} points`;
+  const isCoverage =
+    !("handover_margin_db" in network) && !cache.sites && (catalogue.cacheable_share ?? 1) === 1;
+  return isCoverage
+    ? tile("Users covered", percent(hits), error || "by their strongest site")
+    : tile("Most that caches could serve", percent(hits), "of requests, if each held every video");
+}
+
+const limitTiles = (derived) => [
+  tile("SINR needed", decibels(derived.sinr_threshold_db), "dB"),
+  tile(
+    "Noise",
+    derived.noise_power_w ? decibels(derived.noise_power_dbm) : "None",
+    derived.noise_power_w ? "dBm" : "only interference counts",
+  ),
+  tile(
+    "Limited by",
+    derived.limited_by,
+    derived.noise_power_w > 0 &&
+      `noise costs ${percent(derived.noise_loss, 2)} of a rarely held video's hits`,
+  ),
+];
 
 export function radioView(form) {
   const [warnings, tiles, table] = [el("div.stack"), el("dl.tiles"), new Table("percentiles")];
   const about = el(
     "p.lead.after",
-    "SINR is the strongest site's signal over interference and noise. SIR leaves the noise out, so where the curves part, noise limits the network.",
+    "SINR is the strongest site's signal over interference and noise. SIR leaves the noise out, so where the curves part, noise weakens the signal.",
   );
   const figure = new Figure("The distribution of SINR", about);
   let shown;
 
   async function load(signal) {
-    // With every video at every site, a hit is just coverage.
-    const query = { ...form.sections().network, videos: 1, cache_size: 1, distribution: true };
-    const request = { path: "coverage", query };
-    return { request, answer: await call(request, signal) };
+    const scenario = form.read();
+    const { network, catalogue, cache } = scenario;
+    // With every video in every cache, only the radio and the caches' places limit the hits.
+    const everything = { videos: 1, cacheable_share: catalogue.cacheable_share };
+    const rental = { network, catalogue: everything, cache: { size: 1, sites: cache.sites } };
+    const request = { path: "coverage", query: { ...rentalQuery(rental), distribution: true } };
+    const [answer, priced] = await Promise.all([
+      call(request, signal),
+      orRefusal(recall({ path: "equilibrium", json: scenario }, signal)),
+    ]);
+    return { scenario, request, answer, busyHour: priced.derived?.busy_hour_mbps_per_site };
   }
 
   function show(latest) {
-    const {
-      derived,
-      distribution,
-      hit_probability: covered,
-      layout,
-      warnings: notes,
-    } = (shown = latest).answer;
+    const { scenario, answer, busyHour } = (shown = latest);
+    const { derived, distribution, layout } = answer;
     const { thresholds_db: thresholds, sinr, sir, percentiles, sinr_db, sir_db } = distribution;
-    fill(warnings, notices(notes));
+    const idle = whyIdle(scenario);
+    fill(
+      warnings,
+      idle && el("p.notice.done", idle),
+      !scenario.cache.hubs && notices(answer.warnings),
+    );
     fill(
       tiles,
-      tile(
-        "Users covered",
-        percent(covered),
-        derived.numerical_error
-          ? `± ${amount(100 * derived.numerical_error, 1)} points`
-          : "by their strongest site",
-      ),
-      tile("SINR needed", decibels(derived.sinr_threshold_db), "dB"),
-      tile(
-        "Noise",
-        derived.noise_power_w ? decibels(derived.noise_power_dbm) : "None",
-        derived.noise_power_w ? "dBm" : "only interference counts",
-      ),
-      tile(
-        "Limited by",
-        derived.limited_by,
-        derived.noise_power_w > 0 &&
-          `noise costs ${percent(derived.noise_loss, 2)} of a rarely held video's hits`,
-      ),
+      !scenario.cache.hubs && reachTile(scenario, answer),
+      !idle && limitTiles(derived),
+      busyHour != null &&
+        tile("Busy-hour video", amount(busyHour, 3), "Mbit/s at a mean site, as 8% of a day's"),
       tile(
         "Users",
         amount(derived.user_density),
@@ -69,7 +95,7 @@ export function radioView(form) {
     const below = (shares) =>
       shares.map((share, at) => ({ x: thresholds[at], y: 100 * (1 - share) }));
     const inRange = thresholds.filter((_, at) => sinr[at] < 0.998 && sir[at] > 0.01);
-    const needed = derived.sinr_threshold_db;
+    const needed = idle ? 0 : derived.sinr_threshold_db;
     const ends = [
       Math.floor(Math.min(...inRange, needed) / 5),
       Math.ceil(Math.max(...inRange, needed) / 5),
@@ -78,7 +104,7 @@ export function radioView(form) {
       x: axis("SINR or SIR, dB", { min: 5 * ends[0], max: 5 * ends[1] }),
       y: axis("Users below it, %", { min: 0, max: 100 }),
       write: (value) => percent(value / 100),
-      plugins: [marker(`Needed: ${decibels(needed)} dB`, needed)],
+      plugins: idle ? [] : [marker(`Needed: ${decibels(needed)} dB`, needed)],
       datasets: [
         line("SINR", below(sinr), COLOURS[0], { borderWidth: 3 }),
         line("SIR, without noise", below(sir), GREY, { borderDash: [6, 4], order: -1 }),
@@ -111,11 +137,16 @@ export function radioView(form) {
     }));
   }
 
-  // A query's faults point at the bare names of the network's fields.
+  // A query's faults point at the bare names of the fields.
+  const inScenario = (pointer) =>
+    pointer
+      .replace(/^\/cache_sites/, "/cache/sites")
+      .replace(/^\/cacheable_share/, "/catalogue$&")
+      .replace(/^\/\w+$/, (name) => (name === "/retailers" ? name : `/network${name}`));
   const mark = (errors) =>
     form.markWith(
       new Fields([]),
-      errors.map((e) => ({ ...e, pointer: e.pointer.replace(/^(\/network)?/, "/network") })),
+      errors.map((e) => ({ ...e, pointer: inScenario(e.pointer) })),
     );
   const actions = [
     numbersButton("SINR distribution", curve),

@@ -5,10 +5,19 @@ import { COLOURS, Figure, series, spans } from "../../lib/chart.js";
 import { button, card, el, fill, notices } from "../../lib/dom.js";
 import { numbersButton } from "../../lib/export.js";
 import { Fields } from "../../lib/fields.js";
-import { NONE, amount, change, lowerFirst, percent, rounded, shortened } from "../../lib/format.js";
+import {
+  NONE,
+  amount,
+  change,
+  lowerFirst,
+  rounded,
+  shortened,
+  signed,
+  upperFirst,
+} from "../../lib/format.js";
 import { Table } from "../../lib/table.js";
 import { analysis } from "../analysis.js";
-import { MEASURES } from "../measures.js";
+import { measuresOf } from "../measures.js";
 import { moneyIn } from "../money.js";
 import { inputsOf, within, written } from "./inputs.js";
 
@@ -47,9 +56,13 @@ export function sensitivityView(form, openSweep) {
   async function load(signal, tell) {
     const [scenario, { step, inputs: which }] = [form.read(), fields.read()];
     const answer = await recall({ path: "equilibrium", json: scenario }, signal);
+    const money = moneyIn(scenario, answer);
+    const { profit } = measuresOf(money);
     const isMain = ({ name, more }) => !more && !/^retailers\.\d/.test(name);
     const inputs = inputsOf(form).filter(
-      (input) => (input.value || input.decibels) && (which === "all" || isMain(input)),
+      (input) =>
+        (input.value || (input.decibels && input.value === 0)) &&
+        (which === "all" || isMain(input)),
     );
     const [moves, refused] = [[], []];
     for (const [done, input] of inputs.entries()) {
@@ -60,16 +73,16 @@ export function sensitivityView(form, openSweep) {
       );
       if (swept instanceof Problem)
         refused.push({ about: `${input.label} was left out. `, message: swept.message });
-      else moves.push({ input, values, profits: swept.rows.map(MEASURES.nsp.of) });
+      else moves.push({ input, values, profits: swept.rows.map(profit.of) });
     }
-    const now = MEASURES.nsp.of(answer);
+    const now = profit.of(answer);
     const swing = ({ profits }) => Math.max(now, ...profits) - Math.min(now, ...profits);
     return {
       moves: moves.sort((a, b) => swing(b) - swing(a)),
       refused,
       now,
-      error: answer.derived.profit_error,
-      money: moneyIn(scenario, answer),
+      error: answer.derived.profit_error * answer.profit.nsp,
+      money,
     };
   }
 
@@ -79,23 +92,24 @@ export function sensitivityView(form, openSweep) {
     fill(warnings, notices(refused));
     fill(
       lead,
-      `The profit is ${amount(now)} ${money.unit}. Each bar moves one input, with prices set anew for it.`,
+      `The ${money.profit} is ${amount(now)} ${money.unit}${money.caveat && `, ${money.caveat}`}. Each bar moves one input, with prices set anew for it.`,
       error > 0 &&
-        ` For the radio's inputs, a change below ${percent(error, 2)} is within the numerical error.`,
+        ` For the radio's inputs, a change below ${amount(error * money.scale, 2)} is within the numerical error.`,
     );
+    figure.rename(`What moves the operator's ${money.profit}`);
     figure.frame.style.height = `${130 + 28 * drawn.length}px`;
     const bars = (label, end) =>
       series(
         label,
-        drawn.map(({ profits }) => 100 * (profits[end] / now - 1)),
+        drawn.map(({ profits }) => profits[end] - now),
         COLOURS[1 - end],
         { pointStyle: "rect", borderRadius: 2, categoryPercentage: 0.75, barPercentage: 1 },
       );
     figure.draw({
       ...spans(
         drawn.map(({ input }) => shortened(input.label, 26)),
-        "Change in profit, %",
-        (value) => `${amount(value, 2)}%`,
+        `Change in ${money.profit}, ${money.unit}`,
+        signed,
       ),
       datasets: [bars("Input lower", 0), bars("Input higher", 1)],
     });
@@ -106,7 +120,7 @@ export function sensitivityView(form, openSweep) {
           values[end] === input.value ? NONE : written(input, values[end]),
       },
       {
-        label: "Profit",
+        label: upperFirst(money.profit),
         unit: money.unit,
         cell: ({ profits }) => [
           el("small.change", change(profits[end], now)),

@@ -19,12 +19,20 @@ const sizesOf = (request) => distinct(request.cache_sizes_gb ?? request.cache_si
  * Resolves to {curves, warnings}, since a simulation is worth showing without them.
  */
 export async function analyticCurves(request) {
-  const { network, catalogue, placement, lease, per_gb: perGb, fractions } = request;
+  const {
+    network,
+    catalogue,
+    placement,
+    lease,
+    per_gb: perGb,
+    fractions,
+    cache_sites: sites,
+  } = request;
   const largest = Math.max(...fractions) || 1;
   const curves = new Map();
   try {
     for (const size of sizesOf(request)) {
-      const cache = { [request.cache_sizes_gb ? "size_gb" : "size"]: size, placement };
+      const cache = { [request.cache_sizes_gb ? "size_gb" : "size"]: size, placement, sites };
       const scenario = { network, catalogue, cache, lease, perGb };
       const points = [];
       for (const x of spaced(0, 1, CURVE_POINTS).map((part) => largest * part ** 2)) {

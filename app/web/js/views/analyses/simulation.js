@@ -6,6 +6,7 @@ import { Fields, form as optionsForm } from "../../lib/fields.js";
 import { Region } from "../../lib/result.js";
 import { questionSpec, schema } from "../../lib/schema.js";
 import { cachesOf } from "../../scenario/rental.js";
+import { lackAtHubs, lackCard } from "../analysis.js";
 import { analyticCurves, simulationResult } from "./simulation-result.js";
 
 const MOST_SIZES = 4;
@@ -57,7 +58,9 @@ export function simulationView(form) {
       throw refusal(sizes, `The chart has room for ${MOST_SIZES} sizes.`);
     }
     if (options.seed > Number.MAX_SAFE_INTEGER) throw refusal("seed", "Use at most 15 digits.");
-    return { network, catalogue, placement: cache.placement, lease, per_gb: perGb, ...options };
+    const { turnover: _, ...videos } = catalogue;
+    const caches = { placement: cache.placement, cache_sites: cache.sites, lease, per_gb: perGb };
+    return { network, catalogue: videos, ...caches, ...options };
   }
 
   function fail(problem) {
@@ -66,6 +69,9 @@ export function simulationView(form) {
   }
 
   function arrange() {
+    const lack = lackAtHubs(form, "there is nothing to simulate");
+    main.hidden = Boolean(lack);
+    fill(invitation, lack && lackCard(lack));
     const inGb = form.text("storage") === "gb";
     fields.get("cache_sizes").element.hidden = inGb;
     fields.get("cache_sizes_gb").element.hidden = !inGb;
@@ -175,10 +181,7 @@ export function simulationView(form) {
     "p.lead",
     "Prices rest on the chance of a cache hit. A simulation of this scenario's network estimates it again, with 95% confidence intervals.",
   );
-  const element = el(
-    "div.stack",
-    card("Check by simulation", null, about, options),
-    region.element,
-  );
-  return { title: "Simulation", element, fields, follow, open };
+  const invitation = el("div");
+  const main = el("div.stack", card("Check by simulation", null, about, options), region.element);
+  return { title: "Simulation", element: el("div", invitation, main), fields, follow, open };
 }

@@ -9,8 +9,8 @@ import { lowerFirst, percent, posted } from "../../lib/format.js";
 import { schema } from "../../lib/schema.js";
 import { Table } from "../../lib/table.js";
 import { analysis } from "../analysis.js";
-import { MEASURES } from "../measures.js";
-import { moneyIn } from "../money.js";
+import { measuresOf } from "../measures.js";
+import { areKnown, moneyIn } from "../money.js";
 import { viewNotices } from "../warnings.js";
 import { inputsOf, rangeOf, valuesOf, written } from "./inputs.js";
 
@@ -20,8 +20,7 @@ const [STEPS, RADIO_STEPS] = [30, 12];
 // Schemes often coincide, so each has a dash pattern that shows over the one before.
 const DASHES = [[], [], [3, 5]];
 
-const SHOWN = {
-  ...MEASURES,
+const PER_RETAILER = {
   prices: { label: "Each retailer's price", axis: "Price", member: "posted_price", write: posted },
   fractions: {
     label: "Each retailer's share rented",
@@ -30,6 +29,10 @@ const SHOWN = {
     write: percent,
   },
 };
+
+const shownFor = (money) => ({ ...measuresOf(money), ...PER_RETAILER });
+const choicesFor = (hasCosts) =>
+  Object.entries(shownFor({ hasCosts, hasFill: true })).map(([name, { label }]) => [name, label]);
 
 /** A total under each scheme, as a list of {label, values, style}. */
 function schemeCurves({ of }, rows, scheme) {
@@ -40,7 +43,7 @@ function schemeCurves({ of }, rows, scheme) {
     colour: COLOURS[index],
     style: { borderDash: DASHES[index], order: -index, borderWidth: index === 2 ? 3 : 2 },
   }));
-  if (!rows[0].poisson) return curves;
+  if (!rows.every((row) => row.poisson)) return curves;
   const values = rowsOf[scheme].map((row) => of(row.poisson));
   return [
     ...curves,
@@ -93,7 +96,7 @@ export function sweepView(form) {
     {
       name: "measure",
       label: "Show",
-      options: Object.fromEntries(Object.entries(SHOWN).map(([name, { label }]) => [name, label])),
+      options: Object.fromEntries(choicesFor(true)),
     },
   ]);
   const [parameter, from, to, , , measure] = fields.all;
@@ -108,10 +111,12 @@ export function sweepView(form) {
     const [inputs, before] = [inputsOf(form), parameter.text];
     parameter.offer(inputs.map(({ name, label }) => [name, label]));
     if (before && before !== parameter.text) from.text = to.text = "";
+    measure.offer(choicesFor(areKnown(form.costs)));
     input = inputs.find(({ name }) => name === parameter.text);
     const { unit, units, percent, limits, whole, fractional, example } = input;
     const isCostly =
-      input.name.startsWith("network.") && form.text("network.propagation") !== "power_law";
+      input.name === "network.handover_margin_db" ||
+      (input.name.startsWith("network.") && form.text("network.propagation") !== "power_law");
     const [low, high] = rangeOf(input);
     usual = { from: low, to: high, most: isCostly ? RADIO_STEPS : STEPS };
     for (const end of [from, to]) {
@@ -141,9 +146,10 @@ export function sweepView(form) {
   function show(latest = shown) {
     const { varied, answer, request, inRatios } = (shown = latest);
     const { values, scenario } = request.json;
-    const chosen = SHOWN[measure.text];
-    const { label, write, member } = chosen;
-    const money = moneyIn(scenario, answer.rows[0]);
+    const money = moneyIn(scenario, ...answer.rows);
+    const choices = shownFor({ ...money, hasFill: true });
+    const chosen = choices[measure.text] ?? choices.profit;
+    const { label, note, write, member } = chosen;
     const unit = write === posted ? money.priceUnit : chosen.isMoney && money.unit;
     const [across, up] = [varied.percent ? 100 : 1, write === percent ? 100 : 1];
     const curves = (member ? retailerCurves : schemeCurves)(chosen, answer.rows, scenario.scheme);
@@ -153,10 +159,10 @@ export function sweepView(form) {
       lead,
       member
         ? `${SCHEMES[scenario.scheme]}. A small market shows up to ${COLOURS.length} retailers that rent most; a large one, only its highest and lowest price.`
-        : `${label} under each scheme.`,
+        : `${label} under each scheme${note ? `, ${note}` : ""}.`,
       " The CSV file has every total under each scheme.",
     );
-    figure.rename(`${label} as ${lowerFirst(varied.label)} varies`);
+    figure.rename(`${label} as ${lowerFirst(varied.label)} varies${note ? `, ${note}` : ""}`);
     const titleOf = (...parts) => parts.filter(Boolean).join(", ");
     figure.draw({
       x: (inRatios ? ratioAxis : axis)(titleOf(varied.label, varied.percent ? "%" : varied.unit), {

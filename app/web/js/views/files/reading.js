@@ -28,6 +28,7 @@ const MEMBERS = {
   power_w: { label: "Power", unit: "W", write: amount },
   azimuth_deg: { label: "Azimuth", unit: "degrees" },
   traffic: { label: "Traffic" },
+  backhaul_cost_per_gb: { label: "Backhaul cost", unit: "per GB" },
   views: { label: "Count" },
   count: { label: "Count" },
   share: { label: "Share" },
@@ -59,6 +60,9 @@ function placeOf({ bounds }) {
   return `${south} to ${north}, ${west} to ${east}`;
 }
 
+const costsOf = ({ sites, lowest, highest }) =>
+  `${plain(lowest)} to ${plain(highest)} per GB, at ${counted(sites, "site")}; any other has the scenario's`;
+
 /** For each route, the [label, text] of what its reply says. */
 const FACTS = {
   layouts: (layout) => [
@@ -70,6 +74,7 @@ const FACTS = {
     ["Place", `${placeOf(layout)} (${layout.crs})`],
     ["Sectors", layout.sectors && whole(layout.sectors)],
     ["Traffic", layout.total_traffic && `${amount(layout.total_traffic)} in all`],
+    ["Backhaul costs", layout.backhaul_costs && costsOf(layout.backhaul_costs)],
   ],
   catalogues: (catalogue) => [
     ["Videos", `${whole(catalogue.videos)}, with a total count of ${whole(catalogue.total_views)}`],

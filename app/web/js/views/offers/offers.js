@@ -5,13 +5,13 @@ import { COLOURS, Figure, GREY, INK, dots, series, spans } from "../../lib/chart
 import { badge, card, el, fill, tile } from "../../lib/dom.js";
 import { csvButton, curlButton } from "../../lib/export.js";
 import { Fields } from "../../lib/fields.js";
-import { NONE, amount, change, percent, posted, whole } from "../../lib/format.js";
+import { NONE, amount, percent, posted, upperFirst, whole } from "../../lib/format.js";
 import { questionSpec, textFor } from "../../lib/schema.js";
 import { Table } from "../../lib/table.js";
 import { analysis, retailerNames } from "../analysis.js";
 import { gigabytes, goodsOf, moneyIn, pricePerGbColumn } from "../money.js";
 import { viewNotices } from "../warnings.js";
-import { earningsTiles } from "../prices/prices.js";
+import { earningsTiles } from "../earnings.js";
 import { BASIS, TYPED, ownPrices } from "./own-prices.js";
 
 const SPECS = Object.entries({
@@ -20,10 +20,10 @@ const SPECS = Object.entries({
 }).map(([name, hint]) => questionSpec(name, { hint }));
 
 export function offerTiles(money, { profit, totals }) {
-  const range = `${money.write(profit.p5)} to ${money.write(profit.p95)}`;
+  const range = `${money.write(profit.net_p5)} to ${money.write(profit.net_p95)}`;
   return [
     earningsTiles(money, profit, totals, [
-      "Expected profit",
+      `Expected ${money.profit}`,
       "Expected rent",
       "Expected backhaul avoided",
     ]),
@@ -38,12 +38,12 @@ export function offerColumns(scenario, money, [first]) {
     pricePerGbColumn(scenario, money),
     {
       label: "Cap",
-      unit: isStorage ? "of every cache" : "of all sites",
+      unit: isStorage ? "of every cache" : `of all ${money.place}s`,
       cell: (row) => percent(row.max_fraction),
     },
     !isStorage &&
       first.max_sites != null && {
-        label: "Sites",
+        label: `${upperFirst(money.place)}s`,
         unit: "at most",
         cell: (row) => el("strong", whole(row.max_sites)),
       },
@@ -129,16 +129,18 @@ export function offersView(form, sites) {
     fill(
       proof,
       `A retailer takes what it wants at its price, up to its cap, so demand never exceeds the ${goodsOf(json.scenario)}. `,
-      `No other offers could add more than ${percent(Math.max(certificate.leader_gap, 0), 2)} to the expected profit.`,
+      `No other offers could add more than ${percent(Math.max(certificate.leader_gap, 0), 2)} of the expected rent and saving.`,
     );
     const labels = ["These offers", "Prices for certain demand"];
     const both = [profit, plain];
+    const gain = profit.net_profit - plain.net_profit;
+    figure.rename(`The range of ${money.profit}`);
     figure.draw({
-      ...spans(labels, `Operator's profit, ${money.unit}`, amount),
+      ...spans(labels, `${upperFirst(money.profit)}, ${money.unit}`, amount),
       datasets: [
         series(
           "Nine times in ten",
-          both.map(({ p5, p95 }) => [p5 * money.scale, p95 * money.scale]),
+          both.map((its) => [its.net_p5 * money.scale, its.net_p95 * money.scale]),
           [COLOURS[0], GREY],
           {
             order: 1,
@@ -150,7 +152,7 @@ export function offersView(form, sites) {
         ),
         dots(
           "Expected",
-          both.map(({ expected }, place) => ({ x: expected * money.scale, y: labels[place] })),
+          both.map((its, place) => ({ x: its.net_profit * money.scale, y: labels[place] })),
           INK,
           { pointRadius: 6, backgroundColor: "white" },
         ),
@@ -158,16 +160,9 @@ export function offersView(form, sites) {
     });
     fill(
       lead,
-      `The prices of the Prices view are best only if demand is as forecast. Capped at their own shares they would earn ${money.write(plain.expected)} ${money.unit} on average`,
-      profit.expected > plain.expected * (1 + 1e-4)
-        ? [
-            ", and ",
-            el(
-              "strong",
-              `these offers earn ${change(profit.expected, plain.expected).slice(1)} more`,
-            ),
-            ".",
-          ]
+      `The prices of the Prices view are best only if demand is as forecast. Capped at their own shares they would bring a ${money.profit} of ${money.write(plain.net_profit)} ${money.unit} on average${money.caveat && `, ${money.caveat}`}`,
+      gain > 1e-4 * plain.expected
+        ? [", and ", el("strong", `these offers earn ${money.write(gain)} more`), "."]
         : ", as these offers do.",
     );
   }

@@ -118,11 +118,13 @@ export function ownPrices(form, offers) {
       prices: termsOf(rows, 0),
       ...(hasCaps && { max_fractions: termsOf(rows, 1) }),
     };
-    return { json, money, answer: await call({ path: "quote", json }, signal) };
+    const answer = await call({ path: "quote", json }, signal);
+    return { json, money, answer, best: best.profit.net_profit };
   }
 
-  function show({ json, money, answer }) {
-    const { profit, optimal_profit: best, leased_fraction: leased } = answer;
+  function show({ json, money, answer, best }) {
+    const { profit, leased_fraction: leased } = answer;
+    const [earned, unit] = money.tile(profit?.net_profit);
     const [hasCaps, goods] = ["max_fractions" in json, goodsOf(json.scenario)];
     request = { path: "quote", json };
     const shutOut = answer.retailers.filter(
@@ -138,16 +140,19 @@ export function ownPrices(form, offers) {
     );
     fill(
       tiles,
-      tile(hasCaps ? "Your expected profit" : "Your profit", ...money.tile(profit?.nsp)),
+      tile(`Your ${hasCaps ? "expected " : ""}${money.profit}`, earned, [
+        unit,
+        money.caveat && `, ${money.caveat}`,
+      ]),
       tile(
         hasCaps ? "Against the best offers" : "Against the best prices",
-        change(profit?.nsp, best),
-        `of ${money.write(best)}`,
+        change(profit && profit.net_profit * money.scale, best * money.scale),
+        `which give ${money.write(best)}`,
       ),
       hasCaps &&
         tile(
           "Your range",
-          `${money.write(profit.p5)} to ${money.write(profit.p95)}`,
+          `${money.write(profit.net_p5)} to ${money.write(profit.net_p95)}`,
           "nine times in ten",
         ),
       tile(answer.oversubscribed ? "Demand" : "Leased", percent(leased), `of the ${goods}`),

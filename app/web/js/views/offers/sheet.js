@@ -7,13 +7,12 @@ import { amount, counted, inLabelOrder, percent, whole } from "../../lib/format.
 import { questionSpec } from "../../lib/schema.js";
 import { Table } from "../../lib/table.js";
 import { factsOf } from "../../scenario/facts.js";
-import { SiteMap } from "../analyses/site-map.js";
+import { SiteMap, groundOf } from "../analyses/site-map.js";
 import { analysis } from "../analysis.js";
 import { doubtsOf } from "../warnings.js";
 import { moneyIn } from "../money.js";
 import { linesOf, notesOf } from "./notes.js";
 import { offerColumns, offerTiles } from "./offers.js";
-import { groundOf } from "./site-lists.js";
 
 const TITLE = "Offers for cache space";
 const MOST_LABELS = 1500;
@@ -67,9 +66,14 @@ export function sheetView(form, offers, sites) {
   async function load(signal, tell) {
     const json = offers.question();
     const answer = await offers.ask(json, signal);
-    if (sites.lacks()) return { json, answer };
-    const { answer: assignment } = await sites.ask(signal, tell, "offers");
-    return { json, answer, assignment, ground: await groundOf(json.scenario, signal) };
+    const assignment = sites.lacks() ? undefined : (await sites.ask(signal, tell, "offers")).answer;
+    const isMapped = assignment || json.scenario.cache.sites;
+    return {
+      json,
+      answer,
+      assignment,
+      ground: isMapped && (await groundOf(json.scenario, signal)),
+    };
   }
 
   const texts = (warnings = []) => ({
@@ -96,14 +100,14 @@ export function sheetView(form, offers, sites) {
     table.show(offerColumns(json.scenario, money, answer.retailers), offered);
     fill(
       terms,
-      "Each retailer may take up to its cap at its price. The operator's profit is the rent plus the backhaul cost that caching avoids, before the cost of the caches. ",
+      `Each retailer may take up to its cap at its price. The operator's ${money.profit} is the rent plus the backhaul cost that caching avoids, ${money.caveat || "less the cost of the caches and of filling them"}. `,
       left > 0 && `${counted(left, "retailer")} ${left === 1 ? "gets" : "get"} no offer.`,
     );
-    map.element.hidden = listsCard.hidden = !assignment;
-    if (assignment) {
-      map.show(ground, { layer: ground.grid.demand && "demand", assignment });
-      fill(lists, siteLists(assignment));
-    }
+    [map.element.hidden, listsCard.hidden] = [!ground, !assignment];
+    map.rename(assignment ? "The sites of each retailer" : "The sites with a cache");
+    const equipped = json.scenario.cache.sites;
+    if (ground) map.show(ground, { layer: ground.grid.demand && "demand", assignment, equipped });
+    if (assignment) fill(lists, siteLists(assignment));
     const demand = ["demand_uncertainty", "correlation"].map((name) => offers.fields.get(name));
     fill(
       assumed,

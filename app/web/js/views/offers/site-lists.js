@@ -4,17 +4,18 @@ import { recall } from "../../lib/api.js";
 import { badge, card, el, fill, tile } from "../../lib/dom.js";
 import { csvButton, curlButton, fileButton } from "../../lib/export.js";
 import { Fields } from "../../lib/fields.js";
-import { amount, inLabelOrder, percent, posted, whole } from "../../lib/format.js";
+import { amount, inLabelOrder, percent, posted, upperFirst, whole } from "../../lib/format.js";
 import { questionSpec } from "../../lib/schema.js";
 import { Table, finder } from "../../lib/table.js";
-import { layouts } from "../../scenario/library.js";
-import { SiteMap } from "../analyses/site-map.js";
-import { analysis, lackOfSites, retailerNames } from "../analysis.js";
+import { SiteMap, groundOf } from "../analyses/site-map.js";
+import { analysis, lackAtHubs, lackOfSites, retailerNames } from "../analysis.js";
+import { earningsTiles } from "../earnings.js";
 import { moneyIn } from "../money.js";
 import { viewNotices } from "../warnings.js";
 import { readKept } from "./kept-sites.js";
 
-const UNUSED = "The sites that are already let count only with a site list and `lease=sites`.";
+const UNUSED =
+  "The sites that are already let count only with a site list, `lease=sites` and no hubs.";
 const SPECS = [
   {
     name: "basis",
@@ -29,16 +30,10 @@ const SPECS = [
   }),
 ];
 
-/** The sites and the demand to draw an assignment on. The plain radio is enough for that. */
-export function groundOf({ network: { layout_id: id, demand_map_id: mapId } }, signal) {
-  const hasDemand = mapId || layouts.find(id)?.total_traffic;
-  const query = { resolution: hasDemand ? 96 : 16, ...(mapId && { demand_map_id: mapId }) };
-  return recall({ path: `${layouts.pathOf(id)}/coverage-map`, query }, signal);
-}
-
 export function siteListsView(form, offers, openData) {
   const fields = new Fields(SPECS);
   const [warnings, tiles, lead] = [el("div.stack"), el("dl.tiles"), el("p.lead.after")];
+  const earnings = el("dl.tiles.sum");
   const [retailers, sites] = [new Table("sites by retailer"), new Table("sites", 15)];
   const map = new SiteMap("The sites of each retailer");
   const filter = finder("Find a site or retailer", drawSites);
@@ -93,9 +88,18 @@ export function siteListsView(form, offers, openData) {
 
   function show(latest) {
     const { json, answer, ground } = (shown = latest);
-    const { totals } = answer;
+    const [{ totals }, equipped] = [answer, json.scenario.cache.sites];
     const money = moneyIn(json.scenario, answer);
     fill(warnings, viewNotices(answer.warnings));
+    const perKm2 = Object.entries(totals).map(([name, sum]) => [name, sum / money.scale]);
+    fill(
+      earnings,
+      earningsTiles(money, Object.fromEntries(perKm2), totals, [
+        `${upperFirst(money.profit)} on these lists`,
+        "Rent for these sites",
+        "Backhaul cost avoided",
+      ]),
+    );
     fill(
       tiles,
       tile(
@@ -106,10 +110,8 @@ export function siteListsView(form, offers, openData) {
       tile(
         "Sites leased",
         `${whole(totals.leased_sites)} of ${whole(totals.sites)}`,
-        "in the service area",
+        equipped ? "that have a cache" : "in the service area",
       ),
-      tile("Rent for these sites", ...money.tile(totals.rent / money.scale)),
-      tile("Backhaul cost avoided", ...money.tile(totals.backhaul_saving / money.scale)),
     );
     retailers.show(
       [
@@ -146,8 +148,11 @@ export function siteListsView(form, offers, openData) {
         ? "Every possible list was tried."
         : `The lists come from a search, not a proof: no lists of these sizes could serve more than ${percent(answer.hit_probability_bound)}.`,
     );
-    map.show(ground, { layer: ground.grid.demand && "demand", assignment: answer });
-    listed = answer.sites.toSorted((a, b) => inLabelOrder(a.label, b.label));
+    map.show(ground, { layer: ground.grid.demand && "demand", assignment: answer, equipped });
+    const chosen = equipped && new Set(equipped);
+    listed = answer.sites
+      .filter(({ label }) => chosen?.has(label) ?? true)
+      .sort((a, b) => inLabelOrder(a.label, b.label));
     drawSites();
   }
 
@@ -161,7 +166,9 @@ export function siteListsView(form, offers, openData) {
       action: () => form.update({ lease: "sites" }),
     };
     return (
-      lackOfSites(form, openData, "share out") ?? (form.text("lease") === "storage" ? sliced : null)
+      lackAtHubs(form, "there are no sites to share out") ??
+      lackOfSites(form, openData, "share out") ??
+      (form.text("lease") === "storage" ? sliced : null)
     );
   }
 
@@ -187,6 +194,7 @@ export function siteListsView(form, offers, openData) {
       arrange,
       lacks,
     },
+    earnings,
     tiles,
     warnings,
     card("Sites for each retailer", downloads, retailers.element, lead),

@@ -6,9 +6,10 @@ import { amount, percent } from "../../lib/format.js";
 export function certificateCard() {
   const figures = el("dl.tiles.flat");
 
-  function show({ answer: { certificate, scheme, layout, derived } }) {
+  function show({ answer: { certificate, scheme, layout, derived }, money }) {
     const error = derived.numerical_error ?? layout?.numerical_error;
-    const objective = scheme === "global" ? "total profit" : "the operator's profit";
+    const gross = money.hasCosts || money.hasFill ? "profit before costs" : "profit";
+    const objective = scheme === "global" ? `total ${gross}` : `the operator's ${gross}`;
     fill(
       figures,
       tile(
@@ -19,13 +20,13 @@ export function certificateCard() {
       tile(
         "Most a retailer gains by renting otherwise",
         amount(certificate.follower_regret, 2),
-        "as a fraction of total profit (follower regret)",
+        `as a fraction of total ${gross} (follower regret)`,
       ),
       error > 0 &&
         tile(
           "Numerical error of the radio model",
           amount(error, 2),
-          `in a hit probability${derived.profit_error ? `, or about ${percent(derived.profit_error, 2)} of the profit` : ""}`,
+          `in a hit probability${derived.profit_error ? `, or about ${percent(derived.profit_error, 2)} of the ${gross}` : ""}`,
         ),
     );
   }

@@ -6,7 +6,8 @@ import { csvButton, numbersButton } from "../../lib/export.js";
 import { amount, change, percent } from "../../lib/format.js";
 import { schema } from "../../lib/schema.js";
 import { Table } from "../../lib/table.js";
-import { MEASURES } from "../measures.js";
+import { accountsIn, measuresOf } from "../measures.js";
+import { moneyIn } from "../money.js";
 import { priceEnds, priceRange } from "./price-text.js";
 
 // Above this, the alternatives are asked for their totals alone and not for every price.
@@ -48,11 +49,12 @@ export async function loadAlternatives(scenario, answer, signal) {
 }
 
 /** The row of prices, which has no single number to compare. */
-export const PRICES = { label: "Price" };
+const PRICES = { label: "Price" };
 
-export function measureColumn(money) {
+function measureColumn(money) {
   const unit = (measure) => (measure === PRICES ? money.priceUnit : measure.isMoney && money.unit);
-  return { label: "Result", cell: (row) => [row.label, unit(row) && el("small", unit(row))] };
+  const aside = (measure) => [unit(measure), measure.note].filter(Boolean).join(", ");
+  return { label: "Result", cell: (row) => [row.label, aside(row) && el("small", aside(row))] };
 }
 
 export const cellOf = (summary) => (measure) =>
@@ -74,12 +76,15 @@ function numbersOf(summary) {
 function alternatives(subject, labels, notes = {}) {
   const [table, warnings] = [new Table(subject), el("div.stack")];
 
-  function show(results, { answer, money }, rows) {
+  /** `rowsOf` picks the rows from the measures. */
+  function show(results, { answer, scenario }, rowsOf) {
     const priced = results.filter(({ summary }) => !(summary instanceof Problem));
+    const money = moneyIn(scenario, ...priced.map(({ summary }) => summary));
+    const measures = measuresOf(money);
     const columns = priced.map(({ choice, summary }) => {
       const isChosen = summary === answer;
       const cell = (measure) => {
-        const isCompared = !isChosen && [MEASURES.nsp, MEASURES.total].includes(measure);
+        const isCompared = !isChosen && [measures.profit, measures.total].includes(measure);
         const gap =
           isCompared && el("small.change", change(measure.of(summary), measure.of(answer)));
         return [gap, el(isChosen ? "strong" : "span", cellOf(summary)(measure))];
@@ -87,7 +92,7 @@ function alternatives(subject, labels, notes = {}) {
       const unit = [notes[choice], isChosen && "chosen"].filter(Boolean).join(" · ");
       return { label: labels[choice], unit, cell };
     });
-    table.show([measureColumn(money), ...columns], rows);
+    table.show([measureColumn(money), ...columns], rowsOf(measures));
     const isNew = ({ code }) => !answer.warnings.some((shown) => shown.code === code);
     const others = results.flatMap(({ choice, summary }) =>
       (summary instanceof Problem ? [summary] : (summary.warnings ?? []).filter(isNew)).map(
@@ -108,24 +113,23 @@ export function leasesCard(form) {
 
   function show(priced) {
     const { leases, answer, money, scenario } = priced;
-    const { nsp, rent, backhaul_saving, participants, hits } = MEASURES;
-    table.show(leases, priced, [nsp, rent, backhaul_saving, PRICES, participants, hits]);
+    table.show(leases, priced, (all) => [...accountsIn(all), PRICES, all.participants, all.hits]);
     const { choice, summary } = leases.find((lease) => lease.summary !== answer);
-    const gain = summary.profit ? summary.profit.nsp - answer.profit.nsp : 0;
+    const gain = summary.profit ? summary.profit.net_profit - answer.profit.net_profit : 0;
     const isSame = Math.abs(gain) <= 1e-4 * answer.profit.nsp;
     const better = gain > 0 ? choice : scenario.lease;
     fill(
       verdict,
-      "A retailer can lease some sites whole, or that part of the cache at every site. ",
+      `A retailer can lease some ${money.place}s whole, or that part of the cache at every ${money.place}. `,
       summary.profit &&
         (isSame
           ? `Here the two earn the same${scenario.cache.placement === "uniform" ? ", since caches are filled with any videos" : ""}.`
           : el(
               "strong",
-              `Leasing ${better === "sites" ? "whole sites" : "slices"} earns ${money.write(Math.abs(gain))} ${money.unit} more.`,
+              `Leasing ${better === "sites" ? `whole ${money.place}s` : "slices"} earns ${money.write(Math.abs(gain))} ${money.unit} more.`,
             )),
     );
-    const other = choice === "sites" ? "Lease whole sites" : "Lease slices";
+    const other = choice === "sites" ? `Lease whole ${money.place}s` : "Lease slices";
     fill(
       action,
       !isSame && button(other, () => form.update({ lease: choice }), { class: "export" }),
@@ -141,7 +145,7 @@ export function schemesCard() {
 
   function show(priced) {
     scenario = priced.scenario;
-    table.show(priced.schemes, priced, [PRICES, ...Object.values(MEASURES)]);
+    table.show(priced.schemes, priced, (all) => [PRICES, ...Object.values(all)]);
   }
 
   const lead = el(
@@ -180,8 +184,8 @@ export function poissonCard() {
       { label: "Random sites", unit: "Poisson", cell: cellOf(poisson) },
       { label: "Difference", unit: "yours against random", cell: difference },
     ];
-    const { nsp, retailers, participants, hits } = MEASURES;
-    table.show(columns, [PRICES, nsp, retailers, participants, hits]);
+    const { profit, retailers, participants, hits } = measuresOf(money);
+    table.show(columns, [PRICES, profit, retailers, participants, hits]);
   }
 
   return { element, show };

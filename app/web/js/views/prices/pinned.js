@@ -8,9 +8,9 @@ import { Table } from "../../lib/table.js";
 import { factsOf } from "../../scenario/facts.js";
 import { ScenarioForm } from "../../scenario/form.js";
 import { entriesOf, parsed, restore } from "../../scenario/link.js";
-import { MEASURES } from "../measures.js";
+import { accountsIn, measuresOf } from "../measures.js";
 import { moneyIn } from "../money.js";
-import { PRICES, cellOf } from "./comparisons.js";
+import { cellOf } from "./comparisons.js";
 
 /** The pinned scenario is held as the text of a link, so that it travels in links itself. */
 export function pinnedCard(form, reload) {
@@ -87,19 +87,32 @@ export function pinnedCard(form, reload) {
       changed,
     );
     const then = moneyIn(before.scenario, before.answer);
-    const isComparable = (row) => row !== PRICES && (!row.isMoney || then.unit === money.unit);
-    const { nsp, rent, backhaul_saving, participants, hits } = MEASURES;
+    const either = {
+      hasCosts: then.hasCosts || money.hasCosts,
+      hasFill: then.hasFill || money.hasFill,
+    };
+    const measures = measuresOf({ ...either, caveat: either.hasCosts ? "" : money.caveat });
+    // With costs on one side only, the other's profit is not a net one.
+    const isUneven = (row) =>
+      then.hasCosts !== money.hasCosts && [measures.profit, measures.equipment_cost].includes(row);
+    const isComparable = (row) => !isUneven(row) && (!row.isMoney || then.unit === money.unit);
+    const cell =
+      (summary, { caveat }, tag) =>
+      (row) =>
+        isUneven(row) && caveat && row !== measures.profit
+          ? "not given"
+          : [isUneven(row) && caveat && el("small.change", caveat), el(tag, cellOf(summary)(row))];
     totals.show(
       [
-        { label: "Result", cell: ({ label }) => label },
-        { label: "Pinned", unit: then.unit, cell: cellOf(before.answer) },
-        { label: "Now", unit: money.unit, cell: (row) => el("strong", cellOf(answer)(row)) },
+        { label: "Result", cell: ({ label, note }) => [label, note && el("small", note)] },
+        { label: "Pinned", unit: then.unit, cell: cell(before.answer, then, "span") },
+        { label: "Now", unit: money.unit, cell: cell(answer, money, "strong") },
         {
           label: "Change",
           cell: (row) => (isComparable(row) ? change(row.of(answer), row.of(before.answer)) : NONE),
         },
       ],
-      [nsp, rent, backhaul_saving, participants, hits],
+      [...accountsIn(measures), measures.participants, measures.hits],
     );
     const [old, now] = [before.answer, answer].map(
       (each) => new Map(each.retailers.map((row) => [row.name, row])),
@@ -133,11 +146,10 @@ export function pinnedCard(form, reload) {
 function changedFacts(before, after) {
   const keyed = (facts) => new Map(facts.map((fact) => [`${fact.group}/${fact.label}`, fact]));
   const [old, now] = [keyed(before), keyed(after)];
-  return [...new Map([...now, ...old])]
-    .map(([key, { label }]) => ({
-      label,
-      old: old.get(key)?.words ?? NONE,
-      now: now.get(key)?.words ?? NONE,
-    }))
-    .filter((fact) => fact.old !== fact.now);
+  return [...new Map([...now, ...old])].flatMap(([key, { label }]) => {
+    const [was, is] = [old, now].map((facts) => facts.get(key)?.words || NONE);
+    if (was !== is) return [{ label, old: was, now: is }];
+    const isSame = old.get(key)?.members === now.get(key)?.members;
+    return isSame ? [] : [{ label, old: was, now: `${is}, but other ones` }];
+  });
 }

@@ -4,8 +4,10 @@ import { COLOURS, Figure, axis, dots, line, ratioAxis, series } from "../../lib/
 import { el } from "../../lib/dom.js";
 import { amount, distinct, posted, shortened, spaced } from "../../lib/format.js";
 import { goodsOf } from "../money.js";
+import { priceEnds } from "./price-text.js";
 
 const MOST_BARS = 30;
+const FAR_ABOVE = 20;
 const LINE_POINTS = 400;
 const [SHORT_LABEL, LONGEST_LABEL] = [10, 14];
 
@@ -23,13 +25,16 @@ export function priceCharts() {
     const plot =
       ranked.length > MOST_BARS ? asLines(ranked, answer.participants) : asBars(ranked, isNamed);
     const postedPrices = new Set(ranked.map((row) => row.posted_price));
+    // A first sliver of storage can be worth so much that it would flatten the prices.
+    const highest = priceEnds(answer)[1];
+    const hidden = ranked.some((row) => row.reserve_price > FAR_ABOVE * highest);
     prices.draw({
       ...plot.frame,
       y: axis(`Price, ${money.priceUnit}`, { beginAtZero: true }),
       write: (price) => (postedPrices.has(price) ? posted(price) : amount(price)),
       datasets: [
         plot.main("Price", (row) => row.posted_price),
-        plot.beside("Price at which it leaves", (row) => row.reserve_price),
+        { ...plot.beside("Price at which it leaves", (row) => row.reserve_price), hidden },
       ],
     });
     shares.rename(`Share of the ${goodsOf(scenario)}`);

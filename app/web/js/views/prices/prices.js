@@ -2,10 +2,10 @@
 
 import { recall } from "../../lib/api.js";
 import { byId, el, fill, notices, tile } from "../../lib/dom.js";
-import { counted, percent, whole } from "../../lib/format.js";
+import { percent, upperFirst, whole } from "../../lib/format.js";
 import { Result } from "../../lib/result.js";
 import { doubtNotices, noteScenarioWarnings } from "../warnings.js";
-import { MEASURES } from "../measures.js";
+import { earningsTiles } from "../earnings.js";
 import { goodsOf, moneyIn } from "../money.js";
 import { certificateCard } from "./certificate.js";
 import { leasesCard, loadAlternatives, poissonCard, schemesCard } from "./comparisons.js";
@@ -14,7 +14,8 @@ import { priceCharts } from "./price-charts.js";
 import { priceRange } from "./price-text.js";
 import { termsCard } from "./terms.js";
 
-const EARNINGS = [MEASURES.nsp, MEASURES.rent, MEASURES.backhaul_saving].map(({ label }) => label);
+// The views that answer a warning, by its code.
+const REMEDIES = { fragile_prices: "offers", loses_money: "rollout" };
 
 export function pricesView(form, go) {
   const [warnings, doubts] = [el("div.stack"), el("div.stack")];
@@ -32,7 +33,7 @@ export function pricesView(form, go) {
   const welcome = el(
     "p.notice.done.welcome",
     el("strong", "This is the paper's example. "),
-    "To price your own network, start from street or rooftop cells under Scenario, and add your files under Data.",
+    "For your own network and its net profit, start from small or macro cells with costs under Scenario, and add your files under Data.",
   );
   let isDrawn = false;
 
@@ -53,7 +54,8 @@ export function pricesView(form, go) {
     const { participants, retailers, profit, totals, byte_hit_probability: bytes } = answer;
     const money = moneyIn(scenario, answer);
     const renting = `${whole(participants)} of ${whole(retailers.length)}`;
-    fill(byId("headline"), `Profit ${money.write(profit.nsp)} ${money.unit}; ${renting} rent`);
+    const earned = `${upperFirst(money.profit)} ${money.write(profit.net_profit)} ${money.unit}`;
+    fill(byId("headline"), `${[earned, money.caveat].join(" ").trim()}; ${renting} rent`);
     noteScenarioWarnings(answer.warnings);
     isDrawn = "schemes" in loaded;
     if (!isDrawn) return;
@@ -67,7 +69,7 @@ export function pricesView(form, go) {
       tiles,
       tile("Price", priceRange(answer), money.priceUnit),
       tile(
-        MEASURES.participants.label,
+        "Retailers renting",
         renting,
         `${percent(answer.leased_fraction)} of the ${goodsOf(scenario)} leased`,
       ),
@@ -105,26 +107,13 @@ export function pricesView(form, go) {
   };
 }
 
-/** The operator's profit, as rent plus avoided cost. */
-export function earningsTiles(money, profit, totals, labels = EARNINGS) {
-  const [value, unit] = money.tile(profit.nsp);
-  return [
-    tile(
-      labels[0],
-      value,
-      totals ? `${unit}, on ${counted(Math.round(totals.sites), "site")}` : unit,
-    ),
-    tile(labels[1], ...money.tile(profit.rent)),
-    tile(labels[2], ...money.tile(profit.backhaul_saving)),
-  ];
-}
-
 function noticeOf(warning, go) {
   const [notice] = notices([warning]);
-  if (warning.code !== "fragile_prices") return notice;
+  const view = REMEDIES[warning.code];
+  if (!view) return notice;
   notice.append(
     " ",
-    el("button.link", { type: "button", onclick: () => go("offers") }, "See the offers"),
+    el("button.link", { type: "button", onclick: () => go(view) }, `See the ${view}`),
   );
   return notice;
 }

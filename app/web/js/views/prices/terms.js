@@ -2,7 +2,7 @@
 
 import { button, card, el, fill, prose } from "../../lib/dom.js";
 import { csvButton, curlButton } from "../../lib/export.js";
-import { counted, percent, posted, whole } from "../../lib/format.js";
+import { counted, percent, posted, upperFirst, whole } from "../../lib/format.js";
 import { Table, finder } from "../../lib/table.js";
 import { gigabytes, pricePerGbColumn } from "../money.js";
 import { entryByThreshold, searchEntries } from "./entry.js";
@@ -12,7 +12,7 @@ const SETTLE_MS = 500;
 const QUICK_VIDEOS = 50_000;
 
 /** The columns of what a retailer rents: its part, and that in sites or in storage if known. */
-export function rentalColumns({ lease }, [{ sites, storage_gb: storage }]) {
+function rentalColumns({ lease }, { place }, [{ sites, storage_gb: storage }]) {
   const part = { symbol: "τ", cell: (row) => percent(row.fraction) };
   if (lease === "storage") {
     return [
@@ -25,8 +25,11 @@ export function rentalColumns({ lease }, [{ sites, storage_gb: storage }]) {
     ];
   }
   return [
-    { label: "Share rented", unit: "of all sites", ...part },
-    sites != null && { label: "Sites", cell: (row) => row.sites.toFixed(row.sites ? 1 : 0) },
+    { label: "Share rented", unit: `of all ${place}s`, ...part },
+    sites != null && {
+      label: `${upperFirst(place)}s`,
+      cell: (row) => row.sites.toFixed(row.sites ? 1 : 0),
+    },
   ];
 }
 
@@ -63,7 +66,7 @@ export function termsCard() {
         cell: (row) => el("strong", posted(row.posted_price)),
       },
       pricePerGbColumn(scenario, money),
-      ...rentalColumns(scenario, retailers),
+      ...rentalColumns(scenario, money, retailers),
       {
         label: money.isWhole ? "Monthly bill" : "Rent",
         unit: money.unit,
@@ -103,6 +106,8 @@ export function termsCard() {
     const { answer, size, room, inGb, hasThresholds, isMixed } = priced;
     const out = answer.retailers.filter((row) => row.share && !row.participates).length;
     if (!out) return "No retailer is priced out.";
+    if (!answer.participants)
+      return "Nobody rents: at this turnover, filling the space would cost more than it earns.";
     const lead = `${counted(out, "retailer")} ${out === 1 ? "is" : "are"} priced out. `;
     if (hasThresholds) {
       return answer.min_storage < room
