@@ -59,23 +59,6 @@ def test_the_distribution_of_sinr_is_theorem_ones(bench):
     expect(bench.tile("Users covered")).to_have_text("56.0%")
 
 
-def test_a_storage_plan_follows_changes_made_out_of_view(bench, api):
-    bench.open("view=storage")
-    bench.field("Cost of a slot").fill("0.08")
-    bench.go("Prices")
-    bench.field("Number of retailers").fill("4")
-    bench.go("Storage")
-    bench.wait()
-    question = {"scenario": {"retailers": {"count": 4}}, "cost_per_slot": 0.08}
-    best = str(api.post("/storage-plan", json=question).json()["best"]["cache_size"])
-    expect(bench.tile("Best cache size")).to_have_text(best)
-    sizes = bench.column("storage plan", "Cache size")
-    assert {"100 Now", f"{best} Best"} <= set(sizes)
-    assert number(sizes[-1].split()[0]) > 1.3 * int(best)
-    bench.press("Use the best size")
-    expect(bench.field("Cache size")).to_have_value(best)
-
-
 def test_a_simulation_shows_its_intervals_over_the_analytic_curve(bench):
     bench.open("view=simulation", "empty")
     bench.is_spent = True

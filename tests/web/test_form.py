@@ -28,17 +28,23 @@ SCENARIOS = [
     {"network": {"propagation": "umi", "indoor_share": 0.01}, "lease": "storage"},
     {"catalogue": {"video_duration_s": 5400, "bitrate_mbps": 3}, "cache": {"size_gb": 1.125}},
     {"retailers": [{"name": "A", "share": 1.125, "surcharge": 2, **OWN}]},
+    {"network": {"handover_margin_db": 0}, "costs": {"per_cache": 0}, "catalogue": {"turnover": 0}},
+    {"network": {"area_km2": 9}, "cache": {"hubs": {"count": 3, "saving_share": 0.005}}},
+    {"network": {"layout_id": "example"}, "cache": {"sites": ["1", " a, b", '"c"', "d\ne"]}},
+    {"costs": {"purchase_per_cache": 1.125, "lifetime_months": 60}},
+    {"retailers": [{"name": "A", "share": 1, "catalogue": {"cacheable_share": 0.5}}]},
 ]
 
 
 def test_every_field_of_the_api_is_in_the_form_and_passes_through_unchanged(bench, api):
     bench.open()
-    sections = ("network", "catalogue", "cache", "economics")
+    sections = ("network", "catalogue", "cache", "economics", "costs")
     models = {name: Scenario.model_fields[name].annotation for name in sections}
     paths = {f"{name}.{member}" for name, model in models.items() for member in model.model_fields}
     typed_with_a_unit = {"network.sinr_threshold", "network.tx_power_dbm"}
     from_a_report = {"catalogue.views", "catalogue.sizes_gb", "catalogue.durations_s"}
-    assert paths - set(bench.page.evaluate(FIELDS)) == typed_with_a_unit | from_a_report
+    nested = {"cache.hubs"}
+    assert paths - set(bench.page.evaluate(FIELDS)) == typed_with_a_unit | from_a_report | nested
 
     given = SCENARIOS + [preset["scenario"] for preset in api.get("/presets").json()["presets"]]
     for before, after in zip(given, bench.page.evaluate(THROUGH_THE_FORM, given), strict=True):

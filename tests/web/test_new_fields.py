@@ -18,7 +18,7 @@ def described(label, **facts):
 
 def without_the_new(scenario):
     """What the real service can answer."""
-    scenario.pop("costs", None)
+    scenario.pop("estate", None)
     if scenario["network"]["propagation"] == "rural":
         scenario["network"] = {}
     scenario["network"].pop("tree_height_m", None)
@@ -32,12 +32,12 @@ def sent(bench):
     fields, bodies = json.loads(json.dumps(all_fields())), {}
     rural = {"field": "network.propagation", "values": ["rural"]}
     choices = {"own": "Our own", "let": "Rented"}
-    fields["sections"]["costs"] = "Running costs"
+    fields["sections"]["estate"] = "Real estate"
     fields["scenario"]["network.propagation"]["choices"]["rural"] = "Open country"
     fields["scenario"] |= {
         "network.tree_height_m": described("Height of trees", when=rural),
         "catalogue.reel_m": described("Length of a reel"),
-        "costs.masts": described("Masts are", type="text", choices=choices, default="own"),
+        "estate.masts": described("Masts are", type="text", choices=choices, default="own"),
     }
 
     def answer(route):
@@ -62,7 +62,7 @@ def sent(bench):
 def test_new_fields_are_sent_only_once_they_are_changed(bench, sent):
     bench.load(NAMED)
     untouched = bench.scenario()
-    assert "costs" not in untouched
+    assert "estate" not in untouched
     assert "reel_m" not in untouched["catalogue"]
     expect(bench.field("Length of a reel")).to_have_attribute("placeholder", "5")
     bench.field("Length of a reel").fill("5 m")
@@ -79,7 +79,7 @@ def test_new_fields_are_sent_only_once_they_are_changed(bench, sent):
     study = bench.study()
     scenario = study["scenario"]
     assert scenario in sent["equilibrium"]
-    assert (scenario["network"]["tree_height_m"], scenario["costs"]) == (20, {"masts": "let"})
+    assert (scenario["network"]["tree_height_m"], scenario["estate"]) == (20, {"masts": "let"})
     assert scenario["retailers"][0]["catalogue"]["reel_m"] == 7
     assert "path_loss_exponent" not in scenario["network"]
 
@@ -92,7 +92,7 @@ def test_new_fields_are_sent_only_once_they_are_changed(bench, sent):
 
 
 def test_new_fields_are_swept_weighed_and_printed(bench, sent):
-    bench.load("v=2&view=sweep&sweep.count=2&network.propagation=rural&costs.masts=let")
+    bench.load("v=2&view=sweep&sweep.count=2&network.propagation=rural&estate.masts=let")
     bench.field("Vary").select_option(label="Height of trees")
     bench.update()
     swept = sent["sweep"][-1]
@@ -102,7 +102,7 @@ def test_new_fields_are_swept_weighed_and_printed(bench, sent):
     assert "Height of trees5 m" in bench.column("sensitivity", "Input")
     bench.go("Offer sheet")
     bench.wait()
-    for words in ("Height of trees5 m", "Running costsMasts areRented", "Open country"):
+    for words in ("Height of trees5 m", "Real estateMasts areRented", "Open country"):
         expect(bench.card("Assumptions")).to_contain_text(words)
 
 

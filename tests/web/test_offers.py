@@ -17,7 +17,7 @@ def test_costly_questions_wait_until_their_view_is_open(bench, town):
     bench.wait()
     paths = {url.split("?")[0].split("/")[-1] for url in bench.requested}
     assert "equilibrium" in paths
-    assert not paths & {"offers", "quote", "assignments", "coverage-map", "sweep", "storage-plan"}
+    assert not paths & {"offers", "quote", "assignments", "coverage-map", "sweep", "rollout"}
 
 
 def test_offers_are_the_services_and_own_prices_are_judged_against_them(bench, api):

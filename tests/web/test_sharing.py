@@ -45,12 +45,12 @@ def test_a_link_restores_the_scenario_and_the_view(bench):
     bench.field("Retailer 2: share").fill("3")
     bench.go("Offers")
     bench.field("Demand is uncertain").fill("35%")
-    bench.go("Storage")
-    bench.field("Cost of a slot").fill("0,07")
+    bench.go("Sweep")
+    bench.field("From").fill("7,5")
     link, scenario = bench.link(), bench.scenario()
     assert (scenario["cache"]["size"], scenario["retailers"][1]["share"]) == (37, 3)
     bench.load(link)
-    expect(bench.field("Cost of a slot")).to_have_value("0,07")
+    expect(bench.field("From")).to_have_value("7,5")
     assert "offers.demand_uncertainty=35%25" in bench.copy("Copy link")
     assert bench.scenario() == scenario
 

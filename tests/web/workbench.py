@@ -32,10 +32,21 @@ OPERATOR = urlencode(
         "list": json.dumps(list(zip(NAMES, ["38", "33", "29"], strict=True))),
     }
 )
+# The same with the own-cell rule and costs. On the town's sites, only some caches pay.
+BUSINESS = f"{OPERATOR}&" + urlencode(
+    {
+        "lease": "storage",
+        "network.handover_margin_db": "0",
+        "catalogue.cacheable_share": "90%",
+        "catalogue.turnover": "0.5",
+        "costs.per_cache": "5000",
+        "costs.purchase_per_tb": "6000",
+    }
+)
 
 
 def number(text):
-    return float(text.replace(",", "").removesuffix("%"))
+    return float(text.replace(",", "").replace("−", "-").removesuffix("%"))
 
 
 class Workbench:

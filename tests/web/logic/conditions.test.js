@@ -7,17 +7,17 @@ const like = (name, changes) => ({ ...schema.scenario[name], when: undefined, ..
 const when = (field, ...values) => ({ when: { field, values } });
 const [NUMBER, CHOICE] = ["network.antenna_gain_dbi", "network.fading"];
 
-schema.sections.costs = "Costs";
+schema.sections.estate = "Estate";
 schema.scenario["network.propagation"].choices.rma = "Rural";
 Object.assign(schema.scenario, {
   "network.trees": like(NUMBER, when("network.propagation", "rma")),
   "network.mast": like(NUMBER, when("network.antenna", "omni")),
   "network.homes": like(NUMBER, { default: undefined, replaces: ["network.user_density"] }),
-  "costs.kind": like(CHOICE, { choices: { own: "Own", let: "Let" }, default: "own" }),
-  "costs.rent": like(NUMBER, { default: 5, ...when("costs.kind", "let") }),
-  "costs.index": like(NUMBER, when("costs.rent")),
-  "costs.one": like(NUMBER, { unless: ["costs.other"] }),
-  "costs.other": like(NUMBER, { unless: ["costs.one"] }),
+  "estate.kind": like(CHOICE, { choices: { own: "Own", let: "Let" }, default: "own" }),
+  "estate.rent": like(NUMBER, { default: 5, ...when("estate.kind", "let") }),
+  "estate.index": like(NUMBER, when("estate.rent")),
+  "estate.one": like(NUMBER, { unless: ["estate.other"] }),
+  "estate.other": like(NUMBER, { unless: ["estate.one"] }),
   "catalogue.churn": like(NUMBER, { unless: ["catalogue.id"] }),
   "retailers.N.floor": like(NUMBER, { default: undefined }),
 });
@@ -49,27 +49,27 @@ test("a condition on a hidden field sees its default, not its text", () => {
 });
 
 test("conditions follow one another", () => {
-  assert.ok(!applies("costs.rent") && !applies("costs.index"));
-  assert.ok(applies("costs.index", { "costs.kind": "let" }));
+  assert.ok(!applies("estate.rent") && !applies("estate.index"));
+  assert.ok(applies("estate.index", { "estate.kind": "let" }));
 });
 
 test("a field that is filled in hides the one that it replaces", () => {
   assert.ok(applies("network.user_density"));
   assert.ok(!applies("network.user_density", { "network.homes": "9" }));
-  assert.ok(!applies("costs.one", { "costs.other": "1" }));
-  assert.ok(applies("costs.one", { "costs.other": "1", "costs.one": "1" }));
+  assert.ok(!applies("estate.one", { "estate.other": "1" }));
+  assert.ok(applies("estate.one", { "estate.other": "1", "estate.one": "1" }));
 });
 
 test("a new field joins its section's group, and a new section is a group", () => {
   const groupOf = (name) => Object.keys(GROUPS).find((at) => GROUPS[at].includes(specOf(name)));
-  const names = ["network.homes", "catalogue.churn", "costs.rent"];
-  assert.deepEqual(names.map(groupOf), ["Network", "Catalogue", "Costs"]);
+  const names = ["network.homes", "catalogue.churn", "estate.rent"];
+  assert.deepEqual(names.map(groupOf), ["Network", "Catalogue", "Estate"]);
 });
 
 test("a new field is left out at its default, and an arranged one never", () => {
   const leftOut = (name, text) => isLeftOut(specOf(name), reading({ [name]: text }));
-  assert.ok(leftOut("costs.rent", "5,0") && leftOut("costs.kind", "own"));
-  assert.ok(!leftOut("costs.rent", "0") && !leftOut("network.load", "100%"));
+  assert.ok(leftOut("estate.rent", "5,0") && leftOut("estate.kind", "own"));
+  assert.ok(!leftOut("estate.rent", "0") && !leftOut("network.load", "100%"));
 });
 
 test("a retailer's own terms have the new fields", () => {

@@ -1,5 +1,10 @@
 // One retailer of a scenario, as the routes about coverage take it.
 
+import { Problem } from "../lib/api.js";
+
+// The service refuses an address of 64 KiB.
+const LONGEST_SITES_CHARACTERS = 60_000;
+
 /** The sections that describe a retailer's caches; without one, the scenario's own. */
 export function cachesOf({ network, catalogue, cache, economics, lease }, retailer = {}) {
   return {
@@ -11,8 +16,18 @@ export function cachesOf({ network, catalogue, cache, economics, lease }, retail
   };
 }
 
+function checkFits(sites = []) {
+  const query = new URLSearchParams(sites.map((label) => ["cache_sites", label]));
+  if (String(query).length <= LONGEST_SITES_CHARACTERS) return;
+  throw new Problem({
+    detail:
+      "This view names the chosen sites in an address, and so many do not fit. Prices, offers and the Rollout view's map are not affected.",
+  });
+}
+
 /** The query of GET /coverage. */
 export function rentalQuery({ network, catalogue, cache, lease, perGb }, fraction) {
+  checkFits(cache.sites);
   const {
     id,
     bitrate_mbps: bitrate,

@@ -20,7 +20,9 @@ export function marksOf(assignment, only, hasCache) {
   const usual = hasCache ? EQUIPPED : PLAIN;
   const marks = assignment ? leaseMarks(assignment, only) : { kinds: [usual], of: () => usual };
   if (!hasCache) return marks;
-  return { kinds: [...marks.kinds, BARE], of: (site) => (hasCache[site] ? marks.of(site) : BARE) };
+  const each = hasCache.map((has, site) => (has ? marks.of(site) : BARE));
+  const kinds = [...marks.kinds, BARE].filter((kind) => each.includes(kind));
+  return { kinds, of: (site) => each[site] };
 }
 
 function leaseMarks(assignment, only) {

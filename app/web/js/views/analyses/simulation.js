@@ -64,7 +64,11 @@ export function simulationView(form) {
   }
 
   function fail(problem) {
-    region.set("stale", form.markWith(fields, problem.errors ?? []) ?? problem.message);
+    const errors = (problem.errors ?? []).map((error) => ({
+      ...error,
+      pointer: error.pointer.replace(/^\/cache_sites/, "/cache/sites"),
+    }));
+    region.set("stale", form.markWith(fields, errors) ?? problem.message);
     if (!(problem instanceof Problem)) throw problem;
   }
 

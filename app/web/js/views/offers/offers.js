@@ -162,7 +162,7 @@ export function offersView(form, sites) {
       lead,
       `The prices of the Prices view are best only if demand is as forecast. Capped at their own shares they would bring a ${money.profit} of ${money.write(plain.net_profit)} ${money.unit} on average${money.caveat && `, ${money.caveat}`}`,
       gain > 1e-4 * plain.expected
-        ? [", and ", el("strong", `these offers earn ${money.write(gain)} more`), "."]
+        ? [", and ", el("strong", `these offers earn ${money.write(gain)} ${money.unit} more`), "."]
         : ", as these offers do.",
     );
   }

@@ -38,7 +38,7 @@ function built({ size_gb: size, caches, totals }, money) {
 }
 
 /** `absent` has, by an option's name, the {text, label, action} to show while it is not weighed. */
-export function optionCards({ best, options }, money, absent, adopt) {
+export function optionCards({ best, options, approximate }, money, absent, adopt) {
   function content(name) {
     const option = options[name];
     if (name === "none") return [netProfit(money, 0), el("p.lead", "No caches, and no costs.")];
@@ -58,7 +58,12 @@ export function optionCards({ best, options }, money, absent, adopt) {
   return Object.entries(NAMES).map(([name, title]) =>
     el(
       name === best ? "section.card.option.best" : "section.card.option",
-      el("h2", title, name === best && badge("Best", "in")),
+      el(
+        "h2",
+        title,
+        name === best && badge("Best", "in"),
+        name === "best_sites" && approximate && badge("Approximate", "out"),
+      ),
       content(name),
     ),
   );

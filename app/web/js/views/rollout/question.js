@@ -19,10 +19,11 @@ const CHOSEN_ANEW = /^(places|cache\.(size_gb|sites|hubs\..*))$/;
 const PLACES = { sites: "/scenario", hubs: "/hubs" };
 
 const sizes = (name, own) => ({ ...questionSpec("disk_sizes_gb"), name, ...own });
-const costSpecs = (place, label) => [
+const costSpecs = (place, label, hint) => [
   {
     name: `${place}.pays`,
     label,
+    hint,
     options: { shared: "As in the scenario", own: "Its own costs" },
   },
   ...GROUPS.Costs.map((spec) => ({
@@ -37,7 +38,7 @@ const SPECS = [
   sizes("disk_sizes_gb", { placeholder: "500 to 32,000, doubling", hint: "Such as 500 GB; 2 TB." }),
   ...HUBS.map((name) => specOf(name, schema.scenario[`cache.${name}`])),
   sizes("hubs.disk_sizes_gb", { label: "Disk sizes for a hub", placeholder: "As for a site" }),
-  ...costSpecs("hubs", "A hub's cache costs"),
+  ...costSpecs("hubs", "A hub's cache costs", "A hub serves many sites, so it usually costs more."),
   ...costSpecs("sites", "A site's cache costs"),
 ];
 

@@ -14,9 +14,6 @@ import { lackForRollout } from "./needs.js";
 import { NAMES, diskSize, optionCards } from "./options.js";
 import { rolloutQuestion } from "./question.js";
 
-const APPROXIMATE =
-  "The sites were chosen as if every user stayed on its own cell, so another set may earn more. The options' figures follow this scenario's own rule; the chart and each site's figures are for a handover margin of 0.";
-
 function curveChart({ curve, options, approximate }, money) {
   const point = ({ caches, size_gb: size, net_profit: net }) => ({
     x: caches,
@@ -107,12 +104,7 @@ export function rolloutView(form, go, openData) {
       go("prices");
     };
     fill(options, optionCards(answer, money, absent, take));
-    fill(
-      warnings,
-      answer.approximate &&
-        el("p.notice.warning", el("strong", "The choice is approximate. "), APPROXIMATE),
-      viewNotices(answer.warnings),
-    );
+    fill(warnings, viewNotices(answer.warnings));
     figure.element.hidden = map.element.hidden = sitesCard.hidden = !ground;
     if (!ground) return;
     const equipped = answer.sites.filter((site) => site.equipped).map((site) => site.label);
@@ -121,7 +113,7 @@ export function rolloutView(form, go, openData) {
     map.show(ground, { layer: ground.grid.demand && "demand", equipped });
     fill(
       lead,
-      `${whole(equipped.length)} of ${counted(answer.sites.length, "site")} would have a cache. Each figure is what a cache there nets, or would net.`,
+      `${whole(equipped.length)} of ${counted(answer.sites.length, "site")} would have a cache. Each figure is what a cache there nets, or would net${answer.approximate ? ", at a handover margin of 0" : ""}.`,
     );
     drawSites();
   }
