@@ -84,11 +84,15 @@ else:
 
 
 def has_closed_form(
-    propagation: Propagation | None, antenna: Antenna | None, fading: Fading | None
+    propagation: Propagation | None,
+    antenna: Antenna | None,
+    fading: Fading | None,
+    handover_margin_db: float | None,
 ) -> bool:
-    """Whether a formula gives the hit curve of Poisson sites. None stands for the paper's kind."""
+    """Whether the paper's formulas hold on Poisson sites. None stands for the paper's kind."""
     return (
         propagation in (None, POWER_LAW)
         and antenna in (None, "omni")
         and fading in (None, "rayleigh")
+        and handover_margin_db is None
     )

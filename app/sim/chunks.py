@@ -143,7 +143,35 @@ class _LinkTrials(_Trials):
         yield 0, ranks[source], new_ends
 
 
-_TRIALS = {"poisson": _PoissonTrials, "tree": _TreeTrials, "links": _LinkTrials}
+class _OwnCellTrials(_LinkTrials):
+    """Only a user's own site serves, so links are drawn only to find it."""
+
+    def _cache_chances(self, key: Bits, along: Floats, across: Floats) -> Floats:
+        chances = np.asarray(self.plan.own_caches)
+        if len(chances) == 1:
+            return chances.repeat(len(along))
+        positions = self.plan.scene.place(along, across)
+        order = neighbourly_order(positions)
+        own = self._sampler.own_sites(positions[order], _link_draws(key))
+        return chances[own][np.argsort(order)]
+
+    def integrated(self, key: Bits, sizes: Integers) -> _RunSums:
+        chances = self._cache_chances(key, *scrambled_points(key, 2, sizes))
+        sums = np.add.reduceat(chances, sizes.cumsum() - sizes)
+        return sums[:, None], np.zeros((len(sizes), len(self.mixes.presence))), None
+
+    def drawn(self, key: Bits, trials: int) -> _Batches:
+        along, across, luck = np.random.default_rng(key).random((3, trials))
+        ends = np.cumsum(luck < self._cache_chances(key, along, across))
+        yield 0, np.zeros(ends[-1], np.int64), ends
+
+
+_TRIALS = {
+    "poisson": _PoissonTrials,
+    "tree": _TreeTrials,
+    "links": _LinkTrials,
+    "own_cell": _OwnCellTrials,
+}
 _prepared: WeakKeyDictionary[Plan, _Trials] = WeakKeyDictionary()
 _prepared_lock = threading.Lock()
 

@@ -15,7 +15,7 @@ from app.sim.layout.demand import UserField
 from app.sim.layout.scene import Scene
 from app.sim.layout.users import lattice, spread_over
 from app.sim.links.deployment import NO_VALUES, SiteValues
-from app.sim.numerics.arrays import Integers
+from app.sim.numerics.arrays import Flags, Integers
 from app.sim.numerics.replicates import MAX_REPLICATE_TRIALS, REPLICATES
 
 Association = Literal["nearest", "any"]
@@ -25,7 +25,7 @@ _FIRST_CHUNK_SECONDS = 0.004
 _FULL_CHUNK_SECONDS = 0.08
 _PILOT_USERS = 24
 _SCALARS = ("site_density", "association", "estimator", "seed", "trials", "precision")
-_ARRAYS = ("sites", "area", "weights", "presence", "offsets")
+_ARRAYS = ("sites", "area", "weights", "presence", "offsets", "own_caches")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -38,7 +38,10 @@ class Plan:
 
     With a `model`, links are drawn from it and from the `site_values`, in place of `radio`, and
     `reach`, the mean number of sites that cover a user, sizes the chunks. Users follow the field
-    `users` if there is one.
+    `users` if there is one. If only some sites have a cache, `equipped` marks them.
+
+    At a handover margin of 0, `own_caches` says all: for each site, the chance that a user whose
+    strongest site it is finds a cache there. A single number holds for every user.
     """
 
     radio: Radio
@@ -57,6 +60,8 @@ class Plan:
     site_values: SiteValues = NO_VALUES
     reach: float = 1.0
     users: UserField | None = None
+    equipped: Flags | None = None
+    own_caches: Floats | None = None
 
     def __post_init__(self) -> None:
         for name in _ARRAYS:
@@ -65,6 +70,10 @@ class Plan:
                 object.__setattr__(self, name, np.require(array, dtype, ["C", "W"]))
         if (self.sites is None) != (self.area is None):
             raise ValueError("sites and area go together")
+        if self.equipped is not None and (self.model is None or self.sites is None):
+            raise ValueError("equipped needs sites and a model")
+        if self.own_caches is not None and self.reception.handover_margin_db != 0:
+            raise ValueError("own_caches needs a model with a handover margin of 0")
         if self.trials < 1 or self.seed < 0:
             raise ValueError("trials must be positive and seed must not be negative")
         if self.points < 1 or self.offsets[0] != 0 or np.any(np.diff(self.offsets) < 1):
@@ -79,7 +88,10 @@ class Plan:
         arrays = {name: getattr(self, name) for name in _ARRAYS} | self.site_values._asdict()
         if self.model:
             links, reception = asdict(self.model.links), asdict(self.model.reception)
+            reception = {name: value for name, value in reception.items() if value is not None}
             radio["drawn"] = {"links": links, "reception": reception, "reach": self.reach}
+        if self.equipped is not None:
+            radio["some_sites"], arrays["equipped"] = True, self.equipped
         if self.users:
             radio["uneven_users"] = True
             arrays |= self.users.arrays()
@@ -95,13 +107,17 @@ class Plan:
             fields["model"] = RadioModel(Links(**drawn["links"]), Reception(**drawn["reception"]))
             fields["site_values"] = SiteValues(*map(arrays.get, SiteValues._fields))
             fields["reach"] = drawn["reach"]
+        if radio.pop("some_sites", False):
+            fields["equipped"] = arrays["equipped"]
         if radio.pop("uneven_users", False):
             fields["users"] = UserField.from_arrays(arrays)
         return cls(radio=Radio(**radio), **fields)
 
     @property
-    def method(self) -> Literal["poisson", "tree", "links"]:
+    def method(self) -> Literal["poisson", "tree", "links", "own_cell"]:
         """How its trials are computed."""
+        if self.own_caches is not None:
+            return "own_cell"
         return "links" if self.model else "poisson" if self.sites is None else "tree"
 
     @property
@@ -113,6 +129,7 @@ class Plan:
             values=self.site_values,
             area=self.area,
             users=self.users,
+            equipped=self.equipped,
         )
 
     @property
@@ -125,14 +142,17 @@ class Plan:
 
     @property
     def serves_by_rank(self) -> bool:
-        """Whether the strongest site with the video decides. Without fading no weaker one can do
-        better, so that `any` is the same as `nearest`."""
-        return self.association == "nearest" or self.reception.fading == "none"
+        """Whether the strongest site with the video decides. Without fading, or without
+        handovers, no weaker one can do better, so that `any` is the same as `nearest`."""
+        fading, margin = self.reception.fading, self.reception.handover_margin_db
+        return self.association == "nearest" or fading == "none" or margin == 0
 
     @property
     def has_one_server(self) -> bool:
-        """From 0 dB up at most one site covers, unless others can be off."""
-        return self.reception.sinr_threshold >= 1 and self.reception.load == 1
+        """From 0 dB up at most one site covers, unless others can be off. A user's own site
+        would serve beside that one."""
+        is_papers_rule = self.reception.handover_margin_db is None
+        return self.reception.sinr_threshold >= 1 and self.reception.load == 1 and is_papers_rule
 
     @property
     def integrates_fading(self) -> bool:
@@ -147,11 +167,14 @@ class Plan:
 
     @cached_property
     def ceilings(self) -> Floats:
-        """The most one trial adds to each point: at full load under 1 + 1/δ sites can cover."""
+        """The most one trial adds to each point: at full load under 1 + 1/δ sites can cover,
+        and with a handover margin the user's own site serves besides."""
         presence: Floats = np.add.reduceat(self.weights * self.presence, self.offsets[:-1])
-        if self.estimator == "direct" or self.reception.load < 1:
+        margin = self.reception.handover_margin_db
+        if self.estimator == "direct" or (self.reception.load < 1 and margin != 0):
             return (presence > 0).astype(np.float64)
-        return np.minimum(presence * math.ceil(1 / self.reception.sinr_threshold), 1.0)
+        covering = 0 if margin == 0 else math.ceil(1 / self.reception.sinr_threshold)
+        return np.minimum(presence * (covering + (margin is not None)), 1.0)
 
     def chunk_trials(self, index: int) -> int:
         """Chunks double from a few milliseconds to full size; the last takes what is left."""
@@ -222,7 +245,12 @@ def _links_seconds(plan: Plan) -> float:
     """A chunk's users lie far apart on a large layout, and then share little of their work."""
     sites = 0 if plan.sites is None else len(plan.sites)
     drawing = (5e-6 + 2e-7 * math.sqrt(sites)) * (2 if plan.scene.links.antenna == "sector" else 1)
-    return drawing + 1e-7 * plan.reach
+    return drawing * (1 if plan.equipped is None else 2) + 1e-7 * plan.reach
+
+
+def _own_cell_seconds(plan: Plan) -> float:
+    draws_links = plan.own_caches is not None and len(plan.own_caches) > 1
+    return _links_seconds(plan) / 2 if draws_links else 1e-7
 
 
 def _tree_seconds(plan: Plan) -> float:
@@ -241,4 +269,9 @@ def _tree_seconds(plan: Plan) -> float:
     return 1e-6 + 5e-7 * math.log2(len(sites)) + 4e-8 * in_reach / _PILOT_USERS
 
 
-_TRIAL_SECONDS = {"poisson": _poisson_seconds, "tree": _tree_seconds, "links": _links_seconds}
+_TRIAL_SECONDS = {
+    "poisson": _poisson_seconds,
+    "tree": _tree_seconds,
+    "links": _links_seconds,
+    "own_cell": _own_cell_seconds,
+}

@@ -19,5 +19,11 @@ async def find_hit_probability(
 ) -> Response:
     """The chance that a request is served from the caches of a retailer with `fraction` of the
     sites: the strongest of its sites that holds the video covers the user. With
-    `distribution=true`, also the distribution of SINR over the users."""
+    `distribution=true`, also the distribution of SINR over the users.
+
+    With `handover_margin_db`, a user's own site always serves, and another only within that margin.
+    Repeat `cache_sites` for each site that has a cache. For example, on 60 made-up sites:
+
+    `/coverage?layout_id=example&handover_margin_db=3&cache_sites=S07&cache_sites=S21`
+    """
     return await answer(request, COVERAGE, query, has_formats=False)

@@ -12,6 +12,7 @@ from app.api.http.replies import CSV_RESPONSE, csv_reply, json_reply, prefers
 from app.api.http.routing import context_of, make_router, run_heavy
 from app.schemas.questions.simulations import Job, JobPage, JobQuery, SimulationRequest
 from app.services.questions import simulations
+from app.services.uploads.example_layout import EXAMPLE_ID
 
 router = make_router("Simulations")
 
@@ -49,6 +50,14 @@ _EXAMPLES: dict[str, Any] = {
             },
             "fractions": [0.1, 1],
             "estimator": "direct",
+        },
+    },
+    "own_cell": {
+        "summary": "Caches at four of 60 made-up sites, with a handover margin of 3 dB",
+        "value": {
+            "network": {"layout_id": EXAMPLE_ID, "handover_margin_db": 3},
+            "cache_sites": ["S07", "S21", "S33", "S48"],
+            "fractions": [0.5, 1],
         },
     },
 }

@@ -15,8 +15,10 @@ class RadioModel(NamedTuple):
 
     @property
     def has_closed_form(self) -> bool:
-        """Whether a formula gives the hit curve of Poisson sites."""
-        return has_closed_form(self.links.propagation, self.links.antenna, self.reception.fading)
+        """Whether the paper's formulas give the hit curve of Poisson sites."""
+        links, reception = self
+        rule = reception.handover_margin_db
+        return has_closed_form(links.propagation, links.antenna, reception.fading, rule)
 
     @property
     def is_plain(self) -> bool:

@@ -43,6 +43,11 @@ class AssignmentsRequest(ScenarioRequest):
         if scenario.network.layout_id is None:
             message = "a list of sites needs a layout; give one with `POST /layouts`"
             raise fault(message, at="scenario/network/layout_id")
+        if scenario.cache.hubs:
+            raise fault(
+                "with caches at hubs no site has one, so there are no sites to assign",
+                at="scenario/cache/hubs",
+            )
         if scenario.lease != "sites":
             raise fault(
                 "under a lease of storage every retailer has a part of every site, so there are no "
@@ -64,6 +69,7 @@ class AssignedSite(TypedDict):
     retailer: Annotated[str | None, about("The retailer's name; null if the site is unleased.")]
     in_area: Annotated[bool, about("Whether it is in the service area. Only those are billed.")]
     kept: Annotated[bool, about("Whether `keep` named it.")]
+    equipped: Annotated[bool, about("Whether it has a cache. Only those can have a retailer.")]
 
 
 class MeasuredHits(TypedDict):
@@ -105,7 +111,7 @@ class AssignedTotals(NetTotals):
     """The whole area, and its money per month at the forecast demand."""
 
     area_km2: Annotated[float, about("The layout's service area.")]
-    sites: Annotated[int, about("The sites in that area.")]
+    sites: Annotated[int, about("The sites in that area that have a cache.")]
     leased_sites: Annotated[int, about("Those of them that have a retailer.")]
     rent: Annotated[float, about("The sum of the bills.")]
     backhaul_saving: Annotated[float, about("The backhaul cost that this list avoids.")]

@@ -2,16 +2,16 @@
 
 from typing import Annotated, Any, Self
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, model_validator
 from typing_extensions import TypedDict
 
 from app.schemas import units
-from app.schemas.common import Identifier, Warnings, about
+from app.schemas.common import Identifier, Warnings, about, fault
 from app.schemas.described import Section, When, described, like
 from app.schemas.questions.accounts import ByteHits
 from app.schemas.questions.sites_used import ON_POISSON, Derived, Layout
 from app.schemas.scenario import caching
-from app.schemas.scenario.caching import Cache, Catalogue
+from app.schemas.scenario.caching import Cache, Catalogue, Hubs
 from app.schemas.scenario.network import Network
 from app.schemas.scenario.scenario import Fraction, Scenario
 from app.schemas.validation import validate
@@ -20,10 +20,16 @@ from app.schemas.validation import validate
 RENAMED = {
     "cache.size": "cache_size",
     "cache.size_gb": "cache_size_gb",
+    "cache.sites": "cache_sites",
     "catalogue.id": "catalogue_id",
     "catalogue.bitrate_mbps": "catalogue_bitrate_mbps",
 }
 _UPLOAD = ("catalogue_id",)
+
+
+def check_cache_sites(labels: list[str] | None, network: Network) -> None:
+    if labels and not network.layout_id:
+        raise fault("the labels are those of a site list: give `layout_id`", at="cache_sites")
 
 
 class RentalQuery(Section):
@@ -51,12 +57,16 @@ class RentalQuery(Section):
     catalogue_bitrate_mbps: caching.Bitrate | None = like(
         Catalogue, "bitrate_mbps", when=When("catalogue_id"), unless=("video_size_gb",)
     )
+    cacheable_share: caching.CacheableShare | None = like(Catalogue, "cacheable_share")
+    cache_sites: caching.SiteLabels | None = like(Cache, "sites")
     # fmt: on
     _catalogue: Catalogue | None = None
+    _hubs: Hubs | None = None
 
     @classmethod
     def about(cls, scenario: Scenario, **own: object) -> Self:
-        """The query for a scenario. It keeps the catalogue's lists, which no address could hold."""
+        """The query for a scenario. It keeps the catalogue's lists and any hubs, which no
+        address could hold."""
         fields = {
             RENAMED.get(f"{section}.{name}", name): value
             for section in ("network", "catalogue", "cache")
@@ -67,7 +77,7 @@ class RentalQuery(Section):
         if not scenario.catalogue.id:
             fields["catalogue_bitrate_mbps"] = None
         query = validate(cls, {n: fields[n] for n in fields if n in cls.model_fields} | own)
-        query._catalogue = scenario.catalogue
+        query._catalogue, query._hubs = scenario.catalogue, scenario.cache.hubs
         videos = scenario.catalogue.listed_videos or None
         vars(query).update(videos=videos, zipf_exponent=scenario.catalogue.zipf_exponent)
         return query
@@ -78,7 +88,7 @@ class RentalQuery(Section):
 
     @property
     def cache(self) -> Cache:
-        return Cache(**self._section("cache", Cache))
+        return Cache(**self._section("cache", Cache), hubs=self._hubs)
 
     def _section(self, section: str, model: type[Section]) -> dict[str, Any]:
         names = {name: RENAMED.get(f"{section}.{name}", name) for name in model.model_fields}
@@ -93,6 +103,11 @@ class CoverageQuery(Network, RentalQuery):
     distribution: bool | None = Field(
         None, description="Whether to give the distribution of SINR and SIR too. False by default."
     )
+
+    @model_validator(mode="after")
+    def _has_sites(self) -> Self:
+        check_cache_sites(self.cache_sites, self)
+        return self
 
 
 class PoissonHit(TypedDict):

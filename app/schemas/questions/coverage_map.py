@@ -1,10 +1,11 @@
 """A layout's hit probability from place to place."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 from pydantic import ConfigDict, Field
 from typing_extensions import TypedDict
 
+from app.errors import InvalidInputError
 from app.schemas.common import Identifier, Warnings, about
 from app.schemas.described import like
 from app.schemas.questions.accounts import ByteHits
@@ -12,6 +13,7 @@ from app.schemas.questions.coverage import RentalQuery
 from app.schemas.questions.sites_used import LayoutUsed
 from app.schemas.scenario.network import Network
 from app.schemas.scenario.radio import RadioSetting
+from app.schemas.scenario.scenario import Scenario
 
 
 class CoverageMapQuery(RadioSetting, RentalQuery):
@@ -23,6 +25,16 @@ class CoverageMapQuery(RadioSetting, RentalQuery):
     resolution: int = Field(
         96, ge=8, le=256, description="The number of cells along the area's longer side."
     )
+
+    @classmethod
+    def about(cls, scenario: Scenario, **own: object) -> Self:
+        if scenario.cache.hubs:
+            raise InvalidInputError(
+                "With `cache.hubs` every request reaches a cache wherever its user is, so there is "
+                "nothing to map. Ask for the coverage, or leave out the hubs.",
+                pointer="/cache/hubs",
+            )
+        return super().about(scenario, **own)
 
 
 class CoverageMapRequest(CoverageMapQuery):
@@ -42,6 +54,7 @@ class MapSites(MapPoints):
     """Every site. Strays may lie far off, so fit a drawing to the area."""
 
     in_area: Annotated[list[bool], about("Whether each site is inside the service area.")]
+    equipped: Annotated[list[bool], about("Whether each site has a cache.")]
     label: Annotated[list[str], about("Each site's name in the upload, or else its row.")]
 
 

@@ -11,9 +11,17 @@ from app.job_status import Status
 from app.schemas import units
 from app.schemas.common import WHOLE, Warnings, about, fault
 from app.schemas.described import ByChoice, Section, described, like
-from app.schemas.questions.coverage import RentalQuery
+from app.schemas.questions.coverage import RentalQuery, check_cache_sites
 from app.schemas.questions.sites_used import LayoutUsed, NetworkDerived
-from app.schemas.scenario.caching import Cache, CacheSize, CacheSizeGb, Catalogue, Lease, Placement
+from app.schemas.scenario.caching import (
+    Cache,
+    CacheSize,
+    CacheSizeGb,
+    Catalogue,
+    Lease,
+    Placement,
+    SiteLabels,
+)
 from app.schemas.scenario.network import Network
 from app.schemas.scenario.scenario import Fraction
 from app.schemas.uploads.files import PageQuery
@@ -31,6 +39,7 @@ class SimulationRequest(Section):
     cache_sizes_gb: Annotated[list[CacheSizeGb], _AXIS] | None = like(
         Cache, "size_gb", replaces=("cache_sizes",)
     )
+    cache_sites: SiteLabels | None = like(Cache, "sites")
     lease: Lease | None = like(RentalQuery, "lease")
     per_gb: bool | None = like(RentalQuery, "per_gb")
     fractions: Annotated[list[Fraction], _AXIS] = like(RentalQuery, "fraction", default=[1.0])
@@ -75,6 +84,7 @@ class SimulationRequest(Section):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
+        check_cache_sites(self.cache_sites, self.network)
         if self.point_count > limits.MAX_SIMULATED_POINTS:
             raise fault(
                 f"{self.point_count // len(self.fractions):,} cache sizes with "
@@ -100,7 +110,7 @@ class SimulatedHits(TypedDict):
         float | None,
         about(
             "The value that prices rest on. null for `any` where several sites can cover at once: "
-            "with fading, below 0 dB or below full load."
+            "with fading, below 0 dB, below full load or with a handover margin above 0."
         ),
     ]
 
@@ -146,7 +156,7 @@ class JobSummary(TypedDict):
     ]
     waiting: Annotated[str | None, about("Why an unfinished job is not moving, if it is not.")]
     request: Annotated[
-        dict[str, Any], about("The request, with its defaults and seed; long `views` left out.")
+        dict[str, Any], about("The request, with its defaults and seed; long lists left out.")
     ]
     layout: Annotated[
         LayoutUsed | None, about("The uploaded layout, and the numerical error of `analytic`.")

@@ -41,8 +41,7 @@ class Network(RadioSetting):
     @property
     def is_paper_case(self) -> bool:
         """Whether h(p) has the form of Theorem 1, which shadowing and load leave intact."""
-        is_plain = self.has_closed_form and self.handover_margin_db is None
-        return self.layout_id is None and is_plain and not self.noise_w
+        return self.layout_id is None and self.has_closed_form and not self.noise_w
 
     @model_validator(mode="after")
     def _has_area(self) -> Self:

@@ -169,7 +169,12 @@ class RadioSetting(Section):
 
     @property
     def has_closed_form(self) -> bool:
-        return has_closed_form(self.propagation, self.antenna, self.fading)
+        return has_closed_form(self.propagation, self.antenna, self.fading, self.handover_margin_db)
+
+    @property
+    def has_formula(self) -> bool:
+        """Whether the hit curve of Poisson sites needs no kernel. At a margin of 0, h(p) = p."""
+        return self.has_closed_form or self.handover_margin_db == 0
 
     @property
     def threshold(self) -> float:

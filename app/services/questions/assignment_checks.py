@@ -10,7 +10,11 @@ from app.schemas.common import Notice
 from app.schemas.questions.assignments import AssignedRetailer, AssignmentsRequest
 from app.services.context import Context
 from app.services.scenario import workload
+from app.services.scenario.ground import SitesAndUsers
+from app.services.scenario.network import resolve_model
 from app.services.scenario.notices import some
+from app.services.scenario.site_labels import sites_with_cache
+from app.services.scenario.site_shares import shares_seconds
 from app.services.uploads.stored_layouts import LAYOUTS, LayoutData, load_layout
 
 if TYPE_CHECKING:
@@ -32,18 +36,23 @@ def affordable_layout(ctx: Context, request: AssignmentsRequest) -> LayoutData:
     """The request's layout, if a search on it is within the work limit. This loads no kernel."""
     scenario, fractions = request.scenario, request.fractions
     layout = load_layout(ctx, str(scenario.network.layout_id))
-    sites, renting = int(layout.in_area.sum()), scenario.retailer_count
+    with_cache = sites_with_cache(layout, scenario.cache)
+    sites, renting = int(layout.in_area[with_cache].sum()), scenario.retailer_count
     if fractions is not None:
         renting = len(fractions) - fractions.count(0)
     renting = min(renting, sites)
     each = _PER_RETAILER + _PER_SITE_AND_RETAILER * sites
-    each += _PER_OUTSIDE_SITE_AND_RETAILER * (len(layout.sites) - sites)
+    each += _PER_OUTSIDE_SITE_AND_RETAILER * (int(with_cache.sum()) - sites)
+    counted = "sites" if with_cache.all() else "sites with a cache"
     advice = (
-        f"The area has {sites:,} sites, for up to {renting:,} retailers. Upload a part of the "
+        f"The area has {sites:,} {counted}, for up to {renting:,} retailers. Upload a part of the "
         "network with `bbox` or `where`, or give `fractions` for fewer retailers."
     )
     seconds = _PER_SITE * sites + each * renting
-    if scenario.network.threshold * scenario.network.value("load") < _CROWDED_THRESHOLD:
+    network = scenario.network
+    if network.handover_margin_db == 0:
+        seconds += shares_seconds(SitesAndUsers(0.0, layout), resolve_model(network).links)
+    elif network.threshold * network.value("load") < _CROWDED_THRESHOLD:
         seconds *= 2
     workload.require_affordable(seconds, LAYOUTS.field, advice)
     return layout
@@ -68,7 +77,7 @@ def keep_refusal(error: "KeepError", names: list[str], fractions: Floats) -> Inv
 
 
 def about_assignment(
-    found: "Assignment", rows: list[AssignedRetailer], sites: int, any_kept: bool
+    found: "Assignment", rows: list[AssignedRetailer], sites: int, any_kept: bool, is_own_cell: bool
 ) -> list[Notice]:
     notices, hits = [], found.hits
     if short := [
@@ -76,11 +85,16 @@ def about_assignment(
         for v in hits.shortfalls.nonzero()[0]
     ]:
         cause = (
-            "The search found no list that avoids it and honours `keep`."
-            if any_kept
-            else "The search found no list that avoids it. That happens when sites are few and "
+            "The search found no list that avoids it. That happens when sites are few and "
             "unequal, or when the threshold is so high that one retailer's gain is another's loss."
         )
+        if any_kept:
+            cause = "The search found no list that avoids it and honours `keep`."
+        elif is_own_cell:
+            cause = (
+                "The search found no list that avoids it. At a handover margin of 0 each site has "
+                "its own users, so one retailer's gain is another's loss."
+            )
         message = f"A random sample would on average give more hits to {some(short)}. {cause}"
         notices.append(Notice(Warn.worse_than_random, message))
     due = whole_sites([row["fraction"] for row in rows], sites).tolist()

@@ -28,7 +28,9 @@ from app.services.replies.hit_rates import traffic_shares
 from app.services.replies.inputs import inputs
 from app.services.replies.tables import Table, table_of
 from app.services.scenario.free_sites import kept_places
+from app.services.scenario.network import ResolvedNetwork
 from app.services.scenario.resolve import Resolved, resolve
+from app.services.scenario.site_shares import site_shares
 from app.services.uploads.stored_layouts import LayoutData
 
 if TYPE_CHECKING:
@@ -46,6 +48,7 @@ def assignments(ctx: Context, request: AssignmentsRequest) -> Assignments:
     resolved = resolve(ctx, request.scenario)
     network, market, names = resolved.network, resolved.market(), resolved.names()
     fractions, prices = _terms(market, request)
+    is_own_cell = network.model.reception.handover_margin_db == 0
     try:
         found = assign_sites(
             network.scene,
@@ -56,6 +59,7 @@ def assignments(ctx: Context, request: AssignmentsRequest) -> Assignments:
             keep=keep,
             in_area=layout.in_area,
             curve=network.curve,
+            site_shares=site_shares(network.ground, network.model.links) if is_own_cell else None,
             on_progress=ctx.progress,
         )
     except KeepError as error:
@@ -70,7 +74,7 @@ def assignments(ctx: Context, request: AssignmentsRequest) -> Assignments:
         "currency": request.scenario.economics.currency,
         "totals": totals,
         "retailers": retailers,
-        "sites": _sites(layout, found, names, keep),
+        "sites": _sites(network, found, names, keep),
         "search": {
             "users": effort.users,
             "judged_users": effort.judges,
@@ -80,7 +84,7 @@ def assignments(ctx: Context, request: AssignmentsRequest) -> Assignments:
         "derived": resolved.derived,
         "inputs": inputs(request.scenario),
         "warnings": resolved.warnings()
-        + about_assignment(found, retailers, totals["sites"], bool(keep)),
+        + about_assignment(found, retailers, totals["sites"], bool(keep), is_own_cell),
     }
 
 
@@ -184,8 +188,10 @@ def _totals(
 
 
 def _sites(
-    layout: LayoutData, found: "Assignment", names: list[str], keep: dict[int, int | None]
+    network: ResolvedNetwork, found: "Assignment", names: list[str], keep: dict[int, int | None]
 ) -> list[AssignedSite]:
+    layout, equipped = network.layout, network.ground.with_cache.tolist()
+    assert layout is not None
     lonlat, in_area = layout.sites_lonlat.round(_DEGREE_DECIMALS).tolist(), layout.in_area.tolist()
     return [
         {
@@ -195,6 +201,7 @@ def _sites(
             "retailer": names[owner] if owner >= 0 else None,
             "in_area": in_area[site],
             "kept": site in keep,
+            "equipped": equipped[site],
         }
         for site, (label, owner) in enumerate(
             zip(layout.labels, found.owners.tolist(), strict=True)
@@ -212,9 +219,7 @@ def assignments_geojson(result: Assignments) -> bytes:
         {
             "type": "Feature",
             "geometry": {"type": "Point", "coordinates": [site["lon"], site["lat"]]},
-            "properties": {
-                name: site.get(name) for name in ("label", "retailer", "in_area", "kept")
-            },
+            "properties": {name: its for name, its in site.items() if name not in ("lon", "lat")},
         }
         for site in result["sites"]
     ]

@@ -4,15 +4,17 @@ import math
 from typing import NamedTuple
 
 from app.core import Caching, constants
+from app.errors import InvalidInputError
 from app.schemas.common import Notice
 from app.schemas.questions.coverage import Coverage, CoverageQuery, RentalQuery
+from app.schemas.scenario.network import Network
 from app.services.context import Context
 from app.services.questions.question import Question
 from app.services.replies.inputs import given
 from app.services.replies.tables import Table, table_of
 from app.services.scenario import notices
 from app.services.scenario.caching import caching_of, resolve_videos
-from app.services.scenario.network import curve_seconds, resolve_network
+from app.services.scenario.network import ResolvedNetwork, curve_seconds, resolve_network
 from app.services.scenario.sinr_distribution import sinr_distribution
 
 _COLUMNS = (
@@ -37,9 +39,18 @@ def resolve_rental(ctx: Context, query: RentalQuery, bitrate_mbps: float | None)
     return Rental(caching, notices.about_caching(caching, videos))
 
 
+def resolve_places(ctx: Context, network: Network, query: RentalQuery) -> ResolvedNetwork:
+    """The network with the query's caches. A parameter has no parts that an error could name."""
+    try:
+        return resolve_network(ctx, network, query.cache_sites, query.cache.hubs)
+    except InvalidInputError as error:
+        error.relocate(lambda at: "/cache/sites" if at.startswith("/cache/sites/") else at)
+        raise
+
+
 def coverage(ctx: Context, query: CoverageQuery) -> Coverage:
     rental = resolve_rental(ctx, query, query.bitrate_mbps)
-    network = resolve_network(ctx, query)
+    network, hubs = resolve_places(ctx, query, query), query.cache.hubs
     hits = rental.caching.hits(network.curve, query.fraction)
     poisson = network.as_poisson()
     alike = poisson and rental.caching.hits(poisson.curve, query.fraction)
@@ -54,7 +65,7 @@ def coverage(ctx: Context, query: CoverageQuery) -> Coverage:
         "warnings": network.warnings + rental.warnings,
         "constants": {"a": a, "c": c, "theta": theta},
         "distribution": spread,
-        "inputs": given(query),
+        "inputs": given(query) | ({"hubs": given(hubs)} if hubs else {}),
     }
 
 

@@ -15,11 +15,11 @@ from app.schemas.questions.coverage_map import (
 )
 from app.schemas.scenario.network import Network
 from app.services.context import Context
-from app.services.questions.coverage import resolve_rental
+from app.services.questions.coverage import resolve_places, resolve_rental
 from app.services.questions.question import Question
 from app.services.replies.inputs import given
 from app.services.replies.tables import Table
-from app.services.scenario.network import ResolvedNetwork, resolve_network
+from app.services.scenario.network import ResolvedNetwork
 from app.services.uploads.stored_layouts import LayoutData, load_layout
 
 _M_PER_KM = 1000.0
@@ -33,7 +33,7 @@ def coverage_map(ctx: Context, query: CoverageMapRequest) -> CoverageMap:
     layout = load_layout(ctx, query.layout_id)
     rental = resolve_rental(ctx, query, query.bitrate_mbps)
     fields = {name: value for name, value in given(query).items() if name in Network.model_fields}
-    network = resolve_network(ctx, Network(**fields))
+    network = resolve_places(ctx, Network(**fields), query)
     mix = rental.caching.mix(network.curve, query.fraction)
     hits = network.curve.hit(mix.presence)
     assert network.layout_used is not None
@@ -42,6 +42,7 @@ def coverage_map(ctx: Context, query: CoverageMapRequest) -> CoverageMap:
         sites={
             **_points(layout.sites, layout.sites_lonlat),
             "in_area": layout.in_area.tolist(),
+            "equipped": network.ground.with_cache.tolist(),
             "label": layout.labels,
         },
         area=_points(layout.area, layout.area_lonlat),

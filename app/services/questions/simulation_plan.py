@@ -10,7 +10,7 @@ import numpy as np
 from app import limits
 from app.core import Caching, Popularity
 from app.core.placement.caching import Mix
-from app.errors import TooMuchWorkError
+from app.errors import InvalidInputError, TooMuchWorkError
 from app.schemas.common import Notice
 from app.schemas.questions.simulations import SimulationRequest
 from app.services.context import Context
@@ -26,6 +26,8 @@ Json = dict[str, Any]
 _DRAWN_SEEDS = 10**15
 # A trial with fading drawn lists every site that covers its user.
 _MOST_COVERING_SITES = 20_000
+# Every listing of the jobs repeats their requests.
+_MOST_ECHOED_SITES = 1000
 
 
 class Prepared(NamedTuple):
@@ -41,7 +43,11 @@ def prepare(ctx: Context, request: SimulationRequest) -> Prepared:
     _require_placeable(request, videos.popularity)
     lease, per_gb = request.lease or "sites", bool(request.per_gb)
     cachings = [caching_of(videos, cache, lease, per_gb) for cache in request.caches]
-    network = resolve_network(ctx, request.network)
+    try:
+        network = resolve_network(ctx, request.network, request.cache_sites)
+    except InvalidInputError as error:
+        error.relocate(lambda pointer: pointer.replace("/cache/sites", "/cache_sites"))
+        raise
     mixes = _mixes(cachings, request.fractions, network)
     points = [(mix.requests, mix.presence) for mix in mixes]
     if cachings[0].has_two_hit_rates:
@@ -61,12 +67,8 @@ def prepare(ctx: Context, request: SimulationRequest) -> Prepared:
     )
     _require_finishable(plan, ctx.settings.max_job_core_hours)
 
-    sections = {
-        "network": given(request.network),
-        "catalogue": given_catalogue(request.catalogue),
-    }
     description = {
-        "request": vars(request) | sections | {"seed": plan.seed},
+        "request": _echoed(request) | {"seed": plan.seed},
         "layout": network.layout_used,
         "derived": network.derived,
         "cache_sizes": [caching.slots for caching in cachings],
@@ -75,6 +77,18 @@ def prepare(ctx: Context, request: SimulationRequest) -> Prepared:
         "warnings": [asdict(notice) for notice in _warnings(network, cachings, videos)],
     }
     return Prepared(plan, description)
+
+
+def _echoed(request: SimulationRequest) -> Json:
+    fields = vars(request) | {
+        "network": given(request.network),
+        "catalogue": given_catalogue(request.catalogue),
+    }
+    if request.cache_sites is None:
+        del fields["cache_sites"]
+    elif len(request.cache_sites) > _MOST_ECHOED_SITES:
+        fields["cache_sites"] = {"count": len(request.cache_sites), "omitted": "labels"}
+    return fields
 
 
 def _mixes(cachings: list[Caching], fractions: list[float], network: ResolvedNetwork) -> list[Mix]:

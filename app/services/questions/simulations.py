@@ -43,7 +43,7 @@ _FIRST_FIELDS = (
 def is_quick_to_submit(request: SimulationRequest) -> bool:
     """Filling caches by popularity, reading views or profiling a network can take seconds."""
     is_described = request.catalogue.videos is not None and request.network.layout_id is None
-    return is_described and request.network.has_closed_form and request.placement == "uniform"
+    return is_described and request.network.has_formula and request.placement == "uniform"
 
 
 def submit(ctx: Context, request: SimulationRequest, idempotency_key: str | None = None) -> Job:

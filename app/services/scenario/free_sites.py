@@ -12,7 +12,7 @@ from app.schemas.questions.offers import Keep
 from app.schemas.scenario.scenario import Scenario
 from app.schemas.validation import pointer_to
 from app.services.scenario.resolve import Resolved, retailer_names
-from app.services.scenario.site_labels import MOST_FAULTS, hint, no_such_site
+from app.services.scenario.site_labels import MOST_FAULTS, hint, no_such_site, sites_with_cache
 from app.services.uploads.stored_layouts import LayoutData
 from app.wording import quoted
 
@@ -20,7 +20,7 @@ _ROUNDING = 1e-6
 
 
 class Kept(NamedTuple):
-    """Counts of the service area's sites."""
+    """Counts of the service area's sites that have a cache."""
 
     sites: int
     unleased: int
@@ -41,10 +41,11 @@ def kept_counts(resolved: Resolved, keep: Keep) -> Kept | None:
     if not keep or (layout := resolved.network.layout) is None:
         return None
     places = kept_places(layout, resolved.scenario, keep)
-    inside = [owner for site, owner in places.items() if layout.in_area[site]]
+    equipped = resolved.network.equipped
+    inside = [owner for site, owner in places.items() if equipped[site]]
     owners = np.array([owner for owner in inside if owner is not None], dtype=np.intp)
     let = np.bincount(owners, minlength=resolved.scenario.retailer_count)
-    return Kept(int(layout.in_area.sum()), len(inside) - owners.size, let)
+    return Kept(int(equipped.sum()), len(inside) - owners.size, let)
 
 
 def kept_places(layout: LayoutData, scenario: Scenario, keep: Keep) -> dict[int, int | None]:
@@ -53,11 +54,15 @@ def kept_places(layout: LayoutData, scenario: Scenario, keep: Keep) -> dict[int,
         return {}
     sites = {label: site for site, label in enumerate(layout.labels)}
     retailers = {name: v for v, name in enumerate(retailer_names(scenario))}
+    with_cache = sites_with_cache(layout, scenario.cache)
     places: dict[int, int | None] = {}
     faults = []
     for label, name in keep.items():
         if label not in sites:
             fault = no_such_site(label, layout)
+        elif not with_cache[sites[label]]:
+            cause = "`cache.hubs` has them all" if scenario.cache.hubs else "`cache.sites` omits it"
+            fault = f"The site {quoted(label)} has no cache to let or to keep free: {cause}."
         elif name is not None and name not in retailers:
             fault = f"The scenario has no retailer named {quoted(name)}.{hint(name, [*retailers])}"
         else:

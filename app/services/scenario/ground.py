@@ -44,6 +44,12 @@ class SitesAndUsers(NamedTuple):
         return self._replace(equipped=equipped if (equipped != self.layout.in_area).any() else None)
 
     @property
+    def with_cache(self) -> NDArray[np.bool_]:
+        """For each of the layout's sites, whether it can hold a video. Unless some sites are
+        chosen, those outside the area can too."""
+        return np.ones(self.listed_sites, bool) if self.equipped is None else self.equipped
+
+    @property
     def listed_sites(self) -> int:
         return len(self.layout.sites) if self.layout else 0
 
@@ -86,6 +92,7 @@ class SitesAndUsers(NamedTuple):
             values=values,
             area=layout.area,
             users=self.users.field,
+            equipped=self.equipped,
         )
 
     def sample(self, links: Links, fading: Fading) -> "Sample":

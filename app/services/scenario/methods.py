@@ -1,4 +1,4 @@
-"""How hits are computed: by a formula, on the k-d tree, or from drawn links.
+"""How hits are computed: by a formula, from sites' shares, on the k-d tree, or from drawn links.
 
 `method_for` chooses, and callers ask its choice. numba is imported only where a kernel runs.
 """
@@ -12,6 +12,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
+
 from app.codes import Fault, Warn
 from app.core import HitCurve, LayoutCurve, StraightCurve
 from app.core.arrays import Floats
@@ -23,7 +25,7 @@ from app.schemas.common import Notice
 from app.schemas.scenario.network import Network
 from app.services.array_cache import ArrayCache
 from app.services.scenario.ground import SitesAndUsers
-from app.services.scenario.site_shares import site_shares
+from app.services.scenario.site_shares import about_site_shares, equipped_share, shares_seconds
 
 if TYPE_CHECKING:
     from app.sim.layout.profile import Profile
@@ -37,6 +39,7 @@ _NEXT_TO_NOTHING = 1e-15
 _IMPRECISE_PROFIT = 0.03
 # What the k-d tree's shortcuts can do to one position.
 _TREE_ERROR = 1e-3
+_FEW_CACHES = "few of the sampled users are served by a site in `cache.sites`"
 
 
 class MeasuredCurve(NamedTuple):
@@ -83,7 +86,8 @@ class Method(ABC):
     def plan_fields(self, model: RadioModel) -> dict[str, Any]:
         """What a simulation's `Plan` says of the radio, the sites and the users."""
         scene = self.ground.scene(model.links)
-        fields = {name: getattr(scene, name) for name in ("site_density", "sites", "area", "users")}
+        names = "site_density", "sites", "area", "users", "equipped"
+        fields = {name: getattr(scene, name) for name in names}
         if _needs_links(self.ground, model):
             reach = self.curve(model).curve.initial_slope
             fields |= {"model": model, "site_values": scene.values, "reach": reach}
@@ -99,8 +103,9 @@ def method_for(ground: SitesAndUsers, model: RadioModel) -> Method:
 
 
 def _needs_links(ground: SitesAndUsers, model: RadioModel) -> bool:
-    """Whether distances alone fail to give the mean powers and the interference."""
-    return not model.is_plain or (ground.layout is not None and ground.layout.powers_w is not None)
+    """Whether distances alone fail to say who serves, at what power and interference."""
+    has_powers = ground.layout is not None and ground.layout.powers_w is not None
+    return not model.is_plain or has_powers or ground.equipped is not None
 
 
 class Formula(Method):
@@ -118,13 +123,52 @@ class OwnCell(Method):
     """A handover margin of 0: a request is a hit if the user's own site holds the video."""
 
     def curve(self, model: RadioModel) -> MeasuredCurve:
-        if (equipped := self.ground.equipped) is None:
-            return MeasuredCurve(StraightCurve())
-        share = float(site_shares(self.ground, model.links)[equipped].sum())
-        return MeasuredCurve(StraightCurve(max(share, _NEXT_TO_NOTHING)), covers_anyone=share > 0)
+        share, error = equipped_share(self.ground, model.links)
+        reach = max(share, _NEXT_TO_NOTHING)
+        return MeasuredCurve(StraightCurve(reach), error, min(error / reach, 1.0), 0.0, share > 0)
 
     def seconds(self, models: Sequence[RadioModel]) -> float:
-        return 0.0
+        if self.ground.equipped is None:
+            return 0.0
+        return sum(shares_seconds(self.ground, links) for links in {its.links for its in models})
+
+    def check(self, network: Network, measured: MeasuredCurve) -> list[Notice]:
+        if not measured.covers_anyone:
+            message = (
+                "The sites in `cache.sites` have none of the traffic, so hit probabilities and "
+                "prices are 0 within the numerical error."
+            )
+            return [Notice(Warn.no_coverage, message)]
+        notices = [] if self.ground.equipped is None else about_site_shares(self.ground)
+        return notices + _about_error(measured, _FEW_CACHES)
+
+    def hits_at(self, model: RadioModel, users: Floats, mix: Mix) -> tuple[Floats, float]:
+        presence, layout = float(mix.requests @ mix.presence), self.ground.layout
+        assert layout is not None
+        if self.ground.equipped is None:
+            return np.full(len(users), min(presence, 1.0)), 0.0
+        hits = min(presence, 1.0) * self._caches_by_site(model)
+        if self.ground.users.follow_traffic:
+            from scipy.spatial import KDTree
+
+            # Each site's traffic was spread over the ground that is nearest to it.
+            return hits[KDTree(layout.sites).query(users)[1]], 0.0
+        from app.sim.layout.own_sites import own_site_means
+
+        return own_site_means(self.ground.scene(model.links), users, hits)
+
+    def plan_fields(self, model: RadioModel) -> dict[str, Any]:
+        layout, fields = self.ground.layout, super().plan_fields(model)
+        if layout is None or self.ground.equipped is None or layout.traffic is not None:
+            return fields | {"own_caches": np.array([equipped_share(self.ground, model.links)[0]])}
+        return fields | {"own_caches": self._caches_by_site(model)}
+
+    def _caches_by_site(self, model: RadioModel) -> Floats:
+        """The chance of a cache, by a user's strongest site. Shares are of the traffic at the
+        area's own sites, so a user of a site outside it counts as an average user."""
+        assert self.ground.layout is not None
+        share = equipped_share(self.ground, model.links).share
+        return np.where(self.ground.layout.in_area, self.ground.with_cache, share)
 
 
 class Tree(Method):
@@ -178,6 +222,7 @@ class DrawnLinks(Method):
 
     def seconds(self, models: Sequence[RadioModel]) -> float:
         seconds, per_sector = 0.0, 0.06 + 0.002 * math.sqrt(self.ground.listed_sites)
+        per_sector *= 1 if self.ground.equipped is None else 2
         for links, receptions in _batches(models):
             drawing = per_sector * (1 + self.ground.sectors_per_site(links))
             seconds += 0.1 + drawing * (2.5 if receptions[0].fading == "none" else 1)
@@ -202,27 +247,35 @@ class DrawnLinks(Method):
         return profiles
 
     def check(self, network: Network, measured: MeasuredCurve) -> list[Notice]:
+        is_everywhere = self.ground.equipped is None
         if not measured.covers_anyone:
+            fails = "reaches this threshold" if is_everywhere else "is served by a cache"
+            advice = "." if is_everywhere else ", or add to `cache.sites`."
             message = (
-                "None of the sampled users reaches this threshold, so hit probabilities and prices "
-                "are 0 within the numerical error. Lower the threshold or the bit rate."
+                f"None of the sampled users {fails}, so hit probabilities and prices are 0 within "
+                f"the numerical error. Lower the threshold or the bit rate{advice}"
             )
             return [Notice(Warn.no_coverage, message)]
-        if measured.profit_error <= _IMPRECISE_PROFIT:
-            return []
-        is_patchy = measured.curve.hit(1.0) < 0.2
-        cause = "few users are covered" if is_patchy else "very distant sites can still serve"
-        message = (
-            f"The hit probabilities may be off by {measured.error:.2g}, and the profit by "
-            f"{measured.profit_error:.0%}, because {cause} with this radio."
-        )
-        return [Notice(Warn.radio_imprecise, message)]
+        cause = "very distant sites can still serve with this radio"
+        if measured.curve.hit(1.0) < 0.2:
+            cause = "few users are covered with this radio" if is_everywhere else _FEW_CACHES
+        return _about_error(measured, cause)
 
     def hits_at(self, model: RadioModel, users: Floats, mix: Mix) -> tuple[Floats, float]:
         from app.sim.layout.by_links import sampled_hits
 
         scene, reach = self.ground.scene(model.links), self.curve(model).curve.initial_slope
         return sampled_hits(scene, model.reception, reach, users, mix.requests, mix.presence)
+
+
+def _about_error(measured: MeasuredCurve, cause: str) -> list[Notice]:
+    if measured.profit_error <= _IMPRECISE_PROFIT:
+        return []
+    message = (
+        f"The hit probabilities may be off by {measured.error:.2g}, and the profit by "
+        f"{measured.profit_error:.0%}, because {cause}."
+    )
+    return [Notice(Warn.radio_imprecise, message)]
 
 
 def _measured(profile: "Profile", least_coverage: float = _NEXT_TO_NOTHING) -> MeasuredCurve:

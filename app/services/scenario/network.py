@@ -14,7 +14,7 @@ from app.core.radio.model import Links, RadioModel, Reception
 from app.radio_kinds import MODELS
 from app.schemas.common import Notice
 from app.schemas.questions.sites_used import LayoutUsed, NetworkDerived
-from app.schemas.scenario.caching import Hubs
+from app.schemas.scenario.caching import Cache, Hubs
 from app.schemas.scenario.network import Network
 from app.schemas.scenario.radio import RadioSetting
 from app.services.context import Context
@@ -176,26 +176,29 @@ def resolve_network(
 
 def curve_seconds(network: Network) -> float:
     """A first hit curve, on one core; infinite if it needs the store or the kernels."""
-    if network.layout_id is not None or not network.has_closed_form:
+    if network.layout_id is not None or not network.has_formula:
         return math.inf
     return NOISY_FORMULA_SECONDS if network.noise_w else 0.0
 
 
-def curves_seconds(ctx: Context, networks: Sequence[Network]) -> float:
-    """The hit curves of several networks, if `prepare_networks` is told of them together."""
-    return sum(method.seconds(models) for method, models in _by_method(ctx, networks))
+def curves_seconds(ctx: Context, networks: Sequence[Network], cache: Cache | None = None) -> float:
+    """The hit curves of several networks, if `prepare_networks` is told of them together. `cache`
+    says where all of them have their caches."""
+    return sum(method.seconds(models) for method, models in _by_method(ctx, networks, cache))
 
 
-def prepare_networks(ctx: Context, networks: Sequence[Network]) -> None:
+def prepare_networks(ctx: Context, networks: Sequence[Network], cache: Cache | None = None) -> None:
     """Compute together what these networks share, so that resolving each is quick."""
-    for method, models in _by_method(ctx, networks):
+    for method, models in _by_method(ctx, networks, cache):
         method.prepare(models)
 
 
 def _by_method(
-    ctx: Context, networks: Sequence[Network]
+    ctx: Context, networks: Sequence[Network], cache: Cache | None
 ) -> Iterator[tuple[Method, list[RadioModel]]]:
     """The distinct radios on each ground. A layout is priced beside its Poisson counterpart."""
+    if cache and cache.hubs:
+        return
     alike: dict[tuple[object, ...], dict[RadioModel, Network]] = {}
     for network in {id(network): network for network in networks}.values():
         if not network.is_paper_case:
@@ -203,8 +206,10 @@ def _by_method(
             alike.setdefault(key, {})[resolve_model(network)] = network
     for models in alike.values():
         ground = resolve_ground(ctx, next(iter(models.values())))
+        if cache and cache.sites and ground.layout:
+            ground = ground.with_caches_at(equipped_sites(ground.layout, cache.sites))
         cases = [(ground, model) for model in models]
-        if ground.layout:
+        if ground.layout and ground.equipped is None:
             cases += map(ground.as_poisson, models)
         chosen: dict[Hashable, tuple[Method, list[RadioModel]]] = {}
         for sites, model in cases:

@@ -26,7 +26,7 @@ def about_network(
     network: Network, method: Method, model: RadioModel, measured: MeasuredCurve
 ) -> list[Notice]:
     return [
-        *_about_noise(model, measured),
+        *_about_noise(method.ground, model, measured),
         *method.check(network, measured),
         *_about_standard(method.ground, model.links),
         *_about_site_values(method.ground, model.links),
@@ -34,15 +34,19 @@ def about_network(
     ]
 
 
-def _about_noise(model: RadioModel, measured: MeasuredCurve) -> list[Notice]:
+def _about_noise(ground: SitesAndUsers, model: RadioModel, measured: MeasuredCurve) -> list[Notice]:
     if measured.noise_loss < _NOISE_MATTERS:
         return []
     noise = model.reception.noise_power_w
     cost = (
         f"noise of {10 * math.log10(noise) + 30:.1f} dBm costs a video that few sites hold "
-        f"{measured.noise_loss:.0%} of its hits, and videos that many hold less. The strongest "
-        f"site covers {float(measured.curve.hit(1.0)):.1%} of the users."
+        f"{measured.noise_loss:.0%} of its hits, and videos that many hold less."
     )
+    if model.reception.handover_margin_db is not None:
+        cost += " Only hits at sites other than a user's own are lost."
+    else:
+        site = "site" if ground.equipped is None else "site with a cache"
+        cost += f" The strongest {site} covers {float(measured.curve.hit(1.0)):.1%} of the users."
     if measured.noise_loss < NOISE_LIMITED:
         message = f"Interference limits this network more than noise, but {cost}"
         return [Notice(Warn.noise_matters, f"{message} More power would still raise the profit.")]

@@ -18,8 +18,10 @@ _shares = ArrayCache[Floats](2**20, lambda shares: [shares])
 
 
 def sinr_distribution(ground: SitesAndUsers, model: RadioModel) -> Distribution:
-    """Of the link from each user's strongest site. The model's own threshold plays no part."""
-    model = model._replace(reception=replace(model.reception, sinr_threshold=1.0))
+    """Of the link from each user's strongest site. The model's own threshold, its rule and the
+    places of the caches play no part."""
+    reception = replace(model.reception, sinr_threshold=1.0, handover_margin_db=None)
+    ground, model = ground._replace(equipped=None), model._replace(reception=reception)
     sinr, sir = _shares.get((ground.key, model), lambda: _shares_above(ground, model))
     return {
         "thresholds_db": _THRESHOLDS_DB.tolist(),

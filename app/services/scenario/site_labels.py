@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 from app.codes import Fault
 from app.errors import FieldError, InvalidInputError
+from app.schemas.scenario.caching import Cache
+from app.services.scenario.ground import SitesAndUsers
 from app.services.uploads.stored_layouts import LayoutData
 from app.wording import quoted
 
@@ -35,6 +37,14 @@ def equipped_sites(layout: LayoutData, labels: Sequence[str]) -> NDArray[np.bool
     if faults:
         raise InvalidInputError(faults[0].detail, code=Fault.unknown_site, errors=faults)
     return equipped
+
+
+def sites_with_cache(layout: LayoutData, cache: Cache) -> NDArray[np.bool_]:
+    """For each of the layout's sites, whether a retailer can rent it."""
+    ground = SitesAndUsers(layout.site_density, layout)
+    if cache.sites:
+        ground = ground.with_caches_at(equipped_sites(layout, cache.sites))
+    return ground.with_cache & (cache.hubs is None)
 
 
 def no_such_site(label: str, layout: LayoutData) -> str:

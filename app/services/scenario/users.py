@@ -30,6 +30,10 @@ class PlacedUsers(NamedTuple):
     used: UsersUsed | None = None
     warnings: Sequence[Notice] = ()
 
+    @property
+    def follow_traffic(self) -> bool:
+        return self.used is not None and self.used["source"] == "traffic"
+
 
 _fields = ArrayCache[PlacedUsers](128 * 2**20, lambda users: users.field or ())
 
@@ -99,7 +103,10 @@ def _on_map(ctx: Context, layout: LayoutData, id: str) -> PlacedUsers:
         )
         warnings.append(Notice(Warn.demand_map_partial, message))
     if layout.traffic is not None:
-        message = "Users follow the demand map. The site list's own traffic was not used."
+        message = (
+            "Users follow the demand map. The site list's own traffic does not place them, and "
+            "counts only where each site's share of the traffic is needed."
+        )
         warnings.append(Notice(Warn.traffic_unused, message))
     used: UsersUsed = {
         "source": "demand_map",

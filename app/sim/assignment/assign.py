@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,12 +14,12 @@ from app.core.radio.model import Reception
 from app.sim.assignment.audience import MOST_RANKS
 from app.sim.assignment.effort import PILOT_SEED, DrawUsers, Effort, mean_profile, plan_effort
 from app.sim.assignment.judging import CoverageSums
-from app.sim.assignment.quotas import FREE, UNLEASED, Flags, Quotas, quotas_for
+from app.sim.assignment.quotas import FREE, UNLEASED, Quotas, quotas_for
 from app.sim.assignment.search import UNSEEN_SEED, Search
 from app.sim.assignment.tenants import Tenant, tenants_of
 from app.sim.layout.scene import Scene
-from app.sim.layout.servers import strongest_sites
-from app.sim.numerics.arrays import Integers
+from app.sim.layout.servers import Servers, own_sites_only, strongest_sites
+from app.sim.numerics.arrays import Flags, Integers
 
 _JUDGEMENTS = 3
 _ENTRIES_PER_BLOCK = 2**22
@@ -100,6 +99,7 @@ def assign_sites(
     keep: Mapping[int, int | None] | None = None,
     in_area: Flags | None = None,
     curve: HitCurve | None = None,
+    site_shares: Floats | None = None,
     on_progress: Callable[[float], None] = lambda done: None,
 ) -> Assignment:
     """Give each retailer its fraction of the scene's sites, for the most hits overall.
@@ -112,6 +112,9 @@ def assign_sites(
     retailer's, or to None for a site that stays unleased. `in_area` marks the sites that the
     fractions are of, and `curve` is the hit curve that caches are filled for; both follow from the
     scene if they are left out. `on_progress` is told the part of the work that is done.
+
+    Only the scene's equipped sites are given out and counted. At a handover margin of 0,
+    `site_shares`, each site's share of the traffic, can take the place of drawn links.
     """
     weights, wanted = Shares(shares).values, np.asarray(fractions, dtype=float)
     cachings = [caching] * weights.size if isinstance(caching, Caching) else caching
@@ -123,16 +126,23 @@ def assign_sites(
         raise ValueError("only a lease of sites has a list of sites")
     in_area = _in_area(scene) if in_area is None else np.array(in_area, dtype=bool)
     kept = _kept(keep or {}, in_area.size, weights.size)
-    quotas = quotas_for(wanted, in_area, kept)
-    draw = partial(strongest_sites, scene, reception)
+    owners = np.full(in_area.size, UNLEASED)
 
-    # From here on, only the retailers that have sites are numbered, and then "unleased".
+    # From here on, only the sites that have a cache are numbered.
+    equipped = np.ones(in_area.size, bool) if scene.equipped is None else scene.equipped
+    if (kept[~equipped] != FREE).any():
+        raise ValueError("keep names a site that has no cache")
+    in_area, kept = in_area[equipped], kept[equipped]
+    quotas = quotas_for(wanted, in_area, kept)
+    draw = _users_of(scene, reception, site_shares, equipped)
+
+    # Likewise only the retailers that have sites, and then "unleased".
     retailers = np.flatnonzero(np.add(*quotas))
     theirs = Quotas(quotas.inside[retailers], quotas.outside[retailers])
     evidence = _Evidence(retailers, [], theirs, in_area, CoverageSums.empty(0, in_area, 1))
     if not retailers.size:
-        nobody, effort = np.full(in_area.size, UNLEASED), Effort(0, 0, 0, 0, 0.0)
-        return Assignment(nobody, *quotas, evidence.scores(weights), 0.0, True, effort, evidence)
+        effort = Effort(0, 0, 0, 0, 0.0)
+        return Assignment(owners, *quotas, evidence.scores(weights), 0.0, True, effort, evidence)
     numbers = np.where(kept >= 0, retailers.searchsorted(kept), retailers.size)
     curve = curve or LayoutCurve(mean_profile(draw(_CURVE_USERS, PILOT_SEED, 256), 256))
     held = np.maximum(theirs.inside, 1) / in_area.sum()
@@ -153,8 +163,28 @@ def assign_sites(
         if attempt == _JUDGEMENTS or not search.make_up(hits.shortfalls[retailers]):
             break
     on_progress(1.0)
-    owners, is_proven = np.append(retailers, UNLEASED)[search.owners], search.is_exhaustive
+    owners[equipped], is_proven = (
+        np.append(retailers, UNLEASED)[search.owners],
+        search.is_exhaustive,
+    )
     return Assignment(owners, *quotas, hits, sums.standard_error, is_proven, effort, evidence)
+
+
+def _users_of(
+    scene: Scene, reception: Reception, site_shares: Floats | None, equipped: Flags
+) -> DrawUsers:
+    if site_shares is not None and reception.handover_margin_db != 0:
+        raise ValueError("site_shares tell who serves only at a handover margin of 0")
+    numbers = np.cumsum(equipped, dtype=np.int32) - np.int32(1)
+
+    def draw(users: int, seed: int, most: int) -> Servers:
+        if site_shares is None:
+            found = strongest_sites(scene, reception, users, seed, most)
+        else:
+            found = own_sites_only(site_shares, equipped, users, seed)
+        return found._replace(sites=numbers[found.sites])
+
+    return draw
 
 
 def _in_area(scene: Scene) -> Flags:

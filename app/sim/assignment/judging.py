@@ -6,9 +6,9 @@ import numpy as np
 
 from app.core.arrays import Floats
 from app.sim.assignment.audience import Numbers, Singles
-from app.sim.assignment.quotas import Flags, Quotas
+from app.sim.assignment.quotas import Quotas
 from app.sim.layout.servers import Servers
-from app.sim.numerics.arrays import Integers
+from app.sim.numerics.arrays import Flags, Integers
 from app.sim.numerics.jit import kernel
 
 _BANDS = 8

@@ -3,13 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from app.core.arrays import Floats
 from app.core.market.offers import whole_sites
-from app.sim.numerics.arrays import Integers
-
-Flags = NDArray[np.bool_]
+from app.sim.numerics.arrays import Flags, Integers
 
 UNLEASED = -1
 FREE = -2

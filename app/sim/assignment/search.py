@@ -10,10 +10,10 @@ from app.sim.assignment.audience import audience_of
 from app.sim.assignment.effort import PILOT_SEED, SEARCH_LEAVES_OUT, DrawUsers, Effort
 from app.sim.assignment.exhaustive import small_audience, try_every_list
 from app.sim.assignment.judging import CoverageSums
-from app.sim.assignment.quotas import FREE, Flags, Quotas, dealt
+from app.sim.assignment.quotas import FREE, Quotas, dealt
 from app.sim.assignment.rescoring import holdings_of
 from app.sim.assignment.swaps import Goal, Pools
-from app.sim.numerics.arrays import Integers
+from app.sim.numerics.arrays import Flags, Integers
 
 _SEEDS = PILOT_SEED + 1, PILOT_SEED + 2
 UNSEEN_SEED = PILOT_SEED + 3

@@ -55,6 +55,7 @@ class Sample:
             density = scene.site_density * scene.links.shadowing_density_factor
             scene = replace(scene, links=replace(scene.links, shadowing_db=0), site_density=density)
         self.sampler = Sampler(scene, fineness)
+        self._equipped = 1.0 if scene.equipped is None else float(scene.equipped.mean())
         self._keys = np.random.SeedSequence(seed).generate_state(_PARTS, Bits)
         positions = scene.place(*lattice(users))
         if scene.sites is not None:
@@ -75,6 +76,8 @@ class Sample:
             # A kind of user that is this rare may not have been drawn at all.
             doubts[1] += 3 / users
             drops = rows.sum(axis=0)
+            if reception.handover_margin_db is not None and self._equipped == 1:
+                drops /= drops.sum()  # The own site always serves, whatever the rounding.
             floor = _ROUNDING + _BANDING * (1 - reception.load) ** 4
             error = curve_error(ranks, drops, rows[0::2] - rows[1::2], doubts, floor)
             kept = (drops > 0) & (ranks > 0)
@@ -91,12 +94,13 @@ class Sample:
         return np.asarray(np.sum(on_all_cores(work, range(_PARTS)), 0) / (len(self._cells) * CELL))
 
     def _noise_losses(self, receptions: Sequence[Reception]) -> dict[Reception, float]:
-        """From some of the users, with the noise and without."""
+        """From some of the users, with the noise and without. Few caches need more of them."""
         noisy = [one for one in receptions if one.noise_power_w]
         if not noisy:
             return {}
         both = [*noisy, *(replace(one, noise_power_w=0.0) for one in noisy)]
-        few = np.array_split(self._cells[::_CELLS_PER_NOISE_CELL], _NOISE_PARTS)
+        stride = math.ceil(_CELLS_PER_NOISE_CELL * self._equipped) or 1
+        few = np.array_split(self._cells[::stride], _NOISE_PARTS)
 
         def work(part: int) -> Floats:
             return np.asarray(self._sum(few[part], both, part, LAST_RANK).drops.sum(axis=1))

@@ -1,4 +1,4 @@
-"""For a sample of users, each one's strongest sites and their chances of covering it."""
+"""For a sample of users, each one's strongest sites with a cache, and their chances of serving."""
 
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from app.sim.layout.users import lattice
 from app.sim.links.kernel import CELL
 from app.sim.links.outputs import Listed
 from app.sim.links.sampler import Sampler, neighbourly_order
-from app.sim.numerics.arrays import Integers
+from app.sim.numerics.arrays import Flags, Integers
 from app.sim.numerics.lane_math import Draws, even_patterns
 from app.sim.numerics.vector_math import Bits
 
@@ -26,12 +26,22 @@ _LISTED_PER_FINENESS = 32
 
 class Servers(NamedTuple):
     """User i has the `sites` in `offsets[i]:offsets[i + 1]`, strongest first, with their `chances`
-    of covering it."""
+    of serving it."""
 
     offsets: Integers
     sites: NDArray[np.int32]
     chances: NDArray[np.float32]
     positions: Floats | None = None
+
+
+def own_sites_only(shares: Floats, equipped: Flags | None, users: int, seed: int) -> Servers:
+    """Users whom only their own site serves, if it has a cache. Each site has its share of them,
+    to within one user."""
+    swept = np.append(0, shares.cumsum())
+    ends = np.floor(swept / swept[-1] * users + 0.999 * np.random.default_rng(seed).random())
+    own = np.arange(len(shares), dtype=np.int32).repeat(np.diff(ends).astype(np.int64))
+    served = np.ones(users, bool) if equipped is None else equipped[own]
+    return Servers(np.append(0, served.cumsum()), own[served], np.ones(served.sum(), np.float32))
 
 
 def strongest_sites(

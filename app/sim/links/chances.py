@@ -1,4 +1,4 @@
-"""The chance that a link covers its user, with fading and activity integrated out."""
+"""The chance that a link serves its user, with fading and activity integrated out."""
 
 import math
 from collections.abc import Sequence
@@ -24,30 +24,48 @@ class Listener(NamedTuple):
     load: float
     fades: bool
     noise: Lanes
+    has_margin: bool
+    weakest: Lanes
+    """With a handover margin, a site other than the user's own must be stronger than this."""
 
 
 def reception_rows(receptions: Sequence[Reception]) -> Floats:
-    return np.array(
-        [
-            (one.sinr_threshold, one.load, one.fading == "rayleigh", math.log2(noise))
-            for one in receptions
-            for noise in [max(one.noise_power_w, 1e-300)]
-        ]
-    )
+    def row(one: Reception) -> tuple[float, ...]:
+        noise, margin = math.log2(max(one.noise_power_w, 1e-300)), one.handover_margin_db
+        least_share = 0.0 if margin is None else math.pow(10, -margin / 10)
+        return one.sinr_threshold, one.load, one.fading == "rayleigh", noise, least_share
+
+    return np.array([row(one) for one in receptions])
 
 
 @formula
 def listener(receptions: Floats, index: int, heard: Heard) -> Listener:
     level = receptions[index, 3] - heard.unit_level
     noise = where(level > -60.0, exp2(minimum(level, 100.0)), 0.0)
-    return Listener(receptions[index, 0], receptions[index, 1], receptions[index, 2] > 0, noise)
+    threshold, fades, share = receptions[index, 0], receptions[index, 2] > 0, receptions[index, 4]
+    weakest = share * heard.strongest
+    return Listener(threshold, receptions[index, 1], fades, noise, share > 0, weakest)
+
+
+@formula
+def assured(rank: int, ear: Listener, heard: Heard) -> Lanes:
+    """1 where the server of this rank serves whatever its SINR, and 0 elsewhere. Such a link is
+    one site, even if it has a weight."""
+    return heard.own_has_cache if ear.has_margin and rank == 0 else spread(0.0)
+
+
+@formula
+def serving_chance(rank: int, ear: Listener, heard: Heard, ranked: Ranked) -> Lanes:
+    power = load(ranked.servers, rank)
+    chance = where(power > ear.weakest, _cover_chance(power, ear, heard, ranked), 0.0)
+    return maximum(chance, assured(rank, ear, heard))
 
 
 @step
-def cover_chance(power: Lanes, ear: Listener, heard: Heard, ranked: Ranked) -> Lanes:
+def _cover_chance(power: Lanes, ear: Listener, heard: Heard, ranked: Ranked) -> Lanes:
     """exp(−sν) Π (1 + (1 − load) s g) / (1 + s g), at s = δ / power, over all the other sectors."""
     if not ear.fades:
-        interference = heard.rest + (load(ranked.servers, 0) - power)
+        interference = heard.rest + (heard.strongest - power)
         return where(power >= ear.threshold * (ear.noise + ear.load * interference), 1.0, 0.0)
     s, idle = ear.threshold / power, 1 - ear.load
     exponent = minimum(s * ear.noise, 100.0) * LOG2_E

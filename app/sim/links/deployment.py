@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from app.core.arrays import Floats
 from app.core.radio.model import Links
-from app.sim.numerics.arrays import Integers
+from app.sim.numerics.arrays import Flags, Integers
 
 
 class SiteValues(NamedTuple):
@@ -26,9 +26,14 @@ NO_VALUES = SiteValues()
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Deployment:
-    """`sites` (n, 2) are in metres. Without them, sites are Poisson with `site_density` per km²."""
+    """`sites` (n, 2) are in metres. Without them, sites are Poisson with `site_density` per km².
+
+    If only some of the sites have a cache, `equipped` marks them. The others still interfere, and
+    can be a user's own site.
+    """
 
     links: Links
     site_density: float
     sites: Floats | None = None
     values: SiteValues = NO_VALUES
+    equipped: Flags | None = None

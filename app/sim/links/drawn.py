@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.sim.links.chances import Listener
+from app.sim.links.chances import Listener, assured
 from app.sim.links.outputs import TileUsers
 from app.sim.links.paths import LAST_RANK, Counts
 from app.sim.links.ranking import Heard, link_of
@@ -19,8 +19,8 @@ _HOPELESS_FADE = 17.0
 
 
 class Covering(NamedTuple):
-    """User after user, the ranks (0 is strongest) that cover; user i's end at `ends[i]`. Those for
-    which `ranks` has no room are only counted."""
+    """User after user, the ranks that can serve (0 is the strongest site with a cache); user i's
+    end at `ends[i]`. Those for which `ranks` has no room are only counted."""
 
     ranks: Integers
     ends: Integers
@@ -58,20 +58,22 @@ def list_covering(
         store(shares, i, share)
     store(spare, 0, received)
     # A rank's verdict is 1 if it covers, and −1 if each of a weighted link's sites must be asked.
-    for rank in range(counts.links):
-        link = link_of(load(ranked.servers, rank), heard.number_mask)
+    for rank in range(heard.servers):
+        server, is_assured = load(ranked.servers, rank), assured(rank, ear, heard) > 0.0
+        link = link_of(server, heard.number_mask)
         covers = gather(signals, link) >= ear.threshold * (received - gather(shares, link))
         weighted = spread(-1.0) if ear.fades else where(covers, -1.0, 0.0)
-        store(weights, rank, gather(sources.weight, link))
-        store(verdicts, rank, where(link < counts.unweighted, where(covers, 1.0, 0.0), weighted))
+        by_signal = where(link < counts.unweighted, where(covers, 1.0, 0.0), weighted)
+        store(weights, rank, where(is_assured, 1.0, gather(sources.weight, link)))
+        store(verdicts, rank, where(is_assured, 1.0, where(server > ear.weakest, by_signal, 0.0)))
 
     listed = covering.ends[users.first - 1] if users.first else 0
     for lane in range(users.size):
         key, passed = random_bits(draws.key, -1 - lane), 0.5
         needed = ear.threshold * np.float64(spare[0, lane])
-        for rank in range(counts.links):
+        for rank in range(heard.servers):
             power, verdict = ranked.servers[rank, lane], verdicts[rank, lane]
-            if power * _HOPELESS_FADE * (1 + ear.threshold) < needed:
+            if verdict <= 0 and power * _HOPELESS_FADE * (1 + ear.threshold) < needed:
                 break
             first, passed = int(passed), min(passed + weights[rank, lane], LAST_RANK)
             for site in range(first, int(passed) if verdict else first):

@@ -20,7 +20,7 @@ _MARGIN = 0.4
 
 class Detail(NamedTuple):
     """The `near` nearest sites are single. Beyond, a group holds up to `grain` times as many sites
-    as are nearer than it."""
+    as are nearer than it. For a group that has caches, only sites with a cache count."""
 
     near: int
     grain: float
@@ -59,6 +59,12 @@ def _gap(nodes: Floats, node: Bits, box: Box) -> float:
 
 
 @formula
+def caches_among(table: SiteTable, first: int, size: int) -> int:
+    caches: int = table.caches_before[Bits(first + size)] - table.caches_before[Bits(first)]
+    return caches
+
+
+@formula
 def _sift(nodes: Integers, keys: Floats, place: Bits, node: Bits, key: float) -> None:
     """Fill the hole at `place`, moving it up as far as it must go. The heap starts at 1."""
     while place > 1 and keys[place >> Bits(1)] > key:
@@ -91,16 +97,18 @@ def form_groups(table: SiteTable, box: Box, detail: Detail, groups: Groups, must
     while leaves >> depth > 1:
         depth += 1
     heap[1], keys[1] = 32 + depth, 0.0
-    waiting, count, links, passed, nearer = 1, 0, 0, 0, 0
+    waiting, count, links, passed, nearer, nearer_caches = 1, 0, 0, 0, 0, 0
     while waiting:
         node, height, distance = heap[1] >> 5, heap[1] & 31, math.sqrt(keys[1])
         _remove_first(heap, keys, Bits(waiting))
         waiting -= 1
         while passed < count and groups.distance[passed] + margin <= distance:
             nearer += groups.size[passed]
+            nearer_caches += caches_among(table, groups.first[passed], groups.size[passed])
             passed += 1
         first = (node << height) - leaves
         size = min(1 << height, sites - first)
+        ahead = nearer_caches if caches_among(table, first, size) else nearer
         is_full = links + 2 * waiting + 4 > len(groups.first)
         if is_full and not must_fit:
             return 0
@@ -109,7 +117,7 @@ def form_groups(table: SiteTable, box: Box, detail: Detail, groups: Groups, must
                 groups.first[count], groups.size[count], groups.distance[count] = site, 1, distance
                 count += 1
             links += size
-        elif is_full or (nearer >= detail.near and size <= detail.grain * nearer):
+        elif is_full or (ahead >= detail.near and size <= detail.grain * ahead):
             groups.first[count], groups.size[count], groups.distance[count] = first, size, distance
             count += 1
             links += 2

@@ -8,7 +8,7 @@ from app.sim.links.chances import listener
 from app.sim.links.drawn import Covering, list_covering
 from app.sim.links.groups import Box, form_groups
 from app.sim.links.models import fill_levels
-from app.sim.links.outputs import DropSums, Listed, TileUsers, add_drops, list_sites
+from app.sim.links.outputs import DropSums, Listed, TileUsers, add_drops, find_own_sites, list_sites
 from app.sim.links.paths import Sampling, Tile, layout_paths, poisson_paths
 from app.sim.links.ranking import rank_links
 from app.sim.links.site_table import SiteTable
@@ -62,6 +62,7 @@ def hear_users(
     sums: DropSums,
     listed: Listed,
     covering: Covering,
+    own_sites: Integers,
 ) -> int:
     """Consecutive users should be neighbours. One output is not empty, and only `sums` takes more
     than one reception. Returns the number of links computed."""
@@ -87,12 +88,16 @@ def hear_users(
                 )
             else:
                 counts = poisson_paths(table, setup.rings, sampling, branch(own, 0), paths, sources)
-            links = counts.links
+            # A group's strongest site is its loud link, so a user's own site needs no quiet one.
+            links = counts.unweighted if len(own_sites) else counts.links
             height = fill_levels(setup.model, setup.parameters, branch(own, 1), paths, links)
             unit = radiate(table, setup.pattern, height, paths, sources, links, powers)
-            heard = rank_links(powers, sources.weight, links, unit, setup.exact, numbered, ranked)
             computed += links * users.size
+            if len(own_sites):
+                find_own_sites(users, links, work, own_sites)
+                continue
 
+            heard = rank_links(table, powers, sources, links, unit, setup.exact, numbered, ranked)
             for index in range(len(sums.doubts)):
                 ear = listener(receptions, index, heard)
                 add_drops(users, index, ear, heard, work, sums)

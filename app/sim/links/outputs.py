@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.core.arrays import Floats
-from app.sim.links.chances import Listener, cover_chance
+from app.sim.links.chances import Listener, assured, serving_chance
 from app.sim.links.knots import knot_place
 from app.sim.links.ranking import Heard, link_of, weight_of
 from app.sim.links.workspace import Workspace
@@ -17,6 +17,7 @@ from app.sim.numerics.lanes import (
     Rows,
     absolute,
     load,
+    maximum,
     minimum,
     spread,
     store,
@@ -50,7 +51,7 @@ class DropSums(NamedTuple):
 
 
 class Listed(NamedTuple):
-    """(users, ranks): the strongest sites, and their chances of covering."""
+    """(users, ranks): the strongest sites that have a cache, and their chances of serving."""
 
     sites: NDArray[np.int32]
     chances: Rows
@@ -83,18 +84,18 @@ def add_drops(
         spare[0, lane] = lane < users.size
     previous, passed, lumps = load(spare, 0), spread(0.0), spread(0.0)
     previous_doubt, least, is_plain = 0.0, _NEVER, True
-    last = min(heard.links, sums.most_ranks)
+    last = min(heard.servers, sums.most_ranks)
     for rank in range(last + 1):
         chance, doubt, weight = spread(0.0), 0.0, spread(1.0)
         if rank < last:
-            power = load(ranked.servers, rank)
-            weight = weight_of(power)
-            chance = minimum(cover_chance(power, ear, heard, ranked), previous)
+            power, is_assured = load(ranked.servers, rank), assured(rank, ear, heard) > 0.0
+            weight = where(is_assured, 1.0, weight_of(power))
+            chance = minimum(serving_chance(rank, ear, heard, ranked), previous)
             chance = where(chance > _NEVER, chance, 0.0)
             if total(chance) < least:
                 chance, last = spread(0.0), rank
             blur = minimum(ear.threshold * heard.scatter / power, heard.count_scatter)
-            blur = minimum(ear.load * blur, 3.0)
+            blur = where(is_assured, 0.0, minimum(ear.load * blur, 3.0))
             reached = passed + 1.0
             doubt = total(chance * (blur * blur + lumps / (reached * reached)))
         if rank == 0:
@@ -131,9 +132,9 @@ def list_sites(
     """Sites are numbered as in the table. A weighted link counts as its own site alone."""
     ranked, spare, site_of_link = work.ranked, work.spare, work.sources.site
     chance = spread(1.0)
-    for rank in range(min(heard.links, listed.sites.shape[1])):
+    for rank in range(min(heard.servers, listed.sites.shape[1])):
         power = load(ranked.servers, rank)
-        chance = minimum(cover_chance(power, ear, heard, ranked), chance)
+        chance = minimum(serving_chance(rank, ear, heard, ranked), chance)
         store(spare, 0, chance)
         store(spare, 1, to_floats(link_of(power, heard.number_mask)))
         for lane in range(users.size):
@@ -141,3 +142,15 @@ def list_sites(
             listed.chances[Bits(users.first + lane), rank] = spare[0, lane]
         if total(chance) < 1e-6:
             return
+
+
+@step
+def find_own_sites(users: TileUsers, links: int, work: Workspace, own: Integers) -> None:
+    """Each user's strongest site, numbered as in the table."""
+    strongest = link = spread(0.0)
+    for i in range(links):
+        power = load(work.powers.best, i)
+        link, strongest = where(power > strongest, i, link), maximum(power, strongest)
+    store(work.spare, 0, link)
+    for lane in range(users.size):
+        own[Bits(users.first + lane)] = work.sources.site[Bits(work.spare[0, lane])]

@@ -7,6 +7,9 @@ band is replaced by interferers of two powers that have its count, its sum and i
 from typing import NamedTuple
 
 from app.sim.links.antennas import Powers
+from app.sim.links.groups import caches_among
+from app.sim.links.paths import Sources
+from app.sim.links.site_table import SiteTable
 from app.sim.numerics.jit import formula, step
 from app.sim.numerics.lane_sort import sort_falling
 from app.sim.numerics.lanes import (
@@ -24,6 +27,7 @@ from app.sim.numerics.lanes import (
     sqrt,
     store,
     total,
+    where,
 )
 
 # Exact interferers are multiplied in fours, which share one division.
@@ -41,7 +45,8 @@ class Ranked(NamedTuple):
     """Powers that carry a second number through the sorting, in their last bits."""
 
     servers: Rows
-    """Of the links' best sectors, with the link's weight or, if they are `numbered`, its number."""
+    """Of the best sector of each link that has a cache, with the link's weight or, if they are
+    `numbered`, its number."""
     interferers: Rows
     """Of all sectors, with the link's weight."""
     bands: Rows
@@ -55,11 +60,15 @@ class Ranked(NamedTuple):
 class Heard(NamedTuple):
     """What a tile's users hear, besides the rows of `Ranked`."""
 
-    links: int
+    servers: int
     number_mask: int
     exact: int
     bands: int
     unit_level: Lanes
+    strongest: Lanes
+    """The mean power of the user's own site."""
+    own_has_cache: Lanes
+    """1 where that site is the first of the servers, and 0 elsewhere."""
     rest: Lanes
     """The sum of all mean powers but the strongest."""
     scatter: Lanes
@@ -99,8 +108,9 @@ def _close_band(bands: Rows, band: int, count: Lanes, summed: Lanes, squares: La
 
 @step
 def rank_links(
+    table: SiteTable,
     powers: Powers,
-    weights: Rows,
+    sources: Sources,
     count: int,
     unit_level: Lanes,
     exact: int,
@@ -108,16 +118,24 @@ def rank_links(
     ranked: Ranked,
 ) -> Heard:
     """`exact` sectors are kept one by one, and the bands then widen by half of their place."""
-    servers, interferers = ranked.servers, ranked.interferers
+    servers, interferers, weights = ranked.servers, ranked.interferers, sources.weight
     mask, sectors = 1, powers.starts[count]
     while mask < count - 1:
         mask += mask + 1
+    caches, without_cache = 0, spread(0.0)
     for i in range(count):
         best = load(powers.best, i)
         with_number = as_floats(as_words(best) & ~mask | i)
-        store(servers, i, with_number if numbered else _with_weight(best, load(weights, i)))
-    sort_falling(servers, count)
-    if sectors == count and not numbered:
+        key = with_number if numbered else _with_weight(best, load(weights, i))
+        if caches_among(table, sources.site[i], 1):
+            store(servers, caches, key)
+            caches += 1
+        else:
+            without_cache = maximum(without_cache, key)
+    sort_falling(servers, caches)
+    first = load(servers, 0)
+    own = maximum(first, without_cache), where(first > without_cache, 1.0, 0.0)
+    if sectors == caches == count and not numbered:
         for i in range(count):
             store(interferers, i, load(servers, i))
     else:
@@ -149,4 +167,4 @@ def rank_links(
             band_end += band_end // 2
             members = summed = squares = spread(0.0)
     deviations = sqrt(minimum(scatter, 1e37)), sqrt(lumps)
-    return Heard(count, mask, min(exact, sectors), bands, unit_level, rest, *deviations)
+    return Heard(caches, mask, min(exact, sectors), bands, unit_level, *own, rest, *deviations)

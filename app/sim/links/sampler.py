@@ -62,7 +62,9 @@ class Sampler:
         rings = poisson_rings(detail) if is_poisson else np.empty(0, np.int64)
         exact = FACTORS * round(_EXACT_SECTORS * fineness / FACTORS)
         self._setup = Setup(table, rings, sampling, model, parameters, Pattern.of(links), exact)
-        self._links = _AMONG_USERS + round(384 * fineness)
+        self._links = _AMONG_USERS + round(384 * fineness) * (
+            1 if deployment.equipped is None else 2
+        )
         self.ranks = knot_ranks(LAST_RANK if is_poisson else len(table.sites))
 
     def hear(
@@ -73,6 +75,7 @@ class Sampler:
         sums: DropSums | None = None,
         listed: Listed | None = None,
         covering: Covering | None = None,
+        own_sites: Integers | None = None,
     ) -> int:
         """Fill the one output that is given, and return the number of links computed."""
         none = np.empty(0, np.int64)
@@ -80,10 +83,18 @@ class Sampler:
             sums or DropSums.unused(),
             listed or Listed.zeros(0, 0),
             covering or Covering(none, none),
+            none if own_sites is None else own_sites,
         )
         positions = np.require(positions, np.float64, ["C", "W"])
         rows, work = reception_rows(receptions), Workspace.empty(self._links, self.table)
         return hear_users(positions, self._setup, rows, draws, work, *outputs)
+
+    def own_sites(self, positions: Floats, draws: Draws) -> Integers:
+        """Each user's strongest site, as its place in the deployment."""
+        own = np.empty(len(positions), np.int64)
+        if own.size:
+            self.hear(positions, [Reception()], draws, own_sites=own)
+        return self.table.original[own]
 
     def sums(
         self, receptions: int, row_of: Integers, negligible: float, most_ranks: int = LAST_RANK

@@ -31,6 +31,8 @@ class SiteTable(NamedTuple):
     offsets: Integers
     original: Integers
     """Each site's index in the deployment."""
+    caches_before: Integers
+    """How many of the earlier sites have a cache, with a last entry for all of them."""
 
 
 def tabulate(deployment: Deployment) -> SiteTable:
@@ -41,6 +43,9 @@ def tabulate(deployment: Deployment) -> SiteTable:
     excess = levels - np.median(levels)
     # Sites within 9 dB of each other stay together, so that one can stand for its neighbours.
     classes = np.rint(excess / 3).astype(np.int64)
+    # So do the sites with a cache, which must be ranked as finely as if they were alone.
+    equipped = np.ones(len(positions), bool) if deployment.equipped is None else deployment.equipped
+    classes += equipped * (np.ptp(classes) + 1)
     order = np.argsort(hilbert_keys(positions, _BITS) + (classes << 2 * _BITS), kind="stable")
     levels += links.antenna_gain_dbi * DECIBEL
     remoteness = np.exp2(-excess / links.path_loss_exponent)
@@ -49,6 +54,7 @@ def tabulate(deployment: Deployment) -> SiteTable:
         _boxes(positions[order], remoteness[order]),
         *_sectors(deployment, order),
         order,
+        np.append(0, np.cumsum(equipped[order])),
     )
 
 

@@ -3,5 +3,6 @@
 import numpy as np
 from numpy.typing import NDArray
 
+Flags = NDArray[np.bool_]
 Integers = NDArray[np.int64]
 Words = NDArray[np.uint32]

@@ -59,14 +59,15 @@ def sector_gains_db(links, below_deg, off_deg):
     return 8 - np.minimum(30, attenuation) + 10 * np.log10(column + 1e-30)
 
 
-def mean_powers(scene, users, rng):
-    """(users, sites, sectors), in watts; 0 for a sector that a site lacks."""
+def mean_powers(scene, users, rng, offsets=None):
+    """(users, sites, sectors), in watts; 0 for a sector that a site lacks. `offsets` (users, sites,
+    2), from each site to each user, take the place of the positions."""
     links, values, count = scene.links, scene.values, len(scene.sites)
 
     def own(given, default):
         return default if given is None else np.where(np.isnan(given), default, given)
 
-    east, north = (users[:, None] - scene.sites).transpose(2, 0, 1)
+    east, north = (users[:, None] - scene.sites if offsets is None else offsets).transpose(2, 0, 1)
     d = np.hypot(east, north)
     watts = own(values.powers_w, links.tx_power_w) * 10 ** (links.antenna_gain_dbi / 10)
     if links.propagation == "power_law":
