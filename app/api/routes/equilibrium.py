@@ -1,7 +1,7 @@
 """POST /equilibrium."""
 
 from app.api.http.answering import Examples, question_router
-from app.api.routes.examples import IN_EUROS, NAMED, POPULAR, ROOFTOPS
+from app.api.routes.examples import IN_EUROS, NAMED, POPULAR, ROOFTOPS, WITH_COSTS
 from app.services.questions.equilibrium import EQUILIBRIUM
 
 _ABOUT = """\
@@ -14,6 +14,15 @@ _EXAMPLES: Examples = {
     "Gigabytes and euros, with a catalogue for each retailer": IN_EUROS,
     "The same, leasing a slice of every cache": IN_EUROS | {"lease": "storage"},
     "Rooftop macro cells under 3GPP propagation": IN_EUROS | {"network": ROOFTOPS},
+    "Net profit, with users on their own cell": WITH_COSTS,
+    "Caches at nine hubs": WITH_COSTS
+    | {
+        "cache": {
+            "size_gb": 64_000,
+            "placement": "popularity",
+            "hubs": {"count": 9, "saving_share": 0.5},
+        }
+    },
     "The paper's market": {},
     "One price for all": {"retailers": {"count": 15, "zipf_exponent": 1}, "scheme": "uniform"},
     "Noise, popular videos first, and a higher surcharge": {

@@ -34,3 +34,17 @@ ROOFTOPS = {
     "bitrate_mbps": 8,
     "streams_per_site": 4,
 }
+WITH_COSTS: dict[str, object] = {
+    "network": {"handover_margin_db": 0, "site_density": 5, "area_km2": 90, "subscribers": 600_000},
+    "catalogue": {"videos": 20_000, "zipf_exponent": 0.8, "video_size_gb": 2, "turnover": 0.5},
+    "cache": {"size_gb": 2000, "placement": "popularity"},
+    "retailers": NAMED,
+    "economics": {
+        "currency": "EUR",
+        "gb_per_user": 12,
+        "backhaul_cost_per_gb": 0.02,
+        "surcharge_per_gb": 0.01,
+    },
+    "costs": {"per_cache": 8, "per_tb": 4, "purchase_per_cache": 420, "fill_per_gb": 0.005},
+    "lease": "storage",
+}

@@ -148,6 +148,10 @@ class Market:
     def fill_cost(self, fractions: Floats) -> float:
         return float(self.fill_costs @ fractions) if self.has_fill else 0.0
 
+    def after_fill(self, outcome: "Outcome") -> float:
+        """The NSP's profit less the cost of fill."""
+        return outcome.profit.nsp - self.fill_cost(outcome.fractions)
+
     @cached_property
     def is_stepped(self) -> bool:
         """Whether demand moves in steps, so that a price can leave a retailer indifferent."""

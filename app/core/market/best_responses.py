@@ -1,11 +1,14 @@
 """The retailers' best responses to posted prices."""
 
+from typing import cast
+
 import numpy as np
 
 from app.core.arrays import Floats
 from app.core.market.accounts import Market
 from app.core.market.search.curve_table import Samples
 from app.core.placement.corners import CorneredCurve
+from app.core.placement.knapsack import Knapsack
 from app.core.placement.rental_curves import RentalCurve, UniformPlacement
 
 
@@ -25,6 +28,35 @@ def best_responses(market: Market, prices: Floats) -> Floats:
         if wanted[members].min() < 1:
             fractions[members] = fractions_at(curve, wanted[members])
     return fractions
+
+
+def eager_responses(market: Market, prices: Floats) -> Floats:
+    """Where demand is stepped, the largest fractions that do as well as `best_responses`."""
+    reserves = market.reserve_prices
+    wanted = np.divide(
+        prices, reserves, out=np.full(reserves.size, 2.0), where=prices < 2 * reserves
+    )
+    fractions = np.zeros(wanted.size)
+    for curve, members in zip(market.curves, market.members, strict=True):
+        fractions[members] = cast(Knapsack, curve).invert_eagerly(wanted[members])
+    return fractions
+
+
+def agreeable_responses(market: Market, prices: Floats, caps: Floats | float = 1.0) -> Floats:
+    """Best responses within the caps. A retailer that gains nothing either way does as the NSP
+    would like: it takes what space is left, if that brings more than its fill costs."""
+    least = np.minimum(best_responses(market, prices), caps)
+    if not market.is_stepped:
+        return least
+    spare = np.minimum(eager_responses(market, prices), caps) - least
+    paid = np.where(spare > 0, prices, 0.0) * market.site_density
+    brought = paid * (1 + market.backhaul_cost / market.surcharges) - market.fill_costs
+    spare *= brought > 0
+    # Those who bring the same share their room in proportion.
+    _, rank = np.unique(-brought, return_inverse=True)
+    wanted = np.bincount(rank, spare)
+    granted = (1 - least.sum() - wanted.cumsum() + wanted).clip(0, wanted)
+    return np.asarray(least + spare * (granted / np.maximum(wanted, 1e-300))[rank])
 
 
 def fractions_at(curve: RentalCurve, slopes: Floats) -> Floats:

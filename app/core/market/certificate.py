@@ -11,12 +11,16 @@ from app.core.market.search.solver import solve_general
 
 TRUSTED_GAP = 1e-4
 
+# Where it is best to lease nothing, a bound of this part of the cost of fill is rounding.
+_NOTHING = 1e-9
+
 
 class Certificate(NamedTuple):
     follower_regret: float
     """The most that any retailer gains by renting another fraction, over the total profit."""
     leader_gap: float
-    """(upper bound − objective) / objective: the NSP's profit, or the total under `global`."""
+    """(upper bound − objective) / gross profit. The gross profit is the NSP's, or the total under
+    `global`, and the objective is that less the cost of fill."""
     excess_demand: float
     """How far the fractions sum beyond all the sites."""
 
@@ -40,8 +44,11 @@ def certify(
     elif bound is None:
         bound = solve_general(market, scheme)[2]
     total = outcome.profit.total
-    objective = total if scheme == "global" else outcome.profit.nsp
-    gap = max(bound / objective - 1, 0.0) if objective > 0 else np.inf
+    gross = total if scheme == "global" else outcome.profit.nsp
+    if gross > 0:
+        gap = max((bound + market.fill_cost(outcome.fractions)) / gross - 1, 0.0)
+    else:
+        gap = 0.0 if market.has_fill and bound <= _NOTHING * market.fill_costs.max() else np.inf
     regret = _largest_gain(market, outcome)
     regret = regret / total if total > 0 else (np.inf if regret else 0.0)
     return Certificate(regret, gap, max(outcome.leased_fraction - 1, 0.0))

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from app.core.market.accounts import Market, Outcome, Scheme, check_scheme, settle
-from app.core.market.best_responses import best_responses
+from app.core.market.best_responses import agreeable_responses
 from app.core.market.certificate import Certificate, certify
 from app.core.market.closed_forms import Selection, solve_closed_form
 from app.core.market.search.solver import solve_general
@@ -43,4 +43,4 @@ def quote(market: Market, prices: ArrayLike) -> Outcome:
     posted = np.broadcast_to(np.asarray(prices, dtype=float), market.shares.shape)
     if not (posted >= 0).all():
         raise ValueError("prices must be numbers, not negative; use infinity for no offer")
-    return settle(market, posted, best_responses(market, posted))
+    return settle(market, posted, agreeable_responses(market, posted))

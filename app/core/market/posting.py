@@ -1,7 +1,9 @@
 """Prices rounded so that they can be posted.
 
 Optimal prices usually lease every site, so a price that was rounded down would draw demand for
-more sites than exist. Prices are rounded up, to the fewest decimals that lose little demand.
+more sites than exist. Prices are rounded up, to the fewest decimals that lose little demand. Where
+demand moves in steps, a higher price can lose a whole step, and a lower one may draw no more; such
+a price is rounded down.
 """
 
 import math
@@ -10,13 +12,15 @@ import numpy as np
 
 from app.core.arrays import Floats
 from app.core.market.accounts import Market, Outcome
+from app.core.placement.corners import PAST_CORNER
 
 MOST_DEMAND_LOST = 1e-3
 _LEAST_DIGITS = 5
+_ROUNDING = 1e-11
 
 
 def posted_prices(market: Market, outcome: Outcome) -> Floats:
-    """The outcome's prices, all rounded up at the same decimal place.
+    """The outcome's prices, all rounded at the same decimal place.
 
     The lowest keeps at least five digits, and together they lose at most MOST_DEMAND_LOST of
     what is leased. Equal prices stay equal, and an infinite price stays infinite.
@@ -27,6 +31,8 @@ def posted_prices(market: Market, outcome: Outcome) -> Floats:
         return prices
     # Each retailer may lose its own part of half of the allowance, and an even part of the rest.
     own, even = MOST_DEMAND_LOST / 2, MOST_DEMAND_LOST / 2 * outcome.leased_fraction / renting
+    if market.is_stepped:
+        return _within_steps(market, outcome, outcome.fractions * (1 - own) - even)
     if market.hyperbola:
         # Losing l takes a rise of at least 2·bend·l / (1 + bend·τ), which is monotone in τ.
         bend = market.hyperbola.bend
@@ -37,7 +43,36 @@ def posted_prices(market: Market, outcome: Outcome) -> Floats:
         room = float((highest - prices)[least > 0].min())
     if not room > max(1e-14 * lowest, 1e-200):
         return prices
-    places = -math.floor(math.log10(min(room, lowest * 10.0 ** (1 - _LEAST_DIGITS))))
+    return _rounded_up(prices, _places(room, lowest))
+
+
+def _within_steps(market: Market, outcome: Outcome, least: Floats) -> Floats:
+    """Prices at which each retailer prefers its own fraction or, failing that, one above `least`.
+
+    A retailer for which there is none keeps its price, at which it is indifferent.
+    """
+    prices, fractions, reserves = outcome.prices, outcome.fractions, market.reserve_prices
+    is_offered = prices < math.inf
+    paid = np.where(is_offered, prices, 0.0)
+    beyond = reserves * market.relative_slope(fractions * (1 + PAST_CORNER))
+    highest = np.where(least > 0, reserves * market.relative_slope(least.clip(0)), 2 * paid)
+    rooms = np.array([paid - beyond * (fractions < 1 - PAST_CORNER), highest - paid])
+    if (prices == prices[0]).all():
+        rooms[:] = rooms.min(axis=1, keepdims=True)
+    below, above = rooms * (rooms > 10 * _ROUNDING * paid)
+    if not (used := np.where(below > 0, below, above)[is_offered]).any():
+        return prices
+    places = _places(float(used[used > 0].min()) / 3, float(prices.min()))
+    lower = _rounded_up(prices * (1 - _ROUNDING) - 10.0**-places, places)
+    higher = _rounded_up(prices * (1 + _ROUNDING), places)
+    return np.where(below > 0, lower, np.where(above > 0, higher, prices))
+
+
+def _places(room: float, lowest: float) -> int:
+    return -math.floor(math.log10(min(room, lowest * 10.0 ** (1 - _LEAST_DIGITS))))
+
+
+def _rounded_up(prices: Floats, places: int) -> Floats:
     if 0 <= places <= 22:
         scale = 10.0**places
         # A price within rounding error of a short decimal is that decimal.

@@ -18,7 +18,7 @@ _CURVE_POINTS = 100
 
 
 class StoragePlan(NamedTuple):
-    """Profit and storage cost at increasing sizes from 0, among which is the best one."""
+    """Profit, and the cost of the caches and their fill, at sizes from 0, among them the best."""
 
     sizes: Floats
     profits: Floats
@@ -37,42 +37,42 @@ def plan_storage(
     cost_per_slot: float,
     scheme: Scheme,
     slot_videos: float = 1.0,
+    cost_per_cache: float = 0.0,
 ) -> StoragePlan:
     """Maximise profit(Q) − cost_per_slot · Q · λ over the integers Q from 0 to `videos`.
 
     `market_for(Q)` is the market with caches of Q videos. Every site is equipped, leased or not.
+    The market's cost of fill counts too, and so does `cost_per_cache` · λ unless Q is 0.
     To plan in another unit, such as GB, give as `slot_videos` the videos that one unit holds.
     """
     check_scheme(scheme)
-    if not 0 <= cost_per_slot < np.inf:
-        raise ValueError("cost_per_slot must be finite and not negative")
+    for name, cost in ("cost_per_slot", cost_per_slot), ("cost_per_cache", cost_per_cache):
+        if not 0 <= cost < np.inf:
+            raise ValueError(f"{name} must be finite and not negative")
     market = market_for(videos)
-    slot_cost = cost_per_slot * market.site_density
+    slot_cost, fixed = cost_per_slot * market.site_density, cost_per_cache * market.site_density
     if market.hyperbola and market.is_paper_case:
         sizes = np.arange(videos + 1.0)
         held = np.minimum(sizes[1:] * slot_videos, market.hyperbola.cache_size)
         profits = np.append(0.0, profit_by_cache_size(market, scheme, held))
-        best = int((profits - slot_cost * sizes).argmax())
+        costs = slot_cost * sizes + fixed * (sizes > 0)
+        best = int((profits - costs).argmax())
         shown = _shown(videos, best)
-        costs = slot_cost * sizes[shown]
-        return StoragePlan(sizes[shown], profits[shown], costs, shown.index(best), True, 0.0)
+        return StoragePlan(sizes[shown], profits[shown], costs[shown], shown.index(best), True, 0.0)
 
-    priced, gap = {0: 0.0}, 0.0
+    priced, gap = {0: (0.0, 0.0)}, 0.0
     wanted = list(range(1, videos + 1)) if videos <= SCANNED_VIDEOS else _spread(videos)
     while wanted:
         for size in wanted:
-            priced[size], its_gap = _price(market_for, size, scheme)
-            gap = max(gap, its_gap)
-        sizes, profits = np.array(sorted(priced.items())).T
-        wanted = _doubtful(sizes, profits, slot_cost)[: _MAX_SOLVES - len(priced)]
-    costs = slot_cost * sizes
+            market = market_for(size)
+            outcome, certificate, _ = solve(market, scheme)
+            priced[size] = outcome.profit.nsp, market.fill_cost(outcome.fractions)
+            gap = max(gap, certificate.leader_gap)
+        sizes, profits, fills = np.array([(size, *priced[size]) for size in sorted(priced)]).T
+        wanted = _doubtful(sizes, profits - fills, slot_cost)[: _MAX_SOLVES - len(priced)]
+    costs = slot_cost * sizes + fixed * (sizes > 0) + fills
     best = int((profits - costs).argmax())
     return StoragePlan(sizes, profits, costs, best, len(priced) > videos, gap)
-
-
-def _price(market_for: Callable[[int], Market], size: int, scheme: Scheme) -> tuple[float, float]:
-    outcome, certificate, _ = solve(market_for(size), scheme)
-    return outcome.profit.nsp, certificate.leader_gap
 
 
 def _spread(videos: int) -> list[int]:

@@ -17,6 +17,7 @@ from app.core.radio.curves import StraightCurve
 SAME_WORTH = 1e-13
 # With at most so many corners, a first table of the curve has them all.
 _LISTED_CORNERS = 3000
+_NARROW = 2e-3
 _SHEER = 2.0**300
 
 
@@ -70,7 +71,7 @@ class Knapsack(CorneredCurve):
         corners = self._ends[1 : self._ends.searchsorted(1.0)]
         if corners.size > _LISTED_CORNERS:
             return grid
-        rows = np.concatenate([[0.0], corners, corners * (1 + PAST_CORNER), [1.0]])
+        rows = np.concatenate([grid, corners, corners * (1 + PAST_CORNER)])
         return np.unique(rows.clip(0, 1))
 
     def corners_at(self, fractions: Floats, slopes: Floats) -> Corners:
@@ -81,10 +82,11 @@ class Knapsack(CorneredCurve):
         )
 
     def rows_near(self, fractions: Floats, corners: Indices) -> Floats:
-        """Between corners a row would tell nothing, so each fraction moves to the next corner."""
+        """A row inside a narrow step would tell little, so it moves to that step's corner."""
         following = self._ends[1:-1].searchsorted(fractions)
-        steps = self._ends[np.append(corners, following) + 1]
-        rows = np.append(steps, steps * (1 + PAST_CORNER))
+        is_narrow = self._ends[following + 1] - self._ends[following] < _NARROW * fractions
+        steps = self._ends[np.append(corners, following[is_narrow]) + 1]
+        rows = np.concatenate([fractions[~is_narrow], steps, steps * (1 + PAST_CORNER)])
         return np.array([rows, *self.evaluate(rows)])
 
     def _rented(self, slopes: Floats) -> Floats:

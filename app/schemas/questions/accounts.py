@@ -34,8 +34,9 @@ ByteHits = Annotated[
 PostedPrice = Annotated[
     float | None,
     about(
-        "`price` rounded up for posting, so that demand stays within the sites and at most 0.1% "
-        "of it is lost; null if the retailer rents nothing."
+        "`price` rounded for posting, so that demand stays within the sites and at most 0.1% of it "
+        "is lost: up or, where demand moves in whole videos, down. null if the retailer rents "
+        "nothing."
     ),
 ]
 MinStorage = Annotated[

@@ -131,17 +131,17 @@ class Quote(Demand):
     optimal_profit: Annotated[
         float,
         about(
-            f"The operator's profit at the scheme's own prices, {MONEY_UNIT}. With "
-            "`demand_uncertainty` it is the expected profit of `POST /offers` or, under `global`, "
-            "of the equilibrium's prices capped at its fractions."
+            "The operator's profit less any cost of fill at the scheme's own prices, "
+            f"{MONEY_UNIT}. With `demand_uncertainty` it is the expected profit of `POST /offers` "
+            "or, under `global`, of the equilibrium's prices capped at its fractions."
         ),
     ]
     forgone_profit: Annotated[
         float | None,
         about(
-            f"`optimal_profit` less `profit.nsp`, {MONEY_UNIT}; null when oversubscribed. It is "
-            "negative if your prices beat the scheme: several prices can beat `uniform`, and "
-            "`global` does not aim at the operator's profit."
+            f"How much less your prices net than the scheme's, {MONEY_UNIT}; null when "
+            "oversubscribed. It is negative if your prices beat the scheme: several prices can "
+            "beat `uniform`, and `global` does not aim at the operator's profit."
         ),
     ]
     layout: Layout

@@ -17,7 +17,8 @@ _SizeGb = Annotated[float | None, about("The cache in GB; null under `cost_per_s
 
 
 class StoragePlanRequest(ScenarioRequest):
-    """The cost of storage, per video or per GB. The scenario's own size is only compared."""
+    """The cost of storage, per video or per GB; by default that of the scenario's `costs`, whose
+    other costs count in any case. The scenario's own size is only compared."""
 
     # fmt: off
     cost_per_slot: _Cost | None = described(
@@ -31,14 +32,29 @@ class StoragePlanRequest(ScenarioRequest):
 
     @property
     def cost(self) -> float:
+        """A month of one GB, or one slot, at one site."""
+        if self.cost_per_gb is None and self.cost_per_slot is None:
+            return self.scenario.costs.monthly_per_gb
         return self.cost_per_gb or self.cost_per_slot or 0.0
+
+    @property
+    def in_gb(self) -> bool:
+        return self.cost_per_gb is not None or self.scenario.cache.size_gb is not None
 
     @model_validator(mode="after")
     def _one_cost(self) -> Self:
         cache = self.scenario.cache
+        if (
+            self.cost_per_gb is None
+            and self.cost_per_slot is None
+            and self.scenario.costs.are_known
+        ):
+            return self
         if self.cost_per_gb is None and cache.size_gb is not None:
             at = "cost_per_gb" if self.cost_per_slot is None else "cost_per_slot"
-            raise fault("the scenario's cache is in GB, so give `cost_per_gb`", at=at)
+            raise fault(
+                "the scenario's cache is in GB, so give `cost_per_gb` or `costs.per_tb`", at=at
+            )
         if self.cost_per_gb is None and self.cost_per_slot is None:
             raise fault(
                 "give `cost_per_slot`, or `cost_per_gb` for a plan in GB", at="cost_per_slot"
@@ -53,14 +69,26 @@ class AreaEarnings(TypedDict):
     """What a cache size earns over the whole area, per month."""
 
     nsp_profit: Annotated[float, about("The operator's profit before storage.")]
-    storage_cost: Annotated[float, about("The cost of the storage at every site.")]
-    net_profit: Annotated[float, about("`nsp_profit` less `storage_cost`.")]
+    storage_cost: Annotated[float, about("The cost of the storage in every cache.")]
+    fill_cost: Annotated[float, about("What filling the rented space costs.")]
+    equipment_cost: Annotated[float, about("`storage_cost`, and the caches' other costs.")]
+    net_profit: Annotated[float, about("`nsp_profit` less `fill_cost` and `equipment_cost`.")]
+    payback_months: Annotated[
+        float | None,
+        about("As in `POST /equilibrium`; null if the request's cost replaces a purchase per TB."),
+    ]
 
 
 class Earnings(TypedDict):
     nsp_profit: Annotated[float, about(f"S^NSP at the scheme's prices, {MONEY_UNIT}.")]
     storage_cost: Annotated[float, about(f"The cost of a slot or GB · Q · λ, {MONEY_UNIT}.")]
-    net_profit: Annotated[float, about(f"`nsp_profit` less `storage_cost`, {MONEY_UNIT}.")]
+    fill_cost: Annotated[float, about(f"What filling the rented space costs, {MONEY_UNIT}.")]
+    equipment_cost: Annotated[
+        float, about(f"`storage_cost`, and the cost per cache unless Q is 0, {MONEY_UNIT}.")
+    ]
+    net_profit: Annotated[
+        float, about(f"`nsp_profit` less `fill_cost` and `equipment_cost`, {MONEY_UNIT}.")
+    ]
     totals: Annotated[AreaEarnings | None, about("For the whole area; null if that is unknown.")]
 
 

@@ -70,6 +70,12 @@ class Costs(Section):
         storage = (self.purchase_per_tb or 0.0) * (size_gb or 0.0) / GB_PER_TB
         return (self.purchase_per_cache or 0.0) + storage
 
+    def payback_months(self, size_gb: float | None, net_profit: float) -> float | None:
+        """For a cache that nets so much in a month; None if it never pays, or costs are unknown."""
+        purchase = self.purchase(size_gb)
+        returned = net_profit + self._monthly(0.0, purchase)
+        return purchase / returned if self.are_known and returned > 0 else None
+
     def _monthly(self, running: float | None, bought: float | None) -> float:
         return (running or 0.0) + (bought or 0.0) / float(self.value("lifetime_months"))
 

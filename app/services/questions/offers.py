@@ -23,7 +23,7 @@ from app.services.replies.inputs import inputs
 from app.services.replies.prospects import expected_rates, with_spread
 from app.services.replies.tables import Table
 from app.services.scenario import workload
-from app.services.scenario.business_notices import about_loss
+from app.services.scenario.business_notices import NOBODY_PAYS, about_loss
 from app.services.scenario.free_sites import Kept, kept_counts
 from app.services.scenario.notices import some
 from app.services.scenario.resolve import Resolved, resolve
@@ -42,7 +42,7 @@ def offers(ctx: Context, request: OffersRequest) -> Offers:
     market = resolved.market()
     kept = kept_counts(resolved, request.keep)
     found, warnings, fitting = search(resolved, market, uncertainty, request.correlation, kept)
-    warnings += fitting
+    warnings += fitting + ([] if found.best.caps.any() else [NOBODY_PAYS])
     warnings += _about_empty_sites(kept, found.best, resolved.names()) if kept else []
     rates = expected_rates(resolved, market, found.best, uncertainty)
     expected = summary(resolved, market, found.best.expected, rates)
@@ -102,7 +102,8 @@ def search(
         )
         raise InvalidInputError(message, code=Fault.keep_exceeds_fractions, pointer="/keep")
     fitted = best_within(1 - kept.unleased / kept.sites, kept.let / kept.sites)
-    loss = max(1 - fitted.best.expected.profit.nsp / found.best.expected.profit.nsp, 0.0)
+    free, fitting = (market.after_fill(its.best.expected) for its in (found, fitted))
+    loss = max(1 - fitting / free, 0.0) if free > 0 else 0.0
     message = (
         f"The caps were made to fit the kept sites, at a cost of {loss:.2%} of the expected "
         f"profit. The best offers for a free network would not fit: {misfit}."
@@ -161,6 +162,8 @@ def _about_known_demand(found: core.Offers, uncertainty: float | list[float]) ->
 
 
 def _posted(market: core.Market, best: core.Prospect, deviations: Floats) -> Floats:
+    if not best.caps.any() or not np.isfinite(best.prices).any():
+        return best.prices
     if deviations[best.caps > 0].min() < _SMOOTH_DEVIATION:
         at_forecast = core.judge_offers(market, best.prices, best.caps, 0.0).expected
         return core.posted_prices(market, at_forecast if deviations.any() else best.expected)
@@ -181,7 +184,7 @@ def _rows(
     plain_prices = offered(plain.prices, plain.expected._replace(fractions=plain.caps))
     rows: list[RetailerOffer] = []
     for v, terms in enumerate(retailer_terms(resolved, market, best.expected, None, posted, rates)):
-        price = float(best.prices[v]) if caps[v] else None
+        price = float(best.prices[v]) if caps[v] and best.prices[v] < math.inf else None
         shown = price and float(posted[v])
         most = int(counts[v]) if is_whole else caps[v] * (sites or 0)
         rows.append(

@@ -70,7 +70,7 @@ def quote(ctx: Context, request: QuoteRequest) -> Quote:
     if demand["oversubscribed"]:
         blank_money(retailers)
     else:
-        forgone = best.profit - outcome.profit.nsp
+        forgone = best.profit - market.after_fill(outcome)
         forgone = 0.0 if -best.precision * best.profit < forgone < 0 else forgone
 
     poisson = resolved.as_poisson()
@@ -152,15 +152,15 @@ def _optimum(
     correlation = request.correlation or 0.0
     if kept or (np.any(uncertainty) and scheme != "global"):
         found, warnings, _ = search(resolved, market, uncertainty, correlation, kept)
-        profit, gap = found.best.expected.profit.nsp, min(found.leader_gap, TRUSTED_GAP)
+        profit, gap = market.after_fill(found.best.expected), min(found.leader_gap, TRUSTED_GAP)
         return _Optimum(profit, gap, None, warnings)
     outcome, certificate, selection = core.solve(market, scheme)
     warnings = notices.about_gap(certificate.leader_gap)
     if np.any(uncertainty):
         capped = core.judge_offers(market, outcome.prices, outcome.fractions, uncertainty, 0.0)
-        return _Optimum(capped.expected.profit.nsp, 1e-5, None, warnings)
+        return _Optimum(market.after_fill(capped.expected), 1e-5, None, warnings)
     return _Optimum(
-        outcome.profit.nsp, 1e-6, selection, warnings + notices.about_sensitivity(market)
+        market.after_fill(outcome), 1e-6, selection, warnings + notices.about_sensitivity(market)
     )
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from app import core, limits
 from app.codes import Warn
@@ -23,7 +23,9 @@ from app.services.scenario import notices, workload
 from app.services.scenario.resolve import Resolved, resolve
 
 _MONEY = "nsp_profit", "storage_cost", "net_profit"
+_LATER = "fill_cost", "equipment_cost"
 _FEWEST_STEPS = 1000
+_ROUNDING = 1e-12
 
 
 class _Grid(NamedTuple):
@@ -36,7 +38,7 @@ class _Grid(NamedTuple):
 
 
 def storage_plan(ctx: Context, request: StoragePlanRequest) -> StoragePlan:
-    scenario, cost, in_gb = request.scenario, request.cost, request.cost_per_gb is not None
+    scenario, cost, in_gb = request.scenario, request.cost, request.in_gb
     has_size = in_gb == (scenario.cache.size_gb is not None)
     if not has_size:
         cache = scenario.cache.model_copy(update={"size": None, "size_gb": 1.0})
@@ -49,15 +51,20 @@ def storage_plan(ctx: Context, request: StoragePlanRequest) -> StoragePlan:
         def market_for(steps: int) -> core.Market:
             return case.market(steps * grid.step)
 
-        scheme = scenario.scheme
-        return core.plan_storage(market_for, grid.steps, cost * grid.step, scheme, grid.slots)
+        scheme, fixed = scenario.scheme, scenario.costs.monthly_per_cache
+        return core.plan_storage(
+            market_for, grid.steps, cost * grid.step, scheme, grid.slots, fixed
+        )
 
     def point(plan: core.StoragePlan, index: int) -> StoragePoint:
-        steps = int(plan.sizes[index])
+        steps, profit = int(plan.sizes[index]), float(plan.profits[index])
+        unfilled = _earnings(resolved, request, steps * grid.step, profit, 0.0)
+        fill = float(plan.costs[index]) - unfilled["equipment_cost"]
+        fill = fill if fill > _ROUNDING * plan.costs[index] else 0.0
         return {
             "cache_size": math.floor(steps * grid.slots * (1 + 1e-12)),
             "cache_size_gb": float(f"{steps * grid.step:.12g}") if in_gb else None,
-            **_earnings(resolved, float(plan.profits[index]), float(plan.costs[index])),
+            **_earnings(resolved, request, steps * grid.step, profit, fill),
         }
 
     plan = plan_for(resolved)
@@ -71,7 +78,7 @@ def storage_plan(ctx: Context, request: StoragePlanRequest) -> StoragePlan:
         "currency": scenario.economics.currency,
         "area_km2": resolved.network.area_km2,
         "best": point(plan, plan.best),
-        "current": _current(resolved, cost) if has_size else None,
+        "current": _current(resolved, request) if has_size else None,
         "curve": [point(plan, index) for index in range(plan.sizes.size)],
         "exhaustive": plan.exhaustive,
         "step_gb": grid.step if in_gb else None,
@@ -87,10 +94,12 @@ def storage_table(result: StoragePlan) -> Table:
     def row(point: StoragePoint) -> list[object]:
         whole: Mapping[str, object] = point["totals"] or {}
         columns = map(point.get, ("cache_size", *_MONEY, "cache_size_gb"))
-        return [*columns, *map(whole.get, _MONEY), result["currency"]]
+        later = [*map(point.get, _LATER), *map(whole.get, (*_LATER, "payback_months"))]
+        return [*columns, *map(whole.get, _MONEY), result["currency"], *later]
 
     totals = (f"totals_{name}" for name in _MONEY)
-    header = ["cache_size", *_MONEY, "cache_size_gb", *totals, "currency"]
+    header = ["cache_size", *_MONEY, "cache_size_gb", *totals, "currency", *_LATER]
+    header += [f"totals_{name}" for name in (*_LATER, "payback_months")]
     return Table(header, map(row, result["curve"]))
 
 
@@ -126,25 +135,38 @@ def _require_affordable(resolved: Resolved, grid: _Grid) -> None:
     workload.require_affordable(seconds, "/scenario", "Use fewer retailers, catalogues or videos.")
 
 
-def _earnings(resolved: Resolved, profit: float, cost: float) -> Earnings:
-    area, net = resolved.network.area_km2, profit - cost
-    return {
+def _earnings(
+    resolved: Resolved, request: StoragePlanRequest, size: float, profit: float, fill: float
+) -> Earnings:
+    """`size` is in the plan's unit, and the money per km²."""
+    costs, network = resolved.scenario.costs, resolved.network
+    caches, area = network.cache_density * (size > 0), network.area_km2
+    storage = request.cost * size * caches
+    equipment = storage + costs.monthly_per_cache * caches
+    net = profit - fill - equipment
+    money = {
         "nsp_profit": profit,
-        "storage_cost": cost,
+        "storage_cost": storage,
+        "fill_cost": fill,
+        "equipment_cost": equipment,
         "net_profit": net,
-        "totals": None
-        if area is None
-        else {"nsp_profit": profit * area, "storage_cost": cost * area, "net_profit": net * area},
     }
+    if area is None:
+        return cast(Earnings, money | {"totals": None})
+    is_replaced = request.cost_per_gb is not None and bool(costs.purchase_per_tb)
+    payback = None if is_replaced or not size else costs.payback_months(size, net / caches)
+    whole = {name: value * area for name, value in money.items()}
+    return cast(Earnings, money | {"totals": whole | {"payback_months": payback}})
 
 
-def _current(resolved: Resolved, cost: float) -> CurrentStorage:
-    caching = resolved.caching(resolved.shares.top)
-    profit = core.solve(resolved.market(), resolved.scenario.scheme).outcome.profit.nsp
+def _current(resolved: Resolved, request: StoragePlanRequest) -> CurrentStorage:
+    caching, market = resolved.caching(resolved.shares.top), resolved.market()
+    outcome = core.solve(market, resolved.scenario.scheme).outcome
+    fill = market.fill_cost(outcome.fractions)
     return {
         "cache_size": caching.slots,
         "cache_size_gb": resolved.scenario.cache.size_gb,
-        **_earnings(resolved, profit, cost * caching.size * resolved.network.site_density),
+        **_earnings(resolved, request, caching.size, outcome.profit.nsp, fill),
     }
 
 

@@ -8,6 +8,7 @@ from app.codes import Warn
 from app.errors import InvalidInputError
 from app.schemas.common import Notice
 from app.schemas.questions.sweep import MOST_LISTED, Sweep, SweepRequest, SweepRow, SweptRetailer
+from app.schemas.scenario.radio import RadioSetting
 from app.schemas.scenario.scenario import Scenario, Scheme
 from app.services.context import Context
 from app.services.questions.question import Question
@@ -156,8 +157,15 @@ def _without_effect(request: SweepRequest, first: Resolved) -> list[Notice]:
         retailers = [its for its in retailers if not its.get(field)]
     placements = {its.get("placement") or scenario.cache.placement for its in retailers}
     own_powers = "power" in field and layout is not None and layout.powers_w is not None
+    is_radio = section == "network" and field in RadioSetting.model_fields
+    is_unused = scenario.cache.hubs or (
+        scenario.network.handover_margin_db == 0 and field != "handover_margin_db"
+    )
+    by_site = layout and (scenario.cache.sites or layout.backhaul_costs is not None)
 
-    if not retailers:
+    if is_radio and is_unused and not by_site and field != "bitrate_mbps":
+        reason = "when each user is served by one cache, whatever the signal"
+    elif not retailers:
         reason = "when every retailer has its own"
     elif path.endswith("catalogue.zipf_exponent") and placements == {"uniform"}:
         reason = "under uniform placement"

@@ -60,8 +60,14 @@ def varier(scenario: Scenario, path: str) -> Callable[[float], Scenario]:
 def _section_varier(
     model: type[Section], fields: dict[str, Any], path: str
 ) -> Callable[[float], Section]:
-    others = {name: value for name, value in fields.items() if name not in replaced_by(path)}
-    return lambda value: validate(model, others | {path.partition(".")[2]: value})
+    section, name, *inner = path.split(".")
+    gone = replaced_by(f"{section}.{name}")
+    others = {other: value for other, value in fields.items() if other not in gone}
+    if not inner:
+        return lambda value: validate(model, others | {name: value})
+    if name not in fields:
+        raise _bad_parameter(f"`{path}` belongs to `{section}.{name}`, and the scenario has none.")
+    return lambda value: validate(model, others | {name: given(fields[name]) | {inner[0]: value}})
 
 
 def _catalogue_varier(catalogue: Catalogue, path: str) -> Callable[[float], Catalogue]:

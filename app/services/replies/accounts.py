@@ -67,15 +67,14 @@ def totals(resolved: Resolved, profit: Profit) -> Totals | None:
 def net_totals(resolved: Resolved, nsp: float, fill_cost: float) -> NetTotals:
     """From a month's profit and fill for the whole area."""
     costs, size = resolved.scenario.costs, resolved.scenario.cache.size_gb
-    caches = resolved.site_count or 0.0
-    equipment, purchase = caches * costs.monthly(size), caches * costs.purchase(size)
+    caches = resolved.site_count or 1.0
+    equipment = caches * costs.monthly(size)
     net = nsp - fill_cost - equipment
-    returned = net + purchase / costs.value("lifetime_months")
     return {
         "fill_cost": fill_cost,
         "equipment_cost": equipment,
         "net_profit": net,
-        "payback_months": purchase / returned if costs.are_known and returned > 0 else None,
+        "payback_months": costs.payback_months(size, net / caches),
     }
 
 

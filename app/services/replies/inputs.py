@@ -1,5 +1,6 @@
 """The `inputs` of a reply: the scenario as it was understood."""
 
+from collections.abc import Callable
 from typing import Any
 
 from pydantic import BaseModel
@@ -69,8 +70,19 @@ def inputs(scenario: Scenario, fill_surcharge: bool = True) -> dict[str, Any]:
     return echoed
 
 
-def _given_retailer(retailer: ListedRetailer) -> dict[str, Any]:
+def whole_scenario(scenario: Scenario) -> dict[str, Any]:
+    """Like `inputs`, but with every list, and a surcharge only if it was given."""
+    whole = inputs(scenario) | {"catalogue": given(scenario.catalogue)}
+    whole["economics"] = given(scenario.economics)
+    if isinstance(scenario.retailers, list):
+        whole["retailers"] = [_given_retailer(its, given) for its in scenario.retailers]
+    return whole
+
+
+def _given_retailer(
+    retailer: ListedRetailer, echo: Callable[[Catalogue], dict[str, Any]] = given_catalogue
+) -> dict[str, Any]:
     fields = {name: value for name, value in retailer.items() if value is not None}
     if catalogue := retailer.get("catalogue"):
-        fields["catalogue"] = given_catalogue(catalogue)
+        fields["catalogue"] = echo(catalogue)
     return fields

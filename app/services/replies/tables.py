@@ -7,6 +7,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
+import orjson
+
+GEOJSON = "application/geo+json"
+
 # Where a spreadsheet may start a formula: in a cell of ours, or in a part of one if it splits the
 # lines at semicolons or tabs and so does not see our quotes.
 _PLACES = r"^{0}(?= *[=+\-@\t\r\n])|(?<=[;\t\r\n]){0}(?=[ \"]*[=+\-@])"
@@ -22,6 +26,19 @@ def table_of(columns: Iterable[str], records: Iterable[Mapping[str, object]]) ->
     """The named members of each record."""
     header = list(columns)
     return Table(header, ([record[name] for name in header] for record in records))
+
+
+def points_of(sites: Iterable[Mapping[str, object]]) -> bytes:
+    """GeoJSON (RFC 7946): a point at each `lon` and `lat`, with the other members."""
+    features = [
+        {
+            "type": "Feature",
+            "geometry": {"type": "Point", "coordinates": [site["lon"], site["lat"]]},
+            "properties": {name: its for name, its in site.items() if name not in ("lon", "lat")},
+        }
+        for site in sites
+    ]
+    return orjson.dumps({"type": "FeatureCollection", "features": features})
 
 
 def to_csv(table: Table) -> str:

@@ -1,6 +1,7 @@
 """The warnings about a business case: its traffic, its costs and its result."""
 
 from app.codes import Warn
+from app.core import StraightCurve
 from app.schemas.common import Notice
 from app.schemas.questions.accounts import Profit
 from app.schemas.scenario.scenario import Scenario
@@ -8,6 +9,32 @@ from app.services.scenario.network import ResolvedNetwork
 
 _MISMATCH = 2.0
 _UNLIKELY_FILL = 10.0
+
+NOBODY_PAYS = Notice(
+    Warn.sites_unleased,
+    "It is best to lease nothing: keeping rented space filled would cost more than it brings. Check "
+    "`catalogue.turnover` and `costs.fill_per_gb`.",
+)
+
+
+def about_lease(scenario: Scenario, network: ResolvedNetwork) -> list[Notice]:
+    if not isinstance(network.curve, StraightCurve) or scenario.retailer_count == 1:
+        return []
+    caches = "hub" if network.hubs else "site"
+    if scenario.lease == "sites":
+        message = (
+            f"Each user is served by one cache, so a retailer gains as much from its last {caches} "
+            f"as from its first, and the one that gains most is offered every {caches}. With "
+            "`lease=storage` the retailers share each cache, which usually earns more."
+        )
+    elif all(lineup.placement == "uniform" for lineup in scenario.lineups[0]):
+        message = (
+            "Each user is served by one cache, and it is filled blindly, so the retailer that gains "
+            "most takes all the space that it can use. Set `placement=popularity`."
+        )
+    else:
+        return []
+    return [Notice(Warn.one_retailer_takes_all, message)]
 
 
 def about_traffic(network: ResolvedNetwork, busy_hour_mbps: float | None) -> list[Notice]:

@@ -5,12 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from app.codes import Warn
-from app.core import Caching, Equilibrium, Market
-from app.core.market.best_responses import price_sensitivity
+from app.core import Caching, Equilibrium, Market, Outcome
+from app.core.arrays import Floats
+from app.core.market.best_responses import best_responses, eager_responses, price_sensitivity
 from app.core.market.certificate import TRUSTED_GAP
+from app.core.market.posting import MOST_DEMAND_LOST
 from app.schemas.common import Notice
 from app.schemas.scenario.caching import DEFAULT_BITRATE_MBPS
 from app.schemas.scenario.scenario import Scenario
+from app.services.scenario.business_notices import NOBODY_PAYS
 from app.services.scenario.caching import Videos
 from app.services.scenario.network import ResolvedNetwork
 
@@ -126,7 +129,7 @@ def about_gap(gap: float) -> list[Notice]:
 
 def about_sensitivity(market: Market) -> list[Notice]:
     sensitivity = price_sensitivity(market)
-    if sensitivity > 1e-3:
+    if sensitivity > 1e-3 or market.is_stepped:
         return []
     message = (
         f"A retailer goes from renting nothing to renting every site when its price falls by "
@@ -136,11 +139,32 @@ def about_sensitivity(market: Market) -> list[Notice]:
     return [Notice(Warn.price_sensitive, message)]
 
 
+def about_indifference(
+    market: Market, outcome: Outcome, posted: Floats, names: list[str]
+) -> list[Notice]:
+    """Where demand is stepped, a price alone may not bring about a fraction."""
+    if not market.is_stepped:
+        return []
+    least, most = best_responses(market, posted), eager_responses(market, posted)
+    if (most - least).sum() <= MOST_DEMAND_LOST * outcome.leased_fraction:
+        return []
+    ranges = [f"{names[v]} ({least[v]:.2%} to {most[v]:.2%})" for v in np.flatnonzero(most > least)]
+    message = (
+        f"At these prices a range of fractions pays the same for {some(ranges)}. Agree the "
+        "fractions with the prices, or use `POST /offers`, which gives each retailer a cap."
+    )
+    return [Notice(Warn.caps_needed, message)]
+
+
 def about_equilibrium(market: Market, equilibrium: Equilibrium, scenario: Scenario) -> list[Notice]:
     outcome, certificate, _ = equilibrium
     notices = about_gap(certificate.leader_gap) + about_sensitivity(market)
+    if not outcome.participants:
+        return [*notices, NOBODY_PAYS]
     if outcome.leased_fraction < 1 - 1e-6:
         reason = "lowering them to lease the rest would lose more rent than it brings"
+        if market.has_fill:
+            reason = "the rest would bring less than it costs to keep filled"
         beyond = market.relative_slope(outcome.fractions * (1 + 1e-9))
         if not beyond[market.shares > 0].any():
             reason = "every retailer already holds all of its videos at every site"
@@ -151,7 +175,7 @@ def about_equilibrium(market: Market, equilibrium: Equilibrium, scenario: Scenar
     if scenario.scheme == "global" and (outcome.prices != outcome.prices[0]).any():
         message = (
             "No one price brings about the highest total profit, because the retailers' "
-            "surcharges differ. Each retailer is shown the price at which it rents its part."
+            "surcharges or turnovers differ. Each is shown the price at which it rents its part."
         )
         notices.append(Notice(Warn.several_prices, message))
     return notices

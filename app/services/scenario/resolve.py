@@ -99,10 +99,6 @@ class Resolved(NamedTuple):
             refills.append(turnover * size)
         return refills
 
-    def on(self, network: ResolvedNetwork) -> "Resolved":
-        """With the caches in other places."""
-        return self._replace(network=network, backhaul=backhaul_of(self.scenario, network))
-
     def as_poisson(self) -> "Resolved | None":
         twin = self.network.as_poisson()
         return twin and self._replace(network=twin)
@@ -114,6 +110,7 @@ class Resolved(NamedTuple):
         found = self.network.warnings + notices.about_units(self.scenario, self.network)
         found += business_notices.about_traffic(self.network, self.busy_hour_mbps)
         found += business_notices.about_fill(self.scenario)
+        found += business_notices.about_lease(self.scenario, self.network)
         if not self.places:
             return found + notices.about_caching(self.cachings[0], self.videos[0])
         names = self.names()

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from app.core.arrays import Floats
 from app.core.market.accounts import Market, Scheme
 from app.core.market.best_responses import best_responses
 from app.core.market.equilibrium import solve
@@ -18,6 +19,8 @@ from app.core.market.search.solver import CURVE_ALLOWANCE
 TRUSTED_GAP = 1e-3
 
 _NO_BETTER = 1e-5
+# Demand is so many deviations above its forecast about once in 100,000 times.
+_LONG_SHOT = 4.25
 
 
 class Offers(NamedTuple):
@@ -28,12 +31,14 @@ class Offers(NamedTuple):
     The fractions are made to fit `free` and `least`.
     """
     upper_bound: float
-    """No offers of the scheme have a higher expected profit."""
+    """No offers of the scheme have a higher expected profit. With a cost of fill, none exceed this
+    less the fill of `best`, after their own."""
 
     @property
     def leader_gap(self) -> float:
         """(upper bound − expected profit) / expected profit."""
-        return self.upper_bound / self.best.expected.profit.nsp - 1
+        profit = self.best.expected.profit.nsp
+        return self.upper_bound / profit - 1 if profit else 0.0
 
 
 def best_offers(
@@ -44,14 +49,15 @@ def best_offers(
     free: float = 1.0,
     least: ArrayLike = 0.0,
 ) -> Offers:
-    """Prices, and caps that sum to at most `free`, for the operator's highest expected profit.
+    """Prices, and caps that sum to at most `free`, for the operator's highest expected profit
+    less the cost of fill.
 
     `non_uniform` sets a price for each retailer, and `uniform` one for all. Demand is as in
     `judge_offers`; `correlation` changes only the percentiles. `least` is the smallest cap that
     each retailer may get, such as the fraction of the sites that it has already.
 
     Without uncertainty the offers are the equilibrium, with one exception. Under `uniform`, when
-    surcharges differ, caps can steer sites to retailers whose hits save more backhaul.
+    surcharges or costs of fill differ, caps can steer sites to retailers that bring more.
     """
     if scheme not in ("non_uniform", "uniform"):
         raise ValueError("scheme must be non_uniform or uniform")
@@ -66,12 +72,15 @@ def best_offers(
     if is_exact:
         nsp, chances = outcome.profit.nsp, np.asarray(outcome.fractions > 0, dtype=float)
         plain = Prospect(outcome.prices, outcome.fractions, outcome, chances, nsp, nsp, nsp, 0.0)
-        if scheme == "non_uniform" or np.ptp(market.surcharges[market.shares > 0]) == 0:
+        terms = np.array([market.surcharges, market.fill_costs])[:, market.shares > 0]
+        if scheme == "non_uniform" or not np.ptp(terms, axis=1).any():
             return Offers(plain, plain, nsp * (1 + certificate.leader_gap))
 
     groups = group_buyers(market, deviations, room.least * (1 - ROUNDING))
     search = best_one_price if scheme == "uniform" else best_separate_prices
     prices, caps, bound = search(market, groups, free)
+    if market.has_fill:
+        caps = _without_long_shots(market, prices, caps, deviations)
     caps = room.fitted(caps)
     if scheme == "non_uniform":
         rented = caps
@@ -84,7 +93,16 @@ def best_offers(
     if not is_exact:
         fitted = room.fitted(outcome.fractions) * (outcome.fractions > 0)
         plain = prospect_of(market, groups, outcome.prices, fitted, deviations, correlation)
-    is_no_better = best.expected.profit.nsp < plain.expected.profit.nsp * (1 + _NO_BETTER)
+    is_no_better = market.after_fill(best.expected) < market.after_fill(plain.expected) * (
+        1 + _NO_BETTER
+    )
     if is_no_better and room.holds(plain.caps):
         best = plain
+    bound += market.fill_cost(best.expected.fractions)
     return Offers(best, plain, max(bound * (1 + CURVE_ALLOWANCE), best.expected.profit.nsp))
+
+
+def _without_long_shots(market: Market, prices: Floats, caps: Floats, deviations: Floats) -> Floats:
+    """No cap for a retailer that would almost never rent at its price."""
+    wanted = np.exp(deviations * (_LONG_SHOT - deviations / 2)) * market.reserve_prices
+    return np.where(prices > wanted, 0.0, caps)

@@ -15,7 +15,7 @@ _NEGLIGIBLE = 1e-60
 
 
 class Buyers(NamedTuple):
-    """Retailers with the same curve, surcharge, uncertainty and least cap, largest first."""
+    """Retailers with the same curve, surcharge, uncertainty, least cap and fill, largest first."""
 
     table: Samples
     deviation: float
@@ -26,6 +26,13 @@ class Buyers(NamedTuple):
     """For each, the rent of all the sites at its reserve price."""
     least: float = 0.0
     """No member's cap is below this, which is a node of the table."""
+    fill: float = 0.0
+    """κ: what filling all the sites for a member costs, over its weight."""
+
+    @property
+    def break_even(self) -> float:
+        """The π at which the last slice that a member rents brings just what it costs to fill."""
+        return self.fill / (1 + self.saving)
 
 
 def one_each(market: Market, values: ArrayLike, name: str, most: float) -> Floats:
@@ -42,16 +49,26 @@ def group_buyers(market: Market, deviations: Floats, least: ArrayLike = 0.0) -> 
     """All retailers that have any demand. Groups with the same curve share one table."""
     weights = market.reserve_prices * market.site_density
     floors = np.broadcast_to(least, weights.shape).tolist()
-    groups: dict[tuple[int, float, float, float], list[int]] = {}
+    groups: dict[tuple[int, float, float, float, float], list[int]] = {}
     for v in (-weights).argsort(kind="stable").tolist():
         if weights[v] > _NEGLIGIBLE * weights.max():
             saving = market.backhaul_cost / float(market.surcharges[v])
             deviation = max(float(deviations[v]), _LEAST_DEVIATION)
-            groups.setdefault((int(market.curve_of[v]), deviation, saving, floors[v]), []).append(v)
+            fill = float(market.fill_costs[v] / weights[v])
+            key = int(market.curve_of[v]), deviation, saving, floors[v], fill
+            groups.setdefault(key, []).append(v)
     tables = {i: Samples(market.curves[i], weights.size) for i in {key[0] for key in groups}}
     return [
-        Buyers(tables[i], deviation, saving, np.array(who), weights[who], tables[i].node_at(floor))
-        for (i, deviation, saving, floor), who in groups.items()
+        Buyers(
+            tables[i],
+            deviation,
+            saving,
+            np.array(who),
+            weights[who],
+            tables[i].node_at(floor),
+            fill,
+        )
+        for (i, deviation, saving, floor, fill), who in groups.items()
     ]
 
 

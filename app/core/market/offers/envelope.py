@@ -15,8 +15,9 @@ _NEARLY_FREE = 1e-7
 class Envelope:
     """`lower` and `upper` are polylines over the table's nodes, for a buyer of weight 1.
 
-    Only a band of prices needs trying. Above ln π = σ²/2 every slice loses by a higher price. Far
-    enough below the slope at the cap, the whole cap is rented anyway, and a higher price gains.
+    Only a band of prices needs trying. Without fill, above ln π = σ²/2 every slice loses by a
+    higher price. Below break-even a higher price gains, and so it does far enough below the slope
+    at the cap, where the whole cap is rented anyway.
     """
 
     def __init__(self, buyers: Buyers) -> None:
@@ -25,10 +26,18 @@ class Envelope:
         highest = buyers.deviation**2 / 2
         certain = float(slices.log_slopes(table.slope)[-1]) - slices.reach(buyers)
         free = _NEARLY_FREE * float(table.hit[-1])
-        lowest = max(certain, math.log(free))
-        self._log_prices = np.linspace(lowest, highest, 6 + int((highest - lowest) / _FIRST_STEP))
-        # A price below `free` can win back only slices that save less than b times that.
-        self._overlooked = buyers.saving * free
+        # A price within `free` of break-even can win back only slices that bring next to nothing.
+        if even := buyers.break_even:
+            free = max(free, _NEARLY_FREE * even)
+            lowest = math.log(max(math.exp(certain) - even, free))
+            highest = math.log(max(math.exp(slices.reach(buyers)) - even, 2 * math.exp(lowest)))
+        else:
+            lowest = max(certain, math.log(free))
+        margins = np.linspace(lowest, highest, 6 + int((highest - lowest) / _FIRST_STEP))
+        self._log_prices = np.log(even + np.exp(margins)) if even else margins
+        self._overlooked = (
+            (buyers.saving + bool(even)) * free * (even < math.exp(slices.reach(buyers)))
+        )
         self._surveyed = 0, 0
         self.work = 0
 
@@ -39,9 +48,8 @@ class Envelope:
         if self._surveyed == (fractions.size, log_prices.size):
             return
         self._surveyed = fractions.size, log_prices.size
-        # Each price answers for the steps beside it. A step up of h raises profit by at most e^h.
-        steps = np.diff(log_prices)
-        bends = (steps / buyers.deviation) ** 2 / 8
+        # Each price answers for the steps beside it.
+        steps, bends = slices.price_steps(buyers, log_prices)
         lifts = np.maximum(
             np.append(np.minimum(steps, bends), 0.0), np.append(0.0, bends * (bends < steps))
         )
@@ -110,7 +118,8 @@ class Envelope:
 
         beside = np.zeros(log_prices.size, bool)
         beside[runs] = True
-        steps = np.diff(log_prices) / slices.widest_step(buyers.deviation, 0.4 * allowed)
+        rises, bends = np.array(slices.price_steps(buyers, log_prices)) / (0.4 * allowed)
+        steps = np.minimum(rises, np.sqrt(bends))
         parts = np.ceil(steps * (beside[:-1] | beside[1:])).clip(1, slices.MOST_PARTS)
         added = subdivided(log_prices, parts.astype(np.intp))
         self._log_prices = np.sort(np.append(log_prices, added))

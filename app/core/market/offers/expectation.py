@@ -4,7 +4,7 @@ import numpy as np
 
 from app.core.arrays import Floats, ranges
 from app.core.market.accounts import Market
-from app.core.market.best_responses import best_responses
+from app.core.market.best_responses import agreeable_responses
 from app.core.market.offers import slices
 from app.core.market.offers.buyers import Buyers, refine_tables
 
@@ -50,7 +50,7 @@ def expectations(
         results[:, buyers.members] = _integrals(buyers, log_prices, its_caps)
     known = deviations == 0
     if known.any():
-        rented = np.minimum(best_responses(market, np.where(known, prices, np.inf)), caps)
+        rented = agreeable_responses(market, np.where(known, prices, np.inf), caps)
         results[:, known] = np.array([rented, market.hit(rented), rented > 0])[:, known]
     return results[0], results[1], results[2]
 

@@ -16,6 +16,8 @@ def profit_lost(market: Market, outcome: Outcome, fall: float, above: float) -> 
     """The part of the profit lost at an equilibrium's prices if all demand is less by the part
     `fall`; None if that is not more than `above`."""
     profit, left = outcome.profit.nsp, 1 - fall
+    if not profit:
+        return None
     if market.hyperbola and market.is_paper_case:
         # A retailer brings Γ s (X − (1 + kτ)⁻²) / Θ at X times its demand, or nothing.
         slope, bend, _, _ = market.hyperbola

@@ -30,15 +30,24 @@ class _Trial(NamedTuple):
     """Group after group."""
     wishes: list[tuple[Buyers, Indices]]
     entries: int
+    demands: Floats
+    """With a cost of fill, each group's `slices.most_rented`."""
 
 
 def best_one_price(market: Market, groups: list[Buyers], free: float = 1.0) -> Found:
     """Prices are searched as rents: the price times all the sites."""
     steadiest = min(buyers.deviation for buyers in groups)
-    highest = max(float(b.weights[0] * np.exp(b.deviation**2 / 2)) for b in groups)
+    has_fill = any(buyers.fill for buyers in groups)
     # A rent below this is not tried, but added to the bound.
     lowest = 1e-7 * max(float(b.weights[0] * b.table.hit[-1]) for b in groups)
-    rents = np.append(lowest, highest * np.geomspace(0.01, 1, _FIRST_PRICES))
+    # Below every group's break-even, a higher rent gains.
+    even = min(float(b.weights[0] * b.break_even) for b in groups)
+    usual = max(float(b.weights[0] * np.exp(b.deviation**2 / 2)) for b in groups)
+    first = usual * np.geomspace(0.01, 1, _FIRST_PRICES)
+    # Fill can make a price pay that only an unusual demand would meet.
+    farthest = max(float(b.weights[0] * np.exp(slices.reach(b))) for b in groups)
+    first = np.unique(np.append(first, [farthest] * has_fill))
+    rents = even + np.append(0.0 if even else lowest, first)
     trials: dict[float, _Trial] = {}
     todo, entries, best = rents, 0, 0.0
     for _ in range(2 * MAX_ROUNDS):
@@ -47,8 +56,13 @@ def best_one_price(market: Market, groups: list[Buyers], free: float = 1.0) -> F
         entries += sum(trial.entries + _OVERHEAD_ENTRIES * len(groups) for trial in fresh.values())
         rents = np.array(sorted(trials))
         values, ceilings = np.array([trials[rent][:2] for rent in rents.tolist()]).T
-        bounds, best = _between(rents, ceilings, steadiest), float(values.max())
-        live = bounds > best * (1 + TOLERANCE)
+        best = float(values.max())
+        if has_fill:
+            demands = np.array([trials[rent].demands for rent in rents[:-1].tolist()])
+            bounds = _between_with_fill(groups, rents, ceilings, demands)
+        else:
+            bounds = _between(rents, ceilings, steadiest)
+        live = bounds > best * (1 + TOLERANCE) + has_fill * lowest
         if not live.any() or entries > _MAX_ENTRIES:
             break
 
@@ -67,7 +81,7 @@ def best_one_price(market: Market, groups: list[Buyers], free: float = 1.0) -> F
     caps[np.concatenate([buyers.members for buyers in groups])] = trial.caps
     for buyers in groups:
         caps[buyers.members] = evened(buyers, caps[buyers.members])
-    bound = float(bounds.max() + rents[0])
+    bound = float(bounds.max() + (0.0 if even else lowest))
     return Found(np.full(caps.size, rent / market.site_density), caps, bound)
 
 
@@ -81,6 +95,31 @@ def _between(rents: Floats, ceilings: Floats, deviation: float) -> Floats:
     lift = np.maximum(4 * bend - np.abs(np.diff(logs)), 0.0) ** 2 / np.maximum(16 * bend, 1e-300)
     by_bend = np.maximum(ceilings[:-1], ceilings[1:]) * np.exp(lift)
     return np.where(bend < 100.0, np.minimum(by_rent, by_bend), by_rent)
+
+
+def _between_with_fill(
+    groups: list[Buyers], rents: Floats, ceilings: Floats, demands: Floats
+) -> Floats:
+    """The same where the profit is such a mixture less the cost of fill."""
+    steps, ends = np.diff(np.log(rents)), np.maximum(ceilings[:-1], ceilings[1:])
+    rented, curvature = demands.transpose(2, 0, 1)
+    terms = [(b.weights[0] * b.fill, b.saving, b.deviation, slices.reach(b)) for b in groups]
+    costs, savings, deviations, reaches = np.array(terms).T
+    held = np.array([b.least * b.members.size for b in groups])
+    widths = steps[:, None] / deviations
+
+    # A higher price also sheds demand that loses money. Where every slice that is in doubt loses on
+    # the whole, the best caps leave them out anyway.
+    losses = (costs - (1 + savings) * rents[:-1, None]).clip(0)
+    is_capped = costs >= rents[1:, None] * (1 + savings * np.exp(2 * reaches))
+    shed = np.minimum(rented, np.minimum(0.4 * widths, np.where(is_capped, held, 1.0)))
+    added = np.diff(rents) * np.minimum(rented.sum(axis=1), 1.0)
+    by_rent = ceilings[:-1] + added + (losses * shed).sum(axis=1)
+
+    bends = np.minimum(widths**2 / 8, 100.0) * (rented > 0)
+    gross = ends + np.minimum(rented @ costs, costs.max())
+    by_bend = ends + gross * np.expm1(bends.max(axis=1)) + (bends * curvature) @ costs
+    return np.asarray(np.where(bends.max(axis=1) < 100.0, np.minimum(by_rent, by_bend), by_rent))
 
 
 def _peak(groups: list[Buyers], free: float, rents: Floats, place: int) -> tuple[float, _Trial]:
@@ -111,7 +150,7 @@ def _try(groups: list[Buyers], free: float, rent: float, to_beat: float = np.inf
     least = np.concatenate([np.full(buyers.members.size, buyers.least) for buyers in groups])
     beyond = [(buyers.table.fractions[gaps.node] - buyers.least).clip(0) for buyers, gaps in pairs]
     is_open, left = np.concatenate(beyond) > 0, free - float(least.sum())
-    order = (-worth * is_open).argsort(kind="stable")[: np.count_nonzero(worth * is_open)]
+    order = (-worth * is_open).argsort(kind="stable")[: np.count_nonzero(worth * is_open > 0)]
     filled = width[order].cumsum()
     taken = np.zeros(width.size)
     taken[order] = (left - filled + width[order]).clip(0, width[order])
@@ -134,7 +173,10 @@ def _try(groups: list[Buyers], free: float, rent: float, to_beat: float = np.inf
             live = hoped - cost > surplus + TOLERANCE * (0.4 * earned + 0.05 * value / starts.size)
             nodes = buyers.table.fractions.size
             wishes.append((buyers, slices.parts_wanted(gaps, live, TOLERANCE / 4, nodes)))
-    return _Trial(value, bound, least + np.add.reduceat(taken, starts), wishes, width.size)
+    filled_groups = groups if any(buyers.fill for buyers in groups) else []
+    demands = np.array([slices.most_rented(b, np.log(rent / b.weights)) for b in filled_groups])
+    caps = least + np.add.reduceat(taken, starts)
+    return _Trial(value, bound, caps, wishes, width.size, demands)
 
 
 def _needs_finer_tables(value: float, bound: float, best: float) -> bool:

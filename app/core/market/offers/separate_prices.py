@@ -15,6 +15,7 @@ MAX_ROUNDS = 24
 
 # No table is refined once one pass over a group's prices and gaps has this many entries.
 _MAX_ENTRIES = 3_000_000
+_NEAR_NODE = 2e-3
 
 
 class Found(NamedTuple):
@@ -39,6 +40,8 @@ def best_separate_prices(market: Market, groups: list[Buyers], free: float = 1.0
         bound = min(bound, ceiling.upper_bound)
         terms = [_terms(*pair) for pair in zip(envelopes, best.caps, strict=True)]
         if bound <= best.value * (1 + TOLERANCE):
+            if _pin_caps(groups, best):
+                continue
             break
         if max(envelope.work for envelope in envelopes) > _MAX_ENTRIES:
             break
@@ -52,6 +55,19 @@ def best_separate_prices(market: Market, groups: list[Buyers], free: float = 1.0
         prices[buyers.members] = relative_prices * market.reserve_prices[buyers.members]
         caps[buyers.members] = its_caps
     return Found(np.where(caps > 0, prices, np.inf), caps, bound)
+
+
+def _pin_caps(groups: list[Buyers], best: Caps) -> bool:
+    """Give a row to each cap that lies inside a wide step of g′. No slice there is in doubt, but
+    the best price changes with the cap, so a chord promises too much. False if there was none."""
+    rows = sum(buyers.table.fractions.size for buyers in groups)
+    for buyers, caps in zip(groups, best.caps, strict=True):
+        nodes = buyers.table.fractions
+        after = nodes.searchsorted(caps).clip(1, nodes.size - 1)
+        inside = np.minimum(nodes[after] - caps, caps - nodes[after - 1]) > _NEAR_NODE * caps
+        for cap in caps[inside].tolist() if buyers.table.is_stepped else ():
+            buyers.table.node_at(cap)
+    return rows < sum(buyers.table.fractions.size for buyers in groups)
 
 
 def _terms(envelope: Envelope, caps: Floats) -> tuple[Floats, Floats]:

@@ -3,14 +3,16 @@
 Demand is its forecast times X = exp(σZ − σ²/2). With y = g′(t)/g′(0), and π the price as a part of
 the reserve price, a retailer rents the slice dt at t exactly when Xy ≥ π. That slice is worth
 
-    f = π Φ(d) + b y Φ(d + σ),   d = ln(y/π)/σ − σ/2,
+    f = (π − κ) Φ(d) + b y Φ(d + σ),   d = ln(y/π)/σ − σ/2,
 
-to the operator: rent, and backhaul saved, in units of the rent of all sites at the reserve price.
-b is the backhaul cost over the surcharge.
+to the operator: rent less fill, and backhaul saved, in units of the rent of all sites at the
+reserve price. b is the backhaul cost over the surcharge, and κ the cost of fill.
 
-f rises with y. As a function of ln y or of ln π it is a mixture of normal densities of deviation
-σ, so ln f bends down by at most 1/σ², and over a step h it exceeds its chord by at most h²/8σ².
-That holds for any sum of slices too, and every bound on offers rests on it.
+While (1 + b) π ≥ κ, no slice is ever rented at a loss, and f rises with y. As a function of ln y,
+and without fill of ln π, it is then a mixture of normal densities of deviation σ, so ln f bends
+down by at most 1/σ², and over a step h it exceeds its chord by at most h²/8σ². That holds for any
+sum of slices too, and every bound on offers rests on it. At a lower price, f is such a mixture less
+a multiple of Φ(d).
 """
 
 import math
@@ -29,6 +31,8 @@ MOST_PARTS = 6
 _DEVIATIONS = 6.0
 _NEVER = float(ndtr(-_DEVIATIONS))
 _LEAST_SLOPE = 1e-300
+# The largest value of Φ″.
+_STEEPEST_BEND = 0.242
 
 
 class Slices(NamedTuple):
@@ -89,6 +93,17 @@ def chances(buyers: Buyers, log_ratios: Floats) -> tuple[Floats, Floats]:
     return ndtr(d), ndtr(d + buyers.deviation)
 
 
+def most_rented(buyers: Buyers, log_prices: Floats) -> tuple[float, float]:
+    """At these prices or higher ones, and for caps that sum to at most 1: the most that the members
+    rent on average, and the most that σ² times its second derivative in ln π can be."""
+    table, deviation = buyers.table, buyers.deviation
+    run, node = ranges(np.zeros(log_prices.size, np.intp), first_unwanted(buyers, log_prices))
+    d = (log_slopes(table.slope)[node] - log_prices[run]) / deviation - deviation / 2
+    widths, tail = np.diff(table.fractions)[node], np.minimum(d, -1.0)
+    bends = -tail * np.exp(-(tail**2) / 2) / math.sqrt(2 * math.pi)
+    return min(float(widths @ ndtr(d)), 1.0), min(float(widths @ bends), _STEEPEST_BEND)
+
+
 def before(values: Floats) -> Floats:
     """Each entry's predecessor; the first stands for its own."""
     return np.concatenate([values[:1], values[:-1]])
@@ -113,21 +128,33 @@ def integrate(buyers: Buyers, log_prices: Floats, first: Indices, last: Indices)
     run, node = ranges(first, lengths)
     price = np.exp(log_prices)[run]
     rented, served = chances(buyers, logs[node] - log_prices[run])
-    worth = price * rented + (buyers.saving * slope)[node] * served
+    # What a slice that is only just rented loses is counted apart, below.
+    loss = np.maximum(buyers.fill - (1 + buyers.saving) * price, 0.0)
+    net = price - buyers.fill + loss
+    worth = net * rented + (buyers.saving * slope)[node] * served
     drop = before(worth) - worth
-    rent, saving = price * width[node], (buyers.saving * mean * width)[node]
+    rent, saving = net * width[node], (buyers.saving * mean * width)[node]
+    most, least = np.where(net < 0, [rented, before(rented)], [before(rented), rented])
 
     bend = np.where(step < 20.0, width * np.exp(step**2 / 8), np.nan)
     ceiling = np.fmin(
-        rent * before(rented) + saving * before(served),
+        rent * most + saving * before(served),
         bend[node] * (worth + log_part[node] * drop),
     )
-    trapezoid = width[node] * (worth + upper_part(mean, slope, before(slope))[node] * drop)
-    value = np.where((step < 0.5)[node], trapezoid, rent * rented + saving * served)
+    part, is_narrow = upper_part(mean, slope, before(slope))[node], (step < 0.5)[node]
+    value = np.where(is_narrow, width[node] * (worth + part * drop), rent * least + saving * served)
     tangent = width[node] * (worth + drop)
+    if loss.any():
+        # The mean of ln y is at least that of its chord. Where f is positive it rises with y.
+        fall, lost = before(rented) - rented, loss * width[node]
+        ceiling -= lost * (rented + (part * fall - _STEEPEST_BEND * step[node] ** 2 / 8).clip(0))
+        value -= lost * (rented + np.where(is_narrow, part, 1.0) * fall)
+        tangent = np.maximum(tangent - lost * before(rented), 0.0)
 
     starts = lengths.cumsum() - lengths
-    certain = price[starts] * table.fractions[first] + buyers.saving * table.hit[first]
+    certain = (price[starts] - buyers.fill) * table.fractions[first] + buyers.saving * table.hit[
+        first
+    ]
     value[starts] = ceiling[starts] = tangent[starts] = certain
     return Slices(run, node, starts, np.minimum(value, ceiling), ceiling, tangent)
 
@@ -158,6 +185,14 @@ def parts_wanted(
     return np.asarray(np.ceil(parts[1:].clip(1, MOST_PARTS)), dtype=np.intp)
 
 
-def widest_step(deviation: float, allowed: float) -> float:
-    """The step in ln π over which profit can exceed that at the ends by the part `allowed`."""
-    return max(allowed, deviation * math.sqrt(8 * allowed))
+def price_steps(buyers: Buyers, log_prices: Floats) -> tuple[Floats, Floats]:
+    """Two bounds on the logarithm of the profit between neighbouring prices above break-even: how
+    far it can rise above its value at the lower price, and how far above its chord."""
+    steps, even = np.diff(log_prices), buyers.break_even
+    bends = (steps / buyers.deviation) ** 2 / 8
+    if not even:
+        return steps, bends
+    # Each slice is in proportion to a factor that is at least as steep and bent as π − even.
+    prices = np.exp(log_prices)
+    margins = np.maximum(prices - even, 1e-15 * even)
+    return np.diff(np.log(margins)), bends + (steps / margins[:-1]) ** 2 * prices[:-1] * even / 8

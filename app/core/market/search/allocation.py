@@ -1,4 +1,4 @@
-"""The global maximum of Σ Γ_v R_v(τ_v) with Σ τ_v ≤ 1. R need be neither concave nor continuous."""
+"""The global maximum of Σ [Γ_v R_v(τ_v) − cost_v τ_v] with Σ τ_v ≤ 1, whatever the shape of R."""
 
 from typing import NamedTuple
 
@@ -37,7 +37,7 @@ def allocate_groups(groups: Groups) -> Sharing:
         tolerance = TOLERANCE if stint < _PATIENT_STINTS else _LOOSE_TOLERANCE
         if stint in (1, _PATIENT_STINTS + 1):
             bound = min(bound, bound_by_counting(groups, search))
-        if bound <= search.value * (1 + tolerance) or search.run(_STINT_STEPS, tolerance):
+        if bound <= search.good_enough(tolerance) or search.run(_STINT_STEPS, tolerance):
             break
     fractions = with_level_ties(groups, polish_groups(groups, search.unpadded()))
     return Sharing(fractions, min(bound, search.upper_bound))

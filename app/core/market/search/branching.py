@@ -56,6 +56,10 @@ class Search:
     def upper_bound(self) -> float:
         return max(self._closed, -self._queue[0][0] if self._queue else 0.0)
 
+    def good_enough(self, tolerance: float) -> float:
+        """The bound that settles the search. The tolerance is a part of the value before costs."""
+        return self.value * (1 + tolerance) + tolerance * float(self._groups.costs @ self.fractions)
+
     def run(self, steps: int, tolerance: float = TOLERANCE) -> bool:
         """Go on for at most so many steps. True if no open box can beat the best by `tolerance`."""
         self._tolerance = tolerance
@@ -90,12 +94,12 @@ class Search:
         return self.fractions
 
     def _is_promising(self, bound: float) -> bool:
-        return bound > self.value * (1 + self._tolerance)
+        return bound > self.good_enough(self._tolerance)
 
     def _successors(self, box: _Box, bound: _Bound) -> tuple[_Box, ...]:
         """The box again if a table was refined for it, or its halves, or nothing if it is done."""
         value = bound.relaxed.value
-        slack = self._tolerance * value
+        slack = self._tolerance * (value + float(self._groups.costs @ bound.relaxed.fractions))
         # A box that is about to be refined will offer a better candidate afterwards.
         coarse = bound.padding > max(bound.bridged, 0.7 * slack)
         if self._is_promising(value) and coarse and self._refine(box, bound.relaxed):
@@ -120,11 +124,11 @@ class Search:
             self.outlines[group].hull(low, high, padded)
             for group, low, high in zip(*limits, strict=True)
         ]
-        relaxed, (_, ceilings, values, _) = share_hulls(hulls, edges, groups.weights)
+        relaxed, (_, ceilings, values, _) = share_hulls(hulls, edges, groups.weights, groups.costs)
         who = relaxed.straddler
         values[who], ceilings[who] = self._outline_of(who).heights_at(relaxed.fractions[who])
         earned, padding = (
-            float(groups.weights @ values),
+            float(groups.weights @ values - groups.costs @ relaxed.fractions),
             float(groups.weights @ (ceilings - values)),
         )
         return _Bound(relaxed, earned, padding, relaxed.value - earned - padding)
@@ -145,7 +149,7 @@ class Search:
         for outline, span in zip(self.outlines, self._groups.spans, strict=True):
             parts = outline.parts_wanted(
                 relaxed.fractions[span],
-                relaxed.multiplier,
+                relaxed.multiplier + self._groups.costs[span.start],
                 box.low[span],
                 box.high[span],
                 self._tolerance / 2,

@@ -40,13 +40,14 @@ def bound_by_counting(groups: Groups, search: Search) -> float:
             Group(table, objective._replace(weights=objective.weights[at : at + 1]))
             for table, objective in groups.each
             for at in range(objective.weights.size)
-        ]
+        ],
+        groups.costs.tolist(),
     )
     bound = np.inf
     # Each round refines the tables and may improve the sharing, which sharpens the next.
     for _ in range(_ROUNDS):
         bound = min(bound, _one_round(alone, search))
-        if bound <= search.value * (1 + TOLERANCE):
+        if bound <= search.good_enough(TOLERANCE):
             break
     return bound
 
@@ -63,8 +64,10 @@ def _one_round(alone: Groups, search: Search) -> float:
     fractions[who], width = places[after - 1], places[after] - places[after - 1]
     spare = relaxed.value - search.value
     marks = [
-        _marks(outline, width, fraction, outline.shortfalls(relaxed.multiplier) > spare)
-        for outline, fraction in zip(plain.outlines, fractions.tolist(), strict=True)
+        _marks(outline, width, fraction, outline.shortfalls(relaxed.multiplier + cost) > spare)
+        for outline, fraction, cost in zip(
+            plain.outlines, fractions.tolist(), alone.group_costs, strict=True
+        )
     ]
     # No useful fine or reward is much larger than the worth of a dip's width, or its depth.
     inside = (straddled.nodes >= places[after - 1]) & (straddled.nodes <= places[after])

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from app.core.arrays import Floats, Indices, ranges, subdivided
 from app.core.placement.corners import CorneredCurve
+from app.core.placement.knapsack import Knapsack
 from app.core.placement.rental_curves import RentalCurve
 
 MAX_SAMPLES = 60_000
@@ -28,6 +29,7 @@ class Samples:
         self._curve = curve
         self._cornered = curve if isinstance(curve, CorneredCurve) else None
         self.has_corners = self._cornered is not None
+        self.is_stepped = isinstance(curve, Knapsack)
         # Beyond this fraction g is flat.
         self.reach = reach = min(self._cornered.saturation, 1.0) if self._cornered else 1.0
         # The smallest fraction that the first grid resolves: a part of an even share.

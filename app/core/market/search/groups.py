@@ -29,10 +29,14 @@ class Group(NamedTuple):
 
 
 class Groups:
-    """Groups laid end to end. Arrays over the retailers have them on their last axis."""
+    """Groups laid end to end. Arrays over the retailers have them on their last axis.
 
-    def __init__(self, groups: Sequence[Group]) -> None:
+    Each group has one of the `costs`: a member that rents τ takes τ times that from the objective.
+    """
+
+    def __init__(self, groups: Sequence[Group], costs: Sequence[float] = ()) -> None:
         self.each = groups
+        self.group_costs = list(costs) or [0.0] * len(groups)
         sizes = [group.objective.weights.size for group in groups]
         edges = np.cumsum([0, *sizes]).tolist()
         self.spans = [slice(start, stop) for start, stop in pairwise(edges)]
@@ -43,6 +47,8 @@ class Groups:
         ]
         columns = np.array(terms)[self.group_of].T
         self.hit_weights, self.rent_weights, self.grains, self.reaches = columns
+        self.costs: Floats = np.array(self.group_costs)[self.group_of]
+        self.is_stepped = all(group.samples.is_stepped for group in groups)
         self.has_corners = any(group.samples.has_corners for group in groups)
 
         self._tables: dict[Samples, list[int]] = {}
@@ -69,7 +75,7 @@ class Groups:
     def total(self, fractions: Floats, hit: Floats, slope: Floats) -> float:
         """The objective, from each retailer's τ, g and g′."""
         each = self.hit_weights * hit + self.rent_weights * fractions * slope
-        return float(self.weights @ each)
+        return float(self.weights @ each - self.costs @ fractions)
 
     def value(self, fractions: Floats) -> float:
         return self.total(fractions, *self.evaluate(fractions))

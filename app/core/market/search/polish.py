@@ -30,6 +30,8 @@ def polish(samples: Samples, objective: Objective, fractions: Floats) -> Floats:
 
 def polish_groups(groups: Groups, fractions: Floats) -> Floats:
     """A sharing at least as good, with Σ τ ≤ 1, whose marginal values are level."""
+    if groups.is_stepped:
+        return fractions
     expansion = _expand(groups, fractions)
     step = _step(fractions, expansion)
     # Each step evaluates every curve, and rent has kinks that no more steps will smooth out.
@@ -98,7 +100,7 @@ def _expand(groups: Groups, fractions: Floats) -> _Expansion:
     bend = np.where(np.abs(bend) < 1e-9, -1e-9, bend)
     pinned = (np.abs(turn) > 0.005 * np.abs(rise)) & groups.has_corners
     value = groups.total(fractions, hit[0], here)
-    return _Expansion(value, weights * marginal, weights * bend, pinned)
+    return _Expansion(value, weights * marginal - groups.costs, weights * bend, pinned)
 
 
 def _step(fractions: Floats, expansion: _Expansion) -> Floats:

@@ -53,15 +53,21 @@ def runs(*columns: np.ndarray) -> list[int]:
     return [0, *(np.flatnonzero(changes) + 1).tolist(), columns[0].size]
 
 
-def share_hulls(hulls: Sequence[Hull], edges: list[int], weights: Floats) -> tuple[Relaxed, Floats]:
-    """`relax` with a hull for each run of retailers; and the last corner that each one reaches."""
+def share_hulls(
+    hulls: Sequence[Hull], edges: list[int], weights: Floats, costs: Floats | None = None
+) -> tuple[Relaxed, Floats]:
+    """`relax` with a hull for each run of retailers; and the last corner that each one reaches.
+
+    Each retailer's τ times its entry of `costs` is taken from the objective.
+    """
+    costs = np.zeros(weights.size) if costs is None else costs
     corners = np.concatenate([hull.corners for hull in hulls], axis=1)
     places, heights, _, slopes = corners
     sizes, counts = np.array([hull.falls.size + 1 for hull in hulls]), np.diff(edges)
     first = (sizes.cumsum() - sizes).repeat(counts)
 
     def reached(multiplier: float) -> Indices:
-        wanted = -multiplier / weights
+        wanted = -(multiplier + costs) / weights
         steps = [
             hull.falls.searchsorted(wanted[start:stop])
             for hull, (start, stop) in zip(hulls, pairwise(edges), strict=True)
@@ -70,7 +76,7 @@ def share_hulls(hulls: Sequence[Hull], edges: list[int], weights: Floats) -> tup
         return corner
 
     # Narrow the multiplier down until few enough segments are in doubt to sort them.
-    taken, refused = first, first + (sizes - 1).repeat(counts)
+    taken, refused = first, reached(0.0) if costs.any() else first + (sizes - 1).repeat(counts)
     cheap, dear = 0.0, float(slopes.max() * weights.max())
     for _ in range(60):
         if (refused - taken).sum() <= 2 * weights.size + 2000 + 60 * (len(hulls) - 1):
@@ -83,13 +89,13 @@ def share_hulls(hulls: Sequence[Hull], edges: list[int], weights: Floats) -> tup
             refused, cheap = corner, middle
 
     owner, segment = ranges(taken, refused - taken)
-    gains = weights[owner] * slopes[segment]
+    gains = weights[owner] * slopes[segment] - costs[owner]
     order = (-gains).argsort(kind="stable")
     widths = (places[segment + 1] - places[segment])[order]
     whole = int(widths.cumsum().searchsorted(1 - places[taken].sum(), "right"))
     taken = taken + np.bincount(owner[order[:whole]], minlength=weights.size)
     fractions = places[taken]
-    value = float(weights @ heights[taken])
+    value = float(weights @ heights[taken] - costs @ fractions)
     if whole == order.size:
         return Relaxed(value, fractions, cheap, 0), corners[:, taken]
     straddler, multiplier = int(owner[order[whole]]), float(gains[order[whole]])

@@ -1,9 +1,10 @@
 """The one price that maximises the NSP's profit, by branch and bound over the price.
 
 In units where retailer v rents the τ with weight_v · g′(τ) = π, a group brings the profit
-s^bh W(π) + (s^bh + s^ld) π T(π), where T is its demand and W its surplus. W is convex and T
-falls (convexly where g′ is convex), which bounds the profit between any two prices. Prices are in
-the first group's units; `_rate` converts them to another group's.
+s^bh W(π) + a(π) T(π), where T is its demand, W its surplus, and a(π) = (s^bh + s^ld) π − cost what
+the last site that it rents brings. W is convex and T falls (convexly where g′ is convex), which
+bounds the profit between any two prices. Prices are in the first group's units; `_rate` converts
+them to another group's.
 """
 
 from typing import NamedTuple
@@ -57,8 +58,12 @@ def best_common_price(groups: Groups, clearing: Floats) -> tuple[Offer, float]:
     lowest = min(max(float(marginals[clearing > 0].min()), 1e-250), highest)
     price = lowest if groups.has_corners else float(marginals[clearing.argmax()])
     best = Offer(float(_profit(groups, price, clearing, hit)), price, clearing)
+    best = _best_of(best, [Offer(0.0, highest, np.zeros(clearing.size))])
 
-    prices = np.geomspace(lowest, highest, 48)
+    # While every group's last site brings less than nothing, a higher price earns more.
+    pairs = zip(groups.each, groups.group_costs, strict=True)
+    paying = min(cost / _per_site(groups, group) for group, cost in pairs)
+    prices = np.geomspace(min(max(lowest, paying), highest), highest, 48)
     allowed, tried = TOLERANCE / 4, {0.0}
     for _ in range(_MAX_ROUNDS):
         ceiling, excess, smooth = _ceilings(groups, prices)
@@ -66,26 +71,30 @@ def best_common_price(groups: Groups, clearing: Floats) -> tuple[Offer, float]:
         price = float(prices[peak])
         bounds = np.maximum(ceiling[:-1], ceiling[1:]) + excess
         near_peak = excess[max(peak - 1, 0) : peak + 1].max() <= TOLERANCE * ceiling[peak]
-        if peak and near_peak and price not in tried:
+        if (groups.is_stepped or (peak and near_peak)) and price not in tried:
             tried.add(price)
             best = _best_of(best, _offers(groups, prices[peak : peak + 1]))
         floor = max(best.profit, 0.0 if near_peak else float(ceiling[peak]) * (1 - 1e-3))
-        live = bounds > floor * (1 + TOLERANCE)
+        spent = float(groups.costs @ best.fractions)
+        live = bounds > floor * (1 + TOLERANCE) + TOLERANCE * spent
         if not live.any():
             break
 
-        parts = np.where(live, parts_needed(excess, allowed * floor, smooth), 1)
+        parts = np.where(live, parts_needed(excess, allowed * (floor + spent), smooth), 1)
         finer = np.sort(np.append(prices, subdivided(prices, parts)))
         if finer.size * reserves.size > _MAX_CELLS:
             break
-        refined = _refine_tables(groups, prices[:-1][live], prices[1:][live], allowed)
+        low, high = prices[:-1][live], prices[1:][live]
+        refined = not groups.is_stepped and _refine_tables(groups, low, high, allowed)
         if not refined and finer.size == prices.size:
             allowed /= 16
         prices = finer
 
-    if peak:
+    if groups.is_stepped:
+        best = _at_top_of_step(groups, best)
+    elif peak:
         best = _climb(groups, best, price, lowest)
-    return best, float(bounds.max())
+    return best, max(float(bounds.max()), best.profit)
 
 
 def _rate(groups: Groups, group: Group) -> float:
@@ -94,23 +103,64 @@ def _rate(groups: Groups, group: Group) -> float:
     return float(groups.rent_weights[0]) / own if own else 1.0
 
 
+def _per_site(groups: Groups, group: Group) -> float:
+    """What a group's last site brings before its cost, over the price."""
+    return (group.objective.hit_weight + group.objective.rent_weight) * _rate(groups, group)
+
+
 def _ceilings(groups: Groups, prices: Floats) -> _Ceilings:
+    pairs = list(zip(groups.each, groups.group_costs, strict=True))
+    if groups.is_stepped:
+        each = [_exactly(groups, group, cost, prices) for group, cost in pairs]
+        profit, rise = sum(its[0] for its in each), sum(its[1] for its in each)
+        excess = (rise - np.diff(profit).clip(0)).clip(0)
+        return _Ceilings(np.asarray(profit), excess, np.zeros(excess.size, bool))
+
     profit, demand = np.zeros((2, prices.size))
     chords, unknown = np.zeros((2, prices.size - 1))
     least = np.inf
-    for group in groups.each:
-        rate = _rate(groups, group)
-        _, hit_weight, rent_weight = group.objective
-        surplus, wanted, lost, doubt = _demand(group, rate * prices)
-        per_site = (hit_weight + rent_weight) * rate
+    for group, cost in pairs:
+        surplus, wanted, lost, doubt = _demand(group, _rate(groups, group) * prices)
+        per_site = _per_site(groups, group)
         least = min(least, per_site)
-        profit += hit_weight * surplus + per_site * prices * wanted
+        brought = per_site * prices - cost
+        its_profit = group.objective.hit_weight * surplus + brought * wanted
+        its_unknown = per_site * doubt * prices[1:]
+        # Where a site brings less than nothing, a ceiling on the demand is none on the profit.
+        if losing := int(np.count_nonzero(brought[:-1] < 0)):
+            exact, rise = _exactly(groups, group, cost, prices[: losing + 1])
+            its_profit[:losing], its_unknown[:losing] = (
+                exact[:-1],
+                rise - np.diff(exact).clip(max=0),
+            )
+        profit += its_profit
         demand += wanted
         chords += per_site * lost * np.diff(prices) / 4
-        unknown += per_site * doubt * prices[1:]
+        unknown += its_unknown
     # Demand never exceeds the sites at an allowed price.
-    profit -= least * prices * np.maximum(demand - 1, 0.0)
+    profit -= (least * prices - max(groups.group_costs)).clip(0) * np.maximum(demand - 1, 0.0)
     return _Ceilings(profit, chords + unknown, unknown <= 8 * chords)
+
+
+def _exactly(groups: Groups, group: Group, cost: float, prices: Floats) -> tuple[Floats, Floats]:
+    """A group's profit at each price, and the most that it can gain on the way to the next."""
+    samples, (weights, hit_weight, rent_weight) = group
+    own = _rate(groups, group) * prices
+    fractions = samples.invert((own[:, None] / weights).ravel())
+    hits = samples.evaluate(fractions)[0].reshape(prices.size, -1) @ weights
+    demand = fractions.reshape(prices.size, -1).sum(axis=1)
+    loss = (cost - (hit_weight + rent_weight) * own[:-1]).clip(0)
+    rise = rent_weight * np.diff(own) * demand[:-1] - loss * np.diff(demand)
+    return hit_weight * hits + (rent_weight * own - cost) * demand, rise
+
+
+def _at_top_of_step(groups: Groups, offer: Offer) -> Offer:
+    """The highest price at which the same fractions are rented."""
+    if not (fractions := offer.fractions).any():
+        return offer
+    hit, slope = groups.evaluate(fractions)
+    price = float((keenness(groups) * slope)[fractions > 0].min())
+    return Offer(float(_profit(groups, price, fractions, hit)), price, fractions)
 
 
 def _demand(group: Group, prices: Floats) -> tuple[Floats, Floats, Floats, Floats]:
@@ -158,7 +208,7 @@ def _refine_tables(groups: Groups, low: Floats, high: Floats, allowed: float) ->
 
 def _profit(groups: Groups, prices: Floats | float, fractions: Floats, hit: Floats) -> Floats:
     rent = groups.rent_weights[0] * prices * fractions.sum(axis=-1)
-    return np.asarray(hit @ (groups.hit_weights * groups.weights) + rent)
+    return np.asarray(hit @ (groups.hit_weights * groups.weights) + rent - fractions @ groups.costs)
 
 
 def _offers(groups: Groups, prices: Floats) -> list[Offer]:

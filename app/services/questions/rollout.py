@@ -1,0 +1,191 @@
+"""Whether to build caches, where, and how large."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple, cast
+
+from app import core
+from app.codes import Warn
+from app.schemas.common import Notice
+from app.schemas.questions.accounts import Totals
+from app.schemas.questions.rollout import (
+    USUAL_SIZES_GB,
+    RankedSite,
+    Rollout,
+    RolloutOption,
+    RolloutRequest,
+)
+from app.schemas.scenario.caching import Hubs
+from app.schemas.scenario.scenario import Scenario
+from app.services.context import Context
+from app.services.questions.question import Question
+from app.services.questions.rollout_sites import SiteSearch, search_seconds
+from app.services.replies.accounts import equipment_cost, summary
+from app.services.replies.inputs import inputs, whole_scenario
+from app.services.replies.tables import GEOJSON, Table, points_of, table_of
+from app.services.scenario import notices, workload
+from app.services.scenario.network import curves_seconds
+from app.services.scenario.resolve import Resolved, resolve, upload_lengths
+
+Name = Literal["every_site", "best_sites", "hubs"]
+
+
+class _Priced(NamedTuple):
+    """One way to build, priced as `POST /equilibrium` prices it."""
+
+    resolved: Resolved
+    market: core.Market
+    result: core.Equilibrium
+
+    @property
+    def net_profit(self) -> float:
+        return self.market.after_fill(self.result.outcome) - equipment_cost(self.resolved)
+
+
+class _Pricer:
+    """Prices one scenario after another, and tells how far it has come."""
+
+    def __init__(self, ctx: Context, steps: int) -> None:
+        self._ctx, self._steps, self._done = ctx, steps, 0.0
+        self._last: Resolved | None = None
+
+    def step(self, size: float = 1.0) -> None:
+        self._done += size
+        self._ctx.progress(min(self._done / self._steps, 1.0))
+
+    def best_of(self, scenarios: Sequence[Scenario]) -> _Priced:
+        """The first of those that net most."""
+        return max(map(self._price, scenarios), key=lambda its: its.net_profit)
+
+    def _price(self, scenario: Scenario) -> _Priced:
+        self._last = resolved = resolve(self._ctx, scenario, like=self._last)
+        market = resolved.market()
+        priced = _Priced(resolved, market, core.solve(market, scenario.scheme))
+        self.step()
+        return priced
+
+
+def rollout(ctx: Context, request: RolloutRequest) -> Rollout:
+    _require_affordable(ctx, request)
+    scenario, (sizes, hub_sizes) = request.scenario, _sizes(request)
+    has_layout = scenario.network.layout_id is not None
+    pricer = _Pricer(ctx, len(sizes) * (1 + 4 * has_layout) + len(hub_sizes))
+    every = pricer.best_of([_built(scenario, size) for size in sizes])
+    priced: dict[Name, _Priced] = {"every_site": every}
+    search, chosen = None, None
+    if has_layout:
+        search = SiteSearch(every.resolved, sizes, lambda part: pricer.step(3 * len(sizes) * part))
+        sets = [_built(scenario, size, sites=search.labels(size)) for size in sizes]
+        # Under another rule, the chosen sets may all do worse than every site.
+        sets += [_built(scenario, _size_of(every), sites=search.labels())] * search.is_approximate
+        if (some := pricer.best_of(sets)).net_profit > 0:
+            priced["best_sites"] = chosen = some
+    if hubs := request.hubs:
+        at_hubs = scenario.changed(costs=hubs.costs or scenario.costs)
+        places = Hubs(count=hubs.count, saving_share=hubs.saving_share)
+        priced["hubs"] = pricer.best_of([_built(at_hubs, size, hubs=places) for size in hub_sizes])
+
+    options = {name: _option(its) for name, its in priced.items()}
+    best = max(priced, key=lambda name: priced[name].net_profit)
+    if best == "best_sites" and priced[best].resolved.network.is_at_every_site:
+        best = "every_site"
+    pays, compared = priced[best].net_profit > 0, hub_sizes if best == "hubs" else sizes
+    warnings = (priced[best] if pays else every).resolved.warnings()
+    warnings += notices.about_gap(max(its.result.certificate.leader_gap for its in priced.values()))
+    warnings += _about_size(priced[best], compared) if pays else []
+    warnings += [its for its in search.warnings if its not in warnings] if search else []
+    ctx.progress(1.0)
+    return {
+        "best": best if pays else "none",
+        "options": {
+            "every_site": options["every_site"],
+            "best_sites": options.get(
+                "best_sites", _nothing(options["every_site"]) if search else None
+            ),
+            "hubs": options.get("hubs"),
+        },
+        "currency": scenario.economics.currency,
+        "approximate": bool(search and search.is_approximate),
+        "sites": search.ranked(chosen and chosen.resolved) if search else [],
+        "curve": search.curve() if search else [],
+        "layout": every.resolved.network.layout_used,
+        "derived": every.resolved.derived,
+        "inputs": inputs(scenario),
+        "warnings": warnings,
+    }
+
+
+def _sizes(request: RolloutRequest) -> tuple[list[float], list[float]]:
+    """Those for a site and those for a hub, smallest first."""
+    sizes, hubs = sorted(set(request.disk_sizes_gb or USUAL_SIZES_GB)), request.hubs
+    return sizes, sorted(set(hubs.disk_sizes_gb or sizes)) if hubs else []
+
+
+def _built(scenario: Scenario, size_gb: float, **places: Any) -> Scenario:
+    fields = {"size": None, "size_gb": size_gb, "sites": None, "hubs": None} | places
+    return scenario.changed(cache=scenario.cache.model_copy(update=fields))
+
+
+def _size_of(priced: _Priced) -> float:
+    return priced.resolved.scenario.cache.size_gb or 0.0
+
+
+def _option(priced: _Priced) -> RolloutOption:
+    resolved, market, result = priced
+    totals = summary(resolved, market, result.outcome)["totals"]
+    assert totals is not None
+    return {
+        "size_gb": _size_of(priced),
+        "caches": totals["sites"],
+        "totals": totals,
+        "scenario": whole_scenario(resolved.scenario),
+    }
+
+
+def _nothing(like: RolloutOption) -> RolloutOption:
+    kept = {"area_km2": like["totals"]["area_km2"], "payback_months": None}
+    totals = cast(Totals, dict.fromkeys(like["totals"], 0.0) | kept)
+    return {"size_gb": None, "caches": 0, "totals": totals, "scenario": None}
+
+
+def _about_size(best: _Priced, sizes: list[float]) -> list[Notice]:
+    size, is_full = _size_of(best), best.result.outcome.leased_fraction > 0.99
+    if len(sizes) == 1 or not (size == sizes[0] or (size == sizes[-1] and is_full)):
+        return []
+    end, other = ("smallest", "smaller") if size == sizes[0] else ("largest", "larger")
+    message = (
+        f"The best disk, of {size:,.10g} GB, is the {end} of those compared. Add a {other} one to "
+        "`disk_sizes_gb`: it may net more."
+    )
+    return [Notice(Warn.size_at_limit, message)]
+
+
+def _require_affordable(ctx: Context, request: RolloutRequest) -> None:
+    sizes, hub_sizes = _sizes(request)
+    scenario = _built(request.scenario, sizes[-1])
+    uploaded = upload_lengths(ctx, scenario)
+    solve, curve = (
+        workload.solve_seconds(scenario, uploaded),
+        curves_seconds(ctx, [scenario.network]),
+    )
+    seconds = curve + solve * (len(sizes) + len(hub_sizes))
+    if scenario.network.layout_id is not None:
+        # A layout's estimates allow for a Poisson twin, and the chosen sets take its place.
+        seconds += len(sizes) * curve / 2 + search_seconds(ctx, scenario, uploaded, len(sizes))
+    advice = "Give fewer `disk_sizes_gb`, or use fewer retailers, catalogues or videos."
+    workload.require_affordable(seconds, "/disk_sizes_gb", advice)
+
+
+def _table(result: Rollout) -> Table:
+    return table_of(RankedSite.__annotations__, result["sites"])
+
+
+ROLLOUT = Question(
+    RolloutRequest,
+    Rollout,
+    rollout,
+    lambda _: math.inf,
+    _table,
+    {GEOJSON: lambda result: points_of(result["sites"])},
+    _require_affordable,
+)
