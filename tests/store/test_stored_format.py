@@ -1,7 +1,8 @@
-"""Databases that versions 0.1.0 and 0.2.0 wrote, and what they answered. Never regenerate these
-files: every later version must open them, and a new format gets a new pair."""
+"""A database in each format, and what the service then answered. Never regenerate these files:
+every later version must open them, and a new format gets a new pair."""
 
 import json
+import shutil
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -12,12 +13,15 @@ import sqlalchemy as sa
 from alembic import command
 from alembic.config import Config
 
+from app.errors import StoreUnavailableError
 from app.services.context import Context
 from app.services.scenario.users import resolve_users
 from app.services.uploads.stored_catalogues import load_catalogue, load_titles
 from app.services.uploads.stored_layouts import load_layout
 from app.settings import Settings
 from app.sim.layout.users import lattice
+from app.store import Store, migrate
+from app.store.backup import back_up
 from app.store.database import Database
 from tests.api.routes.test_simulations import assert_agree, ended, submit
 from tests.api.serving import make_client
@@ -61,7 +65,7 @@ def ids(replies, route):
     return [reply["id"] for path, reply in replies.items() if path.startswith(route)]
 
 
-@pytest.mark.parametrize("format", ["0001", "0002"])
+@pytest.mark.parametrize("format", ["0001", "0002", "0003"])
 def test_every_record_reads_as_it_did(format, url, tmp_path):
     replies = restore(format, url)
     with make_client(tmp_path, database_url=url) as client:
@@ -72,7 +76,9 @@ def test_every_record_reads_as_it_did(format, url, tmp_path):
         assert submit(client, replies[finished]["request"], headers=key) == finished
 
 
-@pytest.mark.parametrize("format", ["0001", pytest.param("0002", marks=pytest.mark.slow)])
+@pytest.mark.parametrize(
+    "format", ["0001", *(pytest.param(its, marks=pytest.mark.slow) for its in ("0002", "0003"))]
+)
 def test_the_uploads_still_price_and_the_half_done_job_finishes(format, url, tmp_path):
     *_, (path, job) = restore(format, url).items()
     request = job["request"]
@@ -128,3 +134,36 @@ def test_the_second_formats_uploads_keep_all_their_columns(url):
     for one, (share, *centre) in zip(users, SHARES_AND_CENTRES, strict=True):
         assert one.used["share_in_area"] == pytest.approx(share, abs=2e-4)
         assert one.field.place(*lattice(9999)).mean(axis=0) == pytest.approx(centre, abs=0.2)
+
+
+@pytest.mark.parametrize("format", ["0001", "0002"])
+def test_a_layout_stored_earlier_has_no_costs(format, url):
+    (id,) = ids(restore(format, url), "/layouts")
+    with closing(Context(Settings(database_url=url))) as context:
+        assert load_layout(context, id).backhaul_costs is None
+
+
+def assert_keeps_its_costs(url, replies):
+    with closing(Context(Settings(database_url=url))) as context:
+        layout = load_layout(context, *ids(replies, "/layouts"))
+    costs = layout.backhaul_costs[[layout.labels.index(f"Łąka {n}") for n in range(1, 5)]]
+    assert costs == pytest.approx([0.08, np.nan, 0, 0.0075], nan_ok=True)
+
+
+def test_the_third_formats_layout_keeps_its_costs(url):
+    assert_keeps_its_costs(url, restore("0003", url))
+
+
+def test_a_backup_keeps_the_costs(tmp_path):
+    replies = restore("0003", url := f"sqlite:///{tmp_path}/live.db")
+    back_up(url, tmp_path / "copy.db")
+    assert_keeps_its_costs(f"sqlite:///{tmp_path}/copy.db", replies)
+
+
+def test_a_version_that_knows_no_costs_refuses_the_third_format(tmp_path, monkeypatch):
+    restore("0003", url := f"sqlite:///{tmp_path}/a.db")
+    later = shutil.ignore_patterns("000[3-9]*", "__pycache__")
+    shutil.copytree(ROOT / "app/store/migrations", tmp_path / "migrations", ignore=later)
+    monkeypatch.setattr(migrate, "__file__", str(tmp_path / "migrate.py"))
+    with pytest.raises(StoreUnavailableError, match="format 0003, from a newer Cellmarket"):
+        Store.open(url)

@@ -35,8 +35,8 @@ async def upload_a_layout(request: Request, options: Annotated[LayoutOptions, Qu
     or else the convex hull of the sites without strays. Check `preview`, and read the `warnings`:
     they count what was merged, assumed or left out.
 
-    `height`, `power`, `azimuth` and `traffic` are read only from columns that you name.
-    `suggestions` lists likely ones, and `filters` the values that `where` could keep.
+    `height`, `power`, `azimuth`, `traffic` and `backhaul_cost` are read only from columns that you
+    name. `suggestions` lists likely ones, and `filters` the values that `where` could keep.
     """
     return await answer_upload(request, "sites", options)
 

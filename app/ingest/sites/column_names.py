@@ -27,6 +27,14 @@ TRAFFIC = Words(
     "connections requests volume usage erlang erlangs erl throughput payload bytes mb gb tb "
     "流量 话务量 用户数 トラフィック 트래픽"
 )
+COST = Words(
+    "cost costs price prices tariff fee charge opex kosten preis coût coûts prix tarif coste costo "
+    "custo precio preço prezzo prijs koszt cena kostnad pris стоимость цена "
+    "transportkosten backhaulkosten anbindungskosten 成本 费用 单价 単価 비용"
+)
+BACKHAUL = Words(
+    "backhaul bh transport transmission transit link collecte anbindung transporte trasporto 回传"
+)
 RESIDENTS = (
     "pop population popul people persons residents inhabitants households einwohner bevölkerung "
     "habitants habitantes población abitanti popolazione população inwoners ludność befolkning "

@@ -17,6 +17,7 @@ from app.ingest.sites import masts
 from app.ingest.sites.bands import band_columns
 from app.ingest.sites.column_names import AZIMUTH, names_site, own_name
 from app.ingest.sites.details import labels
+from app.ingest.sites.details.backhaul import heading_of, read_backhaul_costs
 from app.ingest.sites.details.column import SiteColumn
 from app.ingest.sites.details.fields import Field, find_fields
 from app.ingest.sites.details.filters import Filter, filter_columns, read_filters
@@ -36,7 +37,7 @@ from app.ingest.sites.positions import CoordinateOptions, Positions, coordinate_
 from app.ingest.sites.service_area import Box
 from app.ingest.tables.table import FileTable
 
-_COLUMN_OPTIONS = ("label", "height", "power", "azimuth", "traffic")
+_COLUMN_OPTIONS = ("label", "height", "power", "azimuth", "traffic", "backhaul_cost")
 _OF_ANTENNAS = ("height", "power", "azimuth")
 _NO_COLUMN = "none"
 _WITH_COMMA = re.compile(r"-?\d+,(\d\d?|\d{4,})")
@@ -50,6 +51,7 @@ class DetailOptions(NamedTuple):
     power: str | None = None
     azimuth: str | None = None
     traffic: str | None = None
+    backhaul_cost: str | None = None
     height_unit: HeightUnit | None = None
     power_unit: PowerUnit | None = None
     merge_within: float | None = None
@@ -66,6 +68,7 @@ class SiteList:
     powers_w: Quantity | None
     sectors: Sectors | None
     traffic: Quantity | None
+    backhaul_costs: Quantity | None
     columns: dict[str, str]
     suggestions: dict[str, list[str]]
     filters: list[Filter]
@@ -116,6 +119,11 @@ def read_site_list(
         if details.azimuth
         else None,
         traffic=read_traffic(read["traffic"], layout.in_area) if details.traffic else None,
+        backhaul_costs=read_backhaul_costs(
+            read["backhaul_cost"], heading_of(table, used["backhaul_cost"][0].column)
+        )
+        if details.backhaul_cost
+        else None,
         columns={option: column.label for option, column in read.items()},
         suggestions={
             option: values

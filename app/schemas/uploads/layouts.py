@@ -107,6 +107,11 @@ class LayoutOptions(FileOptions):
         f"The column of traffic in any unit, {COLUMN}. Users then follow each site's "
         "sum, instead of being spread evenly.",
     )
+    backhaul_cost: Option = described(
+        "Column of backhaul costs",
+        f"The column of each site's backhaul cost per GB, {COLUMN}. It is in the scenario's "
+        "currency; cents and costs per TB are converted. A blank takes the scenario's cost.",
+    )
 
     @model_validator(mode="after")
     def _units_have_columns(self) -> Self:
@@ -132,6 +137,7 @@ class CoordinateColumns(ResponseModel):
     power: Annotated[str | None, about("The transmit powers."), _IF_READ] = None
     azimuth: Annotated[str | None, about("The sectors' bearings."), _IF_READ] = None
     traffic: Annotated[str | None, about("The traffic."), _IF_READ] = None
+    backhaul_cost: Annotated[str | None, about("The backhaul costs."), _IF_READ] = None
 
 
 class SiteRow(PreviewRow):
@@ -144,6 +150,16 @@ class SiteRow(PreviewRow):
     power_w: Annotated[float | None, about("The transmit power, in watts.")]
     azimuth_deg: Annotated[float | None, about("The bearing; the first, if the cell has several.")]
     traffic: Annotated[float | None, about("The row's traffic.")]
+    backhaul_cost_per_gb: Annotated[float | None, about("Its backhaul cost, per GB.")] = None
+
+
+class BackhaulCosts(ResponseModel):
+    """What `backhaul_cost` gives, in money per GB. Other sites take the scenario's cost."""
+
+    sites: Annotated[int, about("The sites with a cost of their own.")]
+    lowest: Annotated[float, about("The lowest of their costs.")]
+    median: Annotated[float, about("The median of their costs.")]
+    highest: Annotated[float, about("The highest of their costs.")]
 
 
 class FilterValue(ResponseModel):
@@ -173,6 +189,7 @@ class LayoutSummary(ResponseModel):
     columns: Annotated[CoordinateColumns, about("The columns used.")]
     sectors: Annotated[int | None, about("The sectors that `azimuth` gives, at all sites.")] = None
     total_traffic: Annotated[float | None, about("The sum of `traffic` over all sites.")] = None
+    backhaul_costs: Annotated[BackhaulCosts | None, about("The sites' own costs, if any.")] = None
     preview: list[SiteRow] = Field([], description=PREVIEW)
     suggestions: Suggestions = Field({})
     filters: list[ColumnFilter] = Field([], description="Columns worth a `where`, best first.")
@@ -182,6 +199,9 @@ class LayoutSummary(ResponseModel):
     @property
     def contents(self) -> str:
         inside = f"{self.sites_in_area:,} in the service area of {self.area_km2:,.6g} km²"
+        if costs := self.backhaul_costs:
+            span = f"{costs.lowest:g} to {costs.highest:g} per GB"
+            inside += f"; {costs.sites:,} with their own backhaul cost, {span}"
         return f"{self.sites:,} sites, {inside}"
 
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from app.core.arrays import Floats
 from app.ingest.sites.layout import bounds
 from app.ingest.sites.positions import CoordinateOptions, coordinate_roles
 from app.ingest.sites.service_area import Box
@@ -11,6 +12,7 @@ from app.ingest.sites.site_list import DetailOptions, SiteList, read_site_list
 from app.ingest.tables.reader import read_table
 from app.schemas.uploads.files import PREVIEW_ROWS
 from app.schemas.uploads.layouts import (
+    BackhaulCosts,
     ColumnFilter,
     CoordinateColumns,
     FilterValue,
@@ -53,6 +55,7 @@ def _summary(found: SiteList) -> LayoutSummary:
         columns=CoordinateColumns(lat=lat, lon=lon, **found.columns),
         sectors=len(found.sectors.azimuths) if found.sectors else None,
         total_traffic=found.traffic.of_sites.sum() if found.traffic else None,
+        backhaul_costs=_costs(found.backhaul_costs.of_sites) if found.backhaul_costs else None,
         preview=[_row(found, i) for i in range(min(PREVIEW_ROWS, len(positions.rows)))],
         suggestions=found.suggestions,
         filters=[
@@ -68,10 +71,18 @@ def _summary(found: SiteList) -> LayoutSummary:
     )
 
 
+def _costs(costs: Floats) -> BackhaulCosts | None:
+    if not (own := costs[~np.isnan(costs)]).size:
+        return None
+    lowest, median, highest = map(_tidy, np.percentile(own, [0, 50, 100]))
+    return BackhaulCosts(sites=own.size, lowest=lowest, median=median, highest=highest)
+
+
 def _row(found: SiteList, place: int) -> SiteRow:
-    height, power, azimuth, traffic = (
+    details = found.heights_m, found.powers_w, found.sectors, found.traffic, found.backhaul_costs
+    height, power, azimuth, traffic, cost = (
         None if read is None or math.isnan(read.of_rows[place]) else _tidy(read.of_rows[place])
-        for read in (found.heights_m, found.powers_w, found.sectors, found.traffic)
+        for read in details
     )
     site = int(found.layout.site_of[place])
     lon, lat = found.positions.lonlat[place].round(7)
@@ -84,6 +95,7 @@ def _row(found: SiteList, place: int) -> SiteRow:
         power_w=power,
         azimuth_deg=azimuth,
         traffic=traffic,
+        backhaul_cost_per_gb=cost,
     )
 
 
@@ -107,6 +119,7 @@ def _arrays(found: SiteList) -> datasets.Arrays:
         "heights_m": found.heights_m,
         "powers_w": found.powers_w,
         "traffic": found.traffic,
+        "backhaul_costs": found.backhaul_costs,
     }
     arrays |= {name: read.of_sites for name, read in quantities.items() if read}
     if found.sectors:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from app.services.uploads.stored_layouts import load_layout
+from cellmarket import File, Study
 
 SITES = """\
 Site ID,Operator,lat,lon,Height (ft),Power,Azimuth,Sessions
@@ -38,6 +39,7 @@ def test_the_reply_leads_from_a_bare_upload_to_a_full_one(client):
     assert reply["preview"][1] == {
         **{"row": 3, "label": "Żuraw", "lon": -20.2531, "lat": 45.5012},
         **{"height_m": 30.48, "power_w": 10, "azimuth_deg": 180, "traffic": 5},
+        "backhaul_cost_per_gb": None,
     }
     assert client.get(f"/layouts/{reply['id']}").json() == reply
     layout = stored(client, reply)
@@ -52,6 +54,51 @@ def test_the_reply_leads_from_a_bare_upload_to_a_full_one(client):
 def test_the_plane_of_a_stored_layout_gives_back_its_sites(client):
     layout = stored(client, upload(client, bbox="-20.3,45.4,-20.1,45.52"))
     np.testing.assert_allclose(layout.plane.to_metres(layout.sites_lonlat), layout.sites, atol=1e-3)
+
+
+COSTS = """\
+site;lat;lon;traffic;Backhaul (€/TB)
+A;45,5012;-20,2531;10;80,00 €
+B;45,5068;-20,2447;20;
+C;45,4957;-20,2412;30;0
+D;45,4931;-20,2566;40;7,5
+"""
+
+
+def test_backhaul_costs_are_suggested_shown_and_stored(client):
+    first = upload(client, COSTS)
+    assert stored(client, first).backhaul_costs is first["backhaul_costs"] is None
+    (column,) = first["suggestions"]["backhaul_cost"]
+    reply = upload(client, COSTS, backhaul_cost=column)
+    assert reply["columns"]["backhaul_cost"] == "Backhaul (€/TB)"
+    assert [row["backhaul_cost_per_gb"] for row in reply["preview"]] == [0.08, None, 0, 0.0075]
+    assert reply["backhaul_costs"] == {"sites": 3, "lowest": 0, "median": 0.0075, "highest": 0.08}
+    layout = stored(client, reply)
+    costs = layout.backhaul_costs[[layout.labels.index(label) for label in "ABCD"]]
+    assert costs == pytest.approx([0.08, np.nan, 0, 0.0075], nan_ok=True)
+
+
+def test_a_hit_saves_the_sites_costs_weighted_by_their_traffic():
+    scenario = {
+        "network": {"handover_margin_db": 0, "subscribers": 1000},
+        "catalogue": {"videos": 400, "video_size_gb": 2},
+        "cache": {"size_gb": 400},
+        "economics": {"gb_per_user": 12, "backhaul_cost_per_gb": 0.02},
+    }
+    sites = File(COSTS.encode(), traffic="traffic", backhaul_cost=5)
+    reply = Study(scenario, sites=sites).equilibrium().reply
+    per_gb = (10 * 0.08 + 20 * 0.02 + 30 * 0 + 40 * 0.0075) / 100
+    saved_gb = 1000 * 12 * reply["byte_hit_probability"]
+    assert reply["totals"]["backhaul_saving"] == pytest.approx(saved_gb * per_gb)
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "cause"), [("7,5", "-7,5", "row 5"), ("€/TB", "€/month", "per month")]
+)
+def test_a_wrong_backhaul_cost_is_refused_by_name(client, right, wrong, cause):
+    reply = client.post("/layouts?backhaul_cost=5", content=COSTS.replace(right, wrong))
+    assert (reply.status_code, reply.json()["errors"][0]["pointer"]) == (422, "/backhaul_cost")
+    assert cause in reply.json()["detail"]
 
 
 def test_a_unit_without_its_column_is_refused(client):

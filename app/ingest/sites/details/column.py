@@ -69,6 +69,10 @@ class SiteColumn:
         return self.names[0]
 
     @property
+    def noun(self) -> str:
+        return self.option.replace("_", " ")
+
+    @property
     def is_plain(self) -> bool:
         """Whether the cells are bare numbers or empty."""
         numbers = self.cells.cast(pl.Float64, strict=False)
@@ -117,7 +121,7 @@ class SiteColumn:
         blank, failed = blank.copy(), np.flatnonzero(np.isnan(values))
         blank[failed] = ~with_digits(self.cells.gather(failed))
         faulty = ~blank & ~plausible
-        wanted = f"{self.option} ({expected})"
+        wanted = f"{self.noun} ({expected})"
         if blank.all():
             filled = (self.cells != "").to_numpy()
             holds = f"holds cells such as {self.example(filled)}" if filled.any() else "is empty"

@@ -73,7 +73,7 @@ def read_heights(column: SiteColumn, option: HeightUnit | None) -> Quantity:
             "antenna's height above the ground, and not above the sea."
         )
         column.notes.append(Note(Warn.unusual_values, message))
-    return _means(column, metres)
+    return site_means(column, metres)
 
 
 def read_powers(column: SiteColumn, option: PowerUnit | None) -> Quantity:
@@ -106,7 +106,7 @@ def read_powers(column: SiteColumn, option: PowerUnit | None) -> Quantity:
     elif typical < _UNUSUAL_W[0]:
         message = f"{cause} That is little even for a small cell: check the unit."
         column.notes.append(Note(Warn.unusual_values, message))
-    return _means(column, watts)
+    return site_means(column, watts)
 
 
 def _one_value_a_cell(column: SiteColumn) -> SiteColumn:
@@ -152,14 +152,15 @@ def _column_unit(column: SiteColumn, units: list[str | None], option: str | None
     return named or option
 
 
-def _means(column: SiteColumn, values: Floats) -> Quantity:
+def site_means(column: SiteColumn, values: Floats) -> Quantity:
+    """The mean of each site's values, with a warning where it has none or they differ."""
     counts = column.total(np.isfinite(values).astype(float))
     means = column.total(values) / np.where(counts > 0, counts, np.nan)
-    column.note_blanks(counts == 0, column.option, "the scenario's")
+    column.note_blanks(counts == 0, column.noun, "the scenario's")
     uneven = column.spread(values) > 0.1 * means
     if uneven.any():
         message = (
-            f"Took the mean {column.option} at {counted(uneven.sum(), 'site')} whose values differ "
+            f"Took the mean {column.noun} at {counted(uneven.sum(), 'site')} whose values differ "
             f"in {quoted(column.label)} by over 10%: {column.rows_of(uneven)}. To keep one band "
             "or operator, set `where`."
         )
