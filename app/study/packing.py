@@ -93,6 +93,7 @@ _WEIGHT, _METRES = _within(0, 1e200), _within(-3e7, 3e7)
 def _layout(summary: Summary, take: _Taker) -> None:
     import shapely
 
+    from app.ingest.sites.details.backhaul import MOST_PER_GB
     from app.ingest.sites.details.sectors import MAX_SECTORS
 
     count, area = len(take("sites", "<f8", -1, 2, rule=_METRES)), take("area", "<f8", -1, 2)
@@ -108,6 +109,8 @@ def _layout(summary: Summary, take: _Taker) -> None:
         take(name, "<f8", count, rule=_within(1e-30, 1e30, or_blank=True))
     if take.has("traffic"):
         _require(take("traffic", "<f8", count, rule=_WEIGHT)[inside].any(), "it has no traffic")
+    if take.has("backhaul_costs") or summary["columns"].get("backhaul_cost"):
+        take("backhaul_costs", "<f8", count, rule=_within(0, MOST_PER_GB, or_blank=True))
     if take.has("azimuths_deg"):
         offsets = take.starts("sector_offsets", count, len(take("azimuths_deg", "<f8", -1)))
         _require(np.diff(offsets).max() <= MAX_SECTORS, "a site has too many sectors")

@@ -13,6 +13,8 @@ from tests.study.files import DECISIONS, POINTS, POLYGONS, raster, small_study, 
 
 # Saved in format 1, from `whole_study(raster())`. Never write it again.
 SAVED = Path(__file__).with_name("format_1.json")
+# Saved in format 2, with backhaul costs and the fields of a business case. Never write it again.
+WITH_COSTS = Path(__file__).with_name("format_2.json")
 KINDS = "layouts", "catalogues", "demand-maps"
 
 
@@ -33,6 +35,31 @@ def test_a_study_in_the_first_format_opens_whole():
     assert "Retailer list: " in study.warnings[-1].message
     assert study.placement(top=1).titles == ["Été 1"]
     assert study.offers().totals["expected"] == pytest.approx(545.652, rel=1e-4)
+
+
+def test_a_study_in_the_second_format_opens_whole(tmp_path):
+    study = Study(WITH_COSTS)
+    reply = study.equilibrium().reply
+    # S1 to S4 have 1 to 4 of 300 parts of the traffic, and the third has the scenario's cost.
+    per_gb = np.dot([1, 2, 3, 4], [0.08, 0, 0.02, 0.0075]) / 10
+    saved_gb = 9000 * 12 * reply["byte_hit_probability"]
+    assert reply["totals"]["backhaul_saving"] == pytest.approx(saved_gb * per_gb)
+    assert reply["totals"]["equipment_cost"] == pytest.approx(4 * (1 + 0.03 * 120 / 48))
+    study.save(tmp_path / "again.json")
+    then, now = (json.loads(file.read_bytes()) for file in (WITH_COSTS, tmp_path / "again.json"))
+    assert now["study"] >= 2
+    assert Study(now).equilibrium().reply["totals"] == reply["totals"]
+    assert all(now["scenario"][name] == then["scenario"][name] for name in ("cache", "costs"))
+
+
+@pytest.mark.parametrize("costs", [[-0.01] * 24, [np.inf] * 24, [0.02] * 23, None])
+def test_damaged_backhaul_costs_are_refused(costs):
+    document = json.loads(WITH_COSTS.read_bytes())
+    arrays = document["files"][document["scenario"]["network"]["layout_id"]]["arrays"]
+    del arrays["backhaul_costs"]
+    arrays |= {"backhaul_costs": pack(np.array(costs))} if costs else {}
+    with pytest.raises(InvalidInputError, match="damaged: its backhaul_costs are"):
+        Study(document)
 
 
 @pytest.mark.parametrize("demand", [POINTS.encode(), POLYGONS.encode(), raster()], ids=range(3))
@@ -127,7 +154,7 @@ def test_a_damaged_file_is_refused_and_nothing_is_stored(client, tmp_path, deman
 @pytest.mark.parametrize(
     ("document", "message"),
     [
-        ({"study": 2, "deal": {}}, "later version"),
+        ({"study": 3, "deal": {}}, "later version"),
         ({"study": 1, "decisions": {"uncertainty": 0.1}}, "Did you mean .*demand_uncertainty"),
         ({"study": 1, "files": {"a": {"name": None, "summary": {}, "arrays": {}}}}, "does not use"),
     ],
