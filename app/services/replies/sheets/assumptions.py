@@ -49,15 +49,20 @@ def assumptions_sheet(
             elif value is not None and field != "name" and (known := field_named(prefix + field)):
                 its = known.description
                 unit = its.unit.text.replace("¤", offers["currency"] or "money")
+                if scenario.cache.hubs and prefix == "cache.":
+                    unit = unit.replace("per site", "per hub")
                 yield [owner + its.label, _value(field, value, its, uploads), unit, prefix + field]
 
-    inputs, scenario = offers["inputs"], request.scenario
+    scenario = request.scenario
+    inputs = _in_full(offers["inputs"], scenario)
     terms = {"scheme": scenario.scheme, "lease": scenario.lease}
     terms |= request.model_dump(include={"demand_uncertainty", "correlation"})
     blocks = [Block(_HEADER, rows(terms, ""), "The offers")]
+    notes = _notes(scenario)
     for name in (name for name in sections() if name != "retailers"):
+        found = list(rows(inputs.get(name, {}), f"{name}."))
         caption = Scenario.model_fields[name].title
-        blocks.append(Block(_HEADER, rows(inputs[name], f"{name}."), caption))
+        blocks.append(Block(_HEADER if found else [], found, caption, notes.get(name)))
     retailers = scenario.model_dump(include={"retailers"})["retailers"]
     if isinstance(retailers, list):
         named = enumerate(retailers)
@@ -72,9 +77,40 @@ def assumptions_sheet(
     return Sheet("Assumptions", [42, 36, 32, 36], blocks, "Assumptions")
 
 
+def _in_full(inputs: Mapping[str, Any], scenario: Scenario) -> Mapping[str, Any]:
+    """With what a reply's `inputs` may leave out: a long list of sites, and a default lifetime."""
+    cache, costs = inputs["cache"] | {"sites": scenario.cache.sites}, scenario.costs
+    is_bought = costs.purchase_per_cache or costs.purchase_per_tb
+    lifetime = {"lifetime_months": costs.value("lifetime_months")} if is_bought else {}
+    return {**inputs, "cache": cache, "costs": inputs.get("costs", {}) | lifetime}
+
+
+def _notes(scenario: Scenario) -> dict[str, str]:
+    """For some sections, what their values mean."""
+    notes = {}
+    if (margin := scenario.network.handover_margin_db) is not None and not scenario.cache.hubs:
+        others = "Another site serves only within the handover margin, and above the threshold."
+        notes["network"] = "A user's own site, the strongest, serves whatever it holds. " + (
+            others if margin else "At a handover margin of 0 no other site serves."
+        )
+    if scenario.cache.hubs:
+        notes["cache"] = "The caches are at hubs, not at the sites. A price is for one hub's cache."
+    notes["costs"] = (
+        "A cost of equipment that is not listed is 0."
+        if scenario.costs.are_known
+        else "No cost of equipment is given, so profits are before the cost of the caches."
+    )
+    is_refilled = any(lineup.catalogue.turnover for lineup in scenario.lineups[0])
+    if is_refilled and scenario.costs.fill_per_gb is None:
+        notes["costs"] += " Filling a GB costs what a hit at that cache saves."
+    return notes
+
+
 def _value(field: str, value: Any, its: Description, uploads: Mapping[str, Upload]) -> Cell:
     if field.endswith("id"):
         return f"{uploads[value].name} ({uploads[value].contents})"
+    if field == "sites":
+        return f"{len(value):,}, listed on the sheet Sites"
     if its.choices:
         return its.choices[value]
     if isinstance(value, list):
@@ -90,13 +126,14 @@ def _derived(derived: Mapping[str, Any]) -> list[Row]:
         ("SINR threshold", "sinr_threshold_db", "0.00", "dB"),
         ("Noise power", "noise_power_dbm", "0.00", "dBm"),
         ("User density", "user_density", "#,##0.0", "users per km²"),
+        ("Video at a mean site in its busy hour", "busy_hour_mbps_per_site", "#,##0.0", "Mbit/s"),
         ("Numerical error of hit probabilities", "numerical_error", "0.0000", "absolute"),
         ("Numerical error of the profit", "profit_error", "0.00%", "of the profit"),
     ]
     rows: list[Row] = [
         [label, Figure(derived[field], shown), unit, f"derived.{field}"]
         for label, field, shown, unit in known
-        if derived[field] is not None
+        if derived.get(field) is not None
     ]
     return [*rows, ["Coverage is limited by", derived["limited_by"], "", "derived.limited_by"]]
 

@@ -1,6 +1,7 @@
 """Sheets of titled tables as an xlsx file that prints well. Text is never run as a formula."""
 
 import io
+import textwrap
 from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
@@ -13,13 +14,14 @@ _STYLES: dict[str, dict[str, Any]] = {
     "note": {"italic": True, "font_color": "#555555", "text_wrap": True},
     "cell": {"text_wrap": True, "bottom": 1, "bottom_color": "#dddddd"},
 }
-_LINE_POINTS = 15
+_STYLES["headline"] = _STYLES["cell"] | {"bold": True}
+_LINE_POINTS, _TALLEST_POINTS = 15, 409
 
 
 class Figure(NamedTuple):
-    """A number, and the spreadsheet format that it is shown in."""
+    """A number or a word in its place, and the spreadsheet format that it is shown in."""
 
-    value: float | None
+    value: float | str | None
     format: str
 
 
@@ -31,6 +33,8 @@ class Block(NamedTuple):
     rows: Iterable[Sequence[Cell]]
     caption: str | None = None
     note: str | None = None
+    headline: int | None = None
+    """The place of the row that is set in bold."""
 
 
 class Sheet(NamedTuple):
@@ -89,10 +93,12 @@ class _Writer:
         for column, title in enumerate(block.header):
             numeric = bool(rows) and isinstance(rows[0][column], Figure | int | float)
             self._text(column, title, self._style("header", align="right" if numeric else "left"))
-        self._row += 1
-        for row in rows:
+        self._fit(block.header)
+        self._row += bool(block.header)
+        for place, row in enumerate(rows):
             for column, cell in enumerate(row):
-                self._cell(column, cell)
+                self._cell(column, cell, "headline" if place == block.headline else "cell")
+            self._fit(row)
             self._row += 1
         if block.note:
             # A merged cell does not grow with its text, so its height is set here.
@@ -102,18 +108,28 @@ class _Writer:
             self._line(block.note, "note")
         self._row += 1
 
+    def _fit(self, cells: Sequence[Cell]) -> None:
+        """Make room for text that wraps, which LibreOffice would print over the next row."""
+        lines = [
+            len(textwrap.wrap(cell, int(width)))
+            for cell, width in zip(cells, self._sheet.widths, strict=False)
+            if isinstance(cell, str) and len(cell) > width
+        ]
+        if max(lines, default=1) > 1:
+            self._page.set_row(self._row, min(max(lines) * _LINE_POINTS + 2, _TALLEST_POINTS))
+
     def _line(self, text: str, style: str) -> None:
         self._text(0, text, self._style(style))
         self._row += 1
 
-    def _cell(self, column: int, cell: Cell) -> None:
+    def _cell(self, column: int, cell: Cell, style: str) -> None:
         value, shown = cell if isinstance(cell, Figure) else (cell, None)
         if isinstance(value, str):
-            self._text(column, value, self._style("cell"))
+            self._text(column, value, self._style(style, align="right" if shown else "left"))
         elif value is None:
-            self._page.write_blank(self._row, column, None, self._style("cell"))
+            self._page.write_blank(self._row, column, None, self._style(style))
         else:
-            self._page.write_number(self._row, column, value, self._style("cell", shown, "right"))
+            self._page.write_number(self._row, column, value, self._style(style, shown, "right"))
 
     def _text(self, column: int, text: str, style: Any) -> None:
         if text.startswith("<r>") and text.endswith("</r>"):
