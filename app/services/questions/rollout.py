@@ -1,7 +1,7 @@
 """Whether to build caches, where, and how large."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Literal, NamedTuple, cast
 
 from app import core
@@ -29,6 +29,9 @@ from app.services.scenario.resolve import Resolved, resolve, upload_lengths
 
 Name = Literal["every_site", "best_sites", "hubs"]
 
+# The share of a rollout's time that choosing the sites takes.
+_SEARCH = 0.7
+
 
 class _Priced(NamedTuple):
     """One way to build, priced as `POST /equilibrium` prices it."""
@@ -42,48 +45,32 @@ class _Priced(NamedTuple):
         return self.market.after_fill(self.result.outcome) - equipment_cost(self.resolved)
 
 
-class _Pricer:
-    """Prices one scenario after another, and tells how far it has come."""
-
-    def __init__(self, ctx: Context, steps: int) -> None:
-        self._ctx, self._steps, self._done = ctx, steps, 0.0
-        self._last: Resolved | None = None
-
-    def step(self, size: float = 1.0) -> None:
-        self._done += size
-        self._ctx.progress(min(self._done / self._steps, 1.0))
-
-    def best_of(self, scenarios: Sequence[Scenario]) -> _Priced:
-        """The first of those that net most."""
-        return max(map(self._price, scenarios), key=lambda its: its.net_profit)
-
-    def _price(self, scenario: Scenario) -> _Priced:
-        self._last = resolved = resolve(self._ctx, scenario, like=self._last)
-        market = resolved.market()
-        priced = _Priced(resolved, market, core.solve(market, scenario.scheme))
-        self.step()
-        return priced
-
-
 def rollout(ctx: Context, request: RolloutRequest) -> Rollout:
     _require_affordable(ctx, request)
     scenario, (sizes, hub_sizes) = request.scenario, _sizes(request)
-    has_layout = scenario.network.layout_id is not None
-    pricer = _Pricer(ctx, len(sizes) * (1 + 4 * has_layout) + len(hub_sizes))
-    every = pricer.best_of([_built(scenario, size) for size in sizes])
+    searched = _SEARCH if scenario.network.layout_id else 0.0
+    rest = (1 - searched) / 3
+
+    def part(start: float, length: float) -> Callable[[float], None]:
+        return lambda done: ctx.progress(start + length * done)
+
+    every = _best_of(ctx, [_built(scenario, size) for size in sizes], part(0, rest))
     priced: dict[Name, _Priced] = {"every_site": every}
     search, chosen = None, None
-    if has_layout:
-        search = SiteSearch(every.resolved, sizes, lambda part: pricer.step(3 * len(sizes) * part))
+    if searched:
+        search = SiteSearch(every.resolved, sizes, part(rest, searched))
         sets = [_built(scenario, size, sites=search.labels(size)) for size in sizes]
-        # Under another rule, the chosen sets may all do worse than every site.
-        sets += [_built(scenario, _size_of(every), sites=search.labels())] * search.is_approximate
-        if (some := pricer.best_of(sets)).net_profit > 0:
+        if search.is_approximate:
+            # Under the scenario's rule, the chosen sets may all do worse than every site.
+            sets.append(_built(scenario, _size_of(every), sites=search.labels()))
+        some = _best_of(ctx, sets, part(rest + searched, rest), every.resolved)
+        if some.net_profit > 0:
             priced["best_sites"] = chosen = some
     if hubs := request.hubs:
-        at_hubs = scenario.changed(costs=hubs.costs or scenario.costs)
+        with_costs = scenario.changed(costs=hubs.costs or scenario.costs)
         places = Hubs(count=hubs.count, saving_share=hubs.saving_share)
-        priced["hubs"] = pricer.best_of([_built(at_hubs, size, hubs=places) for size in hub_sizes])
+        sets = [_built(with_costs, size, hubs=places) for size in hub_sizes]
+        priced["hubs"] = _best_of(ctx, sets, part(1 - rest, rest), every.resolved)
 
     options = {name: _option(its) for name, its in priced.items()}
     best = max(priced, key=lambda name: priced[name].net_profit)
@@ -124,6 +111,24 @@ def _sizes(request: RolloutRequest) -> tuple[list[float], list[float]]:
 def _built(scenario: Scenario, size_gb: float, **places: Any) -> Scenario:
     fields = {"size": None, "size_gb": size_gb, "sites": None, "hubs": None} | places
     return scenario.changed(cache=scenario.cache.model_copy(update=fields))
+
+
+def _best_of(
+    ctx: Context,
+    scenarios: Sequence[Scenario],
+    report: Callable[[float], None],
+    like: Resolved | None = None,
+) -> _Priced:
+    """The first of those that net most."""
+    best = None
+    for done, scenario in enumerate(scenarios, start=1):
+        like = resolve(ctx, scenario, like)
+        market = like.market()
+        priced = _Priced(like, market, core.solve(market, scenario.scheme))
+        best = priced if best is None or priced.net_profit > best.net_profit else best
+        report(done / len(scenarios))
+    assert best is not None
+    return best
 
 
 def _size_of(priced: _Priced) -> float:

@@ -27,17 +27,17 @@ _SECONDS_PER_SITE = 3e-6
 
 
 class SiteSearch:
-    """Over the sites of the service area. `advance` is told each part of the work that is done."""
+    """Over the sites of the service area. `report` is told the share of the work that is done."""
 
     def __init__(
-        self, resolved: Resolved, sizes: list[float], advance: Callable[[float], None]
+        self, resolved: Resolved, sizes: list[float], report: Callable[[float], None]
     ) -> None:
         scenario, network = resolved.scenario, resolved.network
         assert network.layout is not None
         self._resolved, self._layout = resolved, network.layout
         self._places = np.flatnonzero(network.layout.in_area)
-        shares = site_shares(network.ground, network.model.links)[self._places]
-        advance(0.5)
+        shares = site_shares(network.ground, network.model.links, lambda done: report(done / 2))
+        shares = shares[self._places]
         savings, fill = (
             site_costs(scenario, network.layout)[self._places],
             scenario.costs.fill_per_gb,
@@ -46,9 +46,9 @@ class SiteSearch:
             shares, savings, savings if fill is None else np.full(shares.size, fill)
         )
         self._choices: dict[float, Choice] = {}
-        for size in sizes:
+        for done, size in enumerate(sizes, start=1):
             self._choices[size] = choose_sites(self._sites, self._equilibrium(size))
-            advance(0.5 / len(sizes))
+            report((1 + done / len(sizes)) / 2)
         self.warnings = about_site_shares(network.ground) + self._about_rule()
         self.is_approximate = bool(self._about_rule())
 

@@ -12,8 +12,8 @@ _UNLIKELY_FILL = 10.0
 
 NOBODY_PAYS = Notice(
     Warn.sites_unleased,
-    "It is best to lease nothing: keeping rented space filled would cost more than it brings. Check "
-    "`catalogue.turnover` and `costs.fill_per_gb`.",
+    "It is best to lease nothing: keeping rented space filled would cost more than it brings. "
+    "Check `catalogue.turnover` and `costs.fill_per_gb`.",
 )
 
 
@@ -29,8 +29,8 @@ def about_lease(scenario: Scenario, network: ResolvedNetwork) -> list[Notice]:
         )
     elif all(lineup.placement == "uniform" for lineup in scenario.lineups[0]):
         message = (
-            "Each user is served by one cache, and it is filled blindly, so the retailer that gains "
-            "most takes all the space that it can use. Set `placement=popularity`."
+            "Each user is served by one cache, and it is filled blindly, so the retailer that "
+            "gains most takes all the space that it can use. Set `placement=popularity`."
         )
     else:
         return []

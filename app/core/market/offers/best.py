@@ -105,4 +105,4 @@ def best_offers(
 def _without_long_shots(market: Market, prices: Floats, caps: Floats, deviations: Floats) -> Floats:
     """No cap for a retailer that would almost never rent at its price."""
     wanted = np.exp(deviations * (_LONG_SHOT - deviations / 2)) * market.reserve_prices
-    return np.where(prices > wanted, 0.0, caps)
+    return np.where((prices > wanted) | (caps < ROUNDING), 0.0, caps)

@@ -62,7 +62,7 @@ def best_one_price(market: Market, groups: list[Buyers], free: float = 1.0) -> F
             bounds = _between_with_fill(groups, rents, ceilings, demands)
         else:
             bounds = _between(rents, ceilings, steadiest)
-        live = bounds > best * (1 + TOLERANCE) + has_fill * lowest
+        live = bounds > best * (1 + TOLERANCE) + has_fill * 10 * lowest
         if not live.any() or entries > _MAX_ENTRIES:
             break
 
@@ -102,11 +102,13 @@ def _between_with_fill(
 ) -> Floats:
     """The same where the profit is such a mixture less the cost of fill."""
     steps, ends = np.diff(np.log(rents)), np.maximum(ceilings[:-1], ceilings[1:])
-    rented, curvature = demands.transpose(2, 0, 1)
     terms = [(b.weights[0] * b.fill, b.saving, b.deviation, slices.reach(b)) for b in groups]
     costs, savings, deviations, reaches = np.array(terms).T
     held = np.array([b.least * b.members.size for b in groups])
     widths = steps[:, None] / deviations
+    # A group whose first slice loses money gets no more than its least cap, and so counts no more.
+    counts = np.array([slices.can_pay(b, np.log(rents[1:] / b.weights[0])) for b in groups]).T
+    rented, curvature = np.minimum(demands.transpose(2, 0, 1), np.where(counts, 1.0, held))
 
     # A higher price also sheds demand that loses money. Where every slice that is in doubt loses on
     # the whole, the best caps leave them out anyway.

@@ -93,6 +93,13 @@ def chances(buyers: Buyers, log_ratios: Floats) -> tuple[Floats, Floats]:
     return ndtr(d), ndtr(d + buyers.deviation)
 
 
+def can_pay(buyers: Buyers, log_prices: Floats) -> NDArray[np.bool_]:
+    """Whether f is positive for the first slice. If not, it is for none, at this price or below."""
+    log_prices = np.minimum(log_prices, reach(buyers))
+    rented, served = chances(buyers, -log_prices)
+    return np.asarray((np.exp(log_prices) - buyers.fill) * rented + buyers.saving * served > 0)
+
+
 def most_rented(buyers: Buyers, log_prices: Floats) -> tuple[float, float]:
     """At these prices or higher ones, and for caps that sum to at most 1: the most that the members
     rent on average, and the most that σ² times its second derivative in ln π can be."""
