@@ -28,6 +28,7 @@ from app.study.results.offers import Offers
 from app.study.results.placement import Placement
 from app.study.results.quote import Quote
 from app.study.results.result import Result
+from app.study.results.rollout import Rollout
 from app.study.results.simulations import Simulation
 from app.study.results.storage_plan import StoragePlan
 from app.study.results.sweep import Sweep
@@ -47,6 +48,7 @@ __all__ = [
     "Quote",
     "ReadFile",
     "Result",
+    "Rollout",
     "Simulation",
     "StoragePlan",
     "Study",

@@ -10,7 +10,7 @@ import typer
 
 from app import __version__
 from app.cli import backup, figures, serve, terminal
-from app.cli.commands import contracts, hits, pricing
+from app.cli.commands import contracts, hits, pricing, rollout
 from app.cli.options import EPILOG, on_study
 from app.errors import CellmarketError, SettingsError
 
@@ -28,6 +28,7 @@ _QUESTIONS = {
     "placement": partial(on_study, hits.placement),
     "sweep": partial(on_study, pricing.sweep),
     "storage-plan": partial(on_study, pricing.storage_plan),
+    "rollout": partial(on_study, rollout.rollout),
     "simulate": partial(on_study, hits.simulate, uses_market=False),
 }
 _ALIASES = {"price": "The same as equilibrium.", "assign": "The same as assignments."}

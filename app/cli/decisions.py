@@ -66,7 +66,7 @@ def _kept_sites(entries: list[str], path: str | None) -> dict[str, str | None]:
     kept: dict[str, str | None] = {}
     if path is not None:
         from app.cli.data_files import content, display_name
-        from app.study.kept_sites import read_kept_sites
+        from app.study.site_tables import read_kept_sites
 
         with wording.naming({"file": display_name(path)}):
             kept |= read_kept_sites(content(path))

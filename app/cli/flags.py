@@ -27,6 +27,15 @@ MENTIONS = {
     "POST /demand-maps": "--demand-map",
     "POST /retailers": "--retailers",
     "POST /offers": "cellmarket offers",
+    "POST /rollout": "cellmarket rollout",
+}
+# The fields of requests whose flags have other names.
+REQUEST_FLAGS = {
+    "network.layout_id": "--sites",
+    "disk_sizes_gb": "--disk-sizes",
+    "hubs.saving_share": "--hub-saving-share",
+    "hubs.disk_sizes_gb": "--hub-disk-sizes",
+    "hubs.costs": "--hub-cost",
 }
 
 

@@ -65,14 +65,17 @@ def _shared_parameters() -> Iterator[inspect.Parameter]:
     about = "Also save the study, with its files and these flags' decisions."
     yield _option("save", Path, "FILE.json", about)
     yield _option("forget", list[Decision], None, "Leave out a decision of the saved study.")
-    yield _option("preset", PresetId, None, "Start from the paper, street cells or rooftop cells.")
+    about = "The scenario to start from; small_cells and macro_cells have costs."
+    yield _option("preset", PresetId, None, about)
     about = "A price each, one price, or the best total."
     yield _option("scheme", str, "[non_uniform|uniform|global]", about)
     yield _option("lease", Lease, None, "Let whole sites, or a part of the cache at every site.")
     yield _option("cache_size", str, "VIDEOS", "The videos that a site has room for.")
     yield _option("cache_gb", str, "SIZE", "Or the size of a site's cache, such as 500 or 2TB.")
+    about = "The sites with a cache: a table with a column label, as rollout --csv writes it."
+    yield _option("cache_sites", str, "FILE", about)
     yield _option("placement", Placement, None, "How retailers fill their caches.")
-    about = "Any field, such as network.bandwidth_mhz=100MHz. May be repeated."
+    about = "Any field, such as costs.per_cache=15 or cache.sites=A1,B2. May be repeated."
     yield _option("set", list[str], "PATH=VALUE", about)
 
     for kind, options in OPTIONS.items():

@@ -5,7 +5,7 @@ from itertools import chain
 from app.cli import terminal, wording
 from app.cli.commands import Command
 from app.cli.decisions import decisions_in
-from app.cli.flags import flag_of
+from app.cli.flags import REQUEST_FLAGS, flag_of
 from app.cli.study_arguments import Arguments, build_study, check_files
 from app.codes import Warn
 from app.errors import InvalidInputError
@@ -29,7 +29,7 @@ def run_command(command: Command, options: Arguments, shared: Arguments, uses_ma
     if saved := shared["save"]:
         with wording.naming({"output": "--save"}):
             check_output(saved, ".json")
-    flags = {name: flag_of(name) for name in options} | {"network.layout_id": "--sites"}
+    flags = {name: flag_of(name) for name in options} | REQUEST_FLAGS
     with wording.naming(flags):
         decided = decisions_in(options)
     study = build_study(shared, decided.keys() - {"keep"})

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from app.cli import terminal, wording
-from app.cli.data_files import STDIN, load, read_scenario
+from app.cli.data_files import STDIN, content, display_name, load, read_scenario
 from app.cli.flags import MENTIONS, SHORTCUTS, file_flags, flag_of
 from app.cli.typed_numbers import looks_numeric, read_number
-from app.cli.values import scheme_name
+from app.cli.values import labels, scheme_name
 from app.codes import Warn
 from app.errors import InvalidInputError
 from app.schemas.uploads.kinds import ID_FIELDS, OPTIONS, FileKind
@@ -30,7 +30,7 @@ _NOT_A_FILE = {
 
 def check_files(shared: Arguments) -> None:
     own = [entry.partition("=")[2] for entry in shared["own_catalogue"] or ()]
-    if [*own, *(shared[name] for name in ("scenario", *OPTIONS))].count(STDIN) > 1:
+    if [*own, *(shared[name] for name in ("scenario", "cache_sites", *OPTIONS))].count(STDIN) > 1:
         raise InvalidInputError("Only one file can come from standard input.")
     for name, advice in _NOT_A_FILE.items():
         if re.fullmatch(r"[\d.,]*\d", path := shared[name] or "") and not Path(path).exists():
@@ -51,6 +51,8 @@ def build_study(shared: Arguments, overridden: set[str]) -> Study:
     with wording.naming(flags):
         changes = [_setting(setting) for setting in shared["set"] or ()]
         changes += [(path, _value(path, shared[name])) for name, path in shortcuts.items()]
+    if shared["cache_sites"] is not None:
+        changes.append(("cache.sites", _cache_sites(shared["cache_sites"])))
     source = None if shared["scenario"] is None else read_scenario(shared["scenario"])
     if source and isinstance(saved := source.get("decisions"), dict):
         for name in [*overridden, *(shared["forget"] or ())]:
@@ -87,12 +89,28 @@ def _value(path: str, text: str) -> object:
     field = path.rpartition(".")[2]
     if field == "scheme":
         return scheme_name(text)
+    if path == "cache.sites":
+        return labels(text)
+    if path.startswith("cache.sites."):
+        return text.strip('"')
     if looks_numeric(text) and not field.endswith(("name", "currency", "id")):
         return float(read_number(text, path, "/" + path.replace(".", "/")))
     for read in (json.loads, float):
         with suppress(ValueError, RecursionError):
             return read(text)
     return text
+
+
+def _cache_sites(path: str) -> list[str]:
+    from app.study.site_tables import read_equipped_sites
+
+    if "," in path and not Path(path).exists():
+        message = "--cache-sites takes a file. For a list, use --set cache.sites=LABEL,LABEL."
+        raise InvalidInputError(message)
+    with wording.naming({"file": display_name(path)}):
+        chosen = read_equipped_sites(content(path))
+    terminal.say(f"{display_name(path)}: {len(chosen):,} of its sites have a cache")
+    return chosen
 
 
 def _file_options(shared: Arguments, kind: FileKind) -> Arguments:

@@ -50,13 +50,15 @@ def units_of(field: str) -> FieldUnits:
     """`field` is a dotted path, or the name of a request's field."""
     from app.schemas.vocabulary import field_named
 
-    name = field.rpartition(".")[2].replace("cache_sizes", "size")
+    name = re.sub("(cache|disk)_sizes", "size", field.rpartition(".")[2])
     if not (known := field_named(field) or field_named(name)):
         return FieldUnits(name, {})
     unit = known.description.unit
     own = unit.text.lower().replace("¤", "").strip()
-    spelt_out = filter(None, (_squeezed(own), _squeezed(own).partition("/")[0]))
-    factors = {**unit.factors, **dict.fromkeys(spelt_out, 1)}
+    spelt_out = [_squeezed(own), _squeezed(own).partition("/")[0]]
+    if field.startswith("costs."):  # Such as 4/TB and 15 a month.
+        spelt_out += re.findall("/[^/]+", _squeezed(own))
+    factors = {**unit.factors, **dict.fromkeys(filter(None, spelt_out), 1)}
     units: dict[str, Conversion] = {text: Decimal(str(by)).__mul__ for text, by in factors.items()}
     units |= {text: partial(_from_decibels, zero) for text, zero in unit.levels.items()}
     least = -math.inf if known.least is None else known.least

@@ -1,7 +1,9 @@
-"""Lists of numbers on the command line."""
+"""Lists of numbers and of labels on the command line."""
 
+import json
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import pairwise
 
 from app import limits
@@ -19,6 +21,22 @@ _SEPARATOR = re.compile(r"\s*,\s*|\s+(?=[\d.+\-−€$£]|out\b|null\b)(?!0\d\d(
 def items(texts: Iterable[str]) -> list[str]:
     """The words of a flag that may be repeated, separated by commas or white space."""
     return [item for text in texts for item in re.split(r"\s*,\s*|\s+", text.strip())]
+
+
+def labels(text: str) -> object:
+    """Texts, even where they look like numbers: a list in JSON, or else separated by commas.
+
+    Where line ends or semicolons separate them, commas belong to the labels.
+    """
+    for as_json in text, f"[{text}]":
+        with suppress(ValueError, RecursionError):
+            found = json.loads(as_json, parse_int=str, parse_float=str, parse_constant=str)
+            if found is None or (isinstance(found, list) and (as_json is text or '"' in text)):
+                return found
+    if text.startswith("[") and text.endswith("]"):
+        text = text[1:-1]
+    separator = next((mark for mark in "\n;" if mark in text), ",")
+    return [label for part in text.split(separator) if (label := part.strip())]
 
 
 def numbers(texts: Iterable[str], pointer: str, field: str = "") -> list[float]:

@@ -37,8 +37,11 @@ def naming(flags: Flags) -> Iterator[None]:
 def _named(fault: FieldError, flags: Flags) -> FieldError:
     parts = fault.pointer.removeprefix("/scenario/").strip("/").split("/")
     path = ".".join(parts)
-    name = flags.get(path) or flags.get(parts[0]) or path
+    outwards = (".".join(parts[:depth]) for depth in range(len(parts), 0, -1))
+    name = next(filter(None, map(flags.get, outwards)), path)
     if "Unknown field" in fault.detail:
         return FieldError("", f"{path}: {fault.detail}")
-    detail = with_flags(fault.detail, {**MENTIONS, **flags})
+    # Beside `hubs`, `sites` is no site list.
+    beside = {its: f"`cache.{its}`" for its in ("sites", "hubs") if path == "cache.hubs"}
+    detail = with_flags(fault.detail, {**MENTIONS, **flags, **beside})
     return FieldError("", f"{name}: {detail}" if name else detail)

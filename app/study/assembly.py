@@ -1,13 +1,13 @@
 """A scenario in decoded JSON, put together from a preset, a document, files and changes."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from copy import deepcopy
 from typing import TYPE_CHECKING, Any
 
 from app.errors import InvalidInputError
-from app.schemas.scenario.fields import sections
-from app.schemas.scenario.merging import check_change, replaced_by
+from app.schemas.scenario.fields import scenario_fields, sections
+from app.schemas.scenario.merging import catalogue_terms, check_change, replaced_by
 from app.schemas.scenario.presets import PRESETS
 from app.schemas.uploads.kinds import ID_FIELDS
 
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 Json = dict[str, Any]
 
-MERGED = sections().keys() - {"catalogue", "retailers"}
+_MERGED = sections().keys() - {"catalogue", "retailers"}
 PRESET_IDS = [preset["id"] for preset in PRESETS]
 
 
@@ -32,6 +32,8 @@ def assemble(
         raise InvalidInputError(f"Choose from {', '.join(PRESET_IDS)}.", pointer="/preset")
     fields = next((deepcopy(its["scenario"]) for its in PRESETS if its["id"] == preset), {})
     earlier = [_sections(fields)]
+    # A document means what it does to the API, unless a preset has more to say.
+    complete = [] if catalogue_terms(fields) else _own_catalogues(given or {})
     if given is not None:
         _add_scenario(fields, given)
         earlier.append(_sections(fields))
@@ -48,9 +50,28 @@ def assemble(
         _use(_retailer(fields, name), file)
     for path, value in later:
         _set(fields, path, value)
+    stated = set(map(id, complete))
+    for own in _own_catalogues(fields):
+        if id(own) not in stated:
+            own |= catalogue_terms(fields) | own
     for before in reversed(earlier):
         check_change(before, fields)
     return fields
+
+
+def by_field(changes: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """A section changes as it does in a scenario over a preset: most of them field by field."""
+    for name, value in changes.items():
+        path = f"{prefix}{name}"
+        if isinstance(value, Mapping) and (path in _MERGED or _is_inner_section(path)):
+            yield from by_field(value, f"{path}.")
+        else:
+            yield path, value
+
+
+def _is_inner_section(path: str) -> bool:
+    known = scenario_fields().get(path) if path.partition(".")[0] in _MERGED else None
+    return known is not None and known.is_section
 
 
 def _sections(fields: Json) -> Json:
@@ -58,14 +79,24 @@ def _sections(fields: Json) -> Json:
 
 
 def _add_scenario(fields: Json, given: Json) -> None:
-    """A catalogue and the retailers are replaced whole, and other sections field by field."""
+    """The videos and the retailers are replaced whole, and other sections field by field."""
     for name, section in given.items():
-        if name in MERGED and isinstance(section, dict):
+        if name in _MERGED and isinstance(section, dict):
             named = (field for field, value in section.items() if value is not None)
             gone = {other for field in named for other in replaced_by(f"{name}.{field}")}
             kept = {field: its for field, its in fields.get(name, {}).items() if field not in gone}
             section = kept | section
-        fields[name] = section
+        _put(fields, name, section)
+
+
+def _put(holder: Json, name: str, value: object) -> None:
+    """Other videos go into the catalogue that is there, and take over its terms."""
+    if name == "catalogue" and isinstance(value, dict) and isinstance(holder.get(name), dict):
+        merged = catalogue_terms(holder) | value
+        holder[name].clear()
+        holder[name].update(merged)
+    else:
+        holder[name] = value
 
 
 def _use(holder: Json, file: "ReadFile") -> None:
@@ -80,12 +111,20 @@ def _use(holder: Json, file: "ReadFile") -> None:
         if not old.get("id"):
             is_timed = found.total_duration_hours and not found.total_size_gb
             old = {"bitrate_mbps": old.get("bitrate_mbps")} if is_timed else {}
-        holder["catalogue"] = old | {"id": found.id}
+        _put(holder, "catalogue", old | {"id": found.id})
+
+
+def _listed(fields: Json) -> list[Json]:
+    listed = fields.get("retailers")
+    return [one for one in listed if isinstance(one, dict)] if isinstance(listed, list) else []
+
+
+def _own_catalogues(fields: Json) -> list[Json]:
+    return [own for one in _listed(fields) if isinstance(own := one.get("catalogue"), dict)]
 
 
 def _retailer(fields: Json, name: str) -> Json:
-    listed = fields.get("retailers")
-    retailers = [one for one in listed if isinstance(one, dict)] if isinstance(listed, list) else []
+    retailers = _listed(fields)
     for retailer in retailers:
         if retailer.get("name") == name:
             return retailer
@@ -95,14 +134,19 @@ def _retailer(fields: Json, name: str) -> Json:
 
 
 def _set(scenario: Json, path: str, value: object) -> None:
-    *outer, field = path.split(".")
+    """A value drops the rivals of its field, and of each section on the way to it."""
+    names = path.split(".")
     parent: Any = scenario
-    for section in outer:
-        key = _key(parent, section, path)
-        parent = parent.setdefault(key, {}) if isinstance(parent, dict) else parent[key]
-    parent[_key(parent, field, path)] = value
-    for other in replaced_by(path) if value is not None and isinstance(parent, dict) else ():
-        parent.pop(other, None)
+    for depth, name in enumerate(names, start=1):
+        key, is_last = _key(parent, name, path), depth == len(names)
+        if isinstance(parent, dict):
+            for other in replaced_by(".".join(names[:depth])) if value is not None else ():
+                parent.pop(other, None)
+            if is_last or parent.get(key) is None:
+                _put(parent, name, value if is_last else {})
+        elif is_last:
+            parent[key] = value
+        parent = parent[key]
 
 
 def _key(parent: object, name: str, path: str) -> str | int:

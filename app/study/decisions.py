@@ -51,7 +51,7 @@ def kept_sites(keep: Any) -> Json | None:
         return None if keep is None else dict(keep)
     if hasattr(keep, "columns") and getattr(keep, "shape", [1])[0] == 0:
         return {}
-    from app.study.kept_sites import read_kept_sites
+    from app.study.site_tables import read_kept_sites
 
     file = keep if isinstance(keep, File) else File(keep)
     with explained(file.name("keep")):

@@ -16,6 +16,7 @@ from app.services.uploads import datasets
 from app.services.uploads.example_layout import EXAMPLE_ID
 from app.services.uploads.named import named_uploads
 from app.study.assembly import PRESET_IDS, Json, assemble
+from app.study.cache_sites import check_same_sites, site_labels
 from app.study.decisions import LIST_NOTE, checked, follow_retailers, in_order
 from app.study.files import File, ReadFile, read_bytes, read_file
 from app.study.memory import MemoryContext
@@ -60,6 +61,9 @@ def gather(
         source = source.model_dump(exclude_unset=True)
     read = {kind: _read(ctx, kind, its, kind) for kind, its in files.items() if its is not None}
     own = {name: _read(ctx, "catalogue", its, name) for name, its in own_catalogues.items()}
+    pairs = [
+        (path, (site_labels if path == "cache.sites" else plain)(its)) for path, its in changes
+    ]
 
     with explained():
         if not isinstance(source := plain(source), dict | None):
@@ -69,10 +73,7 @@ def gather(
 
             source, settled = open_document(ctx, source)
         settled = {name: value for name, value in settled.items() if name not in decisions}
-        pairs, before = (
-            [(path, plain(its)) for path, its in changes],
-            (source or {}).get("retailers"),
-        )
+        before = (source or {}).get("retailers")
         fields = assemble(preset, source, read.values(), pairs, own)
         scenario = validate(Scenario, fields)
         if "retailers" in read or "retailers" in dict(pairs):
@@ -82,6 +83,7 @@ def gather(
             doubts = doubts + lost
         settled = checked(settled | in_order(decisions, retailer_names(scenario)))
         used = _used(ctx, fields, [*read.values(), *own.values()])
+        check_same_sites(ctx, source or {}, fields)
         return Inputs(fields, scenario, settled, used + lists, doubts, ctx)
 
 

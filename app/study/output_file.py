@@ -7,7 +7,7 @@ from pathlib import Path
 from app.errors import InvalidInputError
 
 
-def check_output(path: Path, *suffixes: str) -> None:
+def check_output(path: Path, *suffixes: str, pointer: str = "/output") -> None:
     if path.suffix.lower() not in suffixes:
         fault = f"Give a name that ends in {' or '.join(suffixes)}."
     elif not path.parent.is_dir():
@@ -16,7 +16,7 @@ def check_output(path: Path, *suffixes: str) -> None:
         fault = f'"{path}" is a folder.'
     else:
         return
-    raise InvalidInputError(fault, pointer="/output")
+    raise InvalidInputError(fault, pointer=pointer)
 
 
 def write_output(path: Path, data: bytes) -> None:

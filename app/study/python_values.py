@@ -11,6 +11,7 @@ from app.wording import Mention, reworded
 
 _WORDS = {
     "POST /offers": "Study.offers()",
+    "POST /rollout": "Study.rollout()",
     "POST /layouts": "Study(sites=...)",
     "POST /catalogues": "Study(catalogue=...)",
     "POST /demand-maps": "Study(demand_map=...)",
@@ -38,7 +39,8 @@ def in_python(message: str, of_file: bool = False) -> str:
         from app.schemas.vocabulary import file_options
 
         name, value = mention
-        given = name if value is None else f'{name}="{value}"'
+        written = "None" if value == "null" else f'"{value}"'
+        given = name if value is None else f"{name}={written}"
         if of_file and name in file_options():
             return f"File(..., {given}{'=...' * (value is None)})"
         return _WORDS.get(name) or f"`{given}`"

@@ -16,7 +16,7 @@ from app.schemas.questions.offers import lists_sites
 from app.schemas.scenario.scenario import Scenario, Scheme
 from app.schemas.validation import validate
 from app.services.scenario.resolve import retailer_names
-from app.study.assembly import MERGED
+from app.study.assembly import Json, by_field
 from app.study.decisions import LIST_NOTE, in_order, kept_sites
 from app.study.files import ReadFile
 from app.study.inputs import Inputs, gather
@@ -24,7 +24,7 @@ from app.study.memory import Progress
 from app.study.output_file import check_output, write_output
 from app.study.python_values import explained, in_python, plain
 from app.study.results.blocks import Block, Facts, Remark
-from app.study.results.shown import Shown
+from app.study.results.shown import Shown, flattened
 
 if TYPE_CHECKING:
     from app.services.questions.question import Answer, Question
@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from app.study.results.offers import Offers
     from app.study.results.placement import Placement
     from app.study.results.quote import Quote
+    from app.study.results.rollout import Rollout
     from app.study.results.simulations import Simulation
     from app.study.results.storage_plan import StoragePlan
     from app.study.results.sweep import Sweep
@@ -93,7 +94,7 @@ class Study(Shown):
                 "retailers": retailers,
             },
             own_catalogues or {},
-            _by_field(changes) if isinstance(changes, Mapping) else changes,
+            by_field(changes) if isinstance(changes, Mapping) else changes,
             _given(demand_uncertainty, correlation, keep, title=title),
         )
         self._ctx = self._inputs.ctx
@@ -236,6 +237,7 @@ class Study(Shown):
         from app.services.questions.coverage import COVERAGE
         from app.study.results.coverage import Coverage
 
+        self._require_sites("Coverage")
         own = _given(fraction=fraction, distribution=distribution or None)
         return Coverage(*self._ask(COVERAGE, own))
 
@@ -246,6 +248,7 @@ class Study(Shown):
 
         if self._inputs.scenario.network.layout_id is None:
             raise InvalidInputError("A map needs a site list: give `sites`.", pointer="/sites")
+        self._require_sites("A map")
         own = _given(fraction=fraction, resolution=resolution)
         return CoverageMap(*self._ask(COVERAGE_MAP, own))
 
@@ -272,12 +275,31 @@ class Study(Shown):
     def storage_plan(
         self, *, cost_per_slot: float | None = None, cost_per_gb: float | None = None
     ) -> "StoragePlan":
-        """The cache size that earns most after the monthly cost of a video's room, or of a GB."""
+        """The cache size that nets most, after the study's `costs`.
+
+        The monthly cost of a video's room, or of a GB, may be given here instead.
+        """
         from app.services.questions.storage_plan import STORAGE_PLAN
         from app.study.results.storage_plan import StoragePlan
 
         own = _given(cost_per_slot=cost_per_slot, cost_per_gb=cost_per_gb)
         return StoragePlan(*self._ask(STORAGE_PLAN, own))
+
+    def rollout(
+        self, disk_sizes_gb: Numbers | None = None, hubs: Mapping[str, Any] | None = None
+    ) -> "Rollout[Study]":
+        """Whether to build caches, where, and how large. The result's `adopt` gives a new study.
+
+        `hubs` has `count` and `saving_share`, by default those of the study's `cache.hubs`. It may
+        have its own `disk_sizes_gb`, and `costs` that take the place of all of the study's.
+        """
+        from app.services.questions.rollout import ROLLOUT
+        from app.study.results.rollout import Rollout
+
+        if (planned := self._inputs.scenario.cache.hubs) and isinstance(hubs, Mapping | None):
+            hubs = planned.model_dump() | dict(hubs or {})
+        own = _given(disk_sizes_gb=disk_sizes_gb, hubs=hubs)
+        return Rollout(*self._ask(ROLLOUT, own), study_of=self._built_as)
 
     def simulate(
         self,
@@ -295,6 +317,7 @@ class Study(Shown):
         from app.services.questions.simulations import SIMULATION
         from app.study.results.simulations import Simulation
 
+        self._require_sites("A simulation")
         scenario, cache = self._inputs.scenario, self._inputs.scenario.cache
         sizes = _given(cache_sizes=cache_sizes, cache_sizes_gb=cache_sizes_gb)
         own = {"cache_sizes": [cache.size]} if cache.size else {"cache_sizes_gb": [cache.size_gb]}
@@ -307,7 +330,7 @@ class Study(Shown):
             "seed": secrets.randbits(32) if seed is None else seed,
             **(sizes or own),
             **_given(fractions=fractions, trials=trials, precision=precision),
-            **_given(association=association, estimator=estimator),
+            **_given(association=association, estimator=estimator, cache_sites=cache.sites),
         }
         with explained():
             request = validate(SIMULATION.request, plain(fields))
@@ -320,8 +343,23 @@ class Study(Shown):
     def blocks(self) -> Iterable[Block]:
         """What is shown of it."""
         yield self._inputs.decisions.get("title") or "A study"
-        yield Facts(_flattened("", self._inputs.fields | self._inputs.decisions))
+        yield Facts(flattened("", self._inputs.fields | self._inputs.decisions))
         yield from (Remark(repr(file)) for file in self.files)
+
+    def _built_as(self, scenario: Json) -> "Study":
+        """With the caches and the costs of a rollout's scenario, which changes nothing else."""
+        built = [(name, scenario[name]) for name in ("cache", "costs")]
+        return Study(self, changes=built, on_progress=self._ctx.on_progress)
+
+    def _require_sites(self, what: str) -> None:
+        if self._inputs.scenario.cache.hubs:
+            with explained():
+                raise InvalidInputError(
+                    f"{what} is about caches at sites, and a hit at a hub does not depend on the "
+                    "radio. Ask for the placement, which gives the hits at hubs, or set "
+                    "`cache.hubs=null`.",
+                    pointer="/cache/hubs",
+                )
 
     def _ask(
         self, question: "Question[Any, Answer]", own: BaseModel | dict[str, Any]
@@ -352,15 +390,6 @@ class Study(Shown):
         return reply, question.table, self.warnings
 
 
-def _by_field(changes: Mapping[str, Any]) -> Iterable[tuple[str, Any]]:
-    """A section changes as it does in a scenario over a preset: most of them field by field."""
-    for path, value in changes.items():
-        if path in MERGED and isinstance(value, Mapping):
-            yield from ((f"{path}.{name}", its) for name, its in value.items())
-        else:
-            yield path, value
-
-
 def _given(
     demand_uncertainty: object = None, correlation: object = None, keep: Any = None, **more: object
 ) -> dict[str, Any]:
@@ -369,13 +398,3 @@ def _given(
     return {
         name: its for name, its in (more | {"keep": kept_sites(keep)}).items() if its is not None
     }
-
-
-def _flattened(prefix: str, fields: Mapping[str, Any]) -> Iterable[tuple[str, str]]:
-    for name, value in fields.items():
-        if isinstance(value, dict) and name not in ("keep", "sources"):
-            yield from _flattened(f"{prefix}{name}.", value)
-        elif isinstance(value, list | dict):
-            yield prefix + name, f"a list of {len(value):,}"
-        elif value is not None and name != "title" and name.rpartition("_")[2] != "id":
-            yield prefix + name, value if isinstance(value, str) else f"{value:,.12g}"

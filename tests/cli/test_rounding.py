@@ -18,7 +18,7 @@ SCENARIOS = [
 def cells(run, scenario):
     """The rows of both tables, without each retailer's name."""
     ran = run("price -", stdin=json.dumps(scenario).encode())
-    assert "Prices are rounded up" in ran.out
+    assert "Post the prices as they are" in ran.out
     return [row.replace(",", "").split() for row in re.findall(r"^Retailer \d+(.*)", ran.out, re.M)]
 
 

@@ -240,7 +240,9 @@ def test_the_public_names():
     results = (
         "Assignments Coverage CoverageMap Equilibrium Offers Placement Quote Result Simulation"
     )
-    others = "StoragePlan Sweep Study File ReadFile Notice CellmarketError InvalidInputError"
+    others = (
+        "Rollout StoragePlan Sweep Study File ReadFile Notice CellmarketError InvalidInputError"
+    )
     assert set(f"{results} {others}".split()) <= set(cellmarket.__all__) <= set(vars(cellmarket))
 
 

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from app.cli.commands import Answer
+from app.cli.commands import Answer, write_sites
 from app.cli.values import numbers, one_or_each
-from app.study.output_file import check_output, write_output
+from app.study.output_file import check_output
 
 if TYPE_CHECKING:
     from app.study.study import Study
@@ -44,9 +44,7 @@ def assignments(
     result = study.assignments(shares, one_or_each(prices or (), "prices"), **decided)
     if not output:
         return Answer(result, "--csv or --output FILE lists the sites.")
-    text = result.to_csv() if output.suffix.lower() == ".csv" else result.to_geojson()
-    write_output(output, text.encode())
-    return Answer(result, f"The sites are in {output}.")
+    return Answer(result, write_sites(output, result))
 
 
 def report(

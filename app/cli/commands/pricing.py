@@ -70,6 +70,6 @@ def storage_plan(
         str | None, typer.Option(metavar="COST", help="Or that of one GB at one site.")
     ] = None,
 ) -> Answer:
-    """Find the cache size that earns most, net of its cost."""
+    """Find the cache size that nets most, after the scenario's costs or one given here."""
     per_slot, per_gb = number(cost_per_slot, "cost_per_slot"), number(cost_per_gb, "cost_per_gb")
     return Answer(study.storage_plan(cost_per_slot=per_slot, cost_per_gb=per_gb))

@@ -9,6 +9,16 @@ from app.schemas.scenario.fields import sections
 
 Fields = Mapping[str, object]
 
+CATALOGUE_TERMS = "cacheable_share", "turnover"
+"""What a catalogue says beside its videos. Other videos take them over, since without them all
+demand could be cached and filling would be free."""
+
+
+def catalogue_terms(holder: Fields) -> dict[str, object]:
+    """Those that a scenario or a retailer, in decoded JSON, gives for its catalogue."""
+    catalogue = found if isinstance(found := holder.get("catalogue"), dict) else {}
+    return {name: catalogue[name] for name in CATALOGUE_TERMS if name in catalogue}
+
 
 def replaced_by(path: str) -> tuple[str, ...]:
     """The fields of its section that a value at this dotted path leaves without a use."""

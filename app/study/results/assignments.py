@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from app.schemas.questions import assignments as schema
-from app.study.results import parts
+from app.study.results import parts, profits
 from app.study.results.blocks import Block, Column, Facts, Grid, Remark, percent
 from app.study.results.result import Result
 
 
-class Assignments(Result[schema.Assignments]):
+class Assignments(Result[schema.Assignments], profits.NetProfit):
     """A list of sites for each retailer. Its frame has a row for each site."""
 
     totals: schema.AssignedTotals
@@ -30,19 +30,17 @@ class Assignments(Result[schema.Assignments]):
                 parts.percent_column("Hits", rows, "random_hit_probability", "random sites"),
             ]
         )
-        money = {
-            "Operator's profit": totals["nsp"],
-            "  rent": totals["rent"],
-            "  backhaul saving": totals["backhaul_saving"],
-            "  saving with random sites": totals["random_backhaul_saving"],
-        }
+        money = profits.operators_money(result)
+        money["Saving with random sites"] = totals["random_backhaul_saving"]
         hits = {
             "Requests served from caches": "hit_probability",
             "  with random sites": "random_hit_probability",
             "  upper bound for any list": "hit_probability_bound",
         }
         shares = [(label, percent(result[field])) for label, field in hits.items()]
-        yield Facts([*parts.money_facts(money, units.whole), *shares])
+        earned = *profits.money_facts(result, money), *profits.payback_facts(result)
+        yield Facts([*earned, *shares, *parts.network_facts(result)])
+        yield from profits.cost_remarks(result)
         if not result["search"]["proven_best"]:
             yield Remark("The list comes from a search, not a proof.")
 

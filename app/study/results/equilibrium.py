@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from app.schemas.questions import accounts
 from app.schemas.questions import equilibrium as schema
-from app.study.results import parts
+from app.study.results import parts, profits
 from app.study.results.blocks import Block, Column, Facts, Grid, Remark, percent, rounded_down
 from app.study.results.result import Result
 
 
-class Equilibrium(Result[schema.Equilibrium]):
+class Equilibrium(Result[schema.Equilibrium], profits.NetProfit):
     """Optimal prices if demand is known. Its frame has a row for each retailer."""
 
     profit: accounts.Profit
@@ -31,11 +31,14 @@ class Equilibrium(Result[schema.Equilibrium]):
             if result["selection"]:
                 videos = result["largest_catalogue"]["videos"]
                 sizes = [_entry_size(row["storage_threshold"], videos) for row in out]
-                columns.append(Column("Enters at", "videos/site", sizes))
+                columns.append(Column("Enters at", f"videos/{parts.place(result)}", sizes))
             yield Grid(columns)
         yield Facts(_facts(result))
+        yield from profits.cost_remarks(result)
         yield Remark(
-            "Prices are rounded up, since lower ones can draw demand for more sites than exist."
+            "Post the prices as they are: rounding them further can change what retailers rent."
+            if result["participants"]
+            else "Nobody rents, because filling the space would cost more than it earns."
         )
 
 
@@ -45,11 +48,12 @@ def _entry_size(threshold: float | None, videos: int) -> str:
 
 
 def _facts(result: parts.Reply) -> parts.FactRows:
-    yield from parts.profit_facts(result)
+    yield from profits.profit_facts(result)
+    yield from parts.area_facts(result)
     if poisson := result["poisson"]:
         demand = percent(poisson["demand_on_layout"])
         yield "Demand at Poisson prices", f"{demand} of the {result['lease']}"
     yield from parts.market_facts(result)
-    yield from parts.radio_facts(result["derived"])
+    yield from parts.network_facts(result, with_radio=True)
     yield "Gap to the proven bound", f"{result['certificate']['leader_gap']:z.1e}"
     yield "Largest regret of a retailer", f"{result['certificate']['follower_regret']:z.1e}"

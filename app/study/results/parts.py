@@ -18,13 +18,29 @@ class Units(NamedTuple):
     @classmethod
     def of(cls, result: Reply) -> "Units":
         currency = result["inputs"]["economics"].get("currency") or ""
-        return cls(f"{currency}/site/month", f"{currency}/km²/month", f"{currency}/month")
+        price = f"{currency}/{place(result)}/month"
+        return cls(price, f"{currency}/km²/month", f"{currency}/month")
+
+
+def place(result: Reply) -> str:
+    """Where a cache stands."""
+    return "hub" if result["inputs"]["cache"].get("hubs") else "site"
+
+
+def leased(result: Reply) -> str:
+    """What a fraction is of."""
+    return "storage" if result["lease"] == "storage" else f"{place(result)}s"
+
+
+def _is_at_some_sites(result: Reply) -> bool:
+    return "sites" in result["inputs"]["cache"]
 
 
 def heading(result: Reply) -> str:
     cache = result["inputs"]["cache"]
     held = caches(cache.get("size"), cache.get("size_gb"), cache["placement"])
-    lease = "; storage is leased at every site" if result["lease"] == "storage" else ""
+    where = "site with a cache" if _is_at_some_sites(result) else place(result)
+    lease = f"; storage is leased at every {where}" if result["lease"] == "storage" else ""
     return f"Scheme {result['scheme']}; {held}{lease}"
 
 
@@ -52,69 +68,69 @@ def percent_column(title: str, rows: Rows, field: str, unit: str = "") -> Column
 def terms_columns(result: Reply) -> list[Column]:
     """Each retailer's price and what it rents: for the whole area if that is known."""
     rows, units = result["retailers"], Units.of(result)
-    leased = "Storage" if result["lease"] == "storage" else "Sites"
+    rented = leased(result).capitalize()
     columns = [
         names(rows),
         percent_column("Share", rows, "share"),
         Column("Price", units.price, posted(row["posted_price"] for row in rows)),
-        percent_column(leased, rows, "fraction", "rented"),
+        percent_column(rented, rows, "fraction", "rented"),
     ]
     hits = percent_column("Hits", rows, "hit_probability")
     if rows[0]["sites"] is None:
         rent = amount_column("Rent", units.per_km2, rows, "rent")
         return [*columns, hits, rent, amount_column("Its profit", units.per_km2, rows, "profit")]
     if result["lease"] == "sites":
-        columns.append(Column("Sites", "", [f"{row['sites']:,.1f}" for row in rows]))
+        columns.append(Column(rented, "", [f"{row['sites']:,.1f}" for row in rows]))
     if any(row["storage_gb"] for row in rows):
         columns.append(amount_column("Storage", "GB", rows, "storage_gb"))
     return [*columns, hits, amount_column("Bill", units.whole, rows, "monthly_bill")]
 
 
-def money_facts(money: Mapping[str, float], unit: str) -> FactRows:
-    written = amounts(money.values())
-    for label, amount in zip(money, written, strict=True):
-        yield label, f"{amount.rjust(max(map(len, written)))} {unit}"
-
-
-def profit_facts(result: Reply) -> FactRows:
-    """Everyone's earnings, for the whole area if that is known."""
-    units, totals = Units.of(result), result["totals"]
-    profit = totals or result["profit"]
-    money = {
-        "Operator's profit": profit["nsp"],
-        "  rent": profit["rent"],
-        "  backhaul saving": profit["backhaul_saving"],
-        "Retailers' profit": profit["retailers"],
-        "Total profit": profit["total"],
-    }
-    if (poisson := result.get("poisson")) and poisson["profit"]:
-        money["Operator's, on Poisson sites"] = poisson["totals"]["nsp"]
-    yield from money_facts(money, units.whole if totals else units.per_km2)
-    if totals:
-        yield "Network", f"{totals['sites']:,.10g} sites on {totals['area_km2']:,.6g} km²"
+def area_facts(result: Reply) -> FactRows:
+    if totals := result["totals"]:
+        count = totals["sites"]
+        places = place(result) + "s" * (count != 1) + " with a cache" * _is_at_some_sites(result)
+        yield "Network", f"{count:,.10g} {places} on {totals['area_km2']:,.6g} km²"
 
 
 def market_facts(result: Reply) -> FactRows:
     yield "Retailers that rent", f"{result['participants']:,} of {len(result['retailers']):,}"
-    yield f"{result['lease'].capitalize()} leased", percent(result["leased_fraction"])
+    yield f"{leased(result).capitalize()} leased", percent(result["leased_fraction"])
     if result["hit_probability"] is not None:
         yield "Requests served from caches", percent(result["hit_probability"])
     if result["byte_hit_probability"] is not None:
         yield "Bytes served from caches", percent(result["byte_hit_probability"])
 
 
-def radio_facts(derived: Reply) -> FactRows:
-    """What was derived from the radio's fields, where there is noise."""
-    if derived["noise_power_dbm"] is not None:
+def rule_facts(network: Reply, has_hubs: bool = False) -> FactRows:
+    """Which cache can serve a user."""
+    if has_hubs:
+        rule = "the user's hub"
+    elif (margin := network.get("handover_margin_db")) is None:
+        rule = "any site (the paper's rule)"
+    else:
+        rule = f"own site, or one within {margin:g} dB" if margin else "the user's own site only"
+    yield "Hits come from", rule
+
+
+def radio_facts(network: Reply, derived: Reply, has_hubs: bool = False) -> FactRows:
+    """What was derived from the radio's fields, where there is noise and it can cost a hit."""
+    if derived["noise_power_dbm"] is None:
+        return
+    if not has_hubs and (margin := network.get("handover_margin_db")) != 0:
         yield "SINR threshold", f"{derived['sinr_threshold_db']:.2f} dB"
         yield "Noise power", f"{derived['noise_power_dbm']:.2f} dBm"
-        yield "Coverage is limited by", derived["limited_by"]
-        yield "Users", f"{derived['user_density']:,.6g} /km²"
+        yield f"{'Handover' if margin else 'Coverage'} is limited by", derived["limited_by"]
+    yield "Users", f"{derived['user_density']:,.6g} /km²"
 
 
-def percentile_money(profit: Reply) -> dict[str, float]:
-    return {
-        "Operator's, 5th percentile": profit["p5"],
-        "Operator's, median": profit["p50"],
-        "Operator's, 95th percentile": profit["p95"],
-    }
+def network_facts(result: Reply, with_radio: bool = False) -> FactRows:
+    """The rule and the traffic that a scenario's profits rest on."""
+    network, derived = result["inputs"]["network"], result["derived"]
+    has_hubs = place(result) == "hub"
+    yield from rule_facts(network, has_hubs)
+    if with_radio:
+        yield from radio_facts(network, derived, has_hubs)
+    if traffic := derived.get("busy_hour_mbps_per_site"):
+        shown = f"{traffic:,.0f}" if traffic >= 100 else f"{traffic:.3g}"
+        yield "Video in the busy hour", f"{shown} Mbit/s per site"

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from app.schemas.questions import accounts, offers
 from app.schemas.questions import quote as schema
-from app.study.results import parts
+from app.study.results import parts, profits
 from app.study.results.blocks import Block, Facts, Grid, percent
 from app.study.results.result import Result
 
 
-class Quote(Result[schema.Quote]):
+class Quote(Result[schema.Quote], profits.NetProfit):
     """What your prices would earn. Its frame has a row for each retailer."""
 
     profit: offers.UncertainProfit | accounts.Profit | None
@@ -27,18 +27,23 @@ class Quote(Result[schema.Quote]):
             yield "Demand is uncertain, so every figure is an expectation"
         yield Grid(parts.terms_columns(result))
         yield Facts(_facts(result, uncertain))
+        if result["profit"]:
+            yield from profits.cost_remarks(result)
 
 
 def _facts(result: parts.Reply, uncertain: bool) -> parts.FactRows:
     if result["profit"] is None:
-        yield "Demand", f"{percent(result['leased_fraction'])} of the {result['lease']}"
+        yield "Demand", f"{percent(result['leased_fraction'])} of the {parts.leased(result)}"
         yield "Operator's profit", "cannot be earned"
         return
-    yield from parts.profit_facts(result)
+    yield from profits.profit_facts(result)
+    yield from parts.area_facts(result)
     yield from parts.market_facts(result)
-    units, totals = parts.Units.of(result), result["totals"]
-    area = totals["area_km2"] if totals else 1
-    money = parts.percentile_money(totals or result["profit"]) if uncertain else {}
-    money["At the best prices"] = area * result["optimal_profit"]
+    area = result["totals"]["area_km2"] if result["totals"] else 1
+    money = profits.percentile_money(result) if uncertain else {}
+    # The optimum is already after the fill.
+    best = area * result["optimal_profit"] - profits.accounts(result)["equipment_cost"]
+    money[f"{'Net, at' if profits.is_net(result) else 'At'} the best prices"] = best
     money["Profit forgone"] = area * result["forgone_profit"]
-    yield from parts.money_facts(money, units.whole if totals else units.per_km2)
+    yield from profits.money_facts(result, money)
+    yield from parts.network_facts(result)

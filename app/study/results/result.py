@@ -1,6 +1,6 @@
 """What every answer of a study can do."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import orjson
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 Answer = TypeVar("Answer", bound=Mapping[str, Any])
 
 # The columns of text that may be null throughout. Any other such column is of numbers.
-_TEXTS = "currency", "title", "retailer"
+_TEXTS = "currency", "title", "retailer", "label"
 
 
 class Result(Shown, Generic[Answer]):
@@ -56,13 +56,15 @@ class Result(Shown, Generic[Answer]):
         style = orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE | orjson.OPT_SERIALIZE_NUMPY
         return orjson.dumps(self.reply, option=style).decode()
 
-    def _listed(self, member: str) -> Table:
-        tables = {
+    def _tables(self) -> dict[str, Sequence[Mapping[str, Any]]]:
+        return {
             name: rows
             for name, rows in self.reply.items()
             if isinstance(rows, list) and rows and isinstance(rows[0], dict)
         }
-        if member not in tables:
+
+    def _listed(self, member: str) -> Table:
+        if member not in (tables := self._tables()):
             raise KeyError(f"{member!r} is no table of this result, which has {list(tables)}.")
         return table_of(tables[member][0], tables[member])
 

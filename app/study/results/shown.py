@@ -1,6 +1,7 @@
 """How a study and its results look when printed, and in a notebook."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 from app.schemas.common import Notice
 from app.study.results.blocks import Block, Grid, Remark, lines
@@ -35,3 +36,14 @@ class Shown:
                 yield Remark(f"These are {_MOST_ROWS} of {count:,} rows; to_frame() has them all.")
             else:
                 yield block
+
+
+def flattened(prefix: str, fields: Mapping[str, Any]) -> Iterable[tuple[str, str]]:
+    """A study's fields and decisions by their paths, without ids and long lists."""
+    for name, value in fields.items():
+        if isinstance(value, dict) and name not in ("keep", "sources"):
+            yield from flattened(f"{prefix}{name}.", value)
+        elif isinstance(value, list | dict):
+            yield prefix + name, f"a list of {len(value):,}"
+        elif value is not None and name != "title" and name.rpartition("_")[2] != "id":
+            yield prefix + name, value if isinstance(value, str) else f"{value:,.12g}"

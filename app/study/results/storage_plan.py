@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from app.schemas.questions import storage_plan as schema
-from app.study.results import parts
-from app.study.results.blocks import Block, Column, Grid
+from app.study.results import parts, profits
+from app.study.results.blocks import Block, Column, Facts, Grid, Remark
 from app.study.results.result import Result
 
 # The sizes shown, as multiples of the best one.
@@ -18,6 +18,11 @@ class StoragePlan(Result[schema.StoragePlan]):
     current: schema.CurrentStorage | None
     curve: list[schema.StoragePoint]
 
+    @property
+    def net_profit(self) -> float | None:
+        """A month's at the best size, for the whole area; None if that is unknown."""
+        return totals["net_profit"] if (totals := self.reply["best"]["totals"]) else None
+
     def blocks(self) -> Iterator[Block]:
         result: parts.Reply = self.reply
         field, unit, own = (
@@ -30,6 +35,9 @@ class StoragePlan(Result[schema.StoragePlan]):
         wanted = [multiple * (best or max(curve) / 10) for multiple in _AROUND_THE_BEST]
         sizes = {_nearest(curve, size) for size in [*wanted, max(curve)]} | {best}
         marks = {best: ["best"]}
+        if not best and profits.has_costs(result):
+            sizes.add(least := max(filter(None, curve), key=lambda its: curve[its]["net_profit"]))
+            marks[least] = ["least loss"]
         if current is not None:
             sizes.add(nearest := _nearest(curve, current))
             marks.setdefault(nearest, []).append(
@@ -38,18 +46,28 @@ class StoragePlan(Result[schema.StoragePlan]):
         rows, units = [curve[size] for size in sorted(sizes)], parts.Units.of(result)
         money = [row["totals"] or row for row in rows]
         money_unit = units.whole if rows[0]["totals"] else units.per_km2
-        yield f"The best cache holds {best:,.10g} {unit}"
+        has_costs = profits.has_costs(result)
+        shown = {"Profit before costs" if has_costs else "Operator's profit": "nsp_profit"}
+        if any(its["fill_cost"] for its in money):
+            shown["Filling"] = "fill_cost"
+        shown["Equipment" if has_costs else "Storage cost"] = "equipment_cost"
+        shown["Net profit"] = "net_profit"
+        yield f"The best cache holds {best:,.10g} {unit}" if best else "It is best to have no cache"
         yield Grid(
             [
                 parts.exact_column("Cache", unit, rows, field),
-                parts.amount_column("Operator's profit", money_unit, money, "nsp_profit"),
-                parts.amount_column("Storage cost", money_unit, money, "storage_cost"),
-                parts.amount_column("Net profit", money_unit, money, "net_profit"),
+                *(parts.amount_column(name, money_unit, money, its) for name, its in shown.items()),
                 Column(
                     "", "", [", ".join(marks.get(row[field], ())) for row in rows], is_text=True
                 ),
             ]
         )
+        yield Facts(parts.network_facts(result))
+        if not has_costs:
+            yield Remark(
+                f"Storage apart, profits are {profits.BEFORE_COSTS}. Set costs.per_cache to count "
+                "their servers and power too."
+            )
 
 
 def _nearest(curve: dict[float, parts.Reply], wanted: float) -> float:
