@@ -5,6 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.web.workbench import BUSINESS
+
 pytestmark = pytest.mark.slow
 
 UNNAMED = re.compile(r"- (textbox|searchbox|combobox|slider|button|img|progressbar)(:| \[|$)", re.M)
@@ -19,7 +21,7 @@ def test_it_works_by_keyboard_alone(bench):
     expect(bench.page.get_by_role("tab", name="Videos", selected=True)).to_be_focused()
     for key in ("ArrowLeft", "Tab"):
         keyboard.press(key)
-    expect(bench.field("Cost of a slot")).to_be_focused()
+    expect(bench.field("Vary")).to_be_focused()
     bench.go("Prices")
     bench.field("Cache size").focus()
     for key in ("Tab", "Tab", "End"):
@@ -46,10 +48,14 @@ def test_every_view_fits_a_phone_and_names_its_controls(bench, town):
         bench.go(tab)
         if tab in BUTTONS:
             bench.press(BUTTONS[tab])
-        if tab != "Data":
+        if tab not in ("Data", "Rollout"):
             bench.wait()
         assert bench.page.evaluate("document.documentElement.scrollWidth") <= 360, tab
         assert not UNNAMED.search(bench.page.locator("body").aria_snapshot()), tab
+    hubs = "rollout.hubs.count=2&rollout.hubs.saving_share=40%25"
+    bench.open(f"view=rollout&{hubs}&{BUSINESS}&{town}")
+    assert bench.page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert not UNNAMED.search(bench.page.locator("body").aria_snapshot())
 
 
 def test_swagger_ui_runs_a_request_with_nothing_from_outside(bench):

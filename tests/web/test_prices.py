@@ -202,6 +202,6 @@ def test_a_pinned_scenario_is_compared_kept_in_links_and_gone_back_to(bench):
     bench.load(bench.link())
     changed, profit = bench.rows("Against the pinned scenario")[:2]
     assert changed == ["Cache size", "100 videos per site", "500 videos per site"]
-    assert profit == [PROFIT, "101.9", "287.3", "+182%"]
+    assert profit == [f"{PROFIT}before the cost of the caches", "101.9", "287.3", "+182%"]
     bench.press("Go back to it")
     expect(bench.tile(PROFIT)).to_have_text("101.9")

@@ -26,7 +26,7 @@ test("fields that share a label are told apart by their units", () => {
 
 test("in a message about a file, options come first", () => {
   assert.equal(said("`count`", true), "“Column of counts”");
-  assert.match(said("`count`"), /^“Number of /);
+  assert.equal(said("`count`"), "“Number of retailers”");
   assert.equal(said("`where=Year=2024`"), "“Keep only these rows: Year=2024”");
 });
 

@@ -8,12 +8,15 @@ const MARKED = /("[^"]*"|“[^”]*”|`[^`]*`)/;
 
 const within = (known, name) => (Object.hasOwn(known, name) ? known[name] : undefined);
 
-/** By its path or the end of its path. Of two that share a label, the unit tells which it is. */
+/** By its path, or the end of the shortest path that has it. Of two that share a label, the unit
+ * tells which it is. */
 function fieldNamed(name) {
   const fields = { ...schema.scenario, ...schema.questions };
   const path = name.replace(/\.\d+\./, ".N.").replace("retailers.N.catalogue.", "catalogue.");
-  const field =
-    within(fields, path) ?? fields[Object.keys(fields).find((at) => at.endsWith(`.${path}`))];
+  const [nearest] = Object.keys(fields)
+    .filter((at) => at.endsWith(`.${path}`))
+    .sort((a, b) => a.split(".").length - b.split(".").length);
+  const field = within(fields, path) ?? fields[nearest];
   const isTwin = ({ label, unit }) => label === field.label && unit.text !== field.unit.text;
   if (!field?.unit.text || !Object.values(fields).some(isTwin)) return field;
   return { ...field, label: `${field.label} (${inCurrency(field.unit.text)})` };

@@ -27,7 +27,7 @@ function magnitudes(digits, exponent = "") {
 }
 
 /** The conversions that the words after the digits allow: none if they are unknown. */
-function conversions(words, { units = {}, unit = "", percent }, hasCapitalM) {
+function conversions(words, { units = {}, unit = "", percent, isCost }, hasCapitalM) {
   const squeezed = (text) => text.replace(/(^| )(per|an?) /g, "/").replaceAll(" ", "");
   const scale = (by) => (by === 1 ? (value) => value : (value) => tidy(by * value));
   const forUnit = (text) => {
@@ -35,7 +35,9 @@ function conversions(words, { units = {}, unit = "", percent }, hasCapitalM) {
     if (percent) return name === "%" || name === "" ? scale(0.01) : null;
     if (Object.hasOwn(units, name)) return units[name].call ? units[name] : scale(units[name]);
     const own = unit.toLowerCase().replace("¤ ", "");
-    return ["", squeezed(own), own.split(" ")[0]].includes(name) ? scale(1) : null;
+    // A cost may name a part of its unit, as in "4/TB" or "15 a month".
+    const parts = (isCost && squeezed(own).match(/\/[^/]+/g)) || [];
+    return ["", squeezed(own), own.split(" ")[0], ...parts].includes(name) ? scale(1) : null;
   };
   if (forUnit(words)) return [forUnit(words)];
   const [first, ...rest] = words.split(" ");

@@ -26,6 +26,7 @@ export function specOf(name, facts, own) {
     unit: unit.text,
     units: { ...unit.factors, ...Object.fromEntries(levels) },
     percent: unit.is_share,
+    isCost: name.startsWith("costs."),
     decibels: unit.text.startsWith("dB"),
     whole: unit.is_whole || type === "integer",
     fractional: type === "number",

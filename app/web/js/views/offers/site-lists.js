@@ -15,7 +15,7 @@ import { viewNotices } from "../warnings.js";
 import { readKept } from "./kept-sites.js";
 
 const UNUSED =
-  "The sites that are already let count only with a site list, `lease=sites` and no hubs.";
+  "The sites that are already let count only with a site list and `lease=sites`, and not with hubs.";
 const SPECS = [
   {
     name: "basis",
