@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from app.sim.layout.own_sites import OwnUsers
 
 _POSITIONS_PER_SITE, _DRAWS = 512, 4
-_FEWEST_POSITIONS, _MOST_POSITIONS = 2**16, 2**22
+_FEWEST_POSITIONS, _MOST_POSITIONS = 2**18, 2**22
 # A site's share is rough if its standard deviation is above this part of it.
 _ROUGH = 0.03
 # What drawing distant sites in groups may add to a share, as a part of it.
@@ -72,7 +72,8 @@ def shares_seconds(ground: SitesAndUsers, links: Links) -> float:
     if ground.layout is None or ground.layout.traffic is not None:
         return 0.0
     per_link = 2e-9 * (1.5 + ground.sectors_per_site(links) / 2)
-    links_per_user = 12 * math.log2(1 + ground.listed_sites)
+    # Among very many sites, neighbours in the sample lie further apart and share fewer links.
+    links_per_user = 12 * math.log2(1 + ground.listed_sites) * (1 + ground.listed_sites / 3e5)
     return _positions(ground) * (3e-7 + _DRAWS * links_per_user * per_link)
 
 

@@ -99,8 +99,8 @@ def assign_sites(
     keep: Mapping[int, int | None] | None = None,
     in_area: Flags | None = None,
     curve: HitCurve | None = None,
-    site_shares: Floats | None = None,
     on_progress: Callable[[float], None] = lambda done: None,
+    site_shares: Floats | None = None,
 ) -> Assignment:
     """Give each retailer its fraction of the scene's sites, for the most hits overall.
 
@@ -129,7 +129,7 @@ def assign_sites(
     owners = np.full(in_area.size, UNLEASED)
 
     # From here on, only the sites that have a cache are numbered.
-    equipped = np.ones(in_area.size, bool) if scene.equipped is None else scene.equipped
+    equipped = scene.with_cache
     if (kept[~equipped] != FREE).any():
         raise ValueError("keep names a site that has no cache")
     in_area, kept = in_area[equipped], kept[equipped]

@@ -55,7 +55,7 @@ class Sample:
             density = scene.site_density * scene.links.shadowing_density_factor
             scene = replace(scene, links=replace(scene.links, shadowing_db=0), site_density=density)
         self.sampler = Sampler(scene, fineness)
-        self._equipped = 1.0 if scene.equipped is None else float(scene.equipped.mean())
+        self._equipped = float(scene.with_cache.mean())
         self._keys = np.random.SeedSequence(seed).generate_state(_PARTS, Bits)
         positions = scene.place(*lattice(users))
         if scene.sites is not None:

@@ -34,13 +34,13 @@ class Servers(NamedTuple):
     positions: Floats | None = None
 
 
-def own_sites_only(shares: Floats, equipped: Flags | None, users: int, seed: int) -> Servers:
+def own_sites_only(shares: Floats, equipped: Flags, users: int, seed: int) -> Servers:
     """Users whom only their own site serves, if it has a cache. Each site has its share of them,
     to within one user."""
     swept = np.append(0, shares.cumsum())
     ends = np.floor(swept / swept[-1] * users + 0.999 * np.random.default_rng(seed).random())
     own = np.arange(len(shares), dtype=np.int32).repeat(np.diff(ends).astype(np.int64))
-    served = np.ones(users, bool) if equipped is None else equipped[own]
+    served = equipped[own]
     return Servers(np.append(0, served.cumsum()), own[served], np.ones(served.sum(), np.float32))
 
 

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from app.core.arrays import Floats
 from app.core.radio.model import Links
 from app.sim.numerics.arrays import Flags, Integers
@@ -26,14 +28,14 @@ NO_VALUES = SiteValues()
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Deployment:
-    """`sites` (n, 2) are in metres. Without them, sites are Poisson with `site_density` per km².
-
-    If only some of the sites have a cache, `equipped` marks them. The others still interfere, and
-    can be a user's own site.
-    """
+    """`sites` (n, 2) are in metres. Without them, sites are Poisson with `site_density` per km²."""
 
     links: Links
     site_density: float
     sites: Floats | None = None
     values: SiteValues = NO_VALUES
-    equipped: Flags | None = None
+
+    @property
+    def with_cache(self) -> Flags:
+        """For each site, or for the one that stands for all Poisson sites, whether it has one."""
+        return np.ones(1 if self.sites is None else len(self.sites), bool)

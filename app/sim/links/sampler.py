@@ -63,7 +63,7 @@ class Sampler:
         exact = FACTORS * round(_EXACT_SECTORS * fineness / FACTORS)
         self._setup = Setup(table, rings, sampling, model, parameters, Pattern.of(links), exact)
         self._links = _AMONG_USERS + round(384 * fineness) * (
-            1 if deployment.equipped is None else 2
+            1 if deployment.with_cache.all() else 2
         )
         self.ranks = knot_ranks(LAST_RANK if is_poisson else len(table.sites))
 

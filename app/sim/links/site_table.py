@@ -44,7 +44,7 @@ def tabulate(deployment: Deployment) -> SiteTable:
     # Sites within 9 dB of each other stay together, so that one can stand for its neighbours.
     classes = np.rint(excess / 3).astype(np.int64)
     # So do the sites with a cache, which must be ranked as finely as if they were alone.
-    equipped = np.ones(len(positions), bool) if deployment.equipped is None else deployment.equipped
+    equipped = deployment.with_cache
     classes += equipped * (np.ptp(classes) + 1)
     order = np.argsort(hilbert_keys(positions, _BITS) + (classes << 2 * _BITS), kind="stable")
     levels += links.antenna_gain_dbi * DECIBEL
