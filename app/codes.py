@@ -63,8 +63,8 @@ class Warn(_Code):
     several_operators = auto()  # Several networks are priced as one
     missing_values = auto()  # A named column gives no value for some sites
     implausible_values = auto()  # Cells of a named column that are out of range were taken as blank
-    unusual_values = auto()  # A column may hold something else: heights above the sea, radiated power, 0° for no bearing, or a total
-    values_averaged = auto()  # The heights or powers of a site differ by over 10%, and their mean was taken
+    unusual_values = auto()  # A column may hold something else: heights above the sea, radiated power, 0° for no bearing, a total, or costs in another unit
+    values_averaged = auto()  # The heights, powers or backhaul costs of a site differ by over 10%, and their mean was taken
     merged_bands = auto()  # Some azimuths were taken for further bands, and add no sector
     too_many_sectors = auto()  # Sites with over 24 azimuths on one band have the default three
     repeated_traffic = auto()  # All rows of each site have the same traffic, so their sum may count it several times
@@ -147,6 +147,7 @@ class Warn(_Code):
     # Costs
     fill_unused = auto()  # `costs.fill_per_gb` has no effect, because no catalogue has a `turnover`
     unlikely_fill_cost = auto()  # Filling a GB costs over ten times what a hit saves, so the cost may be per TB
+    own_catalogue_differs = auto()  # A retailer's own catalogue does not state the `turnover` or `cacheable_share` that the scenario's has, and so takes the default
     loses_money = auto()  # The caches cost more than they earn
 
     # Prices and offers
@@ -177,6 +178,7 @@ class Warn(_Code):
     parameter_has_no_effect = auto()  # The swept field changes nothing in this scenario
     no_storage_pays = auto()  # The best plan is to buy no storage
     rollout_approximate = auto()  # The sites were chosen at a handover margin of 0, and then priced by the scenario's rule
+    costs_of_hubs = auto()  # A rollout's scenario has caches at hubs, so its `costs` may not be those of a cache at a site
     size_at_limit = auto()  # The best disk is the largest or the smallest of those compared, so another may be better
     precision_not_reached = auto()  # The simulation ran out of trials before it reached `precision`
     flag_unused = auto()  # A flag of the command has no effect on this question
@@ -266,9 +268,9 @@ class Fault(_Code):
     area_too_small = auto()  # The service area covers under 100 m²
     area_too_large = auto()  # The service area reaches over 3,000 km from its centre
     missing_values = auto()  # A named column has no value, or no traffic in the service area
-    implausible_values = auto()  # Over 20% of a named column's values are out of range
-    unit_required = auto()  # Nothing gives the unit of the powers, or of some of the traffic
-    conflicting_units = auto()  # Headers disagree on a unit, with each other or with an option
+    implausible_values = auto()  # Over 20% of a named column's values are out of range, or a backhaul cost is negative
+    unit_required = auto()  # Nothing gives the unit of the powers, or of some of the traffic or backhaul costs
+    conflicting_units = auto()  # Headers disagree on a unit, with each other or with an option; or backhaul costs are not per GB, or in several currencies
 
     # Viewing reports, request logs and retailer lists
     no_counts = auto()  # There is no count or weight above zero, or no request that succeeded

@@ -12,7 +12,8 @@ from app.schemas.questions.offers import Correlation, Keep, OffersRequest, Uncer
 from app.schemas.questions.report import Notes, ReportRequest, Title
 from app.schemas.scenario.scenario import Scenario, ScenarioRequest
 
-FORMAT = 1
+# Format 2 added the own-cell rule, the costs and places of caches, and sites' backhaul costs.
+FORMAT = 2
 
 
 class Decisions(Section):
@@ -47,7 +48,8 @@ class PackedFile(RequestModel):
 
 
 class StudyDocument(RequestModel):
-    study: Literal[1]
+    study: Literal[1, 2]
+    """The formats differ only in optional members, so one model reads both."""
     scenario: Scenario = Scenario()
     decisions: Decisions = Decisions()
     files: dict[Identifier, PackedFile] = Field({}, max_length=limits.MAX_CURVES + 3)

@@ -45,11 +45,12 @@ def file_options() -> dict[str, Known]:
 
 
 def field_named(name: str) -> Known | None:
-    """By its path or, where that is clear, by the end of its path."""
+    """By its path, or by the end of the shallowest path that has it."""
     fields = scenario_fields() | question_fields()
     name = ".".join("N" if part.isdecimal() else part for part in name.split("."))
     name = name.replace("retailers.N.catalogue.", "catalogue.")
-    return fields.get(name) or next((fields[at] for at in fields if at.endswith(f".{name}")), None)
+    paths = sorted((at for at in fields if at.endswith(f".{name}")), key=lambda at: at.count("."))
+    return fields.get(name) or (fields[paths[0]] if paths else None)
 
 
 def in_plain_words(message: str, of_file: bool = False) -> str:

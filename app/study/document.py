@@ -11,7 +11,7 @@ from app.codes import Fault, Warn
 from app.errors import InvalidInputError, TooLargeError
 from app.schemas.common import Notice
 from app.schemas.scenario.scenario import Scenario
-from app.schemas.studies import Decisions, PackedFile, StudyDocument
+from app.schemas.studies import FORMAT, Decisions, PackedFile, StudyDocument
 from app.schemas.validation import pointer_to, validate
 from app.services.context import Context
 from app.services.uploads import datasets
@@ -21,8 +21,6 @@ from app.services.uploads.named import named_uploads
 from app.study import packing
 from app.wording import quoted
 
-# Format 2 added the own-cell rule, the costs and places of caches, and sites' backhaul costs.
-FORMAT = 2
 # All the arrays of one study, unpacked.
 _MOST_BYTES = 2 * limits.MAX_UPLOAD_BYTES
 _STYLE = orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE
@@ -67,8 +65,7 @@ def open_document(ctx: Context, data: Json) -> Contents:
     if type(version := data["study"]) is int and version > FORMAT:
         message = f"This study is in format {version}, from a later version of Cellmarket."
         raise InvalidInputError(message, code=Fault.newer_study, pointer="/study")
-    # The formats differ only in optional members, so one model reads both.
-    document = validate(StudyDocument, data | {"study": 1} if version == FORMAT else data)
+    document = validate(StudyDocument, data)
     fields, files = _as_given(document.scenario), document.files
     named = named_uploads(fields)
     for id in files.keys() - named.keys():

@@ -18,6 +18,7 @@ class Seller(NamedTuple):
     storage: bool
     requests: float = 1.0
     surcharge: float = 1.0
+    fill: float = 0.0
 
     def at_marginal(self, marginal, cap):
         """p_n where a unit of room is worth `marginal`, for columns of marginals and caps."""
@@ -78,9 +79,10 @@ class Seller(NamedTuple):
 
 
 def earnings(seller, backhaul_cost, scheme, fractions, hit, slope):
-    if scheme == "global":
-        return seller.requests * (backhaul_cost + seller.surcharge) * hit
-    return seller.requests * (backhaul_cost * hit + seller.surcharge * fractions * slope)
+    paid = hit if scheme == "global" else fractions * slope
+    return (
+        seller.requests * (backhaul_cost * hit + seller.surcharge * paid) - seller.fill * fractions
+    )
 
 
 def best_sharing(sellers, backhaul_cost, scheme, points=400, bins=1500):
@@ -116,11 +118,13 @@ def best_price(sellers, backhaul_cost, points=600):
         rented = np.interp(-prices, -its, fractions, left=0)
         demand = demand + rented
         profit = profit + backhaul_cost * seller.requests * np.interp(rented, fractions, hit)
+        profit = profit - seller.fill * rented
     ranked = prices[np.argsort(np.where(demand <= 1, -profit - prices * demand, 0))[:4]]
     prices = np.outer(ranked, [1, 1 + 1e-6, 1 + 1e-5, 1 + 1e-3]).ravel()
 
     rented = [seller.response(prices) for seller in sellers]
     saved = sum(
-        s.requests * s.curve(its + 1e-30)[0] for s, its in zip(sellers, rented, strict=True)
+        backhaul_cost * s.requests * s.curve(its + 1e-30)[0] - s.fill * its
+        for s, its in zip(sellers, rented, strict=True)
     )
-    return np.where(sum(rented) <= 1, backhaul_cost * saved + prices * sum(rented), 0).max()
+    return np.where(sum(rented) <= 1, saved + prices * sum(rented), 0).max()

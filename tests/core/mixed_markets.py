@@ -52,3 +52,17 @@ def mixed_market(seed, most_retailers=4, most_videos=12):
         for at, requests, surcharge in zip(which, market.requests, surcharges, strict=True)
     ]
     return market, sellers
+
+
+def with_fill(market, seed):
+    """The same market, in which filling costs from nothing to more than a retailer brings."""
+    random, count = np.random.default_rng([seed, 1]), market.shares.size
+    first_site = market.reserve_prices * (1 + market.backhaul_cost / market.surcharges)
+    fill = first_site * random.choice([0, 0.003, 0.05, 0.2, 0.5, 0.9, 1.2], count)
+    return Market(
+        [market.curves[at] for at in market.curve_of],
+        market.shares,
+        site_density=market.site_density,
+        surcharge=market.surcharges,
+        fill_cost=fill.max() if seed % 3 == 0 else fill,
+    )

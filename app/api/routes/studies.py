@@ -11,14 +11,14 @@ from app.api.http.routing import body_warnings, context_of, make_router, run_hea
 from app.api.http.upload_body import received
 from app.api.routes.examples import IN_EUROS
 from app.schemas.scenario.scenario import Scenario
-from app.schemas.studies import OpenedStudy, SaveRequest
+from app.schemas.studies import FORMAT, OpenedStudy, SaveRequest
 from app.schemas.validation import decoded, validate
 from app.study.document import is_study, open_document, save_document
 
 router = make_router("Studies")
 
 _STUDY = {"scenario": IN_EUROS, "decisions": {"demand_uncertainty": 0.3, "title": "The centre"}}
-_JSON = {"application/json": {"schema": {"type": "object"}, "example": {"study": 1} | _STUDY}}
+_JSON = {"application/json": {"schema": {"type": "object"}, "example": {"study": FORMAT} | _STUDY}}
 _DOCUMENT: dict[int | str, dict[str, Any]] = {200: {"description": "The study.", "content": _JSON}}
 
 

@@ -15,6 +15,8 @@ from app.core.market.accounts import Market, Outcome
 from app.core.placement.corners import PAST_CORNER
 
 MOST_DEMAND_LOST = 1e-3
+# Where demand is stepped: the same for a video that is rented in part, which is lost whole.
+_MOST_CUT = 5e-3
 _LEAST_DIGITS = 5
 _ROUNDING = 1e-11
 
@@ -23,16 +25,17 @@ def posted_prices(market: Market, outcome: Outcome) -> Floats:
     """The outcome's prices, all rounded at the same decimal place.
 
     The lowest keeps at least five digits, and together they lose at most MOST_DEMAND_LOST of
-    what is leased. Equal prices stay equal, and an infinite price stays infinite.
+    what is leased, or _MOST_CUT where demand is stepped. Equal prices stay equal, and an infinite
+    price stays infinite.
     """
     prices, renting = outcome.prices, outcome.participants
     lowest = prices.item(prices.argmin())
     if not (renting and lowest > 1e-200):
         return prices
+    if market.is_stepped:
+        return _within_steps(market, outcome)
     # Each retailer may lose its own part of half of the allowance, and an even part of the rest.
     own, even = MOST_DEMAND_LOST / 2, MOST_DEMAND_LOST / 2 * outcome.leased_fraction / renting
-    if market.is_stepped:
-        return _within_steps(market, outcome, outcome.fractions * (1 - own) - even)
     if market.hyperbola:
         # Losing l takes a rise of at least 2·bend·l / (1 + bend·τ), which is monotone in τ.
         bend = market.hyperbola.bend
@@ -46,8 +49,8 @@ def posted_prices(market: Market, outcome: Outcome) -> Floats:
     return _rounded_up(prices, _places(room, lowest))
 
 
-def _within_steps(market: Market, outcome: Outcome, least: Floats) -> Floats:
-    """Prices at which each retailer prefers its own fraction or, failing that, one above `least`.
+def _within_steps(market: Market, outcome: Outcome) -> Floats:
+    """Prices at which each retailer prefers its own fraction or, failing that, a little less.
 
     A retailer for which there is none keeps its price, at which it is indifferent.
     """
@@ -55,9 +58,16 @@ def _within_steps(market: Market, outcome: Outcome, least: Floats) -> Floats:
     is_offered = prices < math.inf
     paid = np.where(is_offered, prices, 0.0)
     beyond = reserves * market.relative_slope(fractions * (1 + PAST_CORNER))
+    beyond *= fractions < 1 - PAST_CORNER
+    # Those that have no lower price share what may be lost.
+    cut = np.count_nonzero(beyond[is_offered] > paid[is_offered] * (1 - 10 * _ROUNDING))
+    is_one = bool((prices == prices[0]).all())
+    least = fractions - _MOST_CUT * outcome.leased_fraction / max(
+        cut, is_one * outcome.participants, 1
+    )
     highest = np.where(least > 0, reserves * market.relative_slope(least.clip(0)), 2 * paid)
-    rooms = np.array([paid - beyond * (fractions < 1 - PAST_CORNER), highest - paid])
-    if (prices == prices[0]).all():
+    rooms = np.array([paid - beyond, highest - paid])
+    if is_one:
         rooms[:] = rooms.min(axis=1, keepdims=True)
     below, above = rooms * (rooms > 10 * _ROUNDING * paid)
     if not (used := np.where(below > 0, below, above)[is_offered]).any():

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app.core.arrays import Floats
+from app.core.arrays import Floats, Indices
 
 Flags = NDArray[np.bool_]
 
@@ -19,6 +19,7 @@ Flags = NDArray[np.bool_]
 _FEW_SITES = 16
 _START_RATIO = 3
 _FOLLOWED = 3
+_NEARBY = 1.15
 _MOST_ROUNDS = 12
 
 
@@ -76,16 +77,29 @@ def choose_sites(sites: Sites, equilibrium: Callable[[float, float], Plan]) -> C
             best = net, equipped, plan
         return plan, True
 
+    def alternate(plan: Plan) -> None:
+        for _ in range(_MOST_ROUNDS):
+            plan, is_new = visit(_paying(plan.nets(sites)))
+            if not is_new:
+                return
+
     free_fill = equilibrium(float(sites.traffic @ sites.savings), 0.0)
     plans = list(dict.fromkeys(visit(start)[0] for start in _starts(sites, free_fill)))
     plans.sort(key=lambda plan: -float((nets := plan.nets(sites)) @ _paying(nets)))
     for plan in plans if sites.traffic.size <= _FEW_SITES else plans[:_FOLLOWED]:
-        for _ in range(_MOST_ROUNDS):
-            plan, is_new = visit(_paying(plan.nets(sites)))
-            if not is_new:
-                break
+        alternate(plan)
     assert best is not None
-    return Choice(best[1], best[0], best[2], list({plan for _, plan in visited.values()}))
+    # A few sites more or fewer can tip the fractions to another whole video, which suits them.
+    count, rank = int(best[1].sum()), _ranks(best[2].nets(sites))
+    for size in (count - 1, count + 1, int(count / _NEARBY), int(count * _NEARBY)):
+        alternate(visit(rank < max(size, 1))[0])
+    return Choice(
+        best[1], best[0], best[2], list(dict.fromkeys(plan for _, plan in visited.values()))
+    )
+
+
+def _ranks(merits: Floats) -> Indices:
+    return (-merits).argsort(kind="stable").argsort()
 
 
 def _paying(nets: Floats) -> Flags:
@@ -107,11 +121,10 @@ def _starts(sites: Sites, plan: Plan) -> list[Flags]:
     merits = [earned]
     if plan.refilled_gb and np.ptp(sites.fills):
         merits += [plan.nets(sites), earned / (sites.fills + 1e-9 * sites.fills.max())]
-    ranks = [(-merit).argsort(kind="stable").argsort() for merit in merits]
-    return [rank < size for rank in ranks for size in sizes]
+    return [rank < size for rank in map(_ranks, merits) for size in sizes]
 
 
-def best_by_count(sites: Sites, plans: list[Plan], counts: NDArray[np.intp]) -> Floats:
+def best_by_count(sites: Sites, plans: list[Plan], counts: Indices) -> Floats:
     """The most that caches at each of these numbers of sites net, under any of the plans."""
     sums = [np.append(0.0, np.sort(plan.nets(sites))[::-1].cumsum())[counts] for plan in plans]
     return np.asarray(np.max(sums, axis=0))

@@ -35,8 +35,8 @@ PostedPrice = Annotated[
     float | None,
     about(
         "`price` rounded for posting, so that demand stays within the sites and at most 0.1% of it "
-        "is lost: up or, where demand moves in whole videos, down. null if the retailer rents "
-        "nothing."
+        "is lost. Where demand moves in whole videos it is usually rounded down, and up to 0.5% "
+        "may be lost. null if the retailer rents nothing."
     ),
 ]
 MinStorage = Annotated[

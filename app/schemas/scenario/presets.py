@@ -55,7 +55,7 @@ _ROOFTOP = {
     "site_density": 5,
 }
 _OWN_CELL = {"frequency_ghz": 3.5, "bandwidth_mhz": 100, "load": 0.5, "handover_margin_db": 0}
-_TOWN = {"site_density": 10, "subscribers": 75_000, "area_km2": 25}
+_TOWN = {"site_density": 10, "subscribers": 50_000, "area_km2": 25}
 _BUSINESS = {
     **_MARKET,
     "catalogue": _VIDEOS | {"cacheable_share": 0.9, "turnover": 0.5},
@@ -93,7 +93,7 @@ PRESETS: list[Preset] = [
         "id": "small_cells",
         "name": "Small cells, with costs",
         "description": "5 W street cells that keep their own users, a lease of storage, and the "
-        "cost of servers, disks and filling. Only busy sites pay.",
+        "cost of servers, disks and filling. Caches at every site lose money; the busiest pay.",
         "scenario": {
             "network": _STREET | _OWN_CELL | _TOWN,
             **_BUSINESS,

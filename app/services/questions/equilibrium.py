@@ -22,7 +22,7 @@ def equilibrium(ctx: Context, scenario: Scenario) -> Equilibrium:
     outcome, certificate, selection = result
     rates, posted = hit_rates(resolved, outcome, market), core.posted_prices(market, outcome)
     warnings = resolved.warnings() + notices.about_equilibrium(market, result, scenario)
-    warnings += notices.about_indifference(market, outcome, posted, resolved.names())
+    warnings += notices.about_indifference(market, posted, resolved.names())
     accounts, poisson = summary(resolved, market, outcome, rates), resolved.as_poisson()
     return {
         "scheme": scenario.scheme,

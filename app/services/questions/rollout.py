@@ -31,6 +31,11 @@ Name = Literal["every_site", "best_sites", "hubs"]
 
 # The share of a rollout's time that choosing the sites takes.
 _SEARCH = 0.7
+_COSTS_OF_HUBS = Notice(
+    Warn.costs_of_hubs,
+    "The scenario has its caches at hubs, and its costs were used for a cache at a site too. If "
+    "they are a hub's, set `costs.per_cache` and the others back to a site's.",
+)
 
 
 class _Priced(NamedTuple):
@@ -81,6 +86,7 @@ def rollout(ctx: Context, request: RolloutRequest) -> Rollout:
     warnings += notices.about_gap(max(its.result.certificate.leader_gap for its in priced.values()))
     warnings += _about_size(priced[best], compared) if pays else []
     warnings += [its for its in search.warnings if its not in warnings] if search else []
+    warnings += [_COSTS_OF_HUBS] if scenario.cache.hubs else []
     ctx.progress(1.0)
     return {
         "best": best if pays else "none",
@@ -158,9 +164,12 @@ def _about_size(best: _Priced, sizes: list[float]) -> list[Notice]:
     if len(sizes) == 1 or not (size == sizes[0] or (size == sizes[-1] and is_full)):
         return []
     end, other = ("smallest", "smaller") if size == sizes[0] else ("largest", "larger")
+    whose, sizes_named = "", "`disk_sizes_gb`"
+    if best.resolved.network.hubs:
+        whose, sizes_named = " for a hub", "the hubs' disk sizes"
     message = (
-        f"The best disk, of {size:,.10g} GB, is the {end} of those compared. Add a {other} one to "
-        "`disk_sizes_gb`: it may net more."
+        f"The best disk, of {size:,.10g} GB, is the {end} of those compared{whose}. Add a {other} "
+        f"one to {sizes_named}: it may net more."
     )
     return [Notice(Warn.size_at_limit, message)]
 

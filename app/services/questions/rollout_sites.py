@@ -22,7 +22,7 @@ from app.services.scenario.site_shares import about_site_shares, shares_seconds,
 _CURVE_STEPS = 200
 _DEGREE_DECIMALS = 7
 # For one size, where the fractions depend on the sites.
-_USUAL_SOLVES = 16
+_USUAL_SOLVES = 24
 _SECONDS_PER_SITE = 3e-6
 
 

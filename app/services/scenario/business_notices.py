@@ -6,6 +6,7 @@ from app.schemas.common import Notice
 from app.schemas.questions.accounts import Profit
 from app.schemas.scenario.scenario import Scenario
 from app.services.scenario.network import ResolvedNetwork
+from app.wording import quoted
 
 _MISMATCH = 2.0
 _UNLIKELY_FILL = 10.0
@@ -56,6 +57,24 @@ def about_traffic(network: ResolvedNetwork, busy_hour_mbps: float | None) -> lis
         f"{max(busy_hour_mbps / setting.bitrate_mbps, 1):,.0f}."
     )
     return [Notice(Warn.traffic_mismatch, message)]
+
+
+def about_own_catalogues(scenario: Scenario) -> list[Notice]:
+    """A retailer's catalogue takes nothing from the scenario's, and both defaults are hopeful."""
+    usual = scenario.catalogue
+    lacks: dict[str, str] = {}
+    stated = {"turnover": usual.turnover, "cacheable_share": 1 - usual.value("cacheable_share")}
+    for retailer in scenario.own_terms:
+        for name in filter(stated.get, stated) if (own := retailer.get("catalogue")) else ():
+            if getattr(own, name) is None:
+                lacks.setdefault(name, retailer["name"])
+    message = " ".join(
+        f"The scenario's `catalogue.{name}` does not apply to a retailer's own catalogue, such as "
+        f"that of {quoted(owner)}."
+        for name, owner in lacks.items()
+    )
+    message += " Unless it is stated there too, the net profit is too high."
+    return [Notice(Warn.own_catalogue_differs, message)] if lacks else []
 
 
 def about_fill(scenario: Scenario) -> list[Notice]:

@@ -5,11 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from app.codes import Warn
-from app.core import Caching, Equilibrium, Market, Outcome
+from app.core import Caching, Equilibrium, Market
 from app.core.arrays import Floats
 from app.core.market.best_responses import best_responses, eager_responses, price_sensitivity
 from app.core.market.certificate import TRUSTED_GAP
-from app.core.market.posting import MOST_DEMAND_LOST
 from app.schemas.common import Notice
 from app.schemas.scenario.caching import DEFAULT_BITRATE_MBPS
 from app.schemas.scenario.scenario import Scenario
@@ -139,14 +138,12 @@ def about_sensitivity(market: Market) -> list[Notice]:
     return [Notice(Warn.price_sensitive, message)]
 
 
-def about_indifference(
-    market: Market, outcome: Outcome, posted: Floats, names: list[str]
-) -> list[Notice]:
+def about_indifference(market: Market, posted: Floats, names: list[str]) -> list[Notice]:
     """Where demand is stepped, a price alone may not bring about a fraction."""
     if not market.is_stepped:
         return []
     least, most = best_responses(market, posted), eager_responses(market, posted)
-    if (most - least).sum() <= MOST_DEMAND_LOST * outcome.leased_fraction:
+    if not (most > least).any():
         return []
     ranges = [f"{names[v]} ({least[v]:.2%} to {most[v]:.2%})" for v in np.flatnonzero(most > least)]
     message = (

@@ -111,6 +111,8 @@ class Resolved(NamedTuple):
         found += business_notices.about_traffic(self.network, self.busy_hour_mbps)
         found += business_notices.about_fill(self.scenario)
         found += business_notices.about_lease(self.scenario, self.network)
+        if self.scenario.own_terms:
+            found += business_notices.about_own_catalogues(self.scenario)
         if not self.places:
             return found + notices.about_caching(self.cachings[0], self.videos[0])
         names = self.names()

@@ -66,15 +66,18 @@ class Retailer:
         self.hits = market.curves[market.curve_of[v]].evaluate(self.fractions)[0]
         self.hits = self.hits * market.requests[v]
         self.market, self.surcharge = market, market.surcharges[v]
+        self.fill = market.fill_costs[v]
         self.gains = np.minimum.accumulate(np.diff(self.hits) * points * self.surcharge)
 
     def choice(self, price, demand):
         return (-self.gains).searchsorted(-price * self.market.site_density / demand)
 
     def pays(self, price, fractions, demand):
-        """The operator's profit from it."""
+        """The operator's profit from it, less the cost of fill."""
         hits = demand * np.interp(fractions, self.fractions, self.hits)
-        return price * self.market.site_density * fractions + self.market.backhaul_cost * hits
+        return (
+            price * self.market.site_density - self.fill
+        ) * fractions + self.market.backhaul_cost * hits
 
     def expected(self, prices, deviation):
         """For each price, the operator's expected profit at every cap of a grid."""
@@ -87,7 +90,8 @@ class Retailer:
             below = wanted.searchsorted(caps)
             free = np.append(0, self.pays(price, self.fractions[wanted], demand).cumsum())[below]
             demand_above = np.append(demand[::-1].cumsum()[::-1], 0)[below]
-            rent = price * self.market.site_density * self.fractions[caps] * (demand.size - below)
+            net = price * self.market.site_density - self.fill
+            rent = net * self.fractions[caps] * (demand.size - below)
             rows.append(free + rent + self.market.backhaul_cost * self.hits[caps] * demand_above)
         return np.array(rows) / demand.size
 
@@ -109,7 +113,7 @@ def grid_search(market, scheme, deviations, free=STEPS, least=()):
         table[:, :steps] = -np.inf
     if scheme == "non_uniform":
         return best_sharing([table.max(axis=0) for table in tables], free)
-    ceilings = sum(table[:, -1] for table in tables)
+    ceilings = sum(table.max(axis=1) for table in tables)
     best = 0.0
     for row in (-ceilings).argsort():
         if ceilings[row] > best:

@@ -9,7 +9,12 @@ from app.core.market.offers import slices
 from app.core.market.offers.buyers import Buyers
 
 _FIRST_STEP = 0.2
+_FIRST_MARGIN = 0.2
 _NEARLY_FREE = 1e-7
+
+
+def _grid(low: float, high: float) -> Floats:
+    return np.linspace(low, high, 6 + int((high - low) / _FIRST_STEP))
 
 
 class Envelope:
@@ -26,18 +31,16 @@ class Envelope:
         highest = buyers.deviation**2 / 2
         certain = float(slices.log_slopes(table.slope)[-1]) - slices.reach(buyers)
         free = _NEARLY_FREE * float(table.hit[-1])
-        # A price within `free` of break-even can win back only slices that bring next to nothing.
+        self._log_prices: Floats
         if even := buyers.break_even:
-            free = max(free, _NEARLY_FREE * even)
-            lowest = math.log(max(math.exp(certain) - even, free))
-            highest = math.log(max(math.exp(slices.reach(buyers)) - even, 2 * math.exp(lowest)))
+            least = max(math.exp(certain), even)
+            low = math.log(least - even + max(_FIRST_MARGIN * least, free))
+            high = math.log(max(math.exp(slices.reach(buyers)) - even, 2 * math.exp(low)))
+            self._log_prices = np.log(np.append(least, even + np.exp(_grid(low, high))))
         else:
-            lowest = max(certain, math.log(free))
-        margins = np.linspace(lowest, highest, 6 + int((highest - lowest) / _FIRST_STEP))
-        self._log_prices = np.log(even + np.exp(margins)) if even else margins
-        self._overlooked = (
-            (buyers.saving + bool(even)) * free * (even < math.exp(slices.reach(buyers)))
-        )
+            self._log_prices = _grid(max(certain, math.log(free)), highest)
+        # Without fill, a price below `free` wins back only slices that save under b times that.
+        self._overlooked = 0.0 if even else buyers.saving * free
         self._surveyed = 0, 0
         self.work = 0
 
@@ -58,7 +61,13 @@ class Envelope:
         gaps = slices.integrate(buyers, log_prices, self._first, last)
         self.work = gaps.node.size
 
-        values, ceilings = gaps.running(gaps.value), gaps.polyline() * np.exp(lifts)[gaps.run]
+        values, polyline = gaps.running(gaps.value), gaps.polyline()
+        ceilings = polyline * np.exp(lifts)[gaps.run]
+        if buyers.break_even:
+            # From break-even the margin grows beyond any ratio, but adds no more than its rent.
+            first, rise = slice(gaps.starts[1]), float(np.diff(np.exp(log_prices[:2]))[0])
+            rented = fractions[gaps.node[first]] * slices.chances(buyers, -log_prices[:1])[0]
+            ceilings[first] = polyline[first] + rise * rented
         upper = np.zeros(fractions.size)
         np.maximum.at(upper, gaps.node, ceilings)
         overlooked = slices.beyond_reach(buyers) + self._overlooked * fractions

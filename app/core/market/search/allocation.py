@@ -15,6 +15,7 @@ __all__ = ["TOLERANCE", "Sharing", "allocate", "allocate_groups"]
 # The search runs in stints. One that outlasts the patient stints settles for a looser tolerance.
 _STINT_STEPS, _PATIENT_STINTS, _MOST_STINTS = 200, 4, 30
 _LOOSE_TOLERANCE = 6e-5
+_KNAPSACK_STEPS = 8
 
 
 class Sharing(NamedTuple):
@@ -33,8 +34,12 @@ def allocate_groups(groups: Groups) -> Sharing:
     """The best sharing, to within TOLERANCE if the steps suffice."""
     search = Search(groups, [Outline(group) for group in groups.each])
     bound = float("inf")
+    # Fitting whole videos together is a knapsack, whose last millionths take most of the time.
+    patient = 0 if groups.is_stepped else _PATIENT_STINTS
+    if groups.is_stepped:
+        search.run(_KNAPSACK_STEPS)
     for stint in range(_MOST_STINTS):
-        tolerance = TOLERANCE if stint < _PATIENT_STINTS else _LOOSE_TOLERANCE
+        tolerance = TOLERANCE if stint < patient else _LOOSE_TOLERANCE
         if stint in (1, _PATIENT_STINTS + 1):
             bound = min(bound, bound_by_counting(groups, search))
         if bound <= search.good_enough(tolerance) or search.run(_STINT_STEPS, tolerance):

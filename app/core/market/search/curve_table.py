@@ -25,7 +25,9 @@ def parts_needed(error: Floats, allowed: Floats | float, squared: NDArray[np.boo
 class Samples:
     """g and g′ at increasing fractions from 0 to 1, with g′ divided by g′(0) and g likewise."""
 
-    def __init__(self, curve: RentalCurve, retailers: int) -> None:
+    def __init__(self, curve: RentalCurve, retailers: int, at_corners: bool = False) -> None:
+        """`at_corners` is for a search that seeks out the steps of g′, and so wants rows there."""
+        self._at_corners = at_corners
         self._curve = curve
         self._cornered = curve if isinstance(curve, CorneredCurve) else None
         self.has_corners = self._cornered is not None
@@ -39,7 +41,8 @@ class Samples:
         fractions[-1] = reach
         if reach < 1:
             fractions = np.unique([*fractions, min(reach * (1 + 1e-10), 1.0), 1.0])
-        fractions = self._cornered.first_rows(fractions) if self._cornered else fractions
+        if at_corners and self._cornered:
+            fractions = self._cornered.first_rows(fractions)
         hit, slope = curve.evaluate(fractions)
         self.unit = float(slope[0])
         self._set_rows(fractions, hit / self.unit, slope / self.unit)
@@ -135,8 +138,12 @@ class Samples:
         inside = np.maximum(self._corners.before[gaps + 1] - first, 0)
         # A corner at the gap's start comes too, for the node just beyond its jump.
         at_start = first > self._corners.before[gaps]
-        counts = np.where(inside <= _FEW_CORNERS, inside, 0) + at_start
-        rows = curve.rows_near(near, np.unique(ranges(first - at_start, counts)[1]))
+        is_smoothed = self.is_stepped and not self._at_corners
+        counts = np.where(inside <= (1 if is_smoothed else _FEW_CORNERS), inside, 0) + at_start
+        corners = np.unique(ranges(first - at_start, counts)[1])
+        rows = curve.rows_near(near[: 0 if is_smoothed else None], corners)
+        if is_smoothed:
+            rows = np.append(rows, [near, *curve.evaluate(near)], axis=1)
         rows = rows[:, rows[0].argsort()]
         rows = rows[:, (np.diff(rows[0], prepend=0.0) > 1e-13 * rows[0]) & (rows[0] < 1)]
         new, after = rows[0], self.fractions.searchsorted(rows[0])

@@ -72,7 +72,7 @@ def _scaled(market: Market, worth: Floats, included: NDArray[np.bool_]) -> _Scal
     members = [ranking[places] for places in grouped(np.unique(kind, return_inverse=True)[1])]
     members.sort(key=lambda its: -worth[its[0]])
     tables = {
-        curve: Samples(market.curves[curve], ranking.size)
+        curve: Samples(market.curves[curve], ranking.size, at_corners=True)
         for curve in np.unique(market.curve_of[ranking]).tolist()
     }
     groups = []
