@@ -124,7 +124,7 @@ class Warn(_Code):
     # The network and its radio
     noise_matters = auto()  # Noise costs a rarely held video a tenth to a half of its hits, so transmit power counts
     noise_dominates = auto()  # Noise costs such a video half of its hits or more. It limits the network, or a unit is wrong
-    no_coverage = auto()  # No sampled user reaches the threshold, so hit probabilities and prices are 0
+    no_coverage = auto()  # No sampled user reaches the threshold, or the sites with a cache have no traffic, so hit probabilities and prices are 0
     layout_imprecise = auto()  # The layout's numerical error is over 1% of its largest hit probability
     radio_imprecise = auto()  # The numerical error of the hit curve may move the profit by over 3%
     outside_standard = auto()  # The frequency or a height is outside the range of 3GPP TR 38.901
@@ -217,7 +217,7 @@ class Fault(_Code):
     unknown_catalogue = auto()  # No catalogue has this id
     unknown_demand_map = auto()  # No demand map has this id
     no_demand_in_area = auto()  # The demand map has no weight in the layout's service area
-    no_coverage = auto()  # There is so much noise that no site of the layout covers anyone
+    no_coverage = auto()  # There is so much noise that no site of the layout covers anyone, or every user's own site lies outside the area
     unknown_site = auto()  # `cache.sites` names a site that the layout's service area does not have
     sizes_needed = auto()  # A cache in GB needs the sizes of the videos
     keep_exceeds_fractions = auto()  # The kept sites do not fit the fractions, the caps or the shares of demand

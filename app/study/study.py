@@ -237,7 +237,6 @@ class Study(Shown):
         from app.services.questions.coverage import COVERAGE
         from app.study.results.coverage import Coverage
 
-        self._require_sites("Coverage")
         own = _given(fraction=fraction, distribution=distribution or None)
         return Coverage(*self._ask(COVERAGE, own))
 
@@ -248,7 +247,6 @@ class Study(Shown):
 
         if self._inputs.scenario.network.layout_id is None:
             raise InvalidInputError("A map needs a site list: give `sites`.", pointer="/sites")
-        self._require_sites("A map")
         own = _given(fraction=fraction, resolution=resolution)
         return CoverageMap(*self._ask(COVERAGE_MAP, own))
 
@@ -317,8 +315,14 @@ class Study(Shown):
         from app.services.questions.simulations import SIMULATION
         from app.study.results.simulations import Simulation
 
-        self._require_sites("A simulation")
         scenario, cache = self._inputs.scenario, self._inputs.scenario.cache
+        if cache.hubs:
+            with explained():
+                raise InvalidInputError(
+                    "With `cache.hubs` a hit does not depend on the radio, so there is nothing to "
+                    "simulate. Ask for the coverage, or leave out the hubs.",
+                    pointer="/cache/hubs",
+                )
         sizes = _given(cache_sizes=cache_sizes, cache_sizes_gb=cache_sizes_gb)
         own = {"cache_sizes": [cache.size]} if cache.size else {"cache_sizes_gb": [cache.size_gb]}
         fields = {
@@ -350,16 +354,6 @@ class Study(Shown):
         """With the caches and the costs of a rollout's scenario, which changes nothing else."""
         built = [(name, scenario[name]) for name in ("cache", "costs")]
         return Study(self, changes=built, on_progress=self._ctx.on_progress)
-
-    def _require_sites(self, what: str) -> None:
-        if self._inputs.scenario.cache.hubs:
-            with explained():
-                raise InvalidInputError(
-                    f"{what} is about caches at sites, and a hit at a hub does not depend on the "
-                    "radio. Ask for the placement, which gives the hits at hubs, or set "
-                    "`cache.hubs=null`.",
-                    pointer="/cache/hubs",
-                )
 
     def _ask(
         self, question: "Question[Any, Answer]", own: BaseModel | dict[str, Any]

@@ -74,7 +74,7 @@ def test_a_surcharge_over_an_operators_scenario(run):
     swept = run("sweep examples/city.json --parameter economics.surcharge --values 1,2")
     assert "`surcharge_per_gb`?" in swept.refusal()
     meant = run(f"{CITY} --set economics.surcharge_per_gb=0.03").json()
-    assert meant["totals"]["nsp"] == pytest.approx(26_864, rel=0.01)
+    assert meant["totals"]["nsp"] == pytest.approx(8059, rel=0.01)
 
 
 def test_a_noise_figure_does_not_swap_a_noise_power_for_the_default_bandwidth(run):

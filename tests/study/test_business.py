@@ -118,9 +118,16 @@ def test_hits_are_those_of_the_sites_with_a_cache():
     assert point["estimate"] == pytest.approx(hits, abs=0.01)
 
 
-@pytest.mark.parametrize("question", ["simulate", "coverage", "coverage_map"])
+def test_a_hit_at_a_hub_needs_no_signal():
+    coverage = small_study(changes={"cache.hubs": HUBS}).coverage()
+    own_cell = small_study(changes={"network.handover_margin_db": 0}).coverage()
+    assert coverage.hit_probability == own_cell.hit_probability
+    assert "the user's hub" in str(coverage)
+
+
+@pytest.mark.parametrize("question", ["simulate", "coverage_map"])
 def test_questions_about_the_radio_refuse_hubs(question):
-    with pytest.raises(InvalidInputError, match=r"cache\.hubs: .* caches at sites"):
+    with pytest.raises(InvalidInputError, match=r"cache\.hubs: .* nothing to"):
         getattr(small_study(changes={"cache.hubs": HUBS}), question)()
 
 

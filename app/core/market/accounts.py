@@ -79,6 +79,8 @@ class Market:
 
         self.hyperbola: Hyperbola | None = None
         only = self.curve if len(self.curves) == 1 else None
+        self.is_stepped = False
+        """Whether demand moves in steps, so that a price can leave a retailer indifferent."""
         slopes: Floats | float
         if isinstance(only, UniformPlacement) and isinstance(only.curve, PoissonCurve):
             c, theta = only.curve.c, only.curve.theta
@@ -88,6 +90,7 @@ class Market:
         else:
             self._initial_slopes = np.array([c.evaluate(np.zeros(1))[1][0] for c in self.curves])
             slopes = self._initial_slopes[self.curve_of]
+            self.is_stepped = all(isinstance(its, Knapsack) for its in self.curves)
             self._last = slopes[:0], (slopes[:0], slopes[:0])
             self.initial_slope = float(slopes[self.retailers.top])
         alike = self.hyperbola is not None and self.has_one_surcharge
@@ -151,11 +154,6 @@ class Market:
     def after_fill(self, outcome: "Outcome") -> float:
         """The NSP's profit less the cost of fill."""
         return outcome.profit.nsp - self.fill_cost(outcome.fractions)
-
-    @cached_property
-    def is_stepped(self) -> bool:
-        """Whether demand moves in steps, so that a price can leave a retailer indifferent."""
-        return self.hyperbola is None and all(isinstance(its, Knapsack) for its in self.curves)
 
     @cached_property
     def requests(self) -> Floats:

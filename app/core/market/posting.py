@@ -60,7 +60,7 @@ def _within_steps(market: Market, outcome: Outcome) -> Floats:
     beyond = reserves * market.relative_slope(fractions * (1 + PAST_CORNER))
     beyond *= fractions < 1 - PAST_CORNER
     # Those that have no lower price share what may be lost.
-    cut = np.count_nonzero(beyond[is_offered] > paid[is_offered] * (1 - 10 * _ROUNDING))
+    cut = int(np.count_nonzero(is_offered & (beyond > paid * (1 - 10 * _ROUNDING))))
     is_one = bool((prices == prices[0]).all())
     least = fractions - _MOST_CUT * outcome.leased_fraction / max(
         cut, is_one * outcome.participants, 1

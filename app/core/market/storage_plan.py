@@ -64,15 +64,21 @@ def plan_storage(
     wanted = list(range(1, videos + 1)) if videos <= SCANNED_VIDEOS else _spread(videos)
     while wanted:
         for size in wanted:
-            market = market_for(size)
-            outcome, certificate, _ = solve(market, scheme)
-            priced[size] = outcome.profit.nsp, market.fill_cost(outcome.fractions)
-            gap = max(gap, certificate.leader_gap)
+            profit, fill, its_gap = _price(market_for, size, scheme)
+            priced[size], gap = (profit, fill), max(gap, its_gap)
         sizes, profits, fills = np.array([(size, *priced[size]) for size in sorted(priced)]).T
         wanted = _doubtful(sizes, profits - fills, slot_cost)[: _MAX_SOLVES - len(priced)]
     costs = slot_cost * sizes + fixed * (sizes > 0) + fills
     best = int((profits - costs).argmax())
     return StoragePlan(sizes, profits, costs, best, len(priced) > videos, gap)
+
+
+def _price(
+    market_for: Callable[[int], Market], size: int, scheme: Scheme
+) -> tuple[float, float, float]:
+    """The profit, the cost of fill and the gap."""
+    outcome, certificate, _ = solve(market := market_for(size), scheme)
+    return outcome.profit.nsp, market.fill_cost(outcome.fractions), certificate.leader_gap
 
 
 def _spread(videos: int) -> list[int]:

@@ -13,7 +13,7 @@ from app.schemas.scenario.scenario import Scheme
 
 MONEY_UNIT = "per km² per month"
 _EQUIPMENT = "What the caches cost, with their purchase spread over their lifetime"
-_UNKNOWN = "It is 0 without `costs`, and `net_profit` is then before the cost of the caches."
+_UNKNOWN = "It is 0 if no costs are given; the net profit is then before the cost of the caches."
 Inputs = Annotated[
     dict[str, Any],
     about(

@@ -188,7 +188,8 @@ class Scenario(Section):
     def check_sections(self) -> None:
         """Raise the fault, if any, in how the sections go together."""
         self._check_places()
-        self._check_cost_units()
+        if self.costs.model_fields_set or self.catalogue.turnover or self.own_terms:
+            self._check_cost_units()
         if retailers := self.own_terms:
             unit, right, wrong = "video", "surcharge", "surcharge_per_gb"
             if self.economics.per_gb:
@@ -219,7 +220,7 @@ class Scenario(Section):
 
     def _check_cost_units(self) -> None:
         given, in_gb = self.costs.model_fields_set, self.cache.size_gb is not None
-        for name in BY_THE_TB if given and not in_gb else ():
+        for name in BY_THE_TB if not in_gb else ():
             if name in given:
                 raise fault(f"a cost per TB needs {_IN_GB}", at=f"costs/{name}")
         if in_gb and self.economics.per_gb:

@@ -22,7 +22,8 @@ def equilibrium(ctx: Context, scenario: Scenario) -> Equilibrium:
     outcome, certificate, selection = result
     rates, posted = hit_rates(resolved, outcome, market), core.posted_prices(market, outcome)
     warnings = resolved.warnings() + notices.about_equilibrium(market, result, scenario)
-    warnings += notices.about_indifference(market, posted, resolved.names())
+    if market.is_stepped:
+        warnings += notices.about_indifference(market, posted, resolved.names())
     accounts, poisson = summary(resolved, market, outcome, rates), resolved.as_poisson()
     return {
         "scheme": scenario.scheme,

@@ -184,8 +184,8 @@ def _require_affordable(ctx: Context, request: RolloutRequest) -> None:
     )
     seconds = curve + solve * (len(sizes) + len(hub_sizes))
     if scenario.network.layout_id is not None:
-        # A layout's estimates allow for a Poisson twin, and the chosen sets take its place.
-        seconds += len(sizes) * curve / 2 + search_seconds(ctx, scenario, uploaded, len(sizes))
+        # Each size has a set of sites of its own, and so a curve.
+        seconds += len(sizes) * curve + search_seconds(ctx, scenario, uploaded, len(sizes))
     advice = "Give fewer `disk_sizes_gb`, or use fewer retailers, catalogues or videos."
     workload.require_affordable(seconds, "/disk_sizes_gb", advice)
 

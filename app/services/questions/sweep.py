@@ -133,9 +133,9 @@ def _prepare(
         _require_affordable(seconds * len(request.values) / (index + 1), spent=seconds)
     if not request.parameter.startswith("network."):
         networks = networks[:1]
-    seconds += curves_seconds(ctx, networks)
+    seconds += curves_seconds(ctx, networks, request.scenario.cache)
     _require_affordable(seconds, spent=seconds)
-    prepare_networks(ctx, networks)
+    prepare_networks(ctx, networks, request.scenario.cache)
 
 
 def _require_affordable(expected: float, spent: float) -> None:

@@ -140,8 +140,6 @@ def about_sensitivity(market: Market) -> list[Notice]:
 
 def about_indifference(market: Market, posted: Floats, names: list[str]) -> list[Notice]:
     """Where demand is stepped, a price alone may not bring about a fraction."""
-    if not market.is_stepped:
-        return []
     least, most = best_responses(market, posted), eager_responses(market, posted)
     if not (most > least).any():
         return []

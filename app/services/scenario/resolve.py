@@ -60,10 +60,12 @@ class Resolved(NamedTuple):
         economics = self.scenario.economics
         if economics.gb_per_user:
             return economics.gb_per_user
+        for caching in self.cachings:
+            if caching.popularity.sizes is None:
+                return None
         sizes = [its.popularity.gb_per_request for its in self.cachings]
-        if None in sizes:
-            return None
-        return economics.usage * float(self.shares.values @ np.array(sizes)[self.caching_of])
+        mean_size = float(self.shares.values @ np.array(sizes)[self.caching_of])
+        return mean_size * (economics.requests_per_user or 0.0)
 
     @property
     def busy_hour_mbps(self) -> float | None:
@@ -108,7 +110,8 @@ class Resolved(NamedTuple):
 
     def warnings(self) -> list[Notice]:
         found = self.network.warnings + notices.about_units(self.scenario, self.network)
-        found += business_notices.about_traffic(self.network, self.busy_hour_mbps)
+        if self.network.bitrate_mbps:
+            found += business_notices.about_traffic(self.network, self.busy_hour_mbps)
         found += business_notices.about_fill(self.scenario)
         found += business_notices.about_lease(self.scenario, self.network)
         if self.scenario.own_terms:

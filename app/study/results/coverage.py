@@ -39,10 +39,10 @@ def _facts(result: parts.Reply) -> parts.FactRows:
         yield "  on Poisson sites", f"{result['poisson']['hit_probability']:.6g}"
     if error := result["derived"]["numerical_error"]:
         yield "  numerical error", f"{error:.1e}"
-    inputs = result["inputs"]
-    yield from parts.radio_facts(inputs, result["derived"])
-    is_papers_rule = inputs.get("handover_margin_db") is None
+    inputs, has_hubs = result["inputs"], "hubs" in result["inputs"]
+    yield from parts.radio_facts(inputs, result["derived"], has_hubs)
+    is_papers_rule = inputs.get("handover_margin_db") is None and not has_hubs
     if is_papers_rule and inputs.get("propagation", "power_law") == "power_law":
         for name, value in zip(("A", "C", "theta"), result["constants"].values(), strict=True):
             yield f"Theorem 1's {name}", f"{value:.6g}"
-    yield from parts.rule_facts(inputs)
+    yield from parts.rule_facts(inputs, has_hubs)

@@ -93,7 +93,8 @@ def test_bills_add_up_to_the_rent_of_the_whole_area(client, lease):
     result = price(client, scenario)
     totals = result["totals"]
     assert totals == pytest.approx(
-        {"area_km2": 25, "sites": 1000} | {k: 25 * v for k, v in result["profit"].items()}
+        {"area_km2": 25, "sites": 1000, "payback_months": None}
+        | {k: 25 * v for k, v in result["profit"].items()}
     )
     assert sum(column(result, "monthly_bill")) == pytest.approx(totals["rent"])
     assert sum(column(result, "storage_gb")) == pytest.approx(300_000)

@@ -56,7 +56,7 @@ def test_the_search_finds_what_a_scan_finds(scheme, placement, surcharge, retail
     assert plan.sizes[plan.best] == (profits - np.arange(videos + 1)).argmax()
     assert not plan.exhaustive
 
-    monkeypatch.setattr(storage, "_price", lambda _, size, __: (profits[size], 0.0))
+    monkeypatch.setattr(storage, "_price", lambda _, size, __: (profits[size], 0.0, 0.0))
     for cost in np.geomspace(1e-3, 30, 60):
         plan = plan_storage(market_for, videos, cost, scheme)
         assert plan.sizes[plan.best] == (profits - 10 * cost * np.arange(videos + 1)).argmax()
@@ -65,7 +65,7 @@ def test_the_search_finds_what_a_scan_finds(scheme, placement, surcharge, retail
 def test_the_higher_of_two_distant_peaks_is_found(monkeypatch):
     sizes = np.arange(20_001)
     profits = 50 * np.tanh(sizes / 300) + 135 / (1 + np.exp((11_000 - sizes) / 500))
-    monkeypatch.setattr(storage, "_price", lambda _, size, __: (profits[size], 0.0))
+    monkeypatch.setattr(storage, "_price", lambda _, size, __: (profits[size], 0.0, 0.0))
     for cost in [0.0009, 0.0010, 0.0011, 0.0012]:
         plan = plan_storage(lambda size: market(surcharge=2), 20_000, cost, "uniform")
         net = profits - 10 * cost * sizes
@@ -81,7 +81,7 @@ def test_a_peak_hidden_beside_the_whole_catalogue_is_found(surcharge, monkeypatc
         return Market(rental, zipf(2, 0.5), surcharge=surcharge)
 
     profits = scan(market_for, 200, "non_uniform")
-    monkeypatch.setattr(storage, "_price", lambda _, size, __: (profits[size], 0.0))
+    monkeypatch.setattr(storage, "_price", lambda _, size, __: (profits[size], 0.0, 0.0))
     for cost in [0.217, *np.geomspace(0.01, 30, 200)]:
         plan = plan_storage(market_for, 200, cost, "non_uniform")
         assert plan.sizes[plan.best] == (profits - 10 * cost * np.arange(201)).argmax()

@@ -51,23 +51,12 @@ class Envelope:
         if self._surveyed == (fractions.size, log_prices.size):
             return
         self._surveyed = fractions.size, log_prices.size
-        # Each price answers for the steps beside it.
-        steps, bends = slices.price_steps(buyers, log_prices)
-        lifts = np.maximum(
-            np.append(np.minimum(steps, bends), 0.0), np.append(0.0, bends * (bends < steps))
-        )
         self._first = slices.last_certain(buyers, np.append(log_prices[1:], log_prices[-1]))
         last = slices.first_unwanted(buyers, log_prices)
         gaps = slices.integrate(buyers, log_prices, self._first, last)
         self.work = gaps.node.size
 
-        values, polyline = gaps.running(gaps.value), gaps.polyline()
-        ceilings = polyline * np.exp(lifts)[gaps.run]
-        if buyers.break_even:
-            # From break-even the margin grows beyond any ratio, but adds no more than its rent.
-            first, rise = slice(gaps.starts[1]), float(np.diff(np.exp(log_prices[:2]))[0])
-            rented = fractions[gaps.node[first]] * slices.chances(buyers, -log_prices[:1])[0]
-            ceilings[first] = polyline[first] + rise * rented
+        values, ceilings = gaps.running(gaps.value), self._ceilings(gaps, last)
         upper = np.zeros(fractions.size)
         np.maximum.at(upper, gaps.node, ceilings)
         overlooked = slices.beyond_reach(buyers) + self._overlooked * fractions
@@ -76,6 +65,22 @@ class Envelope:
         doubtful = ceilings > self.lower[gaps.node] + allowed / 4 * values
         self._doubts = gaps.run[doubtful], gaps.node[doubtful]
         self._doubted = ceilings[doubtful], values[doubtful]
+
+    def _ceilings(self, gaps: slices.Slices, last: Indices) -> Floats:
+        """Each price's polyline, lifted so that it answers for the steps beside it too."""
+        buyers, log_prices, polyline = self.buyers, self._log_prices, gaps.polyline()
+        steps, bends = slices.price_steps(buyers, log_prices)
+        up, down = np.minimum(steps, bends), bends * (bends < steps)
+        rents = np.zeros(steps.size)
+        if buyers.break_even:
+            # Near break-even the margin grows beyond any ratio, but adds no more than its rent.
+            rents = np.diff(np.exp(log_prices)) * slices.chances(buyers, -log_prices[:-1])[0]
+            by_ratio = polyline[gaps.starts[1:] - 1] * np.expm1(up)
+            is_less = rents * buyers.table.fractions[last[:-1]] < by_ratio
+            rents, up, down = rents * is_less, up * ~is_less, down * ~is_less
+        lifts = np.exp(np.maximum(np.append(up, 0.0), np.append(0.0, down)))
+        added = np.append(rents, 0.0)[gaps.run] * buyers.table.fractions[gaps.node]
+        return np.asarray(polyline * lifts[gaps.run] + added)
 
     def _choose_prices(self, gaps: slices.Slices, values: Floats, last: Indices) -> None:
         """The best price at each node and its value, from a parabola where prices are close."""
@@ -127,8 +132,10 @@ class Envelope:
 
         beside = np.zeros(log_prices.size, bool)
         beside[runs] = True
-        rises, bends = np.array(slices.price_steps(buyers, log_prices)) / (0.4 * allowed)
-        steps = np.minimum(rises, np.sqrt(bends))
+        steps = np.diff(log_prices) / slices.widest_step(buyers.deviation, 0.4 * allowed)
+        if buyers.break_even:
+            rises, bends = np.array(slices.price_steps(buyers, log_prices)) / (0.4 * allowed)
+            steps = np.minimum(rises, np.sqrt(bends))
         parts = np.ceil(steps * (beside[:-1] | beside[1:])).clip(1, slices.MOST_PARTS)
         added = subdivided(log_prices, parts.astype(np.intp))
         self._log_prices = np.sort(np.append(log_prices, added))

@@ -203,3 +203,8 @@ def price_steps(buyers: Buyers, log_prices: Floats) -> tuple[Floats, Floats]:
     prices = np.exp(log_prices)
     margins = np.maximum(prices - even, 1e-15 * even)
     return np.diff(np.log(margins)), bends + (steps / margins[:-1]) ** 2 * prices[:-1] * even / 8
+
+
+def widest_step(deviation: float, allowed: float) -> float:
+    """Without fill, the step in ln π within which profit can gain at most the part `allowed`."""
+    return max(allowed, deviation * math.sqrt(8 * allowed))
