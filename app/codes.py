@@ -130,6 +130,8 @@ class Warn(_Code):
     outside_standard = auto()  # The frequency or a height is outside the range of 3GPP TR 38.901
     site_values_unused = auto()  # The chosen radio ignores the heights or azimuths in the site list
     traffic_mismatch = auto()  # The streams that set the threshold carry under half, or over twice, a mean site's video traffic in its busy hour
+    even_users_assumed = auto()  # Sites are told apart by their traffic, but nothing says where the users are, so the largest cells seem the busiest
+    site_values_dropped = auto()  # A new site list took the place of one that had traffic, backhaul costs or other values, and lacks them
     site_traffic_imprecise = auto()  # The layout has so many sites that each one's share of the users is known only roughly; a `traffic` column settles it
     unlikely_site_density = auto()  # There are over 20,000 sites per km²
     unlikely_user_density = auto()  # There are over 200,000 users per km²
@@ -178,8 +180,9 @@ class Warn(_Code):
     parameter_has_no_effect = auto()  # The swept field changes nothing in this scenario
     no_storage_pays = auto()  # The best plan is to buy no storage
     rollout_approximate = auto()  # The sites were chosen at a handover margin of 0, and then priced by the scenario's rule
-    costs_of_hubs = auto()  # A rollout's scenario has caches at hubs, so its `costs` may not be those of a cache at a site
-    size_at_limit = auto()  # The best disk is the largest or the smallest of those compared, so another may be better
+    costs_of_hubs = auto()  # The scenario had its caches at hubs, so its `costs` may not be those of a cache at a site
+    hub_costs_partial = auto()  # The hubs' own `costs` leave out one that the scenario has, so it is 0 for them
+    size_at_limit = auto()  # An option's best disk is the largest of those compared, or the best option's is the smallest, so another may be better
     precision_not_reached = auto()  # The simulation ran out of trials before it reached `precision`
     flag_unused = auto()  # A flag of the command has no effect on this question
     file_not_saved = auto()  # An upload is no longer stored, so the saved study only names it

@@ -30,7 +30,8 @@ class NetworkDerived(TypedDict):
     noise_power_dbm: Annotated[float | None, about("The same in dBm; null without noise.")]
     user_density: Annotated[float, about("ζ: users per km².")]
     limited_by: Annotated[
-        Literal["noise", "interference"], about("`noise` if `noise_loss` is a half or more.")
+        Literal["noise", "interference"],
+        about("`noise` if `noise_loss` is a half or more. Neither costs a hit at a margin of 0."),
     ]
     noise_loss: Annotated[
         float,

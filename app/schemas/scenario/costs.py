@@ -10,9 +10,9 @@ from app.schemas.described import Section, described
 
 GB_PER_TB = 1000.0
 BY_THE_TB = "per_tb", "purchase_per_tb"
+EQUIPMENT = "per_cache", "purchase_per_cache", *BY_THE_TB
 
 _Cost = Annotated[float, Field(ge=0, le=1e12)]
-_EQUIPMENT = "per_cache", "purchase_per_cache", *BY_THE_TB
 
 
 class Costs(Section):
@@ -49,7 +49,7 @@ class Costs(Section):
     @property
     def are_known(self) -> bool:
         """Whether any cost of the equipment is given, even as 0."""
-        return not self.model_fields_set.isdisjoint(_EQUIPMENT)
+        return not self.model_fields_set.isdisjoint(EQUIPMENT)
 
     @property
     def monthly_per_cache(self) -> float:

@@ -16,6 +16,7 @@ from app.schemas.questions.rollout import (
     RolloutRequest,
 )
 from app.schemas.scenario.caching import Hubs
+from app.schemas.scenario.costs import EQUIPMENT
 from app.schemas.scenario.scenario import Scenario
 from app.services.context import Context
 from app.services.questions.question import Question
@@ -31,11 +32,6 @@ Name = Literal["every_site", "best_sites", "hubs"]
 
 # The share of a rollout's time that choosing the sites takes.
 _SEARCH = 0.7
-_COSTS_OF_HUBS = Notice(
-    Warn.costs_of_hubs,
-    "The scenario has its caches at hubs, and its costs were used for a cache at a site too. If "
-    "they are a hub's, set `costs.per_cache` and the others back to a site's.",
-)
 
 
 class _Priced(NamedTuple):
@@ -69,8 +65,7 @@ def rollout(ctx: Context, request: RolloutRequest) -> Rollout:
             # Under the scenario's rule, the chosen sets may all do worse than every site.
             sets.append(_built(scenario, _size_of(every), sites=search.labels()))
         some = _best_of(ctx, sets, part(rest + searched, rest), every.resolved)
-        if some.net_profit > 0:
-            priced["best_sites"] = chosen = some
+        priced["best_sites"], chosen = some, some if some.net_profit > 0 else None
     if hubs := request.hubs:
         with_costs = scenario.changed(costs=hubs.costs or scenario.costs)
         places = Hubs(count=hubs.count, saving_share=hubs.saving_share)
@@ -78,15 +73,17 @@ def rollout(ctx: Context, request: RolloutRequest) -> Rollout:
         priced["hubs"] = _best_of(ctx, sets, part(1 - rest, rest), every.resolved)
 
     options = {name: _option(its) for name, its in priced.items()}
+    if search and not chosen:
+        options["best_sites"] = _nothing(options["best_sites"])
     best = max(priced, key=lambda name: priced[name].net_profit)
     if best == "best_sites" and priced[best].resolved.network.is_at_every_site:
         best = "every_site"
-    pays, compared = priced[best].net_profit > 0, hub_sizes if best == "hubs" else sizes
+    pays = priced[best].net_profit > 0
     warnings = (priced[best] if pays else every).resolved.warnings()
     warnings += notices.about_gap(max(its.result.certificate.leader_gap for its in priced.values()))
-    warnings += _about_size(priced[best], compared) if pays else []
+    warnings += _about_sizes(priced, best if pays else None, sizes, hub_sizes)
     warnings += [its for its in search.warnings if its not in warnings] if search else []
-    warnings += [_COSTS_OF_HUBS] if scenario.cache.hubs else []
+    warnings += _about_costs(request)
     ctx.progress(1.0)
     return {
         "best": best if pays else "none",
@@ -159,19 +156,47 @@ def _nothing(like: RolloutOption) -> RolloutOption:
     return {"size_gb": None, "caches": 0, "totals": totals, "scenario": None}
 
 
-def _about_size(best: _Priced, sizes: list[float]) -> list[Notice]:
-    size, is_full = _size_of(best), best.result.outcome.leased_fraction > 0.99
-    if len(sizes) == 1 or not (size == sizes[0] or (size == sizes[-1] and is_full)):
-        return []
-    end, other = ("smallest", "smaller") if size == sizes[0] else ("largest", "larger")
-    whose, sizes_named = "", "`disk_sizes_gb`"
-    if best.resolved.network.hubs:
-        whose, sizes_named = " for a hub", "the hubs' disk sizes"
-    message = (
-        f"The best disk, of {size:,.10g} GB, is the {end} of those compared{whose}. Add a {other} "
-        f"one to {sizes_named}: it may net more."
+def _about_sizes(
+    priced: dict[Name, _Priced], best: Name | None, sizes: list[float], hub_sizes: list[float]
+) -> list[Notice]:
+    """An option that loses, or is second, at its largest disk may win with a larger one."""
+    doubts = []
+    for name, its in priced.items():
+        place, compared = ("hubs", hub_sizes) if name == "hubs" else ("sites", sizes)
+        size, is_full = _size_of(its), its.result.outcome.leased_fraction > 0.99
+        if len(compared) > 1 and size == compared[-1] and is_full:
+            doubts.append((place, size, "largest", "larger"))
+        elif len(compared) > 1 and size == compared[0] and name == best:
+            doubts.append((place, size, "smallest", "smaller"))
+    message = " ".join(
+        f"At {place}, the best disk, of {size:,.10g} GB, is the {end} that was compared: a {other} "
+        "one may net more."
+        for place, size, end, other in dict.fromkeys(doubts)
     )
-    return [Notice(Warn.size_at_limit, message)]
+    return [Notice(Warn.size_at_limit, f"{message} Add it to the disk sizes.")] if doubts else []
+
+
+def _about_costs(request: RolloutRequest) -> list[Notice]:
+    scenario, found = request.scenario, []
+    if scenario.cache.hubs:
+        message = (
+            "The scenario has its caches at hubs, and its costs were used for a cache at a site "
+            "too. If they are a hub's, set `costs.per_cache` and the others back to a site's."
+        )
+        found.append(Notice(Warn.costs_of_hubs, message))
+    own = request.hubs and request.hubs.costs
+    free = [
+        f"`{name}`"
+        for name in EQUIPMENT
+        if own and getattr(scenario.costs, name) and getattr(own, name) is None
+    ]
+    if free:
+        message = (
+            f"The hubs' own costs leave out {' and '.join(free)}, which the sites pay and the hubs "
+            "then do not. State each for the hubs too, even if it is 0."
+        )
+        found.append(Notice(Warn.hub_costs_partial, message))
+    return found
 
 
 def _require_affordable(ctx: Context, request: RolloutRequest) -> None:

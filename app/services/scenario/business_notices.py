@@ -18,6 +18,18 @@ NOBODY_PAYS = Notice(
 )
 
 
+def about_even_users(network: ResolvedNetwork) -> list[Notice]:
+    """For an answer that rests on which sites are busy."""
+    if network.layout is None or network.ground.users.field is not None:
+        return []
+    message = (
+        "Users are taken to be spread evenly, so the sites with the largest cells, in parks and on "
+        "the outskirts, seem the busiest. That can turn a loss into a profit. Before you choose "
+        "sites, give the site list a `traffic` column, or add a demand map."
+    )
+    return [Notice(Warn.even_users_assumed, message)]
+
+
 def about_lease(scenario: Scenario, network: ResolvedNetwork) -> list[Notice]:
     if not isinstance(network.curve, StraightCurve) or scenario.retailer_count == 1:
         return []

@@ -84,6 +84,7 @@ def _check_against_upload(catalogue: Catalogue, videos: int, timed: bool) -> Non
             )
     if catalogue.bitrate_mbps and not (timed or catalogue.has_sizes):
         raise InvalidInputError(
-            "A bitrate only turns durations into sizes, and this upload has no durations.",
+            "A bitrate only turns durations into sizes, and this upload has no durations. "
+            "Give `video_size_gb` in its place, or `video_duration_s` beside it.",
             pointer="/catalogue/bitrate_mbps",
         )

@@ -159,7 +159,7 @@ def about_equilibrium(market: Market, equilibrium: Equilibrium, scenario: Scenar
     if outcome.leased_fraction < 1 - 1e-6:
         reason = "lowering them to lease the rest would lose more rent than it brings"
         if market.has_fill:
-            reason = "the rest would bring less than it costs to keep filled"
+            reason = "leasing the rest would cost more, in lost rent and in fill, than it brings"
         beyond = market.relative_slope(outcome.fractions * (1 + 1e-9))
         if not beyond[market.shares > 0].any():
             reason = "every retailer already holds all of its videos at every site"

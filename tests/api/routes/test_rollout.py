@@ -74,6 +74,7 @@ def test_no_set_of_twelve_sites_nets_more(client, seed, sizes):
                 best[count] = max(best.get(count, -np.inf), net)
     chosen = result["options"]["best_sites"]
     assert 1 < chosen["caches"] < 12
+    assert "even_users_assumed" not in codes(result)
     assert net_of(chosen) == pytest.approx(max(best.values()), rel=1e-6)
     assert net_of(result["options"]["every_site"]) == pytest.approx(best[12])
     curve = {point["caches"]: point["net_profit"] for point in result["curve"]}
@@ -105,6 +106,11 @@ def test_each_option_is_what_its_scenario_gives(client, asked):
     assert sum(nets[: len(equipped)]) == pytest.approx(net_of(options["best_sites"]))
     assert sum(site["traffic_gb"] for site in result["sites"]) == pytest.approx(14_000 * 12)
     assert not result["approximate"]
+    assert (
+        codes(result).count("even_users_assumed") == codes(result).count("hub_costs_partial") == 1
+    )
+    adopted = post(client, "/offers", scenario=options["best_sites"]["scenario"])
+    assert "even_users_assumed" in codes(adopted)
 
     again = post(client, "/rollout", **asked | {"scenario": options["best_sites"]["scenario"]})
     assert again["options"] == options
@@ -132,6 +138,14 @@ def test_if_no_site_pays_nothing_is_built(client):
     assert (result["best"], nothing["caches"], nothing["scenario"]) == ("none", 0, None)
     assert nothing["totals"]["nsp"] == net_of(nothing) == 0
     assert not any(site["equipped"] or site["net_profit"] > 0 for site in result["sites"])
+
+
+def test_an_option_that_loses_at_its_largest_disk_may_pay_with_a_larger_one(client):
+    dear = {"scenario": MARKET | {"costs": {"per_cache": 270, "per_tb": 4}}}
+    small = post(client, "/rollout", **dear, disk_sizes_gb=[500, 2000])
+    assert (small["best"], codes(small)) == ("none", ["size_at_limit"])
+    usual = post(client, "/rollout", **dear, disk_sizes_gb=[2000, 32_000, 128_000])
+    assert (usual["best"], codes(usual)) == ("every_site", [])
 
 
 def test_without_a_layout_or_a_size_every_site_is_weighed(client):
