@@ -131,6 +131,7 @@ class Warn(_Code):
     site_values_unused = auto()  # The chosen radio ignores the heights or azimuths in the site list
     traffic_mismatch = auto()  # The streams that set the threshold carry under half, or over twice, a mean site's video traffic in its busy hour
     even_users_assumed = auto()  # Sites are told apart by their traffic, but nothing says where the users are, so the largest cells seem the busiest
+    outside_sites_uncached = auto()  # Sites just outside the area count as having a cache only while all inside have one, so a set of sites compares badly with every site
     site_values_dropped = auto()  # A new site list took the place of one that had traffic, backhaul costs or other values, and lacks them
     site_traffic_imprecise = auto()  # The layout has so many sites that each one's share of the users is known only roughly; a `traffic` column settles it
     unlikely_site_density = auto()  # There are over 20,000 sites per km²
@@ -170,6 +171,7 @@ class Warn(_Code):
 
     # Assignments of sites
     worse_than_random = auto()  # No list was found that gives every retailer the hits of a random sample
+    list_ignores_costs = auto()  # The list was chosen for its hits, although the sites' backhaul costs differ
     keep_changes_counts = auto()  # To honour `keep`, a retailer has one site more or fewer than its fraction gives
     no_whole_site = auto()  # A retailer's fraction is less than one site, and it gets none
     sites_unbilled = auto()  # A retailer has sites, but `prices` has null for it

@@ -7,6 +7,7 @@ import numpy as np
 from app.core.arrays import Floats
 from app.core.market.accounts import Market
 from app.core.market.search.curve_table import Samples
+from app.core.market.search.relaxation import topped_up
 from app.core.placement.corners import CorneredCurve
 from app.core.placement.knapsack import Knapsack
 from app.core.placement.rental_curves import RentalCurve, UniformPlacement
@@ -51,12 +52,7 @@ def agreeable_responses(market: Market, prices: Floats, caps: Floats | float = 1
     spare = np.minimum(eager_responses(market, prices), caps) - least
     paid = np.where(spare > 0, prices, 0.0) * market.site_density
     brought = paid * (1 + market.backhaul_cost / market.surcharges) - market.fill_costs
-    spare *= brought > 0
-    # Those who bring the same share their room in proportion.
-    _, rank = np.unique(-brought, return_inverse=True)
-    wanted = np.bincount(rank, spare)
-    granted = (1 - least.sum() - wanted.cumsum() + wanted).clip(0, wanted)
-    return np.asarray(least + spare * (granted / np.maximum(wanted, 1e-300))[rank])
+    return topped_up(least, spare, brought)
 
 
 def fractions_at(curve: RentalCurve, slopes: Floats) -> Floats:

@@ -20,6 +20,12 @@ from app.services.uploads.stored_layouts import LAYOUTS, LayoutData, load_layout
 if TYPE_CHECKING:
     from app.sim.assignment import Assignment, KeepError
 
+BY_HITS_ALONE = Notice(
+    Warn.list_ignores_costs,
+    "The sites were shared out for the most hits, whatever their backhaul costs. The money is this "
+    "list's at each site's own cost, but another list may save more.",
+)
+
 _TOLERABLE_LEFT_OUT = 0.005
 _FEWEST_HITS = 400
 

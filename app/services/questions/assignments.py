@@ -18,6 +18,7 @@ from app.schemas.questions.assignments import (
 )
 from app.services.context import Context
 from app.services.questions.assignment_checks import (
+    BY_HITS_ALONE,
     about_assignment,
     affordable_layout,
     keep_refusal,
@@ -27,6 +28,7 @@ from app.services.replies.accounts import net_totals
 from app.services.replies.hit_rates import traffic_shares
 from app.services.replies.inputs import inputs
 from app.services.replies.tables import Table, table_of
+from app.services.scenario.backhaul import site_costs
 from app.services.scenario.free_sites import kept_places
 from app.services.scenario.network import ResolvedNetwork
 from app.services.scenario.resolve import Resolved, resolve
@@ -49,6 +51,7 @@ def assignments(ctx: Context, request: AssignmentsRequest) -> Assignments:
     network, market, names = resolved.network, resolved.market(), resolved.names()
     fractions, prices = _terms(market, request)
     is_own_cell = network.model.reception.handover_margin_db == 0
+    costs = None if layout.backhaul_costs is None else site_costs(request.scenario, layout)
     try:
         found = assign_sites(
             network.scene,
@@ -60,6 +63,7 @@ def assignments(ctx: Context, request: AssignmentsRequest) -> Assignments:
             in_area=layout.in_area,
             curve=network.curve,
             site_shares=site_shares(network.ground, network.model.links) if is_own_cell else None,
+            site_values=None if costs is None else costs / max(float(costs.max()), 1e-300),
             on_progress=ctx.progress,
         )
     except KeepError as error:
@@ -78,13 +82,16 @@ def assignments(ctx: Context, request: AssignmentsRequest) -> Assignments:
         "search": {
             "users": effort.users,
             "judged_users": effort.judges,
-            "proven_best": found.proven_best,
+            "proven_best": found.proven_best and costs is None,
         },
         "layout": network.layout_used,
         "derived": resolved.derived,
         "inputs": inputs(request.scenario),
         "warnings": resolved.warnings()
-        + about_assignment(found, retailers, totals["sites"], bool(keep), is_own_cell),
+        + about_assignment(found, retailers, totals["sites"], bool(keep), is_own_cell)
+        + (
+            [] if costs is None or len(set(found.owners[network.equipped])) < 2 else [BY_HITS_ALONE]
+        ),
     }
 
 
@@ -167,21 +174,21 @@ def _totals(
     found: "Assignment",
     rows: list[AssignedRetailer],
 ) -> AssignedTotals:
-    all_backhaul = market.total_requests * market.backhaul_cost * layout.area_km2
-    rent, saving = (
-        sum(row["monthly_bill"] or 0.0 for row in rows),
-        all_backhaul * found.hits.overall,
-    )
-    sites = int(resolved.network.equipped.sum())
-    fill = market.fill_cost(found.sites / sites) * layout.area_km2
+    scenario, equipped = resolved.scenario, resolved.network.equipped
+    costs, hits = site_costs(scenario, layout), found.valued or found.hits
+    all_backhaul = market.total_requests * float(costs.max()) * layout.area_km2
+    rent, saving = sum(row["monthly_bill"] or 0.0 for row in rows), all_backhaul * hits.overall
+    is_let, stated = equipped & (found.owners >= 0), scenario.costs.fill_per_gb
+    written = np.array(resolved.refills_gb())[resolved.caching_of][found.owners[is_let]]
+    fill = float(np.sum(written * (costs[is_let] if stated is None else stated)))
     return {
         "area_km2": layout.area_km2,
-        "sites": sites,
+        "sites": int(equipped.sum()),
         "leased_sites": int(found.sites.sum()),
         "rent": rent,
         "backhaul_saving": saving,
-        "random_backhaul_saving": all_backhaul * found.hits.overall_at_random,
-        "backhaul_saving_bound": all_backhaul * found.hits.overall_bound,
+        "random_backhaul_saving": all_backhaul * hits.overall_at_random,
+        "backhaul_saving_bound": all_backhaul * hits.overall_bound,
         "nsp": rent + saving,
         **net_totals(resolved, rent + saving, fill),
     }

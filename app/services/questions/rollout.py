@@ -89,9 +89,7 @@ def rollout(ctx: Context, request: RolloutRequest) -> Rollout:
         "best": best if pays else "none",
         "options": {
             "every_site": options["every_site"],
-            "best_sites": options.get(
-                "best_sites", _nothing(options["every_site"]) if search else None
-            ),
+            "best_sites": options.get("best_sites"),
             "hubs": options.get("hubs"),
         },
         "currency": scenario.economics.currency,

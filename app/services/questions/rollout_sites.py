@@ -14,7 +14,7 @@ from app.schemas.scenario.scenario import Scenario
 from app.services.context import Context
 from app.services.scenario import workload
 from app.services.scenario.backhaul import LEAST_SAVING, site_costs
-from app.services.scenario.business_notices import about_even_users
+from app.services.scenario.business_notices import about_chosen_sites
 from app.services.scenario.ground import resolve_ground
 from app.services.scenario.network import resolve_model
 from app.services.scenario.resolve import Resolved
@@ -50,7 +50,7 @@ class SiteSearch:
         for done, size in enumerate(sizes, start=1):
             self._choices[size] = choose_sites(self._sites, self._equilibrium(size))
             report((1 + done / len(sizes)) / 2)
-        self.warnings = about_even_users(network) + about_site_shares(network.ground)
+        self.warnings = about_chosen_sites(network) + about_site_shares(network.ground)
         self.warnings += self._about_rule()
         self.is_approximate = bool(self._about_rule())
 

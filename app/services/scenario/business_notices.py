@@ -1,5 +1,7 @@
 """The warnings about a business case: its traffic, its costs and its result."""
 
+import math
+
 from app.codes import Warn
 from app.core import StraightCurve
 from app.schemas.common import Notice
@@ -18,8 +20,30 @@ NOBODY_PAYS = Notice(
 )
 
 
-def about_even_users(network: ResolvedNetwork) -> list[Notice]:
-    """For an answer that rests on which sites are busy."""
+def about_chosen_sites(network: ResolvedNetwork) -> list[Notice]:
+    """For an answer that rests on which sites have a cache."""
+    return _about_even_users(network) + _about_outside_sites(network)
+
+
+def _about_outside_sites(network: ResolvedNetwork) -> list[Notice]:
+    layout = network.layout
+    if layout is None or network.network.handover_margin_db == 0 or layout.in_area.all():
+        return []
+    import shapely
+
+    spacing_m = 1000 / math.sqrt(layout.site_density)
+    outside = shapely.points(layout.sites[~layout.in_area])
+    if not shapely.dwithin(shapely.Polygon(layout.area), outside, spacing_m).any():
+        return []
+    message = (
+        "Sites just outside the service area serve some of its users. They count as having a "
+        "cache, at no cost, only while every site inside has one, so any smaller set looks worse "
+        "than it is. Compare sets at `handover_margin_db=0`, or upload with a wider `bbox`."
+    )
+    return [Notice(Warn.outside_sites_uncached, message)]
+
+
+def _about_even_users(network: ResolvedNetwork) -> list[Notice]:
     if network.layout is None or network.ground.users.field is not None:
         return []
     message = (

@@ -111,7 +111,7 @@ class Resolved(NamedTuple):
     def warnings(self) -> list[Notice]:
         found = self.network.warnings + notices.about_units(self.scenario, self.network)
         if self.network.ground.equipped is not None:
-            found += business_notices.about_even_users(self.network)
+            found += business_notices.about_chosen_sites(self.network)
         if self.network.bitrate_mbps:
             found += business_notices.about_traffic(self.network, self.busy_hour_mbps)
         found += business_notices.about_fill(self.scenario)

@@ -83,6 +83,8 @@ class Assignment:
     """Whether every list was tried on the search's users."""
     effort: Effort
     _evidence: _Evidence
+    valued: Scores | None = None
+    """With `site_values`: `hits`, each counted at the value of the site that serves it."""
 
     def measure(self, shares: ArrayLike, by_bytes: bool) -> Scores:
         """The same as `hits`, by either measure. `shares` are the retailers' by that measure."""
@@ -101,6 +103,7 @@ def assign_sites(
     curve: HitCurve | None = None,
     on_progress: Callable[[float], None] = lambda done: None,
     site_shares: Floats | None = None,
+    site_values: Floats | None = None,
 ) -> Assignment:
     """Give each retailer its fraction of the scene's sites, for the most hits overall.
 
@@ -115,6 +118,7 @@ def assign_sites(
 
     Only the scene's equipped sites are given out and counted. At a handover margin of 0,
     `site_shares`, each site's share of the traffic, can take the place of drawn links.
+    `site_values`, from 0 to 1, play no part in the search; the list is only measured by them.
     """
     weights, wanted = Shares(shares).values, np.asarray(fractions, dtype=float)
     cachings = [caching] * weights.size if isinstance(caching, Caching) else caching
@@ -162,12 +166,22 @@ def assign_sites(
         hits = evidence.scores(weights)
         if attempt == _JUDGEMENTS or not search.make_up(hits.shortfalls[retailers]):
             break
+    valued = None
+    if site_values is not None:
+        by_value = _valued(draw, site_values[equipped])
+        by_site = _judge(by_value, effort, attempt, search.owners, in_area, values)
+        valued = evidence._replace(sums=by_site).scores(weights)
+        # The bounds need chances that fall with a site's rank, as they do if only one can serve.
+        if reception.handover_margin_db != 0:
+            valued = valued._replace(bounds=hits.bounds, overall_bound=hits.overall_bound)
     on_progress(1.0)
     owners[equipped], is_proven = (
         np.append(retailers, UNLEASED)[search.owners],
         search.is_exhaustive,
     )
-    return Assignment(owners, *quotas, hits, sums.standard_error, is_proven, effort, evidence)
+    return Assignment(
+        owners, *quotas, hits, sums.standard_error, is_proven, effort, evidence, valued
+    )
 
 
 def _users_of(
@@ -185,6 +199,14 @@ def _users_of(
         return found._replace(sites=numbers[found.sites])
 
     return draw
+
+
+def _valued(draw: DrawUsers, values: Floats) -> DrawUsers:
+    def valued(users: int, seed: int, most: int) -> Servers:
+        found = draw(users, seed, most)
+        return found._replace(chances=(found.chances * values[found.sites]).astype(np.float32))
+
+    return valued
 
 
 def _in_area(scene: Scene) -> Flags:

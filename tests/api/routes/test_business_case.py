@@ -190,6 +190,70 @@ def test_some_sites_earn_their_share_of_the_traffic_at_their_own_costs(client):
     assert pointers(client, "/equilibrium", per_video) == ["/economics/backhaul_cost_per_gb"]
 
 
+@pytest.mark.parametrize("margin", [0, 0.01])
+def test_a_list_of_sites_is_valued_at_its_own_sites_costs(client, margin):
+    rows = [
+        f"s{n},{9 + n % 5 / 200},{45 + n // 5 / 200},1,{0.2 if n < 5 else 0.002}" for n in range(10)
+    ]
+    options = {"label": "name", "traffic": "traffic", "backhaul_cost": "cost"}
+    text = "\n".join(["name,lon,lat,traffic,cost", *rows])
+    layout = client.post("/layouts", content=text, params=options).raise_for_status().json()
+    network = {"layout_id": layout["id"], "subscribers": 20_000, "handover_margin_db": margin}
+    scenario = REFILLED | {"network": network, "lease": "sites"}
+    views = np.arange(1, 20_001) ** -0.8
+    served = 240_000 * 0.45 * views[:1000].sum() / views.sum() / 2
+    for first, cost in (0, 0.2), (5, 0.002):
+        keep = {f"s{n}": "Alder" for n in range(first, first + 5)}
+        result = post(
+            client, "/assignments", scenario=scenario, fractions=[0.5, 0, 0, 0], keep=keep
+        )
+        totals = result["totals"]
+        assert totals["backhaul_saving"] == pytest.approx(served * cost, rel=0.02)
+        assert totals["backhaul_saving_bound"] >= 0.98 * served * 0.2
+        assert totals["fill_cost"] == pytest.approx(5 * 1000 * cost)
+        assert "list_ignores_costs" in codes(result)
+
+
+@pytest.mark.parametrize("turnover", [3, 30])
+def test_kept_sites_that_do_not_pay_are_priced_out(client, turnover):
+    scenario = MARKET | {"network": ON_LAYOUT, "catalogue": VIDEOS | {"turnover": turnover}}
+    asked = {"scenario": scenario | {"lease": "sites"}, "keep": {"S01": "Damson", "S02": "Damson"}}
+    known = post(client, "/offers", **asked, demand_uncertainty=0)
+    assert known["retailers"][3]["expected_fraction"] == 0
+    assert known["certificate"]["leader_gap"] <= 1e-3
+
+
+@pytest.mark.parametrize("lease", ["sites", "storage"])
+@pytest.mark.parametrize("placement", ["uniform", "popularity"])
+@pytest.mark.parametrize(
+    "retailers",
+    [
+        [{"share": 2}, {"share": 1, "surcharge_per_gb": 0.02}],
+        [{"share": 1, "catalogue": VIDEOS | {"turnover": 3}}, {"share": 1}],
+    ],
+)
+def test_one_price_gives_a_tied_step_to_whoever_brings_most(client, lease, placement, retailers):
+    named = [its | {"name": name} for name, its in zip("AB", retailers, strict=True)]
+    cache = CACHE | {"placement": placement}
+    scenario = MARKET | {"retailers": named, "cache": cache, "lease": lease, "scheme": "uniform"}
+    result = post(client, "/equilibrium", **scenario)
+    assert result["certificate"]["leader_gap"] <= 1e-4
+    for price in filter(None, column(result, "price") + column(result, "reserve_price")):
+        assert (post(client, "/quote", scenario=scenario, prices=price)["forgone_profit"] or 0) >= 0
+
+
+def test_a_set_of_sites_is_not_compared_unawares_with_free_caches_outside_the_area(client):
+    text = "lon,lat\n" + "".join(f"{9 + n % 6 / 200},{45 + n // 6 / 200}\n" for n in range(36))
+    box = {"bbox": "9.002,45.002,9.023,45.023"}
+    layout = client.post("/layouts", content=text, params=box).raise_for_status().json()
+    for margin in (0, None):
+        network = ON_LAYOUT | {"layout_id": layout["id"], "handover_margin_db": margin}
+        result = post(
+            client, "/rollout", scenario=MARKET | {"network": network}, disk_sizes_gb=[500]
+        )
+        assert ("outside_sites_uncached" in codes(result)) == (margin is None)
+
+
 def test_naming_every_site_is_the_same_as_naming_none(client):
     scenario = MARKET | {"network": ON_LAYOUT}
     named = CACHE | {"sites": [f"S{number:02}" for number in range(1, 61)]}

@@ -88,7 +88,7 @@ def best_offers(
         if (forced := (room.least > 0) & (deviations == 0)).any():
             rented = np.where(forced, np.minimum(best_responses(market, prices), caps), caps)
         exact = market.reserve_prices * market.relative_slope(rented) * (1 - 1e-12)
-        prices = np.where((deviations == 0) & (caps > 0), exact, prices)
+        prices = np.where((deviations == 0) & (rented > 0), exact, prices)
     best = prospect_of(market, groups, prices, caps, deviations, correlation)
     if not is_exact:
         fitted = room.fitted(outcome.fractions) * (outcome.fractions > 0)

@@ -104,6 +104,16 @@ def share_hulls(
     return Relaxed(value + multiplier * rest, fractions, multiplier, straddler), corners[:, taken]
 
 
+def topped_up(least: Floats, spare: Floats, brought: Floats) -> Floats:
+    """The fractions `least`, and of each one's `spare` what there is room for, if it brings
+    anything. Those who bring most come first, and those who bring the same share in proportion."""
+    spare = spare * (brought > 0)
+    _, rank = np.unique(-brought, return_inverse=True)
+    wanted = np.bincount(rank, spare)
+    granted = (1 - least.sum() - wanted.cumsum() + wanted).clip(0, wanted)
+    return np.asarray(least + spare * (granted / np.maximum(wanted, 1e-300))[rank])
+
+
 def rising_hull(nodes: Floats, values: Floats, low: int, high: int) -> tuple[Indices, Floats]:
     """The corners of the least concave majorant up to its peak, and the slopes between them."""
     if low == high:

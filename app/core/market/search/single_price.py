@@ -16,6 +16,8 @@ from app.core.arrays import Floats, Indices, subdivided
 from app.core.market.search.allocation import TOLERANCE
 from app.core.market.search.curve_table import Samples, parts_needed
 from app.core.market.search.groups import Group, Groups, Objective
+from app.core.market.search.relaxation import topped_up
+from app.core.placement.knapsack import SAME_WORTH
 
 _MAX_ROUNDS = 24
 _MAX_CELLS = 2_000_000
@@ -59,6 +61,8 @@ def best_common_price(groups: Groups, clearing: Floats) -> tuple[Offer, float]:
     price = lowest if groups.has_corners else float(marginals[clearing.argmax()])
     best = Offer(float(_profit(groups, price, clearing, hit)), price, clearing)
     best = _best_of(best, [Offer(0.0, highest, np.zeros(clearing.size))])
+    if groups.is_stepped:
+        best = _best_of(best, [_at_step(groups, lowest)])
 
     # While every group's last site brings less than nothing, a higher price earns more.
     pairs = zip(groups.each, groups.group_costs, strict=True)
@@ -71,7 +75,10 @@ def best_common_price(groups: Groups, clearing: Floats) -> tuple[Offer, float]:
         price = float(prices[peak])
         bounds = np.maximum(ceiling[:-1], ceiling[1:]) + excess
         near_peak = excess[max(peak - 1, 0) : peak + 1].max() <= TOLERANCE * ceiling[peak]
-        if (groups.is_stepped or (peak and near_peak)) and price not in tried:
+        if groups.is_stepped:
+            starts = {price, float(prices[bounds.argmax()])}
+            best = _best_of(best, [_at_step(groups, _next_step(groups, at)) for at in starts])
+        elif peak and near_peak and price not in tried:
             tried.add(price)
             best = _best_of(best, _offers(groups, prices[peak : peak + 1]))
         floor = max(best.profit, 0.0 if near_peak else float(ceiling[peak]) * (1 - 1e-3))
@@ -90,9 +97,7 @@ def best_common_price(groups: Groups, clearing: Floats) -> tuple[Offer, float]:
             allowed /= 16
         prices = finer
 
-    if groups.is_stepped:
-        best = _at_top_of_step(groups, best)
-    elif peak:
+    if peak and not groups.is_stepped:
         best = _climb(groups, best, price, lowest)
     return best, max(float(bounds.max()), best.profit)
 
@@ -154,13 +159,22 @@ def _exactly(groups: Groups, group: Group, cost: float, prices: Floats) -> tuple
     return hit_weight * hits + (rent_weight * own - cost) * demand, rise
 
 
-def _at_top_of_step(groups: Groups, offer: Offer) -> Offer:
-    """The highest price at which the same fractions are rented."""
-    if not (fractions := offer.fractions).any():
-        return offer
-    hit, slope = groups.evaluate(fractions)
-    price = float((keenness(groups) * slope)[fractions > 0].min())
-    return Offer(float(_profit(groups, price, fractions, hit)), price, fractions)
+def _next_step(groups: Groups, price: float) -> float:
+    """The highest price at which all that is rented at this one is still worth renting."""
+    reserves = keenness(groups)
+    fractions = groups.invert(price / reserves)
+    marginals = (reserves * groups.evaluate(fractions)[1])[fractions > 0]
+    return float(marginals.min()) if marginals.size else price
+
+
+def _at_step(groups: Groups, price: float) -> Offer:
+    """Videos that are worth just this price go in as the NSP would like."""
+    slopes = price / keenness(groups)
+    least, most = groups.invert(slopes), groups.invert(slopes * (1 - 2 * SAME_WORTH))
+    per_site = np.array([_per_site(groups, group) for group in groups.each])[groups.group_of]
+    fractions = topped_up(least, most - least, per_site * price - groups.costs)
+    profit = float(_profit(groups, price, fractions, groups.evaluate(fractions)[0]))
+    return Offer(profit * bool(least.sum() <= 1 + 1e-12), price, fractions)
 
 
 def _demand(group: Group, prices: Floats) -> tuple[Floats, Floats, Floats, Floats]:
