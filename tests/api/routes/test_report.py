@@ -155,6 +155,25 @@ def test_with_hubs_the_terms_are_for_hubs(client, asked):
     assert {field: assumed[field] for field in expected} == expected
 
 
+@pytest.mark.parametrize(
+    ("margin", "cache", "limited"),
+    [
+        (None, {}, "Coverage is limited by"),
+        (3, {}, "Handover is limited by"),
+        (0, {}, None),
+        (None, {"hubs": {"count": 3, "saving_share": 0.5}}, None),
+    ],
+)
+def test_the_radios_limits_are_listed_only_where_they_cost_hits(client, margin, cache, limited):
+    network = {"handover_margin_db": margin, "area_km2": 10, "noise_power_w": 1e-12}
+    book = workbook(client, {"scenario": {"network": network, "cache": {"size": 100} | cache}})
+    labels = {row[3]: row[0] for row in book["Assumptions"].values}
+    assert labels.get("derived.limited_by") == limited
+    for field in "derived.sinr_threshold_db", "derived.noise_power_dbm":
+        assert (field in labels) == bool(limited)
+    assert "derived.user_density" in labels
+
+
 @pytest.mark.parametrize(("lease", "column"), [("storage", 0), ("sites", 1)])
 def test_the_sites_with_a_cache_are_listed(client, asked, lease, column):
     rows = (

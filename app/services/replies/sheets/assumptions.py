@@ -73,7 +73,8 @@ def assumptions_sheet(
         listed = list(rows(retailers, "retailers."))
     blocks.append(Block(_HEADER, listed, "Retailers"))
     note = f"Computed by Cellmarket {__version__}. 1 GB is 10⁹ bytes."
-    blocks.append(Block(_HEADER, _derived(offers["derived"]), "Derived from the above", note))
+    derived = _derived(offers["derived"], scenario)
+    blocks.append(Block(_HEADER, derived, "Derived from the above", note))
     return Sheet("Assumptions", [42, 36, 32, 36], blocks, "Assumptions")
 
 
@@ -121,10 +122,16 @@ def _value(field: str, value: Any, its: Description, uploads: Mapping[str, Uploa
     return Figure(value, "#,##0") if isinstance(value, float) and value >= 1e4 else value
 
 
-def _derived(derived: Mapping[str, Any]) -> list[Row]:
-    known: list[tuple[str, str, str, str]] = [
+def _derived(derived: Mapping[str, Any], scenario: Scenario) -> list[Row]:
+    """The threshold and the noise are listed only where they can cost a hit."""
+    margin = scenario.network.handover_margin_db
+    radio_counts = margin != 0 and not scenario.cache.hubs
+    radio = [
         ("SINR threshold", "sinr_threshold_db", "0.00", "dB"),
         ("Noise power", "noise_power_dbm", "0.00", "dBm"),
+    ]
+    known = [
+        *(radio if radio_counts else []),
         ("User density", "user_density", "#,##0.0", "users per km²"),
         ("Video at a mean site in its busy hour", "busy_hour_mbps_per_site", "#,##0.0", "Mbit/s"),
         ("Numerical error of hit probabilities", "numerical_error", "0.0000", "absolute"),
@@ -135,7 +142,10 @@ def _derived(derived: Mapping[str, Any]) -> list[Row]:
         for label, field, shown, unit in known
         if derived.get(field) is not None
     ]
-    return [*rows, ["Coverage is limited by", derived["limited_by"], "", "derived.limited_by"]]
+    if radio_counts:
+        label = f"{'Handover' if margin else 'Coverage'} is limited by"
+        rows.append([label, derived["limited_by"], "", "derived.limited_by"])
+    return rows
 
 
 def warning_rows(
