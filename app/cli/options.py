@@ -62,7 +62,10 @@ def _shared_parameters() -> Iterator[inspect.Parameter]:
     for name, about in (("json", "Print the API's reply."), ("csv", "Print the table as CSV.")):
         yield _parameter(name, bool, typer.Option(flag_of(name), help=about), default=False)
 
-    about = "Also save the study, with its files and these flags' decisions."
+    about = (
+        "Also save the study: its scenario, files, uncertainty, correlation, kept sites and title. "
+        "A question's other flags, such as a rollout's hubs and disk sizes, are not saved."
+    )
     yield _option("save", Path, "FILE.json", about)
     yield _option("forget", list[Decision], None, "Leave out a decision of the saved study.")
     about = "The scenario to start from; small_cells and macro_cells have costs."

@@ -13,6 +13,9 @@ from app.schemas.common import Notice
 from app.study.output_file import check_output
 from app.study.results.blocks import Remark, lines
 
+# These read like a part of the scenario, but belong to one rollout.
+_NOT_SAVED = "disk_sizes_gb", "hubs", "hub_saving_share", "hub_cost", "hub_disk_sizes"
+
 
 def run_command(command: Command, options: Arguments, shared: Arguments, uses_market: bool) -> None:
     if (named := shared["named_scenario"]) is not None:
@@ -49,3 +52,9 @@ def run_command(command: Command, options: Arguments, shared: Arguments, uses_ma
             terminal.show(lines(chain(blocks or result.blocks(), [Remark(remark)] * bool(remark))))
     finally:
         terminal.warn(wording.worded(result.reply["warnings"], flags))
+        if saved and (left_out := [flags[name] for name in _NOT_SAVED if options.get(name)]):
+            message = (
+                f"--save leaves out {', '.join(left_out)}: a study does not hold what a rollout "
+                "compares. Give the same again next time, or save one option with --adopt."
+            )
+            terminal.warn([Notice(Warn.flag_unused, message)])

@@ -69,10 +69,8 @@ def build_study(shared: Arguments, overridden: set[str]) -> Study:
         if not any(file is told for told in [*files.values(), *own.values()]):
             terminal.say(repr(file))
             terminal.warn(wording.worded(file.warnings, file_flags(file.kind)), f"{file.name}: ")
-    others = (
-        its for its in study.warnings if its.code in (Warn.study_note, Warn.own_terms_dropped)
-    )
-    terminal.warn(others)
+    terminal.warn(wording.worded(study.doubts, file_flags("sites")))
+    terminal.warn(its for its in study.warnings if its.code == Warn.study_note)
     return study
 
 

@@ -69,6 +69,11 @@ def by_field(changes: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str
             yield path, value
 
 
+def member(fields: Json, section: str, name: str) -> Any:
+    """A field of a scenario that may not be valid, or None."""
+    return found.get(name) if isinstance(found := fields.get(section), dict) else None
+
+
 def _is_inner_section(path: str) -> bool:
     known = scenario_fields().get(path) if path.partition(".")[0] in _MERGED else None
     return known is not None and known.is_section

@@ -6,7 +6,7 @@ from typing import Any
 from app.errors import InvalidInputError
 from app.services.uploads.example_layout import EXAMPLE_ID
 from app.services.uploads.stored_layouts import LAYOUTS, load_layout
-from app.study.assembly import Json
+from app.study.assembly import Json, member
 from app.study.files import File
 from app.study.memory import MemoryContext
 from app.study.python_values import explained, plain
@@ -32,9 +32,9 @@ def site_labels(given: Any) -> Any:
 
 def check_same_sites(ctx: MemoryContext, before: Json, after: Json) -> None:
     """Labels that were chosen on one site list hold on another only for the same places."""
-    labels = _member(after, "cache", "sites")
-    old, new = (_member(fields, "network", "layout_id") for fields in (before, after))
-    if not labels or labels is not _member(before, "cache", "sites") or old == new:
+    labels = member(after, "cache", "sites")
+    old, new = (member(fields, "network", "layout_id") for fields in (before, after))
+    if not labels or labels is not member(before, "cache", "sites") or old == new:
         return
     # A file that stands in for an upload on a server has nothing to be compared with.
     if not isinstance(old, str) or (old != EXAMPLE_ID and old not in ctx.held[LAYOUTS.table]):
@@ -51,7 +51,3 @@ def check_same_sites(ctx: MemoryContext, before: Json, after: Json) -> None:
                 "`cache.sites` anew, or `cache.sites=null` for a cache at every site.",
                 pointer="/cache/sites",
             )
-
-
-def _member(fields: Json, section: str, name: str) -> Any:
-    return found.get(name) if isinstance(found := fields.get(section), dict) else None

@@ -19,6 +19,7 @@ from app.study.assembly import PRESET_IDS, Json, assemble
 from app.study.cache_sites import check_same_sites, site_labels
 from app.study.decisions import LIST_NOTE, checked, follow_retailers, in_order
 from app.study.files import File, ReadFile, read_bytes, read_file
+from app.study.leftovers import follow_costs, follow_site_list
 from app.study.memory import MemoryContext
 from app.study.python_values import explained, plain
 from app.study.scenario_file import decoded
@@ -84,6 +85,8 @@ def gather(
         settled = checked(settled | in_order(decisions, retailer_names(scenario)))
         used = _used(ctx, fields, [*read.values(), *own.values()])
         check_same_sites(ctx, source or {}, fields)
+        doubts = follow_costs(doubts, source or {}, scenario, dict(pairs))
+        doubts = follow_site_list(doubts, ctx, source or {}, scenario)
         return Inputs(fields, scenario, settled, used + lists, doubts, ctx)
 
 

@@ -113,8 +113,13 @@ class Study(Shown):
         return list(self._inputs.files)
 
     @property
+    def doubts(self) -> list[Notice]:
+        """Those of `warnings` that are about how it was put together, in the API's words."""
+        return list(self._inputs.doubts)
+
+    @property
     def warnings(self) -> list[Notice]:
-        """The doubts with which the files were read. Every result repeats them."""
+        """About how its files were read and how it was changed. Every result repeats them."""
         found = [(f"{file.name}: ", its) for file in self.files for its in file.warnings]
         found += [("", its) for its in self._inputs.doubts]
         notices = [Notice(its.code, name + in_python(its.message, True)) for name, its in found]
@@ -352,7 +357,10 @@ class Study(Shown):
 
     def _built_as(self, scenario: Json) -> "Study":
         """With the caches and the costs of a rollout's scenario, which changes nothing else."""
-        built = [(name, scenario[name]) for name in ("cache", "costs")]
+        built = [("cache", scenario["cache"])]
+        # Costs that are set count as meant for the new places, which the study's own may not be.
+        if scenario["costs"] != self._inputs.scenario.costs.model_dump(exclude_unset=True):
+            built.append(("costs", scenario["costs"]))
         return Study(self, changes=built, on_progress=self._ctx.on_progress)
 
     def _ask(

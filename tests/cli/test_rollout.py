@@ -126,3 +126,30 @@ def test_a_viewing_report_keeps_a_presets_turnover(run):
 
 def test_a_storage_plan_needs_no_cost_of_its_own(run):
     assert "Equipment" in run("storage-plan --preset macro_cells").out
+
+
+def test_a_hubs_costs_at_the_sites_are_warned_of(run, study, tmp_path):
+    hubs, flags = tmp_path / "hubs.json", f"{SIZES} {HUBS} --hub-cost per_cache=400 --option hubs"
+    run(f"rollout {flags}", study, "--adopt", hubs)
+    assert "[costs_of_hubs]" not in run("price", hubs).err
+    for move in "cache.hubs=null", "cache.sites=S1,S2":
+        assert run(f"price --set {move}", hubs).err.count("[costs_of_hubs]") == 1
+        assert "[costs_of_hubs]" not in run(f"price --set {move} --set costs.per_cache=6", hubs).err
+
+
+def test_a_site_list_given_again_without_its_columns_is_warned_of(run, study, tmp_path):
+    saved, sites = tmp_path / "saved.json", "--sites examples/synthetic_sites.csv"
+    named = f"{sites} --sites-backhaul-cost backhaul_eur_per_gb"
+    first = run(f"price {named}", study, "--save", saved).err
+    assert "with --sites-traffic. [site_values_dropped]" in first
+    assert "with --sites-backhaul-cost. [site_values_dropped]" in run(f"price {sites}", saved).err
+    assert "[site_values_dropped]" not in run(f"price {named}", saved).err
+
+
+def test_saving_says_which_flags_it_leaves_out(run, study, tmp_path):
+    saved = tmp_path / "saved.json"
+    told = run(f"rollout {SIZES} {HUBS}", study, "--save", saved).err
+    assert "--save leaves out --disk-sizes, --hubs, --hub-saving-share: " in told
+    assert "[flag_unused]" in told
+    assert "[flag_unused]" not in run("rollout", study, "--save", saved).err
+    assert "[flag_unused]" not in run(f"rollout {SIZES} {HUBS}", study).err

@@ -104,3 +104,38 @@ def test_its_tables_name_the_sites_with_a_cache(study, rollout):
     with pytest.raises(InvalidInputError, match="No site in the table"):
         study.changed({"cache.sites": frame.with_columns(equipped=pl.lit(False))})
     assert len(json.loads(rollout.to_geojson())["features"]) == frame.height
+
+
+def codes(warned):
+    return [its.code for its in warned.warnings]
+
+
+@pytest.mark.parametrize("change", [{"cache.hubs": None}, {"cache": {"sites": ["S1", "S2"]}}])
+def test_a_hubs_costs_at_the_sites_are_warned_of_until_costs_are_set(rollout, change):
+    at_hubs, costs = rollout.adopt("hubs"), {"costs.per_cache": 50}
+    moved = at_hubs.changed(change).changed(title="Later")
+    assert codes(moved.equilibrium()).count("costs_of_hubs") == 1
+    for settled in (
+        at_hubs.changed({"cache.hubs.count": 3}),
+        at_hubs.changed(change | costs),
+        at_hubs.changed({"costs.per_cache": None}).changed(change),
+        moved.changed(costs),
+        moved.changed({"cache.hubs": {"count": 2, "saving_share": 0.5}}),
+    ):
+        assert "costs_of_hubs" not in codes(settled)
+
+
+def test_sites_adopted_at_a_hubs_costs_keep_the_warning(rollout):
+    assert "costs_of_hubs" in codes(rollout.adopt("hubs").rollout([60]).adopt("every_site"))
+    assert "costs_of_hubs" not in codes(rollout.adopt("every_site"))
+
+
+def test_a_site_list_with_fewer_values_than_the_one_before_is_warned_of(study):
+    columns = {"traffic": "gb", "height": "height (m)", "power": "power (W)", "azimuth": "azimuth"}
+    full = study.changed(sites=File(SITES.encode(), **columns))
+    fewer = full.changed(sites=File(SITES.encode(), height="height (m)")).changed(title="Later")
+    (warning,) = (its for its in fewer.warnings if its.code == "site_values_dropped")
+    assert "had traffic, powers and azimuths, which" in warning.message
+    assert "File(..., traffic=...)" in warning.message
+    for whole in full, fewer.changed(sites=File(SITES.encode(), **columns)):
+        assert "site_values_dropped" not in codes(whole)
