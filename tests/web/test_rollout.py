@@ -5,9 +5,10 @@ import json
 import pytest
 from playwright.sync_api import expect
 
-from tests.web.workbench import BUSINESS, OPERATOR, number
+from tests.web.workbench import BUSINESS, EXAMPLES, OPERATOR, number
 
 TITLES = {"every_site": "Every site", "best_sites": "The best sites", "hubs": "Hubs"}
+AT_HUBS = "places=hubs&cache.hubs.count=3&cache.hubs.saving_share=40%25"
 
 
 def net_profits(bench):
@@ -59,6 +60,55 @@ def test_the_options_are_the_services_and_each_can_be_adopted(bench, api, town):
         bench.wait()
         assert net_profits(bench) == nets
     assert bench.scenario()["costs"] == scenario["costs"]
+
+
+def test_a_hubs_costs_are_not_taken_for_a_sites_without_a_warning(bench):
+    link = f"view=rollout&rollout.disk_sizes_gb=200&{BUSINESS}"
+    notice = bench.page.locator("#notice")
+    bench.open(f"{link}&{AT_HUBS}")
+    expect(bench.result).to_contain_text("used for a cache at a site too")
+    bench.field("A site's cache costs").select_option("own")
+    bench.update()
+    expect(bench.result).not_to_contain_text("used for a cache at a site too")
+    bench.open(link)
+    expect(notice).to_be_empty()
+    for leave in (
+        lambda: bench.field("Caches are at").select_option("every"),
+        lambda: bench.press("Adopt: Every site"),
+    ):
+        bench.open(f"{link}&{AT_HUBS}")
+        expect(notice).to_be_empty()
+        leave()
+        expect(notice).to_contain_text("their costs now apply to the cache at each site")
+
+
+def test_the_costs_follow_the_caches_to_and_from_hubs(bench):
+    hubs = "rollout.hubs.count=3&rollout.hubs.saving_share=40%25&rollout.hubs.pays=own"
+    bench.open(f"view=rollout&{hubs}&rollout.hubs.costs.per_cache=20000&{BUSINESS}")
+    costs = {"every": bench.scenario()["costs"], "hubs": {"per_cache": 20000}}
+    bench.press("Adopt: Hubs")
+    bench.wait()
+    bench.open(bench.link())
+    for places, place in ("every", "site"), ("hubs", "hub"), ("every", "site"):
+        bench.field("Caches are at").select_option(places)
+        expect(bench.page.locator("#notice")).to_contain_text(f"Rollout view had for a {place}")
+        assert bench.scenario()["costs"] == costs[places]
+
+
+def test_a_site_list_with_fewer_values_than_the_one_before_is_warned_of(bench, api, town):
+    rows = "\n".join((EXAMPLES / "synthetic_sites.csv").read_text().splitlines()[:61])
+    stored = api.post("/layouts?backhaul_cost=backhaul_eur_per_gb", content=rows).json()["id"]
+    bench.open(f"{BUSINESS}&{town}")
+    bench.field("Site list").select_option(stored)
+    expect(bench.page.locator("#notice")).to_be_empty()
+    bench.field("Site list").select_option(town.partition("=")[2])
+    expect(bench.page.locator("#notice")).to_contain_text("before had backhaul costs, which")
+    api.delete(f"/layouts/{stored}")
+
+
+def test_evenly_spread_users_are_mentioned_once(bench, town):
+    bench.open(f"view=rollout&rollout.disk_sizes_gb=200&{BUSINESS}&{town}")
+    expect(bench.result.get_by_text("spread evenly")).to_have_count(1)
 
 
 @pytest.mark.slow

@@ -1,6 +1,7 @@
 // The scenario's form, which holds the one copy of the scenario. It fires "change", with a sentence
 // as its `detail` if that cost the user something; "arrange" when the stored uploads have changed
-// too; and "relist" with a new list of retailers, before it counts.
+// too; "relist" with a new list of retailers, before it counts; and "move", likewise, when the
+// caches go to or from hubs.
 
 import { invalid } from "../lib/api.js";
 import { el } from "../lib/dom.js";
@@ -9,6 +10,7 @@ import { schema } from "../lib/schema.js";
 import { SWITCHES } from "./arrangement.js";
 import { applying, isLeftOut } from "./conditions.js";
 import { groupsOf } from "./groups.js";
+import { followCosts, followSiteList } from "./leftovers.js";
 import { LIBRARIES, catalogues, layouts, lengthsIn, offerStored } from "./library.js";
 import { OWN_ZIPF, REPORT } from "./own-terms.js";
 import { nested } from "./paths.js";
@@ -27,6 +29,8 @@ export class ScenarioForm extends EventTarget {
   fileNames = new Map();
   #is = (name) => this.text(name);
   #groups = groupsOf(this);
+  /** As of the last change; null when a whole scenario takes the place of another. */
+  #before = null;
 
   constructor() {
     super();
@@ -154,6 +158,7 @@ export class ScenarioForm extends EventTarget {
   /** As `update`, with everything else as in the example. */
   restore(texts, rows = EXAMPLE_ROWS, doubts = null) {
     this.fields.changes = {};
+    this.#before = null;
     this.update(texts, rows, doubts);
   }
 
@@ -189,7 +194,16 @@ export class ScenarioForm extends EventTarget {
     return name === layouts.field ? dropChosenSites(this) : undefined;
   }
 
-  #changed(detail) {
+  #changed(implied) {
+    const now = { isAtHubs: this.isAtHubs, list: this.text(layouts.field) };
+    const before = this.#before ?? now;
+    this.#before = now;
+    const sentences = [
+      implied,
+      before.list !== now.list && followSiteList(before.list, now.list),
+      before.isAtHubs !== now.isAtHubs && followCosts(this),
+    ];
+    const detail = sentences.filter(Boolean).join(" ");
     this.#arrange();
     this.dispatchEvent(new CustomEvent("change", { detail }));
   }

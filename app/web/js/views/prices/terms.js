@@ -146,7 +146,7 @@ export function termsCard() {
   const actions = [filter.element, csvButton("prices", request), curlButton("prices", request)];
   const rounding = el(
     "p.lead.after",
-    "Prices are rounded up, since lower ones can draw more demand than there is room for. The CSV file has every digit.",
+    "Prices are rounded for posting, up or down, whichever keeps what each retailer rents. The CSV file has every digit.",
   );
   const element = card("Terms for each retailer", actions, summary, table.element, rounding);
   return { element, show };

@@ -17,7 +17,12 @@ const HUBS = ["hubs.count", "hubs.saving_share"];
 const COSTS = GROUPS.Costs.map(({ name }) => name);
 const CHOSEN_ANEW = /^(places|cache\.(size_gb|sites|hubs\..*))$/;
 const PLACES = { sites: "/scenario", hubs: "/hubs" };
+const COSTS_OF_HUBS = {
+  message:
+    "The scenario has its caches at hubs, and its costs were used for a cache at a site too. If they are a hub's, set “A site's cache costs” to “Its own costs”, and enter them.",
+};
 
+const placeOf = (isAtHubs) => (isAtHubs ? "hubs" : "sites");
 const sizes = (name, own) => ({ ...questionSpec("disk_sizes_gb"), name, ...own });
 const costSpecs = (place, label, hint) => [
   {
@@ -46,6 +51,7 @@ export function rolloutQuestion(form) {
   const fields = new Fields(SPECS);
   const is = (name) => fields.get(name).text;
   const isOwn = (place) => is(`${place}.pays`) === "own";
+  const hasCosts = (place) => COSTS.some((name) => is(`${place}.${name}`));
   const part = (test) => fields.all.filter(({ spec }) => test(spec.name)).map((f) => f.element);
   const paysFor = (place) => (name) => new RegExp(`^${place}\\.(pays|costs)`).test(name);
   const controls = [
@@ -59,7 +65,7 @@ export function rolloutQuestion(form) {
 
   for (const place of Object.keys(PLACES)) {
     fields.get(`${place}.pays`).control.addEventListener("input", () => {
-      if (COSTS.every((name) => !is(`${place}.${name}`))) copyCosts(place);
+      if (!hasCosts(place)) copyCosts(place);
     });
   }
 
@@ -102,22 +108,40 @@ export function rolloutQuestion(form) {
     };
   }
 
-  /** Everything else stays as it was typed. Costs that the scenario gives up are kept here. */
-  function adopt({ cache }) {
-    const chosen = Object.entries(formTexts({ cache }).texts);
-    const texts = Object.fromEntries(chosen.filter(([name]) => CHOSEN_ANEW.test(name)));
-    const [place, other] = cache.hubs ? ["hubs", "sites"] : ["sites", "hubs"];
-    if (isOwn(place)) {
-      if (!isOwn(other)) copyCosts(other);
-      for (const name of COSTS) texts[name] = is(`${place}.${name}`);
-      fields.get(`${other}.pays`).text = "own";
-      fields.get(`${place}.pays`).text = "shared";
-    }
-    // Hubs that only the scenario described stay in the comparison.
-    for (const name of form.isAtHubs ? HUBS : [])
-      fields.get(name).text ||= form.text(`cache.${name}`);
-    form.update(texts);
+  /** What the answer to `read()` cannot warn of, since its scenario has no hubs. */
+  const doubts = () => (form.isAtHubs && !isOwn("sites") ? [COSTS_OF_HUBS] : []);
+
+  /** Give the scenario a place's own costs, if it has any. Those that it gives up are kept here. */
+  function takeCosts(place) {
+    if (!isOwn(place) || !hasCosts(place)) return false;
+    const other = place === "hubs" ? "sites" : "hubs";
+    if (!isOwn(other)) copyCosts(other);
+    for (const name of COSTS) form.fields.get(name).text = is(`${place}.${name}`);
+    fields.get(`${other}.pays`).text = "own";
+    fields.get(`${place}.pays`).text = "shared";
+    return true;
   }
 
-  return { fields, controls, arrange, read, adopt };
+  /** Hubs that only the scenario described stay in the comparison. */
+  function keepHubs() {
+    for (const name of HUBS) fields.get(name).text ||= form.text(`cache.${name}`);
+  }
+
+  form.addEventListener("move", (event) => {
+    if (!takeCosts(placeOf(form.isAtHubs))) return;
+    if (!form.isAtHubs) keepHubs();
+    event.preventDefault();
+  });
+
+  /** Everything else stays as it was typed. */
+  function adopt({ cache }) {
+    const chosen = Object.entries(formTexts({ cache }).texts);
+    const place = placeOf(cache.hubs);
+    // Otherwise the costs follow the move.
+    if (place === placeOf(form.isAtHubs)) takeCosts(place);
+    if (form.isAtHubs) keepHubs();
+    form.update(Object.fromEntries(chosen.filter(([name]) => CHOSEN_ANEW.test(name))));
+  }
+
+  return { fields, controls, arrange, read, doubts, adopt };
 }

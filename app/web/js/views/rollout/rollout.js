@@ -2,7 +2,7 @@
 
 import { recall } from "../../lib/api.js";
 import { COLOURS, Figure, GREY, axis, dots, line } from "../../lib/chart.js";
-import { badge, card, el, fill } from "../../lib/dom.js";
+import { badge, card, el, fill, notices } from "../../lib/dom.js";
 import { csvButton, curlButton, fileButton } from "../../lib/export.js";
 import { amount, counted, whole } from "../../lib/format.js";
 import { Table, finder } from "../../lib/table.js";
@@ -44,17 +44,14 @@ function curveChart({ curve, options, approximate }, money) {
 }
 
 export function rolloutView(form, go, openData) {
-  const { fields, controls, arrange, read, adopt } = rolloutQuestion(form);
+  const { fields, controls, arrange, read, doubts, adopt } = rolloutQuestion(form);
   const [options, warnings] = [el("div.side-by-side"), el("div.stack")];
+  const caution = el("div.stack");
   const figure = new Figure(
     "Net profit against the sites equipped",
     el("p.lead.after", "Each number of sites has the disk size that suits it best."),
   );
-  const evenUsers = el(
-    "p.lead.after",
-    "Users are spread evenly here, so the sites with the largest cells look the busiest. A column of traffic in the site list, or a demand map, may choose quite other sites.",
-  );
-  const map = new SiteMap("The chosen sites", evenUsers);
+  const map = new SiteMap("The chosen sites");
   const [table, lead] = [new Table("ranked sites", 10), el("p.lead")];
   const filter = finder("Find a site", drawSites);
   let shown;
@@ -75,9 +72,11 @@ export function rolloutView(form, go, openData) {
   async function load(signal) {
     const request = { path: "rollout", json: read() };
     const { scenario } = request.json;
+    const doubted = doubts();
     const answer = await recall(request, signal);
     const ground = answer.sites.length > 0 && (await groundOf(scenario, signal));
-    return { request, answer, ground, money: moneyIn(scenario, answer.options.every_site) };
+    const money = moneyIn(scenario, answer.options.every_site);
+    return { request, answer, doubted, ground, money };
   }
 
   function drawSites() {
@@ -98,17 +97,17 @@ export function rolloutView(form, go, openData) {
   }
 
   function show(latest) {
-    const { answer, ground, money } = (shown = latest);
+    const { answer, doubted, ground, money } = (shown = latest);
     const take = (scenario) => {
       adopt(scenario);
       go("prices");
     };
     fill(options, optionCards(answer, money, absent, take));
+    fill(caution, notices(doubted)).hidden = !doubted.length;
     fill(warnings, viewNotices(answer.warnings));
     figure.element.hidden = map.element.hidden = sitesCard.hidden = !ground;
     if (!ground) return;
     const equipped = answer.sites.filter((site) => site.equipped).map((site) => site.label);
-    evenUsers.hidden = Boolean(ground.grid.demand);
     figure.draw(curveChart(answer, money));
     map.show(ground, { layer: ground.grid.demand && "demand", equipped });
     fill(
@@ -139,6 +138,7 @@ export function rolloutView(form, go, openData) {
       load,
       show,
     },
+    caution,
     options,
     warnings,
     figure.element,
