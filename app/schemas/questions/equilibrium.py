@@ -52,7 +52,7 @@ class PoissonEquilibrium(Summary):
     """The Poisson model's answer, and how its prices would fare on the real sites."""
 
     prices: Annotated[list[float | None], about("Its prices, per site per month, in order.")]
-    posted_prices: Annotated[list[float | None], about("Those prices rounded up for posting.")]
+    posted_prices: Annotated[list[float | None], about("Those prices rounded for posting.")]
     demand_on_layout: Annotated[
         float, about("Σ τ_v if those prices were posted on the layout; above 1 is oversubscribed.")
     ]

@@ -158,7 +158,7 @@ class RetailerOffer(TypedDict):
     ]
     expected_fraction: ExpectedFraction
     chance_of_renting: ChanceOfRenting
-    posted_price: Annotated[float | None, about(f"`price` rounded up for posting; {_NO_OFFER}.")]
+    posted_price: Annotated[float | None, about(f"`price` rounded for posting; {_NO_OFFER}.")]
     share: Annotated[float, about("q_v: its share of the forecast demand.")]
     max_sites: Annotated[
         int | None,
