@@ -2,7 +2,7 @@
 
 # ruff: noqa: E501
 
-from app.schemas.scenario.fields import OWN, fields_of, scenario_fields, sections
+from app.schemas.scenario.fields import OWN, fields_of, paths_of, scenario_fields, sections
 from app.schemas.scenario.scenario import Scenario
 from app.schemas.studies import Decisions
 
@@ -25,7 +25,7 @@ messages name. A member that does not apply is left out.
 | Member | Meaning |
 |---|---|
 | `label`, `symbol`, `meaning`, `hint` | The field's name for people, the paper's symbol, a description, and a shorter one for a form |
-| `type`, `is_list`, `least`, `most`, `choices` | What it takes. `choices` has a label for each value |
+| `type`, `is_list`, `least`, `most`, `choices` | What it takes. A `section` has fields of its own, and `choices` has a label for each value |
 | `unit` | Its `text`, in which ¤ is the currency; the `factors` of other units that may be typed; `levels`, the size of 0 dB in units such as dBm; `is_whole`; and `is_share` |
 | `default`, `default_by` | Its value if none is given; or another `field`, and the `defaults` for that field's values |
 | `when` | It applies only if that `field` has one of the `values` or, where none are listed, any value |
@@ -61,7 +61,8 @@ def page():
     tables = [table("Terms", "These stand at the top of a scenario.", fields_of(Scenario))]
     for name, model in sections().items():
         title = Scenario.model_fields[name].title
-        tables.append(table(title, f"In `{name}`. {model.__doc__}", fields_of(model)))
+        fields = {at.removeprefix(f"{name}."): its for at, its in paths_of(model, name).items()}
+        tables.append(table(title, f"In `{name}`. {model.__doc__}", fields))
     own = {at.removeprefix(OWN): its for at, its in scenario_fields().items() if at.startswith(OWN)}
     about = (
         "`retailers` may be a list of these instead. Each needs a name and a share, and may have "

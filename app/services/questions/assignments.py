@@ -4,7 +4,6 @@ import math
 from typing import TYPE_CHECKING
 
 import numpy as np
-import orjson
 
 from app import core
 from app.core.arrays import Floats
@@ -27,7 +26,7 @@ from app.services.questions.question import Question
 from app.services.replies.accounts import net_totals
 from app.services.replies.hit_rates import traffic_shares
 from app.services.replies.inputs import inputs
-from app.services.replies.tables import Table, table_of
+from app.services.replies.tables import GEOJSON, Table, points_of, table_of
 from app.services.scenario.backhaul import site_costs
 from app.services.scenario.free_sites import kept_places
 from app.services.scenario.network import ResolvedNetwork
@@ -38,7 +37,6 @@ from app.services.uploads.stored_layouts import LayoutData
 if TYPE_CHECKING:
     from app.sim.assignment import Assignment
 
-GEOJSON = "application/geo+json"
 _DEGREE_DECIMALS = 7
 
 
@@ -221,16 +219,7 @@ def assignments_table(result: Assignments) -> Table:
 
 
 def assignments_geojson(result: Assignments) -> bytes:
-    """An RFC 7946 point for each site."""
-    features = [
-        {
-            "type": "Feature",
-            "geometry": {"type": "Point", "coordinates": [site["lon"], site["lat"]]},
-            "properties": {name: its for name, its in site.items() if name not in ("lon", "lat")},
-        }
-        for site in result["sites"]
-    ]
-    return orjson.dumps({"type": "FeatureCollection", "features": features})
+    return points_of(result["sites"])
 
 
 ASSIGNMENTS = Question(

@@ -79,7 +79,10 @@ class Resolved(NamedTuple):
         if cache_size:
             cachings = [caching._replace(size=cache_size) for caching in cachings]
         curves = [caching.rental(network.curve) for caching in cachings]
-        fills = [self.backhaul.fill * gb for gb in self.refills_gb(cache_size)]
+        fills: float | list[float] = 0.0
+        if economics.gb_per_user:
+            each = [self.backhaul.fill * gb for gb in self.refills_gb(cache_size)]
+            fills = [each[place] for place in self.places] if self.places else each[0]
         return Market(
             [curves[place] for place in self.places] if self.places else curves[0],
             self.shares,
@@ -88,7 +91,7 @@ class Resolved(NamedTuple):
             requests_per_user=economics.usage,
             backhaul_cost=self.backhaul.saving,
             surcharge=self.surcharges,
-            fill_cost=[fills[place] for place in self.places] if self.places else fills[0],
+            fill_cost=fills,
         )
 
     def refills_gb(self, cache_size: float | None = None) -> list[float]:
