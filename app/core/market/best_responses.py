@@ -1,7 +1,5 @@
 """The retailers' best responses to posted prices."""
 
-from typing import cast
-
 import numpy as np
 
 from app.core.arrays import Floats
@@ -9,7 +7,7 @@ from app.core.market.accounts import Market
 from app.core.market.search.curve_table import Samples
 from app.core.market.search.relaxation import topped_up
 from app.core.placement.corners import CorneredCurve
-from app.core.placement.knapsack import Knapsack
+from app.core.placement.knapsack import JUST_BELOW
 from app.core.placement.rental_curves import RentalCurve, UniformPlacement
 
 
@@ -33,14 +31,7 @@ def best_responses(market: Market, prices: Floats) -> Floats:
 
 def eager_responses(market: Market, prices: Floats) -> Floats:
     """Where demand is stepped, the largest fractions that do as well as `best_responses`."""
-    reserves = market.reserve_prices
-    wanted = np.divide(
-        prices, reserves, out=np.full(reserves.size, 2.0), where=prices < 2 * reserves
-    )
-    fractions = np.zeros(wanted.size)
-    for curve, members in zip(market.curves, market.members, strict=True):
-        fractions[members] = cast(Knapsack, curve).invert_eagerly(wanted[members])
-    return fractions
+    return best_responses(market, prices * JUST_BELOW)
 
 
 def agreeable_responses(market: Market, prices: Floats, caps: Floats | float = 1.0) -> Floats:

@@ -14,7 +14,9 @@ from app.core.placement.popularity import Ranking
 from app.core.radio.curves import StraightCurve
 
 # A price this close to a video's worth, relatively, is that worth: both are rounded.
-SAME_WORTH = 1e-13
+_SAME_WORTH = 1e-13
+# At this part of the price, such a video is taken.
+JUST_BELOW = 1 - 2 * _SAME_WORTH
 # With at most so many corners, a first table of the curve has them all.
 _LISTED_CORNERS = 3000
 _NARROW = 2e-3
@@ -51,11 +53,8 @@ class Knapsack(CorneredCurve):
 
     def invert(self, slopes: Floats) -> Floats:
         """Where a video is worth just its price, it is left out."""
-        return self._rented(slopes * (1 + SAME_WORTH))
-
-    def invert_eagerly(self, slopes: Floats) -> Floats:
-        """The same as `invert`, but such a video is taken."""
-        return self._rented(slopes * (1 - SAME_WORTH))
+        steps = self._falling.searchsorted(-slopes * (1 + _SAME_WORTH))
+        return np.asarray(np.minimum(self._ends[steps], 1.0))
 
     def probabilities(self, fraction: float) -> Floats:
         """p_n or, on whole sites, b_n. Videos of equal worth are held equally."""
@@ -88,6 +87,3 @@ class Knapsack(CorneredCurve):
         steps = self._ends[np.append(corners, following[is_narrow]) + 1]
         rows = np.concatenate([fractions[~is_narrow], steps, steps * (1 + PAST_CORNER)])
         return np.array([rows, *self.evaluate(rows)])
-
-    def _rented(self, slopes: Floats) -> Floats:
-        return np.asarray(np.minimum(self._ends[self._falling.searchsorted(-slopes)], 1.0))

@@ -52,6 +52,10 @@ class Costs(Section):
         return not self.model_fields_set.isdisjoint(EQUIPMENT)
 
     @property
+    def has_purchase(self) -> bool:
+        return bool(self.purchase_per_cache or self.purchase_per_tb)
+
+    @property
     def monthly_per_cache(self) -> float:
         """With its part of the purchase."""
         return self._monthly(self.per_cache, self.purchase_per_cache)
@@ -80,7 +84,7 @@ class Costs(Section):
         return (running or 0.0) + (bought or 0.0) / float(self.value("lifetime_months"))
 
     @model_validator(mode="after")
-    def _has_a_purchase(self) -> Self:
+    def _lifetime_is_used(self) -> Self:
         if self.lifetime_months and (self.purchase_per_cache, self.purchase_per_tb) == (None, None):
             raise fault(
                 "`lifetime_months` would have no effect: it needs `purchase_per_cache` or "

@@ -152,6 +152,11 @@ class Scenario(Section):
             places.append(place)
         return lineups, places if len(lineups) > 1 else []
 
+    @property
+    def has_turnover(self) -> bool:
+        """Whether any retailer's space is written anew."""
+        return any(lineup.catalogue.turnover for lineup in self.lineups[0])
+
     def surcharges(self) -> float | list[float]:
         """What a hit earns a retailer: one number if that is the same for all."""
         usual = self.economics.earned_per_hit

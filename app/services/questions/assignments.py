@@ -27,7 +27,7 @@ from app.services.replies.accounts import net_totals
 from app.services.replies.hit_rates import traffic_shares
 from app.services.replies.inputs import inputs
 from app.services.replies.tables import GEOJSON, Table, points_of, table_of
-from app.services.scenario.backhaul import site_costs
+from app.services.scenario.backhaul import site_costs, site_fills
 from app.services.scenario.free_sites import kept_places
 from app.services.scenario.network import ResolvedNetwork
 from app.services.scenario.resolve import Resolved, resolve
@@ -176,9 +176,9 @@ def _totals(
     costs, hits = site_costs(scenario, layout), found.valued or found.hits
     all_backhaul = market.total_requests * float(costs.max()) * layout.area_km2
     rent, saving = sum(row["monthly_bill"] or 0.0 for row in rows), all_backhaul * hits.overall
-    is_let, stated = equipped & (found.owners >= 0), scenario.costs.fill_per_gb
+    is_let = equipped & (found.owners >= 0)
     written = np.array(resolved.refills_gb())[resolved.caching_of][found.owners[is_let]]
-    fill = float(np.sum(written * (costs[is_let] if stated is None else stated)))
+    fill = float(np.sum(written * site_fills(scenario, costs[is_let])))
     return {
         "area_km2": layout.area_km2,
         "sites": int(equipped.sum()),

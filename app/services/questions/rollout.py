@@ -208,7 +208,7 @@ def _require_affordable(ctx: Context, request: RolloutRequest) -> None:
     seconds = curve + solve * (len(sizes) + len(hub_sizes))
     if scenario.network.layout_id is not None:
         # Each size has a set of sites of its own, and so a curve.
-        seconds += len(sizes) * curve + search_seconds(ctx, scenario, uploaded, len(sizes))
+        seconds += len(sizes) * curve + search_seconds(ctx, scenario, len(sizes))
     advice = "Give fewer `disk_sizes_gb`, or use fewer retailers, catalogues or videos."
     workload.require_affordable(seconds, "/disk_sizes_gb", advice)
 

@@ -1,6 +1,6 @@
 """A rollout's choice of sites for each disk size, made at a handover margin of 0."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import cache
 
 import numpy as np
@@ -13,7 +13,7 @@ from app.schemas.questions.rollout import RankedSite, RolloutPoint
 from app.schemas.scenario.scenario import Scenario
 from app.services.context import Context
 from app.services.scenario import workload
-from app.services.scenario.backhaul import LEAST_SAVING, site_costs
+from app.services.scenario.backhaul import LEAST_SAVING, site_costs, site_fills
 from app.services.scenario.business_notices import about_chosen_sites
 from app.services.scenario.ground import resolve_ground
 from app.services.scenario.network import resolve_model
@@ -39,20 +39,15 @@ class SiteSearch:
         self._places = np.flatnonzero(network.layout.in_area)
         shares = site_shares(network.ground, network.model.links, lambda done: report(done / 2))
         shares = shares[self._places]
-        savings, fill = (
-            site_costs(scenario, network.layout)[self._places],
-            scenario.costs.fill_per_gb,
-        )
-        self._sites = Sites(
-            shares, savings, savings if fill is None else np.full(shares.size, fill)
-        )
+        savings = site_costs(scenario, network.layout)[self._places]
+        self._sites = Sites(shares, savings, site_fills(scenario, savings))
         self._choices: dict[float, Choice] = {}
         for done, size in enumerate(sizes, start=1):
             self._choices[size] = choose_sites(self._sites, self._equilibrium(size))
             report((1 + done / len(sizes)) / 2)
-        self.warnings = about_chosen_sites(network) + about_site_shares(network.ground)
-        self.warnings += self._about_rule()
-        self.is_approximate = bool(self._about_rule())
+        about_rule = self._about_rule()
+        self.warnings = about_chosen_sites(network) + about_site_shares(network.ground) + about_rule
+        self.is_approximate = bool(about_rule)
 
     def labels(self, size: float | None = None) -> list[str]:
         """The best sites for caches of this size; without one, all the sites."""
@@ -156,15 +151,11 @@ class SiteSearch:
         return [Notice(Warn.rollout_approximate, message)]
 
 
-def search_seconds(
-    ctx: Context, scenario: Scenario, uploaded: Mapping[str, int], sizes: int
-) -> float:
+def search_seconds(ctx: Context, scenario: Scenario, sizes: int) -> float:
     """On one core."""
     ground = resolve_ground(ctx, scenario.network)
     assert ground.layout is not None
-    varies = ground.layout.backhaul_costs is not None or any(
-        lineup.catalogue.turnover for lineup in scenario.lineups[0]
-    )
-    each = workload.stepped_seconds(scenario, uploaded) * (_USUAL_SOLVES if varies else 1)
+    varies = ground.layout.backhaul_costs is not None or scenario.has_turnover
+    each = workload.stepped_seconds(scenario) * (_USUAL_SOLVES if varies else 1)
     each += _SECONDS_PER_SITE * ground.listed_sites
     return shares_seconds(ground, resolve_model(scenario.network).links) + sizes * each

@@ -50,3 +50,9 @@ def site_costs(scenario: Scenario, layout: LayoutData) -> Floats:
             pointer="/economics/backhaul_cost_per_gb",
         )
     return np.nan_to_num(layout.backhaul_costs, nan=usual)
+
+
+def site_fills(scenario: Scenario, savings: Floats) -> Floats:
+    """What a GB of fill costs at sites where a hit saves so much."""
+    stated = scenario.costs.fill_per_gb
+    return savings if stated is None else np.full(savings.size, stated)

@@ -39,10 +39,6 @@ class SitesAndUsers(NamedTuple):
         chosen = None if self.equipped is None else np.packbits(self.equipped).tobytes()
         return self.layout.id, self.users.key, chosen
 
-    def with_caches_at(self, equipped: NDArray[np.bool_]) -> "SitesAndUsers":
-        assert self.layout is not None
-        return self._replace(equipped=equipped if (equipped != self.layout.in_area).any() else None)
-
     @property
     def with_cache(self) -> NDArray[np.bool_]:
         """For each of the layout's sites, whether it can hold a video. Unless some sites are

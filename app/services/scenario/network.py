@@ -27,7 +27,7 @@ from app.services.scenario.methods import (
     method_for,
 )
 from app.services.scenario.network_notices import NOISE_LIMITED, about_network
-from app.services.scenario.site_labels import equipped_sites
+from app.services.scenario.site_labels import with_named_caches
 from app.services.uploads.stored_layouts import LayoutData
 
 if TYPE_CHECKING:
@@ -131,9 +131,6 @@ class ResolvedNetwork(NamedTuple):
             "profit_error": measured.profit_error,
         }
 
-    def with_caches_at(self, equipped: NDArray[np.bool_]) -> "ResolvedNetwork":
-        return _resolved(self.network, self.ground.with_caches_at(equipped))
-
     def as_poisson(self) -> "ResolvedNetwork | None":
         """Poisson sites at the layout's density, over the same area and with as many users. There
         is no such twin without a layout, or unless every site has a cache."""
@@ -169,9 +166,7 @@ def resolve_network(
         # Every request passes its hub, whatever the radio does.
         method, model = OwnCell(ground), resolve_model(network)
         return ResolvedNetwork(network, model, ground, method, method.curve(model), [], hubs.count)
-    if sites and ground.layout:
-        ground = ground.with_caches_at(equipped_sites(ground.layout, sites))
-    return _resolved(network, ground)
+    return _resolved(network, with_named_caches(ground, sites))
 
 
 def curve_seconds(network: Network) -> float:
@@ -206,8 +201,7 @@ def _by_method(
             alike.setdefault(key, {})[resolve_model(network)] = network
     for models in alike.values():
         ground = resolve_ground(ctx, next(iter(models.values())))
-        if cache and cache.sites and ground.layout:
-            ground = ground.with_caches_at(equipped_sites(ground.layout, cache.sites))
+        ground = with_named_caches(ground, cache.sites if cache else None)
         cases = [(ground, model) for model in models]
         if ground.layout and ground.equipped is None:
             cases += map(ground.as_poisson, models)

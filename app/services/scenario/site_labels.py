@@ -19,7 +19,15 @@ _MOST_OFFERED = 5
 _MOST_COMPARED = 5_000
 
 
-def equipped_sites(layout: LayoutData, labels: Sequence[str]) -> NDArray[np.bool_]:
+def with_named_caches(ground: SitesAndUsers, labels: Sequence[str] | None) -> SitesAndUsers:
+    """With caches only at the sites of `cache.sites`. Naming all in the area is as naming none."""
+    if not labels or (layout := ground.layout) is None:
+        return ground
+    equipped = _equipped_sites(layout, labels)
+    return ground._replace(equipped=equipped if (equipped != layout.in_area).any() else None)
+
+
+def _equipped_sites(layout: LayoutData, labels: Sequence[str]) -> NDArray[np.bool_]:
     """For each of the layout's sites, whether `cache.sites` names it."""
     places = {label: site for site, label in enumerate(layout.labels)}
     equipped, faults = np.zeros(len(places), bool), []
@@ -41,9 +49,7 @@ def equipped_sites(layout: LayoutData, labels: Sequence[str]) -> NDArray[np.bool
 
 def sites_with_cache(layout: LayoutData, cache: Cache) -> NDArray[np.bool_]:
     """For each of the layout's sites, whether a retailer can rent it."""
-    ground = SitesAndUsers(layout.site_density, layout)
-    if cache.sites:
-        ground = ground.with_caches_at(equipped_sites(layout, cache.sites))
+    ground = with_named_caches(SitesAndUsers(layout.site_density, layout), cache.sites)
     return ground.with_cache & (cache.hubs is None)
 
 

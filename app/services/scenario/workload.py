@@ -37,7 +37,7 @@ def solve_seconds(scenario: Scenario, uploaded: Mapping[str, int]) -> float:
     return seconds if scenario.network.layout_id is None else 2 * seconds
 
 
-def stepped_seconds(scenario: Scenario, uploaded: Mapping[str, int]) -> float:
+def stepped_seconds(scenario: Scenario) -> float:
     """One search where each user has one cache, given the rental curves."""
     return (5e-3 + 5e-5 * scenario.retailer_count) * math.sqrt(len(scenario.lineups[0]))
 

@@ -23,8 +23,11 @@ class NetProfit:
 
 def has_costs(result: Reply) -> bool:
     """Whether the cost of the equipment is known."""
-    costs = result["inputs"].get("costs")
-    return bool(costs) and Costs.model_construct(**costs).are_known
+    return _costs(result).are_known
+
+
+def _costs(result: Reply) -> Costs:
+    return Costs.model_construct(**result["inputs"].get("costs", {}))
 
 
 def accounts(result: Reply, suffix: str = "") -> Reply:
@@ -96,8 +99,7 @@ def payback(totals: Reply) -> str:
 
 
 def payback_facts(result: Reply) -> FactRows:
-    costs, totals = result["inputs"].get("costs", {}), result["totals"]
-    if totals and (costs.get("purchase_per_cache") or costs.get("purchase_per_tb")):
+    if (totals := result["totals"]) and _costs(result).has_purchase:
         late = ", past its lifetime" * (totals["net_profit"] < 0)
         unit = f" months{late}" if totals["payback_months"] else ""
         yield (

@@ -133,15 +133,17 @@ def integrate(buyers: Buyers, log_prices: Floats, first: Indices, last: Indices)
 
     lengths = last - first + 1
     run, node = ranges(first, lengths)
-    price = np.exp(log_prices)[run]
+    price = np.exp(log_prices)
     rented, served = chances(buyers, logs[node] - log_prices[run])
     # What a slice that is only just rented loses is counted apart, below.
     loss = np.maximum(buyers.fill - (1 + buyers.saving) * price, 0.0)
-    net = price - buyers.fill + loss
+    net = (price - buyers.fill + loss)[run]
     worth = net * rented + (buyers.saving * slope)[node] * served
     drop = before(worth) - worth
     rent, saving = net * width[node], (buyers.saving * mean * width)[node]
-    most, least = np.where(net < 0, [rented, before(rented)], [before(rented), rented])
+    most, least = before(rented), rented
+    if buyers.fill:
+        most, least = np.where(net < 0, least, most), np.where(net < 0, most, least)
 
     bend = np.where(step < 20.0, width * np.exp(step**2 / 8), np.nan)
     ceiling = np.fmin(
@@ -153,15 +155,13 @@ def integrate(buyers: Buyers, log_prices: Floats, first: Indices, last: Indices)
     tangent = width[node] * (worth + drop)
     if loss.any():
         # The mean of ln y is at least that of its chord. Where f is positive it rises with y.
-        fall, lost = before(rented) - rented, loss * width[node]
+        fall, lost = before(rented) - rented, loss[run] * width[node]
         ceiling -= lost * (rented + (part * fall - _STEEPEST_BEND * step[node] ** 2 / 8).clip(0))
         value -= lost * (rented + np.where(is_narrow, part, 1.0) * fall)
         tangent = np.maximum(tangent - lost * before(rented), 0.0)
 
     starts = lengths.cumsum() - lengths
-    certain = (price[starts] - buyers.fill) * table.fractions[first] + buyers.saving * table.hit[
-        first
-    ]
+    certain = (price - buyers.fill) * table.fractions[first] + buyers.saving * table.hit[first]
     value[starts] = ceiling[starts] = tangent[starts] = certain
     return Slices(run, node, starts, np.minimum(value, ceiling), ceiling, tangent)
 

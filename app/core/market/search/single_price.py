@@ -17,7 +17,7 @@ from app.core.market.search.allocation import TOLERANCE
 from app.core.market.search.curve_table import Samples, parts_needed
 from app.core.market.search.groups import Group, Groups, Objective
 from app.core.market.search.relaxation import topped_up
-from app.core.placement.knapsack import SAME_WORTH
+from app.core.placement.knapsack import JUST_BELOW
 
 _MAX_ROUNDS = 24
 _MAX_CELLS = 2_000_000
@@ -170,7 +170,7 @@ def _next_step(groups: Groups, price: float) -> float:
 def _at_step(groups: Groups, price: float) -> Offer:
     """Videos that are worth just this price go in as the NSP would like."""
     slopes = price / keenness(groups)
-    least, most = groups.invert(slopes), groups.invert(slopes * (1 - 2 * SAME_WORTH))
+    least, most = groups.invert(slopes), groups.invert(slopes * JUST_BELOW)
     per_site = np.array([_per_site(groups, group) for group in groups.each])[groups.group_of]
     fractions = topped_up(least, most - least, per_site * price - groups.costs)
     profit = float(_profit(groups, price, fractions, groups.evaluate(fractions)[0]))

@@ -81,8 +81,7 @@ def assumptions_sheet(
 def _in_full(inputs: Mapping[str, Any], scenario: Scenario) -> Mapping[str, Any]:
     """With what a reply's `inputs` may leave out: a long list of sites, and a default lifetime."""
     cache, costs = inputs["cache"] | {"sites": scenario.cache.sites}, scenario.costs
-    is_bought = costs.purchase_per_cache or costs.purchase_per_tb
-    lifetime = {"lifetime_months": costs.value("lifetime_months")} if is_bought else {}
+    lifetime = {"lifetime_months": costs.value("lifetime_months")} if costs.has_purchase else {}
     return {**inputs, "cache": cache, "costs": inputs.get("costs", {}) | lifetime}
 
 
@@ -101,8 +100,7 @@ def _notes(scenario: Scenario) -> dict[str, str]:
         if scenario.costs.are_known
         else "No cost of equipment is given, so profits are before the cost of the caches."
     )
-    is_refilled = any(lineup.catalogue.turnover for lineup in scenario.lineups[0])
-    if is_refilled and scenario.costs.fill_per_gb is None:
+    if scenario.has_turnover and scenario.costs.fill_per_gb is None:
         notes["costs"] += " Filling a GB costs what a hit at that cache saves."
     return notes
 

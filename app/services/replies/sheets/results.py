@@ -88,7 +88,7 @@ def _money(offers: Reply, costs: Costs) -> Block:
         row("Retailers' expected profit, after rent", "retailers"),
     ]
     note = "Rent is income; avoided backhaul cost is a saving. "
-    if costs.purchase_per_cache or costs.purchase_per_tb:
+    if costs.has_purchase:
         note += "The cost of the caches includes their purchase, spread over their lifetime. "
         if offers["totals"]:
             months = ("never" if (its := one["payback_months"]) is None else its for one in both)
