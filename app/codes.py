@@ -96,6 +96,9 @@ class Warn(_Code):
     long_durations = auto()  # The median run time exceeds seven hours
     counts_are_time = auto()  # The counts are time watched, which already grows with a video's length
 
+    # Dates of viewing
+    top_titles_only = auto()  # The report lists only each period's most watched titles, so the rest of the demand is hidden and hits are too high
+
     # Request logs
     failed_requests = auto()  # Requests that failed or were redirected were left out, or may be among those counted
     other_methods = auto()  # Requests with a method other than GET were left out

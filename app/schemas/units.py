@@ -31,6 +31,9 @@ MBPS = Unit("Mbit/s", {"kbps": 1e-3, "kbit/s": 1e-3, "mbps": 1})
 SECONDS = Unit(
     "seconds", {"s": 1, "sec": 1, "min": 60, "minutes": 60, "h": 3600, "hour": 3600, "hours": 3600}
 )
+DAYS = Unit(
+    "days", {"d": 1, "day": 1, "week": 7, "weeks": 7, "month": 30, "months": 30}, is_whole=True
+)
 MONTHS = Unit("months", {"month": 1, "year": 12, "years": 12})
 MONEY = Unit("¤", dict.fromkeys(("c", "ct", "cent", "cents"), 0.01))
 MONEY_PER_GB = Unit("¤ per GB", {**MONEY.factors, "/tb": 1e-3, "c/gb": 0.01, "cents/gb": 0.01})

@@ -58,6 +58,10 @@ class RentalQuery(Section):
         Catalogue, "bitrate_mbps", when=When("catalogue_id"), unless=("video_size_gb",)
     )
     cacheable_share: caching.CacheableShare | None = like(Catalogue, "cacheable_share")
+    refresh_days: caching.RefreshDays | None = like(
+        Catalogue, "refresh_days", when=When("catalogue_id")
+    )
+    half_life_days: caching.HalfLifeDays | None = like(Catalogue, "half_life_days")
     cache_sites: caching.SiteLabels | None = like(Cache, "sites")
     # fmt: on
     _catalogue: Catalogue | None = None

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 from app import limits
 from app.schemas import units
 from app.schemas.common import WHOLE, Identifier, fault
-from app.schemas.described import Section, described
+from app.schemas.described import Section, When, described
 from app.wording import quoted
 
 DEFAULT_BITRATE_MBPS = 5.0
@@ -34,6 +34,8 @@ Duration = Annotated[float, Field(ge=1e-3, le=1e8)]
 Bitrate = Annotated[float, Field(ge=1e-3, le=1e5)]
 Videos = Annotated[int, Field(ge=1, le=limits.MAX_VIDEOS), WHOLE]
 CacheableShare = Annotated[float, Field(ge=1e-6, le=1)]
+RefreshDays = Annotated[int, Field(ge=1, le=limits.MAX_HISTORY_DAYS // 4), WHOLE]
+HalfLifeDays = Annotated[float, Field(ge=0.1, le=1e6)]
 SiteLabels = Annotated[
     list[str], Field(max_length=limits.MAX_SITES, fail_fast=True), AfterValidator(_some_sites)
 ]
@@ -92,6 +94,16 @@ class Catalogue(Section):
         "operator's backhaul. It is 0 for a cache that only keeps what users have fetched. Above 0 "
         "it needs `cache.size_gb` and money per GB.", units.Unit("times a month"),
         default=0.0, ge=0, le=1000, hint="How often the rented space is written anew.",
+    )
+    refresh_days: RefreshDays | None = described(
+        "Refilled every", "Prices a cache that is refilled at this interval from what was watched "
+        "before, where the default is one that knows what will be watched. The upload needs dates.",
+        units.DAYS, when=When("id"), symbol="R", hint="Blank fills the caches with hindsight.",
+    )
+    half_life_days: HalfLifeDays | None = described(
+        "Half-life of a view", "The age at which a view counts half, when a refill ranks the "
+        "videos.", units.DAYS._replace(is_whole=False), default=14.0, when=When("refresh_days"),
+        symbol="H", echoed=True, hint="Shorter follows trends sooner, and rewrites more.",
     )
     # fmt: on
 

@@ -58,6 +58,15 @@ class CatalogueOptions(RetailerOptions):
         "The segments of a stream in a log: count them as `separate` videos (the "
         "default), or `merge` them into one.",
     )
+    date: Option = described(
+        "Column of dates",
+        f"The column of the dates or times of viewing, {COLUMN}; `none` keeps no history.",
+    )
+    date_order: Annotated[Literal["day_first", "month_first"] | None, UNSET] = described(
+        "Order in the dates",
+        "Whether 03/04/2025 has the day or the month first, if the column itself does not show it.",
+        choices={"day_first": "Day first", "month_first": "Month first"},
+    )
 
 
 class CatalogueColumns(CountColumns):
@@ -65,6 +74,7 @@ class CatalogueColumns(CountColumns):
 
     size: Annotated[str | None, about("The sizes; null if none were stored.")] = None
     duration: Annotated[str | None, about("The run times; null if none were stored.")] = None
+    date: Annotated[str | None, about("The dates; null if no history was stored.")] = None
 
 
 class VideoRow(PreviewRow):
@@ -74,11 +84,25 @@ class VideoRow(PreviewRow):
     views: Annotated[float, about("The count.")]
     size_gb: Annotated[float | None, about("The size, in 10⁹ bytes.")]
     duration_s: Annotated[float | None, about("The run time, in seconds.")]
+    date: Annotated[str | None, about("The day, as YYYY-MM-DD in UTC; null without one.")] = None
 
 
 class TopVideo(ResponseModel):
     title: Annotated[str, about("Its title, shortened if long; empty if it has none.")]
     views: Annotated[float, about("Its count.")]
+
+
+class HistoryKept(ResponseModel):
+    """When the views took place."""
+
+    days: Annotated[int, about("The days that the rows cover, a month counting as 30.")]
+    period_days: Annotated[
+        int, about("The days that one row covers: 1 in a log or a daily export, 7, 30 and so on.")
+    ]
+    is_request_log: Annotated[bool, about("Whether the order of single requests is known.")]
+    top_titles: Annotated[
+        int | None, about("How many titles a period lists, if it lists only the most watched.")
+    ] = None
 
 
 class CatalogueSummary(ResponseModel):
@@ -92,6 +116,11 @@ class CatalogueSummary(ResponseModel):
         float,
         about("The β that fits best (maximum likelihood, 0 to 10). Prices use the counts instead."),
     ]
+    first_day: Annotated[
+        str | None, about("The earliest date, as YYYY-MM-DD in UTC; null if it is undated.")
+    ] = None
+    last_day: Annotated[str | None, about("The latest date, likewise.")] = None
+    history: Annotated[HistoryKept | None, about("Null if it is undated.")] = None
     most_viewed: Annotated[list[TopVideo], about("Up to five videos, to check the reading by.")]
     preview: Annotated[list[VideoRow], about(PREVIEW)] = Field([])
     columns: Annotated[CatalogueColumns, about("The columns used.")]
@@ -101,7 +130,8 @@ class CatalogueSummary(ResponseModel):
 
     @property
     def contents(self) -> str:
-        return f"{self.videos:,} videos, total {self.total_views:,.15g}"
+        dates = f", {self.first_day} to {self.last_day}" if self.history else ""
+        return f"{self.videos:,} videos, total {self.total_views:,.15g}{dates}"
 
 
 class StoredCatalogue(CatalogueSummary, Stored):

@@ -30,7 +30,7 @@ _cache = ArrayCache[Arrays](64 * 2**20, lambda arrays: arrays.values())
 class Kind(Generic[Reply]):
     """A kind of stored upload. Its route, table and error code all follow from `noun`.
 
-    `texts` names the arrays that pricing does not need, which are loaded and cached apart.
+    `extras` names the arrays that most prices do not need, which are loaded and cached apart.
     """
 
     noun: str
@@ -38,7 +38,7 @@ class Kind(Generic[Reply]):
     """The pointer of the scenario's field that takes an id."""
     reply: type[Reply]
     page: type[BaseModel]
-    texts: tuple[str, ...] = ()
+    extras: tuple[str, ...] = ()
 
     @property
     def identifier(self) -> str:
@@ -94,22 +94,22 @@ def delete(ctx: Context, kind: Kind[Reply], id: str) -> None:
     """Simulations hold their own copy of what they need, so none is affected."""
     if not ctx.uploads(kind.table).delete(id):
         raise NotFoundError(_unknown(kind, id).detail)
-    for texts in (False, True):
-        _cache.forget((id, texts))
+    for extras in (False, True):
+        _cache.forget((id, extras))
 
 
 def load(ctx: Context, kind: Kind[Reply], id: str) -> tuple["DatasetRecord", Arrays]:
-    """The record, and its arrays apart from the kind's `texts`.
+    """The record, and its arrays apart from the kind's `extras`.
 
     Arrays never change and may be cached, but another process may have deleted the record.
     """
-    return record_of(ctx, kind, id), _arrays(ctx, kind, id, texts=False)
+    return record_of(ctx, kind, id), _arrays(ctx, kind, id, extras=False)
 
 
-def load_texts(ctx: Context, kind: Kind[Reply], id: str) -> Arrays:
-    """Those of the kind's `texts` that the upload has."""
+def load_extras(ctx: Context, kind: Kind[Reply], id: str) -> Arrays:
+    """Those of the kind's `extras` that the upload has."""
     record_of(ctx, kind, id)
-    return _arrays(ctx, kind, id, texts=True)
+    return _arrays(ctx, kind, id, extras=True)
 
 
 def record_of(ctx: Context, kind: Kind[Reply], id: str) -> "DatasetRecord":
@@ -118,15 +118,15 @@ def record_of(ctx: Context, kind: Kind[Reply], id: str) -> "DatasetRecord":
     return record
 
 
-def _arrays(ctx: Context, kind: Kind[Reply], id: str, texts: bool) -> Arrays:
+def _arrays(ctx: Context, kind: Kind[Reply], id: str, extras: bool) -> Arrays:
     def read() -> Arrays:
         if (stored := ctx.uploads(kind.table).arrays(id)) is None:
             raise _unknown(kind, id)
         for array in stored.values():
             array.setflags(write=False)
-        return {name: array for name, array in stored.items() if (name in kind.texts) == texts}
+        return {name: array for name, array in stored.items() if (name in kind.extras) == extras}
 
-    return _cache.get((id, texts), read)
+    return _cache.get((id, extras), read)
 
 
 def _reply(kind: Kind[Reply], record: "DatasetRecord") -> Reply:

@@ -1,0 +1,1 @@
+"""What was watched when, and what a cache that knows only the past makes of it."""
