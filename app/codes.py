@@ -149,8 +149,11 @@ class Warn(_Code):
     cache_unlikely_large = auto()  # The cache is above 500 TB
     views_unused = auto()  # Placement is uniform, so a viewing report's counts have no effect
     uniform_placement = auto()  # The contents shown are those of uniform placement, which ignores popularity
+    history_has_gaps = auto()  # Over a tenth of the periods between refills have no views
 
     # Costs
+    turnover_missing = auto()  # A catalogue has `refresh_days` but no `turnover`, so its refills are taken to be free
+    turnover_differs = auto()  # The catalogue's `turnover` is under half, or over twice, all that the backtest measured
     fill_unused = auto()  # `costs.fill_per_gb` has no effect, because no catalogue has a `turnover`
     unlikely_fill_cost = auto()  # Filling a GB costs over ten times what a hit saves, so the cost may be per TB
     own_catalogue_differs = auto()  # A retailer's own catalogue does not state the `turnover` or `cacheable_share` that the scenario's has, and so takes the default
@@ -228,6 +231,10 @@ class Fault(_Code):
     no_coverage = auto()  # There is so much noise that no site of the layout covers anyone, or every user's own site lies outside the area
     unknown_site = auto()  # `cache.sites` names a site that the layout's service area does not have
     sizes_needed = auto()  # A cache in GB needs the sizes of the videos
+    undated_catalogue = auto()  # `refresh_days` and a backtest need an upload with dates
+    too_few_periods = auto()  # The history holds under four whole periods of `refresh_days`, or their later half has no views
+    refresh_too_short = auto()  # `refresh_days` is shorter than the week or month that a row of the report covers
+    nothing_recurs = auto()  # No video is watched in more than one period, so a refilled cache would serve nothing
     keep_exceeds_fractions = auto()  # The kept sites do not fit the fractions, the caps or the shares of demand
     newer_study = auto()  # The study was saved by a later version of Cellmarket
 

@@ -14,6 +14,7 @@ from app.sim.assignment.rescoring import holdings_of
 from app.sim.assignment.swaps import Goal, Pools
 from app.sim.chunks import run_chunk
 from app.sim.layout.servers import Servers
+from app.sim.lru import lru_hits
 from app.sim.numerics.jit import NotCachedError, may_compile
 from app.sim.plan import Plan
 
@@ -57,6 +58,7 @@ def warm_up() -> None:
     ):
         run_chunk(plan, 0)
     _warm_up_search()
+    lru_hits(np.zeros(2, np.uint32), 1, np.ones(1), None, [None])
 
 
 def _warm_up_search() -> None:

@@ -2,6 +2,7 @@
 
 from app.api.routes import (
     assignments,
+    backtest,
     catalogues,
     coverage,
     coverage_map,
@@ -31,6 +32,7 @@ ROUTERS = [
     rollout.router,
     storage_plan.router,
     placement.router,
+    backtest.router,
     presets.router,
     fields.router,
     offers.router,

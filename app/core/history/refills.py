@@ -40,6 +40,13 @@ class Forecast(NamedTuple):
     shares: Floats
     """t_k: the share of all views that goes to the k-th of them. It adds up to at most 1."""
 
+    @property
+    def by_video(self) -> Floats:
+        """The shares in the catalogue's order."""
+        shares = np.empty_like(self.shares)
+        shares[self.order] = self.shares
+        return shares
+
 
 class _Line:
     """Places in a fixed order, each empty or holding some room."""
@@ -104,7 +111,6 @@ class Refills:
             last[watched] = taken
         self.order = last.argsort()
         """All videos in their last order; those never seen come last."""
-        self.seen = int(np.count_nonzero(last < order.size))
 
     def standings(self, rooms: Floats | None = None) -> Iterator[Standing]:
         """The last period of warming up, and then each judged one. By default a video takes 1."""

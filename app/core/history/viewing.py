@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from app.core.arrays import Floats, Indices
 
 FEWEST_PERIODS = 4
+MONTH_DAYS = 30
 
 
 class History(NamedTuple):

@@ -44,7 +44,9 @@ def placement(ctx: Context, request: PlacementRequest) -> CacheContents:
         warnings.append(Notice(Warn.uniform_placement, message))
 
     top = None
-    if request.top is not None:
+    if request.top is not None and videos.refilled:
+        top = videos.refilled.forecast.order[: request.top]
+    elif request.top is not None:
         top = (-popularity.probabilities).argsort(kind="stable")[: request.top]
     shown = slice(None) if top is None else top
     titles = sizes = None

@@ -18,7 +18,8 @@ from app.services.replies.inputs import inputs
 from app.services.replies.tables import Table
 from app.services.scenario import notices, workload
 from app.services.scenario.network import curves_seconds, prepare_networks
-from app.services.scenario.resolve import Resolved, resolve, upload_lengths
+from app.services.scenario.refills import RefillWork
+from app.services.scenario.resolve import Resolved, refills_seconds, resolve, upload_lengths
 
 _ONLY_WITH_NOISE = "tx_power_w", "tx_power_dbm", "reference_loss_db", "antenna_gain_dbi"
 _GROSS = "rent", "backhaul_saving", "nsp", "retailers", "total"
@@ -118,14 +119,18 @@ def _prepare(
 ) -> None:
     """Refuse a bad value, or too much work, before any of the work is done."""
     uploaded = upload_lengths(ctx, request.scenario)
-    seconds, networks = 0.0, []
+    seconds, networks, refills = 0.0, [], RefillWork(ctx)
+    if not request.parameter.endswith((".refresh_days", ".half_life_days")):
+        seconds = refills_seconds(refills, request.scenario)
     for index, value in enumerate(request.values):
         try:
             varied = vary(value)
+            seconds += refills_seconds(refills, varied)
         except InvalidInputError as error:
             cause = error.errors[0].detail if error.errors else error.detail
             raise InvalidInputError(
                 f"{value:.10g} is not allowed for {request.parameter}: {cause}",
+                code=error.code,
                 pointer=f"/values/{index}",
             ) from None
         seconds += len(schemes) * workload.solve_seconds(varied, uploaded)

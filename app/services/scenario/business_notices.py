@@ -96,10 +96,14 @@ def about_traffic(network: ResolvedNetwork, busy_hour_mbps: float | None) -> lis
 
 
 def about_own_catalogues(scenario: Scenario) -> list[Notice]:
-    """A retailer's catalogue takes nothing from the scenario's, and both defaults are hopeful."""
+    """A retailer's catalogue takes nothing from the scenario's, and the defaults are hopeful."""
     usual = scenario.catalogue
     lacks: dict[str, str] = {}
-    stated = {"turnover": usual.turnover, "cacheable_share": 1 - usual.value("cacheable_share")}
+    stated = {
+        "turnover": usual.turnover,
+        "cacheable_share": 1 - usual.value("cacheable_share"),
+        "refresh_days": usual.refresh_days,
+    }
     for retailer in scenario.own_terms:
         for name in filter(stated.get, stated) if (own := retailer.get("catalogue")) else ():
             if getattr(own, name) is None:
@@ -114,6 +118,27 @@ def about_own_catalogues(scenario: Scenario) -> list[Notice]:
 
 
 def about_fill(scenario: Scenario) -> list[Notice]:
+    for catalogue, _, owner in scenario.lineups[0]:
+        if catalogue.refresh_days and catalogue.turnover is None:
+            return [_about_free_refills(scenario, owner), *_about_fill_cost(scenario)]
+    return _about_fill_cost(scenario)
+
+
+def _about_free_refills(scenario: Scenario, owner: int | None) -> Notice:
+    whose = "The catalogue"
+    if owner is not None:
+        whose = f"The catalogue of {quoted(scenario.own_terms[owner]['name'])}"
+    message = (
+        f"{whose} has `refresh_days` but no `turnover`, so its refills are taken to be free and "
+        "the net profit is too high. At a quiet site they can carry more than the cache serves. "
+        "`POST /backtest` measures the turnover."
+    )
+    if not (scenario.cache.size_gb and scenario.economics.per_gb):
+        message += " Counting it needs `cache.size_gb` and money per GB."
+    return Notice(Warn.turnover_missing, message)
+
+
+def _about_fill_cost(scenario: Scenario) -> list[Notice]:
     if not (cost := scenario.costs.fill_per_gb):
         return []
     if all(lineup.catalogue.turnover is None for lineup in scenario.lineups[0]):

@@ -16,6 +16,7 @@ from app.schemas.scenario.caching import (
     length_mismatch,
 )
 from app.services.context import Context
+from app.services.scenario.refills import Refilled, refilled
 from app.services.uploads.stored_catalogues import load_catalogue
 
 _GB_PER_MEGABIT = 1e6 / 8 / 1e9
@@ -28,6 +29,8 @@ class Videos(NamedTuple):
     popularity: Popularity
     assumed_bitrate: bool = False
     """Whether durations became sizes at a bitrate that the request did not give."""
+    refilled: Refilled | None = None
+    """With `refresh_days`, where the popularity came from."""
 
 
 def resolve_videos(
@@ -36,27 +39,33 @@ def resolve_videos(
     sizes: Floats | list[float] | float | None = catalogue.sizes_gb or catalogue.video_size_gb
     seconds: Floats | list[float] | float | None
     seconds = catalogue.durations_s or catalogue.video_duration_s
+    share, past = catalogue.cacheable_share, None
     if catalogue.videos is not None:
         popularity = Popularity(catalogue.videos, catalogue.zipf_exponent or 0.0)
     elif catalogue.views is not None:
         popularity = Popularity.from_views(catalogue.views)
     else:
         stored = load_catalogue(ctx, str(catalogue.id))
-        popularity = Popularity.from_views(stored.views)
-        _check_against_upload(catalogue, popularity.videos, stored.durations_s is not None)
+        _check_against_upload(catalogue, stored.views.size, stored.durations_s is not None)
+        views = stored.views
+        if catalogue.refresh_days:
+            past = refilled(ctx, catalogue, stored)
+            views = past.forecast.by_video
+            share = (share or 1.0) * min(float(views.sum()), 1.0)
+        popularity = Popularity.from_views(views)
         if not catalogue.has_sizes:
             # A bitrate in the request asks for the durations, even beside stored sizes.
             sizes, seconds = None if catalogue.bitrate_mbps else stored.sizes_gb, stored.durations_s
-    if catalogue.cacheable_share is not None:
-        popularity = popularity.with_cacheable_share(catalogue.cacheable_share)
+    if share is not None:
+        popularity = popularity.with_cacheable_share(share)
 
     if sizes is not None:
-        return Videos(catalogue, popularity.with_sizes(sizes))
+        return Videos(catalogue, popularity.with_sizes(sizes), False, past)
     if seconds is None:
-        return Videos(catalogue, popularity)
+        return Videos(catalogue, popularity, False, past)
     bitrate = catalogue.bitrate_mbps or network_bitrate_mbps
     sizes = np.asarray(seconds) * ((bitrate or DEFAULT_BITRATE_MBPS) * _GB_PER_MEGABIT)
-    return Videos(catalogue, popularity.with_sizes(sizes), bitrate is None)
+    return Videos(catalogue, popularity.with_sizes(sizes), bitrate is None, past)
 
 
 def caching_of(

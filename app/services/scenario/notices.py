@@ -33,6 +33,7 @@ def some(items: list[str]) -> str:
 
 def about_caching(caching: Caching, videos: Videos) -> list[Notice]:
     notices = [] if caching.popularity.sizes is None else _about_sizes(caching, videos)
+    notices += videos.refilled.warnings if videos.refilled else []
     size, room = caching.size, caching.catalogue_room
     if size > room * (1 + 1e-12):
         unit, whole = ("GB", f"{room:,.6g} GB") if caching.in_gb else ("videos", f"{room:,}")

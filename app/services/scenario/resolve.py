@@ -1,5 +1,7 @@
 """From the sections of a scenario to the objects of the mathematics."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -11,10 +13,11 @@ from app.schemas.common import Notice
 from app.schemas.questions.sites_used import NetworkDerived
 from app.schemas.scenario.scenario import MAX_RANKED_VIDEOS, Lineup, Scenario, too_many_ranked
 from app.services.context import Context
-from app.services.scenario import business_notices, notices
+from app.services.scenario import business_notices, notices, workload
 from app.services.scenario.backhaul import Backhaul, backhaul_of
 from app.services.scenario.caching import Videos, caching_of, resolve_videos
 from app.services.scenario.network import ResolvedNetwork, resolve_network
+from app.services.scenario.refills import RefillWork
 from app.services.uploads.stored_catalogues import load_catalogue
 
 # From GB a month to Mbit/s in the busy hour, which has 8% of a day's traffic.
@@ -154,6 +157,10 @@ def resolve(ctx: Context, scenario: Scenario, like: Resolved | None = None) -> R
     if like and like.network.bitrate_mbps == scenario.network.bitrate_mbps:
         known = {id(its.catalogue): its for its in like.videos}
     lineups, places = scenario.lineups
+    if places and not like:
+        seconds = refills_seconds(RefillWork(ctx), scenario)
+        advice = "Let retailers share a catalogue with its `refresh_days`, or use shorter logs."
+        workload.require_affordable(seconds, "/retailers", advice)
     videos, cachings, ranked = [], [], 0
     for lineup in lineups:
         key = id(lineup.catalogue)
@@ -202,12 +209,27 @@ def upload_lengths(ctx: Context, scenario: Scenario) -> dict[str, int]:
     lengths = {}
     for lineup in scenario.lineups[0]:
         if (id := lineup.catalogue.id) is not None:
-            try:
+            with _pointing_at_owner(lineup):
                 lengths[id] = load_catalogue(ctx, id).views.size
-            except InvalidInputError as error:
-                _point_at_owner(error, lineup)
-                raise
     return lengths
+
+
+def refills_seconds(work: RefillWork, scenario: Scenario) -> float:
+    """What the scenario adds to the `work`."""
+    seconds = 0.0
+    for lineup in scenario.lineups[0]:
+        with _pointing_at_owner(lineup):
+            seconds += work.seconds(lineup.catalogue)
+    return seconds
+
+
+@contextmanager
+def _pointing_at_owner(lineup: Lineup) -> Iterator[None]:
+    try:
+        yield
+    except InvalidInputError as error:
+        _point_at_owner(error, lineup)
+        raise
 
 
 def _point_at_owner(error: InvalidInputError, lineup: Lineup) -> None:

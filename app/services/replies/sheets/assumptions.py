@@ -32,7 +32,7 @@ def uploads_of(ctx: Context, scenario: Scenario) -> dict[str, Upload]:
     found = {}
     for id, (kind, _) in named_uploads(scenario.model_dump(exclude_unset=True)).items():
         if id == EXAMPLE_ID:
-            found[id] = Upload(id, "made-up sites", [])
+            found[id] = Upload(id, "made up", [])
         else:
             stored = datasets.get(ctx, kind, id)
             found[id] = Upload(stored.name or id, stored.contents, stored.warnings)
