@@ -186,6 +186,7 @@ class Warn(_Code):
 
     # Sweeps, plans, simulations and studies
     parameter_has_no_effect = auto()  # The swept field changes nothing in this scenario
+    turnover_held = auto()  # `refresh_days` or `half_life_days` is swept, but the `turnover`, which depends on it, stays the same
     no_storage_pays = auto()  # The best plan is to buy no storage
     rollout_approximate = auto()  # The sites were chosen at a handover margin of 0, and then priced by the scenario's rule
     costs_of_hubs = auto()  # The scenario had its caches at hubs, so its `costs` may not be those of a cache at a site

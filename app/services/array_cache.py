@@ -39,6 +39,9 @@ class ArrayCache(Generic[Value]):
                 mine.set_exception(error)
         return shared.result()
 
+    def __contains__(self, key: Hashable) -> bool:
+        return key in self._values
+
     def forget(self, key: Hashable) -> None:
         with self._lock:
             self._values.pop(key, None)

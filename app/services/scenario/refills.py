@@ -130,7 +130,8 @@ class RefillWork:
 
     def seconds(self, catalogue: Catalogue) -> float:
         """0 without `refresh_days`, or if the same refills were met before."""
-        if not catalogue.refresh_days or (key := _key(catalogue)) in self._seen:
+        key = _key(catalogue)
+        if not catalogue.refresh_days or key in self._seen or key in _forecasts:
             return 0.0
         self._seen.add(key)
         history = dated_history(self._ctx, key[0], _AT_REFRESH)
