@@ -7,6 +7,7 @@
 //   brief     how a closed group shows it: # is the value, and "" leaves it out
 //   more      that it is folded away under "More"
 //   range     what to sweep when its value gives no scale
+//   limitsFor a function from the record of its viewing report to the values that can be swept
 //   usual     a function from the form to the value that the service takes if it is left empty
 
 const unitSwitch = (name, of, value, options) => ({ name, label: `Unit of ${of}`, value, options });
@@ -23,6 +24,10 @@ export const SWITCHES = [
 /** These are typed with a unit into another field. */
 export const CONVERTED = ["network.sinr_threshold", "network.tx_power_dbm"];
 export const FROM_A_REPORT = ["catalogue.views", "catalogue.sizes_gb", "catalogue.durations_s"];
+
+export const REFRESH = "catalogue.refresh_days";
+/** How the caches are refilled. Without these, prices assume hindsight. */
+export const REFILLS = [REFRESH, "catalogue.half_life_days"];
 
 /** A surcharge in the other unit stays, for the service to refuse, until cleared or restated. */
 export const surcharge = (unit, name, twin) => ({
@@ -161,6 +166,14 @@ export const ARRANGEMENT = {
     },
     "catalogue.cacheable_share": blank("# cacheable", { range: [0.1, 1] }),
     "catalogue.turnover": blank("turnover #", { range: [0, 4] }),
+    // It stays with a catalogue that has no dates, to be refused: hindsight never stands in.
+    [REFRESH]: blank("refilled every #", {
+      needs: undefined,
+      when: (is) => Boolean(is("dates") || is(REFRESH).trim()),
+      placeholder: "Not set: hindsight",
+      limitsFor: ({ history }) => history && [history.period_days, Math.floor(history.days / 4)],
+    }),
+    "catalogue.half_life_days": blank("half-life #"),
   },
   Retailers: {
     shares: {

@@ -16,12 +16,11 @@ function briefOf({ spec, text, initial, words }) {
     : (spec.brief ?? "#").replace("#", () => words);
 }
 
-/** The cache size that holds the scenario's whole catalogue, in the cache's unit, if it is known. */
-export function catalogueRoom(form) {
-  const of = (name) => form.value(name);
-  const stored = catalogues.find(of("catalogue.id"));
+/** The cache size that holds a whole catalogue, if it is known. `of(path)` gives a field's value,
+ * and `stored` is the record of its upload. */
+export function roomFor(of, stored, inGb) {
   const videos = stored?.videos ?? of("catalogue.videos");
-  if (form.text("storage") === "videos") return videos;
+  if (!inGb) return videos;
   const gbPerSecond = (of("catalogue.bitrate_mbps") ?? of("network.bitrate_mbps") ?? 5) / 8000;
   const each = of("catalogue.video_size_gb") ?? of("catalogue.video_duration_s") * gbPerSecond;
   return (
@@ -30,6 +29,12 @@ export function catalogueRoom(form) {
     3600 * stored?.total_duration_hours * gbPerSecond ||
     undefined
   );
+}
+
+/** The same for the scenario's catalogue, in the cache's unit. */
+export function catalogueRoom(form) {
+  const of = (name) => form.value(name);
+  return roomFor(of, catalogues.find(of("catalogue.id")), form.text("storage") === "gb");
 }
 
 /** A slider in equal ratios, from a thousandth of the catalogue to all of it. */

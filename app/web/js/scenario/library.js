@@ -3,6 +3,9 @@
 import { call, forgetAnswers } from "../lib/api.js";
 import { amount, counted } from "../lib/format.js";
 
+/** The id of the site list and of the viewing report of the API's examples, which are in no list. */
+export const BUILT_IN = "example";
+
 class Library extends EventTarget {
   records = [];
   problem = null;
@@ -18,6 +21,11 @@ class Library extends EventTarget {
 
   find(id) {
     return this.records.find((record) => record.id === id);
+  }
+
+  /** As `find`, without waiting for the list. */
+  async fetch(id, signal) {
+    return id === BUILT_IN ? undefined : (this.find(id) ?? call({ path: this.pathOf(id) }, signal));
   }
 
   nameOf(record) {
@@ -51,14 +59,14 @@ class Library extends EventTarget {
   }
 }
 
+/** The days of a viewing report, if it has dates. */
+export const spanOf = ({ first_day: first, last_day: last }) => first && `${first} to ${last}`;
+
 export const layouts = new Library("layouts", "site list", "network.layout_id", ({ sites }) =>
   counted(sites, "site"),
 );
-export const catalogues = new Library(
-  "catalogues",
-  "viewing report",
-  "catalogue.id",
-  ({ videos }) => counted(videos, "video"),
+export const catalogues = new Library("catalogues", "viewing report", "catalogue.id", (record) =>
+  [counted(record.videos, "video"), spanOf(record)].filter(Boolean).join(", "),
 );
 export const demandMaps = new Library(
   "demand-maps",
@@ -71,10 +79,12 @@ export const LIBRARIES = [layouts, catalogues, demandMaps];
 export const refreshLibraries = () => Promise.all(LIBRARIES.map((library) => library.refresh()));
 
 /** What a stored viewing report knows of its videos' length: "sizes", "durations" or "". */
-export function lengthsIn(id) {
-  const record = catalogues.find(id);
+export function lengthsIn(id, record = catalogues.find(id)) {
   return record?.total_size_gb ? "sizes" : record?.total_duration_hours ? "durations" : "";
 }
+
+/** Whether a viewing report has dates. One that is not listed may have. */
+export const hasDates = (id, record = catalogues.find(id)) => Boolean(record ? record.history : id);
 
 /** Offer a library's records in a field. An id that is not stored stays chosen, for the service
  * to refuse: Poisson sites or a Zipf law never stand in. `sources` names the files behind ids. */

@@ -3,16 +3,16 @@
 
 import { invalid } from "../lib/api.js";
 import { readText, schema, textFor } from "../lib/schema.js";
-import { surcharge } from "./arrangement.js";
+import { REFILLS, surcharge } from "./arrangement.js";
 import { applying, isLeftOut } from "./conditions.js";
-import { lengthsIn } from "./library.js";
+import { hasDates, lengthsIn } from "./library.js";
 import { nested } from "./paths.js";
 import { GROUPS, OWN, scenarioSpec } from "./specs.js";
 
 export const [REPORT, OWN_ZIPF] = ["catalogue.id", "zipf"];
 const RUN_TIME = "catalogue.video_duration_s";
-// These describe the traffic and not the titles, so a retailer's new catalogue starts with them.
-const INHERITED = ["catalogue.cacheable_share", "catalogue.turnover"];
+// These describe the traffic and the caches, not the titles, so a retailer's new catalogue starts with them.
+const INHERITED = ["catalogue.cacheable_share", "catalogue.turnover", ...REFILLS];
 const SHARED = { "": "As the others" };
 
 const its = { label: "Its surcharge", placeholder: SHARED[""] };
@@ -52,7 +52,8 @@ export function inherited(form, own = {}) {
 export function textsOf(own, money) {
   const id = own[REPORT] === OWN_ZIPF ? "" : own[REPORT];
   const length = own[RUN_TIME] ? "seconds" : "gb";
-  const known = { ...own, [REPORT]: id, owns: own[REPORT], report: lengthsIn(id), length, money };
+  const file = { [REPORT]: id, owns: own[REPORT], report: lengthsIn(id), dates: hasDates(id) };
+  const known = { ...own, ...file, length, money };
   const start = (spec) => textFor(spec?.value ?? "", spec);
   return (name) => known[name] ?? start(OWN_TERMS.find((spec) => spec.name === name));
 }

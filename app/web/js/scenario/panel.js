@@ -1,11 +1,8 @@
 // The side panel: presets, the form, and the ways to files.
 
 import { button, el, fill } from "../lib/dom.js";
-import { LIBRARIES } from "./library.js";
+import { BUILT_IN, LIBRARIES } from "./library.js";
 import { presetChooser } from "./presets.js";
-
-// The layout of the API's examples, which is in no list.
-const BUILT_IN = "example";
 
 /** `openData(subject)` takes the user to where files are added; `openStudy` takes a file. */
 export function scenarioPanel(form, openData, openStudy) {

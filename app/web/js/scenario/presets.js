@@ -2,13 +2,15 @@
 
 import { call } from "../lib/api.js";
 import { button, el, fill } from "../lib/dom.js";
+import { REFILLS } from "./arrangement.js";
 import { formTexts } from "./from-api.js";
 import { LIBRARIES } from "./library.js";
 
-/** A preset sets the facts. The files in use and the user's own named retailers stay. */
+/** A preset sets the facts. The files in use, their refills and the user's own named retailers stay. */
 function textsWithFiles(form, scenario, presets) {
   const { texts, rows } = formTexts(scenario);
-  for (const { field } of LIBRARIES) texts[field] = form.text(field);
+  for (const name of [...LIBRARIES.map(({ field }) => field), ...REFILLS])
+    texts[name] = form.text(name);
   if (form.text("report"))
     texts["catalogue.video_size_gb"] = texts["catalogue.video_duration_s"] = "";
   const listOf = (retailers = []) =>

@@ -93,6 +93,10 @@ export class RetailerEditor {
     const own = { ...row[2], ...(id && inherited(this.form, row[2])), [REPORT]: id };
     if (lengthsIn(id)) delete own["catalogue.video_size_gb"];
     if (!id) delete own[REPORT];
+    this.setTerms(row, own);
+  }
+
+  setTerms(row, own) {
     row[2] = own;
     this.#draw();
     this.onChange();
@@ -109,6 +113,8 @@ export class RetailerEditor {
     const inTerms = inOpenRow ? [{ ...error, pointer: `/${members.join("/")}` }] : [];
     fill(this.#fault, (!this.#terms.mark(inTerms) && words && prose(words)) || null);
     this.#markInputs();
+    if (members.length && !MEMBERS.includes(members[0]) && !inOpenRow)
+      this.#choices.append(button("Show the field", () => this.#showTerms(index, errors)));
     if (error) reveal(this.element);
     return words || undefined;
   }
@@ -169,6 +175,14 @@ export class RetailerEditor {
     this.#open = this.#open === row ? undefined : row;
     this.#draw();
     this.#list.querySelectorAll("[aria-expanded]")[offset].focus();
+  }
+
+  #showTerms(index, errors) {
+    this.#open = this.#rows[index];
+    this.#pager.page = Math.floor(index / this.#pager.size);
+    this.#draw();
+    this.mark(errors);
+    this.#panel.querySelector("[aria-invalid]")?.focus();
   }
 
   #type(row, place, text) {

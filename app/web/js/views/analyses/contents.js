@@ -1,4 +1,4 @@
-// Which videos one retailer keeps in its caches.
+// Which videos one retailer keeps in its caches, and how such caches would have fared.
 
 import { call } from "../../lib/api.js";
 import { card, el, fill, tile } from "../../lib/dom.js";
@@ -9,6 +9,7 @@ import { Table, finder } from "../../lib/table.js";
 import { analysis } from "../analysis.js";
 import { gigabytes, goodsOf, placeOf } from "../money.js";
 import { viewNotices } from "../warnings.js";
+import { backtestPart } from "./backtest.js";
 import { RENTAL_SPECS, chosenRental, offerRetailers } from "./rentals.js";
 
 const MOST_VIDEOS = 20_000;
@@ -17,13 +18,16 @@ export function contentsView(form) {
   const fields = new Fields(RENTAL_SPECS);
   const [warnings, tiles, table] = [el("div.stack"), el("dl.tiles"), new Table("videos")];
   const filter = finder("Find a title", draw);
+  const backtest = backtestPart(form);
   let shown;
 
   async function load(signal) {
-    const { scenario, name, fraction } = await chosenRental(form, fields, signal);
+    const rental = await chosenRental(form, fields, signal);
+    const { scenario, name, fraction } = rental;
     const request = { path: "placement", json: { scenario, fraction, retailer: name } };
     const json = { ...request.json, top: MOST_VIDEOS };
-    return { request, answer: await call({ ...request, json }, signal) };
+    const answer = await call({ ...request, json }, signal);
+    return { request, answer, tested: await backtest.load(rental, answer.videos.length, signal) };
   }
 
   function draw() {
@@ -65,6 +69,7 @@ export function contentsView(form) {
         `of ${listed < MOST_VIDEOS ? whole(listed) : `the ${whole(listed)} most requested`}`,
       ),
     );
+    backtest.show(latest.tested);
     table.turnTo(0);
     draw();
   }
@@ -79,6 +84,7 @@ export function contentsView(form) {
     { heading: "What the caches hold", fields, arrange, load, show },
     warnings,
     tiles,
+    backtest.elements,
     card("Videos, the most requested first", actions, table.element),
   );
   return { ...view, title: "Videos" };

@@ -13,17 +13,24 @@ import {
 import { readNumber } from "../../lib/numbers.js";
 import { isNumeric, readText } from "../../lib/schema.js";
 import { catalogueRoom } from "../../scenario/groups.js";
-import { termsThatApply, textsOf } from "../../scenario/own-terms.js";
+import { catalogues } from "../../scenario/library.js";
+import { REPORT, termsThatApply, textsOf } from "../../scenario/own-terms.js";
 import { SHARE } from "../../scenario/retailers.js";
 
 const MOST_RETAILERS = 30;
 const MOST_VALUES = 2000;
 
+const limitsOf = ({ limits, limitsFor }, id) => limitsFor?.(catalogues.find(id) ?? {}) ?? limits;
+
 /** A field's spec with `value` as it is in the scenario, and `name` as its path. */
 export function inputsOf(form) {
   const shared = form.fields.shown
     .filter(({ spec }) => isNumeric(spec))
-    .map(({ spec, value }) => ({ ...spec, value: value ?? form.usual(spec) }));
+    .map(({ spec, value }) => ({
+      ...spec,
+      value: value ?? form.usual(spec),
+      limits: limitsOf(spec, form.text(REPORT)),
+    }));
   const named = (form.isNamed ? form.editor.rows : [])
     .slice(0, MOST_RETAILERS)
     .flatMap(([name, share, own = {}], index) => {
@@ -33,6 +40,7 @@ export function inputsOf(form) {
         .map((spec) => ({
           ...spec,
           value: readText(is(spec.name), spec).value ?? spec.defaultOf(is),
+          limits: limitsOf(spec, is(REPORT)),
         }));
       return [
         { ...SHARE, label: "share", value: readNumber(share, SHARE).value },

@@ -3,6 +3,7 @@
 import { el, factList, notices } from "../../lib/dom.js";
 import { NONE, amount, counted, plain, whole } from "../../lib/format.js";
 import { Table } from "../../lib/table.js";
+import { spanOf } from "../../scenario/library.js";
 import { gigabytes } from "../money.js";
 
 const degrees = (value) => value.toFixed(5);
@@ -21,6 +22,7 @@ const MEMBERS = {
   row: { label: "Row" },
   label: { label: "Site" },
   title: { label: "Title" },
+  date: { label: "Date", unit: "UTC" },
   name: { label: "Name" },
   lon: { label: "Longitude", write: degrees },
   lat: { label: "Latitude", write: degrees },
@@ -63,6 +65,14 @@ function placeOf({ bounds }) {
 const costsOf = ({ sites, lowest, highest }) =>
   `${plain(lowest)} to ${plain(highest)} per GB, at ${counted(sites, "site")}; any other has the scenario's`;
 
+const PERIODS = { 1: "day", 7: "week", 30: "month" };
+
+function historyOf({ period_days: days, is_request_log: isLog, top_titles: top }) {
+  if (isLog) return "Single requests, in their order";
+  const counts = `Counts for each ${PERIODS[days] ?? counted(days, "day")}`;
+  return top ? `${counts}, of the top ${whole(top)} titles only` : counts;
+}
+
 /** For each route, the [label, text] of what its reply says. */
 const FACTS = {
   layouts: (layout) => [
@@ -83,6 +93,13 @@ const FACTS = {
       "Run time",
       catalogue.total_duration_hours && `${amount(catalogue.total_duration_hours)} hours`,
     ],
+    [
+      "Dates",
+      catalogue.history
+        ? `${spanOf(catalogue)}, from the column “${catalogue.columns.date}”`
+        : "None were read",
+    ],
+    ["History", catalogue.history && historyOf(catalogue.history)],
     ["Fitted concentration (β)", amount(catalogue.zipf_exponent, 3)],
     [
       "Most viewed",

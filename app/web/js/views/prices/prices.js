@@ -14,8 +14,12 @@ import { priceCharts } from "./price-charts.js";
 import { priceRange } from "./price-text.js";
 import { termsCard } from "./terms.js";
 
-// The views that answer a warning, by its code.
-const REMEDIES = { fragile_prices: "offers", loses_money: "rollout" };
+// The views that answer a warning, and the words that lead there, by its code.
+const REMEDIES = {
+  fragile_prices: ["offers", "See the offers"],
+  loses_money: ["rollout", "See the rollout"],
+  turnover_missing: ["videos", "Measure the turnover"],
+};
 
 export function pricesView(form, go) {
   const [warnings, doubts] = [el("div.stack"), el("div.stack")];
@@ -109,11 +113,8 @@ export function pricesView(form, go) {
 
 function noticeOf(warning, go) {
   const [notice] = notices([warning]);
-  const view = REMEDIES[warning.code];
+  const [view, label] = REMEDIES[warning.code] ?? [];
   if (!view) return notice;
-  notice.append(
-    " ",
-    el("button.link", { type: "button", onclick: () => go(view) }, `See the ${view}`),
-  );
+  notice.append(" ", el("button.link", { type: "button", onclick: () => go(view) }, label));
   return notice;
 }
