@@ -97,6 +97,12 @@ class Warn(_Code):
     counts_are_time = auto()  # The counts are time watched, which already grows with a video's length
 
     # Dates of viewing
+    dates_unused = auto()  # A likely column of dates could not be used, so the catalogue is undated
+    missing_dates = auto()  # Rows whose date is blank, unreadable, a placeholder or far from the rest count in the totals, but not in the history
+    date_gap = auto()  # Over half of the history is one gap without rows
+    period_assumed = auto()  # A report's dates are days apart but follow no period, so each row was taken to cover one day
+    unlikely_dates = auto()  # The named column may hold dates of release rather than of viewing
+    short_log = auto()  # Over 10% of the views went to videos seen only once, so the counts promise too many hits
     top_titles_only = auto()  # The report lists only each period's most watched titles, so the rest of the demand is hidden and hits are too high
 
     # Request logs
@@ -298,6 +304,10 @@ class Fault(_Code):
     ambiguous_unit = auto()  # Nothing gives the unit of the named column of sizes or run times
     unreadable_sizes = auto()  # Over 20% of the named column are no sizes, or none is above zero
     unreadable_durations = auto()  # Over 20% of the named column are no run times, or none is above zero
+    ambiguous_dates = auto()  # The named column's dates could have the day or the month first
+    unreadable_dates = auto()  # Over 5% of the named column's rows have no usable date, or its dates contradict each other or `date_order`
+    not_viewing_dates = auto()  # The named column gives each video one date only, as dates of release do
+    history_too_long = auto()  # The named column's dates span more days than a history holds
     too_many_videos = auto()  # The report has more videos than a catalogue holds
     too_many_retailers = auto()  # The list has more retailers than a scenario holds
 
