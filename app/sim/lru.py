@@ -5,8 +5,12 @@ Such a cache holds a video while the room of all that was requested since, with 
 """
 
 from collections.abc import Sequence
+from typing import Any, cast
 
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from app.core.arrays import Floats
@@ -16,6 +20,8 @@ Whole = NDArray[np.int64]
 
 _NEVER = 2**62
 _BYTES_PER_GB = 1e9
+_BITS = 4
+_SIBLINGS = 1 << _BITS
 
 
 def lru_hits(
@@ -35,7 +41,8 @@ def lru_hits(
         limits = np.floor(cache_sizes * (1 + 1e-12))
     else:
         # Whole bytes add up exactly, so what just fits is never lost to rounding.
-        scale = min(_BYTES_PER_GB, _NEVER / 4 / float(rooms.sum()))
+        finest = _NEVER / 4 / (float(rooms.max()) * requests.size)
+        scale = min(_BYTES_PER_GB, 10 ** np.floor(np.log10(finest)))
         units = np.maximum(np.rint(rooms * scale), 1).astype(np.int64)
         limits = np.rint(np.minimum(cache_sizes * scale, _NEVER / 2))
     distinct, places = np.unique(limits.astype(np.int64), return_inverse=True)
@@ -55,31 +62,54 @@ def lru_hits(
 
 @kernel
 def _depths(requests: NDArray[np.uint32], rooms: Whole) -> Whole:
-    """A Fenwick tree over time holds each video's room at its last request."""
-    count = requests.size
-    tree, depths = np.zeros(count + 1, np.int64), np.full(count, _NEVER, np.int64)
-    last = np.zeros(rooms.size, np.int64)
-    for now in range(1, count + 1):
-        video = requests[now - 1]
-        room, then = rooms[video], last[video]
-        if then:
-            depth, late, early = 0, now - 1, then - 1
-            while late > early:
-                depth += tree[late]
-                late &= late - 1
-            while early > late:
-                depth -= tree[early]
-                early &= early - 1
-            depths[now - 1] = depth
-            while then < now:
-                tree[then] -= room
-                then += then & -then
+    """The room requested since a video's last request, less that of requests since repeated.
+
+    In a tree over time, each node holds the repeated room of its later siblings. The walk up from
+    a request reads its own nodes, and adds its room to their earlier siblings.
+    """
+    count, levels = requests.size, 0
+    starts = np.zeros(64, np.int64)
+    while count >> (_BITS * levels):
+        starts[levels + 1] = starts[levels] + ((count >> (_BITS * (levels + 1))) + 1) * _SIBLINGS
+        levels += 1
+    tree, depths = np.zeros(starts[levels], np.int64), np.full(count, _NEVER, np.int64)
+    last, requested = np.full((rooms.size, 2), -1, np.int64), 0
+    for now in range(count):
+        video = requests[now]
+        room, then = rooms[video], last[video, 0]
+        if then >= 0:
+            depth = requested - last[video, 1]
+            for level in range(levels):
+                node = starts[level] + (then >> (_BITS * level))
+                depth -= tree[np.uint64(node)]
+                _add_to_earlier(tree, node, room)
+            depths[now] = depth
         if room:
-            last[video] = now
-        # The tree grows by one node, which sums the nodes below it.
-        below = now - 1
-        while below > now & (now - 1):
-            room += tree[below]
-            below &= below - 1
-        tree[now] = room
+            last[video, 0], last[video, 1] = now, requested
+            requested += room
     return depths
+
+
+@cast(Any, intrinsic)  # type: ignore[untyped-decorator]
+def _add_to_earlier(_context: Any, tree: Any, node: Any, room: Any) -> Any:
+    """`tree[node - node % _SIBLINGS : node] += room`, in vector instructions."""
+
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        array, place, amount = values
+        row = ir.VectorType(place.type, _SIBLINGS)
+
+        def spread(value: Any) -> Any:
+            first = builder.insert_element(row(None), value, place.type(0))
+            return builder.shuffle_vector(
+                first, first, ir.VectorType(ir.IntType(32), _SIBLINGS)(None)
+            )
+
+        own = builder.and_(place, place.type(_SIBLINGS - 1))
+        data = context.make_array(tree)(context, builder, array).data
+        address = builder.bitcast(builder.gep(data, [builder.sub(place, own)]), row.as_pointer())
+        is_earlier = builder.icmp_signed("<", row(list(range(_SIBLINGS))), spread(own))
+        added = builder.select(is_earlier, spread(amount), row(None))
+        builder.store(builder.add(builder.load(address, align=8), added), address, align=8)
+        return context.get_dummy_value()
+
+    return types.none(tree, node, room), generate

@@ -67,7 +67,7 @@ def backtest(
     by_requests = evidence(ones, rooms, cache_sizes)
     if sizes_gb is None:
         return by_requests, None
-    capacity = cache_sizes if in_gb else held_in_order(refills.order, sizes_gb)
+    capacity = cache_sizes if in_gb else held_in_order(refills.order[: refills.seen], sizes_gb)
     return by_requests, evidence(sizes_gb, sizes_gb, capacity)
 
 

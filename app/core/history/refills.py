@@ -111,6 +111,7 @@ class Refills:
             last[watched] = taken
         self.order = last.argsort()
         """All videos in their last order; those never seen come last."""
+        self.seen = int(np.count_nonzero(last < order.size))
 
     def standings(self, rooms: Floats | None = None) -> Iterator[Standing]:
         """The last period of warming up, and then each judged one. By default a video takes 1."""
