@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 from app.errors import CellmarketError
+from app.ingest.counts.dating import DateOptions
 from app.ingest.counts.measures import MeasureOptions
 from app.ingest.counts.reports import read_shares, read_views
 from app.ingest.counts.requests import PathRules
@@ -47,7 +48,7 @@ def positions(data, **options):
 
 
 def views(data, **options):
-    for group, kind in (("measures", MeasureOptions), ("paths", PathRules)):
+    for group, kind in (("measures", MeasureOptions), ("paths", PathRules), ("dates", DateOptions)):
         options[group] = kind(**{name: options.pop(name, None) for name in kind.__slots__})
     return _call(read_views, data, options)
 

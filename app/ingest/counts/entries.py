@@ -13,6 +13,7 @@ from app.ingest.counts.checks import (
     percentage_notes,
 )
 from app.ingest.counts.columns import CountColumns
+from app.ingest.counts.dating import Dating
 from app.ingest.counts.evidence import holds_paths
 from app.ingest.counts.measures import Measure
 from app.ingest.counts.merging import tidy
@@ -28,7 +29,7 @@ _TOLERATED_FAULTS = 0.01
 
 
 class Entries(NamedTuple):
-    """`frame` has `row`, `title` and `count`, and perhaps `id`, `query`, `size` and `duration`."""
+    """`frame` has `row`, `title` and `count`, and any `id`, `query`, `size`, `duration`, `date`."""
 
     frame: pl.DataFrame
     rows_read: int
@@ -36,7 +37,11 @@ class Entries(NamedTuple):
 
 
 def read_entries(
-    table: FileTable, columns: CountColumns, subject: Subject, measures: Sequence[Measure] = ()
+    table: FileTable,
+    columns: CountColumns,
+    subject: Subject,
+    measures: Sequence[Measure] = (),
+    dating: Dating | None = None,
 ) -> Entries:
     title, count = columns.title, columns.count
     used = {column for column in (title, count) if column is not None}
@@ -52,7 +57,9 @@ def read_entries(
         more |= request_columns(table, title, count, filtered)
         doubts = doubtful_failures(table, title, count, filtered)
     optional = [*more.values(), *(m.column for m in measures if m.column is not None)]
-    found = table.read({*used, *margin, *periods}, optional)
+    found = table.read(
+        {*used, *margin, *periods}, optional, passive=dating.columns if dating else ()
+    )
     notes = [*table.notes, *columns.notes, *found.notes, *doubts]
 
     titles = (
@@ -67,6 +74,7 @@ def read_entries(
         {"row": found.rows, "title": titles}
         | {name: found.cells[column] for name, column in more.items()}
         | {name: numbers for name, numbers in values.items() if numbers is not None}
+        | ({"date": dating.text(found)} if dating and dating.columns else {})
     )
     if count is not None:
         check_no_unit_column(table, count)

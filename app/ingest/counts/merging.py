@@ -7,6 +7,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from app.codes import Warn
+from app.core.arrays import Indices
 from app.ingest.counts.checks import running_total_notes
 from app.ingest.counts.subjects import RETAILERS, VIDEOS, Subject
 from app.ingest.notes import Note, counted, listing, quoted, row_list
@@ -83,13 +84,19 @@ def owners_of(entries: pl.DataFrame, identifier: str | None, notes: list[Note]) 
     return by_id
 
 
+def places_of(owners: Owners) -> Indices:
+    """Each row's place among the rows that `merged` leaves."""
+    places: Indices = (np.cumsum(owners == np.arange(len(owners))) - 1)[owners]
+    return places
+
+
 def merged(entries: pl.DataFrame, owners: Owners, repeats: Repeats | None) -> pl.DataFrame:
     """A row for each owner, with its rows' counts combined, and their largest size and duration."""
     is_first = owners == np.arange(len(owners))
     if is_first.all():
         return entries
     result = entries.filter(is_first)
-    places = (np.cumsum(is_first) - 1)[owners]
+    places = places_of(owners)
     for name in {"count", "size", "duration"} & set(entries.columns):
         adding = name == "count" and repeats != "max"
         combined = np.full(result.height, 0.0 if adding else np.nan)

@@ -11,6 +11,7 @@ from app.codes import Fault, Warn
 from app.core.arrays import Floats
 from app.ingest.counts.columns import CountColumns, find_count_columns
 from app.ingest.counts.copies import without_copies
+from app.ingest.counts.dating import DateOptions, Dating
 from app.ingest.counts.entries import read_entries
 from app.ingest.counts.evidence import WHOLE_SAMPLE, holds_paths
 from app.ingest.counts.kinds import check_kind, crowd_notes
@@ -20,6 +21,7 @@ from app.ingest.counts.periods import retailer_columns, turned
 from app.ingest.counts.requests import PathRules, with_paths, without_queries
 from app.ingest.counts.streams import as_videos
 from app.ingest.counts.subjects import RETAILERS, VIDEOS, Subject
+from app.ingest.counts.timeline import Timeline
 from app.ingest.counts.totals import find_remainders
 from app.ingest.counts.units import time_watched_unit
 from app.ingest.notes import Note, RowNumbers, counted, quoted, refusal, row_list
@@ -47,6 +49,8 @@ class Counts:
     measures: tuple[Measure, ...] = ()
     sizes_gb: Floats | None = None
     durations_s: Floats | None = None
+    dating: Dating | None = None
+    timeline: Timeline | None = None
 
     @cached_property
     def titles(self) -> list[str]:
@@ -61,6 +65,7 @@ def read_views(
     repeats: Repeats | None = None,
     measures: MeasureOptions | None = None,
     paths: PathRules | None = None,
+    dates: DateOptions | None = None,
 ) -> Counts:
     table = _table(data, options, VIDEOS, title, count)
     columns = find_count_columns(table, VIDEOS, title, count, merging=repeats != "keep")
@@ -71,7 +76,9 @@ def read_views(
         Measure(name, table, measures or MeasureOptions(), {columns.title, columns.count}, events)
         for name in ("size", "duration")
     )
-    entries, rows_read, notes = read_entries(table, columns, VIDEOS, [size, duration])
+    taken = {columns.title, columns.count, size.column, duration.column}
+    dating = Dating(table, dates or DateOptions(), columns, taken)
+    entries, rows_read, notes = read_entries(table, columns, VIDEOS, [size, duration], dating)
     paths = paths or PathRules()
     has_paths = columns.title is not None and holds_paths(table, columns.title)
     if has_paths and (events or paths.query):
@@ -79,7 +86,7 @@ def read_views(
     elif not has_paths and paths != PathRules():
         option = "query" if paths.query else "segments"
         raise refusal(Fault.invalid_input, f"`{option}` needs paths or URLs as titles.", option)
-    videos = entries
+    videos, owners = entries, None
     if repeats != "keep" and columns.title is not None:
         identifier = None if columns.identifier is None else table.labels[columns.identifier]
         if identifier:
@@ -89,15 +96,19 @@ def read_views(
             entries, owners = without_copies(entries, owners, table, columns, notes)
         if not (events and has_paths):
             notes += repeat_notes(entries, owners, VIDEOS, repeats or ("sum" if events else None))
-        videos = merged(entries, owners, repeats)
+        videos = merged(entries.drop("date", strict=False), owners, repeats)
+    joined = None
     if has_paths:
-        videos = as_videos(videos, paths, events, notes)
+        videos, joined = as_videos(videos, paths, events, notes)
     found = _counts(videos, entries, rows_read, table, columns, VIDEOS, notes)
     sizes, durations = size.completed(videos), duration.completed(videos)
     notes += size.notes + duration.notes
     if (sizes is not None or durations is not None) and columns.count is not None:
         notes += _watch_time_notes(table, columns.count)
-    return replace(found, measures=(size, duration), sizes_gb=sizes, durations_s=durations)
+    timeline = dating.read(entries, owners, joined, repeats)
+    notes += dating.notes
+    found = replace(found, measures=(size, duration), sizes_gb=sizes, durations_s=durations)
+    return replace(found, dating=dating, timeline=timeline)
 
 
 def read_shares(

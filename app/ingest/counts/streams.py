@@ -7,7 +7,8 @@ import numpy as np
 import polars as pl
 
 from app.codes import Warn
-from app.ingest.counts.merging import Repeats, first_positions, merged
+from app.core.arrays import Indices
+from app.ingest.counts.merging import Repeats, first_positions, merged, places_of
 from app.ingest.counts.requests import PAGE_PART, PathRules
 from app.ingest.notes import Note, counted, listing, quoted
 
@@ -36,8 +37,11 @@ _MOST_RENDITIONS = 10
 
 def as_videos(
     files: pl.DataFrame, rules: PathRules, events: bool, notes: list[Note]
-) -> pl.DataFrame:
-    """From a row for each path. A stream has the count of its most requested file."""
+) -> tuple[pl.DataFrame, Indices | None]:
+    """From a row for each path. A stream has the count of its most requested file.
+
+    If files were joined, also the place of the video that each one's requests count for, or −1.
+    """
     paths = files["title"]
     if (events or rules.segments) and (pages := paths.str.contains(PAGE_PART)).any():
         message = (
@@ -46,12 +50,19 @@ def as_videos(
         )
         notes.append(Note(Warn.other_files, message))
     if rules.segments == "separate":
-        return files
+        return files, None
     whole = paths.str.replace(_IN_WHOLE_FILE, "${1}${2}")
     whole = whole.zip_with(whole.is_duplicated(), paths) if (whole != paths).any() else paths
     if rules.segments == "merge":
-        streams = _joined(files.with_columns(title=whole), whole, "sum")
-        return _joined(streams, _videos_of(streams, notes), "max")
+        streams, stream_of = _joined(files.with_columns(title=whole), whole, "sum")
+        videos, video_of = _joined(streams, _videos_of(streams, notes), "max")
+        busiest = np.flatnonzero(
+            streams["count"].to_numpy() == videos["count"].to_numpy()[video_of]
+        )
+        leaders = busiest[np.unique(video_of[busiest], return_index=True)[1]]
+        places = np.full(streams.height, -1)
+        places[leaders] = video_of[leaders]
+        return videos, places[stream_of]
     segments = paths.str.contains(_SEGMENT)
     parts, noun = (segments, "segment") if segments.any() else (whole != paths, "rendition")
     if parts.any():
@@ -61,17 +72,19 @@ def as_videos(
             "videos, set `segments=merge`."
         )
         notes.append(Note(Warn.segments, message))
-    return files
+    return files, None
 
 
-def _joined(files: pl.DataFrame, videos: pl.Series, repeats: Repeats) -> pl.DataFrame:
-    """A row for each video, with the sum of its files' sizes."""
+def _joined(
+    files: pl.DataFrame, videos: pl.Series, repeats: Repeats
+) -> tuple[pl.DataFrame, Indices]:
+    """A row for each video, with the sum of its files' sizes, and each file's place among them."""
     owners = first_positions(videos)
     whole = merged(files.with_columns(title=videos), owners, repeats)
     if "size" in files.columns:
         sums = np.bincount(owners, np.nan_to_num(files["size"].to_numpy()))[np.unique(owners)]
         whole = whole.with_columns(size=np.where(sums > 0, sums, np.nan))
-    return whole
+    return whole, places_of(owners)
 
 
 def _videos_of(files: pl.DataFrame, notes: list[Note]) -> pl.Series:

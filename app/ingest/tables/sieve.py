@@ -51,10 +51,16 @@ class Sieve:
         self._repeated: list[int] = []
         self._totals: list[int] = []
 
-    def read(self, columns: Sequence[int], optional: Sequence[int]) -> Columns:
-        """A row with surplus fields keeps its place, but loses its `optional` cells."""
-        wanted = sorted({*columns, *optional})
-        parts = list(self._parts(wanted, max([*columns, *self._conditions]) + 1))
+    def read(
+        self, columns: Sequence[int], optional: Sequence[int], passive: Sequence[int] = ()
+    ) -> Columns:
+        """A row with surplus fields keeps its place, but loses its `optional` cells.
+
+        `passive` columns are optional ones that have no say in which rows are data.
+        """
+        judged = {*columns, *optional}
+        wanted = sorted({*judged, *passive})
+        parts = list(self._parts(wanted, judged, max([*columns, *self._conditions]) + 1))
         frame = pl.concat(parts) if parts else pl.DataFrame({"row": []})
         if self._ending and self._ending.first_row_beyond:
             frame = frame.filter(pl.col("row") < self._ending.first_row_beyond)
@@ -68,15 +74,15 @@ class Sieve:
         cells = {column: frame[str(column)] for column in wanted}
         return Columns(frame["row"].to_numpy(writable=True), cells, notes)
 
-    def _parts(self, wanted: list[int], needed: int) -> Iterator[pl.DataFrame]:
+    def _parts(self, wanted: list[int], judged: set[int], needed: int) -> Iterator[pl.DataFrame]:
         label = next((i for i, name in enumerate(self._header.names) if name), 0)
-        read = {*wanted, *self._conditions, 0}
+        read = {*judged, *self._conditions, 0}
         if self._ending:
             read |= {label, *([] if read & set(self._ending.numeric) else self._ending.numeric[:1])}
-        with closing(self._grid.blocks(sorted(read), self._width)) as blocks:
+        with closing(self._grid.blocks(sorted({*read, *wanted}), self._width)) as blocks:
             for block in filter(lambda block: len(block.numbers), blocks):
                 cells = {column: text.str.strip_chars() for column, text in block.cells.items()}
-                kept = self._rows_of_data(block, cells, label, needed)
+                kept = self._rows_of_data(block, {c: cells[c] for c in sorted(read)}, label, needed)
                 check_length(block.numbers[kept].max(initial=0))
                 yield self._part(block, cells, kept, wanted, needed)
                 if self._ending and (self._ending.first_row_beyond or np.inf) <= self._previous:

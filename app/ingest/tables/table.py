@@ -155,15 +155,20 @@ class FileTable:
         return choice(Fault.unknown_column, message, {option: labels})
 
     def read(
-        self, columns: Iterable[int], optional: Iterable[int] = (), filtered: bool = True
+        self,
+        columns: Iterable[int],
+        optional: Iterable[int] = (),
+        filtered: bool = True,
+        passive: Iterable[int] = (),
     ) -> Columns:
         """Read these columns from every row or, if `filtered`, from those that pass `where`.
 
         A stray separator before an `optional` column blanks its cell but does not cost the row.
+        The same goes for a `passive` one, which also has no say in where the table ends.
         """
         conditions = self._conditions() if filtered else {}
         sieve = Sieve(self.grid, self.header, copy(self._ending), conditions)
-        found = sieve.read(list(columns), list(optional))
+        found = sieve.read(list(columns), list(optional), list(passive))
         return self._without_hidden(found) if self.grid.hidden else found
 
     def numbers(self, cells: pl.Series, rows: RowNumbers) -> Numbers:

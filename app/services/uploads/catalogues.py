@@ -5,15 +5,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from app import limits
+from app.ingest.counts.dating import DateOptions
 from app.ingest.counts.measures import MeasureOptions
 from app.ingest.counts.reports import Counts, read_views
 from app.ingest.counts.requests import PathRules
+from app.ingest.counts.short_logs import short_log_notes
+from app.ingest.counts.timeline import Timeline
 from app.ingest.counts.totals import largest_first
 from app.ingest.counts.zipf import fit_zipf_exponent
 from app.schemas.uploads.catalogues import (
     CatalogueColumns,
     CatalogueOptions,
     CatalogueSummary,
+    HistoryKept,
     StoredCatalogue,
     TopVideo,
     VideoRow,
@@ -23,7 +27,7 @@ from app.services.context import Context
 from app.services.uploads import datasets
 from app.services.uploads.files import file_options, source_of, warnings_of
 from app.services.uploads.retailers import count_columns
-from app.services.uploads.stored_catalogues import CATALOGUES
+from app.services.uploads.stored_catalogues import CATALOGUES, history_arrays
 
 if TYPE_CHECKING:
     import polars as pl
@@ -47,15 +51,19 @@ def _read(data: bytes, options: CatalogueOptions) -> tuple[CatalogueSummary, dat
         options.repeats,
         MeasureOptions(options.size, options.duration, options.size_unit, options.duration_unit),
         PathRules(options.query, options.segments),
+        DateOptions(options.date, options.date_order),
     )
     views, sizes, durations = found.counts, found.sizes_gb, found.durations_s
-    labels = found.table.labels
+    labels, dating, timeline = found.table.labels, found.dating, found.timeline
     summary = CatalogueSummary(
         videos=len(views),
         total_views=float(views.sum()),
         total_size_gb=None if sizes is None else float(sizes.sum()),
         total_duration_hours=None if durations is None else float(durations.sum()) / 3600,
         zipf_exponent=fit_zipf_exponent(views),
+        first_day=timeline and timeline.first_day,
+        last_day=timeline and timeline.last_day,
+        history=timeline and _history_kept(timeline),
         most_viewed=[
             TopVideo(title=found.names[i][: limits.MAX_NAME_LENGTH], views=views[i])
             for i in largest_first(views, _MOST_VIEWED)
@@ -64,19 +72,34 @@ def _read(data: bytes, options: CatalogueOptions) -> tuple[CatalogueSummary, dat
         columns=CatalogueColumns(
             **count_columns(found).model_dump(),
             **{m.option: labels[m.column] for m in found.measures if m.column is not None},
+            date=labels[dating.columns[0]] if dating and timeline else None,
         ),
-        suggestions={m.option: m.suggestions for m in found.measures if m.suggestions},
+        suggestions={m.option: m.suggestions for m in found.measures if m.suggestions}
+        | (dating.suggestions if dating else {}),
         source=source_of(found.table, found.rows_read),
-        warnings=warnings_of(found.notes),
+        warnings=warnings_of(found.notes + short_log_notes(found)),
     )
     numbers = {"views": views, "sizes_gb": sizes, "durations_s": durations}
     arrays: datasets.Arrays = {name: array for name, array in numbers.items() if array is not None}
     if found.columns.title is not None:
         arrays |= _packed(found.names)
+    if timeline is not None:
+        arrays |= history_arrays(timeline.history)
     return summary, arrays
 
 
+def _history_kept(timeline: Timeline) -> HistoryKept:
+    history = timeline.history
+    return HistoryKept(
+        days=history.days,
+        period_days=history.step_days,
+        is_request_log=history.views is None,
+        top_titles=timeline.top_titles,
+    )
+
+
 def _preview(found: Counts) -> list[VideoRow]:
+    rows = found.first_rows.head(PREVIEW_ROWS).fill_nan(None)
     return [
         VideoRow(
             row=row["row"],
@@ -84,8 +107,9 @@ def _preview(found: Counts) -> list[VideoRow]:
             views=row["count"],
             size_gb=row.get("size"),
             duration_s=row.get("duration"),
+            date=found.timeline and found.timeline.first_dates[place],
         )
-        for row in found.first_rows.head(PREVIEW_ROWS).fill_nan(None).iter_rows(named=True)
+        for place, row in enumerate(rows.iter_rows(named=True))
     ]
 
 

@@ -122,6 +122,7 @@ def test_titles_sizes_and_run_times_are_stored(client):
     report = "Title,Views,Size (MB),Runtime (min)\n港口,9,1500,90\nB,4,,30\nCafé,1,500,60\n"
     reply = client.post("/catalogues", content=report).json()
     assert (reply["total_size_gb"], reply["total_duration_hours"]) == (3, 3)
+    assert [row.pop("date") for row in reply["preview"]] == [None] * 3
     assert reply["preview"][:2] == [
         {"row": 2, "title": "港口", "views": 9, "size_gb": 1.5, "duration_s": 5400},
         {"row": 3, "title": "B", "views": 4, "size_gb": None, "duration_s": 1800},

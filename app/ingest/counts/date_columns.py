@@ -1,0 +1,170 @@
+"""Which column tells when the videos were watched, rather than released or how long for."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from app.ingest import vocabulary
+from app.ingest.counts.evidence import holds_moments
+from app.ingest.dates.moments import DAY, UNKNOWN, Moments, read_moments
+from app.ingest.dates.spellings import YEAR
+from app.ingest.tables.table import FileTable
+from app.ingest.vocabulary import Words, words
+
+_WEEKS = "week weeks wk kw woche kalenderwoche semaine semana settimana tydzień неделя 周 週 주"
+_MONTHS = (
+    "month months monat mois mes mese miesiąc maand месяц 月 月份 年月 월 quarter quartal "
+    "trimestre yearmonth"
+)
+_DAYS = (
+    "date dates day dt datum tag jour fecha día data giorno dzień dag dato päivä tarih дата день "
+    "日期 日付 日 年月日 날짜 일자 period zeitraum période periodo okres datetime timestamp "
+    "zeitstempel horodatage 日時 일시"
+)
+_CLOCKS = "time zeit uhrzeit heure hora ora czas godzina tijd tid время 时间 時間 時刻 시간"
+_WEEK, _MONTH, _CLOCK = Words(f"{_WEEKS} yearweek"), Words(_MONTHS), Words(_CLOCKS)
+_CALENDAR = Words(f"{_WEEKS} yearweek {_MONTHS} {_DAYS}")
+_TIME = Words(f"{_CLOCKS} ts epoch unix unixtime msec when at on zeitpunkt hour")
+_VIEWING = Words(
+    "view viewed viewing watch watched play played playback stream streamed request requested req "
+    "event access accessed log logged session report reporting trending chart snapshot stat stats "
+    "start started starting begin beginning commencing received edge server client local utc gmt "
+    "iso ms us ns s sec seconds millis milliseconds micros nanos stamp of the de du la year key id "
+    "calendar generated occurred yyyy mm dd yyyymmdd 播放时间 观看时间 視聴日 視聴日時 再生日時"
+)
+_END = Words("end ended ending stop")
+_CREATED = Words("created")
+_NOT_VIEWING = Words(
+    "release released publish published publication pub upload uploaded premiere launch launched "
+    "added posted filmed recorded aired birth born signup registered joined expiry expires "
+    "expiration modified updated available since last first duration elapsed latency taken "
+    "veröffentlicht veröffentlichung erscheinung sortie estreno lanzamiento publicación lançamento "
+    "publicação uscita pubblicazione premiera publikacji выхода публикации 发布 上映 上传 公開 "
+    "配信開始 投稿 개봉 게시"
+)
+_TIME_OF_DAY = re.compile(
+    r"(?i)(?:[01]?\d|2[0-3]):[0-5]\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.?m\.?)? ?"
+    r"(?:z|utc|gmt|[-+]\d\d:?\d\d)?\]?"
+)
+_OFFSET = re.compile(r"[-+]\d\d:?\d\d\]?")
+_HALF_DAY = re.compile(r"(?i)[ap]m")
+_MOST_COLUMNS = 100
+_AGREEING_DAYS = 93
+
+
+class DateColumns(NamedTuple):
+    """`rest` are the columns that complete a date: its time of day and its zone."""
+
+    date: int
+    rest: tuple[int, ...] = ()
+
+
+def names_weeks(name: str) -> bool:
+    return _WEEK.within(name)
+
+
+def names_other_dates(name: str) -> bool:
+    """Such as "Release Date", "film_date" and "Last viewed"."""
+    of_video = vocabulary.VIDEO.within(name) and not _VIEWING.within(name)
+    return of_video or _NOT_VIEWING.within(name)
+
+
+def completed(table: FileTable, column: int, taken: set[int | None], events: bool) -> DateColumns:
+    """Logs may give the time of day, and then the zone, in fields of their own."""
+    if not events:
+        return DateColumns(column)
+    if column and _is_clock(table, column, taken) and holds_moments(table, column - 1):
+        column -= 1
+    rest = []
+    if not any(":" in cell for cell in table.filled(column)):
+        others = sorted(table.filled_columns[:_MOST_COLUMNS], key=lambda c: abs(c - column - 0.1))
+        near = [c for c in others if abs(c - column) == 1 or table.grid.format in ("log", "json")]
+        if all(map(str.isdecimal, table.filled(column))) and len(table.sample_of(column)[0]) != 8:
+            return DateColumns(column)
+        rest = [c for c in near if c != column and _is_clock(table, c, taken)][:1]
+        if not rest:
+            return DateColumns(column)
+    for pattern in (_HALF_DAY, _OFFSET):
+        if table.mostly(after := [column, *rest][-1] + 1, pattern.fullmatch) or _all(
+            table, after, pattern
+        ):
+            rest.append(after)
+    return DateColumns(column, tuple(rest))
+
+
+def _all(table: FileTable, column: int, pattern: re.Pattern[str]) -> bool:
+    cells = table.filled(column)
+    return bool(cells) and all(map(pattern.fullmatch, cells))
+
+
+def _is_clock(table: FileTable, column: int, taken: set[int | None]) -> bool:
+    name = table.names[column]
+    named = not name or (_is_clear(name, True) and not vocabulary.VIEWS.within(name))
+    return named and column not in taken and table.mostly(column, _TIME_OF_DAY.fullmatch)
+
+
+def recognise(
+    table: FileTable, taken: set[int | None], events: bool
+) -> tuple[int | None, list[int]]:
+    """The column that clearly holds the times of viewing, if any, and all that might."""
+    readings = {}
+    for column in table.filled_columns[:_MOST_COLUMNS]:
+        name = table.names[column]
+        if column in taken or names_other_dates(name) or (_CREATED.within(name) and not events):
+            continue
+        if _CALENDAR.within(name) or _TIME.within(name) or not name or holds_moments(table, column):
+            cells = pl.Series(table.filled(column))
+            moments = read_moments(cells, in_weeks=names_weeks(name))
+            if _holds_dates(name, cells, moments):
+                readings[column] = moments
+    clear = [c for c, moments in readings.items() if _is_clearly(table, c, moments, events)]
+    clear.sort(key=lambda column: _coarseness(table.names[column], readings[column]))
+    agreed = clear and all(_agree(readings[clear[0]], readings[c]) for c in clear[1:])
+    return clear[0] if agreed else None, clear + [c for c in readings if c not in clear]
+
+
+def _holds_dates(name: str, cells: pl.Series, moments: Moments) -> bool:
+    """Many numbers could be years, months or a spreadsheet's days. Only a header makes them so."""
+    known = moments.micros != UNKNOWN
+    if known.mean() < 0.5 or moments.period_days == YEAR:
+        return False
+    short = cells.filter(known).str.contains(r"^\d{5,6}(?:[.,]\d+)?$").all()
+    return _CALENDAR.within(name) or not short
+
+
+def _is_clear(name: str, events: bool) -> bool:
+    kinds = _CALENDAR, _TIME, _VIEWING, _END, *([_CREATED] if events else [])
+    return bool(name) and all(any(kind.make_up(word) for kind in kinds) for word in words(name))
+
+
+def _is_clearly(table: FileTable, column: int, moments: Moments, events: bool) -> bool:
+    """Without a header, a log's times are known by their form, or by being in order."""
+    if name := table.names[column]:
+        return bool(words(name)) and _is_clear(name, events)
+    if not events:
+        return False
+    if table.grid.format == "log" or any(":" in cell for cell in table.filled(column)):
+        return True
+    steps = np.diff(moments.micros)
+    return bool(steps.any() and max(np.mean(steps >= 0), np.mean(steps <= 0)) > 0.9)
+
+
+def _coarseness(name: str, moments: Moments) -> tuple[int, bool, bool, bool, bool]:
+    whole_days = not (moments.micros % DAY).any()
+    return (
+        moments.period_days,
+        _MONTH.within(name),
+        _WEEK.within(name),
+        whole_days,
+        _END.within(name),
+    )
+
+
+def _agree(first: Moments, second: Moments) -> bool:
+    """A day and its month, or the start and the end of a viewing, tell the same history."""
+    if first.doubt or second.doubt:
+        return True
+    middles = [np.median(found.micros[found.micros != UNKNOWN]) for found in (first, second)]
+    return bool(abs(middles[0] - middles[1]) <= _AGREEING_DAYS * DAY)

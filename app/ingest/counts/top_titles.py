@@ -1,0 +1,54 @@
+"""Reports that list only each period's most watched titles, and so hide the rest of the demand."""
+
+import numpy as np
+
+from app.codes import Warn
+from app.core.history.viewing import History
+from app.ingest.notes import Note, counted
+from app.ingest.tables.table import FileTable
+from app.ingest.vocabulary import Words
+
+_RANK = Words(
+    "rank ranking rang rango position pos place platz platzierung puesto posición classement "
+    "posizione miejsce место 排名 順位 순위"
+)
+_FEWEST_STEPS = 3
+_FULL_STEPS = 0.9
+
+
+def top_titles(history: History, table: FileTable) -> int | None:
+    """How many titles a period lists, if titles drop out of a list that is ranked or of one length.
+
+    A list of any length that goes down to single views is taken to be whole.
+    """
+    rows = np.diff(history.starts)
+    if history.views is None or len(rows) < 2:
+        return None
+    is_even = np.mean(rows == rows.max()) >= _FULL_STEPS
+    if _has_ranks(table):
+        is_cut = is_even or history.views.min() != 1
+    else:
+        is_cut = is_even and len(rows) >= _FEWEST_STEPS
+    if not is_cut:
+        return None
+    width = int(history.videos.max()) + 1
+    pairs = np.sort(np.repeat(np.arange(len(rows)) * width, rows) + history.videos)
+    listed = np.bincount(pairs[np.diff(pairs, prepend=-1) > 0] // width)
+    most = int(listed.max())
+    return most if most < np.count_nonzero(np.bincount(history.videos)) else None
+
+
+def top_titles_notes(most: int | None) -> list[Note]:
+    if most is None:
+        return []
+    message = (
+        f"The report lists only the top {counted(most, 'title')} of each period, so the views of "
+        "all others are hidden, and hits are too high as a share of all demand. Upload a full "
+        "report, or set `catalogue.cacheable_share` to these titles' share of all views."
+    )
+    return [Note(Warn.top_titles_only, message)]
+
+
+def _has_ranks(table: FileTable) -> bool:
+    named = (c for c, name in enumerate(table.names) if name == "#" or _RANK.within(name))
+    return any("1" in table.filled(c) and table.mostly(c, str.isdecimal) for c in named)

@@ -1,0 +1,108 @@
+"""The days that a file lists: which stray from the rest, and what period the others mark."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from app.ingest.dates.moments import Integers
+from app.ingest.dates.spellings import MONTH, WEEK
+
+_FEW_ROWS = 0.01
+_USUAL_GAPS = 4
+_FAR_DAYS = 365
+_MONTHS_IN_PERIOD = (1, 2, 3, 4, 6, 12)
+_JITTER = 0.2
+
+
+class Steps(NamedTuple):
+    """The number of the step of each listed day, from 0, and the days in a step."""
+
+    numbers: Integers
+    days: int
+
+
+def without_strays(days: Integers, rows: Integers) -> tuple[int, int]:
+    """The first and last of these rising days, but for a few `rows` that lie far from the rest."""
+    total, running = int(rows.sum()), np.cumsum(rows)
+    few = int(_FEW_ROWS * total)
+    spared = max(few, int(total > 3))
+    first, last = running.searchsorted([spared + 1, total - spared])
+    gaps = np.diff(days)
+    usual = np.median(gaps[first:last]) if first < last else 0
+    # In a small table one row is no small part, and must be further away to count as a stray.
+    near = np.clip((days[last] - days[first]) / 2, MONTH if usual else 100, _FAR_DAYS / 2)
+    far = np.flatnonzero(gaps > max(near if few else _FAR_DAYS + 1, _USUAL_GAPS * usual))
+    start = far[far < first].max(initial=-1) + 1
+    return int(days[start]), int(days[far[far >= last].min(initial=len(gaps))])
+
+
+def main_gap(days: Integers) -> tuple[int, int] | None:
+    """The days on either side of a gap that is most of the span, and no usual one."""
+    gaps = np.diff(days)
+    if len(gaps) < 2:
+        return None
+    at = int(gaps.argmax())
+    usual = np.median(np.delete(gaps, at))
+    if gaps[at] <= max(gaps.sum() / 2, MONTH, _USUAL_GAPS * usual):
+        return None
+    return int(days[at]), int(days[at + 1])
+
+
+def find_steps(days: Integers, stated_days: int) -> Steps | None:
+    """The period of a report with these rising days, or None if they follow none.
+
+    `stated_days` is above 1 if the cells themselves name weeks, months or longer periods.
+    """
+    if stated_days >= MONTH:
+        months = _months(days)
+        return Steps((months - months[0]) // (stated_days // MONTH), stated_days)
+    if stated_days > 1 or len(days) == 1 or np.median(np.diff(days)) == 1:
+        return Steps((days - days[0]) // stated_days, stated_days)
+    return _regular(days) or _with_short_ends(days) or _roughly_regular(days)
+
+
+def _months(days: Integers) -> Integers:
+    return days.astype("M8[D]").astype("M8[M]").astype(np.int64)
+
+
+def _regular(days: Integers) -> Steps | None:
+    months = _months(days)
+    into_month = days - months.astype("M8[M]").astype("M8[D]").astype(np.int64)
+    is_end = _months(days + 1) != months
+    if ((into_month == into_month.max()) | is_end).all() and np.diff(months).min() > 0:
+        length = int(np.gcd.reduce(np.diff(months)))
+        length = length if length in _MONTHS_IN_PERIOD else 1
+        return Steps((months - months[0]) // length, length * MONTH)
+    gaps = np.diff(days)
+    length = int(np.gcd.reduce(gaps))
+    if length % WEEK == 0 and np.count_nonzero(gaps == length) < 2 and length != 2 * WEEK:
+        length = WEEK
+    elif length % WEEK and (length == 1 or np.count_nonzero(gaps == length) < 2):
+        return None
+    return Steps((days - days[0]) // length, length)
+
+
+def _with_short_ends(days: Integers) -> Steps | None:
+    """An export that begins or ends within a week or a month dates that one by its own limit."""
+    for start, end in ((1, 0), (0, 1), (1, 1)):
+        inner = days[start : len(days) - end]
+        if len(inner) > 2 and (found := _regular(inner)) and found.days >= WEEK:
+            ends = np.diff(days)[[0] * start + [-1] * end]
+            if ends.max() <= found.days:
+                numbers = [0] * start, found.numbers + start, [found.numbers[-1] + start + 1] * end
+                return Steps(np.concatenate(numbers).astype(np.int64), found.days)
+    return None
+
+
+def _roughly_regular(days: Integers) -> Steps | None:
+    """Reports that are made twice a month, or a day late now and then."""
+    gaps = np.diff(days)
+    usual = np.median(gaps)
+    counts = np.rint(gaps / usual).astype(np.int64)
+    if len(gaps) < 3 or usual < WEEK - 1 or counts.min() < 1:
+        return None
+    length = gaps.sum() / counts.sum()
+    if np.abs(gaps - counts * length).max() > _JITTER * length:
+        return None
+    whole = MONTH if abs(length - MONTH) < 1.5 else round(length)
+    return Steps(np.concatenate([[0], np.cumsum(counts)]), whole)
