@@ -31,6 +31,12 @@ from tests.store.test_upgrade import assert_within
 HERE = Path(__file__).parent
 # For the points, the polygons and the raster: the share in the area, and the users' mean position.
 SHARES_AND_CENTRES = [[0.6667, -137.4, -59.3], [0.5604, -175.6, 13.5], [0.2316, -130.5, -118.8]]
+# Of the log and of the weekly report, by the days between refills, for a cache of three videos.
+MEASURES = "in_hindsight", "achieved", "turnover", "lru", "byte_achieved"
+BACKTESTS = {
+    2: [66 / 160, 15 / 80, 2.5, 42 / 80, 21 / 155],
+    7: [0.34013639, 0.25631703, 1.07142857, None, 0.25791539],
+}
 
 
 def restore(format, url):
@@ -65,7 +71,7 @@ def ids(replies, route):
     return [reply["id"] for path, reply in replies.items() if path.startswith(route)]
 
 
-@pytest.mark.parametrize("format", ["0001", "0002", "0003"])
+@pytest.mark.parametrize("format", ["0001", "0002", "0003", "0004"])
 def test_every_record_reads_as_it_did(format, url, tmp_path):
     replies = restore(format, url)
     with make_client(tmp_path, database_url=url) as client:
@@ -77,7 +83,8 @@ def test_every_record_reads_as_it_did(format, url, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "format", ["0001", *(pytest.param(its, marks=pytest.mark.slow) for its in ("0002", "0003"))]
+    "format",
+    ["0001", *(pytest.param(its, marks=pytest.mark.slow) for its in ("0002", "0003", "0004"))],
 )
 def test_the_uploads_still_price_and_the_half_done_job_finishes(format, url, tmp_path):
     *_, (path, job) = restore(format, url).items()
@@ -160,10 +167,33 @@ def test_a_backup_keeps_the_costs(tmp_path):
     assert_keeps_its_costs(f"sqlite:///{tmp_path}/copy.db", replies)
 
 
-def test_a_version_that_knows_no_costs_refuses_the_third_format(tmp_path, monkeypatch):
-    restore("0003", url := f"sqlite:///{tmp_path}/a.db")
-    later = shutil.ignore_patterns("000[3-9]*", "__pycache__")
+@pytest.mark.parametrize("format", ["0001", "0002", "0003"])
+def test_a_catalogue_stored_earlier_is_undated_and_priced_as_before(format, url, tmp_path):
+    (id,) = ids(restore(format, url), "/catalogues")
+    scenario = {"catalogue": {"id": id}, "cache": {"size": 3, "placement": "popularity"}}
+    with make_client(tmp_path, database_url=url) as client:
+        summary = client.get(f"/catalogues/{id}").json()
+        profit = client.post("/equilibrium", json=scenario).json()["profit"]["nsp"]
+        refused = client.post("/backtest", json={"catalogue": {"id": id}})
+    assert [summary[name] for name in ("first_day", "last_day", "history")] == [None] * 3
+    assert profit == pytest.approx(175.446811176601)
+    assert (refused.status_code, refused.json()["code"]) == (422, "undated_catalogue")
+
+
+def test_the_fourth_formats_catalogues_keep_their_histories(url, tmp_path):
+    catalogues = ids(restore("0004", url), "/catalogues")
+    with make_client(tmp_path, database_url=url) as client:
+        for id, (days, recorded) in zip(catalogues, BACKTESTS.items(), strict=True):
+            body = {"catalogue": {"id": id, "refresh_days": days}, "cache_sizes": [3]}
+            (row,) = client.post("/backtest", json=body).json()["rows"]
+            assert [row[name] for name in MEASURES] == pytest.approx(recorded)
+
+
+@pytest.mark.parametrize("format", ["0003", "0004"])
+def test_an_earlier_version_refuses_a_format_that_changes_no_table(format, tmp_path, monkeypatch):
+    restore(format, url := f"sqlite:///{tmp_path}/a.db")
+    later = shutil.ignore_patterns(f"000[{format[-1]}-9]*", "__pycache__")
     shutil.copytree(ROOT / "app/store/migrations", tmp_path / "migrations", ignore=later)
     monkeypatch.setattr(migrate, "__file__", str(tmp_path / "migrate.py"))
-    with pytest.raises(StoreUnavailableError, match="format 0003, from a newer Cellmarket"):
+    with pytest.raises(StoreUnavailableError, match=f"format {format}, from a newer Cellmarket"):
         Store.open(url)
