@@ -21,6 +21,7 @@ from app.errors import CellmarketError, InvalidInputError
 from app.schemas.common import Notice
 from app.study.files import File, ReadFile
 from app.study.results.assignments import Assignments
+from app.study.results.backtest import Backtest
 from app.study.results.coverage import Coverage
 from app.study.results.coverage_map import CoverageMap
 from app.study.results.equilibrium import Equilibrium
@@ -36,6 +37,7 @@ from app.study.study import Study
 
 __all__ = [
     "Assignments",
+    "Backtest",
     "CellmarketError",
     "Coverage",
     "CoverageMap",

@@ -22,6 +22,7 @@ OWN_WORDS = ("app/api/", "app/cli/", "app/settings.py")
 NO_MESSAGES = {"about", "described", "Field", "re.compile"}
 EXCEPTIONS = {
     ("app/schemas/validation.py", "charset"),  # Only a request has a Content-Type.
+    ("app/study/backtest_request.py", "retailer"),  # An argument of a study, and a flag.
 }
 COMPUTED = "…"
 

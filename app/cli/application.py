@@ -10,7 +10,7 @@ import typer
 
 from app import __version__
 from app.cli import backup, figures, serve, terminal
-from app.cli.commands import contracts, hits, pricing, rollout
+from app.cli.commands import backtest, contracts, hits, pricing, rollout
 from app.cli.options import EPILOG, on_study
 from app.errors import CellmarketError, SettingsError
 
@@ -26,6 +26,7 @@ _QUESTIONS = {
     "report": partial(on_study, contracts.report, "title", *_TERMS),
     "coverage": partial(on_study, hits.coverage, uses_market=False),
     "placement": partial(on_study, hits.placement),
+    "backtest": partial(on_study, backtest.backtest),
     "sweep": partial(on_study, pricing.sweep),
     "storage-plan": partial(on_study, pricing.storage_plan),
     "rollout": partial(on_study, rollout.rollout),

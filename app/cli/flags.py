@@ -1,5 +1,7 @@
 """The names of the flags that stand for files, their options and scenario fields."""
 
+from collections.abc import Mapping
+
 from app.schemas.uploads.files import FileOptions
 from app.schemas.uploads.kinds import OPTIONS, FileKind
 
@@ -9,6 +11,8 @@ SHORTCUTS = {
     "cache_size": "cache.size",
     "cache_gb": "cache.size_gb",
     "placement": "cache.placement",
+    "refresh_days": "catalogues.refresh_days",
+    "half_life_days": "catalogues.half_life_days",
 }
 
 
@@ -19,6 +23,7 @@ def flag_of(name: str) -> str:
 # What a message about a scenario or an answer may advise.
 MENTIONS = {
     **{name: flag_of(name) for name in ("scheme", "lease", "placement", *OPTIONS)},
+    **{name: flag_of(name) for name in ("refresh_days", "half_life_days")},
     **{name: flag_of(f"sites_{name}") for name in ("bbox", "where", "traffic")},
     "cache.size_gb": "--cache-gb",
     "own_catalogues": "--own-catalogue",
@@ -28,6 +33,7 @@ MENTIONS = {
     "POST /retailers": "--retailers",
     "POST /offers": "cellmarket offers",
     "POST /rollout": "cellmarket rollout",
+    "POST /backtest": "cellmarket backtest",
 }
 # The fields of requests whose flags have other names.
 REQUEST_FLAGS = {
@@ -37,6 +43,16 @@ REQUEST_FLAGS = {
     "hubs.disk_sizes_gb": "--hub-disk-sizes",
     "hubs.costs": "--hub-cost",
 }
+
+
+def shortcut_flags(used: Mapping[str, object]) -> dict[str, str]:
+    """The flag of each field that one has set."""
+    flags = {path: flag_of(name) for name, path in SHORTCUTS.items() if used[name] is not None}
+    return flags | {path.replace("catalogues.", "catalogue."): its for path, its in flags.items()}
+
+
+def own_catalogue_flags(retailer: str = "RETAILER") -> dict[str, str]:
+    return {name: f"--own-catalogue-option {retailer}:{name}" for name in file_flags("catalogue")}
 
 
 def file_flags(kind: FileKind) -> dict[str, str]:

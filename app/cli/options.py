@@ -78,6 +78,9 @@ def _shared_parameters() -> Iterator[inspect.Parameter]:
     about = "The sites with a cache: a table with a column label, as rollout --csv writes it."
     yield _option("cache_sites", str, "FILE", about)
     yield _option("placement", Placement, None, "How retailers fill their caches.")
+    about = "Refill from the past this often; every viewing report needs dates. null is hindsight."
+    yield _option("refresh_days", str, "DAYS", about)
+    yield _option("half_life_days", str, "DAYS", "The age at which a refill counts a view half.")
     about = "Any field, such as costs.per_cache=15 or cache.sites=A1,B2. May be repeated."
     yield _option("set", list[str], "PATH=VALUE", about)
 

@@ -10,6 +10,7 @@ from app.cli.study_arguments import Arguments, build_study, check_files
 from app.codes import Warn
 from app.errors import InvalidInputError
 from app.schemas.common import Notice
+from app.schemas.scenario.merging import REFILL_TERMS
 from app.study.output_file import check_output
 from app.study.results.blocks import Remark, lines
 
@@ -33,6 +34,7 @@ def run_command(command: Command, options: Arguments, shared: Arguments, uses_ma
         with wording.naming({"output": "--save"}):
             check_output(saved, ".json")
     flags = {name: flag_of(name) for name in options} | REQUEST_FLAGS
+    flags |= {f"catalogue.{name}": flag_of(name) for name in REFILL_TERMS if shared[name]}
     with wording.naming(flags):
         decided = decisions_in(options)
     study = build_study(shared, decided.keys() - {"keep"})

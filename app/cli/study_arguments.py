@@ -8,7 +8,14 @@ from typing import Any
 
 from app.cli import terminal, wording
 from app.cli.data_files import STDIN, content, display_name, load, read_scenario
-from app.cli.flags import MENTIONS, SHORTCUTS, file_flags, flag_of
+from app.cli.flags import (
+    MENTIONS,
+    SHORTCUTS,
+    file_flags,
+    flag_of,
+    own_catalogue_flags,
+    shortcut_flags,
+)
 from app.cli.typed_numbers import looks_numeric, read_number
 from app.cli.values import labels, scheme_name
 from app.codes import Warn
@@ -45,7 +52,7 @@ def check_files(shared: Arguments) -> None:
 def build_study(shared: Arguments, overridden: set[str]) -> Study:
     """Without the saved decisions that flags override, or that --forget names."""
     shortcuts = {name: path for name, path in SHORTCUTS.items() if shared[name] is not None}
-    flags = {path: flag_of(name) for name, path in shortcuts.items()}
+    flags = shortcut_flags(shared)
     flags |= {path: flag_of(kind) for kind, path in ID_FIELDS.items() if shared[kind]}
     flags["own_catalogues"] = MENTIONS["own_catalogues"]
     with wording.naming(flags):
@@ -129,8 +136,7 @@ def _own_catalogues(shared: Arguments) -> dict[str, ReadFile]:
         options[name][option] = [*options[name]["where"], value] if option == "where" else value
     read = {}
     for name, path in files.items():
-        flags = {key: f"--own-catalogue-option {name}:{key}" for key in file_flags("catalogue")}
-        read[name] = load("catalogue", path, options[name], flags)
+        read[name] = load("catalogue", path, options[name], own_catalogue_flags(name))
     return read
 
 

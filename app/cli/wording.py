@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
-from app.cli.flags import MENTIONS
+from app.cli.flags import MENTIONS, file_flags, own_catalogue_flags
 from app.errors import CellmarketError, FieldError
 from app.schemas.common import Notice
 from app.wording import Mention, reworded
@@ -43,5 +43,8 @@ def _named(fault: FieldError, flags: Flags) -> FieldError:
         return FieldError("", f"{path}: {fault.detail}")
     # Beside `hubs`, `sites` is no site list.
     beside = {its: f"`cache.{its}`" for its in ("sites", "hubs") if path == "cache.hubs"}
+    if "catalogue" in parts:
+        of_file = file_flags("catalogue") if parts[0] == "catalogue" else own_catalogue_flags()
+        beside |= {its: of_file[its] for its in ("date", "title")}
     detail = with_flags(fault.detail, {**MENTIONS, **flags, **beside})
     return FieldError("", f"{name}: {detail}" if name else detail)

@@ -13,7 +13,8 @@ from app.schemas.questions.report import Notes, ReportRequest, Title
 from app.schemas.scenario.scenario import Scenario, ScenarioRequest
 
 # Format 2 added the own-cell rule, the costs and places of caches, and sites' backhaul costs.
-FORMAT = 2
+# Format 3 added a catalogue's history, and refills from it.
+FORMAT = 3
 
 
 class Decisions(Section):
@@ -48,8 +49,8 @@ class PackedFile(RequestModel):
 
 
 class StudyDocument(RequestModel):
-    study: Literal[1, 2]
-    """The formats differ only in optional members, so one model reads both."""
+    study: Literal[1, 2, 3]
+    """The formats differ only in optional members, so one model reads them all."""
     scenario: Scenario = Scenario()
     decisions: Decisions = Decisions()
     files: dict[Identifier, PackedFile] = Field({}, max_length=limits.MAX_CURVES + 3)

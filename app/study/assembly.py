@@ -7,7 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 from app.errors import InvalidInputError
 from app.schemas.scenario.fields import scenario_fields, sections
-from app.schemas.scenario.merging import catalogue_terms, check_change, replaced_by
+from app.schemas.scenario.merging import (
+    REFILL_TERMS,
+    catalogue_terms,
+    check_change,
+    replaced_by,
+    with_terms,
+)
 from app.schemas.scenario.presets import PRESETS
 from app.schemas.uploads.kinds import ID_FIELDS
 
@@ -17,6 +23,8 @@ if TYPE_CHECKING:
 Json = dict[str, Any]
 
 _MERGED = sections().keys() - {"catalogue", "retailers"}
+EVERY_REPORT = {f"catalogues.{name}": name for name in REFILL_TERMS}
+"""Paths that stand for one field of all the viewing reports, the retailers' own included."""
 PRESET_IDS = [preset["id"] for preset in PRESETS]
 
 
@@ -40,20 +48,25 @@ def assemble(
     for file in files:
         _use(fields, file)
     # Retailers may be named by a change, and their own catalogues then adjusted by another.
-    later = []
+    later, refills = [], {}
     for path, value in changes:
-        if re.match(r"retailers\.\d+\.catalogue\.", path):
+        if path in EVERY_REPORT:
+            refills[EVERY_REPORT[path]] = value
+        elif re.match(r"retailers\.\d+\.catalogue\.", path):
             later.append((path, value))
         else:
             _set(fields, path, value)
     for name, file in own_catalogues.items():
-        _use(_retailer(fields, name), file)
-    for path, value in later:
+        place = retailer_place(fields, name, "/own_catalogues")
+        _use(fields["retailers"][place], file)
+    for path, value in [*_in_every_report(fields, refills, dict(later)), *later]:
         _set(fields, path, value)
-    stated = set(map(id, complete))
+    stated, terms = set(map(id, complete)), catalogue_terms(fields)
+    undated = {name: its for name, its in terms.items() if name not in REFILL_TERMS}
     for own in _own_catalogues(fields):
         if id(own) not in stated:
-            own |= catalogue_terms(fields) | own
+            own |= with_terms(own, terms if own.get("id") else undated)
+    _check_refills(fields)
     for before in reversed(earlier):
         check_change(before, fields)
     return fields
@@ -72,6 +85,30 @@ def by_field(changes: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str
 def member(fields: Json, section: str, name: str) -> Any:
     """A field of a scenario that may not be valid, or None."""
     return found.get(name) if isinstance(found := fields.get(section), dict) else None
+
+
+def _in_every_report(fields: Json, refills: Json, later: Json) -> Iterator[tuple[str, object]]:
+    """A change for each catalogue that can take it or, to be refused, for the scenario's."""
+    for name in filter(refills.__contains__, REFILL_TERMS):
+        needed = "id" if "refresh_days" in refills else "refresh_days"
+        paths = [
+            path
+            for path, its in _catalogues(fields).items()
+            if refills[name] is None or later.get(f"{path}.{needed}", its.get(needed))
+        ]
+        yield from ((f"{path}.{name}", refills[name]) for path in paths or ["catalogue"])
+
+
+def _check_refills(fields: Json) -> None:
+    """In better words than the schema's, since `refresh_days` may be an earlier catalogue's."""
+    for path, its in _catalogues(fields).items():
+        if its.get("refresh_days") is not None and not its.get("id"):
+            give = "POST /catalogues" if path == "catalogue" else "own_catalogues"
+            raise InvalidInputError(
+                f"Refills from the past need a viewing report with dates. Give one with `{give}`, "
+                f"or fill these caches with hindsight: `{path}.refresh_days=null`.",
+                pointer=f"/{path.replace('.', '/')}/refresh_days",
+            )
 
 
 def _is_inner_section(path: str) -> bool:
@@ -97,11 +134,13 @@ def _add_scenario(fields: Json, given: Json) -> None:
 def _put(holder: Json, name: str, value: object) -> None:
     """Other videos go into the catalogue that is there, and take over its terms."""
     if name == "catalogue" and isinstance(value, dict) and isinstance(holder.get(name), dict):
-        merged = catalogue_terms(holder) | value
+        merged = with_terms(value, catalogue_terms(holder))
         holder[name].clear()
         holder[name].update(merged)
     else:
         holder[name] = value
+        if name == "refresh_days" and value is None:
+            holder.pop("half_life_days", None)
 
 
 def _use(holder: Json, file: "ReadFile") -> None:
@@ -119,23 +158,31 @@ def _use(holder: Json, file: "ReadFile") -> None:
         _put(holder, "catalogue", old | {"id": found.id})
 
 
-def _listed(fields: Json) -> list[Json]:
-    listed = fields.get("retailers")
-    return [one for one in listed if isinstance(one, dict)] if isinstance(listed, list) else []
+def _listed(fields: Json) -> dict[int, Json]:
+    listed = its if isinstance(its := fields.get("retailers"), list) else []
+    return {at: one for at, one in enumerate(listed) if isinstance(one, dict)}
 
 
 def _own_catalogues(fields: Json) -> list[Json]:
-    return [own for one in _listed(fields) if isinstance(own := one.get("catalogue"), dict)]
+    return [own for path, own in _catalogues(fields).items() if path != "catalogue"]
 
 
-def _retailer(fields: Json, name: str) -> Json:
+def _catalogues(fields: Json) -> dict[str, Json]:
+    """The scenario's and the retailers' own, by their paths."""
+    holders = {"": fields} | {f"retailers.{at}.": one for at, one in _listed(fields).items()}
+    found = {f"{path}catalogue": holder.get("catalogue") for path, holder in holders.items()}
+    return {path: its for path, its in found.items() if isinstance(its, dict)}
+
+
+def retailer_place(fields: Json, name: str, pointer: str) -> int:
+    """In the list of retailers. `pointer` is where the name was given."""
     retailers = _listed(fields)
-    for retailer in retailers:
+    for place, retailer in retailers.items():
         if retailer.get("name") == name:
-            return retailer
-    names = ", ".join(f'"{retailer.get("name")}"' for retailer in retailers[:20])
+            return place
+    names = ", ".join(f'"{retailer.get("name")}"' for retailer in list(retailers.values())[:20])
     advice = f"Choose from {names}." if names else "Name them in the scenario or with `retailers`."
-    raise InvalidInputError(f'No retailer is called "{name}". {advice}', pointer="/own_catalogues")
+    raise InvalidInputError(f'No retailer is called "{name}". {advice}', pointer=pointer)
 
 
 def _set(scenario: Json, path: str, value: object) -> None:

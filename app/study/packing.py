@@ -129,6 +129,26 @@ def _catalogue(summary: Summary, take: _Taker) -> None:
         text.tobytes().decode()
         starts = take.starts("title_offsets", len(views), len(text), kind="<u4")
         _require((text[starts[starts < len(text)]] >> 6 != 2).all(), "a title is cut in a letter")
+    if kept := summary.get("history"):
+        _history(kept, len(views), take)
+
+
+def _history(kept: Summary, videos: int, take: _Taker) -> None:
+    """Rows without a date are left out of it, so it need not add up to the views."""
+    days, period, is_log = kept["days"], kept["period_days"], kept["is_request_log"]
+    counts = days, period, 1 if kept.get("top_titles") is None else kept["top_titles"]
+    are_counts = all(type(count) is int and count > 0 for count in counts)
+    _require(are_counts and type(is_log) is bool, "its summary is wrong")
+    entries = len(take("history_videos", "<u4", -1, rule=lambda places: places < videos))
+    if not is_log:
+        take("history_views", "<f8", entries, rule=lambda views: (views > 0) & _WEIGHT(views))
+    steps = take("history_steps", "<i8", -1, rule=_within(0, limits.MAX_HISTORY_DAYS))
+    are_rising = steps.size and steps[0] == 0 and np.all(np.diff(steps) > 0)
+    _require(are_rising, "its history_steps are wrong")
+    take.starts("history_starts", len(steps), entries)
+    # The limit is on the dates, and the last period reaches beyond its own.
+    covered = (int(steps[-1]) + 1) * period
+    _require(days == covered <= 2 * limits.MAX_HISTORY_DAYS, "its days are not those it counts")
 
 
 def _demand_map(summary: Summary, take: _Taker) -> None:

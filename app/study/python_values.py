@@ -12,10 +12,12 @@ from app.wording import Mention, reworded
 _WORDS = {
     "POST /offers": "Study.offers()",
     "POST /rollout": "Study.rollout()",
+    "POST /backtest": "Study.backtest()",
     "POST /layouts": "Study(sites=...)",
     "POST /catalogues": "Study(catalogue=...)",
     "POST /demand-maps": "Study(demand_map=...)",
     "POST /retailers": "Study(retailers=...)",
+    "date": "File(..., date=...)",
 }
 
 

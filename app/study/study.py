@@ -29,6 +29,7 @@ from app.study.results.shown import Shown, flattened
 if TYPE_CHECKING:
     from app.services.questions.question import Answer, Question
     from app.study.results.assignments import Assignments
+    from app.study.results.backtest import Backtest
     from app.study.results.coverage import Coverage
     from app.study.results.coverage_map import CoverageMap
     from app.study.results.equilibrium import Equilibrium
@@ -264,6 +265,30 @@ class Study(Shown):
 
         own = _given(fraction=fraction, retailer=retailer, top=top)
         return Placement(*self._ask(PLACEMENT, own))
+
+    def backtest(
+        self,
+        cache_sizes: Numbers | None = None,
+        *,
+        cache_sizes_gb: Numbers | None = None,
+        retailer: str | None = None,
+        refresh_days: int | None = None,
+        half_life_days: float | None = None,
+    ) -> "Backtest":
+        """What caches refilled from the past would have served, and their turnover.
+
+        It needs a catalogue with dates: the study's, or that of this `retailer`. By default the
+        sizes include the study's own, whose row is the result's `current`.
+        """
+        from app.services.questions.backtest import BACKTEST
+        from app.study.backtest_request import backtest_request, own_size, tested_catalogue
+        from app.study.results.backtest import Backtest
+
+        refills = _given(refresh_days=refresh_days, half_life_days=half_life_days)
+        sizes = _given(cache_sizes=cache_sizes, cache_sizes_gb=cache_sizes_gb)
+        with explained(), tested_catalogue(self._inputs, retailer) as (catalogue, path):
+            answer = self._ask(BACKTEST, backtest_request(self._inputs, catalogue, refills, sizes))
+        return Backtest(*answer, own_size=own_size(self._inputs), path=path)
 
     def sweep(
         self, parameter: str, values: Numbers, schemes: Sequence[Scheme] | None = None

@@ -1,15 +1,26 @@
 """Small made-up files of every kind, and a study of them."""
 
+from datetime import date, timedelta
+
 import numpy as np
 
 from cellmarket import File, Study
+from tests.server import ROOT
 
+LOG = File(ROOT / "examples/synthetic_log.csv", count="rows")
 SITES = "site_id,lat,lon,height (m),power (W),azimuth,gb\n" + "".join(
     f"S{n},{52 + n * 0.62 % 1 / 50:.6f},{21 + n * 0.414 % 1 / 25:.6f},{8 + n % 5},5,0/120/240,{n}\n"
     for n in range(1, 25)
 )
 FILMS = "title,views,size (GB)\n" + "".join(
     f"Été {n},{9000 // n},{1 + n % 3}\n" for n in range(1, 61)
+)
+# Eight weeks, in each of which a film is released and the earlier ones fade.
+WEEKLY = "week,title,views,runtime (min)\n" + "".join(
+    f"{date(2025, 1, 5) + timedelta(weeks=week)},Film {n},"
+    f"{900 // (week + 6 - n)},{60 + n % 4 * 15}\n"
+    for week in range(8)
+    for n in range(week + 6)
 )
 RETAILERS = "retailer,share\nAlder,50\nBirch,30\nCedar,15\nCedar,5\n"
 POINTS = "lat,lon,users\n52.01,21.01,30\n52.011,21.03,10\n52.005,21.02,60\n"

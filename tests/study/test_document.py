@@ -9,12 +9,14 @@ import pytest
 from app import limits
 from app.study.packing import pack
 from cellmarket import CellmarketError, InvalidInputError, Study
-from tests.study.files import DECISIONS, POINTS, POLYGONS, raster, small_study, whole_study
+from tests.study.files import DECISIONS, POINTS, POLYGONS, WEEKLY, raster, small_study, whole_study
 
 # Saved in format 1, from `whole_study(raster())`. Never write it again.
 SAVED = Path(__file__).with_name("format_1.json")
 # Saved in format 2, with backhaul costs and the fields of a business case. Never write it again.
 WITH_COSTS = Path(__file__).with_name("format_2.json")
+# Saved in format 3, with a log and a retailer's weekly report, both refilled. Never write it again.
+WITH_DATES = Path(__file__).with_name("format_3.json")
 KINDS = "layouts", "catalogues", "demand-maps"
 
 
@@ -50,6 +52,83 @@ def test_a_study_in_the_second_format_opens_whole(tmp_path):
     assert now["study"] >= 2
     assert Study(now).equilibrium().reply["totals"] == reply["totals"]
     assert all(now["scenario"][name] == then["scenario"][name] for name in ("cache", "costs"))
+
+
+@pytest.mark.parametrize("saved", [SAVED, WITH_COSTS], ids=["1", "2"])
+def test_a_catalogue_saved_in_an_earlier_format_is_undated(saved):
+    with pytest.raises(InvalidInputError, match="undated"):
+        Study(saved).backtest()
+
+
+def test_a_study_in_the_third_format_opens_with_its_histories(client):
+    study = Study(WITH_DATES)
+    log, weekly = (study.backtest([3], retailer=name) for name in ("Alder", "Birch"))
+    assert (log.refresh_days, log.half_life_days, weekly.refresh_days) == (2, 5, 7)
+    assert weekly.rows == Study(catalogue=WEEKLY.encode()).backtest([3], half_life_days=5).rows
+    assert [log.rows[0][name] for name in ("achieved", "lru")] == pytest.approx([14 / 80, 42 / 80])
+    there = opened(client, WITH_DATES.read_bytes())["scenario"]
+    assert client.post("/equilibrium", json=there).json()["profit"] == study.equilibrium().profit
+
+
+def test_a_study_of_the_built_in_catalogue_is_saved_without_a_file(tmp_path):
+    study = Study({"catalogue": {"id": "example", "refresh_days": 7}})
+    study.save(tmp_path / "example.json")
+    document = json.loads((tmp_path / "example.json").read_bytes())
+    assert (document["study"], document["files"]) == (3, {})
+    assert Study(document).backtest().reply == study.backtest().reply
+
+
+def with_entry(place, value):
+    def damage(values):
+        values[place] = value
+        return values
+
+    return damage
+
+
+@pytest.mark.parametrize(
+    ("name", "damage"),
+    [
+        ("videos", with_entry(-1, 13)),
+        ("videos", lambda values: values.astype("<i8")),
+        ("videos", lambda values: values[1:]),
+        *(("views", with_entry(3, views)) for views in (0, -1, np.nan, np.inf)),
+        ("views", lambda values: values[1:]),
+        *(("steps", with_entry(*entry)) for entry in [(0, -1), (2, 1), (-1, 8), (-1, 2**62)]),
+        ("steps", lambda values: values + 1),
+        ("steps", lambda values: values[:0]),
+        *(("starts", with_entry(*entry)) for entry in [(0, 1), (2, 0), (1, -1), (-1, 10**6)]),
+        ("starts", lambda values: np.delete(values, 1)),
+        *((name, None) for name in ("videos", "views", "steps", "starts")),
+    ],
+)
+def test_a_damaged_history_is_refused(name, damage):
+    document = json.loads(WITH_DATES.read_bytes())
+    arrays = document["files"][document["scenario"]["retailers"][1]["catalogue"]["id"]]["arrays"]
+    values = unpacked(arrays.pop(f"history_{name}")).copy()
+    arrays |= {f"history_{name}": pack(damage(values))} if damage else {}
+    with pytest.raises(InvalidInputError, match=r"damaged: its (history_|days)"):
+        Study(document)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        None,
+        *({"period_days": days} for days in (0, -7, 1, "7", 7.0)),
+        {"days": 57},
+        {"period_days": 70_000, "days": 560_000},
+        {"is_request_log": True},
+        {"is_request_log": "false"},
+        {"top_titles": "10"},
+    ],
+)
+def test_a_summary_that_disagrees_with_its_history_is_refused(damage):
+    document = json.loads(WITH_DATES.read_bytes())
+    summary = document["files"][document["scenario"]["retailers"][1]["catalogue"]["id"]]["summary"]
+    summary["history"] = damage and summary["history"] | damage
+    with pytest.raises(InvalidInputError, match="damaged: it"):
+        Study(document)
 
 
 @pytest.mark.parametrize("costs", [[-0.01] * 24, [np.inf] * 24, [0.02] * 23, None])
@@ -154,7 +233,7 @@ def test_a_damaged_file_is_refused_and_nothing_is_stored(client, tmp_path, deman
 @pytest.mark.parametrize(
     ("document", "message"),
     [
-        ({"study": 3, "deal": {}}, "later version"),
+        ({"study": 4, "deal": {}}, "later version"),
         ({"study": 1, "decisions": {"uncertainty": 0.1}}, "Did you mean .*demand_uncertainty"),
         ({"study": 1, "files": {"a": {"name": None, "summary": {}, "arrays": {}}}}, "does not use"),
     ],

@@ -238,7 +238,8 @@ def test_a_result_shows_itself_with_its_warnings_and_users_text_stays_text():
 
 def test_the_public_names():
     results = (
-        "Assignments Coverage CoverageMap Equilibrium Offers Placement Quote Result Simulation"
+        "Assignments Backtest Coverage CoverageMap Equilibrium Offers Placement Quote Result "
+        "Simulation"
     )
     others = (
         "Rollout StoragePlan Sweep Study File ReadFile Notice CellmarketError InvalidInputError"

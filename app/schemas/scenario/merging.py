@@ -9,15 +9,22 @@ from app.schemas.scenario.fields import sections
 
 Fields = Mapping[str, object]
 
-CATALOGUE_TERMS = "cacheable_share", "turnover"
+REFILL_TERMS = "refresh_days", "half_life_days"
+CATALOGUE_TERMS = "cacheable_share", "turnover", *REFILL_TERMS
 """What a catalogue says beside its videos. Other videos take them over, since without them all
-demand could be cached and filling would be free."""
+demand could be cached, filling would be free and the caches would know what will be watched."""
 
 
 def catalogue_terms(holder: Fields) -> dict[str, object]:
     """Those that a scenario or a retailer, in decoded JSON, gives for its catalogue."""
     catalogue = found if isinstance(found := holder.get("catalogue"), dict) else {}
     return {name: catalogue[name] for name in CATALOGUE_TERMS if name in catalogue}
+
+
+def with_terms(catalogue: Fields, terms: Fields) -> dict[str, object]:
+    """The catalogue's own fields over these terms. A half-life goes when the refills do."""
+    gone = REFILL_TERMS if catalogue.get("refresh_days", 0) is None else ()
+    return {**{name: its for name, its in terms.items() if name not in gone}, **catalogue}
 
 
 def replaced_by(path: str) -> tuple[str, ...]:
