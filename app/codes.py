@@ -99,7 +99,7 @@ class Warn(_Code):
     # Dates of viewing
     dates_unused = auto()  # A likely column of dates could not be used, so the catalogue is undated
     missing_dates = auto()  # Rows whose date is blank, unreadable, a placeholder or far from the rest count in the totals, but not in the history
-    date_gap = auto()  # Over half of the history is one gap without rows
+    date_gap = auto()  # Over a third of the history is one gap without rows
     period_assumed = auto()  # A report's dates are days apart but follow no period, so each row was taken to cover one day
     unlikely_dates = auto()  # The named column may hold dates of release rather than of viewing
     short_log = auto()  # Over 10% of the views went to videos seen only once, so the counts promise too many hits

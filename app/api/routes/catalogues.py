@@ -32,6 +32,12 @@ async def upload_a_catalogue(
     The counts may be views, hours or shares: only their proportions matter, and only under
     `popularity` placement. Videos keep the order in which they first appear. Their titles
     are stored, and so are their sizes and run times if the file has them.
+
+    A file that dates its views also keeps its history, for `POST /backtest` and
+    `catalogue.refresh_days`. The column is used unasked when it clearly holds the times of
+    viewing; `date` names another, and `date_order` settles dates such as 03/04/2025. A fault
+    in a column that you asked for gets a 422. Otherwise the catalogue is stored undated, with
+    a warning. The totals are the same either way.
     """
     return await answer_upload(request, "catalogue", options)
 

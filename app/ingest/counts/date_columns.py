@@ -32,10 +32,12 @@ _VIEWING = Words(
     "event access accessed log logged session report reporting trending chart snapshot stat stats "
     "start started starting begin beginning commencing received edge server client local utc gmt "
     "iso ms us ns s sec seconds millis milliseconds micros nanos stamp of the de du la year key id "
-    "calendar generated occurred yyyy mm dd yyyymmdd 播放时间 观看时间 視聴日 視聴日時 再生日時"
+    "calendar generated occurred yyyy mm dd yyyymmdd visionnage lecture visualización reproducción "
+    "visione wiedergabe abruf 播放日期 观看日期 统计日期 播放时间 观看时间 視聴日 視聴日時 再生日時"
 )
 _END = Words("end ended ending stop")
 _CREATED = Words("created")
+_BEGUN = Words("start started received created watched played viewed requested")
 _NOT_VIEWING = Words(
     "release released publish published publication pub upload uploaded premiere launch launched "
     "added posted filmed recorded aired birth born signup registered joined expiry expires "
@@ -50,6 +52,8 @@ _TIME_OF_DAY = re.compile(
 )
 _OFFSET = re.compile(r"[-+]\d\d:?\d\d\]?")
 _HALF_DAY = re.compile(r"(?i)[ap]m")
+_HAS_TIME = re.compile(r":|\dT\d|^(?:\d{5}(?:[.,]\d+)?$|\d{9})")
+_ENDS_IN_CLOCK = re.compile(r":\d\d(?:[.,]\d+)?$(?<![-+]\d\d:\d\d)")
 _MOST_COLUMNS = 100
 _AGREEING_DAYS = 93
 
@@ -77,32 +81,30 @@ def completed(table: FileTable, column: int, taken: set[int | None], events: boo
         return DateColumns(column)
     if column and _is_clock(table, column, taken) and holds_moments(table, column - 1):
         column -= 1
-    rest = []
-    if not any(":" in cell for cell in table.filled(column)):
-        others = sorted(table.filled_columns[:_MOST_COLUMNS], key=lambda c: abs(c - column - 0.1))
+    parts = [column]
+    if not table.mostly(column, _HAS_TIME.search):
+        others = sorted(table.filled_columns[:_MOST_COLUMNS], key=lambda c: (abs(c - column), -c))
         near = [c for c in others if abs(c - column) == 1 or table.grid.format in ("log", "json")]
-        if all(map(str.isdecimal, table.filled(column))) and len(table.sample_of(column)[0]) != 8:
-            return DateColumns(column)
-        rest = [c for c in near if c != column and _is_clock(table, c, taken)][:1]
-        if not rest:
-            return DateColumns(column)
-    for pattern in (_HALF_DAY, _OFFSET):
-        if table.mostly(after := [column, *rest][-1] + 1, pattern.fullmatch) or _all(
-            table, after, pattern
-        ):
-            rest.append(after)
-    return DateColumns(column, tuple(rest))
-
-
-def _all(table: FileTable, column: int, pattern: re.Pattern[str]) -> bool:
-    cells = table.filled(column)
-    return bool(cells) and all(map(pattern.fullmatch, cells))
+        clocks = [c for c in near if _is_clock(table, c, taken)]
+        parts += [clock for clock in clocks if not _is_brief(table, clock, column)][:1]
+    if table.mostly(parts[-1], _ENDS_IN_CLOCK.search):
+        for pattern in (_HALF_DAY, _OFFSET):
+            cells = table.filled(parts[-1] + 1)
+            if cells and all(map(pattern.fullmatch, cells)):
+                parts.append(parts[-1] + 1)
+    return DateColumns(column, tuple(parts[1:]))
 
 
 def _is_clock(table: FileTable, column: int, taken: set[int | None]) -> bool:
     name = table.names[column]
     named = not name or (_is_clear(name, True) and not vocabulary.VIEWS.within(name))
     return named and column not in taken and table.mostly(column, _TIME_OF_DAY.fullmatch)
+
+
+def _is_brief(table: FileTable, column: int, date: int) -> bool:
+    """Day after day, nothing later than 3:59: such times tell how long a viewing lasted."""
+    brief = all(re.match(r"0?[0-3]:[\d:]+$", cell) for cell in table.filled(column))
+    return brief and len(set(table.filled(date))) > 2
 
 
 def recognise(
@@ -136,13 +138,20 @@ def _holds_dates(name: str, cells: pl.Series, moments: Moments) -> bool:
 
 def _is_clear(name: str, events: bool) -> bool:
     kinds = _CALENDAR, _TIME, _VIEWING, _END, *([_CREATED] if events else [])
-    return bool(name) and all(any(kind.make_up(word) for kind in kinds) for word in words(name))
+    known = all(any(kind.make_up(word) for kind in kinds) for word in words(name))
+    # "Week 2" heads the counts of a wide table.
+    numbered = re.search(r"\d", name.replace("8601", ""))
+    timely = _CALENDAR.within(name) or _TIME.within(name) or _BEGUN.within(name)
+    return known and timely and not numbered
 
 
 def _is_clearly(table: FileTable, column: int, moments: Moments, events: bool) -> bool:
     """Without a header, a log's times are known by their form, or by being in order."""
     if name := table.names[column]:
-        return bool(words(name)) and _is_clear(name, events)
+        # A report's rows share their dates, but not their seconds of watch time.
+        cells = table.filled(column)
+        amounts = not events and table.is_numeric(column) and len(set(cells)) > 0.9 * len(cells)
+        return _is_clear(name, events) and (_CALENDAR.within(name) or not amounts)
     if not events:
         return False
     if table.grid.format == "log" or any(":" in cell for cell in table.filled(column)):

@@ -21,14 +21,12 @@ from app.ingest.counts.periods import retailer_columns, turned
 from app.ingest.counts.requests import PathRules, with_paths, without_queries
 from app.ingest.counts.streams import as_videos
 from app.ingest.counts.subjects import RETAILERS, VIDEOS, Subject
-from app.ingest.counts.timeline import Timeline
+from app.ingest.counts.timeline import FIRST_ROWS, Timeline
 from app.ingest.counts.totals import find_remainders
 from app.ingest.counts.units import time_watched_unit
 from app.ingest.notes import Note, RowNumbers, counted, quoted, refusal, row_list
 from app.ingest.tables.reader import read_table, role
 from app.ingest.tables.table import COUNT_ROWS, FileOptions, FileTable
-
-_FIRST_ROWS = 20
 
 
 @dataclass(frozen=True)
@@ -170,7 +168,7 @@ def _counts(
             f"{subject.noun}. If it stands for several, list them or remove it."
         )
         notes.append(Note(Warn.remainder_row, message))
-    return Counts(titles, counts, rows, rows_read, entries.head(_FIRST_ROWS), table, columns, notes)
+    return Counts(titles, counts, rows, rows_read, entries.head(FIRST_ROWS), table, columns, notes)
 
 
 def _watch_time_notes(table: FileTable, count: int) -> list[Note]:

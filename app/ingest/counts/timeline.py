@@ -11,10 +11,10 @@ from app.core.arrays import Floats, Indices
 from app.core.history.viewing import History
 from app.ingest.counts.units import Written
 from app.ingest.dates.moments import DAY, HOUR, SECOND, UNKNOWN, Integers, Moments, day_text
-from app.ingest.dates.steps import Steps, find_steps, main_gap, without_strays
+from app.ingest.dates.steps import FEW_ROWS, Steps, find_steps, main_gap, without_strays
 from app.ingest.notes import Note, counted, refusal, row_list
 
-_TOLERATED_ROWS = 0.05
+FIRST_ROWS = 20
 _TOLERATED_VIEWS = 0.5
 _MINUTE = 60 * SECOND
 _SPARSE_DAYS = 3
@@ -42,7 +42,7 @@ def timeline(
     first, last = without_strays(listed, rows_by_day[listed])
     listed = listed[(listed >= first) & (listed <= last)]
     dated = (days >= first) & (days <= last)
-    first_dates = [day_text(day) if first <= day <= last else None for day in days[:20]]
+    first_dates = [day_text(day) if first <= day <= last else None for day in days[:FIRST_ROWS]]
     if not dated.all():
         notes += _undated_notes(~dated, micros, counts * (videos >= 0), written)
         micros, days, videos, counts = micros[dated], days[dated], videos[dated], counts[dated]
@@ -74,10 +74,8 @@ def _mark_periods(micros: Integers) -> bool:
     """Whether all are at one time of day, or at two that are an hour apart."""
     for some in (micros[:: len(micros) // 100 + 1], micros):
         since = (some - micros[0]) % DAY
-        if (
-            not ((since == 0) | (since == HOUR)).all()
-            and not ((since == 0) | (since == DAY - HOUR)).all()
-        ):
+        shifts = since[since != 0]
+        if not ((shifts == HOUR).all() or (shifts == DAY - HOUR).all()):
             return False
     span = micros.max() - micros.min()
     return bool(span == 0 or span >= DAY - HOUR)
@@ -136,7 +134,7 @@ def _undated_notes(
     cause = _no_dates(written, first)
     if micros[first] != UNKNOWN:
         cause = f"{written.example(first)} is far from the other dates."
-    if len(places) > max(_TOLERATED_ROWS * len(views), 1) or share >= _TOLERATED_VIEWS:
+    if len(places) > max(FEW_ROWS * len(views), 1) or share >= _TOLERATED_VIEWS:
         raise refusal(Fault.unreadable_dates, f"{cause} Mend {rows}.", "date")
     message = (
         f"{cause} Left {counted(len(places), 'row')} without a usable date, with "
@@ -149,7 +147,7 @@ def _gap_notes(listed: Integers) -> list[Note]:
     if (gap := main_gap(listed)) is None:
         return []
     message = (
-        f"No row lies between {day_text(gap[0])} and {day_text(gap[1])}, which is most of the "
+        f"No row lies between {day_text(gap[0])} and {day_text(gap[1])}, which is much of the "
         "history and counts as time without views. If the dates on one side are wrong, mend them."
     )
     return [Note(Warn.date_gap, message)]

@@ -22,9 +22,10 @@ def top_titles(history: History, table: FileTable) -> int | None:
     A list of any length that goes down to single views is taken to be whole.
     """
     rows = np.diff(history.starts)
-    if history.views is None or len(rows) < 2:
+    if history.views is None or len(rows) < 2 or (history.views == 1).all():
         return None
-    is_even = np.mean(rows == rows.max()) >= _FULL_STEPS
+    usual = int(np.bincount(rows).argmax())
+    is_even = usual > 0 and np.mean(rows == usual) >= _FULL_STEPS
     if _has_ranks(table):
         is_cut = is_even or history.views.min() != 1
     else:
@@ -35,7 +36,9 @@ def top_titles(history: History, table: FileTable) -> int | None:
     pairs = np.sort(np.repeat(np.arange(len(rows)) * width, rows) + history.videos)
     listed = np.bincount(pairs[np.diff(pairs, prepend=-1) > 0] // width)
     most = int(listed.max())
-    return most if most < np.count_nonzero(np.bincount(history.videos)) else None
+    if most == np.count_nonzero(np.bincount(history.videos)):
+        return None
+    return min(most, usual) if is_even else most
 
 
 def top_titles_notes(most: int | None) -> list[Note]:

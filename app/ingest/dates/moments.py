@@ -5,6 +5,7 @@ reads the time of day and `spellings` each distinct date.
 """
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -51,10 +52,11 @@ _OTHER_CLOCKS = (
     (r"(?i) \d\d? ?[ap]m\b", r"(?i)( \d\d?) ?([ap]m)\b", "$1:00 $2"),
     (r"^\d{4}-\d\d-\d\d[T ]\d\dZ?$", r"^(.{10}[T ]\d\d)(Z?)$", "$1:00$2"),
 )
-_CLOCK = r"(?:(?-u:\b)|[T_])[0-9]{1,2}:[0-5][0-9](?::[0-9]{1,3}(?:[.,][0-9]+)?)?"
+_CLOCK = r"(?:(?-u:\b)|[Tt_])[0-9]{1,2}:[0-5][0-9](?::[0-9]{1,3}(?:[.,][0-9]+)?)?"
 _JUDGED_CELLS = 9
 _MOST_SPELLINGS = 100_000
 _MOST_ZONES = 200
+_MOST_SHORT_MONTHS = 60
 
 
 class Moments(NamedTuple):
@@ -88,9 +90,9 @@ def read_moments(
     if left.is_empty():
         return Moments(micros)
     rest, is_open = _from_words(left, order, in_weeks)
+    if rest.period_days > 1 and np.count_nonzero(rest.micros) < np.count_nonzero(micros):
+        return Moments(micros)
     micros[places] = rest.micros
-    if np.count_nonzero(rest.micros) < np.count_nonzero(micros):
-        rest = rest._replace(period_days=1)
     return rest._replace(
         micros=micros, doubt=rest.doubt or _half_converted(micros, places[is_open])
     )
@@ -139,7 +141,8 @@ def _from_numbers(cells: pl.Series) -> pl.Series | None:
     some = [cell for cell in _some(cells) if re.fullmatch(r"\d{5}[\d.,]*(?:[eE]\+?\d+)?", cell)]
     # Fewer digits than these have lost the day.
     powers = any(re.fullmatch(r"\d\.\d{8,}[eE]\+?\d+", cell) for cell in _some(cells))
-    if not (some or powers) or (some and all(re.match(_COMPACT_TIME, cell) for cell in some)):
+    compact = sum(bool(re.match(_COMPACT_TIME, cell)) for cell in some)
+    if not (some or powers) or compact > len(some) / 2:
         return None
     text = cells.str.replace(",", ".", literal=True) if "," in "".join(some) else cells
     numbers = text.cast(pl.Float64, strict=False).fill_null(0).to_numpy()
@@ -152,7 +155,7 @@ def _from_numbers(cells: pl.Series) -> pl.Series | None:
     else:
         serial = (numbers >= _SERIALS[0]) & (numbers < _SERIALS[1])
         micros[serial] = np.rint((numbers[serial] - _SERIAL_OF_1970) * (DAY / SECOND)) * SECOND
-    return pl.Series(micros.astype(np.int64))
+    return pl.Series(np.rint(micros).astype(np.int64))
 
 
 def _from_words(
@@ -176,7 +179,13 @@ def _from_words(
     open_dates = {text: found for text, found in dates.items() if found.spelling.is_open}
     order, doubt = settle_order(open_dates, given)
     days = {text: day_number(found.spelling, order) for text, found in dates.items()}
-    spellings = {text: dates[text].spelling for text, day in days.items() if day}
+    spellings = {text: dates[text].spelling for text, day in days.items() if _is_plausible(day)}
+    periods = Counter[int]()
+    for text, spelling in spellings.items():
+        periods[spelling.period_days] += dates[text].rows
+    # A month or a year among days is no date of the same kind.
+    period = max(periods, key=periods.__getitem__, default=1)
+    spellings = {text: s for text, s in spellings.items() if s.period_days == period}
     table = pl.DataFrame(
         [(text, days[text], s.offset_s, s.afternoon, s.is_open) for text, s in spellings.items()],
         {"text": str, "day": int, "offset_s": int, "afternoon": bool, "is_open": bool},
@@ -186,10 +195,8 @@ def _from_words(
     micros = rows["day"] * DAY - rows["offset_s"] * SECOND
     if clocks is not None:
         micros += _since_midnight(clocks, rows["afternoon"])
-    found = _plausible(micros)
-    periods = {s.period_days for text, s in spellings.items() if _is_plausible(days[text])}
-    doubt = doubt or _mixed_periods(periods) or _without_years(list(spellings.values()))
-    moments = Moments(found, min(periods, default=1), bool(open_dates), doubt)
+    doubt = doubt or _without_years(list(spellings.values()))
+    moments = Moments(_plausible(micros), period, bool(open_dates), doubt)
     return moments, rows["is_open"].fill_null(False).to_numpy()
 
 
@@ -198,7 +205,7 @@ def _is_plausible(day: int | None) -> bool:
 
 
 def _since_midnight(clocks: pl.Series, afternoon: pl.Series) -> pl.Series:
-    parts = clocks.fill_null("0:0").str.strip_chars_start("T_").str.splitn(":", 3).struct
+    parts = clocks.fill_null("0:0").str.strip_chars_start("Tt_").str.splitn(":", 3).struct
     hours, minutes = parts[0].cast(pl.Int64), parts[1].cast(pl.Int64)
     seconds = parts[2].str.replace(",", ".", literal=True).cast(pl.Float64).fill_null(0)
     hours = (
@@ -208,18 +215,11 @@ def _since_midnight(clocks: pl.Series, afternoon: pl.Series) -> pl.Series:
     return micros.set((micros > DAY + SECOND) | (seconds >= 61), None)
 
 
-def _mixed_periods(periods: set[int]) -> InvalidInputError | None:
-    if len(periods) < 2:
-        return None
-    message = "The dates name periods of different lengths, such as days and months. Keep one kind."
-    return refusal(Fault.unreadable_dates, message, "date")
-
-
 def _without_years(spellings: list[Spelled]) -> InvalidInputError | None:
     """Jan-25 and Feb-25 are months, but Jan-24, Jan-25 and Jan-26 are likelier days."""
     short = [found for found in spellings if found.period_days == MONTH and found.year < 100]
     years = {found.year for found in short}
-    if len(years) < 3 or len(short) > 3 * len(years):
+    if len(years) < 3 or 3 * len(years) < min(len(short), _MOST_SHORT_MONTHS):
         return None
     message = "Dates such as Jan-25 may be days without a year. Write the years in full."
     return refusal(Fault.unreadable_dates, message, "date")

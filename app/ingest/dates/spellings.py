@@ -40,7 +40,7 @@ _WEEKDAYS = (
 )
 _IDLE_WORDS = {name[:n] for name in fold(_WEEKDAYS).split() for n in range(2, len(name) + 1)}
 _IDLE_WORDS |= {"st", "nd", "rd", "th", "er", "of", "de", "del", "at", "a", "um", "uhr", "r", "г"}
-_IDLE_WORDS |= {"t", "week", "ending", "starting", "beginning", "commencing"}
+_IDLE_WORDS |= {"t", "z", CLOCK_MARK, "week", "ending", "starting", "beginning", "commencing"}
 # Hours east of Greenwich. CST and IST each stand for several zones, so they shift nothing.
 _ZONES = {
     **dict.fromkeys(("", "z", "ut", "utc", "gmt", "wet", "cst", "ist"), 0),
@@ -110,10 +110,9 @@ def spelled(text: str, in_weeks: bool) -> Spelled | None:
 
 def _date(text: str, in_weeks: bool) -> Spelled | None:
     text = text.strip()
-    if text[:1].isalpha() or not text[5:7].isdecimal():
-        for patterns, read in ((_WEEKS, _week), (_QUARTERS, _quarter)):
-            for found in filter(None, (re.fullmatch(pattern, text) for pattern in patterns)):
-                return read(**{name: int(n) for name, n in found.groupdict().items() if n})
+    for patterns, read in ((_WEEKS, _week), (_QUARTERS, _quarter)):
+        for found in filter(None, (re.fullmatch(pattern, text) for pattern in patterns)):
+            return read(**{name: int(n) for name, n in found.groupdict().items() if n})
     text, marks = _EAST_ASIAN.subn(" ", _COMPACT.sub(r"\1 \2 \3", text))
     tokens = _TOKEN.findall(text)
     numbers = [token for token in tokens if token.isascii() and token.isdecimal()]
@@ -122,7 +121,7 @@ def _date(text: str, in_weeks: bool) -> Spelled | None:
     names = [word for word in words if word in _MONTHS][-1:]
     if not _IDLE_WORDS.issuperset(word for word in words if word not in names):
         return None
-    if any(len(number) not in (1, 2, 4) for number in numbers):
+    if not all(len(number) < 3 or (len(number) == 4 and number >= "1") for number in numbers):
         return None
     if names:
         return _with_name(_MONTHS[names[0]], numbers, text)

@@ -7,9 +7,12 @@ import numpy as np
 from app.ingest.dates.moments import Integers
 from app.ingest.dates.spellings import MONTH, WEEK
 
-_FEW_ROWS = 0.01
+FEW_ROWS = 0.05
+"""The share of the rows that a history can do without."""
+
+_VERY_FEW_ROWS = 0.01
+_FAR_DAYS, _VERY_FAR_DAYS = 14, 366
 _USUAL_GAPS = 4
-_FAR_DAYS = 365
 _MONTHS_IN_PERIOD = (1, 2, 3, 4, 6, 12)
 _JITTER = 0.2
 
@@ -23,27 +26,28 @@ class Steps(NamedTuple):
 
 def without_strays(days: Integers, rows: Integers) -> tuple[int, int]:
     """The first and last of these rising days, but for a few `rows` that lie far from the rest."""
-    total, running = int(rows.sum()), np.cumsum(rows)
-    few = int(_FEW_ROWS * total)
-    spared = max(few, int(total > 3))
-    first, last = running.searchsorted([spared + 1, total - spared])
-    gaps = np.diff(days)
-    usual = np.median(gaps[first:last]) if first < last else 0
-    # In a small table one row is no small part, and must be further away to count as a stray.
-    near = np.clip((days[last] - days[first]) / 2, MONTH if usual else 100, _FAR_DAYS / 2)
-    far = np.flatnonzero(gaps > max(near if few else _FAR_DAYS + 1, _USUAL_GAPS * usual))
-    start = far[far < first].max(initial=-1) + 1
-    return int(days[start]), int(days[far[far >= last].min(initial=len(gaps))])
+    total, running, gaps = int(rows.sum()), np.cumsum(rows), np.diff(days)
+    start, end = 0, len(gaps)
+    for few, far_days in (
+        (int(_VERY_FEW_ROWS * total), _FAR_DAYS),
+        (max(int(FEW_ROWS * total), int(total > 3)), _VERY_FAR_DAYS),
+    ):
+        first, last = running.searchsorted([few + 1, total - few])
+        usual = np.median(gaps[first:last]) if first < last else MONTH
+        far = np.flatnonzero(gaps > max(far_days, _USUAL_GAPS * usual))
+        start = max(start, far[far < first].max(initial=-1) + 1)
+        end = min(end, far[far >= last].min(initial=end))
+    return int(days[start]), int(days[end])
 
 
 def main_gap(days: Integers) -> tuple[int, int] | None:
-    """The days on either side of a gap that is most of the span, and no usual one."""
+    """The days on either side of a gap that is over a third of the span, and no usual one."""
     gaps = np.diff(days)
     if len(gaps) < 2:
         return None
     at = int(gaps.argmax())
     usual = np.median(np.delete(gaps, at))
-    if gaps[at] <= max(gaps.sum() / 2, MONTH, _USUAL_GAPS * usual):
+    if gaps[at] <= max(gaps.sum() / 3, _FAR_DAYS, _USUAL_GAPS * usual):
         return None
     return int(days[at]), int(days[at + 1])
 
