@@ -26,11 +26,9 @@ const needsOf = ({ cache, perGb }) =>
 /** Each size with the `gb` that are rented at it. Of very many, neighbours count as their mean. */
 export function pooled(sizes) {
   const each = Math.ceil(sizes.length / MOST_SLICES);
-  const pools = Object.groupBy(
-    sizes.toSorted((a, b) => a - b),
-    (_, index) => Math.floor(index / each),
-  );
-  return Object.values(pools).map((pool) => ({ size: sum(pool) / pool.length, gb: sum(pool) }));
+  const sorted = sizes.toSorted((a, b) => a - b);
+  const pools = sorted.flatMap((_, at) => (at % each ? [] : [sorted.slice(at, at + each)]));
+  return pools.map((pool) => ({ size: sum(pool) / pool.length, gb: sum(pool) }));
 }
 
 /**
