@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --no-compile --editable
-BENCHMARKS ?= pricing http_pricing command simulator profile_kernel links rollout backtest calibration uploads contracts cluster
+BENCHMARKS ?= pricing http_pricing command simulator profile_kernel links rollout backtest calibration uploads dated_uploads contracts cluster
 # `make soak`: how many faults, their seed, and postgresql (with Dask) or sqlite.
 FAULTS ?= 100
 SEED ?= 1

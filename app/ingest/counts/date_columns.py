@@ -1,6 +1,7 @@
 """Which column tells when the videos were watched, rather than released or how long for."""
 
 import re
+from itertools import islice, product
 from typing import NamedTuple
 
 import numpy as np
@@ -93,6 +94,20 @@ def completed(table: FileTable, column: int, taken: set[int | None], events: boo
             if cells and all(map(pattern.fullmatch, cells)):
                 parts.append(parts[-1] + 1)
     return DateColumns(column, tuple(parts[1:]))
+
+
+def spread_date(table: FileTable) -> DateColumns | None:
+    """A server's own log may spell "03 Mar 2025 10:00:00 GMT" over several fields."""
+    if table.grid.format != "log" or any(table.names):
+        return None
+    clocks = (c for c in table.filled_columns[:_MOST_COLUMNS] if _is_clock(table, c, set()))
+    for clock, before, after in product(islice(clocks, 1), (3, 2), (2, 1, 0)):
+        first, *rest = span = range(max(clock - before, 0), min(clock + after + 1, table.width))
+        cells = pl.Series(map(" ".join, zip(*map(table.sample_of, span), strict=True)))
+        dated = cells.str.contains(r"\b(?:19|20)\d\d\b").to_numpy()
+        if np.mean(dated & (read_moments(cells).micros != UNKNOWN)) > 0.9:
+            return DateColumns(first, tuple(rest))
+    return None
 
 
 def _is_clock(table: FileTable, column: int, taken: set[int | None]) -> bool:

@@ -15,6 +15,7 @@ from app.ingest.counts.date_columns import (
     names_other_dates,
     names_weeks,
     recognise,
+    spread_date,
 )
 from app.ingest.counts.evidence import is_log
 from app.ingest.counts.merging import Owners, Repeats, first_positions, places_of
@@ -60,7 +61,10 @@ class Dating:
         elif options.date is not None and options.date.lower() != _UNUSED:
             column = table.column(options.date, "date")
             _check_usable(column, columns)
-        if column is not None:
+        spread = spread_date(table) if options.date is None or column is not None else None
+        if spread and (column is None or (options.date and column in (spread.date, *spread.rest))):
+            self._columns = spread
+        elif column is not None:
             self._columns = completed(table, column, taken, self._events)
         elif self._order is not None:
             message = "`date_order` needs a column of dates."

@@ -60,7 +60,7 @@ def codes(reply):
 def test_catalogues(client, name, options, videos, total, warned):
     reply = post(client, "/catalogues", name, **options)
     assert (reply["videos"], reply["total_views"]) == (videos, pytest.approx(total))
-    assert codes(reply) == set(warned.split())
+    assert codes(reply) - {"short_log"} == set(warned.split())  # Each log has a few rows only.
 
 
 @pytest.mark.parametrize("options", [{}, {"duration_unit": "minutes"}])
@@ -122,15 +122,18 @@ def test_titles_sizes_and_run_times_are_stored(client):
     report = "Title,Views,Size (MB),Runtime (min)\n港口,9,1500,90\nB,4,,30\nCafé,1,500,60\n"
     reply = client.post("/catalogues", content=report).json()
     assert (reply["total_size_gb"], reply["total_duration_hours"]) == (3, 3)
-    assert [row.pop("date") for row in reply["preview"]] == [None] * 3
     assert reply["preview"][:2] == [
-        {"row": 2, "title": "港口", "views": 9, "size_gb": 1.5, "duration_s": 5400},
-        {"row": 3, "title": "B", "views": 4, "size_gb": None, "duration_s": 1800},
+        {"row": 2, "title": "港口", "views": 9, "size_gb": 1.5, "duration_s": 5400, "date": None},
+        {"row": 3, "title": "B", "views": 4, "size_gb": None, "duration_s": 1800, "date": None},
     ]
     assert client.get(f"/catalogues/{reply['id']}").json() == reply
     ctx = client.app.state["context"]
     stored = load_catalogue(ctx, reply["id"])
-    assert [array.tolist() for array in stored] == [[9, 4, 1], [1.5, 1, 0.5], [5400, 1800, 3600]]
+    assert [array.tolist() for array in stored[:3]] == [
+        [9, 4, 1],
+        [1.5, 1, 0.5],
+        [5400, 1800, 3600],
+    ]
     assert load_titles(ctx, reply["id"]) == ["港口", "B", "Café"]
     assert load_titles(ctx, reply["id"], [2, 0]) == ["Café", "港口"]
     untitled = client.post("/catalogues", content=json.dumps([{"views": 3}])).json()

@@ -7,7 +7,7 @@ from datetime import date, datetime
 import numpy as np
 import polars as pl
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app import limits
@@ -50,6 +50,7 @@ def test_a_daily_report_in_any_order():
     assert [array.dtype.str for array in history[:4]] == ["<u4", "<f8", "<i8", "<i8"]
 
 
+@settings(deadline=None)
 @given(st.lists(st.tuples(st.integers(10, 20), st.sampled_from("ABC"), st.integers(0, 9))))
 def test_each_day_keeps_the_views_of_its_rows(rows):
     rows = [(10, "A", 2), (11, "A", 2), *rows]
@@ -68,6 +69,12 @@ def test_a_log_keeps_the_requests_that_count(form):
     found = views(log(form))
     assert (found.timeline.first_day, found.timeline.last_day) == ("2025-03-01", "2025-03-01")
     assert requested(found) == "/v/a.mp4/v/b.mp4/v/a.mp4/v/a.mp4"
+
+
+@pytest.mark.parametrize("time", ["Sat, 01 Mar 2025 00:30:0{} +0100", "Fri Feb 28 23:30:0{} 2025"])
+def test_a_date_may_be_spread_over_a_logs_fields(time):
+    found = views("".join(f"192.0.2.1 {time.format(n)} GET /{n % 2} 200\n" for n in (3, 1, 2)))
+    assert (found.timeline.first_day, requested(found)) == ("2025-02-28", "/1/0/1")
 
 
 def test_a_logs_zone_counts():

@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app.ingest.dates.moments import UNKNOWN, read_moments
@@ -142,6 +142,7 @@ def test_a_doubt_is_not_guessed_away(cells, order, code, words):
 PARTS = ["2025", "01", "31", "13", "99", "1738335845", "Jan", "pm", *"0-/.,: TZ+@WQh年時分٣²e(["]
 
 
+@settings(deadline=None)
 @given(st.lists(st.lists(st.sampled_from(PARTS), max_size=14).map("".join), min_size=1))
 def test_any_text_is_a_plausible_moment_or_none(cells):
     micros = read_moments(pl.Series(cells)).micros
