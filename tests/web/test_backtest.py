@@ -147,6 +147,13 @@ def test_refills_outlast_a_preset_and_are_refused_in_sight_without_dates(bench):
     expect(bench.field("(Refilled every|Half-life)")).to_have_count(0)
 
 
+def test_the_radio_allows_for_what_a_refilled_cache_has_never_seen(bench, api):
+    bench.open(f"view=radio&{DATED}&catalogue.refresh_days=7&catalogue.cacheable_share=90%25")
+    whole = bench.scenario() | {"cache": {"size_gb": 1e6}}
+    most = api.post("/placement", json={"scenario": whole, "fraction": 1}).json()["hit_probability"]
+    assert bench.amount("Most that caches could serve") == pytest.approx(100 * most, abs=0.05)
+
+
 @pytest.mark.slow
 def test_the_map_and_the_simulation_have_the_refills(bench, town):
     bench.open(f"view=map&{DATED}&{town}&network.area_km2=&catalogue.refresh_days=7")
@@ -163,3 +170,23 @@ def test_the_map_and_the_simulation_have_the_refills(bench, town):
     assert sent.value.post_data_json["catalogue"]["refresh_days"] == 7
     bench.wait()
     assert bench.chart("Simulated and analytic")["Analytic"]
+
+
+@pytest.mark.slow
+def test_a_click_settles_whether_the_day_or_the_month_is_first(bench):
+    rows = [
+        f"{day:02}/{month:02}/2025,Film {day % 3},9" for month in (2, 3) for day in (4, 5, 7, 11)
+    ]
+    bench.open()
+    bench.upload("Viewing report", "\n".join(["date,title,views", *rows]).encode())
+    report = bench.card("Viewing report")
+    expect(report).to_contain_text("None were read")
+    bench.press("Day first")
+    expect(report.locator(".facts")).to_contain_text("2025-02-04 to 2025-03-11")
+
+    report.locator("details.more summary").click()
+    report.locator("details.more").get_by_label("Column of dates").fill("date")
+    report.locator("details.more").get_by_label("Order in the dates").select_option("")
+    report.get_by_role("button", name="Read the file again").click()
+    report.locator(".question").get_by_role("button", name="Month first").click()
+    expect(report.locator(".stored")).to_contain_text("2025-04-02 to 2025-11-03")

@@ -61,7 +61,10 @@ async function tested(rental, caches, record, signal) {
 }
 
 const termsOf = ({ refresh_days: days, periods, judged_periods: judged }, hasLru) => [
-  ["In hindsight", "One fixed choice: the videos that were watched most over the whole report."],
+  [
+    "In hindsight",
+    "One fixed choice: the videos watched most over the whole report. A cache that follows trends can beat it.",
+  ],
   [
     "Refilled",
     `Loaded every ${days > 1 ? counted(days, "day") : "day"} with what was watched most before, and judged on the last ${whole(judged)} of ${whole(periods)} such periods.`,

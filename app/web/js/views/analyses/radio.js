@@ -21,10 +21,17 @@ function whyIdle({ network, cache }) {
   return undefined;
 }
 
-function reachTile({ network, catalogue, cache }, { hit_probability: hits, derived }) {
+/** The share of requests that any cache could serve. A refilled one misses what is new to it. */
+async function cacheableShare({ id, refresh_days, half_life_days, cacheable_share }, signal) {
+  if (!refresh_days) return cacheable_share;
+  const catalogue = { id, refresh_days, half_life_days, cacheable_share };
+  const json = { catalogue, cache_sizes: [1] };
+  return (await recall({ path: "backtest", json }, signal)).cacheable_share;
+}
+
+function reachTile({ network, cache }, cacheable, { hit_probability: hits, derived }) {
   const error = derived.numerical_error && `± ${amount(100 * derived.numerical_error, 1)} points`;
-  const isCoverage =
-    !("handover_margin_db" in network) && !cache.sites && (catalogue.cacheable_share ?? 1) === 1;
+  const isCoverage = !("handover_margin_db" in network) && !cache.sites && (cacheable ?? 1) === 1;
   return isCoverage
     ? tile("Users covered", percent(hits), error || "by their strongest site")
     : tile("Most that caches could serve", percent(hits), "of requests, if each held every video");
@@ -57,19 +64,26 @@ export function radioView(form) {
   async function load(signal) {
     const scenario = form.read();
     const { network, catalogue, cache } = scenario;
+    const cacheable = await cacheableShare(catalogue, signal);
     // With every video in every cache, only the radio and the caches' places limit the hits.
-    const everything = { videos: 1, cacheable_share: catalogue.cacheable_share };
+    const everything = { videos: 1, cacheable_share: cacheable };
     const rental = { network, catalogue: everything, cache: { size: 1, sites: cache.sites } };
     const request = { path: "coverage", query: { ...rentalQuery(rental), distribution: true } };
     const [answer, priced] = await Promise.all([
       call(request, signal),
       orRefusal(recall({ path: "equilibrium", json: scenario }, signal)),
     ]);
-    return { scenario, request, answer, busyHour: priced.derived?.busy_hour_mbps_per_site };
+    return {
+      scenario,
+      cacheable,
+      request,
+      answer,
+      busyHour: priced.derived?.busy_hour_mbps_per_site,
+    };
   }
 
   function show(latest) {
-    const { scenario, answer, busyHour } = (shown = latest);
+    const { scenario, cacheable, answer, busyHour } = (shown = latest);
     const { derived, distribution, layout } = answer;
     const { thresholds_db: thresholds, sinr, sir, percentiles, sinr_db, sir_db } = distribution;
     const idle = whyIdle(scenario);
@@ -80,7 +94,7 @@ export function radioView(form) {
     );
     fill(
       tiles,
-      !scenario.cache.hubs && reachTile(scenario, answer),
+      !scenario.cache.hubs && reachTile(scenario, cacheable, answer),
       !idle && limitTiles(derived),
       busyHour != null &&
         tile("Busy-hour video", amount(busyHour, 3), "Mbit/s at a mean site, as 8% of a day's"),

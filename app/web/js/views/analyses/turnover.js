@@ -106,7 +106,7 @@ export function turnoverOffer(form, { rental, caches, rented, answer }) {
     [
       finding,
       `The button sets ${listed(changes)} in ${whose}.`,
-      caches.lease === "storage" && " That moves the slices, so measure again afterwards.",
+      caches.lease === "storage" && " The slices then move, and the measure may too.",
     ],
     use,
   );

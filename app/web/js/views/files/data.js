@@ -145,7 +145,7 @@ export function dataView(form) {
     ),
     section(
       "Viewing report",
-      "Titles with views or hours, and their run times or sizes if you have them. The counts matter when caches are filled by popularity.",
+      "Titles with views or hours, and their dates, run times or sizes if you have them. The counts matter when caches are filled by popularity.",
       parts[catalogues.path].elements,
     ),
     section(

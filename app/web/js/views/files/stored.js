@@ -51,7 +51,7 @@ export function storedList(form, library, slot) {
       cell: (record) => [
         library.nameOf(record),
         form.uploads.some(({ id }) => id === record.id) && badge("In use", "in"),
-        el("small", `${library.size(record)}, ${time.format(new Date(record.created_at))}`),
+        el("small", `${library.size(record)}; stored ${time.format(new Date(record.created_at))}`),
       ],
     },
     { label: "Actions", cell: actions },

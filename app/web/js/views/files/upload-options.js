@@ -9,6 +9,10 @@ export const labelOf = (name) => schema.files[name]?.label ?? name;
 export const choiceOf = (name, value) =>
   new Map(Object.entries(schema.files[name]?.choices ?? {})).get(value) ?? value;
 
+/** Whether an [option, values] pair is a plain either-or, such as the day or the month first. */
+export const isEitherOr = ([name, values]) =>
+  values.length === 2 && Object.keys(schema.files[name]?.choices ?? {}).length === 2;
+
 export const optionSpecs = (path) =>
   Object.entries(schema.uploads[path]).map(([name, { label, meaning, choices }]) => {
     // An option's own values are no names, though `keep` and `count` look like some.

@@ -6,6 +6,7 @@ import { Field, Fields, form } from "../../lib/fields.js";
 import { counted } from "../../lib/format.js";
 import {
   choiceOf,
+  isEitherOr,
   labelOf,
   optionSpecs,
   optionWords,
@@ -30,6 +31,9 @@ const chooserOf =
       none,
       values.map((value) => [value, choiceOf(name, value)]),
     );
+
+const byKind = (offered) =>
+  Object.groupBy(Object.entries(offered), (pair) => (isEitherOr(pair) ? "eitherOrs" : "lists"));
 
 export class Uploader {
   /** The upload, gone from the service, that the next file stands in for. */
@@ -158,35 +162,48 @@ export class Uploader {
     );
   }
 
-  #choiceForm(choosers, action) {
+  /** Each of the `eitherOrs` is a pair of buttons, which send the lists' choices too. */
+  #choiceForm(choosers, eitherOrs, action) {
     const chosen = () =>
       choosers.filter(({ text }) => text).map(({ spec, text }) => [spec.name, text]);
     const submit = () => chosen().length && this.#send(chosen());
+    const pair = ([name, values]) =>
+      el(
+        "div.actions.either-or",
+        { role: "group", "aria-label": labelOf(name) },
+        el("span", labelOf(name)),
+        values.map((value) =>
+          button(choiceOf(name, value), () => this.#send([...chosen(), [name, value]])),
+        ),
+      );
     return form(
       submit,
+      eitherOrs.map(pair),
       choosers.map(({ element }) => element),
-      el("div.run", action),
+      choosers.length > 0 && el("div.run", action),
     );
   }
 
   /** A list to choose from for each option in doubt. Nothing is chosen for the user. */
   #ask(message, candidates) {
-    const questions = Object.entries(candidates).map(chooserOf("Choose…"));
+    const { lists = [], eitherOrs = [] } = byKind(candidates);
+    const questions = lists.map(chooserOf("Choose…"));
     // Some doubts can be settled by any one of several options.
-    questions[0].control.required = questions.length === 1;
+    if (questions.length === 1) questions[0].control.required = true;
     fill(
       this.#status,
       el(
         "div.notice.question",
         el("p", el("strong", `${this.#file.name} needs a choice. `), prose(message, true)),
-        this.#choiceForm(questions, el("button.primary", "Continue")),
+        this.#choiceForm(questions, eitherOrs, el("button.primary", "Continue")),
       ),
     );
-    questions[0].control.focus();
+    this.#status.querySelector("select, button").focus();
   }
 
   /** The filters and the further columns that the service saw in a file that it did read. */
   #suggest({ filters = [], suggestions = {} }) {
+    const { lists = [], eitherOrs = [] } = byKind(suggestions);
     const choosers = [
       ...filters.map(({ column, values }) =>
         chooser(
@@ -196,11 +213,9 @@ export class Uploader {
           values.map(({ value, rows, where }) => [where, `${value} (${counted(rows, "row")})`]),
         ),
       ),
-      ...Object.entries(suggestions)
-        .filter(([, values]) => values.length)
-        .map(chooserOf("As it is")),
+      ...lists.filter(([, values]) => values.length).map(chooserOf("As it is")),
     ];
-    if (!choosers.length) return;
+    if (!choosers.length && !eitherOrs.length) return;
     this.#refine.append(
       el(
         "div.notice.suggestion",
@@ -209,7 +224,7 @@ export class Uploader {
           el("strong", "This file has more to choose from. "),
           filters.length > 0 && "Keep only your own rows, if it lists others' too.",
         ),
-        this.#choiceForm(choosers, el("button.primary", "Read it with these choices")),
+        this.#choiceForm(choosers, eitherOrs, el("button.primary", "Read it with these choices")),
       ),
     );
   }
