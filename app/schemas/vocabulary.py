@@ -18,6 +18,7 @@ from app.wording import Mention, reworded
 ROUTES = {
     "POST /offers": "Offers",
     "POST /rollout": "Rollout",
+    "POST /backtest": "Videos",
     "POST /layouts": "Site list",
     "POST /catalogues": "Viewing report",
     "POST /demand-maps": "Demand map",

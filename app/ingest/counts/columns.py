@@ -7,6 +7,7 @@ import numpy as np
 
 from app.codes import Fault, Warn
 from app.ingest import vocabulary
+from app.ingest.counts.date_columns import recognise
 from app.ingest.counts.evidence import COMPACT_DATE, holds_moments, is_log, status_column
 from app.ingest.counts.identifiers import identifier_column
 from app.ingest.counts.kinds import check_untitled
@@ -45,7 +46,7 @@ def find_count_columns(
     notes: list[Note] = []
     counts: list[int | None]
     status = status_column(table) if subject is VIDEOS else None
-    if count is None and subject is VIDEOS and is_log(table):
+    if count is None and subject is VIDEOS and (is_log(table) or _lists_plays(table)):
         counts = [None]
         notes.append(Note(Warn.columns_assumed, "Read the file as a log, a request in each row."))
     elif count is None:
@@ -94,6 +95,18 @@ def find_count_columns(
         if title is None:
             identifier = identifier_column(table, titles[0], others, counts == [None], notes)
     return CountColumns(next(iter(titles), None), counts[0], notes, identifier, parent)
+
+
+def _lists_plays(table: FileTable) -> bool:
+    """Nothing could be a count, and each row has the very moment at which it was watched."""
+    if table.numeric_columns or any(map(VIDEOS.names_count, table.names)):
+        return False
+    column = recognise(table, set(), events=True)[0]
+    if column is None or not holds_moments(table, column, precise=True):
+        return False
+    # A list of videos may have their times too, but then no title comes twice.
+    others = (table.filled(other) for other in table.filled_columns if other != column)
+    return all(len(set(cells)) < len(cells) for cells in others)
 
 
 def _rows_advice(subject: Subject) -> str:

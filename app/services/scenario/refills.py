@@ -53,10 +53,11 @@ def _key(catalogue: Catalogue) -> tuple[str, int, float]:
 
 def dated_history(ctx: Context, id: str, pointer: str) -> History:
     if (history := load_history(ctx, id)) is None:
+        hindsight = ", or price it with hindsight: `refresh_days=null`"
+        advice = f"{hindsight * (pointer == _AT_REFRESH)}."
         raise InvalidInputError(
             "This catalogue is undated, and refilling a cache from the past needs dates. Upload "
-            "the file again with `date` set to its column of dates, or price it without "
-            "`refresh_days`.",
+            "the file again with `date` set to its column of dates" + advice,
             code=Fault.undated_catalogue,
             pointer=pointer,
         )

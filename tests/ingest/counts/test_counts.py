@@ -210,3 +210,14 @@ def test_years_under_a_merged_header_cell_are_part_of_the_header():
         "count": ["Subscribers 2023", "Subscribers 2024"]
     }
     assert shares(data, count="subscribers 2024").counts.tolist() == [12, 4]
+
+
+def test_times_and_titles_alone_are_a_log_only_if_they_tell_of_viewing():
+    def table(header, titles):
+        rows = (f"2025-03-0{day}T10:0{day}:00Z,{title}" for day, title in enumerate(titles, 1))
+        return "\n".join([header, *rows])
+
+    found = views(table("time,title", "ABAA"))
+    assert (found.counts.tolist(), found.timeline is not None) == ([3, 1], True)
+    for doubtful in table("time,title", "ABCD"), table("published,title", "ABAA"):
+        assert refused(views, doubtful).code == "no_counts"
