@@ -120,6 +120,16 @@ def test_a_weekly_report_is_sized_at_the_networks_bit_rate(bench, api):
     assert drawn == pytest.approx(100 * row["byte_achieved"])
 
 
+@pytest.mark.slow
+def test_a_links_bit_rate_counts_before_the_reports_are_listed(bench, api):
+    id = api.post("/catalogues", content=weekly(8)).json()["id"]
+    bench.is_spent = True
+    bench.page.route("**/catalogues", lambda route: route.fulfill(status=502))
+    with bench.page.expect_request("**/equilibrium") as sent:
+        bench.load(f"catalogue.id={id}&catalogue.bitrate_mbps=2")
+    assert sent.value.post_data_json["catalogue"] == {"id": id, "bitrate_mbps": 2}
+
+
 def test_refills_outlast_a_preset_and_are_refused_in_sight_without_dates(bench):
     bench.open(f"{DATED}&catalogue.refresh_days=7&catalogue.half_life_days=3")
     bench.page.locator(".presets.leading button").first.click()

@@ -162,6 +162,8 @@ export const ARRANGEMENT = {
       usual: (form) => form.value("network.bitrate_mbps") ?? 5,
       when: (is) =>
         is("report") === "durations" ||
+        // A link is priced before the stored reports are listed.
+        Boolean(is("unlisted") && is("catalogue.bitrate_mbps").trim()) ||
         Boolean(is("length") === "seconds" && is("catalogue.video_duration_s")),
     },
     "catalogue.cacheable_share": blank("# cacheable", { range: [0.1, 1] }),

@@ -11,7 +11,7 @@ import { SWITCHES } from "./arrangement.js";
 import { applying, isLeftOut } from "./conditions.js";
 import { groupsOf } from "./groups.js";
 import { followCosts, followSiteList } from "./leftovers.js";
-import { LIBRARIES, catalogues, hasDates, layouts, lengthsIn, offerStored } from "./library.js";
+import { LIBRARIES, catalogues, layouts, lengthsIn, offerStored, reportFacts } from "./library.js";
 import { OWN_ZIPF, REPORT } from "./own-terms.js";
 import { nested } from "./paths.js";
 import { CHOSEN, dropChosenSites, fitChosenSites } from "./places.js";
@@ -74,8 +74,7 @@ export class ScenarioForm extends EventTarget {
   }
 
   text(name) {
-    if (name === "dates") return hasDates(this.text(REPORT));
-    return name === "report" ? lengthsIn(this.text(REPORT)) : this.fields.get(name).text;
+    return this.fields.get(name)?.text ?? reportFacts(this.text(REPORT))[name];
   }
 
   /** A field's value, if it applies and is readable. */

@@ -86,6 +86,13 @@ export function lengthsIn(id, record = catalogues.find(id)) {
 /** Whether a viewing report has dates. One that is not listed may have. */
 export const hasDates = (id, record = catalogues.find(id)) => Boolean(record ? record.history : id);
 
+/** What the conditions of a catalogue's fields may ask of its viewing report, by name. */
+export const reportFacts = (id) => ({
+  report: lengthsIn(id),
+  dates: hasDates(id),
+  unlisted: Boolean(id) && !catalogues.find(id),
+});
+
 /** Offer a library's records in a field. An id that is not stored stays chosen, for the service
  * to refuse: Poisson sites or a Zipf law never stand in. `sources` names the files behind ids. */
 export function offerStored(field, library, sources, chosen = field.text) {

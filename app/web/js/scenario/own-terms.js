@@ -5,7 +5,7 @@ import { invalid } from "../lib/api.js";
 import { readText, schema, textFor } from "../lib/schema.js";
 import { REFILLS, surcharge } from "./arrangement.js";
 import { applying, isLeftOut } from "./conditions.js";
-import { hasDates, lengthsIn } from "./library.js";
+import { reportFacts } from "./library.js";
 import { nested } from "./paths.js";
 import { GROUPS, OWN, scenarioSpec } from "./specs.js";
 
@@ -52,8 +52,7 @@ export function inherited(form, own = {}) {
 export function textsOf(own, money) {
   const id = own[REPORT] === OWN_ZIPF ? "" : own[REPORT];
   const length = own[RUN_TIME] ? "seconds" : "gb";
-  const file = { [REPORT]: id, owns: own[REPORT], report: lengthsIn(id), dates: hasDates(id) };
-  const known = { ...own, ...file, length, money };
+  const known = { ...own, [REPORT]: id, owns: own[REPORT], ...reportFacts(id), length, money };
   const start = (spec) => textFor(spec?.value ?? "", spec);
   return (name) => known[name] ?? start(OWN_TERMS.find((spec) => spec.name === name));
 }
