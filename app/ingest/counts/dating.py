@@ -20,7 +20,7 @@ from app.ingest.counts.date_columns import (
 from app.ingest.counts.evidence import is_log
 from app.ingest.counts.merging import Owners, Repeats, first_positions, places_of
 from app.ingest.counts.timeline import Timeline, timeline
-from app.ingest.counts.top_titles import top_titles, top_titles_notes
+from app.ingest.counts.top_titles import top_titles
 from app.ingest.counts.units import Written
 from app.ingest.dates.moments import read_moments
 from app.ingest.dates.orders import DATE_ORDERS, DateOrder
@@ -128,7 +128,6 @@ class Dating:
             message = f"No date in {written.cited} is like 03/04/2025, so leave out `date_order`."
             raise refusal(Fault.invalid_input, message, "date_order")
         most = None if self._events else top_titles(found.history, self._table)
-        self.notes += top_titles_notes(most)
         return found._replace(top_titles=most)
 
     def _are_of_viewing(self, written: Written, owners: Owners) -> bool:

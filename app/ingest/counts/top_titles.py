@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from app.codes import Warn
 from app.core.history.viewing import History
-from app.ingest.notes import Note, counted
 from app.ingest.tables.table import FileTable
 from app.ingest.vocabulary import Words
 
@@ -39,17 +37,6 @@ def top_titles(history: History, table: FileTable) -> int | None:
     if most == np.count_nonzero(np.bincount(history.videos)):
         return None
     return min(most, usual) if is_even else most
-
-
-def top_titles_notes(most: int | None) -> list[Note]:
-    if most is None:
-        return []
-    message = (
-        f"The report lists only the top {counted(most, 'title')} of each period, so the views of "
-        "all others are hidden, and hits are too high as a share of all demand. Upload a full "
-        "report, or set `catalogue.cacheable_share` to these titles' share of all views."
-    )
-    return [Note(Warn.top_titles_only, message)]
 
 
 def _has_ranks(table: FileTable) -> bool:

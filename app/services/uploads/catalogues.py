@@ -27,7 +27,7 @@ from app.services.context import Context
 from app.services.uploads import datasets
 from app.services.uploads.files import file_options, source_of, warnings_of
 from app.services.uploads.retailers import count_columns
-from app.services.uploads.stored_catalogues import CATALOGUES, history_arrays
+from app.services.uploads.stored_catalogues import CATALOGUES, about_top_titles, history_arrays
 
 if TYPE_CHECKING:
     import polars as pl
@@ -77,7 +77,8 @@ def _read(data: bytes, options: CatalogueOptions) -> tuple[CatalogueSummary, dat
         suggestions={m.option: m.suggestions for m in found.measures if m.suggestions}
         | (dating.suggestions if dating else {}),
         source=source_of(found.table, found.rows_read),
-        warnings=warnings_of(found.notes + short_log_notes(found)),
+        warnings=warnings_of(found.notes + short_log_notes(found))
+        + about_top_titles(timeline and timeline.top_titles),
     )
     numbers = {"views": views, "sizes_gb": sizes, "durations_s": durations}
     arrays: datasets.Arrays = {name: array for name, array in numbers.items() if array is not None}

@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from app.codes import Warn
 from app.core.arrays import Floats
 from app.core.history.viewing import History
+from app.schemas.common import Notice
 from app.schemas.uploads.catalogues import CataloguePage, StoredCatalogue
 from app.services.context import Context
 from app.services.uploads import datasets
@@ -40,6 +42,17 @@ def load_catalogue(ctx: Context, id: str) -> CatalogueData:
     record, arrays = datasets.load(ctx, CATALOGUES, id)
     top = (record.summary.get("history") or {}).get("top_titles")
     return CatalogueData(arrays["views"], arrays.get("sizes_gb"), arrays.get("durations_s"), top)
+
+
+def about_top_titles(count: int | None) -> list[Notice]:
+    if count is None:
+        return []
+    message = (
+        f"The report lists only each period's top {count:,} title{'s' * (count > 1)}, and hides "
+        "the rest of the demand, so hits and profits are too high. Upload a full report, or set "
+        "`catalogue.cacheable_share` to the listed titles' share of all viewing."
+    )
+    return [Notice(Warn.top_titles_only, message)]
 
 
 def history_arrays(history: History) -> datasets.Arrays:

@@ -299,7 +299,7 @@ def test_a_report_of_top_titles(weeks, column, top):
         for rank, title in enumerate(titles, 1)
     )
     found = views(f"week,{column},title,views\n" + "".join(rows))
-    assert (found.timeline.top_titles, "top_titles_only" in notes(found)) == (top, bool(top))
+    assert found.timeline.top_titles == top
 
 
 @pytest.mark.parametrize(
