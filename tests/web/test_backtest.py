@@ -44,7 +44,10 @@ def test_the_chart_is_the_backtest_and_its_turnover_goes_into_the_scenario(bench
     bench.update()
     stated = {"refresh_days": 3, "turnover": two_digits(row["turnover"])}
     assert bench.scenario()["catalogue"] == EXAMPLE | stated
-    expect(bench.card(CHART)).to_contain_text("That is what the scenario's catalogue has")
+    expect(bench.card(CHART)).to_contain_text("That agrees with")
+    bench.field("Turnover").fill(f"{1.05 * stated['turnover']:.4f}")
+    bench.update()
+    expect(bench.view.get_by_role("button", name=USE)).to_have_count(0)
 
 
 def test_a_cache_above_the_catalogue_is_measured_at_the_catalogue(bench, api):
@@ -52,6 +55,8 @@ def test_a_cache_above_the_catalogue_is_measured_at_the_catalogue(bench, api):
     room = 2 * len(
         api.post("/placement", json={"scenario": bench.scenario(), "fraction": 1}).json()["titles"]
     )
+    expect(bench.view.get_by_text("is larger than the catalogue")).to_have_count(1)
+    expect(bench.card(CHART).locator(".warning")).to_have_count(0)
     bench.press(USE)
     (row,) = backtest(api, EXAMPLE, [room])["rows"]
     assert bench.scenario()["catalogue"]["turnover"] == two_digits(row["turnover"])
@@ -68,6 +73,8 @@ def test_slices_are_measured_for_the_catalogue_that_they_hold(bench, api):
         return [200 * retailer["fraction"] for retailer in answer["retailers"]]
 
     shared = slices()[1:]
+    expect(bench.card(CHART)).to_contain_text(f"The slice of {shared[0]:.1f} GB that B rents")
+    assert shared[0] in [at["x"] for at in bench.chart(CHART)["Refilled"]]
     bench.press(USE)
     bench.update()
     written = [
@@ -88,6 +95,29 @@ def test_slices_are_measured_for_the_catalogue_that_they_hold(bench, api):
         its,
         EXAMPLE | expected,
     )
+
+
+def test_a_warning_of_both_answers_is_shown_once(bench):
+    def warned(route):
+        warnings = [{"code": "top_titles_only", "message": "Only the top titles."}]
+        route.fulfill(json=route.fetch().json() | {"warnings": warnings})
+
+    for path in ("placement", "backtest"):
+        bench.page.route(f"**/{path}", warned)
+    bench.is_spent = True
+    bench.open(f"view=videos&{DATED}&cache.size_gb=123")
+    expect(bench.view.get_by_text("Only the top titles.")).to_have_count(1)
+
+
+def test_a_missing_size_names_its_retailer_and_leads_to_its_field(bench):
+    rows = [["Alder", "60"], ["`load`", "40", {"catalogue.id": "zipf"}]]
+    bench.open(f"view=videos&{DATED}&{urlencode({'list': json.dumps(rows)})}", "stale")
+    expect(bench.result).to_contain_text("In the own terms of “`load`”: A cache in GB needs")
+    bench.result.get_by_role("button", name="Show the field").click()
+    own = bench.page.locator(".own-terms").get_by_label("Size of a video")
+    expect(own).to_be_focused()
+    own.fill("2")
+    bench.update()
 
 
 def test_a_cache_in_videos_has_the_chart_and_says_what_a_turnover_needs(bench):
@@ -191,6 +221,7 @@ def test_a_click_settles_whether_the_day_or_the_month_is_first(bench):
     bench.upload("Viewing report", "\n".join(["date,title,views", *rows]).encode())
     report = bench.card("Viewing report")
     expect(report).to_contain_text("None were read")
+    expect(report).to_contain_text("one of: “Day first”, “Month first”")
     bench.press("Day first")
     expect(report.locator(".facts")).to_contain_text("2025-02-04 to 2025-03-11")
 

@@ -8,7 +8,8 @@ OF_SCENARIO, OF_FILE = WORDS.format("Number of retailers"), WORDS.format("Column
 
 
 def warned(route):
-    reply = route.fetch().json() | {"warnings": [{"code": "any", "message": MESSAGE}]}
+    code = route.request.url.rpartition("/")[2]
+    reply = route.fetch().json() | {"warnings": [{"code": code, "message": MESSAGE}]}
     route.fulfill(json=reply)
 
 

@@ -30,6 +30,15 @@ test("in a message about a file, options come first", () => {
   assert.equal(said("`where=Year=2024`"), "“Keep only these rows: Year=2024”");
 });
 
+test("an option's choices have their labels, and other quoted texts stay", () => {
+  assert.equal(
+    said('Set `date_order` to one of: "day_first", "month_first". See "day_first".', true),
+    'Set “Order in the dates” to one of: “Day first”, “Month first”. See "day_first".',
+  );
+  assert.equal(said("`date_order` is `day_first`", true), "“Order in the dates” is “Day first”");
+  assert.equal(said('`date` is "day_first"', true), '“Column of dates” is "day_first"');
+});
+
 test("every route, section, field and option has words", () => {
   const { routes, sections, scenario, questions, files } = schema;
   for (const name of Object.keys({ ...routes, ...sections, ...scenario, ...questions, ...files }))

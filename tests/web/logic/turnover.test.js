@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import test from "node:test";
 
-import { measured, pooled } from "../../../app/web/js/views/analyses/turnover.js";
+import { agrees, measured, pooled } from "../../../app/web/js/views/analyses/turnover.js";
 
 const measure = (slices, turnoverAt) => {
   const spaces = pooled(slices);
@@ -14,6 +14,15 @@ test("a slice counts by its size", () => {
     measure([90, 10], (size) => (size === 10 ? 3 : 1)),
     1.2,
   );
+});
+
+test("a turnover agrees within a tenth of the stated one, and only with refills", () => {
+  const stated = { refresh_days: 7, turnover: 0.5 };
+  for (const turnover of [0.45, 0.5, 0.55]) assert.ok(agrees(stated, turnover));
+  for (const turnover of [0.44, 0.56]) assert.ok(!agrees(stated, turnover));
+  assert.ok(agrees({ ...stated, turnover: 0 }, 0));
+  assert.ok(!agrees({ turnover: 0.5 }, 0.5));
+  assert.ok(!agrees({ refresh_days: 7 }, 0.5));
 });
 
 test("more slices than a backtest takes are pooled, with the same result", () => {

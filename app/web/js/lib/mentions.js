@@ -5,6 +5,8 @@ import { schema } from "./schema.js";
 
 // What stands in quotes is the user's, and holds no names. The page's own quotes are curly.
 const MARKED = /("[^"]*"|“[^”]*”|`[^`]*`)/;
+// What stands between a name and its values, and between those.
+const BEFORE_A_VALUE = [" to one of: ", ", ", " is "];
 
 const within = (known, name) => (Object.hasOwn(known, name) ? known[name] : undefined);
 
@@ -22,10 +24,14 @@ function fieldNamed(name) {
   return { ...field, label: `${field.label} (${inCurrency(field.unit.text)})` };
 }
 
+function knownAs(name, ofFile) {
+  const [option, field] = [within(schema.files, name), fieldNamed(name)];
+  return ofFile ? (option ?? field) : (field ?? option);
+}
+
 function wordsFor(mention, ofFile) {
   const [name, value] = mention.split(/=(.*)/s);
-  const [option, field] = [within(schema.files, name), fieldNamed(name)];
-  const known = ofFile ? (option ?? field) : (field ?? option);
+  const known = knownAs(name, ofFile);
   if (!known) return within({ ...schema.routes, ...schema.sections }, name);
   if (value === undefined) return known.label;
   return `${known.label}: ${within(known.choices ?? {}, value) ?? value}`;
@@ -33,11 +39,20 @@ function wordsFor(mention, ofFile) {
 
 /**
  * A message as a list of texts, and of {code} for each name that is unknown. In a message about a
- * file, a name is first of all an option's.
+ * file, a name is first of all an option's. The choices that follow a name have their labels too.
  */
-export const reworded = (message, ofFile = false) =>
-  message.split(MARKED).map((part, index) => {
-    if (index % 2 === 0 || !part.startsWith("`")) return part;
-    const words = wordsFor(part.slice(1, -1), ofFile);
-    return words ? `“${words}”` : { code: part.slice(1, -1) };
+export function reworded(message, ofFile = false) {
+  let choices = {};
+  return message.split(MARKED).map((part, index) => {
+    if (index % 2 === 0) {
+      if (!BEFORE_A_VALUE.includes(part)) choices = {};
+      return part;
+    }
+    const text = part.slice(1, -1);
+    if (within(choices, text)) return `“${choices[text]}”`;
+    if (!part.startsWith("`")) return part;
+    choices = knownAs(text, ofFile)?.choices ?? {};
+    const words = wordsFor(text, ofFile);
+    return words ? `“${words}”` : { code: text };
   });
+}

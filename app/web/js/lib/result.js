@@ -34,6 +34,7 @@ export class Region {
 /**
  * A region that fetches its own answer. `load(signal, tell)` asks the service and may tell how far
  * it is, `show(answer)` draws, and `mark(errors)` marks faults at their fields and returns the first in words.
+ * `wayTo(errors)` may return a button that leads to such a field.
  */
 export class Result extends Region {
   #controller = new AbortController();
@@ -41,9 +42,9 @@ export class Result extends Region {
   #started = 0;
   #finished = 0;
 
-  constructor({ load, show, mark }, ...content) {
+  constructor({ load, show, mark, wayTo }, ...content) {
     super(...content);
-    Object.assign(this, { load, show, mark });
+    Object.assign(this, { load, show, mark, wayTo });
   }
 
   get isInView() {
@@ -64,8 +65,10 @@ export class Result extends Region {
     } catch (error) {
       if (signal.aborted) return;
       const atField = this.mark(error.errors ?? []);
-      const retry = !atField && button("Try again", () => this.run());
-      this.set("stale", atField ?? error.message, retry);
+      const action = atField
+        ? this.wayTo?.(error.errors ?? [])
+        : button("Try again", () => this.run());
+      this.set("stale", atField ?? error.message, action);
       if (!(error instanceof Problem)) throw error;
     } finally {
       if (!signal.aborted) this.#finished = performance.now();

@@ -22,6 +22,9 @@ const IN_SCENARIO = new RegExp(`^/(scenario|${Object.keys(schema.sections).join(
 const LENGTHS = ["catalogue.video_size_gb", "catalogue.video_duration_s"];
 const PAPERS_MONEY = ["economics.backhaul_cost", "economics.requests_per_user"];
 
+const fromScenario = (errors) =>
+  errors.map((e) => ({ ...e, pointer: e.pointer.replace(/^\/scenario/, "") }));
+
 export class ScenarioForm extends EventTarget {
   fields = new Fields([...SWITCHES, ...SPECS]);
   editor = new RetailerEditor(this, () => this.#changed());
@@ -136,9 +139,14 @@ export class ScenarioForm extends EventTarget {
 
   /** Mark the faults that lie in the scenario, and return the first in words. */
   mark(errors) {
-    const own = errors.map((e) => ({ ...e, pointer: e.pointer.replace(/^\/scenario/, "") }));
+    const own = fromScenario(errors);
     const [atField, atRow] = [this.fields.mark(own), this.editor.mark(own)];
     return atField ?? atRow;
+  }
+
+  /** A button to a fault that may be out of sight, among a retailer's own terms. */
+  wayTo(errors) {
+    return this.editor.wayTo(fromScenario(errors));
   }
 
   /** For a view with `fields` of its own. It leaves the scenario's marks unless it has new ones. */

@@ -59,6 +59,13 @@ export function textsOf(own, money) {
 
 export const termsThatApply = (own, money) => applying(OWN_TERMS, textsOf(own, money));
 
+/** The pointer to a fault among the terms. That of a whole section goes to the field that it names. */
+export function termAt(members, detail) {
+  const named = [...members, /`(\w+)`/.exec(detail)?.[1]];
+  const isTerm = OWN_TERMS.some(({ name }) => name === named.join("."));
+  return `/${(isTerm ? named : members).join("/")}`;
+}
+
 /** The members of a retailer in the API. Throws a Problem that points below `pointer`. */
 export function readTerms(own, money, pointer) {
   const [values, is] = [{}, textsOf(own, money)];

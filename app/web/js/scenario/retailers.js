@@ -9,7 +9,7 @@ import { schema, specOf, textFor } from "../lib/schema.js";
 import { Pager } from "../lib/table.js";
 import { applying } from "./conditions.js";
 import { catalogues, lengthsIn, offerStored } from "./library.js";
-import { OWN_TERMS, REPORT, inherited, readTerms, textsOf } from "./own-terms.js";
+import { OWN_TERMS, REPORT, inherited, readTerms, termAt, textsOf } from "./own-terms.js";
 import { OWN } from "./specs.js";
 
 const MEMBERS = ["name", "share"];
@@ -104,19 +104,24 @@ export class RetailerEditor {
 
   /** Mark the list's first fault at its row, and return it in words. */
   mark(errors) {
-    const error = !this.element.hidden && errors.find((e) => e.pointer.startsWith("/retailers"));
-    const [, , index, ...members] = error ? error.pointer.split("/") : [];
+    const { error, index, members, isOwn } = this.#firstOf(errors);
     this.faulty = members[0] && `${index}/${members[0]}`;
-    const words =
-      error && `${index ? `Retailer ${Number(index) + 1}` : "Retailers"}: ${error.detail}`;
+    const name = isOwn && this.#rows[index][0].trim();
+    const numbered = index ? `Retailer ${Number(index) + 1}` : "Retailers";
+    const words = error && `${name ? `In the own terms of “${name}”` : numbered}: ${error.detail}`;
     const inOpenRow = error && this.#rows[index] === this.#open;
-    const inTerms = inOpenRow ? [{ ...error, pointer: `/${members.join("/")}` }] : [];
+    const inTerms = inOpenRow ? [{ ...error, pointer: termAt(members, error.detail) }] : [];
     fill(this.#fault, (!this.#terms.mark(inTerms) && words && prose(words)) || null);
     this.#markInputs();
-    if (members.length && !MEMBERS.includes(members[0]) && !inOpenRow)
-      this.#choices.append(button("Show the field", () => this.#showTerms(index, errors)));
+    if (isOwn && !inOpenRow) this.#choices.append(this.wayTo(errors));
     if (error) reveal(this.element);
     return words || undefined;
+  }
+
+  /** A button that opens a retailer's own terms, if the list's first fault lies there. */
+  wayTo(errors) {
+    const { index, isOwn } = this.#firstOf(errors);
+    return isOwn && button("Show the field", () => this.#showTerms(index, errors));
   }
 
   /** Follow the scenario and the stored reports. */
@@ -130,6 +135,13 @@ export class RetailerEditor {
       field.showUnit(this.form.currency);
       if (field.spec.optional) field.suggest(field.spec.defaultOf(is));
     }
+  }
+
+  #firstOf(errors) {
+    const error = !this.element.hidden && errors.find((e) => e.pointer.startsWith("/retailers"));
+    const [, , index, ...members] = error ? error.pointer.split("/") : [];
+    const isOwn = members.length > 0 && !MEMBERS.includes(members[0]) && index in this.#rows;
+    return { error, index, members, isOwn };
   }
 
   #keepTerms({ target }) {

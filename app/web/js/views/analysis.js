@@ -14,7 +14,8 @@ export function analysis(
   { heading, about, fields, arrange, lacks, controls, ...hooks },
   ...content
 ) {
-  const result = new Result({ mark: (errors) => form.markWith(fields, errors), ...hooks }, content);
+  const mark = (errors) => form.markWith(fields, errors);
+  const result = new Result({ mark, wayTo: (errors) => form.wayTo(errors), ...hooks }, content);
   const options = optionsForm(() => result.run(), controls ?? fields.elements);
   const main = el(
     "div.stack",

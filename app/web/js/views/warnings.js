@@ -21,6 +21,10 @@ export function noteScenarioWarnings(warnings) {
 export const isAboutScenario = ({ message }) =>
   aboutScenario.some((known) => message.endsWith(known));
 
+/** Whether one of `warnings` says the same, perhaps after the name of a retailer. */
+export const isAmong = (warnings, { code, message }) =>
+  warnings.some((each) => each.code === code && each.message.endsWith(message));
+
 /** A view's own warnings, and folded away those that the Prices view shows in full. */
 export function viewNotices(warnings) {
   const { own = [], known } = Object.groupBy(warnings, (warning) =>

@@ -11,7 +11,8 @@ import { catalogues, hasDates, lengthsIn } from "../../scenario/library.js";
 import { flattened } from "../../scenario/paths.js";
 import { cachesOf } from "../../scenario/rental.js";
 import { gigabytes } from "../money.js";
-import { rentedSpaces, turnoverOffer } from "./turnover.js";
+import { isAmong } from "../warnings.js";
+import { LEAST_GB, rentedSpaces, turnoverOffer } from "./turnover.js";
 
 const [SIZES, WIDEST_RATIO] = [20, 1e4];
 const NEEDS_DATES =
@@ -39,9 +40,17 @@ function sizesUpTo(room, videos, inGb) {
   return distinct([...round.filter((size) => size < room), room]);
 }
 
+/** The `size` that a retailer has of each cache. If that is too little to test, it is the whole. */
+function spaceOf({ fraction }, { cache, lease }) {
+  const size = cache.size_gb ?? cache.size;
+  const isSlice = lease === "storage" && fraction * size >= (cache.size_gb ? LEAST_GB : 1);
+  return { size: isSlice ? fraction * size : size, isSlice };
+}
+
 /** One backtest for sizes up to the whole catalogue, and one for those of the scenario. */
 async function tested(rental, caches, record, signal) {
-  const { size_gb: gb, size = gb } = caches.cache;
+  const gb = caches.cache.size_gb;
+  const { size, isSlice } = spaceOf(rental, caches);
   const catalogue = catalogueOf(caches, record);
   const requestAt = (sizes) => ({
     path: "backtest",
@@ -57,8 +66,13 @@ async function tested(rental, caches, record, signal) {
     ...curve.rows.filter((row) => sizeOf(row) !== size),
     answer.rows[sizes.indexOf(size)],
   ].sort((a, b) => sizeOf(a) - sizeOf(b));
-  return { rental, caches, size, rented, answer, rows, request: requestAt(rows.map(sizeOf)) };
+  const request = requestAt(rows.map(sizeOf));
+  return { rental, caches, size, isSlice, rented, answer, rows, request };
 }
+
+/** The view's own warnings tell of a cache above the catalogue, and the button allows for it. */
+const notYetSaid = (warnings, said) =>
+  warnings.filter((each) => each.code !== "cache_exceeds_catalogue" && !isAmong(said, each));
 
 const termsOf = ({ refresh_days: days, periods, judged_periods: judged }, hasLru) => [
   [
@@ -75,7 +89,7 @@ const termsOf = ({ refresh_days: days, periods, judged_periods: judged }, hasLru
       ? "Fills itself, and keeps the videos that were requested last."
       : "Left out: a cache that keeps what was requested last can only be tried on a log of single requests.",
   ],
-  ["Turnover", "How many times a month the refills write the space anew."],
+  ["Turnover", "How many times a month the refills write the space anew, counting any that is empty."],
 ];
 
 export function backtestPart(form) {
@@ -98,26 +112,30 @@ export function backtestPart(form) {
     return orRefusal(tested(rental, caches, record ?? { videos: listed }, signal));
   }
 
-  function show(latest) {
+  /** `said` are the warnings that the view already shows. */
+  function show(latest, said) {
     const isRefused = latest instanceof Problem;
     figure.element.hidden = !latest || isRefused;
     absence.hidden = !figure.element.hidden;
     fill(absence, isRefused ? [el("strong", "No backtest. "), prose(latest.message)] : NEEDS_DATES);
     if (figure.element.hidden) return;
 
-    const { rental, caches, size, answer, rows } = latest;
+    const { rental, caches, size, isSlice, answer, rows } = latest;
     const [inGb, cacheable] = [Boolean(caches.cache.size_gb), caches.catalogue.cacheable_share];
     const byBytes = caches.perGb && answer.byte_cacheable_share !== null;
     const served = byBytes ? "bytes" : "requests";
     const share = (row, member) => row[byBytes ? `byte_${member}` : member];
-    const write = (each) => (inGb ? gigabytes(each) : counted(each, "video"));
+    const write = (each) => (inGb ? gigabytes(each) : counted(Math.round(each), "video"));
     const curves = CURVES.filter(({ member }) => share(rows[0], member) !== null);
     const now = rows.find((row) => sizeOf(row) === size);
     request = latest.request;
     figure.rename(`Hits without hindsight${rental.own?.catalogue ? `, for ${rental.name}` : ""}`);
+    const space = isSlice
+      ? `The slice of ${write(size)} that ${rental.name ?? "a retailer"} rents`
+      : `One cache of ${write(size)} for this catalogue alone`;
     fill(
       lead,
-      `One cache of ${write(size)} for this catalogue alone, refilled from the past, would have served `,
+      `${space}, refilled from the past, would have served `,
       el("strong", percent(share(now, "achieved"))),
       ` of the ${served}, where hindsight claims ${percent(share(now, "in_hindsight"))}.`,
       cacheable < 1 &&
@@ -156,7 +174,7 @@ export function backtestPart(form) {
     fill(
       notes,
       factList(termsOf(answer, now.lru !== null)),
-      notices(answer.warnings),
+      notices(notYetSaid(answer.warnings, said)),
       turnoverOffer(form, latest),
     );
   }

@@ -69,7 +69,7 @@ export function contentsView(form) {
         `of ${listed < MOST_VIDEOS ? whole(listed) : `the ${whole(listed)} most requested`}`,
       ),
     );
-    backtest.show(latest.tested);
+    backtest.show(latest.tested, answer.warnings);
     table.turnTo(0);
     draw();
   }

@@ -167,7 +167,7 @@ export function radioView(form) {
     curlButton("SINR distribution", () => shown.request),
   ];
   const result = new Result(
-    { load, show, mark },
+    { load, show, mark, wayTo: (errors) => form.wayTo(errors) },
     tiles,
     warnings,
     figure.element,

@@ -10,7 +10,9 @@ import { gigabytes } from "../money.js";
 const TURNOVER = "catalogue.turnover";
 // A backtest takes 200 sizes, and the chart has some of them.
 const MOST_SLICES = 100;
-const LEAST_GB = 1e-6;
+export const LEAST_GB = 1e-6;
+// A new turnover moves the slices and so the measure, which may never come to rest.
+const TOLERANCE = 0.1;
 
 const sum = (values) => values.reduce((all, value) => all + value, 0);
 const listed = (words) => new Intl.ListFormat("en-GB").format(words);
@@ -68,6 +70,10 @@ export function measured(spaces, rows) {
   return rounded(written / sum(spaces.map(({ gb }) => gb)), 2);
 }
 
+/** Whether a catalogue has refills, and a turnover close enough to the measured one. */
+export const agrees = ({ refresh_days: days, turnover: stated }, turnover) =>
+  Boolean(days) && rounded(Math.abs(turnover - stated), 6) <= rounded(TOLERANCE * stated, 6);
+
 /** The button, with what it will do. `rented` is from `rentedSpaces`, and `answer` the backtest. */
 export function turnoverOffer(form, { rental, caches, rented, answer }) {
   const offer = (words, action) =>
@@ -86,8 +92,8 @@ export function turnoverOffer(form, { rental, caches, rented, answer }) {
     " times a month. ",
   ];
   const whose = own?.catalogue ? `the catalogue of ${name}` : "the scenario's catalogue";
-  if (stated.refresh_days && stated.turnover === turnover)
-    return offer([finding, `That is what ${whose} has.`]);
+  if (agrees(stated, turnover))
+    return offer([finding, `That agrees with the ${plain(stated.turnover)} in ${whose}.`]);
 
   const texts = { [TURNOVER]: textFor(turnover) };
   const changes = [`“Turnover” to ${plain(turnover)}`];

@@ -9,7 +9,7 @@ import { Table } from "../../lib/table.js";
 import { factsOf } from "../../scenario/facts.js";
 import { SiteMap, groundOf } from "../analyses/site-map.js";
 import { analysis } from "../analysis.js";
-import { doubtsOf } from "../warnings.js";
+import { doubtsOf, isAmong } from "../warnings.js";
 import { moneyIn } from "../money.js";
 import { linesOf, notesOf } from "./notes.js";
 import { offerColumns, offerTiles } from "./offers.js";
@@ -118,7 +118,9 @@ export function sheetView(form, offers, sites) {
     );
     const replies = [...answer.warnings, ...(assignment?.warnings ?? sites.unused())];
     const read = doubtsOf(form).flatMap(({ name, warnings }) =>
-      warnings.map(({ message }) => ({ about: `${name}: `, message })),
+      warnings
+        .filter((warning) => !isAmong(replies, warning))
+        .map(({ message }) => ({ about: `${name}: `, message })),
     );
     fill(
       warnings,

@@ -19,6 +19,7 @@ const REMEDIES = {
   fragile_prices: ["offers", "See the offers"],
   loses_money: ["rollout", "See the rollout"],
   turnover_missing: ["videos", "Measure the turnover"],
+  turnover_differs: ["videos", "Measure the turnover"],
 };
 
 export function pricesView(form, go) {
@@ -93,7 +94,7 @@ export function pricesView(form, go) {
       fill(doubts, latest);
   });
   const result = new Result(
-    { load, show, mark: (errors) => form.mark(errors) },
+    { load, show, mark: (errors) => form.mark(errors), wayTo: (errors) => form.wayTo(errors) },
     welcome,
     earnings,
     tiles,
