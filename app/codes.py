@@ -159,7 +159,7 @@ class Warn(_Code):
 
     # Costs
     turnover_missing = auto()  # A catalogue has `refresh_days` but no `turnover`, so its refills are taken to be free
-    turnover_differs = auto()  # The catalogue's `turnover` is under half, or over twice, all that the backtest measured
+    turnover_differs = auto()  # A refilled catalogue's `turnover` differs by a factor of over 1.5 from what its refills would write into the rented space
     fill_unused = auto()  # `costs.fill_per_gb` has no effect, because no catalogue has a `turnover`
     unlikely_fill_cost = auto()  # Filling a GB costs over ten times what a hit saves, so the cost may be per TB
     own_catalogue_differs = auto()  # A retailer's own catalogue does not state the `turnover` or `cacheable_share` that the scenario's has, and so takes the default
@@ -192,7 +192,6 @@ class Warn(_Code):
 
     # Sweeps, plans, simulations and studies
     parameter_has_no_effect = auto()  # The swept field changes nothing in this scenario
-    turnover_held = auto()  # `refresh_days` or `half_life_days` is swept, but the `turnover`, which depends on it, stays the same
     no_storage_pays = auto()  # The best plan is to buy no storage
     rollout_approximate = auto()  # The sites were chosen at a handover margin of 0, and then priced by the scenario's rule
     costs_of_hubs = auto()  # The scenario had its caches at hubs, so its `costs` may not be those of a cache at a site
@@ -304,7 +303,7 @@ class Fault(_Code):
     ambiguous_unit = auto()  # Nothing gives the unit of the named column of sizes or run times
     unreadable_sizes = auto()  # Over 20% of the named column are no sizes, or none is above zero
     unreadable_durations = auto()  # Over 20% of the named column are no run times, or none is above zero
-    ambiguous_dates = auto()  # The named column's dates could have the day or the month first
+    ambiguous_dates = auto()  # The named column's dates could have the day, the month or the year first
     unreadable_dates = auto()  # Over 5% of the named column's rows have no usable date, or its dates contradict each other or `date_order`
     not_viewing_dates = auto()  # The named column gives each video one date only, as dates of release do
     history_too_long = auto()  # The named column's dates span more days than a history holds

@@ -123,8 +123,9 @@ def out_of_sample():
     count, sizes = int(videos.max()) + 1, np.array([100, 500, 2000])
     early = days < 17 * 7
     fitted = Refills(history_of(days[early], videos[early]), count, 7, 14).forecast().shares
-    last = list(Refills(history_of(days, videos), count, 7, 14).standings())[17 - 26 :]
-    views, ranks = (np.concatenate([its[at] for its in last]) for at in (1, 2))
+    judged = Refills(history_of(days, videos), count, 7, 14).standings()[0]
+    later = sum(np.unique(videos[days // 7 == week]).size for week in range(17, 26))
+    views, ranks = judged.views[-later:], judged.before[-later:]
     for size in sizes:
         achieved = views[ranks < size].sum() / views.sum()
         error = 100 * (fitted[:size].sum() - achieved)

@@ -78,7 +78,10 @@ def _shared_parameters() -> Iterator[inspect.Parameter]:
     about = "The sites with a cache: a table with a column label, as rollout --csv writes it."
     yield _option("cache_sites", str, "FILE", about)
     yield _option("placement", Placement, None, "How retailers fill their caches.")
-    about = "Refill from the past this often; every viewing report needs dates. null is hindsight."
+    about = (
+        "Refill every viewing report's caches from the past this often; null is hindsight. For one "
+        "retailer alone, --set retailers.N.catalogue.refresh_days."
+    )
     yield _option("refresh_days", str, "DAYS", about)
     yield _option("half_life_days", str, "DAYS", "The age at which a refill counts a view half.")
     about = "Any field, such as costs.per_cache=15 or cache.sites=A1,B2. May be repeated."

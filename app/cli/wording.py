@@ -45,6 +45,6 @@ def _named(fault: FieldError, flags: Flags) -> FieldError:
     beside = {its: f"`cache.{its}`" for its in ("sites", "hubs") if path == "cache.hubs"}
     if "catalogue" in parts:
         of_file = file_flags("catalogue") if parts[0] == "catalogue" else own_catalogue_flags()
-        beside |= {its: of_file[its] for its in ("date", "title")}
+        beside |= {its: of_file[its] for its in ("date", "date_order", "title")}
     detail = with_flags(fault.detail, {**MENTIONS, **flags, **beside})
     return FieldError("", f"{name}: {detail}" if name else detail)

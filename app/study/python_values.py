@@ -18,6 +18,7 @@ _WORDS = {
     "POST /demand-maps": "Study(demand_map=...)",
     "POST /retailers": "Study(retailers=...)",
     "date": "File(..., date=...)",
+    "date_order": "File(..., date_order=...)",
 }
 
 

@@ -4,6 +4,7 @@ import os
 import secrets
 from collections.abc import Iterable, Mapping, Sequence
 from copy import copy, deepcopy
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -278,17 +279,20 @@ class Study(Shown):
         """What caches refilled from the past would have served, and their turnover.
 
         It needs a catalogue with dates: the study's, or that of this `retailer`. By default the
-        sizes include the study's own, whose row is the result's `current`.
+        sizes include the study's own, whose row is the result's `current`. The result's `turnover`
+        is the one to price with.
         """
         from app.services.questions.backtest import BACKTEST
         from app.study.backtest_request import backtest_request, own_size, tested_catalogue
+        from app.study.rented_turnover import rented_turnover
         from app.study.results.backtest import Backtest
 
         refills = _given(refresh_days=refresh_days, half_life_days=half_life_days)
         sizes = _given(cache_sizes=cache_sizes, cache_sizes_gb=cache_sizes_gb)
         with explained(), tested_catalogue(self._inputs, retailer) as (catalogue, path):
             answer = self._ask(BACKTEST, backtest_request(self._inputs, catalogue, refills, sizes))
-        return Backtest(*answer, own_size=own_size(self._inputs), path=path)
+        rented = partial(rented_turnover, self._inputs, catalogue, refills)
+        return Backtest(*answer, own_size=own_size(self._inputs), path=path, rented=rented)
 
     def sweep(
         self, parameter: str, values: Numbers, schemes: Sequence[Scheme] | None = None

@@ -84,7 +84,7 @@ def test_the_order_of_day_and_month_is_asked_for_and_taken(run):
     [
         ("backtest", "needs a viewing report with dates. Give one with --catalogue."),
         ("price --refresh-days 7", "--refresh-days: Refills from the past need a viewing report"),
-        (f"backtest --catalogue {UNDATED}", "with --catalogue-date"),
+        (f"backtest --catalogue {UNDATED}", "as --catalogue-date"),
         (f"backtest {LOG} --catalogue-date none", "undated"),
         (f"backtest {EXAMPLE} --cache-sizes 0", "--cache-sizes: Input should be at least 1"),
         (f"backtest {EXAMPLE} --retailer Elm", '--retailer: No retailer is called "Elm"'),

@@ -1,5 +1,6 @@
 """A study's backtest: which catalogue and sizes it tries, and how it shows."""
 
+import numpy as np
 import polars as pl
 import pytest
 
@@ -48,9 +49,26 @@ def test_the_studys_own_size_is_among_the_default_ones():
     result = study.backtest()
     assert sizes(result, "cache_size_gb") == [2, 5, 10, 20, 50, 100, 200, 500, 1000]
     assert "0.693 current" in text(result)
-    assert "set catalogue.refresh_days to 7 and its turnover to 0.693." in text(result)
+    assert result.turnover is None
+    assert "needs a cache in GB and money per GB" in text(result)
     assert study.backtest([200]).current is None
     assert "current" not in text(study.backtest([200]))
+
+
+def test_the_turnover_to_price_with_is_that_of_the_rented_space():
+    videos = {"id": "example", "video_size_gb": 2}
+    changes = {"catalogue": videos, "retailers.1.catalogue": videos | {"video_size_gb": 3}}
+    study = Study(preset="small_cells", changes=changes)
+    slices = [2000 * its["fraction"] for its in study.equilibrium().retailers]
+    own, shared = slices.pop(1), study.backtest(cache_sizes_gb=slices).to_frame()["turnover"]
+    result = study.backtest()
+    assert result.turnover == pytest.approx(np.average(shared, weights=slices))
+    assert result.turnover > 2 * result.current["turnover"]
+    assert f"to 7 and its turnover to {result.turnover:.2g}," in text(result)
+    birch = study.backtest(cache_sizes_gb=[own], retailer="Birch")
+    assert birch.turnover == pytest.approx(birch.rows[0]["turnover"])
+    whole = study.changed({"lease": "sites"}).backtest(cache_sizes_gb=[2 * 914])
+    assert whole.turnover == pytest.approx(whole.rows[0]["turnover"])
 
 
 @pytest.mark.parametrize("changes", [{}, {"cache.size_gb": 200}])

@@ -3,6 +3,7 @@
 from app.api.http.answering import Examples, question_router
 from app.api.routes.examples import IN_EUROS, NAMED, POPULAR, ROOFTOPS, WITH_COSTS
 from app.services.questions.equilibrium import EQUILIBRIUM
+from app.services.uploads.example_layout import EXAMPLE_ID
 
 _ABOUT = """\
 What to charge each retailer, who rents how much, and what everyone earns.
@@ -23,6 +24,8 @@ _EXAMPLES: Examples = {
             "hubs": {"count": 9, "saving_share": 0.5},
         }
     },
+    "Caches that are refilled each week from a made-up log": WITH_COSTS
+    | {"catalogue": {"id": EXAMPLE_ID, "video_size_gb": 20, "refresh_days": 7, "turnover": 0.9}},
     "The paper's market": {},
     "One price for all": {"retailers": {"count": 15, "zipf_exponent": 1}, "scheme": "uniform"},
     "Noise, popular videos first, and a higher surcharge": {

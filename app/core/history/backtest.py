@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from app.core.arrays import Floats, Indices, ranges
-from app.core.history.refills import Refills, Standing
-from app.core.history.viewing import MONTH_DAYS, History
+from app.core.history.refills import Refills
+from app.core.history.viewing import History
 
 
 class Evidence(NamedTuple):
@@ -46,13 +46,7 @@ def backtest(
     views = None if history.views is None else history.views[whole]
     totals = np.bincount(history.videos[whole], views, ones.size).astype(float)
     by_totals = (-totals).argsort(kind="stable")
-    standings = list(refills.standings(rooms))
-    # A judged period starts with the refill at the end of the one before.
-    judged, refilled = _joined(standings[1:]), _joined(standings[:-1])
-    del standings
-    rising = np.flatnonzero(refilled.after < refilled.before)
-    risen, before, after = refilled.videos[rising], refilled.before[rising], refilled.after[rising]
-    months = (refills.periods - refills.warming) * refills.refresh_days / MONTH_DAYS
+    judged, (risen, _, before, after) = refills.standings(rooms)
 
     def evidence(weights: Floats, content: Floats, capacity: Floats) -> Evidence:
         claimed, asked = totals * weights, judged.views * weights[judged.videos]
@@ -60,7 +54,7 @@ def backtest(
         return Evidence(
             np.minimum(held_in_order(by_totals, claimed) / claimed.sum(), 1),
             np.minimum(held(judged.videos, judged.before, asked) / asked.sum(), 1),
-            np.maximum(new, 0) / capacity / months,
+            np.maximum(new, 0) / capacity / refills.judged_months,
             min(float(asked[judged.before < np.inf].sum() / asked.sum()), 1),
         )
 
@@ -69,10 +63,6 @@ def backtest(
         return by_requests, None
     capacity = cache_sizes if in_gb else held_in_order(refills.order[: refills.seen], sizes_gb)
     return by_requests, evidence(sizes_gb, sizes_gb, capacity)
-
-
-def _joined(standings: list[Standing]) -> Standing:
-    return Standing(*map(np.concatenate, zip(*standings, strict=True)))
 
 
 def _held(caches: Floats, ahead: Floats, rooms: Floats, weights: Floats) -> Floats:

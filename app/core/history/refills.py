@@ -7,21 +7,20 @@ number of the earlier places that are taken at the time. The work follows the en
 periods times the videos.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from app.core.arrays import Floats, Indices
-from app.core.history.viewing import FEWEST_PERIODS, History
+from app.core.history.viewing import FEWEST_PERIODS, MONTH_DAYS, History
 
-# Scores whose logarithms agree to this many bits are tied, however their sums were rounded.
-_TIE_BITS = 32
+# Logarithms that differ by this share of the largest differ only in how their sums were rounded.
+_TIED = 2e-15
 _BLOCK = 32
 
 
 class Standing(NamedTuple):
-    """The videos watched in a period, and the room ahead of each when it began and when it ended.
+    """For each period and video watched in it: the room ahead when the period began and ended.
 
     The room ahead of a video that was never seen before is infinite.
     """
@@ -39,6 +38,8 @@ class Forecast(NamedTuple):
     """All videos in their last order; those never seen come last."""
     shares: Floats
     """t_k: the share of all views that goes to the k-th of them. It adds up to at most 1."""
+    new_videos: Floats
+    """How many videos enter a cache of 0, 1, 2 … videos in 30 days."""
 
     @property
     def by_video(self) -> Floats:
@@ -71,6 +72,14 @@ class _Line:
         return ahead
 
 
+def _best_first(logarithms: Floats, owners: Indices, videos: int) -> Indices:
+    """Of tied scores, that of the earlier video comes first."""
+    order = (-logarithms).argsort()
+    falls = -np.diff(logarithms[order], prepend=np.inf)
+    levels: Indices = (falls > _TIED * np.abs(logarithms).max(initial=1.0)).cumsum()
+    return order[np.argsort(levels * videos + owners[order])]
+
+
 class Refills:
     """The rankings of `videos` videos. The first half of the periods only warms up."""
 
@@ -83,7 +92,8 @@ class Refills:
         if self.periods < FEWEST_PERIODS or not half_life_days > 0:
             raise ValueError(f"it takes {FEWEST_PERIODS} periods, and a half-life above 0")
         self.warming = self.periods // 2
-        self.refresh_days, self._videos = refresh_days, videos
+        self.judged_months = (self.periods - self.warming) * refresh_days / MONTH_DAYS
+        self._videos = videos
 
         # log₂ of the score, without the fading that all videos share.
         scores = np.full(videos, -np.inf)
@@ -101,7 +111,7 @@ class Refills:
                 listed.append((watched, fresh))
 
         owners, logarithms = map(np.concatenate, zip(*listed, strict=True))
-        order = np.lexsort((owners, np.rint(logarithms * -(2.0**_TIE_BITS))))
+        order = _best_first(logarithms, owners, videos)
         places = np.empty_like(order)
         places[order] = np.arange(order.size)
         self._first = listed[0][0]
@@ -113,8 +123,11 @@ class Refills:
         """All videos in their last order; those never seen come last."""
         self.seen = int(np.count_nonzero(last < order.size))
 
-    def standings(self, rooms: Floats | None = None) -> Iterator[Standing]:
-        """The last period of warming up, and then each judged one. By default a video takes 1."""
+    def standings(self, rooms: Floats | None = None) -> tuple[Standing, Standing]:
+        """Those of the judged periods, and of the videos that rose in the refill before each.
+
+        By default every video takes a room of 1.
+        """
         line, held = _Line(sum(map(len, self._places))), np.full(self._videos, -1)
 
         def move(videos: Indices, places: Indices) -> None:
@@ -123,20 +136,32 @@ class Refills:
             held[videos] = places
 
         move(self._first, self._places[0])
+        periods = []
         for (videos, views), places in zip(self._judged, self._places[1:], strict=True):
             old = held[videos]
             before = np.where(old < 0, np.inf, line.ahead_of(np.maximum(old, 0)))
             if videos.size:
                 move(videos, places)
-            yield Standing(videos, views, before, line.ahead_of(places))
+            periods.append((videos, views, before, line.ahead_of(places)))
+        columns = [np.concatenate(column) for column in zip(*periods, strict=True)]
+        # The first is the last period of warming up, and no judged period follows the last.
+        start, stop = periods[0][0].size, columns[0].size - periods[-1][0].size
+        rising = np.flatnonzero(columns[3][:stop] < columns[2][:stop])
+        judged, risen = (
+            [column[part] for column in columns] for part in (slice(start, None), rising)
+        )
+        return Standing(*judged), Standing(*risen)
 
     def forecast(self) -> Forecast:
         """The judged views by the rank that their video had, made non-increasing."""
         from scipy.optimize import isotonic_regression
 
-        _, *judged = self.standings()
-        ranks = np.concatenate([np.minimum(its.before, self._videos) for its in judged])
-        views = np.concatenate([its.views for its in judged])
-        by_rank = np.bincount(ranks.astype(np.intp), views, self._videos + 1)
-        shares = isotonic_regression(by_rank[:-1], increasing=False).x
-        return Forecast(self.order, np.maximum(shares, 0) / (views.sum() or 1.0))
+        def by_rank(ranks: Floats, weights: Floats | None = None) -> Floats:
+            known = np.minimum(ranks, self._videos).astype(np.intp)
+            return np.bincount(known, weights, self._videos + 1)[:-1].astype(float)
+
+        judged, risen = self.standings()
+        views = isotonic_regression(by_rank(judged.before, judged.views), increasing=False).x
+        entered = np.append(0, (by_rank(risen.after) - by_rank(risen.before)).cumsum())
+        shares = np.maximum(views, 0) / (judged.views.sum() or 1.0)
+        return Forecast(self.order, shares, entered / self.judged_months)

@@ -23,7 +23,8 @@ _Bytes = Annotated[float | None, about("The same by bytes; null if the sizes are
 
 
 class DatedCatalogue(Catalogue):
-    """A scenario's catalogue, with the `id` of an upload that has dates."""
+    """A scenario's catalogue, with the `id` of an upload that has dates. Its `turnover` may
+    stay in it: a backtest measures its own."""
 
     # fmt: off
     refresh_days: RefreshDays | None = like(

@@ -25,16 +25,15 @@ from app.services.replies.tables import Table, table_of
 from app.services.scenario import notices, workload
 from app.services.scenario.caching import Videos, caching_of, resolve_videos
 from app.services.scenario.refills import (
-    about_history,
+    about_gaps,
     check_periods,
+    check_recurring,
     dated_history,
     refill_seconds,
 )
-from app.services.uploads.stored_catalogues import load_catalogue
 
 _ROUND_NUMBERS = (1, 2, 3, 5)
 _MOST_USUAL_SIZES = 20
-_MISMATCH = 2.0
 
 
 def backtest(ctx: Context, request: BacktestRequest) -> Backtest:
@@ -53,6 +52,7 @@ def backtest(ctx: Context, request: BacktestRequest) -> Backtest:
     half_life = catalogue.value("half_life_days")
     refills = Refills(history, popularity.videos, days, half_life)
     by_requests, by_bytes = core.backtest(history, refills, np.array(caches), sizes, in_gb)
+    check_recurring(by_requests.cacheable_share)
     lru, byte_lru = _lru(history, refills, np.array(caches), sizes, in_gb)
     share = popularity.cacheable_share
 
@@ -86,9 +86,7 @@ def backtest(ctx: Context, request: BacktestRequest) -> Backtest:
             "catalogue": given_catalogue(catalogue) | {"refresh_days": days},
             "cache_sizes_gb" if in_gb else "cache_sizes": caches,
         },
-        "warnings": about_history(refills, load_catalogue(ctx, id))
-        + warnings
-        + _about_turnover(catalogue.turnover, by_requests.turnover),
+        "warnings": about_gaps(refills) + warnings,
     }
 
 
@@ -143,21 +141,9 @@ def _about_caches(videos: Videos, caches: list[float], in_gb: bool) -> list[Noti
         cache = Cache.model_validate(field | {"placement": "popularity"})
         found |= {its.code: its for its in notices.about_caching(caching_of(videos, cache), videos)}
     if oversize := found.get(Warn.cache_exceeds_catalogue):
-        more = " Its turnover counts the empty space too, so take that of a smaller cache."
+        more = " That row's turnover counts the empty space too."
         found[oversize.code] = Notice(oversize.code, oversize.message + more)
     return list(found.values())
-
-
-def _about_turnover(stated: float | None, measured: Floats) -> list[Notice]:
-    least, most = float(measured.min()), float(measured.max())
-    if stated is None or least / _MISMATCH <= stated <= most * _MISMATCH:
-        return []
-    found = f"{least:.3g}" + f" to {most:.3g}" * (f"{least:.3g}" != f"{most:.3g}")
-    message = (
-        f"The catalogue states a `turnover` of {stated:g}, but refilling these caches takes "
-        f"{found}. A price with it counts too {'little' if stated < least else 'much'} fill."
-    )
-    return [Notice(Warn.turnover_differs, message)]
 
 
 BACKTEST = Question(BacktestRequest, Backtest, backtest, lambda _: math.inf, backtest_table)

@@ -9,6 +9,7 @@ from app.services.replies.accounts import offered, retailer_terms, retailers_tab
 from app.services.replies.fragile_prices import about_fragility
 from app.services.replies.hit_rates import hit_rates
 from app.services.replies.inputs import inputs
+from app.services.replies.stated_turnover import about_turnover
 from app.services.scenario import notices
 from app.services.scenario.business_notices import about_loss
 from app.services.scenario.resolve import Resolved, resolve
@@ -22,6 +23,7 @@ def equilibrium(ctx: Context, scenario: Scenario) -> Equilibrium:
     outcome, certificate, selection = result
     rates, posted = hit_rates(resolved, outcome, market), core.posted_prices(market, outcome)
     warnings = resolved.warnings() + notices.about_equilibrium(market, result, scenario)
+    warnings += about_turnover(resolved, outcome.fractions)
     if market.is_stepped:
         warnings += notices.about_indifference(market, posted, resolved.names())
     accounts, poisson = summary(resolved, market, outcome, rates), resolved.as_poisson()

@@ -21,6 +21,7 @@ from app.services.replies.accounts import offered, retailer_terms, retailers_tab
 from app.services.replies.hit_rates import HitRates
 from app.services.replies.inputs import inputs
 from app.services.replies.prospects import expected_rates, with_spread
+from app.services.replies.stated_turnover import about_turnover
 from app.services.replies.tables import Table
 from app.services.scenario import workload
 from app.services.scenario.business_notices import NOBODY_PAYS, about_loss
@@ -44,6 +45,7 @@ def offers(ctx: Context, request: OffersRequest) -> Offers:
     found, warnings, fitting = search(resolved, market, uncertainty, request.correlation, kept)
     warnings += fitting + ([] if found.best.caps.any() else [NOBODY_PAYS])
     warnings += _about_empty_sites(kept, found.best, resolved.names()) if kept else []
+    warnings += about_turnover(resolved, found.best.expected.fractions)
     rates = expected_rates(resolved, market, found.best, uncertainty)
     expected = summary(resolved, market, found.best.expected, rates)
     spread = partial(with_spread, market, uncertainty, request.correlation)

@@ -18,6 +18,7 @@ from app.services.replies.accounts import blank_money, retailer_terms, retailers
 from app.services.replies.hit_rates import HitRates, hit_rates
 from app.services.replies.inputs import inputs
 from app.services.replies.prospects import expected_rates, with_spread
+from app.services.replies.stated_turnover import about_turnover
 from app.services.replies.tables import Table
 from app.services.scenario import notices, workload
 from app.services.scenario.free_sites import Kept, kept_counts
@@ -73,6 +74,7 @@ def quote(ctx: Context, request: QuoteRequest) -> Quote:
         forgone = best.profit - market.after_fill(outcome)
         forgone = 0.0 if -best.precision * best.profit < forgone < 0 else forgone
 
+    warnings += about_turnover(resolved, outcome.fractions)
     poisson = resolved.as_poisson()
     return {
         "scheme": scenario.scheme,

@@ -23,6 +23,7 @@ from app.services.questions.question import Question
 from app.services.questions.rollout_sites import SiteSearch, search_seconds
 from app.services.replies.accounts import equipment_cost, summary
 from app.services.replies.inputs import inputs, whole_scenario
+from app.services.replies.stated_turnover import about_turnover
 from app.services.replies.tables import GEOJSON, Table, points_of, table_of
 from app.services.scenario import notices, workload
 from app.services.scenario.network import curves_seconds
@@ -79,7 +80,8 @@ def rollout(ctx: Context, request: RolloutRequest) -> Rollout:
     if best == "best_sites" and priced[best].resolved.network.is_at_every_site:
         best = "every_site"
     pays = priced[best].net_profit > 0
-    warnings = (priced[best] if pays else every).resolved.warnings()
+    resolved, _, result = priced[best] if pays else every
+    warnings = resolved.warnings() + about_turnover(resolved, result.outcome.fractions)
     warnings += notices.about_gap(max(its.result.certificate.leader_gap for its in priced.values()))
     warnings += _about_sizes(priced, best if pays else None, sizes, hub_sizes)
     warnings += [its for its in search.warnings if its not in warnings] if search else []

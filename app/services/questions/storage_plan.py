@@ -18,6 +18,7 @@ from app.schemas.questions.storage_plan import (
 from app.services.context import Context
 from app.services.questions.question import Question
 from app.services.replies.inputs import inputs
+from app.services.replies.stated_turnover import about_turnover
 from app.services.replies.tables import Table
 from app.services.scenario import notices, workload
 from app.services.scenario.resolve import Resolved, resolve
@@ -73,6 +74,13 @@ def storage_plan(ctx: Context, request: StoragePlanRequest) -> StoragePlan:
     echoed = inputs(scenario)
     if not has_size:
         del echoed["cache"]["size_gb"]
+    warnings = _warnings(resolved, grid, plan)
+    if plan.best and any(its.refilled for its in resolved.videos):
+        size = float(plan.sizes[plan.best]) * grid.step
+        best = resolved._replace(cachings=[its._replace(size=size) for its in resolved.cachings])
+        warnings += about_turnover(
+            best, core.solve(best.market(), scenario.scheme).outcome.fractions
+        )
     return {
         "lease": scenario.lease,
         "currency": scenario.economics.currency,
@@ -86,7 +94,7 @@ def storage_plan(ctx: Context, request: StoragePlanRequest) -> StoragePlan:
         "derived": resolved.derived,
         "poisson": point(poisson, poisson.best) if poisson else None,
         "inputs": echoed,
-        "warnings": _warnings(resolved, grid, plan),
+        "warnings": warnings,
     }
 
 

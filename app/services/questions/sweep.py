@@ -15,6 +15,7 @@ from app.services.questions.question import Question
 from app.services.questions.swept_field import varier
 from app.services.replies.accounts import offered, summary
 from app.services.replies.inputs import inputs
+from app.services.replies.stated_turnover import about_turnover
 from app.services.replies.tables import Table
 from app.services.scenario import notices, workload
 from app.services.scenario.network import curves_seconds, prepare_networks
@@ -22,7 +23,6 @@ from app.services.scenario.refills import RefillWork
 from app.services.scenario.resolve import Resolved, refills_seconds, resolve, upload_lengths
 
 _ONLY_WITH_NOISE = "tx_power_w", "tx_power_dbm", "reference_loss_db", "antenna_gain_dbi"
-_OF_REFILLS = ".refresh_days", ".half_life_days"
 _GROSS = "rent", "backhaul_saving", "nsp", "retailers", "total"
 _NET = "fill_cost", "equipment_cost", "net_profit"
 _COLUMNS = (
@@ -48,14 +48,14 @@ def sweep(ctx: Context, request: SweepRequest) -> Sweep:
     for done, value in enumerate(request.values, start=1):
         resolved = resolve(ctx, vary(value), like=resolved)
         if done == 1:
-            doubts = _without_effect(request, resolved) + _about_held_turnover(request)
-            warnings = {notice.code: notice for notice in doubts}
+            warnings = {notice.code: notice for notice in _without_effect(request, resolved)}
         market = resolved.market()
         poisson = resolved.as_poisson()
         alike = poisson and (poisson, poisson.market())
         found = resolved.warnings()
         for scheme in schemes:
             result = core.solve(market, scheme)
+            found += about_turnover(resolved, result.outcome.fractions)
             found += notices.about_gap(result.certificate.leader_gap)
             rows.append(_row(value, scheme, resolved, market, result, alike))
         for notice in found:
@@ -122,7 +122,7 @@ def _prepare(
     """Refuse a bad value, or too much work, before any of the work is done."""
     uploaded = upload_lengths(ctx, request.scenario)
     seconds, networks, refills = 0.0, [], RefillWork(ctx)
-    if not request.parameter.endswith(_OF_REFILLS):
+    if not request.parameter.endswith(".refresh_days"):
         seconds = refills_seconds(refills, request.scenario)
     for index, value in enumerate(request.values):
         try:
@@ -150,16 +150,6 @@ def _require_affordable(expected: float, spent: float) -> None:
     if not workload.is_affordable(spent):
         advice = "Send fewer values or schemes, or use fewer retailers, catalogues or videos."
         workload.require_affordable(expected, "/values", advice)
-
-
-def _about_held_turnover(request: SweepRequest) -> list[Notice]:
-    if not (request.parameter.endswith(_OF_REFILLS) and request.scenario.has_turnover):
-        return []
-    message = (
-        f"Every row has the same `turnover`, although a shorter `{request.parameter}` rewrites "
-        "more, so the short values look too good. `POST /backtest` measures each one's turnover."
-    )
-    return [Notice(Warn.turnover_held, message)]
 
 
 def _without_effect(request: SweepRequest, first: Resolved) -> list[Notice]:

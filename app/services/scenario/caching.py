@@ -31,6 +31,8 @@ class Videos(NamedTuple):
     """Whether durations became sizes at a bitrate that the request did not give."""
     refilled: Refilled | None = None
     """With `refresh_days`, where the popularity came from."""
+    top_titles: int | None = None
+    """How many titles each period of an upload lists, if only the most watched."""
 
 
 def resolve_videos(
@@ -39,7 +41,7 @@ def resolve_videos(
     sizes: Floats | list[float] | float | None = catalogue.sizes_gb or catalogue.video_size_gb
     seconds: Floats | list[float] | float | None
     seconds = catalogue.durations_s or catalogue.video_duration_s
-    share, past = catalogue.cacheable_share, None
+    share, past, top = catalogue.cacheable_share, None, None
     if catalogue.videos is not None:
         popularity = Popularity(catalogue.videos, catalogue.zipf_exponent or 0.0)
     elif catalogue.views is not None:
@@ -47,9 +49,9 @@ def resolve_videos(
     else:
         stored = load_catalogue(ctx, str(catalogue.id))
         _check_against_upload(catalogue, stored.views.size, stored.durations_s is not None)
-        views = stored.views
+        views, top = stored.views, stored.top_titles
         if catalogue.refresh_days:
-            past = refilled(ctx, catalogue, stored)
+            past = refilled(ctx, catalogue, views.size)
             views = past.forecast.by_video
             share = (share or 1.0) * min(float(views.sum()), 1.0)
         popularity = Popularity.from_views(views)
@@ -59,13 +61,14 @@ def resolve_videos(
     if share is not None:
         popularity = popularity.with_cacheable_share(share)
 
+    is_assumed = False
+    if sizes is None and seconds is not None:
+        bitrate = catalogue.bitrate_mbps or network_bitrate_mbps
+        is_assumed = bitrate is None
+        sizes = np.asarray(seconds) * ((bitrate or DEFAULT_BITRATE_MBPS) * _GB_PER_MEGABIT)
     if sizes is not None:
-        return Videos(catalogue, popularity.with_sizes(sizes), False, past)
-    if seconds is None:
-        return Videos(catalogue, popularity, False, past)
-    bitrate = catalogue.bitrate_mbps or network_bitrate_mbps
-    sizes = np.asarray(seconds) * ((bitrate or DEFAULT_BITRATE_MBPS) * _GB_PER_MEGABIT)
-    return Videos(catalogue, popularity.with_sizes(sizes), bitrate is None, past)
+        popularity = popularity.with_sizes(sizes)
+    return Videos(catalogue, popularity, is_assumed, past, top)
 
 
 def caching_of(

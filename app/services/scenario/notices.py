@@ -15,6 +15,7 @@ from app.schemas.scenario.scenario import Scenario
 from app.services.scenario.business_notices import NOBODY_PAYS
 from app.services.scenario.caching import Videos
 from app.services.scenario.network import ResolvedNetwork
+from app.services.uploads.stored_catalogues import about_top_titles
 
 # Beyond these, a number is more likely in the wrong unit than true.
 _MOST_USERS_PER_KM2 = 2e5
@@ -33,7 +34,9 @@ def some(items: list[str]) -> str:
 
 def about_caching(caching: Caching, videos: Videos) -> list[Notice]:
     notices = [] if caching.popularity.sizes is None else _about_sizes(caching, videos)
-    notices += videos.refilled.warnings if videos.refilled else []
+    if videos.catalogue.id:
+        notices += about_top_titles(videos.top_titles)
+        notices += videos.refilled.warnings if videos.refilled else []
     size, room = caching.size, caching.catalogue_room
     if size > room * (1 + 1e-12):
         unit, whole = ("GB", f"{room:,.6g} GB") if caching.in_gb else ("videos", f"{room:,}")

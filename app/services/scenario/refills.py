@@ -12,7 +12,9 @@ from app.schemas.common import Notice
 from app.schemas.scenario.caching import Catalogue
 from app.services.array_cache import ArrayCache
 from app.services.context import Context
-from app.services.uploads.stored_catalogues import CatalogueData, load_catalogue, load_history
+from app.services.uploads import datasets
+from app.services.uploads.stored_catalogues import CATALOGUES, load_catalogue, load_history
+from app.wording import quoted
 
 _AT_REFRESH = "/catalogue/refresh_days"
 _MOST_EMPTY = 0.1
@@ -26,23 +28,16 @@ class Refilled(NamedTuple):
 _forecasts = ArrayCache[Refilled](64 * 2**20, lambda its: its.forecast)
 
 
-def refilled(ctx: Context, catalogue: Catalogue, stored: CatalogueData) -> Refilled:
+def refilled(ctx: Context, catalogue: Catalogue, videos: int) -> Refilled:
     """For a catalogue with `refresh_days`. Uploads never change, so the result is kept."""
     id, days, half_life = key = _key(catalogue)
 
     def work_out() -> Refilled:
         history = dated_history(ctx, id, _AT_REFRESH)
         check_periods(history, days)
-        refills = Refills(history, stored.views.size, days, half_life)
-        if not (forecast := refills.forecast()).shares.any():
-            raise InvalidInputError(
-                "No video that was watched in the later half of this history had been watched in "
-                "an earlier period, so a cache refilled from the past would serve nothing. Check "
-                "that the dates are those of viewing, and that `title` names the videos.",
-                code=Fault.nothing_recurs,
-                pointer=_AT_REFRESH,
-            )
-        return Refilled(forecast, about_history(refills, stored))
+        refills = Refills(history, videos, days, half_life)
+        check_recurring(float((forecast := refills.forecast()).shares.sum()))
+        return Refilled(forecast, about_gaps(refills))
 
     return _forecasts.get(key, work_out)
 
@@ -52,16 +47,35 @@ def _key(catalogue: Catalogue) -> tuple[str, int, float]:
 
 
 def dated_history(ctx: Context, id: str, pointer: str) -> History:
-    if (history := load_history(ctx, id)) is None:
-        hindsight = ", or price it with hindsight: `refresh_days=null`"
-        advice = f"{hindsight * (pointer == _AT_REFRESH)}."
+    if (history := load_history(ctx, id)) is not None:
+        return history
+    stored = datasets.get(ctx, CATALOGUES, id)
+    causes = [its.message for its in stored.warnings if its.code == Warn.dates_unused]
+    if causes:
+        advice = f"{causes[0]} Then upload it again."
+    elif likely := stored.suggestions.get("date"):
+        advice = f"If {quoted(likely[0])} holds them, upload it again and name that as `date`."
+    else:
+        advice = "Upload a log or a report that has them, naming their column as `date` if need be."
+    if pointer == _AT_REFRESH:
+        advice += " Or take this catalogue's `refresh_days` away, to price it with hindsight."
+    raise InvalidInputError(
+        f"The catalogue {quoted(stored.name or id)} is undated, and refills from the past need "
+        f"dates of viewing. {advice}",
+        code=Fault.undated_catalogue,
+        pointer=pointer,
+    )
+
+
+def check_recurring(cacheable_share: float) -> None:
+    if not cacheable_share:
         raise InvalidInputError(
-            "This catalogue is undated, and refilling a cache from the past needs dates. Upload "
-            "the file again with `date` set to its column of dates" + advice,
-            code=Fault.undated_catalogue,
-            pointer=pointer,
+            "No video that was watched in the later half of this history had been watched in an "
+            "earlier period, so a cache refilled from the past would serve nothing. Check that "
+            "the dates are those of viewing, and that `title` names the videos.",
+            code=Fault.nothing_recurs,
+            pointer=_AT_REFRESH,
         )
-    return history
 
 
 def check_periods(history: History, refresh_days: int) -> None:
@@ -96,24 +110,15 @@ def _days(count: int) -> str:
     return f"{count:,} day{'s' * (count != 1)}"
 
 
-def about_history(refills: Refills, stored: CatalogueData) -> list[Notice]:
-    notices = []
-    if stored.top_titles:
-        message = (
-            f"The report lists only each period's top {stored.top_titles:,} titles, and hides the "
-            "rest of the demand. Hits are shares of the listed views, so as shares of all viewing "
-            "they are too high. Set `catalogue.cacheable_share` to the listed titles' share of all "
-            "viewing, or use a report of every title."
-        )
-        notices.append(Notice(Warn.top_titles_only, message))
-    if (empty := np.count_nonzero(np.diff(refills.bounds) == 0)) > _MOST_EMPTY * refills.periods:
-        message = (
-            f"{empty:,} of the history's {refills.periods:,} periods have no views. A cache "
-            "learns nothing and writes nothing in them, so its hits and its turnover may both be "
-            "too low. Upload an unbroken stretch, or raise `refresh_days`."
-        )
-        notices.append(Notice(Warn.history_has_gaps, message))
-    return notices
+def about_gaps(refills: Refills) -> list[Notice]:
+    if (empty := np.count_nonzero(np.diff(refills.bounds) == 0)) <= _MOST_EMPTY * refills.periods:
+        return []
+    message = (
+        f"{empty:,} of the history's {refills.periods:,} periods have no views. A cache learns "
+        "nothing and writes nothing in them, so its hits and its turnover may both be too low. "
+        "Upload an unbroken stretch, or raise `refresh_days`."
+    )
+    return [Notice(Warn.history_has_gaps, message)]
 
 
 def refill_seconds(history: History, videos: int, refresh_days: int) -> float:

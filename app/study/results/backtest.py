@@ -1,6 +1,7 @@
 """The result of `Study.backtest`."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import Any
 
 from app.schemas.described import descriptions
@@ -27,9 +28,24 @@ class Backtest(Result[schema.Backtest]):
     cacheable_share: float
     rows: list[schema.BacktestRow]
 
-    def __init__(self, *answer: Any, own_size: tuple[str, float] | None, path: str) -> None:
+    def __init__(
+        self,
+        *answer: Any,
+        own_size: tuple[str, float] | None,
+        path: str,
+        rented: Callable[[], float | None],
+    ) -> None:
         super().__init__(*answer)
-        self._own_size, self._path = own_size, path
+        self._own_size, self._path, self._rented = own_size, path, rented
+
+    @cached_property
+    def turnover(self) -> float | None:
+        """That of the space that the study's retailers rent, which is the one to price with.
+
+        None unless the study can be priced with one: caches in GB that are filled by popularity,
+        money per GB, and some space rented for this catalogue.
+        """
+        return self._rented()
 
     @property
     def current(self) -> schema.BacktestRow | None:
@@ -54,14 +70,18 @@ class Backtest(Result[schema.Backtest]):
         yield Remark(self._advice())
 
     def _advice(self) -> str:
-        settings, current = [f"{self._path}.refresh_days to {self.refresh_days}"], self.current
+        settings = f"set {self._path}.refresh_days to {self.refresh_days}"
         if self.half_life_days != descriptions(Catalogue)["half_life_days"].default:
-            settings.append(f"its half_life_days to {self.half_life_days:g}")
-        if current and current["cache_size_gb"]:
-            turnover, which = f"{current['turnover']:.3g}", "the current cache"
-        else:
-            turnover, which = "that of the cache's size in GB", "such a cache"
-        advice = f"To price {which}, set {', '.join(settings)} and its turnover to {turnover}."
+            settings += f", its half_life_days to {self.half_life_days:g}"
+        if self.turnover is not None:
+            return (
+                f"To price these refills, {settings} and its turnover to {self.turnover:.2g}, "
+                "which is that of the space now rented for these videos."
+            )
+        advice = (
+            f"To price such a cache, {settings} and its turnover to that of the space that a "
+            "retailer rents. A turnover needs a cache in GB and money per GB."
+        )
         if self.reply["byte_cacheable_share"] is None:
             advice += f" These videos have no sizes, so first set {self._path}.video_size_gb."
         return advice

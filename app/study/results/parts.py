@@ -124,6 +124,15 @@ def radio_facts(network: Reply, derived: Reply, has_hubs: bool = False) -> FactR
     yield "Users", f"{derived['user_density']:,.6g} /km²"
 
 
+def _refill_facts(inputs: Reply) -> FactRows:
+    listed = inputs["retailers"] if isinstance(inputs["retailers"], list) else []
+    owned = [(f"Refills of {its['name']}", its.get("catalogue") or {}) for its in listed]
+    for label, catalogue in [("Refills", inputs["catalogue"]), *owned]:
+        if days := catalogue.get("refresh_days"):
+            every = "day" if days == 1 else f"{days:,} days"
+            yield label, f"every {every}, turnover {catalogue.get('turnover', 0):g}"
+
+
 def network_facts(result: Reply, with_radio: bool = False) -> FactRows:
     """The rule and the traffic that a scenario's profits rest on."""
     network, derived = result["inputs"]["network"], result["derived"]
@@ -131,6 +140,7 @@ def network_facts(result: Reply, with_radio: bool = False) -> FactRows:
     yield from rule_facts(network, has_hubs)
     if with_radio:
         yield from radio_facts(network, derived, has_hubs)
+    yield from _refill_facts(result["inputs"])
     if traffic := derived.get("busy_hour_mbps_per_site"):
         shown = f"{traffic:,.0f}" if traffic >= 100 else f"{traffic:.3g}"
         yield "Video in the busy hour", f"{shown} Mbit/s per site"

@@ -26,7 +26,7 @@ def case(seed):
     history = history_of(days, videos, views)
     refills = Refills(history, count, refresh, refresh / halvings)
     table = by_period(days, videos, views, count, refresh)
-    return random, history, refills, table, orders_after(table, 0.5**halvings)
+    return random, history, refills, table, orders_after(table, 0.5**halvings), refresh
 
 
 def non_increasing(values):
@@ -41,7 +41,7 @@ def non_increasing(values):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_forecast(seed):
-    _, _, refills, table, orders = case(seed)
+    _, _, refills, table, orders, refresh = case(seed)
     judged, shares = range(len(table) // 2, len(table)), np.zeros(table.shape[1])
     for period in judged:
         order = orders[period - 1]
@@ -51,17 +51,20 @@ def test_the_forecast(seed):
     assert forecast.order.tolist() == orders[-1] + unseen
     assert forecast.shares == pytest.approx(non_increasing(shares), abs=1e-12)
     assert forecast.by_video[forecast.order].tolist() == forecast.shares.tolist()
+    for size, monthly in enumerate(forecast.new_videos):
+        new = sum(len({*orders[at - 1][:size]} - {*orders[at - 2][:size]}) for at in judged)
+        assert monthly == pytest.approx(new * 30 / (len(judged) * refresh))
 
 
 @pytest.mark.parametrize("in_gb", [False, True])
 @pytest.mark.parametrize("seed", range(12))
 def test_the_backtest(seed, in_gb):
-    random, history, refills, table, orders = case(seed)
+    random, history, refills, table, orders, refresh = case(seed)
     ones, sizes = np.ones(table.shape[1]), random.lognormal(0, 1.5, table.shape[1])
     rooms = sizes if in_gb else ones
     caches = np.array([7.5, 1, 20, 1, 2 * rooms.sum()])
     first, totals = len(table) // 2, table.sum(axis=0)
-    months = (len(table) - first) * refills.refresh_days / 30
+    months = (len(table) - first) * refresh / 30
     found = backtest(history, refills, caches, sizes, in_gb)
     for evidence, weights, content in zip(found, (ones, sizes), (rooms, sizes), strict=True):
         asked = table[first:] * weights

@@ -152,7 +152,9 @@ def warning_rows(
     rows: list[Row] = [["The offers", in_plain_words(its.message), its.code] for its in warnings]
     for upload in uploads.values():
         rows += [
-            [upload.name, in_plain_words(its.message, True), its.code] for its in upload.warnings
+            [upload.name, in_plain_words(its.message, True), its.code]
+            for its in upload.warnings
+            if its not in warnings
         ]
     return rows + [["Note", in_plain_words(note, True), None] for note in notes]
 
