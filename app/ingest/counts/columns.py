@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.codes import Fault, Warn
+from app.errors import InvalidInputError
 from app.ingest import vocabulary
 from app.ingest.counts.date_columns import recognise
 from app.ingest.counts.evidence import COMPACT_DATE, holds_moments, is_log, status_column
@@ -81,6 +82,8 @@ def find_count_columns(
         wanted = " and the ".join(f"{option}s" for option in undecided)
         unnamed = "count" in undecided and not any(map(subject.names_count, table.names))
         advice = _rows_advice(subject) if unnamed else ""
+        if advice:
+            undecided["count"].append(COUNT_ROWS)
         message = f"Several columns could hold the {wanted}.{advice}"
         raise choice(Fault.ambiguous_columns, message, undecided)
     if [*titles] == counts:
@@ -99,13 +102,17 @@ def find_count_columns(
 
 def _lists_plays(table: FileTable) -> bool:
     """Nothing could be a count, and each row has the very moment at which it was watched."""
-    if table.numeric_columns or any(map(VIDEOS.names_count, table.names)):
+    if any(map(VIDEOS.names_count, table.names)):
         return False
-    column = recognise(table, set(), events=True)[0]
-    if column is None or not holds_moments(table, column, precise=True):
+    if not all(holds_moments(table, column) for column in table.numeric_columns):
+        return False
+    times = recognise(table, set(), events=True).clear
+    if not any(holds_moments(table, column, precise=True) for column in times):
+        return False
+    if not set(times).issuperset(table.numeric_columns):
         return False
     # A list of videos may have their times too, but then no title comes twice.
-    others = (table.filled(other) for other in table.filled_columns if other != column)
+    others = (table.filled(other) for other in table.filled_columns if other not in times)
     return all(len(set(cells)) < len(cells) for cells in others)
 
 
@@ -137,11 +144,17 @@ def _counts(table: FileTable, subject: Subject, numeric: list[int], notes: list[
     if possible:
         return possible
     advice = _rows_advice(subject)
+    offers = [COUNT_ROWS] if advice else []
     if numeric:
         message = f"The numeric columns look like ids, ranks or dates, not counts.{advice}"
-        raise choice(Fault.ambiguous_columns, message, {"count": table.labels_of(numeric)})
+        raise choice(Fault.ambiguous_columns, message, {"count": offers + table.labels_of(numeric)})
     columns = listing(table.labels_of(table.filled_columns), 20)
-    raise refusal(Fault.no_counts, f"No column holds numbers. The table has {columns}.{advice}")
+    message = f"No column holds numbers. The table has {columns}.{advice}"
+    if offers:
+        raise InvalidInputError(
+            message, code=Fault.no_counts, pointer="/file", extra={"candidates": {"count": offers}}
+        )
+    raise refusal(Fault.no_counts, message)
 
 
 def _may_be_an_amount(table: FileTable, subject: Subject, column: int) -> bool:

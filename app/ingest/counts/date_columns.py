@@ -10,7 +10,8 @@ import polars as pl
 from app.ingest import vocabulary
 from app.ingest.counts.evidence import holds_moments
 from app.ingest.dates.moments import DAY, UNKNOWN, Moments, read_moments
-from app.ingest.dates.spellings import YEAR
+from app.ingest.dates.orders import DATE_ORDERS
+from app.ingest.dates.spellings import QUARTER, WEEK, YEAR
 from app.ingest.tables.table import FileTable
 from app.ingest.vocabulary import Words, words
 
@@ -28,13 +29,17 @@ _CLOCKS = "time zeit uhrzeit heure hora ora czas godzina tijd tid время 时
 _WEEK, _MONTH, _CLOCK = Words(f"{_WEEKS} yearweek"), Words(_MONTHS), Words(_CLOCKS)
 _CALENDAR = Words(f"{_WEEKS} yearweek {_MONTHS} {_DAYS}")
 _TIME = Words(f"{_CLOCKS} ts epoch unix unixtime msec when at on zeitpunkt hour")
-_VIEWING = Words(
+_VIEWED = (
     "view viewed viewing watch watched play played playback stream streamed request requested req "
-    "event access accessed log logged session report reporting trending chart snapshot stat stats "
-    "start started starting begin beginning commencing received edge server client local utc gmt "
-    "iso ms us ns s sec seconds millis milliseconds micros nanos stamp of the de du la year key id "
-    "calendar generated occurred yyyy mm dd yyyymmdd visionnage lecture visualización reproducción "
-    "visione wiedergabe abruf 播放日期 观看日期 统计日期 播放时间 观看时间 視聴日 視聴日時 再生日時"
+    "hit event access accessed visionnage lecture visualización reproducción visione wiedergabe "
+    "abruf 播放日期 观看日期 播放时间 观看时间 視聴日 視聴日時 再生日時"
+)
+_VIEW = Words(_VIEWED)
+_VIEWING = Words(
+    f"{_VIEWED} log logged session report reporting trending chart snapshot stat stats start "
+    "started starting begin beginning commencing received edge server client local utc gmt iso ms "
+    "us ns s sec seconds millis milliseconds micros nanos stamp of the de du la year key id "
+    "calendar generated occurred yyyy mm dd yyyymmdd 统计日期"
 )
 _END = Words("end ended ending stop")
 _CREATED = Words("created")
@@ -56,7 +61,8 @@ _HALF_DAY = re.compile(r"(?i)[ap]m")
 _HAS_TIME = re.compile(r":|\dT\d|^(?:\d{5}(?:[.,]\d+)?$|\d{9})")
 _ENDS_IN_CLOCK = re.compile(r":\d\d(?:[.,]\d+)?$(?<![-+]\d\d:\d\d)")
 _MOST_COLUMNS = 100
-_AGREEING_DAYS = 93
+_AGREEING_ROWS = 0.95
+_LONG_CELL = 9
 
 
 class DateColumns(NamedTuple):
@@ -64,6 +70,21 @@ class DateColumns(NamedTuple):
 
     date: int
     rest: tuple[int, ...] = ()
+
+
+class Recognised(NamedTuple):
+    """`column` holds the times of viewing, unless none clearly does or the `clear` ones disagree.
+
+    `likely` are all that can be read as dates.
+    """
+
+    column: int | None
+    clear: list[int]
+    likely: list[int]
+
+
+def names_periods(name: str) -> bool:
+    return _WEEK.within(name) or _MONTH.within(name)
 
 
 def names_weeks(name: str) -> bool:
@@ -85,7 +106,8 @@ def completed(table: FileTable, column: int, taken: set[int | None], events: boo
     parts = [column]
     if not table.mostly(column, _HAS_TIME.search):
         others = sorted(table.filled_columns[:_MOST_COLUMNS], key=lambda c: (abs(c - column), -c))
-        near = [c for c in others if abs(c - column) == 1 or table.grid.format in ("log", "json")]
+        is_log = table.grid.format == "log"
+        near = [c for c in others if abs(c - column) == 1 or table.names[c] or is_log]
         clocks = [c for c in near if _is_clock(table, c, taken)]
         parts += [clock for clock in clocks if not _is_brief(table, clock, column)][:1]
     if table.mostly(parts[-1], _ENDS_IN_CLOCK.search):
@@ -122,11 +144,9 @@ def _is_brief(table: FileTable, column: int, date: int) -> bool:
     return brief and len(set(table.filled(date))) > 2
 
 
-def recognise(
-    table: FileTable, taken: set[int | None], events: bool
-) -> tuple[int | None, list[int]]:
-    """The column that clearly holds the times of viewing, if any, and all that might."""
-    readings = {}
+def recognise(table: FileTable, taken: set[int | None], events: bool) -> Recognised:
+    """A column that is named for dates but has none is taken last, so that its fault is told."""
+    readings, unread = {}, []
     for column in table.filled_columns[:_MOST_COLUMNS]:
         name = table.names[column]
         if column in taken or names_other_dates(name) or (_CREATED.within(name) and not events):
@@ -134,18 +154,42 @@ def recognise(
         if _CALENDAR.within(name) or _TIME.within(name) or not name or holds_moments(table, column):
             cells = pl.Series(table.filled(column))
             moments = read_moments(cells, in_weeks=names_weeks(name))
-            if _holds_dates(name, cells, moments):
-                readings[column] = moments
+            if np.mean(moments.micros != UNKNOWN) >= 0.5:
+                if _holds_dates(name, cells, moments):
+                    readings[column] = moments
+            elif _is_clear(name, events) and (_CALENDAR.within(name) or _is_long(table, column)):
+                unread.append(column)
     clear = [c for c, moments in readings.items() if _is_clearly(table, c, moments, events)]
-    clear.sort(key=lambda column: _coarseness(table.names[column], readings[column]))
-    agreed = clear and all(_agree(readings[clear[0]], readings[c]) for c in clear[1:])
-    return clear[0] if agreed else None, clear + [c for c in readings if c not in clear]
+    clear.sort(key=lambda c: (*_coarseness(table.names[c], readings[c]), -_claim(table.names[c])))
+    likely = clear + [c for c in readings if c not in clear]
+    # What was created may be an account or a video, so any other date speaks against it.
+    for least in range(3):
+        if best := [c for c in clear if _claim(table.names[c]) >= least]:
+            others = best if _claim(table.names[best[0]]) else likely + unread
+            if all(_agree(table, best[0], c, events) for c in others if c != best[0]):
+                return Recognised(best[0], clear, likely)
+    unread.sort(key=lambda column: not _is_long(table, column))
+    is_contested = any(_claim(table.names[column]) for column in clear)
+    return Recognised(unread[0] if unread and not is_contested else None, clear, likely)
+
+
+def _claim(name: str) -> int:
+    """Of dates that disagree, "watched_at" beats "timestamp", and that beats "created_at"."""
+    return 2 if _VIEW.within(name) else int(not _CREATED.within(name))
+
+
+def _is_long(table: FileTable, column: int) -> bool:
+    """Too long for a time of day or a length of time."""
+    return table.mostly(
+        column,
+        lambda cell: len(cell.partition(".")[0]) >= _LONG_CELL and not _TIME_OF_DAY.fullmatch(cell),
+    )
 
 
 def _holds_dates(name: str, cells: pl.Series, moments: Moments) -> bool:
     """Many numbers could be years, months or a spreadsheet's days. Only a header makes them so."""
     known = moments.micros != UNKNOWN
-    if known.mean() < 0.5 or moments.period_days == YEAR:
+    if moments.period_days == YEAR:
         return False
     short = cells.filter(known).str.contains(r"^\d{5,6}(?:[.,]\d+)?$").all()
     return _CALENDAR.within(name) or not short
@@ -186,9 +230,27 @@ def _coarseness(name: str, moments: Moments) -> tuple[int, bool, bool, bool, boo
     )
 
 
-def _agree(first: Moments, second: Moments) -> bool:
+def _agree(table: FileTable, first: int, second: int, events: bool) -> bool:
     """A day and its month, or the start and the end of a viewing, tell the same history."""
-    if first.doubt or second.doubt:
-        return True
-    middles = [np.median(found.micros[found.micros != UNKNOWN]) for found in (first, second)]
-    return bool(abs(middles[0] - middles[1]) <= _AGREEING_DAYS * DAY)
+    days = max(_days_covered(table.names[column], events) for column in (first, second))
+    for one, other in product(_possible(table, first), _possible(table, second)):
+        known = (one.micros != UNKNOWN) & (other.micros != UNKNOWN)
+        # Months are longer than their stated days, and zones add one more.
+        most = 1.03 * max(days, one.period_days, other.period_days) + 1
+        near = np.abs(one.micros - other.micros)[known] <= most * DAY
+        if near.size and near.mean() >= _AGREEING_ROWS:
+            return True
+    return False
+
+
+def _days_covered(name: str, events: bool) -> int:
+    if _WEEK.within(name):
+        return WEEK
+    return QUARTER if _MONTH.within(name) or (_END.within(name) and not events) else 1
+
+
+def _possible(table: FileTable, column: int) -> list[Moments]:
+    """The first rows, in each way that they can be read."""
+    cells, in_weeks = pl.Series(table.sample_of(column)), names_weeks(table.names[column])
+    found = read_moments(cells, in_weeks=in_weeks)
+    return [read_moments(cells, o, in_weeks) for o in DATE_ORDERS] if found.doubt else [found]

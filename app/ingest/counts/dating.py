@@ -13,6 +13,7 @@ from app.ingest.counts.date_columns import (
     DateColumns,
     completed,
     names_other_dates,
+    names_periods,
     names_weeks,
     recognise,
     spread_date,
@@ -23,7 +24,7 @@ from app.ingest.counts.timeline import Timeline, timeline
 from app.ingest.counts.top_titles import top_titles
 from app.ingest.counts.units import Written
 from app.ingest.dates.moments import read_moments
-from app.ingest.dates.orders import DATE_ORDERS, DateOrder
+from app.ingest.dates.orders import DateOrder
 from app.ingest.notes import Note, choice, refusal
 from app.ingest.tables.table import Columns, FileTable
 
@@ -51,16 +52,18 @@ class Dating:
         self, table: FileTable, options: DateOptions, columns: CountColumns, taken: set[int | None]
     ) -> None:
         self._table, self._order, self._events = table, options.date_order, columns.count is None
+        self._count = columns.count
         self._insisted = options != DateOptions()
         self._columns: DateColumns | None = None
         self.suggestions: dict[str, list[str]] = {}
         self.notes: list[Note] = []
         column, likely = None, list[int]()
         if options.date is None and columns.title is not None:
-            column, likely = recognise(table, taken, self._events)
+            column, _, likely = recognise(table, taken, self._events)
         elif options.date is not None and options.date.lower() != _UNUSED:
             column = table.column(options.date, "date")
             _check_usable(column, columns)
+        self._others = table.labels_of(c for c in likely if c != column)
         spread = spread_date(table) if options.date is None or column is not None else None
         if spread and (column is None or (options.date and column in (spread.date, *spread.rest))):
             self._columns = spread
@@ -114,7 +117,9 @@ class Dating:
             self.notes = [Note(Warn.dates_unused, message)]
             if error.code == Fault.ambiguous_dates:
                 label = self._table.labels[self._columns.date]
-                self.suggestions = {"date": [label], "date_order": list(DATE_ORDERS)}
+                self.suggestions = {"date": [label], **error.extra["candidates"]}
+            elif self._others and repeats not in _NO_HISTORY:
+                self.suggestions = {"date": self._others}
         self._columns = None
         return None
 
@@ -123,11 +128,16 @@ class Dating:
         moments = read_moments(written.cells, self._order, names_weeks(name))
         if moments.doubt:
             raise moments.doubt
-        found = timeline(moments, videos, entries["count"].to_numpy(), written, self.notes)
+        counts = entries["count"].to_numpy()
+        found = timeline(moments, videos, counts, written, self.notes, names_periods(name))
         if self._order is not None and not moments.has_order:
             message = f"No date in {written.cited} is like 03/04/2025, so leave out `date_order`."
             raise refusal(Fault.invalid_input, message, "date_order")
-        most = None if self._events else top_titles(found.history, self._table)
+        most = (
+            None
+            if self._count is None
+            else top_titles(found.history, counts, self._table, self._count)
+        )
         return found._replace(top_titles=most)
 
     def _are_of_viewing(self, written: Written, owners: Owners) -> bool:
@@ -138,12 +148,15 @@ class Dating:
         moved = (cells.gather(some) != cells.gather(owners[some])).sum() / max(len(some), 1)
         needed = 0 if self._events else _RETURNING_VIDEOS * (len(owners) - len(later))
         is_clear = moved >= _RETURNING_ROWS and moved * len(later) >= needed
-        if not misnamed and (is_clear or (self._events and is_log(self._table))):
+        if not misnamed and (is_clear or self._is_clock_of_log(cells, later)):
             return True
-        if not self._insisted:
-            self.suggestions = {"date": [self._table.labels[written.column]]} if moved else {}
+        is_fixed = not moved and (misnamed or (cells != cells[0]).any())
+        # A list of videos is expected to have one date for each, but a list of requests is not.
+        if not self._insisted and not (is_fixed and self._events and later.size):
+            offers = [self._table.labels[written.column]] * bool(moved) + self._others
+            self.suggestions = {"date": offers} if offers else {}
             return False
-        if not moved and (misnamed or (cells != cells[0]).any()):
+        if is_fixed:
             message = (
                 f"The column {written.cited} gives each video one date only, as dates of release "
                 "do. `date` is for the dates of viewing."
@@ -157,6 +170,12 @@ class Dating:
             )
             self.notes.append(Note(Warn.unlikely_dates, message))
         return True
+
+    def _is_clock_of_log(self, cells: pl.Series, later: Indices) -> bool:
+        """A server writes the time of the request. An export may have added that of the video."""
+        if not (self._events and is_log(self._table)):
+            return False
+        return self._table.grid.format == "log" or not later.size or bool((cells == cells[0]).all())
 
 
 def _check_usable(column: int, columns: CountColumns) -> None:

@@ -11,18 +11,19 @@ import numpy as np
 from app.codes import Warn
 from app.ingest import vocabulary
 from app.ingest.counts.reports import Counts
+from app.ingest.counts.units import time_counted_unit
 from app.ingest.notes import Note, counted
-from app.ingest.vocabulary import Words, words
+from app.ingest.vocabulary import Words
 
 # MovieTweetings' ratings give 44% after 1,000 rows, 10% after 30,000 and 5% after all 100,000.
 _MOST_UNSEEN = 0.1
-_REQUESTS = Words(
-    "view views viewcount viewings plays play playcount streams requests request hits downloads "
-    "count counts n aufrufe abrufe ansichten wiedergaben anzahl vues lectures vistas "
-    "visualizaciones reproducciones visualizzazioni visualizações wyświetlenia odtworzenia "
-    "weergaven visningar просмотры 播放量 播放数 播放次数 观看次数 再生回数 再生数 視聴回数 조회수"
+_NOT_REQUESTS = Words(
+    "share shares percent percentage pct anteil marktanteil prozent part pdm cuota porcentaje "
+    "quota udział aandeel andel доля 份额 占比 シェア 점유율 weight score rating popularity index "
+    "rank ratio rate probability revenue usd eur gbp kb mb gb tb kib mib gib tib k m mn "
+    "mm bn thousand thousands million millions billion billions tsd tausend mio mrd milliers mil "
+    "miles millones milhões migliaia milioni tys mln тыс млн 千 万 萬 亿 億"
 )
-_BESIDE = Words("total number num no of daily weekly monthly page der de nombre número")
 
 
 def short_log_notes(found: Counts) -> list[Note]:
@@ -47,9 +48,8 @@ def _counts_requests(found: Counts) -> bool:
     table, column = found.table, found.columns.count
     if column is None:
         return True
-    name, kinds = table.names[column], (_REQUESTS, _BESIDE, vocabulary.VIDEO)
-    plain = all(any(kind.make_up(word) for kind in kinds) for word in words(name))
-    if not (plain and _REQUESTS.within(name)) or "000" in name:
+    name, kinds = table.names[column], (_NOT_REQUESTS, vocabulary.AVERAGE, vocabulary.BYTES)
+    if any(kind.within(name) for kind in kinds) or time_counted_unit(name) or "000" in name:
         return False
     has_units = any("%" in cell or ":" in cell for cell in table.filled(column))
     return not has_units and bool((found.counts % 1 == 0).all())

@@ -11,7 +11,15 @@ from app.core.arrays import Floats, Indices
 from app.core.history.viewing import History
 from app.ingest.counts.units import Written
 from app.ingest.dates.moments import DAY, HOUR, SECOND, UNKNOWN, Integers, Moments, day_text
-from app.ingest.dates.steps import FEW_ROWS, Steps, find_steps, main_gap, without_strays
+from app.ingest.dates.orders import latest_day
+from app.ingest.dates.steps import (
+    FEW_ROWS,
+    Steps,
+    find_steps,
+    main_gap,
+    steps_of_runs,
+    without_strays,
+)
 from app.ingest.notes import Note, counted, refusal, row_list
 
 FIRST_ROWS = 20
@@ -31,14 +39,22 @@ class Timeline(NamedTuple):
 
 
 def timeline(
-    moments: Moments, videos: Indices, counts: Floats, written: Written, notes: list[Note]
+    moments: Moments,
+    videos: Indices,
+    counts: Floats,
+    written: Written,
+    notes: list[Note],
+    in_periods: bool,
 ) -> Timeline:
-    """A row whose place in `videos` is −1 adds no views, though its date belongs to the span."""
+    """A row whose place in `videos` is −1 adds no views, though its date belongs to the span.
+
+    `in_periods` if the header says that the dates stand for weeks or months.
+    """
     micros, days = moments.micros, moments.micros // DAY
     rows_by_day = np.bincount(days)
-    listed = np.flatnonzero(rows_by_day[1:]) + 1
+    listed = np.flatnonzero(rows_by_day[1 : latest_day() + 1]) + 1
     if not listed.size:
-        raise refusal(Fault.unreadable_dates, _no_dates(written, 0), "date")
+        raise refusal(Fault.unreadable_dates, _why_undated(written, micros, 0), "date")
     first, last = without_strays(listed, rows_by_day[listed])
     listed = listed[(listed >= first) & (listed <= last)]
     dated = (days >= first) & (days <= last)
@@ -62,10 +78,11 @@ def timeline(
     elif are_requests and (order := _order_of_requests(micros)) is not None:
         history = _of_requests(videos[order], days[order], listed)
         return Timeline(history, day_text(first), day_text(last), first_dates)
-    steps = find_steps(listed, moments.period_days)
-    if steps is None:
-        steps = Steps(listed - listed[0], 1)
-        notes += [] if are_requests else _period_notes(listed)
+    steps = None if are_requests else steps_of_runs(listed)
+    if steps is None or not (in_periods or _last_under_a_day(micros, days, listed, steps)):
+        steps = find_steps(listed, moments.period_days) or Steps(listed - listed[0], 1)
+    if steps.days == 1 and not are_requests:
+        notes += _period_notes(listed)
     history = _of_counts(videos, counts, days, listed, steps)
     return Timeline(history, day_text(first), day_text(last), first_dates)
 
@@ -79,6 +96,14 @@ def _mark_periods(micros: Integers) -> bool:
             return False
     span = micros.max() - micros.min()
     return bool(span == 0 or span >= DAY - HOUR)
+
+
+def _last_under_a_day(micros: Integers, days: Integers, listed: Integers, steps: Steps) -> bool:
+    """Zones or a late run spread a period's stamps over hours. Whole days may be days of views."""
+    numbers = steps.numbers[listed.searchsorted(days)]
+    earliest = np.full(numbers.max() + 1, micros.max())
+    np.minimum.at(earliest, numbers, micros)
+    return bool((micros - earliest[numbers]).max() < DAY - HOUR)
 
 
 def _order_of_requests(micros: Integers) -> Indices | slice | None:
@@ -119,10 +144,15 @@ def _of_counts(
     return History(videos[kept].astype(np.uint32), counts[kept], distinct, starts, steps.days)
 
 
-def _no_dates(written: Written, position: int) -> str:
+def _why_undated(written: Written, micros: Integers, position: int) -> str:
     if not written.cells[position]:
         return f"The column {written.cited} is blank in row {written.rows[position]}."
-    return f"{written.example(position)} is no date of viewing."
+    example, day = written.example(position), micros[position] // DAY
+    if micros[position] == UNKNOWN:
+        return f"{example} is no date of viewing in a known form, such as 2025-01-31T15:04:05Z."
+    if day > latest_day():
+        return f"{example} would be {day_text(day)}, which is in the future."
+    return f"{example} is far from the other dates."
 
 
 def _undated_notes(
@@ -130,10 +160,7 @@ def _undated_notes(
 ) -> list[Note]:
     places = np.flatnonzero(undated)
     share, rows = views[places].sum() / views.sum(), row_list(written.rows[places])
-    first = int(places[0])
-    cause = _no_dates(written, first)
-    if micros[first] != UNKNOWN:
-        cause = f"{written.example(first)} is far from the other dates."
+    cause = _why_undated(written, micros, int(places[0]))
     if len(places) > max(FEW_ROWS * len(views), 1) or share >= _TOLERATED_VIEWS:
         raise refusal(Fault.unreadable_dates, f"{cause} Mend {rows}.", "date")
     message = (
@@ -154,10 +181,14 @@ def _gap_notes(listed: Integers) -> list[Note]:
 
 
 def _period_notes(listed: Integers) -> list[Note]:
-    if (usual := np.median(np.diff(listed))) < _SPARSE_DAYS:
+    """Wide gaps matter if they are the usual ones, or come again and make up most of the span."""
+    gaps = np.diff(listed)
+    wide = gaps[gaps >= _SPARSE_DAYS]
+    if len(wide) < min(len(gaps) / 2, 3) or 2 * wide.sum() <= gaps.sum():
         return []
+    usual = np.median(wide)
     message = (
-        f"The dates are about {usual:.0f} days apart but follow no period, so each row was taken "
+        f"Many dates are about {usual:.0f} days apart but follow no period, so each row was taken "
         "to cover one day. If it covers more, keep `catalogue.refresh_days` above the gaps."
     )
     return [Note(Warn.period_assumed, message)]

@@ -17,6 +17,7 @@ from app.ingest.tables.numbers import plain, read_number
 from app.ingest.tables.table import Columns, FileTable
 from app.ingest.vocabulary import words
 
+_SPENT = vocabulary.Words("time watchtime playtime duration zeit wiedergabezeit durée temps tiempo")
 _PREFIXES = {"k": "kilo к", "m": "mega м", "g": "giga г", "t": "tera т"}
 BYTES_IN = dict.fromkeys(("b", "byte", "bytes", "octets", "б"), 1.0)
 for _power, (_letter, _names) in enumerate(_PREFIXES.items(), start=1):
@@ -209,6 +210,15 @@ def time_watched_unit(name: str) -> float | None:
     watched = vocabulary.VIEWS.within(name) and not vocabulary.AVERAGE.within(name)
     units = (SECONDS_IN.get(word, 0) for word in words(name) if len(word) > 2)
     return next((unit for unit in units if 1 <= unit <= 3600), None) if watched else None
+
+
+def time_counted_unit(name: str) -> float | None:
+    """As `time_watched_unit` for a column that is known to hold the counts, such as "Minutes".
+
+    A "Watch time" is taken to be in seconds.
+    """
+    units = (SECONDS_IN.get(word, 0) for word in words(name) if len(word) > 2)
+    return next((unit for unit in units if 1 <= unit <= 3600), 1 if _SPENT.within(name) else None)
 
 
 def _seconds_watched_per_unit(table: FileTable, column: int) -> list[float]:

@@ -51,6 +51,8 @@ _OTHER_CLOCKS = (
     (r"\d{4}.* \d\d?\.\d\d(?:\.\d\d)?$", r" (\d\d?)\.(\d\d)(?:\.(\d\d))?$", " $1:$2:0$3"),
     (r"(?i) \d\d? ?[ap]m\b", r"(?i)( \d\d?) ?([ap]m)\b", "$1:00 $2"),
     (r"^\d{4}-\d\d-\d\d[T ]\d\dZ?$", r"^(.{10}[T ]\d\d)(Z?)$", "$1:00$2"),
+    # XML gives a day its zone, which is no time of day.
+    (r"^\d{4}-\d\d-\d\d\+\d\d:\d\d$", r"^(.{10})\+\d\d:\d\d$", "$1"),
 )
 _CLOCK = r"(?:(?-u:\b)|[Tt_])[0-9]{1,2}:[0-5][0-9](?::[0-9]{1,3}(?:[.,][0-9]+)?)?"
 _JUDGED_CELLS = 9
@@ -76,11 +78,11 @@ def read_moments(
     cells: pl.Series, order: DateOrder | None = None, in_weeks: bool = False
 ) -> Moments:
     """`in_weeks` if the header says that the cells are weeks."""
-    micros = np.full(len(cells), UNKNOWN)
+    micros: Integers = np.full(len(cells), UNKNOWN)
     left, places = cells, np.arange(len(cells))
     for read in (_from_server, _from_numbers):
-        if (found := read(left)) is not None:
-            found = _plausible(found)
+        if (times := read(left)) is not None:
+            found = _plausible(times)
             if len(left) == len(cells):
                 micros = found
             else:
@@ -176,7 +178,7 @@ def _from_words(
         for text, rows in frequent.head(_MOST_SPELLINGS).iter_rows()
         if (found := spelled(text, in_weeks))
     }
-    open_dates = {text: found for text, found in dates.items() if found.spelling.is_open}
+    open_dates = {t: d for t, d in dates.items() if d.spelling.is_open or d.spelling.may_turn}
     order, doubt = settle_order(open_dates, given)
     days = {text: day_number(found.spelling, order) for text, found in dates.items()}
     spellings = {text: dates[text].spelling for text, day in days.items() if _is_plausible(day)}

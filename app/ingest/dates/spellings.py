@@ -47,6 +47,7 @@ _ZONES = {
     **{"bst": 1, "west": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2, "eet": 2, "eest": 3},
     **{"msk": 3, "sgt": 8, "hkt": 8, "jst": 9, "kst": 9, "aest": 10, "aedt": 11, "brt": -3},
     **{"edt": -4, "est": -5, "cdt": -5, "mdt": -6, "mst": -7, "pdt": -7, "pst": -8},
+    **{"akdt": -8, "akst": -9, "hst": -10, "awst": 8, "nzst": 12, "nzdt": 13, "sast": 2},
 }
 _OFFSET = r"(?:utc|gmt)? ?([-+])(1[0-4]|0?\d)(?::?([0-5]\d))?(?!\d)(?: [a-z]{3,4}\b)?"
 _ZONE = re.compile(rf"{_OFFSET}|(?:{'|'.join(filter(None, _ZONES))})\b")
@@ -61,13 +62,15 @@ _YEAR = r"(?P<year>\d{4})"
 _WEEKS = rf"{_YEAR}[-/, ]*{_W} ?(?P<n>\d\d?)(?:-(?P<day>[1-7]))?", rf"{_W} ?(?P<n>\d\d?)\W+{_YEAR}"
 _QUARTERS = rf"{_YEAR}[-/ ]?{_Q}(?P<n>[1-4])", rf"{_Q}(?P<n>[1-4])[-/ ]?{_YEAR}"
 _COMPACT = re.compile(r"^(\d{4})(\d\d)(\d\d)?(?!\d)")
+_NAME_BETWEEN = re.compile(r"\d\d[-/ ]?[^\W\d]{3}[-/ ]?\d\d(?!\d)")
 _TOKEN = re.compile(r"[0-9]+|[^\W0-9]+|[^-/.,' \[\]:]")
 
 
 class Spelled(NamedTuple):
     """If `is_open`, `month` and `day` are the first and the second number, in an unknown order.
 
-    `year` may have two digits. `period_days` tells a day from a week, a month and so on.
+    `year` may have two digits. If `may_turn`, it may be the day, and the first number the year.
+    `period_days` tells a day from a week, a month and so on.
     """
 
     year: int
@@ -77,6 +80,7 @@ class Spelled(NamedTuple):
     is_open: bool = False
     offset_s: int = 0
     afternoon: bool | None = None
+    may_turn: bool = False
 
 
 def zone_offset_s(text: str) -> int | None:
@@ -135,7 +139,8 @@ def _with_name(month: int, numbers: list[str], text: str) -> Spelled | None:
         case [year, day] if len(year) == 4:
             return Spelled(int(year), month, int(day))
         case [day, year] if len(year) > 1:
-            return Spelled(int(year), month, int(day))
+            may_turn = bool(_NAME_BETWEEN.search(text))
+            return Spelled(int(year), month, int(day), may_turn=may_turn)
     return None
 
 
@@ -144,7 +149,8 @@ def _in_numbers(numbers: list[str], year_first: bool, in_weeks: bool) -> Spelled
         case [year, month, day] if len(year) == 4 or year_first:
             return Spelled(int(year), int(month), int(day))
         case [first, second, year] if len(year) > 1:
-            return Spelled(int(year), int(first), int(second), is_open=True)
+            may_turn = len(first) == len(year) == 2
+            return Spelled(int(year), int(first), int(second), is_open=True, may_turn=may_turn)
         case [year, part] if len(year) == 4:
             pass
         case [part, year] if len(year) == 4:

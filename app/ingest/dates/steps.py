@@ -15,6 +15,7 @@ _FAR_DAYS, _VERY_FAR_DAYS = 14, 366
 _USUAL_GAPS = 4
 _MONTHS_IN_PERIOD = (1, 2, 3, 4, 6, 12)
 _JITTER = 0.2
+_LONGEST_RUN = 3
 
 
 class Steps(NamedTuple):
@@ -63,6 +64,16 @@ def find_steps(days: Integers, stated_days: int) -> Steps | None:
     if stated_days > 1 or len(days) == 1 or np.median(np.diff(days)) == 1:
         return Steps((days - days[0]) // stated_days, stated_days)
     return _regular(days) or _with_short_ends(days) or _roughly_regular(days)
+
+
+def steps_of_runs(days: Integers) -> Steps | None:
+    """The period of a report that dates each week or month by a few days in a row."""
+    is_first = np.diff(days, prepend=days[0] - 2) > 1
+    runs = np.cumsum(is_first) - 1
+    if runs[-1] == 0 or not 1 < np.bincount(runs).max() <= _LONGEST_RUN:
+        return None
+    found = find_steps(days[is_first], 1)
+    return Steps(found.numbers[runs], found.days) if found and found.days >= WEEK else None
 
 
 def _months(days: Integers) -> Integers:

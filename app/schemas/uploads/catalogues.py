@@ -62,10 +62,16 @@ class CatalogueOptions(RetailerOptions):
         "Column of dates",
         f"The column of the dates or times of viewing, {COLUMN}; `none` keeps no history.",
     )
-    date_order: Annotated[Literal["day_first", "month_first"] | None, UNSET] = described(
-        "Order in the dates",
-        "Whether 03/04/2025 has the day or the month first, if the column itself does not show it.",
-        choices={"day_first": "Day first", "month_first": "Month first"},
+    date_order: Annotated[Literal["day_first", "month_first", "year_first"] | None, UNSET] = (
+        described(
+            "Order in the dates",
+            "Whether 03/04/25 has the day, month or year first, if the column leaves doubt.",
+            choices={
+                "day_first": "Day first",
+                "month_first": "Month first",
+                "year_first": "Year first",
+            },
+        )
     )
 
 
@@ -101,7 +107,7 @@ class HistoryKept(ResponseModel):
     ]
     is_request_log: Annotated[bool, about("Whether the order of single requests is known.")]
     top_titles: Annotated[
-        int | None, about("How many titles a period lists, if it lists only the most watched.")
+        int | None, about("The most titles that a period lists, if only the most watched are.")
     ] = None
 
 

@@ -48,7 +48,7 @@ def about_top_titles(count: int | None) -> list[Notice]:
     if count is None:
         return []
     message = (
-        f"The report lists only each period's top {count:,} title{'s' * (count > 1)}, and hides "
+        f"The report lists only each period's top titles, {count:,} at most, and hides "
         "the rest of the demand, so hits and profits are too high. Upload a full report, or set "
         "`catalogue.cacheable_share` to the listed titles' share of all viewing."
     )

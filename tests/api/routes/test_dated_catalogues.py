@@ -55,7 +55,7 @@ def test_an_ambiguous_order_is_asked_for(client):
 
 def test_ratings_are_a_request_log_whose_start_is_too_short(client, public_data):
     data = (public_data / "catalogues/movietweetings_100K.csv").read_bytes()
-    whole = upload(client, data, **RATINGS)
+    whole = upload(client, data)
     assert span(whole) == ("2013-02-28", "2013-09-01", "timestamp")
     assert (whole["history"]["days"], whole["history"]["is_request_log"]) == (186, True)
     assert "short_log" not in warnings(whole)

@@ -50,7 +50,7 @@ def codes(reply):
         ("log_unquoted_request.log", {}, 3, 6, "columns_assumed"),
         ("show_and_season.tsv", {"title": "3"}, 3, 1967, "missing_titles repeated_titles"),
         ("plays_by_query.csv", ROWS, 3, 6, "columns_assumed"),
-        ("item_id_per_row.csv", {}, 2, 2300, "repeated_titles"),
+        ("item_id_per_row.csv", {}, 2, 2300, "repeated_titles dates_unused"),
         ("text_row_after_blank.csv", {}, 4, 1480, "several_tables missing_counts"),
         ("backslash_quotes.csv", {}, 3, 1420, ""),
         ("plays_path_taken_as_header.csv", ROWS, 3, 5, ""),

@@ -127,7 +127,7 @@ def test_ids_ranks_and_years_are_not_counts():
     assert '"n"' in notes(found)["columns_assumed"]
     assert views("1,A,2020,50\n2,B,1999,9\n3,C,2021,4").counts.tolist() == [50, 9, 4]
     error = refused(views, "id,title,released\n7,A,2020\n3,B,1999\n9,C,2021")
-    assert error.extra == {"candidates": {"count": ["id", "released"]}}
+    assert error.extra == {"candidates": {"count": ["rows", "id", "released"]}}
 
 
 def test_every_open_choice_is_offered_at_once():

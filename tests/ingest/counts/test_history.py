@@ -2,7 +2,7 @@
 
 import io
 import json
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 import numpy as np
 import polars as pl
@@ -87,6 +87,7 @@ def test_a_logs_zone_counts():
     [
         ("date,time,title", "2025-01-13,{hour}:00:01,{title}"),
         ("Uhrzeit;Datum;Titel", "{hour}:00:01;13.01.2025;{title}"),
+        ("date,title,time", "2025-01-13,{title},{hour}:00:01"),
         ("title,viewed_at", "{title},1/13/25 {hour}:00:01 AM"),
         ("title,created_at", "{title},2025-01-13T{hour}:00:01Z"),
         (
@@ -196,6 +197,67 @@ def test_other_dates_and_lengths_of_time_make_no_history(text, suggested):
     assert "dates_unused" not in notes(found)
 
 
+def watched(n):
+    return datetime(2025, 1, 6) + timedelta(hours=25 * n, seconds=n)
+
+
+def with_other_dates(header, other, path="V{}"):
+    rows = (f"{watched(other(n))},{watched(n)},{path.format(n % 4)}" for n in range(20))
+    return plays(*rows, header=header)
+
+
+@pytest.mark.parametrize("other", [lambda n: n % 4, lambda n: n % 7], ids=["video", "account"])
+@pytest.mark.parametrize(
+    ("names", "is_dated"),
+    [
+        ("created_at,watched_at", True),
+        ("created,timestamp", True),
+        ("start_date,played_at", True),
+        ("date,timestamp", False),
+        ("created_at,billing time", False),
+    ],
+)
+def test_of_dates_that_disagree_those_of_viewing_are_taken_or_asked_for(names, is_dated, other):
+    found = with_other_dates(f"{names},title", other)
+    if is_dated:
+        assert found.timeline.last_day == str(watched(19).date())
+    else:
+        assert (found.timeline, found.dating.suggestions) == (None, {"date": names.split(",")})
+
+
+def test_a_date_for_each_video_does_not_date_a_log():
+    rows = "".join(f"/v/{n % 4}.mp4,200,{watched(n % 4)}\n" for n in range(20))
+    found = views("path,status,created_at\n" + rows)
+    assert found.timeline is None
+    assert "one date only" in notes(found)["dates_unused"]
+
+
+@pytest.mark.parametrize("form", ["%F %T America/New_York", "%b %d %T", "%y%m%d"])
+def test_times_that_cannot_be_read_are_pointed_out_and_not_replaced(form):
+    rows = (f"{watched(n % 7)},{watched(n):{form}},V{n % 4}" for n in range(20))
+    found = plays(*rows, header="created_at,timestamp,title")
+    assert found.timeline is None
+    assert '"timestamp"' in notes(found)["dates_unused"]
+
+
+def test_numbers_that_reach_into_the_future_are_no_unix_times():
+    found = plays(*(f"{700_000_000 + n * 140_000_000},V{n % 4}" for n in range(20)))
+    assert found.timeline is None
+    assert "dates_unused" in notes(found)
+
+
+def test_unix_times_beside_repeated_titles_are_a_log():
+    found = views("timestamp,imdb_id\n" + "".join(f"136206230{n},tt{n % 2}\n" for n in range(5)))
+    assert (found.counts.tolist(), found.timeline.first_day) == ([3, 2], "2013-02-28")
+
+
+@pytest.mark.parametrize("text", ["title,a,b\nA,5,9\nB,7,2\n", "title,user\nA,x\nB,y\n"])
+def test_counting_rows_is_offered_where_it_is_advised(text):
+    error = refused(views, text)
+    assert "`count=rows`" in error.detail
+    assert "rows" in error.extra["candidates"]["count"]
+
+
 def test_a_few_remakes_do_not_make_dates_of_release_a_history():
     text = "date,title,views\n" + "".join(f"2025-01-{n % 28 + 1},V{n % 49},9\n" for n in range(50))
     assert (views(text).timeline, views(text).dating.suggestions) == (None, {"date": ["date"]})
@@ -215,7 +277,10 @@ def test_a_wide_table_stays_undated():
         (report(days=(*DAYS, "soon")), {}, "unreadable_dates", "Mend rows 8, 9"),
         (report(), {"repeats": "max"}, "invalid_input", "running totals"),
         (report(), {"repeats": "keep"}, "invalid_input", "one date only"),
-        (report(days=("1975-01-01", "2095-01-01")), {}, "history_too_long", "36,600 days"),
+        (report(days=(*DAYS, date.today() + timedelta(400))), {}, "unreadable_dates", "future"),
+        (report(days=("250106", "250107")), {}, "unreadable_dates", "known form"),
+        (report(days=("Jan 23", "Feb 23")), {}, "unreadable_dates", "known form"),
+        (report(days=("01/23", "02/23")), {}, "unreadable_dates", "known form"),
     ],
 )
 def test_a_fault_refuses_a_named_column_and_only_warns_of_another(text, options, code, words):
@@ -228,8 +293,11 @@ def test_a_fault_refuses_a_named_column_and_only_warns_of_another(text, options,
     assert found.counts.tolist() == views(text, date="none", **options).counts.tolist()
 
 
-def test_the_longest_history():
+def test_the_longest_history(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_HISTORY_DAYS", 10_000)
     last = np.datetime64("1980-01-02") + limits.MAX_HISTORY_DAYS - 1
+    longer = report(days=("1980-01-02", last + 1))
+    assert refused(views, longer, date="date").code == "history_too_long"
     found = views(report(days=("1980-01-02", "1980-01-03", last - 1, last)))
     assert found.timeline.history.days == limits.MAX_HISTORY_DAYS
     assert "1980-01-03" in notes(found)["date_gap"]
@@ -283,12 +351,52 @@ def test_dates_that_follow_no_period_are_pointed_out():
 
 
 @pytest.mark.parametrize(
+    ("name", "stamps", "period"),
+    [
+        ("date", ("06T00:00:00+01:00", "06T00:00:00-05:00"), 7),
+        ("date", ("06T23:40:00Z", "07T00:20:00Z"), 7),
+        ("week", ("06", "07"), 7),
+        ("date", ("06", "07"), 1),
+    ],
+)
+def test_a_week_may_have_stamps_on_two_days(name, stamps, period):
+    days = [f"2025-01-{int(s[:2]) + 7 * n:02}{s[2:]}" for n in range(4) for s in stamps]
+    found = views(report(f"{name},title,views", days))
+    assert found.timeline.history.step_days == period
+    assert ("period_assumed" in notes(found)) == (period == 1)
+    assert sums(found) == found.counts.tolist()
+
+
+@pytest.mark.parametrize(
+    ("name", "scale", "least", "is_cut"),
+    [
+        ("views", 1, 1, False),
+        ("views", 100, 1, False),
+        ("hours viewed", 1.5, 1, False),
+        ("minutes", 47, 1, False),
+        ("views", 1, 20, True),
+        ("hours viewed", 1.5, 20, True),
+    ],
+)
+def test_lists_of_any_length_are_cut_if_they_end_far_above_one_view(name, scale, least, is_cut):
+    rows = (
+        f"2025-W0{week},{rank},V{rank + 3 * week},{scale * count}\n"
+        for week in range(1, 7)
+        for rank in range(1, 400)
+        if (count := 50 * week // rank) >= least
+    )
+    found = views(f"week,rank,title,{name}\n" + "".join(rows), count=name)
+    assert found.timeline.top_titles == (15 if is_cut else None)
+
+
+@pytest.mark.parametrize(
     ("weeks", "column", "top"),
     [
         (["ABC", "ABD", "AED"], "score", 3),
         (["ABC", "ABD"], "rank", 3),
         (["ABC", "ABD", "AE"], "rank", 3),
-        (["ABC", "ABD", "AE"], "score", None),
+        (["ABC", "ABD", "AE"], "score", 3),
+        (["AB", "ABC", "ABCD"], "score", None),
         (["ABC", "CAB", "ABC"], "rank", None),
     ],
 )
@@ -307,6 +415,8 @@ def test_a_report_of_top_titles(weeks, column, top):
     [
         ("Views", "6 2 1 1", True),
         ("Number of plays", "6 2 1 1", True),
+        *((name, "6 2 1 1", True) for name in ("visits", "times watched", "cnt", "total")),
+        *((name, "6 2 1 1", False) for name in ("Minutes", "Watch time", "Rating")),
         ("Views", "7 2 1", False),
         ("Views", "6.5 2 1 1", False),
         ("Views", "6% 2% 1% 1%", False),

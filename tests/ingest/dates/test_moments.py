@@ -1,5 +1,7 @@
 """Dates and times as people and programs write them."""
 
+from datetime import date, timedelta
+
 import numpy as np
 import polars as pl
 import pytest
@@ -25,6 +27,7 @@ SPELLINGS = {
         2025-02-01T00:34:05+09:30 | 2025-01-31 10:04:05 -0500 | 2025-01-31 16:04:05+01
         2025-01-31 15:04:05 UTC | 2025-01-31 16:04:05 +0100 CET | 2025/01/31 15:04:05
         2025-01-31T16:04:05+01:00[Europe/Paris] | 20250131T150405Z | 20250131150405
+        2025-02-01 04:04:05 NZDT
         20250131_150405 | 2025-01-31_15:04:05 | 1738335845 | 1738335845000 | 1738335845000000
         1738335845000000000 | 1738335845.0 | 1.738335845e9 | [31/Jan/2025:16:04:05 +0100]
         31/Jan/2025:15:04:05 | Fri, 31 Jan 2025 07:04:05 -0800 | Fri, 31 Jan 2025 10:04:05 EST
@@ -49,7 +52,7 @@ SPELLINGS = {
         31-Jan-25 | 31JAN2025 | 2025-Jan-31 | Friday, January 31, 2025 | 31. Januar 2025
         31 janv. 2025 | 31 de enero de 2025 | 31 stycznia 2025 | 31 января 2025 г. | 2025-W05-5
         2025年1月31日 | 2025年1月31日(金) | 2025년 1월 31일 | 2025-01-30 24:00:00
-        1738281600000000000 | 2025-01-31 - 2025-02-06 | Week of Jan 31, 2025
+        2025-01-31+01:00 | 1738281600000000000 | 2025-01-31 - 2025-02-06 | Week of Jan 31, 2025
     """,
 }
 
@@ -117,9 +120,45 @@ def test_one_cell_settles_the_order_of_all():
     assert read("04/04/2025") == ["2025-04-04"]
 
 
-def test_a_short_year_may_come_first():
-    assert read("25/01/06", "25/01/07", "25/01/08") == ["2025-01-06", "2025-01-07", "2025-01-08"]
-    assert read("25/12/24", "25/01/25", "25/02/25") == ["2024-12-25", "2025-01-25", "2025-02-25"]
+def spaced(start, unit, count):
+    if unit == "D":
+        return [start + timedelta(n) for n in range(count)]
+    return [start.replace(start.year + n // 12, n % 12 + 1) for n in range(count)]
+
+
+@pytest.mark.parametrize(
+    ("days", "form"),
+    [
+        (spaced(date(2023, 1, 15), "M", 36), "%d/%m/%y"),
+        (spaced(date(2023, 1, 15), "M", 18), "%d/%m/%y"),
+        (spaced(date(2021, 1, 25), "M", 60), "%d.%m.%y"),
+        (spaced(date(2023, 1, 15), "M", 36), "%d-%b-%y"),
+        (spaced(date(2023, 1, 1), "M", 36), "%y/%m/%d"),
+        (spaced(date(2025, 1, 6), "D", 3), "%y/%m/%d"),
+        (spaced(date(2025, 1, 6), "D", 4), "%y-%b-%d"),
+        (spaced(date(2025, 1, 6), "D", 120), "%y-%b-%d"),
+        (spaced(date(2025, 1, 13), "D", 14), "%d/%m/%y"),
+        ([date(2024, 12, 25), date(2025, 1, 25), date(2025, 2, 25)], "%d/%m/%y"),
+        ([date(2025, 4, 3), date(2025, 4, 13), date(2025, 5, 20)], "%d/%m/%y"),
+    ],
+)
+def test_a_short_year_is_where_it_makes_the_dates_plainest(days, form):
+    assert read(*(day.strftime(form) for day in days)) == list(map(str, days))
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        [f"15/{month:02}/25" for month in range(1, 13)],
+        ["15/11/23", "15/12/23", "15/01/24", "15/01/25"],
+        ["15-Jan-23", "15-Jan-24", "15-Jan-25"],
+    ],
+)
+def test_a_short_year_that_fits_at_either_end_is_asked_for(cells):
+    doubt = read_moments(pl.Series(cells)).doubt
+    assert doubt.extra["candidates"] == {"date_order": ["day_first", "year_first"]}
+    assert read(*cells, order="year_first")[-1].startswith("2015")
+    assert read(*cells, order="day_first")[-1].startswith("2025")
 
 
 @pytest.mark.parametrize(
@@ -129,6 +168,7 @@ def test_a_short_year_may_come_first():
         (["03.04.25", "04.04.25"], None, "ambiguous_dates", '"03.04.25"'),
         (["13/04/2025", "04/14/2025"], None, "unreadable_dates", "one way"),
         (["03/04/2025", "13/04/2025"], "month_first", "unreadable_dates", '"13/04/2025"'),
+        (["03/04/2025"], "year_first", "unreadable_dates", '"03/04/2025"'),
         (["2025-11-01", "2025-12-01", "13/01/2025"], None, "unreadable_dates", "spreadsheet"),
         (["Jan-24", "Jan-25", "Jan-26"], None, "unreadable_dates", "without a year"),
     ],
