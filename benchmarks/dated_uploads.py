@@ -12,7 +12,7 @@ from app.ingest.tables.table import FileOptions
 from benchmarks.harness import peak_bytes, report
 from benchmarks.uploads import ROWS, bare_pass
 
-START_S = 1_735_689_600
+START_S = 1_420_070_400
 COMBINED = '192.0.2.1 - - [{}] "GET /v/{}.mp4 HTTP/1.1" 200 1000 "-" "Player/1.0 (X11; Linux)"'
 # The header, a row, and the format of its time.
 LOGS = {

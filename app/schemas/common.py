@@ -20,7 +20,9 @@ class RequestModel(BaseModel):
 
 
 class ResponseModel(BaseModel):
-    model_config = ConfigDict(json_schema_serialization_defaults_required=True)
+    """Built when first used, since most commands read no file and so need none of these."""
+
+    model_config = ConfigDict(json_schema_serialization_defaults_required=True, defer_build=True)
 
 
 def fault(message: str, at: str) -> PydanticCustomError:
