@@ -11,7 +11,7 @@ export const choiceOf = (name, value) =>
 
 /** Whether an [option, values] pair is a plain either-or, such as the day or the month first. */
 export const isEitherOr = ([name, values]) =>
-  values.length === 2 && Object.keys(schema.files[name]?.choices ?? {}).length === 2;
+  values.length === 2 && values.every((value) => choiceOf(name, value) !== value);
 
 export const optionSpecs = (path) =>
   Object.entries(schema.uploads[path]).map(([name, { label, meaning, choices }]) => {
