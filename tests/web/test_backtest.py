@@ -50,6 +50,7 @@ def test_the_chart_is_the_backtest_and_its_turnover_goes_into_the_scenario(bench
     expect(bench.view.get_by_role("button", name=USE)).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_a_cache_above_the_catalogue_is_measured_at_the_catalogue(bench, api):
     bench.open(f"view=videos&{DATED}&cache.size_gb=50 TB")
     room = 2 * len(
@@ -97,6 +98,7 @@ def test_slices_are_measured_for_the_catalogue_that_they_hold(bench, api):
     )
 
 
+@pytest.mark.slow
 def test_a_warning_of_both_answers_is_shown_once(bench):
     def warned(route):
         warnings = [{"code": "top_titles_only", "message": "Only the top titles."}]
@@ -109,6 +111,7 @@ def test_a_warning_of_both_answers_is_shown_once(bench):
     expect(bench.view.get_by_text("Only the top titles.")).to_have_count(1)
 
 
+@pytest.mark.slow
 def test_a_missing_size_names_its_retailer_and_leads_to_its_field(bench):
     rows = [["Alder", "60"], ["`load`", "40", {"catalogue.id": "zipf"}]]
     bench.open(f"view=videos&{DATED}&{urlencode({'list': json.dumps(rows)})}", "stale")
@@ -187,6 +190,7 @@ def test_refills_outlast_a_preset_and_are_refused_in_sight_without_dates(bench):
     expect(bench.field("(Refilled every|Half-life)")).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_the_radio_allows_for_what_a_refilled_cache_has_never_seen(bench, api):
     bench.open(f"view=radio&{DATED}&catalogue.refresh_days=7&catalogue.cacheable_share=90%25")
     whole = bench.scenario() | {"cache": {"size_gb": 1e6}}

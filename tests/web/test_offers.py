@@ -12,6 +12,9 @@ from tests.web.workbench import NAMES, OPERATOR, number
 
 
 def test_costly_questions_wait_until_their_view_is_open(bench, town):
+    # The view that an earlier test left open may still have been asking.
+    bench.page.goto("about:blank")
+    bench.requested.clear()
     bench.open(f"{OPERATOR}&{town}")
     bench.field("Cache size").fill("300")
     bench.wait()
