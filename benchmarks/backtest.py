@@ -13,7 +13,7 @@ import polars as pl
 from app.core.history.backtest import backtest
 from app.core.history.refills import Refills
 from app.sim.lru import lru_hits
-from benchmarks.harness import peak_bytes, report
+from benchmarks.harness import cpu_seconds, peak_bytes, report
 from cellmarket import File, Study
 from tests.conftest import PUBLIC_DATA
 from tests.core.history.histories import fading_log, history_of
@@ -25,16 +25,6 @@ BASE = {"requests": 500_000, "days": 180, "videos": 50_000}
 TWENTY = np.geomspace(10, 40_000, 20).round()
 # libcachesim's own binary format, which it reads quickest.
 RECORD = np.dtype([("time", "<u4"), ("id", "<u8"), ("size", "<u4"), ("next", "<i8")])
-
-
-def seconds(work, repeats=5):
-    """The least processor time."""
-    times = []
-    for _ in range(repeats):
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return min(times)
 
 
 def log_of(**sizes):
@@ -66,8 +56,8 @@ def replays():
             partial(lru_hits, requests, 0, scale * caches, rooms, [None])
             for caches in (np.array([5000.0]), TWENTY)
         )
-        ours = seconds(one)
-        report(f"LRU in {unit}: twenty sizes over one", seconds(twenty) / ours, at_most=5)
+        ours, all_twenty = cpu_seconds(one, twenty)
+        report(f"LRU in {unit}: twenty sizes over one", all_twenty / ours, at_most=5)
         name = f"LRU in {unit}: requests a second over libcachesim's"
         if importlib.util.find_spec("libcachesim") is None:
             print(f"{name}: skipped, since libcachesim is not installed")
@@ -90,7 +80,7 @@ def everything(history, videos):
 def scaling():
     def cost(sizes):
         work = partial(everything, log_of(**sizes), sizes["videos"])
-        return seconds(work, 3), peak_bytes(work)
+        return cpu_seconds(work, repeats=3)[0], peak_bytes(work)
 
     time_of_one, bytes_of_one = cost(BASE)
     for name in BASE:

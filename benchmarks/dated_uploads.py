@@ -1,6 +1,5 @@
 """What keeping the dates adds to an upload, and how that grows with rows, days and videos."""
 
-import time
 from functools import partial
 
 import numpy as np
@@ -9,7 +8,7 @@ import polars as pl
 from app.ingest.counts.dating import DateOptions
 from app.ingest.counts.reports import read_views
 from app.ingest.tables.table import FileOptions
-from benchmarks.harness import peak_bytes, report
+from benchmarks.harness import cpu_seconds, peak_bytes, report
 from benchmarks.uploads import ROWS, bare_pass
 
 START_S = 1_420_070_400
@@ -41,16 +40,6 @@ def read(data, date=None):
     count = "views" if data.startswith(b"date") else "rows"
     found = read_views(data, FileOptions(), count=count, dates=DateOptions(date))
     assert (found.timeline is None) == (date == "none")
-
-
-def cpu_seconds(*works, repeats=5):
-    """The least CPU time of each, over all threads. They take turns, to share any disturbance."""
-    times = np.empty((repeats, len(works)))
-    for turn, which in np.ndindex(times.shape):
-        start = time.process_time()
-        works[which]()
-        times[turn, which] = time.process_time() - start
-    return times.min(axis=0)
 
 
 def added_passes(name, data, at_most=None):

@@ -3,6 +3,8 @@
 import time
 import tracemalloc
 
+import numpy as np
+
 
 def best_seconds(work, repeats=5):
     """The shortest wall time of several runs."""
@@ -12,6 +14,16 @@ def best_seconds(work, repeats=5):
         work()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def cpu_seconds(*works, repeats=5):
+    """The least CPU time of each, over all threads. They take turns, to share any disturbance."""
+    times = np.empty((repeats, len(works)))
+    for turn, which in np.ndindex(times.shape):
+        start = time.process_time()
+        works[which]()
+        times[turn, which] = time.process_time() - start
+    return times.min(axis=0)
 
 
 def peak_bytes(work):

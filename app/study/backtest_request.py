@@ -9,6 +9,7 @@ from app.errors import InvalidInputError
 from app.schemas.questions.backtest import BacktestRequest
 from app.schemas.scenario.caching import Catalogue
 from app.schemas.validation import validate
+from app.services.questions.backtest import round_sizes
 from app.services.replies.inputs import given
 from app.services.scenario.caching import Videos, resolve_videos
 from app.study.assembly import Json, member, retailer_place
@@ -16,7 +17,7 @@ from app.study.inputs import Inputs
 from app.study.python_values import plain
 from app.wording import quoted
 
-_ROUND_SIZES = [float(f"{digit}e{power}") for power in range(-6, 9) for digit in (1, 2, 5)]
+_ROUND_NUMBERS = 1, 2, 5
 _OTHER_SIZES = 10
 
 
@@ -63,9 +64,9 @@ def backtest_request(
 
 def _around(name: str, size: float, videos: Videos) -> Json:
     """It and the nearest round sizes, from one video to all; none in GB without videos' sizes."""
-    count, in_gb = videos.popularity.videos, name == "cache_size_gb"
-    if not (whole := videos.popularity.total_gb if in_gb else count):
+    in_gb = name == "cache_size_gb"
+    if in_gb and not videos.popularity.total_gb:
         return {}
-    others = [its for its in _ROUND_SIZES if whole / count <= its <= whole and its != size]
+    others = [its for its in round_sizes(videos, in_gb, _ROUND_NUMBERS) if its != size]
     others.sort(key=lambda its: abs(math.log(its / size)))
     return {name.replace("size", "sizes"): sorted([size, *others[:_OTHER_SIZES]])}

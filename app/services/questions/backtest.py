@@ -1,7 +1,7 @@
 """The backtest: hits in hindsight, beside those of caches that knew only the past."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -94,17 +94,20 @@ def backtest_table(result: Backtest) -> Table:
     return table_of(BacktestRow.__annotations__, result["rows"])
 
 
+def round_sizes(videos: Videos, in_gb: bool, digits: Sequence[int]) -> list[float]:
+    """The digits times powers of ten, from one video of mean size up to all of them."""
+    whole, count = _room(videos, in_gb), videos.popularity.videos
+    sizes = (float(f"{digit}e{power}") for power in range(-6, 9) for digit in digits)
+    return [size for size in sizes if whole / count <= size <= whole]
+
+
+def _room(videos: Videos, in_gb: bool) -> float:
+    return videos.popularity.total_gb or 0.0 if in_gb else videos.popularity.videos
+
+
 def _usual_sizes(videos: Videos, in_gb: bool) -> list[float]:
-    """Round sizes from one video of mean size, or from what the limit allows, up to all of them."""
-    count = videos.popularity.videos
-    whole = videos.popularity.total_gb or 0.0 if in_gb else count
-
-    def round_numbers() -> Iterator[float]:
-        for power in range(-6, 9):
-            yield from (float(f"{digit}e{power}") for digit in _ROUND_NUMBERS)
-
-    sizes = [size for size in round_numbers() if whole / count <= size <= whole]
-    return sizes[-_MOST_USUAL_SIZES:] or [min(max(whole, 1e-6), 1e9)]
+    sizes = round_sizes(videos, in_gb, _ROUND_NUMBERS)
+    return sizes[-_MOST_USUAL_SIZES:] or [min(max(_room(videos, in_gb), 1e-6), 1e9)]
 
 
 def _lru(

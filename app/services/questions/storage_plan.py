@@ -75,7 +75,7 @@ def storage_plan(ctx: Context, request: StoragePlanRequest) -> StoragePlan:
     if not has_size:
         del echoed["cache"]["size_gb"]
     warnings = _warnings(resolved, grid, plan)
-    if plan.best and any(its.refilled for its in resolved.videos):
+    if plan.best and any(its.refilled and its.catalogue.turnover for its in resolved.videos):
         size = float(plan.sizes[plan.best]) * grid.step
         best = resolved._replace(cachings=[its._replace(size=size) for its in resolved.cachings])
         warnings += about_turnover(

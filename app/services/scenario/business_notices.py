@@ -117,14 +117,14 @@ def about_own_catalogues(scenario: Scenario) -> list[Notice]:
     return [Notice(Warn.own_catalogue_differs, message)] if lacks else []
 
 
-def about_fill(scenario: Scenario) -> list[Notice]:
+def about_free_refills(scenario: Scenario) -> list[Notice]:
     for catalogue, _, owner in scenario.lineups[0]:
         if catalogue.refresh_days and catalogue.turnover is None:
-            return [_about_free_refills(scenario, owner), *_about_fill_cost(scenario)]
-    return _about_fill_cost(scenario)
+            return [_free_refills(scenario, owner)]
+    return []
 
 
-def _about_free_refills(scenario: Scenario, owner: int | None) -> Notice:
+def _free_refills(scenario: Scenario, owner: int | None) -> Notice:
     whose = "The catalogue"
     if owner is not None:
         whose = f"The catalogue of {quoted(scenario.own_terms[owner]['name'])}"
@@ -138,7 +138,7 @@ def _about_free_refills(scenario: Scenario, owner: int | None) -> Notice:
     return Notice(Warn.turnover_missing, message)
 
 
-def _about_fill_cost(scenario: Scenario) -> list[Notice]:
+def about_fill(scenario: Scenario) -> list[Notice]:
     if not (cost := scenario.costs.fill_per_gb):
         return []
     if all(lineup.catalogue.turnover is None for lineup in scenario.lineups[0]):

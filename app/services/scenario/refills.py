@@ -135,9 +135,8 @@ class RefillWork:
         self._seen: set[tuple[str, int, float]] = set()
 
     def seconds(self, catalogue: Catalogue) -> float:
-        """0 without `refresh_days`, or if the same refills were met before."""
-        key = _key(catalogue)
-        if not catalogue.refresh_days or key in self._seen or key in _forecasts:
+        """For a catalogue with `refresh_days`; 0 if the same refills were met before."""
+        if (key := _key(catalogue)) in self._seen or key in _forecasts:
             return 0.0
         self._seen.add(key)
         history = dated_history(self._ctx, key[0], _AT_REFRESH)

@@ -120,6 +120,7 @@ class Resolved(NamedTuple):
             found += business_notices.about_chosen_sites(self.network)
         if self.network.bitrate_mbps:
             found += business_notices.about_traffic(self.network, self.busy_hour_mbps)
+        found += business_notices.about_free_refills(self.scenario)
         found += business_notices.about_fill(self.scenario)
         found += business_notices.about_lease(self.scenario, self.network)
         if self.scenario.own_terms:
@@ -218,8 +219,9 @@ def refills_seconds(work: RefillWork, scenario: Scenario) -> float:
     """What the scenario adds to the `work`."""
     seconds = 0.0
     for lineup in scenario.lineups[0]:
-        with _pointing_at_owner(lineup):
-            seconds += work.seconds(lineup.catalogue)
+        if lineup.catalogue.refresh_days:
+            with _pointing_at_owner(lineup):
+                seconds += work.seconds(lineup.catalogue)
     return seconds
 
 
