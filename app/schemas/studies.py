@@ -8,13 +8,15 @@ from typing_extensions import TypedDict
 from app import limits
 from app.schemas.common import Identifier, RequestModel, Warnings, about
 from app.schemas.described import Section, like
+from app.schemas.questions.agreed import Agreed
 from app.schemas.questions.offers import Correlation, Keep, OffersRequest, Uncertainty
-from app.schemas.questions.report import Notes, ReportRequest, Title
+from app.schemas.questions.report import Guesses, Notes, ReportRequest, Title
 from app.schemas.scenario.scenario import Scenario, ScenarioRequest
 
 # Format 2 added the own-cell rule, the costs and places of caches, and sites' backhaul costs.
 # Format 3 added a catalogue's history, and refills from it.
-FORMAT = 3
+# Format 4 added agreed terms, and the figures that are still guesses.
+FORMAT = 4
 
 
 class Decisions(Section):
@@ -25,6 +27,8 @@ class Decisions(Section):
     )
     correlation: Correlation | None = like(OffersRequest, "correlation", published=False)
     keep: Keep | None = like(OffersRequest, "keep", published=False)
+    agreed: Agreed | None = like(OffersRequest, "agreed", published=False)
+    guesses: Guesses | None = like(ReportRequest, "guesses", published=False)
     title: Title | None = like(ReportRequest, "title")
     notes: Notes | None = Field(None, description="Texts that the offer sheet lists as warnings.")
 
@@ -49,7 +53,7 @@ class PackedFile(RequestModel):
 
 
 class StudyDocument(RequestModel):
-    study: Literal[1, 2, 3]
+    study: Literal[1, 2, 3, 4]
     """The formats differ only in optional members, so one model reads them all."""
     scenario: Scenario = Scenario()
     decisions: Decisions = Decisions()

@@ -2,6 +2,7 @@
 
 from functools import cache
 
+from app.schemas.questions.agreed import AgreedTerms
 from app.schemas.questions.assignments import AssignmentsRequest
 from app.schemas.questions.coverage import CoverageQuery
 from app.schemas.questions.quote import QuoteRequest
@@ -36,7 +37,7 @@ def question_fields() -> dict[str, Known]:
     """What the questions take beside the scenario's own fields."""
     requests = ReportRequest, QuoteRequest, AssignmentsRequest, StoragePlanRequest, RolloutRequest
     own = {path.rpartition(".")[2] for path in scenario_fields()}
-    found = _first_of_each(*requests, CoverageQuery, SimulationRequest)
+    found = _first_of_each(*requests, AgreedTerms, CoverageQuery, SimulationRequest)
     return {name: its for name, its in found.items() if name not in own}
 
 

@@ -77,6 +77,13 @@ class NetTotals(TypedDict):
             "is bought; null if that profit is not positive, or without `costs`."
         ),
     ]
+    net_profit_without_rent: Annotated[
+        float | None,
+        about(
+            "`net_profit` less `rent`: what is left if the retailers use the same space and pay "
+            "nothing. null without `costs` or a cost of filling."
+        ),
+    ]
 
 
 class Totals(NetTotals):

@@ -1,6 +1,6 @@
 """POST /offers: a price and a cap for each retailer, when demand is not known exactly."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, NotRequired, Self
 
 from pydantic import Discriminator, Field, Tag, model_validator
 from typing_extensions import TypedDict
@@ -8,7 +8,7 @@ from typing_extensions import TypedDict
 from app import limits
 from app.schemas import units
 from app.schemas.common import Warnings, about, fault
-from app.schemas.described import described
+from app.schemas.described import Section, described
 from app.schemas.questions.accounts import (
     MONEY_UNIT,
     ByteHits,
@@ -20,19 +20,24 @@ from app.schemas.questions.accounts import (
     UsedLease,
     UsedScheme,
 )
+from app.schemas.questions.agreed import Agreed, Price
 from app.schemas.questions.sites_used import Derived, Layout
 from app.schemas.scenario.scenario import Fraction, Scenario, ScenarioRequest, list_or_one
 
 # Fractions that were printed to a few decimals less than a float has may sum to this.
 _ALL_SITES = 1 + 1e-6
 
+NOT_GLOBAL = (
+    "offers maximise the operator's expected profit, and `scheme=global` aims at the total profit; "
+    "set `scheme=non_uniform` or `scheme=uniform`"
+)
+
 _EACH = Field(min_length=1, max_length=limits.MAX_RETAILERS, fail_fast=True)
-_Price = Annotated[float, Field(ge=0, le=1e100)]
 _Deviation = Annotated[float, Field(ge=0, le=limits.MAX_DEMAND_UNCERTAINTY)]
 
 Fractions = Annotated[list[Fraction], _EACH]
 Prices = Annotated[
-    Annotated[_Price, Tag("<one>")] | Annotated[list[_Price | None], _EACH, Tag("<list>")],
+    Annotated[Price, Tag("<one>")] | Annotated[list[Price | None], _EACH, Tag("<list>")],
     Discriminator(list_or_one),
 ]
 Uncertainty = Annotated[
@@ -66,12 +71,15 @@ def lists_sites(scenario: Scenario) -> bool:
     return at_sites and scenario.lease == "sites"
 
 
-def check_keep(scenario: Scenario, keep: Keep) -> None:
+def check_keep(scenario: Scenario, keep: Keep, inside: str = "") -> None:
     if keep and not lists_sites(scenario):
-        raise fault("sites can be kept only on a layout, with `lease=sites` and no hubs", at="keep")
+        message = "sites can be kept only on a layout, with `lease=sites` and no hubs"
+        raise fault(message, at=f"{inside}keep")
 
 
-def check_uncertainty(scenario: Scenario, uncertainty: object, correlation: float) -> None:
+def check_uncertainty(
+    scenario: Scenario, uncertainty: object, correlation: float, inside: str = ""
+) -> None:
     count = scenario.retailer_count
     if count > limits.MAX_GENERAL_RETAILERS:
         raise fault(
@@ -79,17 +87,17 @@ def check_uncertainty(scenario: Scenario, uncertainty: object, correlation: floa
             "demand",
             at="scenario/retailers",
         )
-    check_one_each(scenario, uncertainty, "demand_uncertainty")
+    check_one_each(scenario, uncertainty, f"{inside}demand_uncertainty")
     if correlation * (count - 1) < -1:
         raise fault(
             f"{count} retailers cannot all have a correlation below {-1 / (count - 1):.4g} with "
             "one another",
-            at="correlation",
+            at=f"{inside}correlation",
         )
 
 
-class OffersRequest(ScenarioRequest):
-    """A market whose demand is a forecast, and how far off the forecast may be."""
+class OfferTerms(Section):
+    """How far off the forecast of demand may be, and what is settled already."""
 
     # fmt: off
     demand_uncertainty: Uncertainty = described(
@@ -109,18 +117,35 @@ class OffersRequest(ScenarioRequest):
         # Left out of dumps when empty, so that the published default request stays the same.
         exclude_if=lambda keep: not keep,
     )
+    agreed: Agreed = described(
+        "Agreed terms", "Each retailer's name, and the terms that it has settled; null if it has "
+        "declined. Those are held, and the other offers are the best for the space that is left.",
+        default={}, published=True, exclude_if=lambda agreed: not agreed,
+    )
+    # fmt: on
+
+
+def check_offers(scenario: Scenario, terms: OfferTerms, inside: str = "") -> None:
+    """`inside` starts the path of the terms, where they are not beside the scenario."""
+    if scenario.scheme == "global":
+        raise fault(NOT_GLOBAL, at="scenario/scheme")
+    check_uncertainty(scenario, terms.demand_uncertainty, terms.correlation, inside)
+    check_keep(scenario, terms.keep, inside)
+
+
+class OffersRequest(OfferTerms, ScenarioRequest):
+    """A market whose demand is a forecast, how far off that may be, and what is settled."""
+
+    # fmt: off
+    negotiation: bool = described(
+        "Floor prices", "Whether to give each retailer's `net_profit_without` and `floor_price`, "
+        "which cost a search each.", default=False, published=True, exclude_if=lambda on: not on,
+    )
     # fmt: on
 
     @model_validator(mode="after")
     def _can_be_offered(self) -> Self:
-        if self.scenario.scheme == "global":
-            raise fault(
-                "offers maximise the operator's expected profit, and `scheme=global` aims at the "
-                "total profit; set `scheme=non_uniform` or `scheme=uniform`",
-                at="scenario/scheme",
-            )
-        check_uncertainty(self.scenario, self.demand_uncertainty, self.correlation)
-        check_keep(self.scenario, self.keep)
+        check_offers(self.scenario, self)
         return self
 
 
@@ -193,6 +218,38 @@ class RetailerOffer(TypedDict):
     equilibrium_fraction: Annotated[
         float, about("Its fraction from `POST /equilibrium`, made to fit any `keep`.")
     ]
+    status: Annotated[
+        Literal["open", "agreed", "declined"],
+        about("`open` unless `agreed` names it. An agreed price is given even with a cap of 0."),
+    ]
+    price_per_tb: Annotated[
+        float | None,
+        about("`posted_price` for each TB that it rents, per month; null without `cache.size_gb`."),
+    ]
+    expected_gain: Annotated[
+        float | None,
+        about(
+            "Its mean surcharges less its rent, per month for the whole area; null without area."
+        ),
+    ]
+    net_profit_without: NotRequired[
+        Annotated[
+            float | None,
+            about(
+                "The operator's mean net profit per month if this retailer declines and its space "
+                "is offered to the others; null without area. Only with `negotiation`."
+            ),
+        ]
+    ]
+    floor_price: NotRequired[
+        Annotated[
+            float | None,
+            about(
+                "The lowest `price`, with this cap, that still earns that much; 0 if a free lease "
+                "does. null if it has no cap, or if no price does. Only with `negotiation`."
+            ),
+        ]
+    ]
 
 
 class OffersCertificate(TypedDict):
@@ -202,7 +259,11 @@ class OffersCertificate(TypedDict):
         float, about("(`upper_bound` − (`nsp` − `fill_cost`)) / `nsp`; 0 is perfect.")
     ]
     upper_bound: Annotated[
-        float, about(f"No offers of the scheme have a higher `nsp` less `fill_cost`, {MONEY_UNIT}.")
+        float,
+        about(
+            f"No offers of the scheme that hold `agreed` have a higher `nsp` less `fill_cost`, "
+            f"{MONEY_UNIT}."
+        ),
     ]
 
 

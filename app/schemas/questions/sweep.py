@@ -1,12 +1,12 @@
 """POST /sweep: the optimum as one field of a scenario varies."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 from typing_extensions import TypedDict
 
 from app import limits
-from app.schemas.common import Warnings, about
+from app.schemas.common import Warnings, about, fault
 from app.schemas.questions.accounts import (
     Currency,
     Inputs,
@@ -16,6 +16,7 @@ from app.schemas.questions.accounts import (
     UsedLease,
     UsedScheme,
 )
+from app.schemas.questions.offers import NOT_GLOBAL, OfferTerms, check_offers
 from app.schemas.questions.sites_used import ON_POISSON, Derived
 from app.schemas.scenario.scenario import ScenarioRequest, Scheme
 
@@ -41,6 +42,20 @@ class SweepRequest(ScenarioRequest):
     schemes: Annotated[list[Scheme], Field(min_length=1, max_length=3)] | None = Field(
         None, description="The schemes to price each value under; by default the scenario's."
     )
+    offers: OfferTerms | None = Field(
+        None,
+        description="With this, each value is priced as `POST /offers` would, with any agreed "
+        "terms held. A row's money and fractions are then means over the uncertain demand.",
+    )
+
+    @model_validator(mode="after")
+    def _can_be_offered(self) -> Self:
+        if self.offers:
+            if "global" in (self.schemes or ()):
+                raise fault(NOT_GLOBAL, at="schemes")
+            scheme = self.schemes[0] if self.schemes else self.scenario.scheme
+            check_offers(self.scenario.changed(scheme=scheme), self.offers, "offers/")
+        return self
 
 
 class SweptRetailer(TypedDict):

@@ -16,6 +16,9 @@ class Preset(TypedDict):
     name: Annotated[str, about("A name for people.")]
     description: Annotated[str, about("What kind of network it stands for.")]
     scenario: Annotated[dict[str, Any], about("A body for `POST /equilibrium`.")]
+    guesses: Annotated[
+        list[str], about("The paths of its made-up figures, as `POST /report` takes them.")
+    ]
 
 
 class Presets(TypedDict):
@@ -70,43 +73,52 @@ _BUSINESS = {
     "lease": "storage",
 }
 
-PRESETS: list[Preset] = [
-    {
-        "id": "paper",
-        "name": "The paper",
-        "description": "The market of Li et al.: power-law path loss, no noise, 15 retailers.",
-        "scenario": {},
-    },
-    {
-        "id": "street",
-        "name": "Street small cells",
-        "description": "5 W cells on lamp posts at 3.5 GHz, under 3GPP's street canyon model.",
-        "scenario": {"network": _STREET | _RADIO, **_MARKET},
-    },
-    {
-        "id": "rooftop",
-        "name": "Rooftop macro cells",
-        "description": "Three 40 W sectors a site at 3.5 GHz, under 3GPP's urban macro model.",
-        "scenario": {"network": _ROOFTOP | _RADIO, **_MARKET},
-    },
-    {
-        "id": "small_cells",
-        "name": "Small cells, with costs",
-        "description": "5 W street cells that keep their own users, a lease of storage, and the "
-        "cost of servers, disks and filling. Caches at every site lose money; the busiest pay.",
-        "scenario": {
-            "network": _STREET | _OWN_CELL | _TOWN,
-            **_BUSINESS,
-        },
-    },
-    {
-        "id": "macro_cells",
-        "name": "Macro cells, with costs",
-        "description": "Rooftop sites with three 40 W sectors that keep their own users, a lease "
-        "of storage, and the cost of servers, disks and filling.",
-        "scenario": {
-            "network": _ROOFTOP | _OWN_CELL | {"subscribers": 600_000, "area_km2": 90},
-            **_BUSINESS,
-        },
-    },
+# A handover margin chooses a rule, and is no estimate.
+_CHOICES = ("handover_margin_db",)
+
+
+def _preset(id: PresetId, name: str, description: str, scenario: dict[str, Any]) -> Preset:
+    guesses = [
+        f"{section}.{field}"
+        for section, fields in scenario.items()
+        for field, value in (fields.items() if isinstance(fields, dict) else ())
+        if not isinstance(value, str) and field not in _CHOICES
+    ]
+    guesses += ["retailers"] * ("retailers" in scenario)
+    return Preset(id=id, name=name, description=description, scenario=scenario, guesses=guesses)
+
+
+PRESETS = [
+    _preset(
+        "paper",
+        "The paper",
+        "The market of Li et al.: power-law path loss, no noise, 15 retailers.",
+        {},
+    ),
+    _preset(
+        "street",
+        "Street small cells",
+        "5 W cells on lamp posts at 3.5 GHz, under 3GPP's street canyon model.",
+        {"network": _STREET | _RADIO, **_MARKET},
+    ),
+    _preset(
+        "rooftop",
+        "Rooftop macro cells",
+        "Three 40 W sectors a site at 3.5 GHz, under 3GPP's urban macro model.",
+        {"network": _ROOFTOP | _RADIO, **_MARKET},
+    ),
+    _preset(
+        "small_cells",
+        "Small cells, with costs",
+        "5 W street cells that keep their own users, a lease of storage, and the cost of servers, "
+        "disks and filling. Caches at every site lose money; the busiest pay.",
+        {"network": _STREET | _OWN_CELL | _TOWN, **_BUSINESS},
+    ),
+    _preset(
+        "macro_cells",
+        "Macro cells, with costs",
+        "Rooftop sites with three 40 W sectors that keep their own users, a lease of storage, and "
+        "the cost of servers, disks and filling.",
+        {"network": _ROOFTOP | _OWN_CELL | {"subscribers": 600_000, "area_km2": 90}, **_BUSINESS},
+    ),
 ]

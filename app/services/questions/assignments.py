@@ -188,7 +188,7 @@ def _totals(
         "random_backhaul_saving": all_backhaul * hits.overall_at_random,
         "backhaul_saving_bound": all_backhaul * hits.overall_bound,
         "nsp": rent + saving,
-        **net_totals(resolved, rent + saving, fill),
+        **net_totals(resolved, rent + saving, rent, fill),
     }
 
 

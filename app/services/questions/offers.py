@@ -209,13 +209,20 @@ def _rows(
                 "byte_hit_probability": terms["byte_hit_probability"],
                 "equilibrium_price": plain_prices[v],
                 "equilibrium_fraction": float(plain.caps[v]),
+                "status": "open",
+                "price_per_tb": shown and size and shown * 1000 / size,
+                "expected_gain": resolved.network.area_km2
+                and (terms["profit"] or 0.0) * resolved.network.area_km2,
             }
         )
     return rows
 
 
 def offers_table(result: Offers) -> Table:
-    return retailers_table(result, RetailerOffer.__annotations__)
+    columns = list(RetailerOffer.__annotations__)
+    later = columns.index("status")
+    asked = [name for name in columns[later:] if name in result["retailers"][0]]
+    return retailers_table(result, columns[:later], asked)
 
 
 def site_terms(result: Offers) -> dict[str, Any]:

@@ -98,12 +98,7 @@ def quote_seconds(request: QuoteRequest) -> float:
 
 
 def quote_table(result: Quote) -> Table:
-    table, rows = retailers_table(result), result["retailers"]
-    if "chance_oversubscribed" not in result:
-        return table
-    pairs = zip(table.rows, rows, strict=True)
-    extended = ([*cells, *map(row.get, _OFFER_COLUMNS)] for cells, row in pairs)
-    return Table([*table.header, *_OFFER_COLUMNS], extended)
+    return retailers_table(result, later=_OFFER_COLUMNS * ("chance_oversubscribed" in result))
 
 
 def _respond(resolved: Resolved, market: core.Market, request: QuoteRequest) -> _Response:

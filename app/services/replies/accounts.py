@@ -60,12 +60,14 @@ def totals(resolved: Resolved, profit: Profit) -> Totals | None:
         "nsp": profit["nsp"] * area,
         "retailers": profit["retailers"] * area,
         "total": profit["total"] * area,
-        **net_totals(resolved, profit["nsp"] * area, profit["fill_cost"] * area),
+        **net_totals(
+            resolved, profit["nsp"] * area, profit["rent"] * area, profit["fill_cost"] * area
+        ),
     }
 
 
-def net_totals(resolved: Resolved, nsp: float, fill_cost: float) -> NetTotals:
-    """From a month's profit and fill for the whole area."""
+def net_totals(resolved: Resolved, nsp: float, rent: float, fill_cost: float) -> NetTotals:
+    """From a month's profit, the rent in it, and the fill for the whole area."""
     costs, size = resolved.scenario.costs, resolved.scenario.cache.size_gb
     caches = resolved.site_count or 1.0
     equipment = caches * costs.monthly(size)
@@ -75,6 +77,7 @@ def net_totals(resolved: Resolved, nsp: float, fill_cost: float) -> NetTotals:
         "equipment_cost": equipment,
         "net_profit": net,
         "payback_months": costs.payback_months(size, net / caches),
+        "net_profit_without_rent": net - rent if costs.model_fields_set or fill_cost else None,
     }
 
 
@@ -177,8 +180,11 @@ def blank_money(rows: Iterable[RetailerTerms]) -> None:
 
 
 def retailers_table(
-    result: Mapping[str, Any], columns: Collection[str] = RetailerTerms.__annotations__
+    result: Mapping[str, Any],
+    columns: Collection[str] = RetailerTerms.__annotations__,
+    later: Collection[str] = (),
 ) -> Table:
+    """The `later` columns follow the currency, so that no released column moves."""
     currency = result["currency"]
-    rows = ([*map(row.get, columns), currency] for row in result["retailers"])
-    return Table([*columns, "currency"], rows)
+    rows = ([*map(row.get, columns), currency, *map(row.get, later)] for row in result["retailers"])
+    return Table([*columns, "currency", *later], rows)
