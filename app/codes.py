@@ -180,6 +180,9 @@ class Warn(_Code):
     keep_unused = auto()  # A study's kept sites play no part: it has no site list, leases storage, or is quoted without caps
     own_terms_dropped = auto()  # A new list of retailers took the place of one in which some had terms of their own
     kept_sites_unwanted = auto()  # A retailer would rent under half of the sites that it holds
+    agreed_cap_unused = auto()  # At its agreed price, a retailer would rent under half of its agreed cap
+    agreed_price_gets_nothing = auto()  # A price was agreed without a cap, and the best cap at that price is 0
+    below_floor = auto()  # The operator would net more if a retailer with agreed terms declined; only with `negotiation`
 
     # Assignments of sites
     worse_than_random = auto()  # No list was found that gives every retailer the hits of a random sample
@@ -241,6 +244,7 @@ class Fault(_Code):
     too_few_periods = auto()  # The history holds under four whole periods of `refresh_days`, or their later half has no views
     refresh_too_short = auto()  # `refresh_days` is shorter than the week or month that a row of the report covers
     nothing_recurs = auto()  # No video is watched in more than one period, so a refilled cache would serve nothing
+    caps_exceed_network = auto()  # The agreed caps come to more than the network has, or than the kept sites leave
     keep_exceeds_fractions = auto()  # The kept sites do not fit the fractions, the caps or the shares of demand
     newer_study = auto()  # The study was saved by a later version of Cellmarket
 

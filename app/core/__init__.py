@@ -10,7 +10,16 @@ from app.core.market.accounts import Market, Outcome, Profit, settle
 from app.core.market.certificate import Certificate, certify
 from app.core.market.closed_forms import Selection
 from app.core.market.equilibrium import Equilibrium, quote, solve
-from app.core.market.offers import Offers, Prospect, best_offers, judge_offers, whole_sites
+from app.core.market.offers import (
+    Agreed,
+    Fallbacks,
+    Offers,
+    Prospect,
+    best_offers,
+    fallbacks,
+    judge_offers,
+    whole_sites,
+)
 from app.core.market.posting import posted_prices
 from app.core.market.shares import Shares
 from app.core.market.storage_plan import StoragePlan, plan_storage
@@ -23,10 +32,12 @@ from app.core.radio.setting import Radio
 from app.core.radio.theorem1 import Constants, constants
 
 __all__ = [
+    "Agreed",
     "Caching",
     "Certificate",
     "Constants",
     "Equilibrium",
+    "Fallbacks",
     "HitCurve",
     "Hits",
     "LayoutCurve",
@@ -46,6 +57,7 @@ __all__ = [
     "best_offers",
     "certify",
     "constants",
+    "fallbacks",
     "judge_offers",
     "plan_storage",
     "poisson_curve",

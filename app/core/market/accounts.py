@@ -155,6 +155,11 @@ class Market:
         """The NSP's profit less the cost of fill."""
         return outcome.profit.nsp - self.fill_cost(outcome.fractions)
 
+    def brought(self, outcome: "Outcome") -> Floats:
+        """Each retailer's part of that."""
+        savings = self.requests * self.backhaul_cost * outcome.hit_probabilities
+        return outcome.rents + savings - self.fill_costs * outcome.fractions
+
     @cached_property
     def requests(self) -> Floats:
         """Γ_v."""

@@ -61,14 +61,14 @@ def _within_steps(market: Market, outcome: Outcome) -> Floats:
     beyond *= fractions < 1 - PAST_CORNER
     # Those that have no lower price share what may be lost.
     cut = int(np.count_nonzero(is_offered & (beyond > paid * (1 - 10 * _ROUNDING))))
-    is_one = bool((prices == prices[0]).all())
+    is_one = bool((prices[is_offered] == prices.min()).all())
     least = fractions - _MOST_CUT * outcome.leased_fraction / max(
         cut, is_one * outcome.participants, 1
     )
     highest = np.where(least > 0, reserves * market.relative_slope(least.clip(0)), 2 * paid)
     rooms = np.array([paid - beyond, highest - paid])
     if is_one:
-        rooms[:] = rooms.min(axis=1, keepdims=True)
+        rooms[:] = rooms[:, is_offered].min(axis=1, keepdims=True)
     below, above = rooms * (rooms > 10 * _ROUNDING * paid)
     if not (used := np.where(below > 0, below, above)[is_offered]).any():
         return prices

@@ -12,7 +12,7 @@ from app.errors import InvalidInputError
 from app.schemas.common import Notice
 from app.schemas.questions.quote import Demand, Quote, QuotedTerms, QuoteRequest
 from app.services.context import Context
-from app.services.questions.offers import require_searchable, search, search_seconds
+from app.services.questions.offer_search import require_searchable, search, search_seconds
 from app.services.questions.question import Question
 from app.services.replies.accounts import blank_money, retailer_terms, retailers_table, summary
 from app.services.replies.hit_rates import HitRates, hit_rates
@@ -48,7 +48,9 @@ class _Optimum(NamedTuple):
 def quote(ctx: Context, request: QuoteRequest) -> Quote:
     scenario = request.scenario
     if request.demand_uncertainty is not None or request.keep:
-        require_searchable(scenario, request.demand_uncertainty or 0.0, request.keep)
+        require_searchable(
+            search_seconds(scenario, request.demand_uncertainty or 0.0, request.keep)
+        )
     resolved = resolve(ctx, scenario)
     market = resolved.market()
     outcome, prospect, rates, demand = _respond(resolved, market, request)
@@ -148,7 +150,7 @@ def _optimum(
     scheme, uncertainty = request.scenario.scheme, request.demand_uncertainty or 0.0
     correlation = request.correlation or 0.0
     if kept or (np.any(uncertainty) and scheme != "global"):
-        found, warnings, _ = search(resolved, market, uncertainty, correlation, kept)
+        found, warnings, _ = search(resolved, market, scheme, uncertainty, correlation, kept)
         profit, gap = market.after_fill(found.best.expected), min(found.leader_gap, TRUSTED_GAP)
         return _Optimum(profit, gap, None, warnings)
     outcome, certificate, selection = core.solve(market, scheme)

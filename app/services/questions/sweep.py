@@ -1,20 +1,30 @@
 """The optimum at each of several values of one field."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import numpy as np
 
 from app import core
 from app.codes import Warn
-from app.errors import InvalidInputError
+from app.core.arrays import Floats
+from app.errors import FieldError, InvalidInputError
 from app.schemas.common import Notice
+from app.schemas.questions.accounts import Summary
+from app.schemas.questions.offers import OfferTerms
 from app.schemas.questions.sweep import MOST_LISTED, Sweep, SweepRequest, SweepRow, SweptRetailer
 from app.schemas.scenario.radio import RadioSetting
 from app.schemas.scenario.scenario import Scenario, Scheme
 from app.services.context import Context
+from app.services.questions.offer_search import search_offers, terms_seconds
 from app.services.questions.question import Question
 from app.services.questions.swept_field import varier
 from app.services.replies.accounts import offered, summary
 from app.services.replies.inputs import inputs
+from app.services.replies.offer_rows import posted_offers
+from app.services.replies.prospects import expected_rates
 from app.services.replies.stated_turnover import about_turnover
 from app.services.replies.tables import Table
 from app.services.scenario import notices, workload
@@ -32,7 +42,7 @@ _COLUMNS = (
     *(f"totals_{name}" for name in ("area_km2", "sites", *_GROSS)),
     "currency",
     *(f"profit_{name}" for name in _NET),
-    *(f"totals_{name}" for name in (*_NET, "payback_months")),
+    *(f"totals_{name}" for name in (*_NET, "payback_months", "net_profit_without_rent")),
 )
 
 
@@ -50,14 +60,17 @@ def sweep(ctx: Context, request: SweepRequest) -> Sweep:
         if done == 1:
             warnings = {notice.code: notice for notice in _without_effect(request, resolved)}
         market = resolved.market()
-        poisson = resolved.as_poisson()
+        poisson = None if request.offers else resolved.as_poisson()
         alike = poisson and (poisson, poisson.market())
         found = resolved.warnings()
         for scheme in schemes:
-            result = core.solve(market, scheme)
-            found += about_turnover(resolved, result.outcome.fractions)
-            found += notices.about_gap(result.certificate.leader_gap)
-            rows.append(_row(value, scheme, resolved, market, result, alike))
+            if request.offers:
+                with _at_value(request, done - 1):
+                    priced = _offered(resolved, market, scheme, request.offers)
+            else:
+                priced = _solved(resolved, market, scheme)
+            found += about_turnover(resolved, priced.outcome.fractions) + priced.warnings
+            rows.append(_row(value, scheme, resolved, priced, alike))
         for notice in found:
             first = f"First at {request.parameter} = {value:.10g}: {notice.message}"
             warnings.setdefault(notice.code, Notice(notice.code, first))
@@ -73,19 +86,57 @@ def sweep(ctx: Context, request: SweepRequest) -> Sweep:
     }
 
 
+class _Priced(NamedTuple):
+    outcome: core.Outcome
+    summary: Summary
+    posted: Floats
+    min_storage: float | None
+    warnings: list[Notice]
+
+
+def _solved(resolved: Resolved, market: core.Market, scheme: Scheme) -> _Priced:
+    outcome, certificate, selection = core.solve(market, scheme)
+    return _Priced(
+        outcome,
+        summary(resolved, market, outcome),
+        core.posted_prices(market, outcome),
+        selection.min_storage if selection else None,
+        notices.about_gap(certificate.leader_gap),
+    )
+
+
+def _offered(resolved: Resolved, market: core.Market, scheme: Scheme, terms: OfferTerms) -> _Priced:
+    searched, uncertainty = search_offers(resolved, market, scheme, terms), terms.demand_uncertainty
+    best = searched.offers.best
+    rates = expected_rates(resolved, market, best, uncertainty)
+    accounts = summary(resolved, market, best.expected, rates)
+    accounts["participants"] = int(np.count_nonzero(best.caps))
+    posted = posted_offers(market, best, searched.agreed, uncertainty)
+    return _Priced(best.expected, accounts, posted, None, searched.warnings)
+
+
+@contextmanager
+def _at_value(request: SweepRequest, index: int) -> Iterator[None]:
+    """Terms that do not fit are at fault inside `offers`, and may fit at the other values."""
+    try:
+        yield
+    except InvalidInputError as error:
+        start = f"At {request.parameter} = {request.values[index]:.10g}: "
+        errors = [FieldError(f"/offers{pointer}", start + text) for pointer, text in error.errors]
+        raise InvalidInputError(start + error.detail, code=error.code, errors=errors) from None
+
+
 def _row(
     value: float,
     scheme: Scheme,
     resolved: Resolved,
-    market: core.Market,
-    result: core.Equilibrium,
+    priced: _Priced,
     alike: tuple[Resolved, core.Market] | None,
 ) -> SweepRow:
-    outcome, _, selection = result
-    posted = core.posted_prices(market, outcome)
+    outcome, posted = priced.outcome, priced.posted
     paid = posted[outcome.fractions > 0]
     retailers: list[SweptRetailer] | None = None
-    if market.shares.size <= MOST_LISTED:
+    if posted.size <= MOST_LISTED:
         columns = offered(outcome.prices, outcome), offered(posted, outcome)
         retailers = [
             {"name": name, "price": price, "posted_price": shown, "fraction": fraction}
@@ -96,8 +147,8 @@ def _row(
     return {
         "value": value,
         "scheme": scheme,
-        "min_storage": selection.min_storage if selection else None,
-        **summary(resolved, market, outcome),
+        "min_storage": priced.min_storage,
+        **priced.summary,
         "lowest_price": float(paid.min()) if paid.size else None,
         "highest_price": float(paid.max()) if paid.size else None,
         "retailers": retailers,
@@ -136,6 +187,7 @@ def _prepare(
                 pointer=f"/values/{index}",
             ) from None
         seconds += len(schemes) * workload.solve_seconds(varied, uploaded)
+        seconds += len(schemes) * terms_seconds(varied, request.offers) if request.offers else 0.0
         networks.append(varied.network)
         _require_affordable(seconds * len(request.values) / (index + 1), spent=seconds)
     if not request.parameter.startswith("network."):
@@ -187,7 +239,7 @@ def _seconds(request: SweepRequest) -> float:
     """Infinite where the values themselves could decide the cost."""
     path, scenario = request.parameter, request.scenario
     is_plain = path.endswith((".size", ".zipf_exponent", "_density", ".share"))
-    if not is_plain or scenario.lease == "storage" or ".catalogue." in path:
+    if not is_plain or request.offers or scenario.lease == "storage" or ".catalogue." in path:
         return math.inf
     return len(request.values) * len(request.schemes or [1]) * workload.reply_seconds(scenario)
 

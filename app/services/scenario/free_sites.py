@@ -27,6 +27,11 @@ class Kept(NamedTuple):
     let: Indices
     """For each retailer."""
 
+    @property
+    def room(self) -> tuple[float, Floats]:
+        """What the caps may sum to, and the least that each may be."""
+        return 1 - self.unleased / self.sites, self.let / self.sites
+
     def misfit(self, caps: Floats, names: Sequence[str]) -> str | None:
         """Why these caps cannot be honoured; None if they can."""
         counts, free = core.whole_sites(caps, self.sites), self.sites - self.unleased

@@ -6,19 +6,11 @@ from app.core.arrays import Floats, ranges
 from app.core.market.accounts import Market
 from app.core.market.best_responses import agreeable_responses
 from app.core.market.offers import slices
-from app.core.market.offers.buyers import Buyers, refine_tables
+from app.core.market.offers.buyers import Buyers, log_prices_of, refine_tables
 
 # The tables are refined until the proven error is below this; the true one is ten times smaller.
 _PROVEN_ERROR = 1e-4
 _MAX_ROUNDS = 10
-_LEAST_PRICE = 1e-250
-
-
-def log_prices_of(market: Market, buyers: Buyers, prices: Floats) -> Floats:
-    """ln π for each member: its price as a part of its reserve price."""
-    posted = prices[buyers.members].clip(_LEAST_PRICE, 1 / _LEAST_PRICE)
-    logs: Floats = np.log(posted) - np.log(market.reserve_prices[buyers.members])
-    return logs.clip(np.log(_LEAST_PRICE), 50.0)
 
 
 def expectations(
@@ -30,6 +22,19 @@ def expectations(
         for buyers in groups
         if (caps * deviations)[buyers.members].any()
     ]
+    refine_for(offers)
+    results = np.zeros((3, caps.size))
+    for buyers, log_prices, its_caps in offers:
+        results[:, buyers.members] = integrals(buyers, log_prices, its_caps)
+    known = deviations == 0
+    if known.any():
+        rented = agreeable_responses(market, np.where(known, prices, np.inf), caps)
+        results[:, known] = np.array([rented, market.hit(rented), rented > 0])[:, known]
+    return results[0], results[1], results[2]
+
+
+def refine_for(offers: list[tuple[Buyers, Floats, Floats]]) -> None:
+    """Make the tables fine enough for each group's values of ln π and caps."""
     for _ in range(_MAX_ROUNDS):
         wishes = []
         for buyers, log_prices, its_caps in offers:
@@ -45,17 +50,8 @@ def expectations(
         if not refine_tables(wishes):
             break
 
-    results = np.zeros((3, caps.size))
-    for buyers, log_prices, its_caps in offers:
-        results[:, buyers.members] = _integrals(buyers, log_prices, its_caps)
-    known = deviations == 0
-    if known.any():
-        rented = agreeable_responses(market, np.where(known, prices, np.inf), caps)
-        results[:, known] = np.array([rented, market.hit(rented), rented > 0])[:, known]
-    return results[0], results[1], results[2]
 
-
-def _integrals(buyers: Buyers, log_prices: Floats, caps: Floats) -> Floats:
+def integrals(buyers: Buyers, log_prices: Floats, caps: Floats) -> Floats:
     """The trapezoid rule over the slices up to each cap, weighted so that it is exact for g."""
     table = buyers.table
     last = table.fractions.searchsorted(caps)

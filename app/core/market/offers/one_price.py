@@ -35,17 +35,19 @@ class _Trial(NamedTuple):
 
 
 def best_one_price(market: Market, groups: list[Buyers], free: float = 1.0) -> Found:
-    """Prices are searched as rents: the price times all the sites."""
-    steadiest = min(buyers.deviation for buyers in groups)
+    """Prices are searched as rents: the price times all the sites. A group whose price is agreed
+    competes for caps, and brings the same at every rent."""
+    priced = [buyers for buyers in groups if buyers.log_price is None]
+    steadiest = min(buyers.deviation for buyers in priced)
     has_fill = any(buyers.fill for buyers in groups)
     # A rent below this is not tried, but added to the bound.
-    lowest = 1e-7 * max(float(b.weights[0] * b.table.hit[-1]) for b in groups)
+    lowest = 1e-7 * max(float(b.weights[0] * b.table.hit[-1]) for b in priced)
     # Below every group's break-even, a higher rent gains.
-    even = min(float(b.weights[0] * b.break_even) for b in groups)
-    usual = max(float(b.weights[0] * np.exp(b.deviation**2 / 2)) for b in groups)
+    even = min(float(b.weights[0] * b.break_even) for b in priced)
+    usual = max(float(b.weights[0] * np.exp(b.deviation**2 / 2)) for b in priced)
     first = usual * np.geomspace(0.01, 1, _FIRST_PRICES)
     # Fill can make a price pay that only an unusual demand would meet.
-    farthest = max(float(b.weights[0] * np.exp(slices.reach(b))) for b in groups)
+    farthest = max(float(b.weights[0] * np.exp(slices.reach(b))) for b in priced)
     first = np.unique(np.append(first, [farthest] * has_fill))
     rents = even + np.append(0.0 if even else lowest, first)
     trials: dict[float, _Trial] = {}
@@ -59,7 +61,7 @@ def best_one_price(market: Market, groups: list[Buyers], free: float = 1.0) -> F
         best = float(values.max())
         if has_fill:
             demands = np.array([trials[rent].demands for rent in rents[:-1].tolist()])
-            bounds = _between_with_fill(groups, rents, ceilings, demands)
+            bounds = _between_with_fill(priced, rents, ceilings, demands)
         else:
             bounds = _between(rents, ceilings, steadiest)
         live = bounds > best * (1 + TOLERANCE) + has_fill * 10 * lowest
@@ -139,7 +141,8 @@ def _peak(groups: list[Buyers], free: float, rents: Floats, place: int) -> tuple
 def _try(groups: list[Buyers], free: float, rent: float, to_beat: float = np.inf) -> _Trial:
     runs, worths, widths = [], [], []
     for buyers in groups:
-        log_prices = np.log(rent / buyers.weights)
+        agreed = buyers.log_price
+        log_prices = np.log(rent / buyers.weights) if agreed is None else np.array([agreed])
         last = slices.first_unwanted(buyers, log_prices)
         runs.append(gaps := slices.integrate(buyers, log_prices, np.zeros_like(last), last))
         fractions = buyers.table.fractions
@@ -175,7 +178,8 @@ def _try(groups: list[Buyers], free: float, rent: float, to_beat: float = np.inf
             live = hoped - cost > surplus + TOLERANCE * (0.4 * earned + 0.05 * value / starts.size)
             nodes = buyers.table.fractions.size
             wishes.append((buyers, slices.parts_wanted(gaps, live, TOLERANCE / 4, nodes)))
-    filled_groups = groups if any(buyers.fill for buyers in groups) else []
+    has_fill = any(buyers.fill for buyers in groups)
+    filled_groups = [buyers for buyers in groups if has_fill and buyers.log_price is None]
     demands = np.array([slices.most_rented(b, np.log(rent / b.weights)) for b in filled_groups])
     caps = least + np.add.reduceat(taken, starts)
     return _Trial(value, bound, caps, wishes, width.size, demands)

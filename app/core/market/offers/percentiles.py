@@ -9,8 +9,7 @@ from scipy.special import ndtri
 from app.core.arrays import Floats
 from app.core.market.accounts import Market, Outcome
 from app.core.market.offers import slices
-from app.core.market.offers.buyers import Buyers
-from app.core.market.offers.expectation import log_prices_of
+from app.core.market.offers.buyers import Buyers, log_prices_of
 
 _DRAWS = 2**14
 _FEWEST_DRAWS = 2**13

@@ -6,6 +6,7 @@ import numpy as np
 
 from app.core.arrays import Floats
 from app.core.market.accounts import Market
+from app.core.market.offers.agreed_envelope import AgreedEnvelope
 from app.core.market.offers.buyers import Buyers, refine_tables
 from app.core.market.offers.caps import Caps, evened, share_caps
 from app.core.market.offers.envelope import Envelope
@@ -26,9 +27,25 @@ class Found(NamedTuple):
     upper_bound: float
 
 
-def best_separate_prices(market: Market, groups: list[Buyers], free: float = 1.0) -> Found:
-    """Refine the envelopes where they are contested, until the two sharings nearly agree."""
-    envelopes = [Envelope(buyers) for buyers in groups]
+AnyEnvelope = Envelope | AgreedEnvelope
+Envelopes = dict[int, AnyEnvelope]
+
+
+def best_separate_prices(
+    market: Market, groups: list[Buyers], free: float = 1.0, known: Envelopes | None = None
+) -> Found:
+    """Refine the envelopes where they are contested, until the two sharings nearly agree.
+
+    `known` keeps them, by the groups' numbers, for a search among other members of these groups.
+    """
+    known = {} if known is None else known
+    for buyers in groups:
+        if buyers.number not in known:
+            known[buyers.number] = (Envelope if buyers.log_price is None else AgreedEnvelope)(
+                buyers
+            )
+        known[buyers.number].buyers = buyers
+    envelopes = [known[buyers.number] for buyers in groups]
     allowed, bound = TOLERANCE, np.inf
     for _ in range(MAX_ROUNDS):
         for envelope in envelopes:
@@ -70,7 +87,7 @@ def _pin_caps(groups: list[Buyers], best: Caps) -> bool:
     return rows < sum(buyers.table.fractions.size for buyers in groups)
 
 
-def _terms(envelope: Envelope, caps: Floats) -> tuple[Floats, Floats]:
+def _terms(envelope: AnyEnvelope, caps: Floats) -> tuple[Floats, Floats]:
     """π and the cap for each member. Equal members get equal terms, unless that loses profit."""
     buyers = envelope.buyers
     caps = -np.sort(-caps)
@@ -81,7 +98,7 @@ def _terms(envelope: Envelope, caps: Floats) -> tuple[Floats, Floats]:
     return envelope.prices(caps), caps
 
 
-def _refine(envelopes: list[Envelope], best: Caps, allowed: float) -> bool:
+def _refine(envelopes: list[AnyEnvelope], best: Caps, allowed: float) -> bool:
     wishes, added = [], False
     for envelope in envelopes:
         buyers = envelope.buyers

@@ -1,0 +1,55 @@
+"""What the operator has if a retailer walks away, and the lowest price that is no worse."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from app.core.arrays import Floats
+from app.core.market.accounts import Market, Scheme, settle
+from app.core.market.offers.agreed import Agreed
+from app.core.market.offers.expectation import expectations
+from app.core.market.offers.floor_prices import floor_prices
+from app.core.market.offers.prospect import Prospect, checked_uncertainty
+from app.core.market.offers.search import Search
+
+
+class Fallbacks(NamedTuple):
+    """For each retailer, in the caller's order."""
+
+    profits_without: Floats
+    """The operator's expected profit, less the cost of fill, from the best offers to the others."""
+    floor_prices: Floats
+    """The lowest price, with its cap, that earns as much. NaN without a cap, or if none does."""
+
+
+def fallbacks(
+    market: Market,
+    offers: Prospect,
+    scheme: Scheme = "non_uniform",
+    uncertainty: ArrayLike = 0.2,
+    free: float = 1.0,
+    least: ArrayLike = 0.0,
+    agreed: Agreed | None = None,
+) -> Fallbacks:
+    """For the `offers` that `best_offers` found with these arguments.
+
+    A retailer that declines gives up its least cap too. The other agreed terms are held.
+    """
+    deviations = checked_uncertainty(market, uncertainty, 0.0)
+    search = Search(market, scheme, deviations, free, least, agreed)
+
+    def profit(prices: Floats, caps: Floats) -> float:
+        fractions, hits, _ = expectations(market, search.groups, deviations, prices, caps)
+        return market.after_fill(settle(market, prices, fractions, hits))
+
+    now = market.after_fill(offers.expected)
+    without = np.full(market.shares.size, now)
+    for v in np.flatnonzero(offers.caps).tolist():
+        without[v] = profit(*search.run(search.agreed.without(v))[:2])
+    # Where the search could have left a retailer out, only its tolerance makes that look better.
+    is_chosen = ~search.agreed.has_cap & (search.room.least == 0)
+    without = np.where(is_chosen, np.minimum(without, now), without)
+    return Fallbacks(
+        without, floor_prices(market, search.groups, deviations, offers, now - without)
+    )
