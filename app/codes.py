@@ -203,6 +203,11 @@ class Warn(_Code):
     precision_not_reached = auto()  # The simulation ran out of trials before it reached `precision`
     flag_unused = auto()  # A flag of the command has no effect on this question
     file_not_saved = auto()  # An upload is no longer stored, so the saved study only names it
+    agreed_unused = auto()  # A study's agreed terms play no part in this answer, which prices every retailer afresh
+    price_is_per_site = auto()  # Under a lease of storage, a quoted price without a unit was read as that of a site's whole cache, not of a TB
+    preset_under_study = auto()  # A preset was given beside a saved study, and fills in what the study leaves to the defaults
+    video_size_guessed = auto()  # A study's viewing report has no sizes or run times, so the size of a video is still a guess
+    video_size_missing = auto()  # A study's cache is in GB, and nothing gives the size of a viewing report's videos
     study_note = auto()  # A note that the study carries, such as a warning from its retailer list
 
 
