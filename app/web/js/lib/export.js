@@ -44,6 +44,14 @@ export const curlButton = (subject, request) =>
     copy(curlCommand(request()), `Command copied.${advice}`);
   });
 
+/** Buttons that few need, behind one click. */
+export const moreExports = (subject, ...buttons) =>
+  el(
+    "details.more-exports",
+    el("summary", { "aria-label": `Export: ${subject}` }, "Export"),
+    el("div.actions", buttons),
+  );
+
 // Without the byte order mark, Excel misreads accented names.
 const saveTable = (table, subject) =>
   save(new Blob(["\uFEFF", table], { type: "text/csv" }), filename(subject, "csv"));
@@ -67,16 +75,18 @@ const FILES = {
   },
 };
 
-/** Some files take the service a while, so the button says that it is at work. */
+/** Some files take the service a while, so the button says that it is at work. The request
+ * may have a `subject` of its own, for the file's name. */
 export function fileButton(ending, subject, request) {
   const { label, type } = FILES[ending];
   const control = exportButton(label, subject, async () => {
     if (control.ariaBusy) return;
     [control.ariaBusy, control.textContent] = ["true", "Preparing…"];
     try {
-      const { file } = await download(request(), type);
+      const asked = request();
+      const { file } = await download(asked, type);
       if (ending === "csv") saveTable(file, subject);
-      else save(file, filename(subject, ending));
+      else save(file, filename(asked.subject ?? subject, ending));
     } catch (problem) {
       toast("No file was saved.", problem.message);
     }
@@ -86,4 +96,4 @@ export function fileButton(ending, subject, request) {
 }
 
 export const filename = (subject, ending) =>
-  `cellmarket-${subject.toLowerCase().replaceAll(/\W+/g, "-")}.${ending}`;
+  `cellmarket-${subject.toLowerCase().replaceAll(/[^\p{L}\p{N}]+/gu, "-")}.${ending}`;

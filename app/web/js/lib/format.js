@@ -82,6 +82,13 @@ export const upperFirst = (text) => text.replace(/^[a-z]/, (c) => c.toUpperCase(
 /** The nearest number with this many significant digits. */
 export const rounded = (value, digits) => Number(value.toPrecision(digits));
 
+/** The same, rounded by Math.floor or Math.ceil. Noise in the last digits does not count. */
+export function roundedBy(round, value, digits) {
+  if (!value) return value;
+  const unit = 10 ** (Math.floor(Math.log10(Math.abs(value))) + 1 - digits);
+  return rounded(round(rounded(value / unit, 12)) * unit, digits);
+}
+
 /** The first of 1, 2, 5, 10, 20 and so on, or of their tenths, that is at least `least`. */
 export function roundStep(least) {
   const power = 10 ** Math.floor(Math.log10(least));

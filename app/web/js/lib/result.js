@@ -34,7 +34,8 @@ export class Region {
 /**
  * A region that fetches its own answer. `load(signal, tell)` asks the service and may tell how far
  * it is, `show(answer)` draws, and `mark(errors)` marks faults at their fields and returns the first in words.
- * `wayTo(errors)` may return a button that leads to such a field.
+ * `wayTo(errors)` may return a button that leads to such a field. One that `isEager` follows the
+ * inputs however slow it is.
  */
 export class Result extends Region {
   #controller = new AbortController();
@@ -42,9 +43,9 @@ export class Result extends Region {
   #started = 0;
   #finished = 0;
 
-  constructor({ load, show, mark, wayTo }, ...content) {
+  constructor({ load, show, mark, wayTo, isEager }, ...content) {
     super(...content);
-    Object.assign(this, { load, show, mark, wayTo });
+    Object.assign(this, { load, show, mark, wayTo, isEager });
   }
 
   get isInView() {
@@ -84,7 +85,7 @@ export class Result extends Region {
   /** The inputs changed: follow them if in view and cheap, else wait to be asked. */
   follow() {
     const isQuick = (this.#finished ?? performance.now()) - this.#started < QUICK_MS;
-    if (isQuick && this.isInView) return this.runSoon();
+    if ((isQuick || this.isEager) && this.isInView) return this.runSoon();
     this.#begin();
     this.set(
       "stale",

@@ -83,6 +83,7 @@ export class Table {
           ? el("td", { class: kind(column) }, column.cell(row))
           : el("th", { scope: "row" }, column.cell(row)),
       );
+    const { key } = this.table.querySelector(":focus")?.dataset ?? {};
     fill(
       this.table,
       el("thead", el("tr", this.columns.map(head))),
@@ -91,5 +92,12 @@ export class Table {
         this.pager.slice(this.rows).map((row) => el("tr", line(row))),
       ),
     );
+    if (key !== undefined) this.focus(key);
+  }
+
+  /** Focus the control with this `data-key`. It keeps the focus when the table is drawn again. */
+  focus(key) {
+    const controls = [...this.table.querySelectorAll("[data-key]")];
+    controls.find(({ dataset }) => dataset.key === key)?.focus({ preventScroll: true });
   }
 }

@@ -6,24 +6,21 @@ import { Result } from "../lib/result.js";
 
 /**
  * `load`, `show` and `mark` are a Result's. `arrange()` fits the options to the scenario.
- * `controls` are the options' elements, if not just the fields'.
+ * `controls` are the options' elements, if not just the fields'. They follow the result if it `leads`.
  * `lacks()` may return a lack, which is shown in place of the view.
  */
 export function analysis(
   form,
-  { heading, about, fields, arrange, lacks, controls, ...hooks },
+  { heading, about, fields, arrange, lacks, controls, leads, ...hooks },
   ...content
 ) {
   const mark = (errors) => form.markWith(fields, errors);
   const result = new Result({ mark, wayTo: (errors) => form.wayTo(errors), ...hooks }, content);
   const options = optionsForm(() => result.run(), controls ?? fields.elements);
-  const main = el(
-    "div.stack",
-    card(heading, null, about && el("p.lead", about), options),
-    result.element,
-  );
+  const settings = card(heading, null, about && el("p.lead", about), options);
+  const main = el("div.stack", leads ? [result.element, settings] : [settings, result.element]);
   const invitation = el("div");
-  main.firstChild.classList.add("settings");
+  settings.classList.add("settings");
 
   function follow() {
     for (const field of fields.all) field.showUnit(form.currency);

@@ -1,8 +1,7 @@
-// The operator's profit and its terms, as the tiles that head a view.
+// The operator's profit and its terms, as tiles.
 
 import { el, tile } from "../lib/dom.js";
 import { amount, counted } from "../lib/format.js";
-import { measuresOf } from "./measures.js";
 
 /** How long the purchase takes to earn back, for totals whose costs are known. */
 export function paybackOf({ payback_months: months, net_profit: net }) {
@@ -11,31 +10,28 @@ export function paybackOf({ payback_months: months, net_profit: net }) {
   return `${amount(months, 2)} months${net < 0 ? ", longer than the caches last" : ""}`;
 }
 
-/** `labels` are those of the profit, the rent and the saving, if not the usual ones. */
-export function earningsTiles(money, profit, totals, labels) {
-  const usual = measuresOf(money);
-  const [first, rent, saving] =
-    labels ?? [usual.profit, usual.rent, usual.backhaul_saving].map(({ label }) => label);
+/** What belongs after the unit of a profit: the caches that earn it, and what it leaves out. */
+export const scopeOf = (money, totals) =>
+  [totals && `on ${counted(Math.round(totals.sites), money.place)}`, money.caveat].filter(Boolean);
+
+export const paybackNote = (money, totals) =>
+  money.hasCosts && totals && totals.payback_months !== 0 && `Payback: ${paybackOf(totals)}`;
+
+export function profitTile(label, money, { profit, totals }) {
   const [value, unit] = money.tile(profit.net_profit);
-  const about = [
-    unit,
-    totals && `on ${counted(Math.round(totals.sites), money.place)}`,
-    money.caveat,
-  ];
-  const payback =
-    money.hasCosts &&
-    totals &&
-    totals.payback_months !== 0 &&
-    el("div", `Payback: ${paybackOf(totals)}`);
-  const headline = tile(first, value, [about.filter(Boolean).join(", "), payback]);
-  headline.classList.toggle("loss", profit.net_profit < 0);
-  return [
-    headline,
-    tile(rent, ...money.tile(profit.rent)),
-    tile(saving, ...money.tile(profit.backhaul_saving)),
-    costsTile(money, profit),
-  ];
+  const payback = paybackNote(money, totals);
+  const about = [unit, ...scopeOf(money, totals)].join(", ");
+  const element = tile(label, value, [about, payback && el("div", payback)]);
+  element.classList.toggle("loss", profit.net_profit < 0);
+  return element;
 }
+
+/** The terms that sum to the profit. `labels` are those of the rent and the saving. */
+export const termTiles = (money, profit, [rent, saving]) => [
+  tile(rent, ...money.tile(profit.rent)),
+  tile(saving, ...money.tile(profit.backhaul_saving)),
+  costsTile(money, profit),
+];
 
 function costsTile(money, { equipment_cost: equipment, fill_cost: filling }) {
   const [value, unit] = money.tile(equipment + filling);

@@ -1,7 +1,7 @@
 // Money as the views write it: for the whole network if its area is known, otherwise per km².
 
 import { el } from "../lib/dom.js";
-import { amount, inCurrency } from "../lib/format.js";
+import { amount, inCurrency, posted, rounded } from "../lib/format.js";
 
 const EQUIPMENT = ["per_cache", "per_tb", "purchase_per_cache", "purchase_per_tb"];
 
@@ -11,6 +11,26 @@ export const areKnown = (costs) => EQUIPMENT.some((name) => costs?.[name] != nul
 /** What has a cache under a scenario. */
 export const placeOf = ({ cache }) => (cache?.hubs ? "hub" : "site");
 
+/** Prices as they are quoted: for a TB under a lease of storage in GB, else for a whole cache. */
+export function tariffOf(scenario) {
+  const { lease, cache, economics } = scenario;
+  const isPerTb = lease === "storage" && cache.size_gb > 0;
+  const per = isPerTb ? "TB" : lease === "storage" ? "whole cache" : placeOf(scenario);
+  /** From the price of a whole cache, which is what the service gives. */
+  function quoted(price) {
+    if (!isPerTb || price == null) return price;
+    const exact = rounded((1000 * price) / cache.size_gb, 12);
+    return exact === rounded(exact, 8) ? exact : rounded(exact, 6);
+  }
+  return {
+    isPerTb,
+    per,
+    priceUnit: inCurrency(`¤ per ${per} per month`, economics.currency),
+    quoted,
+    writePrice: (price) => posted(quoted(price)),
+  };
+}
+
 /** The money of one or more replies, given the scenario that they answer. */
 export function moneyIn(scenario, ...replies) {
   const { currency } = scenario.economics;
@@ -19,6 +39,7 @@ export function moneyIn(scenario, ...replies) {
   const hasCosts = areKnown(scenario.costs);
   const hasFill = replies.some(({ totals, profit }) => (totals ?? profit).fill_cost > 0);
   return {
+    ...tariffOf(scenario),
     currency,
     scale,
     place,
@@ -29,7 +50,6 @@ export function moneyIn(scenario, ...replies) {
     caveat: hasCosts ? "" : `${hasFill ? "after filling, " : ""}before the cost of the caches`,
     isWhole: area != null,
     unit: inCurrency(area ? "¤ per month" : "¤ per km² per month", currency),
-    priceUnit: inCurrency(`¤ per ${place} per month`, currency),
     write: (perKm2) => amount(perKm2 == null ? null : perKm2 * scale, area ? 3 : 4),
     /** The same, as a tile's value and unit. */
     tile: (perKm2) => [
@@ -40,15 +60,6 @@ export function moneyIn(scenario, ...replies) {
     ],
   };
 }
-
-/** Under a lease of storage in GB, the column of the posted prices for one GB. */
-export const pricePerGbColumn = ({ lease, cache: { size_gb: size } }, money) =>
-  lease === "storage" &&
-  size && {
-    label: "Price per GB",
-    unit: inCurrency("¤ per month", money.currency),
-    cell: ({ posted_price: price }) => amount(price === null ? null : price / size, 6),
-  };
 
 /** What retailers lease under a scenario. */
 export const goodsOf = (scenario) =>

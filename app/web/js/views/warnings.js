@@ -1,31 +1,48 @@
-// Warnings that several views repeat: those about the scenario, and those with which its files
-// were read. Whoever opens a link, or picks a stored file, did not see the latter at the upload.
+// The service's warnings: in full with the way to a remedy, or folded where they only repeat.
 
-import { el, notices, prose } from "../lib/dom.js";
+import { button, el, notices, prose } from "../lib/dom.js";
 import { counted } from "../lib/format.js";
+
+const toView = (view, label) => ({ label, follow: (_, go) => go(view) });
+const TURNOVER = toView("videos", "Measure the turnover");
+// What answers a warning, by its code.
+const REMEDIES = {
+  fragile_prices: toView("offers", "See the offers"),
+  loses_money: toView("rollout", "See whether to build"),
+  turnover_missing: TURNOVER,
+  turnover_differs: TURNOVER,
+  surcharge_assumed: {
+    label: "Enter the surcharge",
+    follow: (form) => form.fields.get("economics.surcharge_per_gb").focus(),
+  },
+};
 
 let aboutScenario = [];
 
-const folded = (summary, warnings, ofFile) =>
-  el(
-    "details.notice.warning",
-    el("summary", summary),
-    warnings.map(({ message }) => el("p", prose(message, ofFile))),
-  );
+export const remedied = (warnings, form, go) =>
+  warnings.map((warning) => {
+    const [[notice], remedy] = [notices([warning]), REMEDIES[warning.code]];
+    if (remedy)
+      notice.append(
+        " ",
+        button(remedy.label, () => remedy.follow(form, go), { class: "link" }),
+      );
+    return notice;
+  });
 
+/** The warnings that come with the headline. */
 export function noteScenarioWarnings(warnings) {
   aboutScenario = warnings.map(({ message }) => message);
 }
 
 /** A sweep puts words of its own before such a warning. */
-export const isAboutScenario = ({ message }) =>
-  aboutScenario.some((known) => message.endsWith(known));
+const isAboutScenario = ({ message }) => aboutScenario.some((known) => message.endsWith(known));
 
 /** Whether one of `warnings` says the same, perhaps after the name of a retailer. */
 export const isAmong = (warnings, { code, message }) =>
   warnings.some((each) => each.code === code && each.message.endsWith(message));
 
-/** A view's own warnings, and folded away those that the Prices view shows in full. */
+/** A view's own warnings, and folded away those that the offers show in full. */
 export function viewNotices(warnings) {
   const { own = [], known } = Object.groupBy(warnings, (warning) =>
     isAboutScenario(warning) ? "known" : "own",
@@ -33,19 +50,10 @@ export function viewNotices(warnings) {
   return [
     notices(own),
     known &&
-      folded(`${counted(known.length, "warning")} about the scenario, as under Prices`, known),
+      el(
+        "details.notice.warning",
+        el("summary", `${counted(known.length, "warning")} about the scenario`),
+        known.map(({ message }) => el("p", prose(message))),
+      ),
   ];
 }
-
-/** The files in use that were read with warnings, as a list of {name, warnings}. */
-export function doubtsOf(form) {
-  const stored = form.uploads.map(
-    ({ id, record }) => record && { ...record, name: record.name || id },
-  );
-  return [...stored, form.isNamed && form.editor.doubts].filter((file) => file?.warnings?.length);
-}
-
-export const doubtNotices = (form) =>
-  doubtsOf(form).map(({ name, warnings }) =>
-    folded(`${name} was read with ${counted(warnings.length, "warning")}`, warnings, true),
-  );

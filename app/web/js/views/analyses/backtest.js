@@ -89,7 +89,10 @@ const termsOf = ({ refresh_days: days, periods, judged_periods: judged }, hasLru
       ? "Fills itself, and keeps the videos that were requested last."
       : "Left out: a cache that keeps what was requested last can only be tried on a log of single requests.",
   ],
-  ["Turnover", "How many times a month the refills write the space anew, counting any that is empty."],
+  [
+    "Turnover",
+    "How many times a month the refills write the space anew, counting any that is empty.",
+  ],
 ];
 
 export function backtestPart(form) {

@@ -29,6 +29,7 @@ export function inputsOf(form) {
     .map(({ spec, value }) => ({
       ...spec,
       value: value ?? form.usual(spec),
+      isGiven: value !== undefined,
       limits: limitsOf(spec, form.text(REPORT)),
     }));
   const named = (form.isNamed ? form.editor.rows : [])

@@ -9,6 +9,7 @@ import { layouts } from "../../scenario/library.js";
 import { cachesOf, rentalQuery } from "../../scenario/rental.js";
 import { analysis, lackAtHubs, lackOfSites } from "../analysis.js";
 import { goodsOf } from "../money.js";
+import { askSites } from "../offers/site-lists.js";
 import { viewNotices } from "../warnings.js";
 import { RENTAL_SPECS, chosenRental, offerRetailers } from "./rentals.js";
 import { SiteMap } from "./site-map.js";
@@ -47,7 +48,7 @@ const ABOUT = {
 const areaOf = ({ x_km: xs, y_km: ys }) =>
   xs.reduce((sum, x, at) => sum + (xs.at(at - 1) * ys[at] - x * ys.at(at - 1)) / 2, 0);
 
-export function mapView(form, sites, openData) {
+export function mapView(form, { deal }, openData) {
   const fields = new Fields(SPECS);
   const [warnings, tiles, about] = [el("div.stack"), el("dl.tiles"), el("p.lead.after")];
   const figure = new SiteMap("Coverage map", about);
@@ -66,11 +67,11 @@ export function mapView(form, sites, openData) {
     const map = await recall(asked, signal);
     if (layer === "demand" && !map.grid.demand) {
       const detail =
-        "Users are spread evenly here. Add a demand map, or a site list with traffic, under Data.";
+        "Users are spread evenly here. Add a demand map, or a site list with traffic, in step 1.";
       throw invalid([{ pointer: "/layer", detail }]);
     }
     const assignment =
-      marks && marks !== "plain" ? (await sites.ask(signal, tell)).answer : undefined;
+      marks && marks !== "plain" ? (await askSites(form, deal, signal, tell)).answer : undefined;
     return {
       ...rental,
       asked,
@@ -124,5 +125,6 @@ export function mapView(form, sites, openData) {
     tiles,
     figure.element,
   );
+  deal.watch(view.follow);
   return { ...view, title: "Map" };
 }

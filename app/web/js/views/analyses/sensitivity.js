@@ -1,6 +1,6 @@
 // Which inputs move the profit most.
 
-import { Problem, call, orRefusal, recall } from "../../lib/api.js";
+import { Problem, call, orRefusal } from "../../lib/api.js";
 import { COLOURS, Figure, series, spans } from "../../lib/chart.js";
 import { button, card, el, fill, notices } from "../../lib/dom.js";
 import { numbersButton } from "../../lib/export.js";
@@ -10,7 +10,6 @@ import {
   amount,
   change,
   lowerFirst,
-  rounded,
   shortened,
   signed,
   upperFirst,
@@ -19,15 +18,12 @@ import { Table } from "../../lib/table.js";
 import { analysis } from "../analysis.js";
 import { measuresOf } from "../measures.js";
 import { moneyIn } from "../money.js";
-import { inputsOf, within, written } from "./inputs.js";
+import { askHeadline } from "../offers/deal.js";
+import { inputsOf, written } from "./inputs.js";
+import { rangeToTry } from "./ranges.js";
 
 const MOST_BARS = 14;
 const SPECS = [
-  {
-    name: "step",
-    label: "Move each input by",
-    options: { 10: "10%, or 1 dB", 25: "25%, or 2.5 dB", 50: "50%, or 5 dB" },
-  },
   {
     name: "inputs",
     label: "Inputs",
@@ -35,15 +31,13 @@ const SPECS = [
   },
 ];
 
-/** A lower and a higher value of an input. At a limit, one of them is the value itself. */
-function endsOf(input, step) {
-  const { value, decibels, whole } = input;
-  const gap = decibels ? step / 10 : (Math.abs(value) * step) / 100;
-  const move = whole ? Math.max(Math.round(gap), 1) : gap;
-  return [value - move, value + move].map((end) => within(input, rounded(end, 12)));
+/** The scenario with its surcharge stated, so that it does not move with the backhaul cost. */
+function withSurcharge(scenario, { economics: used }) {
+  const name = "gb_per_user" in scenario.economics ? "surcharge_per_gb" : "surcharge";
+  return { ...scenario, economics: { [name]: used[name] ?? undefined, ...scenario.economics } };
 }
 
-export function sensitivityView(form, openSweep) {
+export function sensitivityView(form, { deal }, openSweep) {
   const fields = new Fields(SPECS);
   const [warnings, lead, table] = [
     el("div.stack"),
@@ -54,8 +48,10 @@ export function sensitivityView(form, openSweep) {
   let shown;
 
   async function load(signal, tell) {
-    const [scenario, { step, inputs: which }] = [form.read(), fields.read()];
-    const answer = await recall({ path: "equilibrium", json: scenario }, signal);
+    const { inputs: which } = fields.read();
+    const { json, answer, isExact } = await askHeadline(form, deal, signal);
+    const scenario = withSurcharge(json.scenario, answer.inputs);
+    const question = { scenario, ...(!isExact && { offers: deal.terms() }) };
     const money = moneyIn(scenario, answer);
     const { profit } = measuresOf(money);
     const isMain = ({ name, more }) => !more && !/^retailers\.\d/.test(name);
@@ -67,19 +63,20 @@ export function sensitivityView(form, openSweep) {
     const [moves, refused] = [[], []];
     for (const [done, input] of inputs.entries()) {
       tell(`Trying ${lowerFirst(input.label)} (${done + 1} of ${inputs.length})…`);
-      const values = endsOf(input, Number(step));
+      const { values, why } = rangeToTry(input, form.guesses());
       const swept = await orRefusal(
-        call({ path: "sweep", json: { scenario, parameter: input.name, values } }, signal),
+        call({ path: "sweep", json: { ...question, parameter: input.name, values } }, signal),
       );
       if (swept instanceof Problem)
         refused.push({ about: `${input.label} was left out. `, message: swept.message });
-      else moves.push({ input, values, profits: swept.rows.map(profit.of) });
+      else moves.push({ input, values, why, profits: swept.rows.map(profit.of) });
     }
     const now = profit.of(answer);
     const swing = ({ profits }) => Math.max(now, ...profits) - Math.min(now, ...profits);
     return {
       moves: moves.sort((a, b) => swing(b) - swing(a)),
       refused,
+      isHeld: Boolean(question.offers?.agreed),
       now,
       error: answer.derived.profit_error * answer.profit.nsp,
       money,
@@ -87,12 +84,12 @@ export function sensitivityView(form, openSweep) {
   }
 
   function show(latest) {
-    const { moves, refused, now, error, money } = (shown = latest);
+    const { moves, refused, isHeld, now, error, money } = (shown = latest);
     const drawn = moves.slice(0, MOST_BARS);
     fill(warnings, notices(refused));
     fill(
       lead,
-      `The ${money.profit} is ${amount(now)} ${money.unit}${money.caveat && `, ${money.caveat}`}. Each bar moves one input, with prices set anew for it.`,
+      `Each bar moves one input, and shows the change in the headline. ${isHeld ? "The agreed terms are held, and the other offers are made anew" : "Prices are set anew for it"}.`,
       error > 0 &&
         ` For the radio's inputs, a change below ${amount(error * money.scale, 2)} is within the numerical error.`,
     );
@@ -142,6 +139,7 @@ export function sensitivityView(form, openSweep) {
             el("small", `${written(input, input.value)} ${input.unit}`),
           ],
         },
+        { label: "Range, and why", words: true, cell: ({ why }) => why },
         ...endColumns("Lower", 0),
         ...endColumns("Higher", 1),
         { label: "More", cell: sweep },
@@ -161,13 +159,17 @@ export function sensitivityView(form, openSweep) {
       profit_at_high: profits[1],
     })),
   );
-  const about = "The inputs at the top are the ones to get right before the meeting.";
+  const about =
+    "Each input moves over a range that suits how well it is known. Those at the top are the ones to get right before the meeting.";
+  const mark = (errors) =>
+    form.markWith(fields, errors) ?? (errors.length ? deal.mark(errors) : undefined);
   const view = analysis(
     form,
-    { heading: "Which inputs matter", about, fields, load, show },
+    { heading: "Which inputs matter", about, fields, load, show, mark },
     warnings,
     figure.element,
     card("Each input, lower and higher", download, table.element),
   );
+  deal.watch(view.follow);
   return { ...view, title: "Sensitivity" };
 }

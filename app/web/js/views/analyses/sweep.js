@@ -10,13 +10,13 @@ import { schema } from "../../lib/schema.js";
 import { Table } from "../../lib/table.js";
 import { analysis } from "../analysis.js";
 import { measuresOf } from "../measures.js";
-import { areKnown, moneyIn } from "../money.js";
+import { areKnown, moneyIn, tariffOf } from "../money.js";
 import { viewNotices } from "../warnings.js";
 import { inputsOf, rangeOf, valuesOf, written } from "./inputs.js";
 
 const SCHEMES = schema.scenario.scheme.choices;
-// Under 3GPP's models, most values of a radio field need the whole network worked out again.
-const [STEPS, RADIO_STEPS] = [30, 12];
+// Offers cost a search for each value. So do most values of a radio field under 3GPP's models.
+const [STEPS, COSTLY_STEPS] = [30, 12];
 // Schemes often coincide, so each has a dash pattern that shows over the one before.
 const DASHES = [[], [], [3, 5]];
 
@@ -37,8 +37,8 @@ const choicesFor = (hasCosts) =>
 /** A total under each scheme, as a list of {label, values, style}. */
 function schemeCurves({ of }, rows, scheme) {
   const rowsOf = Object.groupBy(rows, (row) => row.scheme);
-  const curves = Object.entries(SCHEMES).map(([name, label], index) => ({
-    label,
+  const curves = Object.keys(rowsOf).map((name, index) => ({
+    label: SCHEMES[name],
     values: rowsOf[name].map(of),
     colour: COLOURS[index],
     style: { borderDash: DASHES[index], order: -index, borderWidth: index === 2 ? 3 : 2 },
@@ -54,6 +54,20 @@ function schemeCurves({ of }, rows, scheme) {
       style: { borderDash: [8, 4] },
     },
   ];
+}
+
+/** The rows with their prices as they are quoted, which may depend on the swept size. */
+function quotedRows(rows, { scenario, parameter }) {
+  return rows.map((row) => {
+    const cache = parameter === "cache.size_gb" ? { size_gb: row.value } : scenario.cache;
+    const { quoted } = tariffOf({ ...scenario, cache });
+    return {
+      ...row,
+      lowest_price: quoted(row.lowest_price),
+      highest_price: quoted(row.highest_price),
+      retailers: row.retailers?.map((its) => ({ ...its, posted_price: quoted(its.posted_price) })),
+    };
+  });
 }
 
 /** A sweep of a large market has no retailers, only the ends of its prices. */
@@ -86,7 +100,7 @@ function retailerCurves({ member }, all, scheme) {
   }));
 }
 
-export function sweepView(form) {
+export function sweepView(form, { deal }) {
   const fields = new Fields([
     { name: "parameter", label: "Vary", options: {} },
     { name: "from", label: "From", optional: true },
@@ -98,13 +112,30 @@ export function sweepView(form) {
       label: "Show",
       options: Object.fromEntries(choicesFor(true)),
     },
+    {
+      name: "basis",
+      label: "Of",
+      options: {
+        auto: "The offers, once terms are agreed",
+        offers: "The offers, as in the headline",
+        forecast: "The equilibrium under an exact forecast",
+      },
+    },
   ]);
-  const [parameter, from, to, , , measure] = fields.all;
-  const [figure, table, warnings] = [new Figure("Sweep"), new Table("sweep", 35), el("div.stack")];
+  const [parameter, from, to, , , measure, basis] = fields.all;
+  const basisNote = el("p.lead.after");
+  const [figure, table, warnings] = [
+    new Figure("Sweep", basisNote),
+    new Table("sweep", 35),
+    el("div.stack"),
+  ];
   const lead = el("p.lead");
   let input;
   let usual;
   let shown;
+
+  const isOfOffers = () =>
+    !deal.lacks() && (basis.text === "offers" || (basis.text === "auto" && deal.hasAgreed()));
 
   /** Offer the inputs that this scenario has. Ends that are left empty follow its value. */
   function arrange() {
@@ -115,10 +146,11 @@ export function sweepView(form) {
     input = inputs.find(({ name }) => name === parameter.text);
     const { unit, units, percent, limits, whole, fractional, example } = input;
     const isCostly =
+      isOfOffers() ||
       input.name === "network.handover_margin_db" ||
       (input.name.startsWith("network.") && form.text("network.propagation") !== "power_law");
     const [low, high] = rangeOf(input);
-    usual = { from: low, to: high, most: isCostly ? RADIO_STEPS : STEPS };
+    usual = { from: low, to: high, most: isCostly ? COSTLY_STEPS : STEPS };
     for (const end of [from, to]) {
       Object.assign(end.spec, { unit, units, percent, limits, whole, fractional, example });
       end.control.placeholder = written(input, usual[end.spec.name]);
@@ -132,7 +164,7 @@ export function sweepView(form) {
       scenario: form.read(),
       parameter: input.name,
       values: valuesOf(options, input),
-      schemes: Object.keys(SCHEMES),
+      ...(isOfOffers() ? { offers: deal.terms() } : { schemes: Object.keys(SCHEMES) }),
     };
     const request = { path: "sweep", json };
     return {
@@ -145,22 +177,29 @@ export function sweepView(form) {
 
   function show(latest = shown) {
     const { varied, answer, request, inRatios } = (shown = latest);
-    const { values, scenario } = request.json;
+    const { values, scenario, offers } = request.json;
     const money = moneyIn(scenario, ...answer.rows);
     const choices = shownFor({ ...money, hasFill: true });
     const chosen = choices[measure.text] ?? choices.profit;
     const { label, note, write, member } = chosen;
     const unit = write === posted ? money.priceUnit : chosen.isMoney && money.unit;
     const [across, up] = [varied.percent ? 100 : 1, write === percent ? 100 : 1];
-    const curves = (member ? retailerCurves : schemeCurves)(chosen, answer.rows, scenario.scheme);
+    const rows = quotedRows(answer.rows, request.json);
+    const curves = (member ? retailerCurves : schemeCurves)(chosen, rows, scenario.scheme);
 
     fill(warnings, viewNotices(answer.warnings));
     fill(
       lead,
       member
         ? `${SCHEMES[scenario.scheme]}. A small market shows up to ${COLOURS.length} retailers that rent most; a large one, only its highest and lowest price.`
-        : `${label} under each scheme${note ? `, ${note}` : ""}.`,
-      " The CSV file has every total under each scheme.",
+        : `${label}${offers ? "" : " under each scheme"}${note ? `, ${note}` : ""}.`,
+      " The CSV file has every total.",
+    );
+    fill(
+      basisNote,
+      offers
+        ? `These are means over uncertain demand, as the headline is${offers.agreed ? ", with the agreed terms held" : ""}.`
+        : "This is the equilibrium under an exact forecast, with no agreed terms, so it differs from the headline.",
     );
     figure.rename(`${label} as ${lowerFirst(varied.label)} varies${note ? `, ${note}` : ""}`);
     const titleOf = (...parts) => parts.filter(Boolean).join(", ");
@@ -214,7 +253,7 @@ export function sweepView(form) {
         .replace(/^\/values$/, "/count"),
       detail,
     }));
-    return form.markWith(fields, atEnds);
+    return form.markWith(fields, atEnds) ?? (errors.length ? deal.mark(errors) : undefined);
   }
 
   parameter.control.oninput = () => (from.text = to.text = "");
@@ -232,5 +271,6 @@ export function sweepView(form) {
     figure.element,
     card("Values", actions, lead, table.element),
   );
+  deal.watch(view.follow);
   return { ...view, title: "Sweep" };
 }

@@ -1,221 +1,181 @@
-// A price and a cap for each retailer that hold up when demand is not as forecast.
+// The deal: a price and a cap for each retailer, what it is worth to both sides, and what is agreed.
 
-import { recall } from "../../lib/api.js";
-import { COLOURS, Figure, GREY, INK, dots, series, spans } from "../../lib/chart.js";
-import { badge, card, el, fill, tile } from "../../lib/dom.js";
-import { csvButton, curlButton } from "../../lib/export.js";
-import { Fields } from "../../lib/fields.js";
-import { NONE, amount, percent, posted, upperFirst, whole } from "../../lib/format.js";
-import { questionSpec, textFor } from "../../lib/schema.js";
+import { badge, button, card, el, fill, notices, prose } from "../../lib/dom.js";
+import { csvButton, curlButton, moreExports } from "../../lib/export.js";
+import { counted, percent } from "../../lib/format.js";
 import { Table } from "../../lib/table.js";
-import { analysis, retailerNames } from "../analysis.js";
-import { gigabytes, goodsOf, moneyIn, pricePerGbColumn } from "../money.js";
-import { viewNotices } from "../warnings.js";
-import { earningsTiles } from "../earnings.js";
-import { BASIS, TYPED, ownPrices } from "./own-prices.js";
+import { analysis } from "../analysis.js";
+import { moneyIn } from "../money.js";
+import { remedied } from "../warnings.js";
+import { hasCap } from "./agreed.js";
+import { DEMAND, askOffers, dealOf } from "./deal.js";
+import {
+  RANGE_COVERS,
+  STATUS,
+  columnsExplained,
+  dealTiles,
+  floorWarnings,
+  hasOffer,
+  offerColumns,
+} from "./figures.js";
+import { headlineOf } from "./headline.js";
+import { looseEnds } from "./loose-ends.js";
+import { siteListsView } from "./site-lists.js";
+import { termsDialog } from "./terms-dialog.js";
 
-const SPECS = Object.entries({
-  demand_uncertainty: "One standard deviation. Give one for all, or one for each retailer.",
-  correlation: "1: their demands miss the forecast together. 0: each on its own.",
-}).map(([name, hint]) => questionSpec(name, { hint }));
+const MOST_NAMED = 200;
 
-export function offerTiles(money, { profit, totals }) {
-  const range = `${money.write(profit.net_p5)} to ${money.write(profit.net_p95)}`;
+/** What the settled terms cost, against the best offers if nothing were settled. */
+function costOfTerms(money, { profit }, free) {
+  const cost = free.profit.net_profit - profit.net_profit;
+  if (cost <= 1e-4 * Math.abs(free.profit.nsp))
+    return "What is settled costs next to nothing against the best offers to all.";
   return [
-    earningsTiles(money, profit, totals, [
-      `Expected ${money.profit}`,
-      "Expected rent",
-      "Expected backhaul avoided",
-    ]),
-    tile("Nine times in ten", range, money.unit),
+    "What is settled costs ",
+    el("strong", `${money.write(cost)} ${money.unit}`),
+    " against the best offers to all.",
   ];
 }
 
-/** The columns of a table of offers. */
-export function offerColumns(scenario, money, [first]) {
-  const isStorage = scenario.lease === "storage";
-  const terms = [
-    pricePerGbColumn(scenario, money),
-    {
-      label: "Cap",
-      unit: isStorage ? "of every cache" : `of all ${money.place}s`,
-      cell: (row) => percent(row.max_fraction),
-    },
-    !isStorage &&
-      first.max_sites != null && {
-        label: `${upperFirst(money.place)}s`,
-        unit: "at most",
-        cell: (row) => el("strong", whole(row.max_sites)),
-      },
-    isStorage &&
-      first.max_storage_gb != null && {
-        label: "Storage",
-        unit: "at most",
-        cell: (row) => el("strong", gigabytes(row.max_storage_gb)),
-      },
-    { label: "Expected to take", cell: (row) => percent(row.expected_fraction) },
-    {
-      label: "Chance that it rents",
-      cell: ({ chance_of_renting: chance }) => (chance > 0.999 ? "over 99.9%" : percent(chance)),
-    },
-    money.isWhole && {
-      label: "Expected bill",
-      unit: money.unit,
-      cell: (row) => el("strong", amount(row.monthly_bill, 3)),
-    },
-    money.isWhole && {
-      label: "Bill at the cap",
-      unit: money.unit,
-      cell: (row) => amount(row.max_monthly_bill, 3),
-    },
-  ];
-  const price = (row) =>
-    row.price === null ? badge("No offer", "out") : el("strong", posted(row.posted_price));
-  return [
-    { label: "Retailer", cell: (row) => row.name },
-    { label: "Price", unit: money.priceUnit, cell: price },
-    ...terms.filter(Boolean).map((column) => ({
-      ...column,
-      cell: (row) => (row.price === null ? NONE : column.cell(row)),
-    })),
-  ];
-}
-
-/** `sites()` is the Site lists view, which holds the sites that are already let. */
-export function offersView(form, sites) {
-  const fields = new Fields([...SPECS, BASIS, TYPED]);
-  const [warnings, tiles] = [el("div.stack"), el("dl.tiles.sum")];
-  const [table, lead, proof] = [new Table("offers"), el("p.lead.after"), el("p.lead.after")];
-  const figure = new Figure("The range of profit", lead);
+/** The view has the `deal` that other views build on, the `headline`, and the `sites` within it. */
+export function offersView(form, go) {
+  const deal = dealOf(form);
+  const sites = siteListsView(form, deal);
+  const dialog = termsDialog(deal, (name) => table.focus(name));
+  const [tiles, warnings, floors] = [el("dl.tiles.flat"), el("div.stack"), el("div.stack")];
+  const [table, lead, proof] = [new Table("offers"), el("p.lead.after"), el("p.hint")];
+  const [cost, idle] = [el("p.lead", { role: "status" }), el("div")];
+  const element = el("div.stack.deal", { tabindex: -1 });
+  const ends = looseEnds(form, deal, () => element.focus());
   let shown;
 
-  function uncertainty() {
-    const { demand_uncertainty: each, correlation } = fields.read();
-    return { demand_uncertainty: each.length > 1 ? each : each[0], correlation };
-  }
-
-  // An uncertainty for each retailer follows its name. A new name is a gap that has to be filled.
-  form.addEventListener("relist", ({ detail: rows }) => {
-    const [field, before] = [fields.get("demand_uncertainty"), retailerNames(form, Infinity)];
-    const { value: each = [], spec } = field;
-    const its = ([name]) => textFor(each[before.indexOf(name)] ?? `${name}?`, spec);
-    if (each.length > 1 && each.length === before.length) field.text = rows.map(its).join("; ");
-  });
-
-  /** The body of POST /offers, which the site lists and the offer sheet build on. */
-  function question() {
-    const keep = sites().lacks() ? {} : sites().keep();
-    return {
-      scenario: form.read(),
-      ...uncertainty(),
-      ...(Object.keys(keep).length > 0 && { keep }),
-    };
-  }
-
-  const ask = (json, signal) => recall({ path: "offers", json }, signal);
-
   async function load(signal) {
-    const json = question();
-    return { json, answer: await ask(json, signal) };
+    const json = deal.question();
+    const answer = await askOffers(json, signal);
+    return { json, answer, money: moneyIn(json.scenario, answer), signal };
+  }
+
+  function termsCell(row) {
+    const { json, money } = shown;
+    const isOpen = row.status === "open";
+    const label = isOpen ? "Settle" : "Change";
+    // The floor prices may have come since this row was drawn.
+    const latest = () => shown.answer.retailers.find(({ name }) => name === row.name);
+    return el(
+      "div.terms",
+      button(label, () => dialog.edit(latest(), json.scenario, money), {
+        "aria-label": `${label} terms: ${row.name}`,
+        "data-key": row.name,
+      }),
+      isOpen && !hasOffer(row)
+        ? badge("No offer")
+        : badge(STATUS[row.status], { agreed: "in", declined: "out" }[row.status]),
+      row.status === "agreed" && !hasCap(json.agreed[row.name]) && badge("Cap open"),
+    );
+  }
+
+  function drawTable(unasked) {
+    const { json, answer, money } = shown;
+    const isIdle = (row) => !row.share && row.status === "open";
+    const names = answer.retailers.filter(isIdle).map(({ name }) => name);
+    table.show(
+      [
+        { label: "Retailer", cell: (row) => row.name },
+        { label: "Terms", words: true, cell: termsCell },
+        ...offerColumns(json.scenario, money, unasked),
+      ],
+      answer.retailers.filter((row) => !isIdle(row)),
+    );
+    fill(
+      idle,
+      names.length > 0 &&
+        el(
+          "details.idle",
+          el("summary", `${counted(names.length, "retailer")} with no share`),
+          el("p.hint", names.slice(0, MOST_NAMED).join(" · "), names.length > MOST_NAMED && " …"),
+        ),
+    );
+  }
+
+  /** What takes further searches comes after the offers, and so never holds up the headline. */
+  async function negotiate(mine) {
+    const { json, money, signal } = mine;
+    const { agreed, ...unsettled } = json;
+    drawTable("…");
+    fill(floors);
+    try {
+      const free = agreed && (await askOffers(unsettled, signal));
+      if (free && !signal.aborted) fill(cost, costOfTerms(money, mine.answer, free));
+      const answer = await askOffers({ ...json, negotiation: true }, signal);
+      if (signal.aborted) return;
+      Object.assign(mine, { answer, hasFloors: true });
+      fill(floors, notices(floorWarnings(answer, money)));
+    } catch (problem) {
+      if (signal.aborted) return;
+      const again = button("Try again", () => negotiate(mine), { class: "link" });
+      fill(floors, el("p.notice", "No floor prices. ", prose(problem.message), " ", again));
+    }
+    drawTable();
   }
 
   function show(latest) {
-    const { json, answer } = (shown = latest);
-    const { profit, profit_at_equilibrium_prices: plain, certificate } = answer;
-    const money = moneyIn(json.scenario, answer);
-    fill(warnings, viewNotices([...answer.warnings, ...sites().unused()]));
-    fill(tiles, offerTiles(money, answer));
-    table.show(offerColumns(json.scenario, money, answer.retailers), answer.retailers);
+    const { json, answer, money } = (shown = latest);
+    ends.show([], json.scenario);
+    fill(tiles, dealTiles(money, answer));
+    fill(warnings, remedied([...answer.warnings, ...deal.unused()], form, go));
+    fill(cost, !json.agreed && "Settle a retailer's terms, and the others' offers follow.");
+    fill(lead, columnsExplained(money));
     fill(
       proof,
-      `A retailer takes what it wants at its price, up to its cap, so demand never exceeds the ${goodsOf(json.scenario)}. `,
-      `No other offers could add more than ${percent(Math.max(certificate.leader_gap, 0), 2)} of the expected rent and saving.`,
+      `${RANGE_COVERS} No other offers${json.agreed ? " with these terms held" : ""} could add more than ${percent(Math.max(answer.certificate.leader_gap, 0), 2)} of the expected rent and saving.`,
     );
-    const labels = ["These offers", "Prices for certain demand"];
-    const both = [profit, plain];
-    const gain = profit.net_profit - plain.net_profit;
-    figure.rename(`The range of ${money.profit}`);
-    figure.draw({
-      ...spans(labels, `${upperFirst(money.profit)}, ${money.unit}`, amount),
-      datasets: [
-        series(
-          "Nine times in ten",
-          both.map((its) => [its.net_p5 * money.scale, its.net_p95 * money.scale]),
-          [COLOURS[0], GREY],
-          {
-            order: 1,
-            maxBarThickness: 30,
-            borderRadius: 3,
-            borderSkipped: false,
-            pointStyle: "rect",
-          },
-        ),
-        dots(
-          "Expected",
-          both.map((its, place) => ({ x: its.net_profit * money.scale, y: labels[place] })),
-          INK,
-          { pointRadius: 6, backgroundColor: "white" },
-        ),
-      ],
-    });
-    fill(
-      lead,
-      `The prices of the Prices view are best only if demand is as forecast. Capped at their own shares they would bring a ${money.profit} of ${money.write(plain.net_profit)} ${money.unit} on average${money.caveat && `, ${money.caveat}`}`,
-      gain > 1e-4 * plain.expected
-        ? [", and ", el("strong", `these offers earn ${money.write(gain)} ${money.unit} more`), "."]
-        : ", as these offers do.",
-    );
+    negotiate(latest);
   }
-
-  const lacks = () =>
-    form.text("scheme") === "global" && {
-      heading: "Offers need another scheme",
-      text: "Offers aim at the operator's own profit, so the scheme that is best for the whole market has none.",
-      label: "Use a price for each retailer",
-      action: () => form.update({ scheme: "non_uniform" }),
-    };
 
   function mark(errors) {
-    const atKeep = errors.find(({ pointer }) => pointer.startsWith("/keep"));
-    const atField = form.markWith(fields, errors);
-    return atKeep ? `Under Site lists, in \`keep\`: ${atKeep.detail}` : atField;
+    ends.show(errors);
+    return deal.mark(errors) ?? form.markWith(deal.fields, errors);
   }
 
-  figure.frame.classList.add("short");
-  const actions = [csvButton, curlButton].map((make) =>
-    make("offers", () => ({ path: "offers", json: shown.json })),
-  );
-  const own = ownPrices(form, { fields, lacks, question, ask });
+  const request = () => ({
+    path: "offers",
+    json: { ...shown.json, ...(shown.hasFloors && { negotiation: true }) },
+  });
+  const actions = [
+    moreExports("offers", csvButton("offers", request), curlButton("offers", request)),
+    button("Go to the documents", () => go("sheet")),
+  ];
   const view = analysis(
     form,
     {
-      heading: "Offers that survive uncertain demand",
-      about:
-        "Nobody knows demand to 10%. An offer is a price and a cap, chosen for the highest profit on average.",
-      fields,
-      controls: SPECS.map(({ name }) => fields.get(name).element),
-      lacks,
+      heading: "How far demand may miss the forecast",
+      about: "An offer is a price and a cap, chosen for the highest profit on average.",
+      fields: deal.fields,
+      controls: DEMAND.map(({ name }) => deal.fields.get(name).element),
+      leads: true,
+      isEager: true,
+      lacks: deal.lacks,
       load,
       show,
       mark,
     },
-    tiles,
+    card("Offers", actions, cost, table.element, idle, lead),
+    floors,
+    card("What makes the headline", null, el("div.stack", tiles, proof)),
     warnings,
-    card("Offers", actions, table.element, proof),
-    figure.element,
   );
-  view.options.addEventListener("input", own.follow);
+  deal.watch(view.follow);
   return {
     title: "Offers",
-    element: el("div.stack", view.element, own.element),
-    fields,
-    options: view.options,
-    lacks,
-    uncertainty,
-    question,
-    ask,
-    hasTried: () => Boolean(fields.get(TYPED.name).text),
-    follow: () => [view, own].forEach((part) => part.follow()),
-    open: () => [view, own].forEach((part) => part.open()),
+    element: fill(element, ends.element, view.element, sites.element, dialog.element),
+    fields: deal.fields,
+    headline: headlineOf(form, deal, go),
+    deal,
+    sites,
+    decisions: deal.decisions,
+    restore: deal.restore,
+    hasTried: () => Boolean(deal.fields.get("own").text),
+    follow: view.follow,
+    open: () => [view, sites].forEach((part) => part.open()),
   };
 }

@@ -1,170 +1,138 @@
-// The offer sheet: what to bring to the meeting, as a workbook and on paper.
+// The documents, on paper and as workbooks: the operator's offer sheet, and each retailer's letter.
 
-import { button, card, el, factList, fill, notices, prose } from "../../lib/dom.js";
+import { Problem, invalid, orRefusal } from "../../lib/api.js";
+import { button, el, fill } from "../../lib/dom.js";
 import { fileButton } from "../../lib/export.js";
 import { Fields } from "../../lib/fields.js";
-import { amount, counted, inLabelOrder, percent, whole } from "../../lib/format.js";
 import { questionSpec } from "../../lib/schema.js";
-import { Table } from "../../lib/table.js";
-import { factsOf } from "../../scenario/facts.js";
-import { SiteMap, groundOf } from "../analyses/site-map.js";
+import { groundOf } from "../analyses/site-map.js";
 import { analysis } from "../analysis.js";
-import { doubtsOf, isAmong } from "../warnings.js";
 import { moneyIn } from "../money.js";
+import { askOffers } from "./deal.js";
+import { movedWarning } from "./figures.js";
+import { getsLetter, letterTitle, letterTo } from "./letter.js";
 import { linesOf, notesOf } from "./notes.js";
-import { offerColumns, offerTiles } from "./offers.js";
+import { operatorSheet } from "./operator-sheet.js";
+import { printDiscreetly } from "./paper.js";
+import { askSites } from "./site-lists.js";
 
 const TITLE = "Offers for cache space";
-const MOST_LABELS = 1500;
+const OWN_SHEET = ["", "Our offer sheet"];
 const SPECS = [
+  {
+    name: "letter",
+    label: "Document",
+    options: Object.fromEntries([OWN_SHEET]),
+    pointer: "/for_retailer",
+  },
   questionSpec("title", { placeholder: TITLE }),
   { name: "notes", label: "Notes", text: true, lines: 2, hint: "Listed with the warnings." },
 ];
 
-function siteLists({ sites, retailers }) {
-  const lists = Map.groupBy(sites, (site) => site.retailer);
-  return retailers
-    .filter(({ name }) => lists.has(name))
-    .map(({ name, sites: count, hit_probability: hits }) => {
-      const labels = lists
-        .get(name)
-        .map((site) => (site.in_area ? site.label : `${site.label} (outside the area)`))
-        .sort(inLabelOrder);
-      const rest = labels.length - MOST_LABELS;
-      return el(
-        "div.site-list",
-        el(
-          "h3",
-          name,
-          el("small", ` ${counted(count, "site")}, serving ${percent(hits)} of its requests`),
-        ),
-        el(
-          "ul",
-          labels.slice(0, MOST_LABELS).map((label) => el("li", label)),
-        ),
-        rest > 0 && el("p.hint", `The workbook has the other ${whole(rest)}.`),
-      );
-    });
-}
-
-function assumptions(facts) {
-  return [...Map.groupBy(facts, ({ group }) => group)].map(([group, members]) =>
-    el("div.assumed", el("h3", group), factList(members.map(({ label, words }) => [label, words]))),
-  );
-}
-
-export function sheetView(form, offers, sites) {
+export function sheetView(form, { deal }) {
   const fields = new Fields(SPECS);
-  const [heading, date, tiles] = [el("h2"), el("p.hint"), el("dl.tiles.sum")];
-  const [table, terms] = [new Table("offer sheet", 1000), el("p.lead.after")];
-  const map = new SiteMap("The sites of each retailer");
-  const [lists, assumed, warnings] = [el("div.stack"), el("div.stack"), el("div.stack")];
-  const listsCard = card("Site lists, at the caps", null, lists);
-  const warningsCard = card("Warnings", null, warnings);
+  const [chosen, title, notes] = fields.all;
+  const ofSheet = el("div.contents", title.element, notes.element);
+  const [sheet, letter] = [operatorSheet(form, deal), el("article.stack.letter")];
   let shown;
 
+  /** The row of the retailer whose letter is chosen, if one is. */
+  function addressee({ retailers }) {
+    const offered = retailers.filter(getsLetter);
+    const row = offered.find(({ name }) => name === chosen.text);
+    const isLost = chosen.text && !row;
+    const names = [...offered.map(({ name }) => name), ...(isLost ? [chosen.text] : [])];
+    chosen.offer([OWN_SHEET, ...names.map((name) => [name, `Letter to ${name}`])]);
+    const detail = `“${chosen.text}” has no offer, and so no letter. Choose another document.`;
+    if (isLost) throw invalid([{ pointer: chosen.pointer, detail }]);
+    return row;
+  }
+
   async function load(signal, tell) {
-    const json = offers.question();
-    const answer = await offers.ask(json, signal);
-    const assignment = sites.lacks() ? undefined : (await sites.ask(signal, tell, "offers")).answer;
-    const isMapped = assignment || json.scenario.cache.sites;
+    let json = deal.question();
+    let answer = await askOffers(json, signal);
+    const [row, doubts] = [addressee(answer), deal.unused()];
+    if (!row) {
+      tell("Finding the floor prices…");
+      const asked = { ...json, negotiation: true };
+      const fuller = await orRefusal(askOffers(asked, signal));
+      if (fuller instanceof Problem) doubts.push({ message: `No floor prices. ${fuller.message}` });
+      else [json, answer] = [asked, fuller];
+    }
+    const isListed = deal.listsSites() && answer.participants > 0;
+    const assignment = isListed ? (await askSites(form, deal, signal, tell)).answer : undefined;
+    const isMapped = !row && (assignment || json.scenario.cache.sites);
     return {
       json,
       answer,
+      row,
+      doubts,
       assignment,
+      money: moneyIn(json.scenario, answer),
+      guesses: form.guesses(),
       ground: isMapped && (await groundOf(json.scenario, signal)),
     };
   }
 
-  const texts = (warnings = []) => ({
-    title: fields.get("title").value,
-    notes: notesOf(form.isNamed ? form.editor.doubts : null, fields.get("notes").text, warnings),
-  });
-  const title = () => texts().title ?? TITLE;
-  const mark = (errors) => fields.mark(errors) ?? (errors.length ? sites.mark(errors) : undefined);
-
   function show(latest) {
-    const { json, answer, assignment, ground } = (shown = latest);
-    const money = moneyIn(json.scenario, answer);
-    const area = answer.totals && `${amount(answer.totals.area_km2)} km²`;
-    fill(heading, title());
-    fill(
-      date,
-      [new Date().toLocaleDateString("en-GB", { dateStyle: "long" }), area]
-        .filter(Boolean)
-        .join(" · "),
-    );
-    fill(tiles, offerTiles(money, answer));
-    const offered = answer.retailers.filter((row) => row.price !== null);
-    const left = answer.retailers.length - offered.length;
-    table.show(offerColumns(json.scenario, money, answer.retailers), offered);
-    fill(
-      terms,
-      `Each retailer may take up to its cap at its price. The operator's ${money.profit} is the rent plus the backhaul cost that caching avoids, ${money.caveat || "less the cost of the caches and of filling them"}. `,
-      left > 0 && `${counted(left, "retailer")} ${left === 1 ? "gets" : "get"} no offer.`,
-    );
-    [map.element.hidden, listsCard.hidden] = [!ground, !assignment];
-    map.rename(assignment ? "The sites of each retailer" : "The sites with a cache");
-    const equipped = json.scenario.cache.sites;
-    if (ground) map.show(ground, { layer: ground.grid.demand && "demand", assignment, equipped });
-    if (assignment) fill(lists, siteLists(assignment));
-    const demand = ["demand_uncertainty", "correlation"].map((name) => offers.fields.get(name));
-    fill(
-      assumed,
-      assumptions([
-        ...factsOf(form),
-        ...demand.map(({ spec, words }) => ({ group: "Demand", label: spec.label, words })),
-      ]),
-    );
-    const replies = [...answer.warnings, ...(assignment?.warnings ?? sites.unused())];
-    const read = doubtsOf(form).flatMap(({ name, warnings }) =>
-      warnings
-        .filter((warning) => !isAmong(replies, warning))
-        .map(({ message }) => ({ about: `${name}: `, message })),
-    );
-    fill(
-      warnings,
-      notices([...new Map(replies.map((each) => [each.message, each])).values()]),
-      notices(read, true),
-      linesOf(fields.get("notes").text).map((note) =>
-        el("p.notice", el("strong", "Note. "), prose(note, true)),
-      ),
-    );
-    warningsCard.hidden = !warnings.children.length;
+    const { row } = (shown = latest);
+    [letter.hidden, sheet.element.hidden] = [!row, Boolean(row)];
+    fill(letter, row && letterTo(row, latest));
+    if (!row) sheet.show(latest, title.value ?? TITLE, linesOf(notes.text));
+    fill(actions, row ? letterBook : sheetBook, printer);
   }
 
-  const workbook = fileButton("xlsx", "offer sheet", () => ({
+  function sheetRequest() {
+    const { json, guesses, doubts } = shown;
+    const move = deal.moved(json.scenario);
+    const { about, message } = move ? movedWarning(move) : {};
+    const more = move ? [...doubts, { message: about + message }] : doubts;
+    const texts = { title: title.value ?? TITLE, notes: notesOf(null, notes.text, more) };
+    return { path: "report", json: { ...json, ...texts, guesses } };
+  }
+
+  const sheetBook = fileButton("xlsx", "offer sheet", sheetRequest);
+  const letterBook = fileButton("xlsx", "letter", () => ({
     path: "report",
-    json: { ...shown.json, ...texts(sites.unused()), title: title() },
+    json: { ...shown.json, for_retailer: shown.row.name },
+    subject: `letter ${shown.row.name}`,
   }));
-  workbook.classList.add("primary");
+  for (const book of [sheetBook, letterBook]) book.classList.add("primary");
+  const [printer, actions] = [
+    button("Print", () => print(), { class: "export" }),
+    el("div.actions"),
+  ];
+
+  function arrange() {
+    ofSheet.hidden = Boolean(chosen.text);
+    view.element.classList.toggle("for-retailer", Boolean(chosen.text));
+  }
+
+  const mark = (errors) => fields.mark(errors) ?? (errors.length ? deal.mark(errors) : undefined);
   const view = analysis(
     form,
     {
-      heading: "Offer sheet",
+      heading: "Documents",
       about:
-        "The offers, site lists, totals, assumptions and warnings in one place. It follows the options of the Offers and Site lists views.",
+        "The offer sheet is for your side alone. A letter has one retailer's terms, sites and gain, and nothing about the others or about your costs and profit.",
       fields,
-      lacks: offers.lacks,
+      controls: [chosen.element, ofSheet],
+      arrange,
+      lacks: deal.lacks,
       load,
       show,
-      mark,
+      mark: (errors) => mark(errors) ?? form.markWith(fields, errors),
     },
-    el(
-      "header.sheet-head",
-      el("div", heading, date),
-      el(
-        "div.actions",
-        workbook,
-        button("Print", () => print(), { class: "export" }),
-      ),
-    ),
-    tiles,
-    card("Offers", null, table.element, terms),
-    map.element,
-    warningsCard,
-    listsCard,
-    card("Assumptions", null, assumed),
+    actions,
+    sheet.element,
+    letter,
   );
-  return { ...view, title: "Offer sheet", texts, mark };
+  deal.watch(view.follow);
+  printDiscreetly(() => view.result.isInView && shown?.row && letterTitle(shown.row));
+  /** As a study holds them, with the warnings about a list of retailers, which has no other place. */
+  const texts = () => ({
+    title: title.value,
+    notes: notesOf(form.isNamed ? form.editor.doubts : null, notes.text),
+  });
+  return { ...view, title: "Documents", texts, mark };
 }

@@ -7,7 +7,7 @@ import { amount, change, percent } from "../../lib/format.js";
 import { schema } from "../../lib/schema.js";
 import { Table } from "../../lib/table.js";
 import { accountsIn, measuresOf } from "../measures.js";
-import { moneyIn } from "../money.js";
+import { moneyIn, tariffOf } from "../money.js";
 import { priceEnds, priceRange } from "./price-text.js";
 
 // Above this, the alternatives are asked for their totals alone and not for every price.
@@ -38,6 +38,7 @@ export async function loadAlternatives(scenario, answer, signal) {
     Promise.all(
       Object.keys(choices).map(async (choice) => ({
         choice,
+        tariff: tariffOf({ ...scenario, [name]: choice }),
         summary:
           choice === scenario[name]
             ? answer
@@ -52,13 +53,16 @@ export async function loadAlternatives(scenario, answer, signal) {
 const PRICES = { label: "Price" };
 
 function measureColumn(money) {
-  const unit = (measure) => (measure === PRICES ? money.priceUnit : measure.isMoney && money.unit);
-  const aside = (measure) => [unit(measure), measure.note].filter(Boolean).join(", ");
+  const aside = (measure) =>
+    [measure.isMoney && money.unit, measure.note].filter(Boolean).join(", ");
   return { label: "Result", cell: (row) => [row.label, aside(row) && el("small", aside(row))] };
 }
 
-export const cellOf = (summary) => (measure) =>
-  measure === PRICES ? priceRange(summary) : measure.write(measure.of(summary));
+/** Each price has its own unit, since the two leases differ in it. */
+export const cellOf = (summary, tariff) => (measure) =>
+  measure === PRICES
+    ? [priceRange(summary, tariff), el("small.under", tariff.priceUnit)]
+    : measure.write(measure.of(summary));
 
 /** A summary's numbers, under the names that the service's tables give them. */
 function numbersOf(summary) {
@@ -81,13 +85,13 @@ function alternatives(subject, labels, notes = {}) {
     const priced = results.filter(({ summary }) => !(summary instanceof Problem));
     const money = moneyIn(scenario, ...priced.map(({ summary }) => summary));
     const measures = measuresOf(money);
-    const columns = priced.map(({ choice, summary }) => {
+    const columns = priced.map(({ choice, tariff, summary }) => {
       const isChosen = summary === answer;
       const cell = (measure) => {
         const isCompared = !isChosen && [measures.profit, measures.total].includes(measure);
         const gap =
           isCompared && el("small.change", change(measure.of(summary), measure.of(answer)));
-        return [gap, el(isChosen ? "strong" : "span", cellOf(summary)(measure))];
+        return [gap, el(isChosen ? "strong" : "span", cellOf(summary, tariff)(measure))];
       };
       const unit = [notes[choice], isChosen && "chosen"].filter(Boolean).join(" · ");
       return { label: labels[choice], unit, cell };
@@ -180,8 +184,8 @@ export function poissonCard() {
     const difference = (row) => (row === PRICES ? "" : change(row.of(answer), row.of(poisson)));
     const columns = [
       measureColumn(money),
-      { label: "Your sites", cell: (row) => el("strong", cellOf(answer)(row)) },
-      { label: "Random sites", unit: "Poisson", cell: cellOf(poisson) },
+      { label: "Your sites", cell: (row) => el("strong", cellOf(answer, money)(row)) },
+      { label: "Random sites", unit: "Poisson", cell: cellOf(poisson, money) },
       { label: "Difference", unit: "yours against random", cell: difference },
     ];
     const { profit, retailers, participants, hits } = measuresOf(money);

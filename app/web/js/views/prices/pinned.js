@@ -3,7 +3,7 @@
 import { Problem, orRefusal, recall } from "../../lib/api.js";
 import { button, card, el, fill, notices, optionsChanged } from "../../lib/dom.js";
 import { Fields } from "../../lib/fields.js";
-import { NONE, change, posted } from "../../lib/format.js";
+import { NONE, change } from "../../lib/format.js";
 import { Table } from "../../lib/table.js";
 import { factsOf } from "../../scenario/facts.js";
 import { ScenarioForm } from "../../scenario/form.js";
@@ -123,12 +123,12 @@ export function pinnedCard(form, reload) {
         {
           label: "Pinned price",
           unit: then.priceUnit,
-          cell: (name) => posted(old.get(name)?.posted_price),
+          cell: (name) => then.writePrice(old.get(name)?.posted_price),
         },
         {
           label: "Price now",
           unit: money.priceUnit,
-          cell: (name) => posted(now.get(name)?.posted_price),
+          cell: (name) => money.writePrice(now.get(name)?.posted_price),
         },
         { label: "Pinned bill", unit: then.unit, cell: (name) => then.write(old.get(name)?.rent) },
         { label: "Bill now", unit: money.unit, cell: (name) => money.write(now.get(name)?.rent) },

@@ -24,7 +24,7 @@ export function priceCharts() {
     element.classList.toggle("tall", hasLongNames);
     const plot =
       ranked.length > MOST_BARS ? asLines(ranked, answer.participants) : asBars(ranked, isNamed);
-    const postedPrices = new Set(ranked.map((row) => row.posted_price));
+    const postedPrices = new Set(ranked.map((row) => money.quoted(row.posted_price)));
     // A first sliver of storage can be worth so much that it would flatten the prices.
     const highest = priceEnds(answer)[1];
     const hidden = ranked.some((row) => row.reserve_price > FAR_ABOVE * highest);
@@ -33,8 +33,11 @@ export function priceCharts() {
       y: axis(`Price, ${money.priceUnit}`, { beginAtZero: true }),
       write: (price) => (postedPrices.has(price) ? posted(price) : amount(price)),
       datasets: [
-        plot.main("Price", (row) => row.posted_price),
-        { ...plot.beside("Price at which it leaves", (row) => row.reserve_price), hidden },
+        plot.main("Price", (row) => money.quoted(row.posted_price)),
+        {
+          ...plot.beside("Price at which it leaves", (row) => money.quoted(row.reserve_price)),
+          hidden,
+        },
       ],
     });
     shares.rename(`Share of the ${goodsOf(scenario)}`);

@@ -1,7 +1,5 @@
 // Prices as the service has rounded them for posting.
 
-import { posted } from "../../lib/format.js";
-
 /** The lowest and the highest price on offer, in an answer, its `poisson` part or a sweep's row. */
 export function priceEnds(summary) {
   if ("lowest_price" in summary) return [summary.lowest_price, summary.highest_price];
@@ -10,7 +8,7 @@ export function priceEnds(summary) {
   return [offered.at(0), offered.at(-1)];
 }
 
-export function priceRange(summary) {
-  const [low, high] = priceEnds(summary).map(posted);
+export function priceRange(summary, { writePrice }) {
+  const [low, high] = priceEnds(summary).map(writePrice);
   return low === high ? low : `${low} to ${high}`;
 }

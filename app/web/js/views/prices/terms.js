@@ -2,9 +2,9 @@
 
 import { button, card, el, fill, prose } from "../../lib/dom.js";
 import { csvButton, curlButton } from "../../lib/export.js";
-import { counted, percent, posted, upperFirst, whole } from "../../lib/format.js";
+import { counted, percent, upperFirst, whole } from "../../lib/format.js";
 import { Table, finder } from "../../lib/table.js";
-import { gigabytes, pricePerGbColumn } from "../money.js";
+import { gigabytes } from "../money.js";
 import { entryByThreshold, searchEntries } from "./entry.js";
 
 // The search for entry sizes starts by itself once the inputs rest, unless it would be slow.
@@ -56,16 +56,15 @@ export function termsCard() {
   function draw() {
     const { scenario, money } = priced;
     const { retailers, poisson } = priced.answer;
-    const poissonPrice = (row) => posted(poisson.posted_prices[retailers.indexOf(row)]);
+    const poissonPrice = (row) => money.writePrice(poisson.posted_prices[retailers.indexOf(row)]);
     const columns = [
       { label: "Retailer", cell: (row) => row.name },
       {
         label: "Price",
-        symbol: "s",
+        symbol: money.isPerTb ? null : "s",
         unit: money.priceUnit,
-        cell: (row) => el("strong", posted(row.posted_price)),
+        cell: (row) => el("strong", money.writePrice(row.posted_price)),
       },
-      pricePerGbColumn(scenario, money),
       ...rentalColumns(scenario, money, retailers),
       {
         label: money.isWhole ? "Monthly bill" : "Rent",

@@ -23,7 +23,7 @@ export function lackForRollout(form) {
     },
     !form.text("network.layout_id") &&
       !form.text("network.area_km2").trim() && {
-        text: "The network's area, or a site list under Data.",
+        text: "The network's area, or a site list.",
         label: "Enter the area",
         action: goTo("network.area_km2"),
       },
@@ -31,7 +31,7 @@ export function lackForRollout(form) {
   if (!needs.length) return null;
   return {
     heading: "Should you build, and where?",
-    text: "A rollout weighs what caches earn against what they cost. The presets with costs, under Scenario, have all that it takes. This scenario still needs:",
+    text: "A rollout weighs what caches earn against what they cost. The presets with costs have all that it takes. This scenario still needs:",
     needs,
   };
 }

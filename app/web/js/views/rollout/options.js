@@ -17,7 +17,7 @@ function netProfit(money, net) {
   const [value, unit] = money.tile(net / money.scale);
   return el(
     net < 0 ? "dl.tile.loss" : "dl.tile",
-    el("dt", "Net profit"),
+    el("dt", "Net profit if the forecast is exact"),
     el("dd.value", value),
     el("dd.unit", unit),
   );

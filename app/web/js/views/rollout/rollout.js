@@ -3,7 +3,7 @@
 import { recall } from "../../lib/api.js";
 import { COLOURS, Figure, GREY, axis, dots, line } from "../../lib/chart.js";
 import { badge, card, el, fill, notices } from "../../lib/dom.js";
-import { csvButton, curlButton, fileButton } from "../../lib/export.js";
+import { csvButton, curlButton, fileButton, moreExports } from "../../lib/export.js";
 import { amount, counted, whole } from "../../lib/format.js";
 import { Table, finder } from "../../lib/table.js";
 import { SiteMap, groundOf } from "../analyses/site-map.js";
@@ -13,6 +13,11 @@ import { viewNotices } from "../warnings.js";
 import { lackForRollout } from "./needs.js";
 import { NAMES, diskSize, optionCards } from "./options.js";
 import { rolloutQuestion } from "./question.js";
+
+const NOT_HELD = {
+  message:
+    "The agreed terms are not held in this comparison. If you adopt an option, the same prices and caps will apply to its disks and places.",
+};
 
 function curveChart({ curve, options, approximate }, money) {
   const point = ({ caches, size_gb: size, net_profit: net }) => ({
@@ -43,7 +48,7 @@ function curveChart({ curve, options, approximate }, money) {
   };
 }
 
-export function rolloutView(form, go, openData) {
+export function rolloutView(form, { deal }, go, openData) {
   const { fields, controls, arrange, read, doubts, adopt } = rolloutQuestion(form);
   const [options, warnings] = [el("div.side-by-side"), el("div.stack")];
   const caution = el("div.stack");
@@ -72,7 +77,7 @@ export function rolloutView(form, go, openData) {
   async function load(signal) {
     const request = { path: "rollout", json: read() };
     const { scenario } = request.json;
-    const doubted = doubts();
+    const doubted = [...doubts(), ...(deal.hasAgreed() ? [NOT_HELD] : [])];
     const answer = await recall(request, signal);
     const ground = answer.sites.length > 0 && (await groundOf(scenario, signal));
     const money = moneyIn(scenario, answer.options.every_site);
@@ -100,7 +105,7 @@ export function rolloutView(form, go, openData) {
     const { answer, doubted, ground, money } = (shown = latest);
     const take = (scenario) => {
       adopt(scenario);
-      go("prices");
+      go("offers");
     };
     fill(options, optionCards(answer, money, absent, take));
     fill(caution, notices(doubted)).hidden = !doubted.length;
@@ -121,8 +126,11 @@ export function rolloutView(form, go, openData) {
   const downloads = [
     filter.element,
     csvButton("rollout", request),
-    fileButton("geojson", "rollout", request),
-    curlButton("rollout", request),
+    moreExports(
+      "rollout",
+      fileButton("geojson", "rollout", request),
+      curlButton("rollout", request),
+    ),
   ];
   const sitesCard = card("Sites, the best first", downloads, lead, table.element);
   const view = analysis(
@@ -130,7 +138,7 @@ export function rolloutView(form, go, openData) {
     {
       heading: "Should you build, and where?",
       about:
-        "Each option has the disk size that nets most, if demand is as forecast. Adopting one makes it the scenario.",
+        "The options are compared under an exact forecast with free prices, so their figures differ from the headline. Each has the disk size that nets most. Adopt one to make offers for it.",
       fields,
       controls,
       arrange,
@@ -145,5 +153,6 @@ export function rolloutView(form, go, openData) {
     map.element,
     sitesCard,
   );
+  deal.watch(view.follow);
   return { ...view, title: "Rollout" };
 }
