@@ -8,6 +8,7 @@ from app.api.http.routing import make_router
 from app.api.http.upload_body import answer_upload, file_body, upload_errors
 from app.api.routes.stored import add_stored_routes
 from app.schemas.uploads.catalogues import CatalogueOptions, StoredCatalogue
+from app.schemas.uploads.files import Reusing
 from app.services.uploads.stored_catalogues import CATALOGUES
 
 router = make_router("Catalogues")
@@ -15,6 +16,10 @@ _EXAMPLE = (
     "title,views,runtime (min)\n"
     "Video A,9100,95\nVideo B,4800,42\nVideo C,2950,120\nVideo D,610,24\nVideo E,0,58\n"
 )
+
+
+class CatalogueQuery(Reusing, CatalogueOptions):
+    pass
 
 
 @router.post(
@@ -25,7 +30,7 @@ _EXAMPLE = (
     openapi_extra=file_body("A viewing report with titles and counts, or a request log.", _EXAMPLE),
 )
 async def upload_a_catalogue(
-    request: Request, options: Annotated[CatalogueOptions, Query()]
+    request: Request, options: Annotated[CatalogueQuery, Query()]
 ) -> Response:
     """Store a viewing report or a request log, to price with `catalogue.id`.
 

@@ -8,6 +8,7 @@ from app.api.http.routing import make_router
 from app.api.http.upload_body import answer_upload, file_body, upload_errors
 from app.api.routes.stored import add_stored_routes
 from app.schemas.uploads.demand_maps import DemandMapOptions, StoredDemandMap
+from app.schemas.uploads.files import Reusing
 from app.services.uploads.stored_demand_maps import DEMAND_MAPS
 
 router = make_router("Demand maps")
@@ -18,6 +19,10 @@ East,5400,"POLYGON ((-20.25 45.49, -20.23 45.49, -20.23 45.51, -20.25 45.51, -20
 """
 
 
+class DemandMapQuery(Reusing, DemandMapOptions):
+    pass
+
+
 @router.post(
     "/demand-maps",
     status_code=201,
@@ -26,7 +31,7 @@ East,5400,"POLYGON ((-20.25 45.49, -20.23 45.49, -20.23 45.51, -20.25 45.51, -20
     openapi_extra=file_body("A GeoTIFF, or a table of weighted points or polygons.", _EXAMPLE),
 )
 async def upload_a_demand_map(
-    request: Request, options: Annotated[DemandMapOptions, Query()]
+    request: Request, options: Annotated[DemandMapQuery, Query()]
 ) -> Response:
     """Store a map of where the users are, to price a layout with `network.demand_map_id`.
 

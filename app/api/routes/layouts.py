@@ -7,6 +7,7 @@ from fastapi import Query, Request, Response
 from app.api.http.routing import make_router
 from app.api.http.upload_body import answer_upload, file_body, upload_errors
 from app.api.routes.stored import add_stored_routes
+from app.schemas.uploads.files import Reusing
 from app.schemas.uploads.layouts import LayoutOptions, StoredLayout
 from app.services.uploads.stored_layouts import LAYOUTS
 
@@ -21,6 +22,10 @@ E,45.5049,-20.2618,10,37,0/120/240,90
 """
 
 
+class LayoutQuery(Reusing, LayoutOptions):
+    pass
+
+
 @router.post(
     "/layouts",
     status_code=201,
@@ -28,7 +33,7 @@ E,45.5049,-20.2618,10,37,0/120/240,90
     responses=upload_errors(503),
     openapi_extra=file_body("A site list: a row for each site or sector.", _EXAMPLE),
 )
-async def upload_a_layout(request: Request, options: Annotated[LayoutOptions, Query()]) -> Response:
+async def upload_a_layout(request: Request, options: Annotated[LayoutQuery, Query()]) -> Response:
     """Store a site list, to price with `network.layout_id`.
 
     Rows at one position become one site. Users are spread evenly over the service area: `bbox`,

@@ -97,6 +97,18 @@ class FileOptions(RequestModel):
     )
 
 
+class Reusing(RequestModel):
+    """An option of the routes that store an upload. It is none of the file's own."""
+
+    model_config = ConfigDict(strict=False)
+
+    reuse: bool = Field(
+        False,
+        description="Store nothing new if an upload with `reuse` had this name and was read as the "
+        "same contents. The reply is then that upload, still with the status 201.",
+    )
+
+
 class PageQuery(RequestModel):
     model_config = ConfigDict(strict=False)
 

@@ -39,7 +39,7 @@ _TITLES_AT_ONCE = 2**16
 def add_catalogue(ctx: Context, data: bytes, options: CatalogueOptions) -> StoredCatalogue:
     summary, arrays = _read(data, options)
     del data  # Storing copies the arrays, so this is when memory is shortest.
-    return datasets.add(ctx, CATALOGUES, options.name, summary, arrays)
+    return datasets.add(ctx, CATALOGUES, options, summary, arrays)
 
 
 def _read(data: bytes, options: CatalogueOptions) -> tuple[CatalogueSummary, datasets.Arrays]:

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ from pydantic import BaseModel
 
 from app.codes import Fault
 from app.errors import InvalidInputError, NotFoundError
-from app.schemas.uploads.files import PageQuery, Stored
+from app.schemas.uploads.files import PageQuery, Reusing, Stored
 from app.services.array_cache import ArrayCache
 from app.services.context import Context
 from app.wording import quoted
@@ -53,10 +53,19 @@ class Kind(Generic[Reply]):
         return f"/{self.noun.replace(' ', '-')}s"
 
 
+class Named(Protocol):
+    @property
+    def name(self) -> str | None: ...
+
+
 def add(
-    ctx: Context, kind: Kind[Reply], name: str | None, summary: BaseModel, arrays: Arrays
+    ctx: Context, kind: Kind[Reply], options: Named, summary: BaseModel, arrays: Arrays
 ) -> Reply:
-    return _reply(kind, ctx.uploads(kind.table).add(name, summary.model_dump(mode="json"), arrays))
+    """Uploads with `reuse` take their contents' id, so the store keeps one however they race."""
+    name, facts = options.name, summary.model_dump(mode="json")
+    id = content_id(name, facts, arrays) if isinstance(options, Reusing) and options.reuse else None
+    table = ctx.uploads(kind.table)
+    return _reply(kind, (id and table.get(id)) or table.add(name, facts, arrays, id))
 
 
 def adopt(

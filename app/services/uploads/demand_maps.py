@@ -59,7 +59,7 @@ def add_demand_map(ctx: Context, data: bytes, options: DemandMapOptions) -> Stor
         source=_source(found),
         warnings=warnings_of(found.notes),
     )
-    return datasets.add(ctx, DEMAND_MAPS, options.name, summary, vars(found.stored))
+    return datasets.add(ctx, DEMAND_MAPS, options, summary, vars(found.stored))
 
 
 def _bounds(extent: Floats) -> list[float]:

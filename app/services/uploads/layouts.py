@@ -37,7 +37,7 @@ def add_layout(ctx: Context, data: bytes, options: LayoutOptions) -> StoredLayou
         DetailOptions(**options.model_dump(include=set(DetailOptions._fields))),
         Box(*bbox_edges(options.bbox)) if options.bbox else None,
     )
-    return datasets.add(ctx, LAYOUTS, options.name, _summary(found), _arrays(found))
+    return datasets.add(ctx, LAYOUTS, options, _summary(found), _arrays(found))
 
 
 def _summary(found: SiteList) -> LayoutSummary:
