@@ -36,7 +36,7 @@ def test_the_page_is_told_every_option_of_every_upload(client):
     paths = client.get("/openapi.json").json()["paths"]
     for path, options in client.get("/fields").json()["uploads"].items():
         taken = {its["name"]: its["schema"] for its in paths[f"/{path}"]["post"]["parameters"]}
-        assert options.keys() == taken.keys() - {"name"}
+        assert options.keys() == taken.keys() - {"name", "reuse"}
         for name, facts in options.items():
             kinds = taken[name].get("anyOf", [taken[name]])
             values = {value for kind in kinds for value in kind.get("enum", ())}

@@ -44,6 +44,12 @@ BUSINESS = f"{OPERATOR}&" + urlencode(
     }
 )
 
+# The views by what tests call them. The site lists are a part of the offers.
+STEPS = {"Data": "data", "Rollout": "rollout", "Offers": "offers", "Offer sheet": "sheet"}
+STEPS |= {"Site lists": "offers"}
+EVIDENCE = ("Prices", "Sensitivity", "Sweep", "Map", "Radio", "Videos", "Simulation")
+PAPER = "view=prices"
+
 
 def number(text):
     return float(text.replace(",", "").replace("−", "-").removesuffix("%"))
@@ -84,18 +90,18 @@ class Workbench:
         if not request.url.startswith((f"{self.url}/", "data:", "blob:")):
             self.faults.append(f"a request left the server: {request.url}")
 
-    def open(self, fragment="", state="current"):
+    def open(self, fragment=PAPER, state="current"):
         """Follow a link in the page that is already loaded, which is quicker than loading it."""
         if not self.page.url.startswith(self.url):
             return self.load(fragment, state)
         script = """hash => {
             history.replaceState(null, "", `#${hash}`);
-            dispatchEvent(new Event("hashchange"));
+            dispatchEvent(new Event("popstate"));
         }"""
         self.page.evaluate(script, fragment)
         return self.wait(state)
 
-    def load(self, fragment="", state="current"):
+    def load(self, fragment=PAPER, state="current"):
         """Load the page afresh, with no answer remembered."""
         self.page.goto("about:blank")
         self.page.goto(f"{self.url}/#{fragment}")
@@ -105,6 +111,10 @@ class Workbench:
         return self.copy("Copy link").partition("#")[2]
 
     def wait(self, state="current"):
+        """Wait for the open view's result. The first step has none, so its `state` is None."""
+        if state is None:
+            expect(self.view).to_be_visible()
+            return
         expect(self.result).not_to_have_attribute("data-state", "pending")
         assert self.result.get_attribute("data-state") == state, self.result.inner_text()[:400]
 
@@ -116,10 +126,13 @@ class Workbench:
         self.wait(state)
 
     def go(self, tab):
-        self.page.get_by_role("tab", name=tab, exact=True).click()
+        if tab in EVIDENCE and self.page.locator("#evidence").is_hidden():
+            self.page.locator("#open-evidence").click()
+        self.page.locator(f"#tab-{STEPS.get(tab, tab.lower())}").click()
 
     def field(self, label):
-        """The visible control whose label starts so. The form's groups are opened first."""
+        """The visible control whose label starts so. The form and its groups are opened first."""
+        self.page.locator("#scenario").dispatch_event("reveal")
         self.page.locator(".group").evaluate_all("all => all.forEach((each) => (each.open = true))")
         return self.page.get_by_label(re.compile(f"^{label}")).filter(visible=True).first
 

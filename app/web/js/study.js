@@ -5,6 +5,7 @@ import { announce, toast } from "./lib/dom.js";
 import { save } from "./lib/export.js";
 import { formTexts } from "./scenario/from-api.js";
 import { refreshLibraries } from "./scenario/library.js";
+import { marksOf } from "./scenario/origins.js";
 import { keptText } from "./views/offers/kept-sites.js";
 import { fromNotes } from "./views/offers/notes.js";
 
@@ -16,7 +17,12 @@ export async function saveStudy(form, { offers, sites, sheet }) {
     const { sources } = form;
     const json = {
       scenario: { ...form.read(), ...(Object.keys(sources).length > 0 && { sources }) },
-      decisions: { ...offers.uncertainty(), keep: sites.keep(), ...sheet.texts() },
+      decisions: {
+        ...(offers.decisions ?? offers.uncertainty)(),
+        keep: sites.keep(),
+        guesses: form.guesses(),
+        ...sheet.texts(),
+      },
     };
     const { file, warnings } = await download({ path: "studies/save", json }, "application/json");
     save(file, "cellmarket-study.json");
@@ -39,17 +45,20 @@ export async function openStudy(form, { offers, sites, sheet }, file) {
   try {
     toast(`Opening ${file.name}…`);
     const { scenario, decisions, warnings } = await call({ path: "studies/open", file });
-    const { keep = {}, title, notes = [], ...uncertainty } = decisions;
-    const unknown = Object.keys(uncertainty).filter((name) => !offers.fields.get(name));
+    const { keep = {}, title, notes = [], guesses, ...others } = decisions;
+    const { demand_uncertainty, correlation, agreed, ...unknown } = others;
     const { texts, rows } = formTexts(scenario);
     const { doubts, typed } = fromNotes(notes, Boolean(rows));
     for (const [id, name] of Object.entries(scenario.sources ?? {})) form.fileNames.set(id, name);
     await refreshLibraries();
-    offers.fields.changes = uncertainty;
+    if (offers.restore) offers.restore({ demand_uncertainty, correlation, agreed });
+    else offers.fields.changes = others;
     sheet.fields.changes = { title, notes: typed };
     sites.fields.changes = { keep: keptText(keep, rows?.map(([name]) => name) ?? []) };
-    form.restore(texts, rows, doubts);
-    const lost = unknown.map((name) => ({ message: `The page has no place for \`${name}\`.` }));
+    form.restore(texts, rows, doubts, marksOf(scenario, guesses));
+    const lost = Object.keys(unknown).map((name) => ({
+      message: `The page has no place for \`${name}\`.`,
+    }));
     announce([...warnings, ...lost]);
     toast(`Opened ${file.name}.`);
   } catch (problem) {

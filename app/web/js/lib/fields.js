@@ -144,6 +144,11 @@ export function choiceButtons(input, texts) {
   return texts.map((text) => button(text, settle(text), { "aria-label": `I mean ${text}` }));
 }
 
+function editsOf(fields) {
+  const changed = fields.filter(({ text, initial }) => text !== initial);
+  return Object.fromEntries(changed.map(({ spec, text }) => [spec.name, text]));
+}
+
 /** Fields by name. A hidden field has no value and takes no faults. */
 export class Fields {
   constructor(specs) {
@@ -158,10 +163,14 @@ export class Fields {
     return this.all.map((field) => field.element);
   }
 
-  /** {name: text} of the fields that differ from how they began. */
+  /** {name: text} of the fields that differ from how they began, even if they are hidden. */
+  get edits() {
+    return editsOf(this.all);
+  }
+
+  /** The same of those that show. */
   get changes() {
-    const changed = this.shown.filter(({ text, initial }) => text !== initial);
-    return Object.fromEntries(changed.map(({ spec, text }) => [spec.name, text]));
+    return editsOf(this.shown);
   }
 
   /** Set these fields, and the others to how they began. */
@@ -201,11 +210,10 @@ export class Fields {
   }
 }
 
+/** Unfold what holds an element. A holder that is no `details` hears "reveal". */
 export function reveal(element) {
-  const group = element.closest("details");
-  if (!group) return;
-  group.open = true;
-  if (group.parentElement) reveal(group.parentElement);
+  for (let at = element; (at = at.parentElement?.closest("details"));) at.open = true;
+  element.dispatchEvent(new Event("reveal", { bubbles: true }));
 }
 
 export function form(onSubmit, ...content) {

@@ -8,6 +8,8 @@
 //   more      that it is folded away under "More"
 //   range     what to sweep when its value gives no scale
 //   limitsFor a function from the record of its viewing report to the values that can be swept
+//   madeUp    that its start is an invention, and so a guess in any market but the paper's
+//   isRule    that it chooses a model, and is no fact about the network
 //   usual     a function from the form to the value that the service takes if it is left empty
 
 const unitSwitch = (name, of, value, options) => ({ name, label: `Unit of ${of}`, value, options });
@@ -25,6 +27,10 @@ export const SWITCHES = [
 export const CONVERTED = ["network.sinr_threshold", "network.tx_power_dbm"];
 export const FROM_A_REPORT = ["catalogue.views", "catalogue.sizes_gb", "catalogue.durations_s"];
 
+/** The groups that decide the answer, which the first step asks for. */
+export const DECIDING = ["Demand", "Money", "Costs"];
+export const LENGTHS = ["catalogue.video_size_gb", "catalogue.video_duration_s"];
+
 export const REFRESH = "catalogue.refresh_days";
 /** How the caches are refilled. Without these, prices assume hindsight. */
 export const REFILLS = [REFRESH, "catalogue.half_life_days"];
@@ -34,14 +40,16 @@ export const surcharge = (unit, name, twin) => ({
   needs: undefined,
   unless: [],
   when: (is) => is("money") === unit || Boolean(is(name).trim() && !is(twin).trim()),
-  placeholder: "The backhaul cost",
+  placeholder: "As the backhaul cost",
   brief: "surcharge #",
 });
 
 const hasBitrate = (is) => is("service") === "bitrate";
 const lengthIn = (length, example) => ({ unitOf: { length }, example, brief: "# each" });
 const concentration = { brief: "concentration #", range: [0, 1.5] };
-const more = true;
+const [more, madeUp] = [true, true];
+const RENT_HINT =
+  "What would a retailer pay to have this served from a cache? The rent is in proportion to it. Left blank, it is taken to be your whole backhaul cost.";
 // These are sent whenever they are filled in, since even a default or a 0 says something.
 const blank = (brief, entry) => ({ value: undefined, brief, ...entry });
 const atHubs = (brief, example) => ({
@@ -56,6 +64,46 @@ export const hasPurchase = (is, prefix = "costs.") =>
   ["purchase_per_cache", "purchase_per_tb"].some((name) => is(prefix + name).trim());
 
 export const ARRANGEMENT = {
+  Demand: {
+    "network.subscribers": {
+      madeUp,
+      value: 1e5,
+      unitOf: { users: "subscribers" },
+      example: "1.2 million",
+    },
+    "network.user_density": { madeUp, unitOf: { users: "density" } },
+    "network.area_km2": { placeholder: "Unknown", range: [10, 200] },
+    "economics.gb_per_user": { madeUp, value: 12, when: (is) => is("money") === "gb" },
+    "economics.requests_per_user": { madeUp, brief: "requests: #" },
+  },
+  Money: {
+    "economics.currency": { placeholder: "Any", brief: "" },
+    "economics.backhaul_cost_per_gb": {
+      madeUp,
+      value: 0.02,
+      unitOf: { money: "gb" },
+      example: "0.02",
+    },
+    "economics.backhaul_cost": { madeUp, unitOf: { money: "video" } },
+    "economics.surcharge_per_gb": {
+      ...surcharge("gb", "economics.surcharge_per_gb", "economics.surcharge"),
+      hint: RENT_HINT,
+      usual: (form) => form.value("economics.backhaul_cost_per_gb"),
+    },
+    "economics.surcharge": {
+      ...surcharge("video", "economics.surcharge", "economics.surcharge_per_gb"),
+      hint: RENT_HINT,
+      usual: (form) => form.value("economics.backhaul_cost"),
+    },
+  },
+  Costs: {
+    "costs.per_cache": blank("#"),
+    "costs.per_tb": blank("#"),
+    "costs.purchase_per_cache": blank("#"),
+    "costs.purchase_per_tb": blank("#"),
+    "costs.lifetime_months": blank("over #", { when: hasPurchase }),
+    "costs.fill_per_gb": blank("filling #", { placeholder: "What a hit saves" }),
+  },
   Pricing: {
     "cache.size_gb": { value: 200, unitOf: { storage: "gb" }, example: "500 or 2 TB" },
     "cache.size": {
@@ -70,7 +118,7 @@ export const ARRANGEMENT = {
     "cache.sites": {
       when: (is) => is("places") === "chosen",
       lines: 3,
-      hint: "One label to a line. The Rollout view finds the sites that pay.",
+      hint: "One label to a line. “Where to build” finds the sites that pay.",
     },
     "cache.hubs.count": atHubs("#", "9"),
     "cache.hubs.saving_share": atHubs("saving #", "50%"),
@@ -80,37 +128,12 @@ export const ARRANGEMENT = {
   },
   Network: {
     "network.layout_id": { options: { "": "Placed at random (Poisson)" } },
-    "network.site_density": {},
-    "network.area_km2": { placeholder: "Unknown", range: [10, 200] },
-    "network.subscribers": { value: 1e5, unitOf: { users: "subscribers" }, example: "1.2 million" },
-    "network.user_density": { unitOf: { users: "density" } },
+    "network.site_density": { madeUp },
     "network.demand_map_id": { options: { "": "No demand map" } },
-  },
-  Money: {
-    "economics.currency": { placeholder: "Any", brief: "" },
-    "economics.backhaul_cost_per_gb": { value: 0.02, unitOf: { money: "gb" }, example: "0.02" },
-    "economics.backhaul_cost": { unitOf: { money: "video" } },
-    "economics.gb_per_user": { value: 12, when: (is) => is("money") === "gb" },
-    "economics.requests_per_user": { brief: "requests: #" },
-    "economics.surcharge_per_gb": {
-      ...surcharge("gb", "economics.surcharge_per_gb", "economics.surcharge"),
-      usual: (form) => form.value("economics.backhaul_cost_per_gb"),
-    },
-    "economics.surcharge": {
-      ...surcharge("video", "economics.surcharge", "economics.surcharge_per_gb"),
-      usual: (form) => form.value("economics.backhaul_cost"),
-    },
-  },
-  Costs: {
-    "costs.per_cache": blank("#"),
-    "costs.per_tb": blank("#"),
-    "costs.purchase_per_cache": blank("#"),
-    "costs.purchase_per_tb": blank("#"),
-    "costs.lifetime_months": blank("over #", { when: hasPurchase }),
-    "costs.fill_per_gb": blank("filling #", { placeholder: "What a hit saves" }),
   },
   Radio: {
     "network.handover_margin_db": blank("margin #", {
+      isRule: true,
       placeholder: "The paper's rule",
       range: [0, 12],
     }),
@@ -153,8 +176,8 @@ export const ARRANGEMENT = {
   },
   Catalogue: {
     "catalogue.id": { options: { "": "None: a Zipf law" } },
-    "catalogue.videos": {},
-    "catalogue.zipf_exponent": concentration,
+    "catalogue.videos": { madeUp },
+    "catalogue.zipf_exponent": { ...concentration, madeUp },
     "catalogue.video_size_gb": lengthIn("gb", "2 GB or 700 MB"),
     "catalogue.video_duration_s": lengthIn("seconds", "3600 or 90 min"),
     "catalogue.bitrate_mbps": {

@@ -7,11 +7,13 @@ import { invalid } from "../lib/api.js";
 import { el } from "../lib/dom.js";
 import { Fields } from "../lib/fields.js";
 import { schema } from "../lib/schema.js";
-import { SWITCHES } from "./arrangement.js";
+import { LENGTHS, SWITCHES } from "./arrangement.js";
 import { applying, isLeftOut } from "./conditions.js";
 import { groupsOf } from "./groups.js";
+import { markGuesses } from "./guess-marks.js";
 import { followCosts, followSiteList } from "./leftovers.js";
 import { LIBRARIES, catalogues, layouts, lengthsIn, offerStored, reportFacts } from "./library.js";
+import { Origins } from "./origins.js";
 import { OWN_ZIPF, REPORT } from "./own-terms.js";
 import { nested } from "./paths.js";
 import { CHOSEN, dropChosenSites, fitChosenSites } from "./places.js";
@@ -19,7 +21,6 @@ import { EXAMPLE_ROWS, RetailerEditor } from "./retailers.js";
 import { GROUPS, SPECS } from "./specs.js";
 
 const IN_SCENARIO = new RegExp(`^/(scenario|${Object.keys(schema.sections).join("|")})/`);
-const LENGTHS = ["catalogue.video_size_gb", "catalogue.video_duration_s"];
 const PAPERS_MONEY = ["economics.backhaul_cost", "economics.requests_per_user"];
 
 const fromScenario = (errors) =>
@@ -30,19 +31,25 @@ export class ScenarioForm extends EventTarget {
   editor = new RetailerEditor(this, () => this.#changed());
   /** The name of the file behind each upload's id, remembered in case the upload goes. */
   fileNames = new Map();
+  origins = new Origins(this);
   #is = (name) => this.text(name);
   #groups = groupsOf(this);
   /** As of the last change; null when a whole scenario takes the place of another. */
   #before = null;
 
+  /** What marks the place of each element that is lent. */
+  #homes = new Map();
+
+  #onInput = ({ target }) => {
+    const isField = target === this.fields.get(target.name)?.control;
+    this.origins.typed(target, isField);
+    this.#changed(isField ? this.#imply(target.name) : undefined);
+  };
+
   constructor() {
     super();
-    const oninput = ({ target }) => {
-      const isOwn = target === this.fields.get(target.name)?.control;
-      this.#changed(isOwn ? this.#imply(target.name) : undefined);
-    };
     fitChosenSites(this);
-    this.element = el("div", { oninput }, this.#groups.elements);
+    this.element = el("div", { oninput: this.#onInput }, Object.values(this.#groups.elements));
     for (const library of LIBRARIES) library.addEventListener("change", () => this.#arrange());
   }
 
@@ -74,6 +81,42 @@ export class ScenarioForm extends EventTarget {
     const sent = SPECS.filter((spec) => spec.defaultOf && !isLeftOut(spec, this.#is));
     const filled = sent.filter(({ name }) => name in values);
     return nested(Object.fromEntries(filled.map(({ name }) => [name, values[name]])));
+  }
+
+  /** The paths of the scenario's figures that are still guesses, as POST /report takes them. */
+  guesses() {
+    return this.origins.paths;
+  }
+
+  /** The user vouches for a field's figure. */
+  confirm(name) {
+    this.origins.settle(name);
+    this.#changed();
+  }
+
+  /** All that `restore` takes to bring the form back, with the fields that do not apply now. */
+  get state() {
+    const { rows, doubts } = this.editor;
+    return { texts: this.fields.edits, rows, doubts, marks: this.origins.marks };
+  }
+
+  group(title) {
+    return this.#groups.elements[title];
+  }
+
+  /** Move a group or a field to a `slot` elsewhere on the page, or without one back to its place. */
+  lend(element, slot) {
+    const home = this.#homes.get(element);
+    if (Boolean(slot) === Boolean(home)) return;
+    if (home) {
+      home.replaceWith(element);
+      this.#homes.delete(element);
+    } else {
+      this.#homes.set(element, new Comment());
+      element.replaceWith(this.#homes.get(element));
+      slot.append(element);
+      slot.addEventListener("input", this.#onInput);
+    }
   }
 
   text(name) {
@@ -158,16 +201,23 @@ export class ScenarioForm extends EventTarget {
 
   /** Set some fields by name, and perhaps the named retailers and the doubts about them. */
   update(texts, rows, doubts = null) {
-    if (rows) Object.assign(this.editor, { rows, doubts });
-    for (const [name, text] of Object.entries(texts)) this.fields.get(name).text = text;
+    this.#set(texts, rows, doubts);
+    for (const name of Object.keys(texts)) this.origins.settle(name);
     this.#changed();
   }
 
-  /** As `update`, with everything else as in the example. */
-  restore(texts, rows = EXAMPLE_ROWS, doubts = null) {
+  /** As `update`, with everything else as in the example. `marks` are those of `Origins`. */
+  restore(texts, rows = EXAMPLE_ROWS, doubts = null, marks = {}) {
     this.fields.changes = {};
     this.#before = null;
-    this.update(texts, rows, doubts);
+    this.#set(texts, rows, doubts);
+    this.origins.marks = marks;
+    this.#changed();
+  }
+
+  #set(texts, rows, doubts) {
+    if (rows) Object.assign(this.editor, { rows, doubts: doubts || null });
+    for (const [name, text] of Object.entries(texts)) this.fields.get(name).text = text;
   }
 
   /** Use an upload as if it had been chosen in its field; "" for none. */
@@ -231,7 +281,9 @@ export class ScenarioForm extends EventTarget {
     for (const name of LENGTHS) this.fields.get(name).control.placeholder = placeholder;
     this.editor.element.hidden = !this.isNamed;
     this.editor.arrange();
-    this.#groups.arrange();
+    const { guesses } = this.origins;
+    markGuesses(this, guesses);
+    this.#groups.arrange(guesses);
     this.dispatchEvent(new Event("arrange"));
   }
 }

@@ -3,9 +3,10 @@
 import { el, fill } from "../lib/dom.js";
 import { counted, lowerFirst, rounded } from "../lib/format.js";
 import { catalogues } from "./library.js";
+import { guessCount } from "./origins.js";
 import { GROUPS } from "./specs.js";
 
-const OPEN_GROUP = "Pricing";
+const OPEN_GROUP = "Demand";
 const SLIDER_STEPS = 200;
 
 function briefOf({ spec, text, initial, words }) {
@@ -85,24 +86,26 @@ export function groupsOf(form) {
     const fields = specs.map(({ name }) => form.fields.get(name));
     const part = (isMore) =>
       fields.filter(({ spec }) => !spec.more !== isMore).map((field) => field.element);
-    const brief = el("small.brief");
+    const [brief, guessed] = [el("small.brief"), el("small.guessed")];
     const element = el(
       "details.group",
       { open: title === OPEN_GROUP },
-      el("summary", el("span", title), brief),
+      el("summary", el("span", title), guessed, brief),
       part(false),
       part(true).length > 0 &&
         el("details.more", el("summary", `More ${title.toLowerCase()} settings`), part(true)),
       title === "Retailers" && form.editor.element,
     );
-    return { title, fields, brief, element };
+    return { title, fields, brief, guessed, element };
   });
   const followCache = cacheSlider(form);
 
-  function arrange() {
+  function arrange(guesses) {
     placeSwitches(form);
     followCache();
-    for (const { title, fields, brief } of groups) {
+    for (const { title, fields, brief, guessed } of groups) {
+      const { length } = fields.filter((field) => guesses.includes(field));
+      fill(guessed, length > 0 && guessCount(length));
       const parts = fields.filter(({ element }) => !element.hidden).map(briefOf);
       if (title === "Retailers" && form.isNamed)
         parts.push(counted(form.editor.rows.length, "named retailer"));
@@ -111,5 +114,6 @@ export function groupsOf(form) {
     }
   }
 
-  return { elements: groups.map(({ element }) => element), arrange };
+  const elements = Object.fromEntries(groups.map(({ title, element }) => [title, element]));
+  return { elements, arrange };
 }

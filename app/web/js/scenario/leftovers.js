@@ -17,7 +17,7 @@ const SITE_VALUES = {
 export function followCosts(form) {
   const [now, before] = form.isAtHubs ? ["hub", "site"] : ["site", "hub"];
   if (!form.dispatchEvent(new Event("move", { cancelable: true })))
-    return `The costs are now those that the Rollout view had for a ${now}. It keeps a ${before}'s for the comparison.`;
+    return `The costs are now those that “Where to build” had for a ${now}. It keeps a ${before}'s for the comparison.`;
   if (form.isAtHubs || !Object.values(form.costs ?? {}).some(Boolean)) return undefined;
   return "The caches were at hubs, and their costs now apply to the cache at each site. If they are a hub's, enter a site's under Costs.";
 }
@@ -29,5 +29,5 @@ export function followSiteList(oldId, newId) {
   const lost = Object.keys(SITE_VALUES).filter((name) => name in old && !(name in now));
   if (!lost.length) return undefined;
   const values = new Intl.ListFormat("en-GB").format(lost.map((name) => SITE_VALUES[name]));
-  return `The site list before had ${values}, which the new one lacks. Such a column is read only if you name it in the upload's options, under Data.`;
+  return `The site list before had ${values}, which the new one lacks. Such a column is read only if you name it in the upload's options.`;
 }

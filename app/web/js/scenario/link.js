@@ -22,6 +22,8 @@ export function entriesOf(form) {
   if (list) entries.list = fits(list) ? list : TOO_LONG;
   if (!fits(entries[CHOSEN])) delete entries[CHOSEN];
   if (list && form.editor.doubts) entries.doubts = JSON.stringify(form.editor.doubts);
+  for (const [kind, names] of Object.entries(form.origins.marks))
+    if (names.length) entries[kind] = names.join(" ");
   return { entries, complete };
 }
 
@@ -43,7 +45,7 @@ export function sorted(entries, fields, prefix = "") {
 }
 
 /** Fill the form from a link's entries. Returns a sentence for each part that was not restored. */
-export function restore(form, { v, list, doubts, ...given }) {
+export function restore(form, { v, list, doubts, guesses, own, ...given }) {
   for (const name of Object.keys(given).filter((name) => name.startsWith(SOURCE))) {
     form.fileNames.set(name.slice(SOURCE.length), given[name]);
     delete given[name];
@@ -66,7 +68,8 @@ export function restore(form, { v, list, doubts, ...given }) {
     }
     for (const row of rows ?? []) row[1] = decimal(row[1]);
   }
-  form.restore(texts, rows, fromJson(doubts, areDoubts));
+  const marks = { guesses: guesses?.split(" "), own: own?.split(" ") };
+  form.restore(texts, rows, fromJson(doubts, areDoubts), marks);
   return losses;
 }
 

@@ -1,30 +1,38 @@
-// The side panel: presets, the form, and the ways to files.
+// The panel with the whole form, which opens on demand, and the call for files that are missing.
 
-import { button, el, fill } from "../lib/dom.js";
+import { button, byId, el, fill } from "../lib/dom.js";
 import { BUILT_IN, LIBRARIES } from "./library.js";
-import { presetChooser } from "./presets.js";
 
-/** `openData(subject)` takes the user to where files are added; `openStudy` takes a file. */
-export function scenarioPanel(form, openData, openStudy) {
+/** The paper's symbols show for the paper's market, until the user says otherwise. */
+function symbolsChoice(form) {
+  let isChosen = false;
+  const box = el("input", { type: "checkbox", id: "symbols", onchange: () => (isChosen = true) });
+  form.addEventListener("change", () => isChosen || (box.checked = form.origins.isPapers));
+  return el("label.symbols", box, "Show the paper's symbols");
+}
+
+/** `openData(subject)` takes the user to where files are added. */
+export function scenarioPanel(form, openData) {
+  const [panel, opener] = [byId("scenario"), byId("open-scenario")];
+  const show = (isOpen) => {
+    panel.hidden = !isOpen;
+    opener.ariaExpanded = String(isOpen);
+  };
+  opener.onclick = () => {
+    show(panel.hidden);
+    if (!panel.hidden) panel.focus();
+  };
+  byId("close-scenario").onclick = () => {
+    show(false);
+    opener.focus();
+  };
+  panel.addEventListener("reveal", () => show(true));
+
   const link = (name, label, subject) =>
     form.fields.get(name).element.append(button(label, () => openData(subject), { class: "link" }));
   link("shares", "Paste or upload retailers", "retailers");
   for (const { field, noun, path } of LIBRARIES) link(field, `Upload a ${noun}`, path);
-  const reset = button("Reset to the example", () => {
-    if (!form.isNamed || confirm("Discard the named retailers too?")) form.restore({});
-  });
-  const onchange = () => {
-    openStudy(chooser.files[0]);
-    chooser.value = "";
-  };
-  const chooser = el("input", { type: "file", accept: ".json", hidden: true, onchange });
-  const open = button("Open a study", () => chooser.click());
-  return el(
-    "div",
-    presetChooser(form),
-    form.element,
-    el("div.actions.whole-form", open, reset, chooser),
-  );
+  panel.append(form.element, symbolsChoice(form));
 }
 
 /** Asks for each file that the scenario uses and the service does not have. */

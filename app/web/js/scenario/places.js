@@ -29,5 +29,5 @@ export function dropChosenSites(form) {
   form.fields.get(CHOSEN).text = "";
   if (!labels) return undefined;
   form.fields.get("places").text = "every";
-  return `The choice of ${counted(labels.length, "site")} belonged to the site list before, so every site now has a cache. The Rollout view can choose again.`;
+  return `The choice of ${counted(labels.length, "site")} belonged to the site list before, so every site now has a cache. “Where to build” can choose again.`;
 }

@@ -1,62 +1,105 @@
-// The service's starting points. Those with costs make a whole business case, so they come first.
+// The service's starting points, and what of the user's own survives the choice of one.
 
 import { call } from "../lib/api.js";
 import { button, el, fill } from "../lib/dom.js";
-import { REFILLS } from "./arrangement.js";
+import { lowerFirst } from "../lib/format.js";
 import { formTexts } from "./from-api.js";
 import { LIBRARIES } from "./library.js";
+import { SHARES } from "./origins.js";
+import { EXAMPLE_ROWS } from "./retailers.js";
+import { GROUPS } from "./specs.js";
 
-/** A preset sets the facts. The files in use, their refills and the user's own named retailers stay. */
-function textsWithFiles(form, scenario, presets) {
+const { presets: PRESETS } = await call({ path: "presets" });
+const [START, PAPER] = ["macro_cells", "paper"].map((id) => PRESETS.find((its) => its.id === id));
+
+// A preset is a model of the radio, and its money and caches are in GB. Nothing converts a figure
+// per video, so none stays beside those.
+const PRESETS_OWN = [
+  ...GROUPS.Radio.filter(({ options }) => options).map(({ name }) => name),
+  ...["money", "storage", "cache.size"],
+  ...["backhaul_cost", "requests_per_user", "surcharge"].map((name) => `economics.${name}`),
+];
+
+const listed = (words) => new Intl.ListFormat("en-GB").format(words);
+const inWords = ({ spec, words }) => `${lowerFirst(spec.label)} (${words || "blank"})`;
+
+/** Start from a preset, and keep nothing. */
+export function startFrom(form, { scenario, guesses } = START) {
   const { texts, rows } = formTexts(scenario);
-  for (const name of [...LIBRARIES.map(({ field }) => field), ...REFILLS])
-    texts[name] = form.text(name);
-  if (form.text("report"))
-    texts["catalogue.video_size_gb"] = texts["catalogue.video_duration_s"] = "";
-  const listOf = (retailers = []) =>
-    JSON.stringify(retailers.map((row) => Object.values(row).map(String)));
-  const isMadeUp = presets.some(
-    (each) => listOf(each.scenario.retailers) === listOf(form.editor.rows),
-  );
-  return form.isNamed && !isMadeUp
-    ? { texts: { ...texts, shares: "list" }, rows: form.editor.rows }
-    : { texts, rows };
+  form.restore(texts, rows, null, { guesses });
 }
 
-export function presetChooser(form) {
-  const choices = el("div", { role: "group", "aria-labelledby": "presets-title" });
-  const about = el("p.hint");
-  const element = el("div.start", el("h3", { id: "presets-title" }, "Start from"), choices, about);
+/** Whether the list of retailers is the user's own, if only in its names or its terms. */
+function hasOwnRetailers(form) {
+  const isSame = (rows) => String(rows) === String(form.editor.rows);
+  const theirs = PRESETS.map(({ scenario }) => scenario.retailers?.map(Object.values));
+  return form.isNamed && (form.origins.hasOwnShares || ![EXAMPLE_ROWS, ...theirs].some(isSame));
+}
 
-  function choice({ name, description, scenario }, presets) {
-    const choose = () => {
-      const { texts, rows } = textsWithFiles(form, scenario, presets);
-      form.restore(texts, rows, form.editor.doubts);
-      chosen.ariaPressed = "true";
-      fill(about, description, scenario.economics && " Its money is made up: type your own below.");
-    };
-    const chosen = button(name, choose, { title: description, "aria-pressed": "false" });
-    return chosen;
+/** Take a preset's figures wherever the user has given none. Returns what to tell the user. */
+function fillIn(form, { scenario, guesses }) {
+  const preset = formTexts(scenario);
+  const facts = form.origins.facts.filter(({ spec }) => spec.name !== SHARES);
+  const told = facts.filter(({ element, spec }) => !element.hidden && spec.defaultOf);
+  const words = new Map(told.map((field) => [field, inWords(field)]));
+  const kept = facts.filter(({ spec }) => !PRESETS_OWN.includes(spec.name));
+  const own = kept.map(({ spec }) => spec.name);
+
+  const texts = { ...preset.texts };
+  if (form.text("report")) texts["catalogue.video_size_gb"] = "";
+  for (const { spec, text, element } of kept) {
+    texts[spec.name] = text;
+    if (!element.hidden) Object.assign(texts, spec.unitOf);
   }
+  for (const name of ["places", ...LIBRARIES.map(({ field }) => field)])
+    texts[name] = form.text(name);
+  const [keepsRows, { hasOwnShares }] = [hasOwnRetailers(form), form.origins];
+  if (keepsRows || hasOwnShares) texts[SHARES] = form.text(SHARES);
+  const files = form.uploads.map(({ library }) => `your ${library.noun}`);
 
-  // Once anything is changed, the scenario is the user's own.
-  form.addEventListener("change", () => {
-    for (const each of choices.querySelectorAll("button")) each.ariaPressed = "false";
-    fill(about);
+  form.restore(texts, keepsRows ? form.editor.rows : preset.rows, keepsRows && form.editor.doubts, {
+    guesses,
+    own: hasOwnShares ? [...own, SHARES] : own,
   });
-  call({ path: "presets" }).then(
-    ({ presets }) => {
-      const { leading, others } = Object.groupBy(presets, ({ scenario }) =>
-        scenario.costs ? "leading" : "others",
-      );
-      const buttons = (some = []) => some.map((preset) => choice(preset, presets));
-      fill(
-        choices,
-        el("div.presets.leading", buttons(leading)),
-        el("div.presets", buttons(others)),
-      );
-    },
-    () => (element.hidden = true),
+
+  const isFile = ({ spec }) => LIBRARIES.some(({ field }) => field === spec.name);
+  const { stay = [], go = [] } = Object.groupBy(
+    told.filter((field) => !isFile(field)),
+    (field) => (!field.element.hidden && inWords(field) === words.get(field) ? "stay" : "go"),
   );
-  return element;
+  const all = [...new Set(files), keepsRows && "your retailers", ...stay.map(inWords)];
+  return [
+    all.some(Boolean) && ["Kept: ", `${listed(all.filter(Boolean))}. `],
+    go.length > 0 && [
+      "Not kept, since the preset has another unit or model: ",
+      `${listed(go.map((field) => words.get(field)))}. Undo brings that back.`,
+    ],
+  ].filter(Boolean);
+}
+
+/** `onPaper(start)` clears what else belongs to another market, and calls `start`. */
+export function presetChooser(form, onPaper) {
+  const about = el("p.hint", { role: "status" });
+  const choice = (preset) => {
+    const choose = () => {
+      if (preset === PAPER) return onPaper(() => startFrom(form, PAPER));
+      const news = fillIn(form, preset).map(([lead, text]) => [el("strong", lead), text]);
+      fill(about, `${preset.name}: ${preset.description} `, news);
+    };
+    const name = preset === PAPER ? "The paper's market" : preset.name;
+    return button(name, choose, {
+      title: preset.description,
+      class: !preset.scenario.costs && "link",
+    });
+  };
+  form.addEventListener("change", () => fill(about));
+  // Those with costs make a whole business case, so they come first.
+  const rank = (preset) => (preset === START ? 0 : preset.scenario.costs ? 1 : 2);
+  const ordered = PRESETS.toSorted((a, b) => rank(a) - rank(b));
+  const title = el("span", { id: "presets-title" }, "Take the guesses from");
+  return el(
+    "div.start",
+    el("div.presets", { role: "group", "aria-labelledby": title.id }, title, ordered.map(choice)),
+    about,
+  );
 }

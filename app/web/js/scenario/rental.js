@@ -21,7 +21,7 @@ function checkFits(sites = []) {
   if (String(query).length <= LONGEST_SITES_CHARACTERS) return;
   throw new Problem({
     detail:
-      "This view names the chosen sites in an address, and so many do not fit. Prices, offers and the Rollout view's map are not affected.",
+      "This view names the chosen sites in an address, and so many do not fit. Prices, offers and the map of “Where to build” are not affected.",
   });
 }
 

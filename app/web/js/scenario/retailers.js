@@ -3,7 +3,7 @@
 import { invalid } from "../lib/api.js";
 import { button, el, fill, newId, prose } from "../lib/dom.js";
 import { Fields, choiceButtons, reveal } from "../lib/fields.js";
-import { plain } from "../lib/format.js";
+import { counted, plain } from "../lib/format.js";
 import { readNumber } from "../lib/numbers.js";
 import { schema, specOf, textFor } from "../lib/schema.js";
 import { Pager } from "../lib/table.js";
@@ -24,6 +24,8 @@ export const EXAMPLE_ROWS = [
   ["Retailer C", "20"],
 ];
 
+const hasNoShare = ([, share]) => readNumber(share, SHARE).value === 0;
+
 export class RetailerEditor {
   /** The warnings with which the list was read: {name, warnings}, or null. */
   doubts = null;
@@ -33,6 +35,10 @@ export class RetailerEditor {
   #fault = el("p.fault", { id: newId() });
   #choices = el("div.actions.choices");
   #pager = new Pager("named retailers", 10, () => this.#draw());
+  #unfold = button("", () => this.#fold(!this.#isFolded), { class: "link" });
+  #isFolded = true;
+  /** The rows that came without a share. One that is typed down to 0 stays where it is. */
+  #idle = new Set();
   #add = button("Add a retailer", () => this.#append());
   // One set of fields serves whichever row is open.
   #terms = new Fields(OWN_TERMS);
@@ -53,6 +59,7 @@ export class RetailerEditor {
       this.#fault,
       this.#choices,
       this.#pager.element,
+      this.#unfold,
       el(
         "p.hint",
         "Shares can be on any scale. Under ⋯ a retailer can have its own catalogue, placement and surcharge.",
@@ -71,6 +78,8 @@ export class RetailerEditor {
       return own && Object.keys(own).length ? [...row, { ...own }] : row;
     });
     [this.#pager.page, this.#open, this.doubts] = [0, undefined, null];
+    this.#idle = new Set(this.#rows.filter(hasNoShare));
+    this.#isFolded = true;
     fill(this.#note);
     this.#draw();
   }
@@ -106,6 +115,7 @@ export class RetailerEditor {
   mark(errors) {
     const { error, index, members, isOwn } = this.#firstOf(errors);
     this.faulty = members[0] && `${index}/${members[0]}`;
+    if (this.#idle.delete(this.#rows[index])) this.#draw();
     const name = isOwn && this.#rows[index][0].trim();
     const numbered = index ? `Retailer ${Number(index) + 1}` : "Retailers";
     const words = error && `${name ? `In the own terms of “${name}”` : numbered}: ${error.detail}`;
@@ -176,8 +186,21 @@ export class RetailerEditor {
     this.onChange();
   }
 
+  #fold(isFolded) {
+    this.#isFolded = isFolded;
+    this.#idle = new Set(this.#rows.filter(hasNoShare));
+    this.#draw();
+  }
+
+  /** The places of the rows that are not folded away. */
+  get #listed() {
+    return [...this.#rows.keys()].filter(
+      (index) => !this.#isFolded || !this.#idle.has(this.#rows[index]),
+    );
+  }
+
   #remove(index) {
-    this.#rows.splice(index, 1);
+    this.#idle.delete(...this.#rows.splice(index, 1));
     this.#draw();
     this.#add.focus();
     this.onChange();
@@ -191,7 +214,7 @@ export class RetailerEditor {
 
   #showTerms(index, errors) {
     this.#open = this.#rows[index];
-    this.#pager.page = Math.floor(index / this.#pager.size);
+    this.#pager.page = Math.floor(this.#listed.indexOf(Number(index)) / this.#pager.size);
     this.#draw();
     this.mark(errors);
     this.#panel.querySelector("[aria-invalid]")?.focus();
@@ -205,8 +228,8 @@ export class RetailerEditor {
   }
 
   #draw() {
-    const lines = this.#pager.slice(this.#rows).map((row, offset) => {
-      const index = this.#pager.first + offset;
+    const lines = this.#pager.slice(this.#listed).map((index, offset) => {
+      const row = this.#rows[index];
       const input = (member, place) =>
         el("input", {
           name: `${index}/${member}`,
@@ -228,6 +251,8 @@ export class RetailerEditor {
       return [line, isOpen && this.#panel];
     });
     fill(this.#list, lines);
+    const idle = `${counted(this.#idle.size, "retailer")} with no share`;
+    fill(this.#unfold, `${this.#isFolded ? "Show" : "Hide"} ${idle}`).hidden = !this.#idle.size;
     this.#terms.changes = this.#open?.[2] ?? {};
     this.arrange();
     this.#markInputs();

@@ -1,13 +1,15 @@
-// The user's own site lists, retailers, viewing reports and demand maps.
+// The first step: the facts, and the user's own site lists, retailers, viewing reports and demand maps.
 
-import { card, el, fill } from "../../lib/dom.js";
+import { card, el, fill, notices } from "../../lib/dom.js";
 import { Field, form as optionsForm } from "../../lib/fields.js";
 import { catalogues, demandMaps, layouts, refreshLibraries } from "../../scenario/library.js";
 import { REPORT } from "../../scenario/own-terms.js";
 import { retailerNames } from "../analysis.js";
+import { factsCard } from "./facts.js";
 import { reading } from "./reading.js";
 import { storedList } from "./stored.js";
 import { Uploader } from "./upload.js";
+import { videoSize } from "./video-size.js";
 
 const TABLES = "CSV, Excel, JSON or Parquet";
 const MAPS = "GeoJSON, KML, zipped Shapefile, GeoPackage";
@@ -57,7 +59,8 @@ function reportsPart(form) {
     `${TABLES}, or a request log`,
     slotOf(form, catalogues, rowOf),
   );
-  owner.control.oninput = part.draw;
+  const size = videoSize(form, rowOf);
+  owner.control.oninput = () => [part, size].forEach(({ draw }) => draw());
   form.addEventListener("change", () => {
     const names = form.isNamed ? retailerNames(form) : [];
     owner.offer([["", "Shared by all retailers"], ...names.map((name) => [name, `${name} alone`])]);
@@ -67,9 +70,10 @@ function reportsPart(form) {
         ? "A retailer's own report replaces the shared one for it."
         : "Name the retailers to give each its own report.",
     );
-    part.draw();
+    owner.control.oninput();
   });
-  return { ...part, elements: [el("div.options", owner.element), part.elements] };
+  const [drop, ...rest] = part.elements;
+  return { ...part, size, elements: [el("div.options", owner.element), drop, size.element, rest] };
 }
 
 function retailersPart(form) {
@@ -108,10 +112,11 @@ function retailersPart(form) {
     pasted.element,
     el("div.run", el("button", "Use the pasted retailers")),
   );
-  form.addEventListener(
-    "change",
-    () => (form.isNamed && form.editor.rows === rowsRead) || fill(details),
-  );
+  // A link, a study or undo brings a list back with its notes, though not with how it was read.
+  form.addEventListener("change", () => {
+    if (form.isNamed && form.editor.rows === rowsRead) return;
+    fill(details, form.isNamed && notices(form.editor.doubts?.warnings ?? [], true));
+  });
   return {
     uploader,
     control: pasted.control,
@@ -119,7 +124,9 @@ function retailersPart(form) {
   };
 }
 
-export function dataView(form) {
+/** `onPaper` is as `presetChooser` takes it. */
+export function dataView(form, onPaper) {
+  const facts = factsCard(form, onPaper);
   const parts = {
     [layouts.path]: storedPart(form, layouts, `${TABLES}; ${MAPS} or OSM`),
     retailers: retailersPart(form),
@@ -133,26 +140,30 @@ export function dataView(form) {
   });
   const element = el(
     "div.stack",
-    section(
-      "Site list",
-      "One row for each site or sector, with its coordinates. Prices then follow your real geometry.",
-      parts[layouts.path].elements,
-    ),
-    section(
-      "Retailers",
-      "Names with shares on any scale. They go into the scenario, where you can edit them; nothing is stored.",
-      parts.retailers.elements,
-    ),
-    section(
-      "Viewing report",
-      "Titles with views or hours, and their dates, run times or sizes if you have them. The counts matter when caches are filled by popularity.",
-      parts[catalogues.path].elements,
-    ),
-    section(
-      "Demand map",
-      "Optional: where the users are, such as a census or a population grid. Without one they are spread evenly, or follow the site list's traffic.",
-      needsSites,
-      parts[demandMaps.path].elements,
+    facts.element,
+    el(
+      "div.files",
+      section(
+        "Site list",
+        "One row for each site or sector, with its coordinates. Prices then follow your real geometry.",
+        parts[layouts.path].elements,
+      ),
+      section(
+        "Retailers",
+        "Names with shares on any scale. They go into the scenario, where you can edit them; nothing is stored.",
+        parts.retailers.elements,
+      ),
+      section(
+        "Viewing report",
+        "Titles with views or hours, and their dates, run times or sizes if you have them. The counts matter when caches are filled by popularity.",
+        parts[catalogues.path].elements,
+      ),
+      section(
+        "Demand map",
+        "Optional: where the users are, such as a census or a population grid. Without one they are spread evenly, or follow the site list's traffic.",
+        needsSites,
+        parts[demandMaps.path].elements,
+      ),
     ),
   );
 
@@ -170,5 +181,7 @@ export function dataView(form) {
     uploader.input.click();
   }
 
-  return { title: "Data", element, open: refreshLibraries, focus, replace };
+  const show = (isInView) =>
+    [facts, parts[catalogues.path].size].forEach((its) => its.show(isInView));
+  return { element, open: refreshLibraries, show, focus, replace };
 }

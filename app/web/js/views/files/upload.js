@@ -123,7 +123,7 @@ export class Uploader {
     if (file.size > MOST_BYTES) return this.#refuse({ message: "It is larger than 256 MiB." });
     fill(this.#status, el("p.notice", `Reading ${file.name}…`));
     try {
-      const query = this.named ? [...options, ["name", name]] : options;
+      const query = this.named ? [...options, ["name", name], ["reuse", true]] : options;
       const answer = await call({ path: this.path, query, file }, signal);
       await this.onRead(answer, name);
       if (signal.aborted) return;
