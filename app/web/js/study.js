@@ -18,7 +18,7 @@ export async function saveStudy(form, { offers, sites, sheet }) {
     const json = {
       scenario: { ...form.read(), ...(Object.keys(sources).length > 0 && { sources }) },
       decisions: {
-        ...(offers.decisions ?? offers.uncertainty)(),
+        ...offers.decisions(),
         keep: sites.keep(),
         guesses: form.guesses(),
         ...sheet.texts(),
@@ -51,8 +51,7 @@ export async function openStudy(form, { offers, sites, sheet }, file) {
     const { doubts, typed } = fromNotes(notes, Boolean(rows));
     for (const [id, name] of Object.entries(scenario.sources ?? {})) form.fileNames.set(id, name);
     await refreshLibraries();
-    if (offers.restore) offers.restore({ demand_uncertainty, correlation, agreed });
-    else offers.fields.changes = others;
+    offers.restore({ demand_uncertainty, correlation, agreed });
     sheet.fields.changes = { title, notes: typed };
     sites.fields.changes = { keep: keptText(keep, rows?.map(([name]) => name) ?? []) };
     form.restore(texts, rows, doubts, marksOf(scenario, guesses));

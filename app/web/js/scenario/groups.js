@@ -91,7 +91,7 @@ export function groupsOf(form) {
       "details.group",
       { open: title === OPEN_GROUP },
       el("summary", el("span", title), guessed, brief),
-      part(false),
+      el("div.group-fields", part(false)),
       part(true).length > 0 &&
         el("details.more", el("summary", `More ${title.toLowerCase()} settings`), part(true)),
       title === "Retailers" && form.editor.element,

@@ -20,13 +20,20 @@ export function scenarioPanel(form, openData) {
   };
   opener.onclick = () => {
     show(panel.hidden);
-    if (!panel.hidden) panel.focus();
+    if (panel.hidden) return;
+    panel.focus({ preventScroll: true });
+    byId("close-scenario").scrollIntoView({ block: "nearest" });
   };
   byId("close-scenario").onclick = () => {
     show(false);
     opener.focus();
   };
   panel.addEventListener("reveal", () => show(true));
+  // The panel, and whatever is scrolled to, stay clear of the headline.
+  const bar = opener.closest("section");
+  const keepClear = () =>
+    document.documentElement.style.setProperty("--bar", `${bar.offsetHeight}px`);
+  new ResizeObserver(keepClear).observe(bar);
 
   const link = (name, label, subject) =>
     form.fields.get(name).element.append(button(label, () => openData(subject), { class: "link" }));

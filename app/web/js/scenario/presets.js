@@ -82,12 +82,10 @@ export function presetChooser(form, onPaper) {
   const about = el("p.hint", { role: "status" });
   const choice = (preset) => {
     const choose = () => {
-      if (preset === PAPER) return onPaper(() => startFrom(form, PAPER));
       const news = fillIn(form, preset).map(([lead, text]) => [el("strong", lead), text]);
       fill(about, `${preset.name}: ${preset.description} `, news);
     };
-    const name = preset === PAPER ? "The paper's market" : preset.name;
-    return button(name, choose, {
+    return button(preset.name, choose, {
       title: preset.description,
       class: !preset.scenario.costs && "link",
     });
@@ -95,11 +93,23 @@ export function presetChooser(form, onPaper) {
   form.addEventListener("change", () => fill(about));
   // Those with costs make a whole business case, so they come first.
   const rank = (preset) => (preset === START ? 0 : preset.scenario.costs ? 1 : 2);
-  const ordered = PRESETS.toSorted((a, b) => rank(a) - rank(b));
+  const ordered = PRESETS.filter((preset) => preset !== PAPER).toSorted(
+    (a, b) => rank(a) - rank(b),
+  );
   const title = el("span", { id: "presets-title" }, "Take the guesses from");
+  const paper = button("Open the paper's market", () => onPaper(() => startFrom(form, PAPER)), {
+    title: PAPER.description,
+    class: "link",
+  });
   return el(
     "div.start",
-    el("div.presets", { role: "group", "aria-labelledby": title.id }, title, ordered.map(choice)),
+    el(
+      "div.presets",
+      { role: "group", "aria-labelledby": title.id },
+      title,
+      ordered.map(choice),
+      el("div.paper", paper),
+    ),
     about,
   );
 }

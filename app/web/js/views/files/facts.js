@@ -9,11 +9,11 @@ export function factsCard(form, onPaper) {
   const [slot, rest, count] = [el("div.deciding"), el("p.rest"), el("span")];
   const others = () => form.origins.guesses.filter(({ element }) => !slot.contains(element));
   const toRest = () => (others()[0] ?? form.fields.get("lease")).focus();
-  rest.append(count, button("Open the rest of the scenario", toRest, { class: "link" }));
+  rest.append(count, button("Show the rest", toRest, { class: "link" }));
 
   function tell() {
     const { length } = others();
-    const more = `Outside these, the scenario has ${guessCount(length)}. `;
+    const more = `The rest of the scenario has ${guessCount(length)}. `;
     fill(count, length > 0 && more);
   }
 
