@@ -163,6 +163,7 @@ class Warn(_Code):
     fill_unused = auto()  # `costs.fill_per_gb` has no effect, because no catalogue has a `turnover`
     unlikely_fill_cost = auto()  # Filling a GB costs over ten times what a hit saves, so the cost may be per TB
     own_catalogue_differs = auto()  # A retailer's own catalogue does not state the `turnover` or `cacheable_share` that the scenario's has, and so takes the default
+    surcharge_assumed = auto()  # Money is per GB and no surcharge is given, so it is taken to be the backhaul cost; the rent is roughly in proportion to it
     loses_money = auto()  # The caches cost more than they earn
 
     # Prices and offers
@@ -204,6 +205,7 @@ class Warn(_Code):
     flag_unused = auto()  # A flag of the command has no effect on this question
     file_not_saved = auto()  # An upload is no longer stored, so the saved study only names it
     agreed_unused = auto()  # A study's agreed terms play no part in this answer, which prices every retailer afresh
+    agreed_for_other_caches = auto()  # A study's caches, sites, lease or currency were changed after terms were agreed, so those now make another contract
     price_is_per_site = auto()  # Under a lease of storage, a quoted price without a unit was read as that of a site's whole cache, not of a TB
     preset_under_study = auto()  # A preset was given beside a saved study, and fills in what the study leaves to the defaults
     video_size_guessed = auto()  # A study's viewing report has no sizes or run times, so the size of a video is still a guess
