@@ -16,18 +16,20 @@ from app.errors import CellmarketError, SettingsError
 
 _KEEP = "keep", "keep_file"
 _TERMS = "demand_uncertainty", "correlation", *_KEEP
+_DEAL = *_TERMS, "agreed"
+_LIST = "demand_uncertainty", *_KEEP, "agreed"
 _QUESTIONS = {
     "equilibrium": partial(on_study, pricing.equilibrium),
     "price": partial(on_study, pricing.equilibrium),
     "quote": partial(on_study, pricing.quote, *_TERMS),
-    "offers": partial(on_study, contracts.offers, *_TERMS),
-    "assignments": partial(on_study, contracts.assignments, "demand_uncertainty", *_KEEP),
-    "assign": partial(on_study, contracts.assignments, "demand_uncertainty", *_KEEP),
-    "report": partial(on_study, contracts.report, "title", *_TERMS),
+    "offers": partial(on_study, contracts.offers, *_DEAL),
+    "assignments": partial(on_study, contracts.assignments, *_LIST),
+    "assign": partial(on_study, contracts.assignments, *_LIST),
+    "report": partial(on_study, contracts.report, "title", *_DEAL),
     "coverage": partial(on_study, hits.coverage, uses_market=False),
     "placement": partial(on_study, hits.placement),
     "backtest": partial(on_study, backtest.backtest),
-    "sweep": partial(on_study, pricing.sweep),
+    "sweep": partial(on_study, pricing.sweep, *_DEAL),
     "storage-plan": partial(on_study, pricing.storage_plan),
     "rollout": partial(on_study, rollout.rollout),
     "simulate": partial(on_study, hits.simulate, uses_market=False),

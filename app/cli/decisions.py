@@ -1,4 +1,4 @@
-"""The flags for a study's decisions: uncertain demand, kept sites and the title."""
+"""The flags for a study's decisions: uncertain demand, kept sites, agreed terms and the title."""
 
 from enum import StrEnum
 from typing import Annotated, Any
@@ -38,14 +38,24 @@ KeepFile = Annotated[
         "it. Rows without a retailer are free to be assigned.",
     ),
 ]
+Agreed = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="RETAILER=TERMS",
+        help='A price and any cap that a retailer has settled, such as "Alder=-20%, 300TB", '
+        '"Alder=50.30, 120 sites" or "Alder=25/TB, 40%". Alder=declined leaves it out, and '
+        "Alder=open reopens it. May be repeated, and adds to a saved study's terms.",
+    ),
+]
 
 
-Decision = StrEnum("Decision", "demand_uncertainty correlation keep title notes")
+Decision = StrEnum("Decision", "demand_uncertainty correlation keep agreed guesses title notes")
 FLAGS = {
     "demand_uncertainty": Uncertainty,
     "correlation": Correlation,
     "keep": Keep,
     "keep_file": KeepFile,
+    "agreed": Agreed,
     "title": Title,
 }
 
@@ -53,12 +63,16 @@ FLAGS = {
 def decisions_in(options: dict[str, Any]) -> dict[str, Any]:
     """Take these flags out of a command's options, and give those that were used as arguments."""
     given = {name: options.pop(name, None) for name in FLAGS}
-    read = {
+    read: dict[str, Any] = {
         "demand_uncertainty": one_or_each(given["demand_uncertainty"] or (), "demand_uncertainty"),
         "correlation": number(given["correlation"], "correlation"),
         "keep": _kept_sites(given["keep"] or [], given["keep_file"]) or None,
         "title": given["title"],
     }
+    if given["agreed"]:
+        from app.cli.agreed_terms import agreed_terms
+
+        read["agreed"] = agreed_terms(given["agreed"])
     return {name: value for name, value in read.items() if value is not None}
 
 

@@ -26,6 +26,14 @@ MENTIONS = {
     **{name: flag_of(name) for name in ("refresh_days", "half_life_days")},
     **{name: flag_of(f"sites_{name}") for name in ("bbox", "where", "traffic")},
     "cache.size_gb": "--cache-gb",
+    "preset": "--preset",
+    "agreed": "--agreed",
+    "agreed=open": "--agreed RETAILER=open",
+    "price_per_tb": "PRICE/TB",
+    "price_per_site": "PRICE/site",
+    "max_fraction": "a cap in %",
+    "max_sites": "a cap in sites",
+    "max_storage_gb": "a cap in TB",
     "own_catalogues": "--own-catalogue",
     **dict.fromkeys(("layout_id", "POST /layouts"), "--sites"),
     "POST /catalogues": "--catalogue",
@@ -42,6 +50,7 @@ REQUEST_FLAGS = {
     "hubs.saving_share": "--hub-saving-share",
     "hubs.disk_sizes_gb": "--hub-disk-sizes",
     "hubs.costs": "--hub-cost",
+    **{f"offers.{its}": flag_of(its) for its in ("demand_uncertainty", "correlation", "keep")},
 }
 
 

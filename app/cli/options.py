@@ -63,8 +63,8 @@ def _shared_parameters() -> Iterator[inspect.Parameter]:
         yield _parameter(name, bool, typer.Option(flag_of(name), help=about), default=False)
 
     about = (
-        "Also save the study: its scenario, files, uncertainty, correlation, kept sites and title. "
-        "A question's other flags, such as a rollout's hubs and disk sizes, are not saved."
+        "Also save the study: its scenario, files, uncertainty, correlation, kept sites, agreed "
+        "terms and title. A question's other flags, such as a rollout's hubs, are not saved."
     )
     yield _option("save", Path, "FILE.json", about)
     yield _option("forget", list[Decision], None, "Leave out a decision of the saved study.")

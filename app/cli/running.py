@@ -37,10 +37,15 @@ def run_command(command: Command, options: Arguments, shared: Arguments, uses_ma
     flags |= {f"catalogue.{name}": flag_of(name) for name in REFILL_TERMS if shared[name]}
     with wording.naming(flags):
         decided = decisions_in(options)
+    terms = decided.pop("agreed", None)
     study = build_study(shared, decided.keys() - {"keep"})
     if "keep" in decided:  # Naming one more site must not free those that were saved.
         decided["keep"] = study.decisions.get("keep", {}) | decided["keep"]
     with wording.naming(flags), terminal.progress("Computing") as on_progress:
+        if terms:
+            study = study.changed(**decided).agree(terms)
+            for reading in study.readings:
+                terminal.say(reading)
         result, remark, blocks = command(
             study.changed(on_progress=on_progress), **options, **decided
         )
@@ -53,7 +58,7 @@ def run_command(command: Command, options: Arguments, shared: Arguments, uses_ma
         else:
             terminal.show(lines(chain(blocks or result.blocks(), [Remark(remark)] * bool(remark))))
     finally:
-        terminal.warn(wording.worded(result.reply["warnings"], flags))
+        terminal.warn(wording.worded(result.new_warnings, flags))
         if saved and (left_out := [flags[name] for name in _NOT_SAVED if options.get(name)]):
             message = (
                 f"--save leaves out {', '.join(left_out)}: a study does not hold what a rollout "

@@ -76,7 +76,9 @@ def build_study(shared: Arguments, overridden: set[str]) -> Study:
         if not any(file is told for told in [*files.values(), *own.values()]):
             terminal.say(repr(file))
             terminal.warn(wording.worded(file.warnings, file_flags(file.kind)), f"{file.name}: ")
-    terminal.warn(wording.worded(study.doubts, file_flags("sites")))
+    # A question that needs the missing size is refused in the same words.
+    doubts = (its for its in study.doubts if its.code != Warn.video_size_missing)
+    terminal.warn(wording.worded(doubts, file_flags("sites")))
     terminal.warn(its for its in study.warnings if its.code == Warn.study_note)
     return study
 

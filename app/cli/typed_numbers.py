@@ -87,7 +87,7 @@ def read_number(text: str, field: str, pointer: str) -> Decimal:
         message = f'"{text}" could be {_shown(others[0])} or {small}. Write the one that you mean.'
         raise InvalidInputError(message, pointer=pointer)
     # Prices are posted with three decimals, and the answer shows them again.
-    if others and spec.name != "prices":
+    if others and spec.name not in ("price", "prices"):
         terminal.say(f'{field}: read "{text}" as {_shown(value)}, not {_shown(others[0])}')
     elif not (_is_plain(text) and float(text) == float(value)):
         terminal.say(f'{field}: read "{text}" as {_shown(value)}')

@@ -14,6 +14,8 @@ Flags = Mapping[str, str]
 
 def with_flags(message: str, flags: Flags) -> str:
     def words(mention: Mention) -> str | None:
+        if whole := flags.get(f"{mention.name}={mention.value}"):
+            return whole
         flag = flags.get(mention.name)
         return flag if flag is None or mention.value is None else f"{flag}={mention.value}"
 
@@ -39,6 +41,9 @@ def _named(fault: FieldError, flags: Flags) -> FieldError:
     path = ".".join(parts)
     outwards = (".".join(parts[:depth]) for depth in range(len(parts), 0, -1))
     name = next(filter(None, map(flags.get, outwards)), path)
+    if "agreed" in parts[:2] and "agreed" in flags:  # The retailer's name comes next.
+        retailer = parts[parts.index("agreed") + 1 :][:1]
+        name = " ".join([flags["agreed"], *retailer]).replace("~1", "/").replace("~0", "~")
     if "Unknown field" in fault.detail:
         return FieldError("", f"{path}: {fault.detail}")
     # Beside `hubs`, `sites` is no site list.

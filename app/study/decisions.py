@@ -13,7 +13,7 @@ from app.study.python_values import explained, plain
 from app.wording import quoted
 
 LIST_NOTE = "Retailer list: "
-"""What starts a note that repeats a warning about the retailers' file."""
+"""What starts a note that repeats a warning about the retailers' file. Offer sheets omit it."""
 
 _PER_RETAILER = "demand_uncertainty", "prices", "max_fractions", "fractions"
 
@@ -87,6 +87,8 @@ def _listed(retailers: object) -> list[Json]:
 
 
 def checked(decisions: Json) -> Json:
+    if decisions.get("agreed") == {}:
+        decisions = decisions | {"agreed": None}
     if given := {name: value for name, value in decisions.items() if value not in (None, [])}:
         from app.schemas.questions.report import MAX_NOTE_LENGTH, MAX_NOTES
         from app.schemas.studies import Decisions

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from app import limits
+from app.codes import Warn
 from app.errors import InvalidInputError
 from app.schemas.common import Notice
 from app.schemas.scenario.presets import PRESETS
@@ -15,16 +16,17 @@ from app.services.scenario.resolve import retailer_names
 from app.services.uploads import datasets
 from app.services.uploads.example_layout import EXAMPLE_ID
 from app.services.uploads.named import named_uploads
-from app.study.assembly import PRESET_IDS, Json, assemble
+from app.study.assembly import PRESET_IDS, Json, assemble, member
 from app.study.cache_sites import check_same_sites, site_labels
 from app.study.decisions import LIST_NOTE, checked, follow_retailers, in_order
 from app.study.files import File, ReadFile, read_bytes, read_file
-from app.study.leftovers import follow_costs, follow_site_list
+from app.study.leftovers import follow_agreed, follow_costs, follow_site_list
 from app.study.memory import MemoryContext
 from app.study.python_values import explained, plain
 from app.study.scenario_file import decoded
 
 _KINDS = {path: kind for kind, path in ID_FIELDS.items()}
+_ABOUT_SIZES = Warn.video_size_guessed, Warn.video_size_missing
 
 
 class Inputs(NamedTuple):
@@ -55,7 +57,8 @@ def gather(
         lists = [file for file in source.files if file.kind == "retailers"]
         source, settled, doubts = source.fields, source.decisions, source.doubts
     elif isinstance(source, str) and source in PRESET_IDS:
-        source = PRESETS[PRESET_IDS.index(source)]["scenario"]
+        named = PRESETS[PRESET_IDS.index(source)]
+        source, settled = named["scenario"], {"guesses": named["guesses"]}
     elif isinstance(source, str | os.PathLike):
         source, doubts = _from_file(os.fspath(source))
     elif isinstance(source, Scenario):
@@ -69,13 +72,22 @@ def gather(
     with explained():
         if not isinstance(source := plain(source), dict | None):
             raise InvalidInputError("Give a path, a dictionary, a preset's name or a study.")
-        if source and "study" in source:
+        if is_saved := source and "study" in source:
             from app.study.document import open_document
 
             source, settled = open_document(ctx, source)
         settled = {name: value for name, value in settled.items() if name not in decisions}
         before = (source or {}).get("retailers")
         fields = assemble(preset, source, read.values(), pairs, own)
+        if preset or settled.get("guesses"):
+            guesses = _guesses(
+                settled.get("guesses", ()), preset, source or {}, pairs, read, fields
+            )
+            settled["guesses"] = guesses
+        if preset and is_saved:
+            from app.study.guesses import about_hybrid
+
+            doubts = [*doubts, about_hybrid(preset, source, fields)]
         scenario = validate(Scenario, fields)
         if "retailers" in read or "retailers" in dict(pairs):
             settled, lost = follow_retailers(settled, before, fields.get("retailers"))
@@ -87,7 +99,36 @@ def gather(
         check_same_sites(ctx, source or {}, fields)
         doubts = follow_costs(doubts, source or {}, scenario, dict(pairs))
         doubts = follow_site_list(doubts, ctx, source or {}, scenario)
+        signed = any(settled.get("agreed", {}).values())
+        doubts = follow_agreed(doubts, source or {}, fields, signed)
+        doubts = [its for its in doubts if its.code not in _ABOUT_SIZES]
+        if used:
+            from app.study.video_sizes import about_sizes
+
+            doubts += about_sizes(scenario, used, settled.get("guesses", []))
         return Inputs(fields, scenario, settled, used + lists, doubts, ctx)
+
+
+def _guesses(
+    earlier: Iterable[str],
+    preset: str | None,
+    source: Json,
+    changes: list[tuple[str, Any]],
+    read: Mapping[FileKind, ReadFile],
+    fields: Json,
+) -> list[str]:
+    """Those that are left. A guessed size of the videos stays in `fields` while it is needed."""
+    from app.study.guesses import preset_fields, still_used, unconfirmed
+    from app.study.video_sizes import VIDEO_SIZE, follow_report
+
+    guesses = unconfirmed(earlier, preset, source, changes, read.values(), fields)
+    if VIDEO_SIZE in guesses and "catalogue" in read:
+        sizes = (
+            member(its, "catalogue", "video_size_gb") for its in (source, preset_fields(preset))
+        )
+        if size := next(filter(None, sizes), None):
+            follow_report(fields, read["catalogue"], size)
+    return still_used(guesses, preset, source, fields)
 
 
 def _from_file(path: str) -> tuple[Json, list[Notice]]:

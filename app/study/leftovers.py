@@ -1,4 +1,4 @@
-"""Warnings about what a change to a study leaves behind: a hub's costs, or a site list's values."""
+"""Warnings about what a change to a study leaves behind: costs, site values or agreed terms."""
 
 from collections.abc import Iterable
 
@@ -23,6 +23,31 @@ _SITE_VALUES = {
     "power": "powers",
     "azimuth": "azimuths",
 }
+# What a price and a cap refer to.
+_GOODS = {
+    "the size of a cache": [("cache", "size"), ("cache", "size_gb")],
+    "the places of the caches": [("network", "layout_id"), ("cache", "sites"), ("cache", "hubs")],
+    "the currency": [("economics", "currency")],
+}
+
+
+def follow_agreed(doubts: list[Notice], before: Json, after: Json, agreed: object) -> list[Notice]:
+    """The doubts, with one that lasts as long as terms that were agreed for something else."""
+    if not agreed:
+        return [its for its in doubts if its.code != Warn.agreed_for_other_caches]
+    changed = [
+        words
+        for words, fields in _GOODS.items()
+        if any(member(before, *its) != member(after, *its) for its in fields)
+    ]
+    changed += ["the lease"] * (before.get("lease", "sites") != after.get("lease", "sites"))
+    if not changed:
+        return doubts
+    message = (
+        f"Since the terms were agreed, {_listed(changed)} changed. The same prices and caps are "
+        "held, and now make another contract. Check them, or settle them anew with `agreed`."
+    )
+    return [*doubts, Notice(Warn.agreed_for_other_caches, message)]
 
 
 def follow_costs(

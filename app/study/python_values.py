@@ -46,6 +46,8 @@ def in_python(message: str, of_file: bool = False) -> str:
         given = name if value is None else f"{name}={written}"
         if of_file and name in file_options():
             return f"File(..., {given}{'=...' * (value is None)})"
+        if mention == ("agreed", "open"):
+            return 'agree({name: "open"})'
         return _WORDS.get(name) or f"`{given}`"
 
     return reworded(message, words)

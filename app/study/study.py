@@ -1,30 +1,28 @@
 """The library's one object. Each question's modules are imported when it is first asked."""
 
 import os
-import secrets
 from collections.abc import Iterable, Mapping, Sequence
 from copy import copy, deepcopy
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import BaseModel
 
-from app.codes import Warn
+from app.codes import Fault, Warn
 from app.errors import InvalidInputError
 from app.schemas.common import Notice
-from app.schemas.questions.offers import lists_sites
 from app.schemas.scenario.scenario import Scenario, Scheme
 from app.schemas.validation import validate
-from app.services.scenario.resolve import retailer_names
 from app.study.assembly import Json, by_field
-from app.study.decisions import LIST_NOTE, in_order, kept_sites
+from app.study.decisions import LIST_NOTE, kept_sites
 from app.study.files import ReadFile
 from app.study.inputs import Inputs, gather
 from app.study.memory import Progress
 from app.study.output_file import check_output, write_output
 from app.study.python_values import explained, in_python, plain
 from app.study.results.blocks import Block, Facts, Remark
+from app.study.results.result import Background
 from app.study.results.shown import Shown, flattened
 
 if TYPE_CHECKING:
@@ -47,11 +45,13 @@ Numbers = Iterable[float]
 Prices = float | Iterable[float | None] | Mapping[str, float | None]
 OneOrEach = float | Iterable[float] | Mapping[str, float]
 """One value for all retailers, or one each: in their order, or labelled by their names."""
+Agreed = Mapping[str, Mapping[str, Any] | Literal["declined", "open"] | None]
+"""By each retailer's name: a price and at most one cap. None is the same as "declined"."""
 
-_KEEP_UNUSED = Notice(
-    Warn.keep_unused,
-    "Every site was taken to be free. The study's kept sites count only with a site list and "
-    "`lease=sites`, and in a quote only with `max_fractions`.",
+_AGREED_UNUSED = Notice(
+    Warn.agreed_unused,
+    "This answer ignores the study's agreed terms, and treats every retailer as still open. "
+    "`POST /offers` shows what the deal earns.",
 )
 
 
@@ -63,9 +63,10 @@ class Study(Shown):
     then by `changes`, such as `{"cache.size_gb": 500}`. A file is a path, bytes, a data frame, or
     a `File` with options; `own_catalogues` has one for each retailer that it names.
 
-    The decisions are `demand_uncertainty`, `correlation`, `keep` and `title`. Every question
-    starts from them, and its own arguments override them for that answer alone. `keep` maps a
-    site's label to its retailer, or is a table with the columns label and retailer.
+    The decisions are `demand_uncertainty`, `correlation`, `keep`, `agreed`, `guesses` and `title`.
+    Every question starts from them, and its own arguments override them for that answer alone.
+    `keep` maps a site's label to its retailer, or is a table with the columns label and retailer.
+    `agreed` has terms as `agree` takes them. `guesses` are by default what is left of a preset's.
     `on_progress` is told what share of a long computation is done.
     """
 
@@ -83,6 +84,8 @@ class Study(Shown):
         demand_uncertainty: OneOrEach | None = None,
         correlation: float | None = None,
         keep: Any = None,
+        agreed: Agreed | None = None,
+        guesses: Iterable[str] | None = None,
         title: str | None = None,
         on_progress: Progress | None = None,
     ) -> None:
@@ -97,10 +100,13 @@ class Study(Shown):
             },
             own_catalogues or {},
             by_field(changes) if isinstance(changes, Mapping) else changes,
-            _given(demand_uncertainty, correlation, keep, title=title),
+            _given(demand_uncertainty, correlation, keep, guesses=guesses, title=title),
         )
         self._ctx = self._inputs.ctx
         self._ctx.on_progress = on_progress
+        self._readings: list[str] = []
+        held = self._holding(agreed, {})
+        self._inputs, self._readings = held._inputs, held._readings
 
     @property
     def scenario(self) -> Scenario:
@@ -109,6 +115,16 @@ class Study(Shown):
     @property
     def decisions(self) -> dict[str, Any]:
         return dict(plain(self._inputs.decisions))
+
+    @property
+    def guesses(self) -> list[str]:
+        """The paths of the figures that are still a preset's; "retailers" stands for the shares."""
+        return list(self._inputs.decisions.get("guesses", ()))
+
+    @property
+    def readings(self) -> list[str]:
+        """What each price came to that this study was given as a percentage."""
+        return list(self._readings)
 
     @property
     def files(self) -> list[ReadFile]:
@@ -141,6 +157,15 @@ class Study(Shown):
         base._inputs = self._inputs._replace(decisions=left)
         return Study(base, changes=changes or (), **{"on_progress": self._ctx.on_progress} | more)
 
+    def agree(self, terms: Agreed) -> "Study":
+        """A study with these retailers' terms settled, beside those that it has of the others.
+
+        Terms are a `price`, `price_per_site` or `price_per_tb`, and at most one of `max_fraction`,
+        `max_sites` and `max_storage_gb`. A `price` such as "-20%" is a change to the retailer's
+        offer, and becomes a number now. "declined" leaves a retailer out, and "open" reopens it.
+        """
+        return self._holding(terms, {}, adds=True)
+
     def save(self, path: FilePath) -> None:
         """Write it whole as JSON, which the page, the command and `Study` open."""
         from app.schemas.studies import Decisions
@@ -156,19 +181,26 @@ class Study(Shown):
         from app.services.questions.equilibrium import EQUILIBRIUM
         from app.study.results.equilibrium import Equilibrium
 
-        return Equilibrium(*self._ask(EQUILIBRIUM, self._inputs.scenario))
+        return Equilibrium(*self._ask(EQUILIBRIUM, self._inputs.scenario, self._unheld()))
 
     def offers(
         self,
         demand_uncertainty: OneOrEach | None = None,
         correlation: float | None = None,
         keep: Any = None,
+        *,
+        agreed: Agreed | None = None,
+        negotiation: bool = False,
     ) -> "Offers":
-        """A price and a cap for each retailer that hold up if demand is off, by default by 20%."""
+        """A price and a cap for each retailer that hold up if demand is off, by default by 20%.
+
+        Agreed terms are held. `negotiation` adds the net profit without each, and its floor price.
+        """
         from app.services.questions.offers import OFFERS
         from app.study.results.offers import Offers
 
-        return Offers(*self._ask(OFFERS, _given(demand_uncertainty, correlation, keep)))
+        own = _given(demand_uncertainty, correlation, keep)
+        return Offers(*self._holding(agreed, own)._ask(OFFERS, own | {"negotiation": negotiation}))
 
     def quote(
         self,
@@ -177,16 +209,24 @@ class Study(Shown):
         demand_uncertainty: OneOrEach | None = None,
         correlation: float | None = None,
         keep: Any = None,
+        *,
+        prices_per: Literal["site", "tb"] | None = None,
     ) -> "Quote":
-        """What your own prices would earn: one for all, or one each, where None makes no offer."""
+        """What your own prices would earn: one for all, or one each, where None makes no offer.
+
+        They are for a site's whole cache, unless `prices_per` is "tb".
+        """
         from app.services.questions.quote import QUOTE
+        from app.study.requests import quoted_prices
         from app.study.results.quote import Quote
 
+        with explained():
+            prices, doubts = quoted_prices(self._inputs.scenario, prices, prices_per)
         own = _given(demand_uncertainty, correlation, keep, max_fractions=max_fractions)
         uncertainty = (self._inputs.decisions | own).get("demand_uncertainty")
         if uncertainty is None:
             own.setdefault("correlation", None)
-        result = Quote(*self._ask(QUOTE, own | {"prices": prices}))
+        result = Quote(*self._ask(QUOTE, own | {"prices": prices}, doubts + self._unheld()))
         result.is_uncertain = uncertainty is not None
         return result
 
@@ -196,28 +236,29 @@ class Study(Shown):
         prices: Prices | None = None,
         demand_uncertainty: OneOrEach | None = None,
         keep: Any = None,
+        *,
+        agreed: Agreed | None = None,
     ) -> "Assignments":
         """Which sites go to which retailer: at your `fractions`, or else at the equilibrium's.
 
-        If demand is uncertain and you give no terms, they are the offers' caps and prices.
+        If terms are agreed or demand is uncertain, and you give neither fractions nor prices, they
+        are the offers' caps and prices.
         """
         from app.services.questions.assignments import ASSIGNMENTS
         from app.services.questions.offers import site_terms
         from app.study.results.assignments import Assignments
 
-        own = _given(keep=keep, fractions=fractions, prices=prices)
-        if demand_uncertainty is not None and own.keys() - {"keep"}:
+        own, kept = _given(fractions=fractions, prices=prices), _given(keep=keep)
+        if own and (asked := _given(demand_uncertainty, agreed=agreed or None)):
             message = (
                 "The offers set the fractions and prices; give `fractions` and `prices` alone."
             )
             with explained():
-                raise InvalidInputError(message, pointer="/demand_uncertainty")
-        is_uncertain = (
-            demand_uncertainty is not None or "demand_uncertainty" in self._inputs.decisions
-        )
-        if is_uncertain and not own.keys() - {"keep"}:
-            own |= site_terms(self.offers(demand_uncertainty, keep=own.get("keep")).reply)
-        return Assignments(*self._ask(ASSIGNMENTS, own))
+                raise InvalidInputError(message, pointer=f"/{next(iter(asked))}")
+        held = self._holding(agreed, terms := _given(demand_uncertainty) | kept)
+        if own or not (held._inputs.decisions | terms).keys() & {"demand_uncertainty", "agreed"}:
+            return Assignments(*held._ask(ASSIGNMENTS, own | kept, held._unheld()))
+        return Assignments(*held._ask(ASSIGNMENTS, site_terms(held.offers(**terms).reply) | kept))
 
     def report(
         self,
@@ -226,18 +267,27 @@ class Study(Shown):
         demand_uncertainty: OneOrEach | None = None,
         correlation: float | None = None,
         keep: Any = None,
+        *,
+        agreed: Agreed | None = None,
+        negotiation: bool = False,
+        for_retailer: str | None = None,
     ) -> "Offers":
-        """Write the offer sheet, a workbook, and return its offers."""
+        """Write the offer sheet, a workbook, and return its offers.
+
+        With `for_retailer` it is a letter to that one alone. The offers are still all of yours.
+        """
         from app.services.questions.report import REPORT
         from app.study.results.offers import Offers
 
         with explained():
             check_output(file := Path(path).expanduser(), ".xlsx")
-        own = _given(demand_uncertainty, correlation, keep, title=title)
+        terms = _given(demand_uncertainty, correlation, keep)
+        own = _given(title=title, negotiation=negotiation, for_retailer=for_retailer)
         reply: Any
-        reply, table, warnings = self._ask(REPORT, own)
+        reply, table, background = self._holding(agreed, terms)._ask(REPORT, terms | own)
         write_output(file, reply.pop("workbook"))
-        return Offers(reply, table, warnings)
+        letter = None if for_retailer is None else (for_retailer, file)
+        return Offers(reply, table, background, letter=letter)
 
     def coverage(self, fraction: float = 1.0, distribution: bool = False) -> "Coverage":
         """The share of a retailer's requests that are hits if it rents this fraction."""
@@ -295,14 +345,38 @@ class Study(Shown):
         return Backtest(*answer, own_size=own_size(self._inputs), path=path, rented=rented)
 
     def sweep(
-        self, parameter: str, values: Numbers, schemes: Sequence[Scheme] | None = None
+        self,
+        parameter: str,
+        values: Numbers,
+        schemes: Sequence[Scheme] | None = None,
+        *,
+        offers: bool | None = None,
+        demand_uncertainty: OneOrEach | None = None,
+        correlation: float | None = None,
+        keep: Any = None,
+        agreed: Agreed | None = None,
     ) -> "Sweep":
-        """The equilibrium at each of several values of one field, such as "cache.size_gb"."""
+        """The equilibrium at each of several values of one field, such as "cache.size_gb".
+
+        With `offers`, it is the offers, with any agreed terms held. That is the default if the
+        study has such terms, or if you give a decision here.
+        """
         from app.services.questions.sweep import SWEEP
         from app.study.results.sweep import Sweep
 
         own = _given(parameter=parameter, values=values, schemes=schemes)
-        return Sweep(*self._ask(SWEEP, own))
+        terms = _given(demand_uncertainty, correlation, keep)
+        if offers is False and (asked := terms | _given(agreed=agreed or None)):
+            with explained():
+                message = "It has no effect on a sweep of the equilibrium."
+                raise InvalidInputError(message, pointer=f"/{next(iter(asked))}")
+        held = self._holding(agreed, terms)
+        if offers is None:
+            offers = bool(terms) or "agreed" in held._inputs.decisions
+        if not offers:
+            return Sweep(*held._ask(SWEEP, own, held._unheld()))
+        settled = list(held._inputs.decisions.get("agreed", ()))
+        return Sweep(*held._ask(SWEEP, own | {"offers": terms}), settled=settled)
 
     def storage_plan(
         self, *, cost_per_slot: float | None = None, cost_per_gb: float | None = None
@@ -315,7 +389,7 @@ class Study(Shown):
         from app.study.results.storage_plan import StoragePlan
 
         own = _given(cost_per_slot=cost_per_slot, cost_per_gb=cost_per_gb)
-        return StoragePlan(*self._ask(STORAGE_PLAN, own))
+        return StoragePlan(*self._ask(STORAGE_PLAN, own, self._unheld()))
 
     def rollout(
         self, disk_sizes_gb: Numbers | None = None, hubs: Mapping[str, Any] | None = None
@@ -331,7 +405,7 @@ class Study(Shown):
         if (planned := self._inputs.scenario.cache.hubs) and isinstance(hubs, Mapping | None):
             hubs = planned.model_dump() | dict(hubs or {})
         own = _given(disk_sizes_gb=disk_sizes_gb, hubs=hubs)
-        return Rollout(*self._ask(ROLLOUT, own), study_of=self._built_as)
+        return Rollout(*self._ask(ROLLOUT, own, self._unheld()), study_of=self._built_as)
 
     def simulate(
         self,
@@ -347,78 +421,98 @@ class Study(Shown):
     ) -> "Simulation":
         """Hit probabilities by Monte Carlo, with 95% intervals; by default at the study's size."""
         from app.services.questions.simulations import SIMULATION
+        from app.study.requests import simulation_fields
         from app.study.results.simulations import Simulation
 
-        scenario, cache = self._inputs.scenario, self._inputs.scenario.cache
-        if cache.hubs:
-            with explained():
-                raise InvalidInputError(
-                    "With `cache.hubs` a hit does not depend on the radio, so there is nothing to "
-                    "simulate. Ask for the coverage, or leave out the hubs.",
-                    pointer="/cache/hubs",
-                )
-        sizes = _given(cache_sizes=cache_sizes, cache_sizes_gb=cache_sizes_gb)
-        own = {"cache_sizes": [cache.size]} if cache.size else {"cache_sizes_gb": [cache.size_gb]}
-        fields = {
-            "network": scenario.network,
-            "catalogue": scenario.catalogue,
-            "placement": cache.placement,
-            "lease": scenario.lease,
-            "per_gb": scenario.economics.per_gb,
-            "seed": secrets.randbits(32) if seed is None else seed,
-            **(sizes or own),
-            **_given(fractions=fractions, trials=trials, precision=precision),
-            **_given(association=association, estimator=estimator, cache_sites=cache.sites),
-        }
+        own = _given(fractions=fractions, trials=trials, precision=precision, seed=seed)
+        own |= _given(cache_sizes=cache_sizes, cache_sizes_gb=cache_sizes_gb)
+        own |= _given(association=association, estimator=estimator)
         with explained():
-            request = validate(SIMULATION.request, plain(fields))
+            request = validate(SIMULATION.request, simulation_fields(self._inputs.scenario, own))
         reply: Any
-        reply, table, warnings = self._ask(SIMULATION, request)
-        result = Simulation({"seed": request.seed} | reply, table, warnings)
+        reply, table, background = self._ask(SIMULATION, request)
+        result = Simulation({"seed": request.seed} | reply, table, background)
         result.request = request
         return result
 
     def blocks(self) -> Iterable[Block]:
         """What is shown of it."""
-        yield self._inputs.decisions.get("title") or "A study"
-        yield Facts(flattened("", self._inputs.fields | self._inputs.decisions))
+        from app.study.agreed import described
+
+        decisions = self.decisions
+        agreed, _ = decisions.pop("agreed", {}), decisions.pop("guesses", None)
+        yield decisions.get("title") or "A study"
+        yield Facts([*flattened("", self._inputs.fields | decisions), *described(agreed)])
         yield from (Remark(repr(file)) for file in self.files)
+        yield from map(Remark, self._readings)
+        yield from self._background().about_guesses()
 
     def _built_as(self, scenario: Json) -> "Study":
         """With the caches and the costs of a rollout's scenario, which changes nothing else."""
-        built = [("cache", scenario["cache"])]
+        built, costs = [("cache", scenario["cache"])], scenario["costs"]
+        own = self._inputs.scenario.costs.model_dump(exclude_unset=True)
         # Costs that are set count as meant for the new places, which the study's own may not be.
-        if scenario["costs"] != self._inputs.scenario.costs.model_dump(exclude_unset=True):
-            built.append(("costs", scenario["costs"]))
-        return Study(self, changes=built, on_progress=self._ctx.on_progress)
+        if costs != own:
+            built.append(("costs", costs))
+        # A hub's cost that only repeats a guess confirms nothing.
+        chosen = {"cache.size_gb", *(f"costs.{its}" for its in own if costs.get(its) != own[its])}
+        guesses = [path for path in self.guesses if path not in chosen]
+        return Study(self, changes=built, guesses=guesses, on_progress=self._ctx.on_progress)
+
+    def _holding(self, agreed: Agreed | None, own: Json, adds: bool = False) -> "Study":
+        """With these terms. A percentage refers to the offers under the arguments in `own`."""
+        if agreed is None:
+            return self
+        from app.study.agreed import settle
+
+        held, decisions = copy(self), self.decisions
+        with explained():
+            terms, held._readings = settle(self._inputs, agreed, partial(self._offered, own), adds)
+        before = decisions.pop("agreed", {})
+        inputs = self._inputs._replace(decisions=decisions | _given(agreed=terms or None))
+        if all(terms.get(name) != its for name, its in before.items() if its):
+            left = [its for its in inputs.doubts if its.code != Warn.agreed_for_other_caches]
+            inputs = inputs._replace(doubts=left)
+        held._inputs = inputs
+        return held
+
+    def _offered(self, own: Json, agreed: Json) -> Mapping[str, Any]:
+        from app.services.questions.offers import OFFERS
+
+        return self._ask(OFFERS, own | {"agreed": agreed})[0]
+
+    def _unheld(self) -> list[Notice]:
+        """The warning for an answer that cannot hold agreed terms."""
+        return [_AGREED_UNUSED] if self._inputs.decisions.get("agreed") else []
+
+    def _background(self) -> Background:
+        told = [its for file in self.files for its in file.warnings]
+        return Background(self.warnings, told, self.guesses, self.readings)
 
     def _ask(
-        self, question: "Question[Any, Answer]", own: BaseModel | dict[str, Any]
-    ) -> tuple["Answer", Any, list[Notice]]:
+        self,
+        question: "Question[Any, Answer]",
+        own: BaseModel | dict[str, Any],
+        doubts: Sequence[Notice] = (),
+    ) -> tuple["Answer", Any, Background]:
         """From a request, or from the fields that it has beside the scenario and the decisions."""
-        model, unused = question.request, []
-        scenario, decisions = self._inputs.scenario, self._inputs.decisions
         with explained():
-            if not isinstance(own, dict):
-                request = own
-            elif "scenario" not in model.model_fields:
-                request = model.about(scenario, **plain(own))
-            else:
-                fields = {n: v for n, v in decisions.items() if n in model.model_fields}
-                is_uncapped = "max_fractions" in model.model_fields.keys() - own.keys()
-                if (
-                    fields.get("keep")
-                    and "keep" not in own
-                    and (is_uncapped or not lists_sites(scenario))
-                ):
-                    unused, fields["keep"] = [_KEEP_UNUSED], {}
-                fields |= in_order(own, retailer_names(scenario))
-                request = validate(model, {"scenario": scenario} | fields)
-            reply: Any = question.ask(self._ctx, request)
+            if isinstance(own, dict):
+                from app.study.requests import request_of
+
+                own, unused = request_of(self._inputs, question.request, own)
+                doubts = [*unused, *doubts]
+            try:
+                reply: Any = question.ask(self._ctx, own)
+            except InvalidInputError as error:
+                asked = [its.message for its in self.doubts if its.code == Warn.video_size_missing]
+                if error.code != Fault.sizes_needed or not asked:
+                    raise
+                raise InvalidInputError(asked[0], code=error.code, pointer="/catalogue") from None
         # These may be parts of the scenario, or of what the services remember.
         reply |= {name: deepcopy(its) for name, its in reply.items() if isinstance(its, dict)}
-        reply["warnings"] = reply["warnings"] + unused
-        return reply, question.table, self.warnings
+        reply["warnings"] = [*reply["warnings"], *doubts]
+        return reply, question.table, self._background()
 
 
 def _given(

@@ -166,7 +166,7 @@ def test_the_radio_is_shown_only_where_it_can_cost_a_hit():
     hubs = text(Study(TOWN, changes={"cache.hubs": HUBS}).equilibrium())
     assert "own site only" in own
     assert "Mbit/s per site" in own
-    assert "EUR/hub/month" in hubs
+    assert "EUR/TB/month" in hubs
     assert "3 hubs on 2 km²" in hubs
     assert "SINR" not in own + hubs
     assert "limited by" not in own + hubs

@@ -74,7 +74,7 @@ def test_a_study_of_the_built_in_catalogue_is_saved_without_a_file(tmp_path):
     study = Study({"catalogue": {"id": "example", "refresh_days": 7}})
     study.save(tmp_path / "example.json")
     document = json.loads((tmp_path / "example.json").read_bytes())
-    assert (document["study"], document["files"]) == (3, {})
+    assert (document["study"], document["files"]) == (4, {})
     assert Study(document).backtest().reply == study.backtest().reply
 
 
@@ -233,7 +233,7 @@ def test_a_damaged_file_is_refused_and_nothing_is_stored(client, tmp_path, deman
 @pytest.mark.parametrize(
     ("document", "message"),
     [
-        ({"study": 4, "deal": {}}, "later version"),
+        ({"study": 5, "deal": {}}, "later version"),
         ({"study": 1, "decisions": {"uncertainty": 0.1}}, "Did you mean .*demand_uncertainty"),
         ({"study": 1, "files": {"a": {"name": None, "summary": {}, "arrays": {}}}}, "does not use"),
     ],

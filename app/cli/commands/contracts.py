@@ -12,10 +12,17 @@ from app.study.output_file import check_output
 if TYPE_CHECKING:
     from app.study.study import Study
 
+Negotiation = Annotated[
+    bool,
+    typer.Option(
+        "--negotiation", help="Add what you net without each retailer, and its floor price."
+    ),
+]
 
-def offers(study: "Study", **decided: Any) -> Answer:
+
+def offers(study: "Study", negotiation: Negotiation = False, **decided: Any) -> Answer:
     """Find prices and caps that hold up if demand is off, by 20% unless you say."""
-    return Answer(study.offers(**decided))
+    return Answer(study.offers(negotiation=negotiation, **decided))
 
 
 def assignments(
@@ -25,7 +32,7 @@ def assignments(
         typer.Option(
             metavar="LIST",
             help="Each retailer's fraction of the sites. By default the equilibrium's or, with "
-            "--demand-uncertainty, the caps of the offers.",
+            "--demand-uncertainty or agreed terms, the caps of the offers.",
         ),
     ] = None,
     prices: Annotated[
@@ -50,7 +57,16 @@ def assignments(
 def report(
     study: "Study",
     output: Annotated[Path, typer.Option(metavar="FILE.xlsx", help="The workbook to write.")],
+    for_retailer: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="Write a letter to this retailer, with nothing of the others or of your profit.",
+        ),
+    ] = None,
+    negotiation: Negotiation = False,
     **decided: Any,
 ) -> Answer:
     """Write the offer sheet: offers, site lists, totals and assumptions."""
-    return Answer(study.report(output, **decided), f"The offer sheet is in {output}.")
+    result = study.report(output, negotiation=negotiation, for_retailer=for_retailer, **decided)
+    return Answer(result, "" if for_retailer else f"The offer sheet is in {output}.")

@@ -1,6 +1,6 @@
 """The commands about prices: equilibrium, quote, sweep and storage-plan."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -30,11 +30,17 @@ def quote(
         list[str] | None,
         typer.Option(metavar="LIST", help="The most that each retailer may rent, 0 to 1."),
     ] = None,
+    prices_per: Annotated[
+        Literal["site", "tb"] | None,
+        typer.Option(
+            case_sensitive=False, help="What a price is for: a site's whole cache, or a TB."
+        ),
+    ] = None,
     **decided: Any,
 ) -> Answer:
     """Try your own prices, and see the profit that they forgo."""
     each: Any = one_or_each(prices, "prices"), one_or_each(max_fractions or (), "max_fractions")
-    return Answer(study.quote(*each, **decided))
+    return Answer(study.quote(*each, prices_per=prices_per, **decided))
 
 
 def sweep(
@@ -50,10 +56,21 @@ def sweep(
     show_prices: Annotated[
         bool, typer.Option("--show-prices", help="Add a column for each retailer's price.")
     ] = False,
+    offers: Annotated[
+        bool | None,
+        typer.Option(
+            "--offers/--equilibrium",
+            help="Price each value as offers, with agreed terms held. That is the default with "
+            "such terms, or with a flag of offers.",
+            show_default=False,
+        ),
+    ] = None,
+    **decided: Any,
 ) -> Answer:
     """Find the optimum at each of several values of one field."""
     names: Any = [scheme_name(name) for name in items(schemes)] if schemes else None
-    result = study.sweep(parameter, numbers(values, "/values", parameter), names)
+    each = numbers(values, "/values", parameter)
+    result = study.sweep(parameter, each, names, offers=offers, **decided)
     if show_prices and not all(row["retailers"] for row in result.reply["rows"]):
         message = "A sweep lists no prices for this many retailers."
         raise InvalidInputError(message, pointer="/show_prices")

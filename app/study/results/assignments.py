@@ -18,18 +18,20 @@ class Assignments(Result[schema.Assignments], profits.NetProfit):
 
     def blocks(self) -> Iterator[Block]:
         result: parts.Reply = self.reply
-        rows, units, totals = result["retailers"], parts.Units.of(result), result["totals"]
+        units, totals = parts.Units.of(result), result["totals"]
+        rows, folded = parts.with_share(result)
         yield f"{totals['leased_sites']:,} of {totals['sites']:,.0f} sites assigned"
         yield Grid(
             [
                 parts.names(rows),
                 Column("Sites", "", [f"{row['sites']:,}" for row in rows]),
-                parts.amount_column("Price", units.price, rows, "price"),
+                parts.amount_column("Price", parts.PriceUnit.of(result).text, rows, "price"),
                 parts.amount_column("Bill", units.whole, rows, "monthly_bill"),
                 parts.percent_column("Hits", rows, "hit_probability", "these sites"),
                 parts.percent_column("Hits", rows, "random_hit_probability", "random sites"),
             ]
         )
+        yield from folded
         money = profits.operators_money(result)
         money["Saving with random sites"] = totals["random_backhaul_saving"]
         hits = {
@@ -40,6 +42,7 @@ class Assignments(Result[schema.Assignments], profits.NetProfit):
         shares = [(label, percent(result[field])) for label, field in hits.items()]
         earned = *profits.money_facts(result, money), *profits.payback_facts(result)
         yield Facts([*earned, *shares, *parts.network_facts(result)])
+        yield from self._background.about_guesses()
         yield from profits.cost_remarks(result)
         if not result["search"]["proven_best"]:
             yield Remark("The list comes from a search, not a proof.")

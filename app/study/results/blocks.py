@@ -73,13 +73,22 @@ def amounts(values: Iterable[float | None]) -> list[str]:
     return ["-" if value is None else written(value) for value in values]
 
 
-def rounded_down(prices: Sequence[float]) -> list[str]:
-    """To six digits of the largest, and at least five of each."""
+def thresholds(prices: Sequence[float | None], rounding: str = ROUND_FLOOR) -> list[str]:
+    """To six digits of the largest and at least five of each, rounded to their safe side."""
     offered = [price for price in prices if price] or [1]
     unit = min(max(offered) * 1e-5, min(offered) * 1e-4)
     last_place = Decimal(10) ** min(math.floor(math.log10(unit)), 0)
-    context = Context(prec=700, rounding=ROUND_FLOOR)  # Room for any float.
-    return [f"{context.quantize(Decimal(repr(price)), last_place):,f}" for price in prices]
+    context = Context(prec=700, rounding=rounding)  # Room for any float.
+
+    def written(price: float) -> str:
+        return f"{context.quantize(Decimal(repr(price)), last_place):,f}" if price else "0"
+
+    return ["-" if price is None else written(price) for price in prices]
+
+
+def digits_of(price: float) -> int:
+    """How many are significant."""
+    return len(Decimal(repr(price)).normalize().as_tuple().digits)
 
 
 def posted(prices: Iterable[float | None]) -> list[str]:

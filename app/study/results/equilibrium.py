@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from app.schemas.questions import accounts
 from app.schemas.questions import equilibrium as schema
 from app.study.results import parts, profits
-from app.study.results.blocks import Block, Column, Facts, Grid, Remark, percent, rounded_down
+from app.study.results.blocks import Block, Column, Facts, Grid, Remark, percent, thresholds
 from app.study.results.result import Result
 
 
@@ -21,19 +21,23 @@ class Equilibrium(Result[schema.Equilibrium], profits.NetProfit):
     def blocks(self) -> Iterator[Block]:
         result: parts.Reply = self.reply
         yield parts.heading(result)
-        yield Grid(parts.terms_columns(result))
-        if out := [row for row in result["retailers"] if row["share"] and not row["participates"]]:
-            reserves = rounded_down([row["reserve_price"] for row in out])
+        rows, folded = parts.with_share(result)
+        yield Grid(parts.terms_columns(result, rows))
+        if out := [row for row in rows if not row["participates"]]:
+            unit = parts.PriceUnit.of(result)
+            reserves = thresholds([unit.converted(row["reserve_price"]) for row in out])
             columns = [
                 parts.names(out, "Priced out"),
-                Column("Would rent below", parts.Units.of(result).price, reserves),
+                Column("Would rent below", unit.text, reserves),
             ]
             if result["selection"]:
                 videos = result["largest_catalogue"]["videos"]
                 sizes = [_entry_size(row["storage_threshold"], videos) for row in out]
                 columns.append(Column("Enters at", f"videos/{parts.place(result)}", sizes))
             yield Grid(columns)
+        yield from folded
         yield Facts(_facts(result))
+        yield from self._background.about_guesses()
         yield from profits.cost_remarks(result)
         yield Remark(
             "Post the prices as they are: rounding them further can change what retailers rent."

@@ -1,9 +1,10 @@
 """The parts that several answers share, as text for people."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from app.study.results.blocks import Column, amounts, percent, posted
+from app.services.scenario.notices import some
+from app.study.results.blocks import Column, Remark, amounts, digits_of, percent, posted
 
 Reply = Mapping[str, Any]
 Rows = Sequence[Reply]
@@ -11,15 +12,57 @@ FactRows = Iterator[tuple[str, str]]
 
 
 class Units(NamedTuple):
-    price: str
     per_km2: str
     whole: str
 
     @classmethod
     def of(cls, result: Reply) -> "Units":
         currency = result["inputs"]["economics"].get("currency") or ""
-        price = f"{currency}/{place(result)}/month"
-        return cls(price, f"{currency}/km²/month", f"{currency}/month")
+        return cls(f"{currency}/km²/month", f"{currency}/month")
+
+
+def is_per_tb(lease: str, size_gb: float | None) -> bool:
+    """A retailer that rents a part of every cache is billed for no site's whole cache."""
+    return lease == "storage" and bool(size_gb)
+
+
+class PriceUnit(NamedTuple):
+    """How a reply's prices, which are for a whole cache, are shown."""
+
+    text: str
+    size_gb: float | None
+    """That of a cache, if they are shown per TB."""
+
+    @classmethod
+    def of(cls, result: Reply) -> "PriceUnit":
+        inputs = result["inputs"]
+        currency, size = inputs["economics"].get("currency") or "", inputs["cache"].get("size_gb")
+        if is_per_tb(inputs["lease"], size):
+            return cls(f"{currency}/TB/month", size)
+        return cls(f"{currency}/{place(result)}/month", None)
+
+    def converted(self, price: float | None) -> float | None:
+        """With two more digits than it had, so that a posted price keeps its effect."""
+        if not (price and self.size_gb):
+            return price
+        digits = min(max(digits_of(price), 5) + 2, 12)
+        return float(f"{price * 1000 / self.size_gb:.{digits}g}")
+
+    def column(self, title: str, prices: Iterable[float | None]) -> Column:
+        return Column(title, self.text, posted(map(self.converted, prices)))
+
+
+def with_share(result: Reply) -> tuple[Rows, list[Remark]]:
+    """The retailers that have a share or any terms, and one line for the others."""
+    rows, listed = result["retailers"], result["inputs"]["retailers"]
+    shares = [its["share"] for its in listed] if isinstance(listed, list) else [1] * len(rows)
+    shown, idle = [], []
+    for row, share in zip(rows, shares, strict=True):
+        if row.get("share", share) or row.get("sites") or row.get("status", "open") != "open":
+            shown.append(row)
+        else:
+            idle.append(row["name"])
+    return shown, [Remark(f"Without a share of the demand: {some(idle)}.")] if idle else []
 
 
 def place(result: Reply) -> str:
@@ -57,6 +100,13 @@ def amount_column(title: str, unit: str, rows: Rows, field: str) -> Column:
     return Column(title, unit, amounts(row[field] for row in rows))
 
 
+def storage_column(title: str, result: Reply, rows: Rows, field: str) -> Column:
+    """In TB beside prices per TB."""
+    if PriceUnit.of(result).size_gb:
+        return Column(title, "TB", amounts(row[field] and row[field] / 1000 for row in rows))
+    return amount_column(title, "GB", rows, field)
+
+
 def exact_column(title: str, unit: str, rows: Rows, field: str) -> Column:
     return Column(title, unit, [f"{row[field]:,.12g}" for row in rows])
 
@@ -65,14 +115,13 @@ def percent_column(title: str, rows: Rows, field: str, unit: str = "") -> Column
     return Column(title, unit, ["-" if row[field] is None else percent(row[field]) for row in rows])
 
 
-def terms_columns(result: Reply) -> list[Column]:
+def terms_columns(result: Reply, rows: Rows) -> list[Column]:
     """Each retailer's price and what it rents: for the whole area if that is known."""
-    rows, units = result["retailers"], Units.of(result)
-    rented = leased(result).capitalize()
+    units, rented = Units.of(result), leased(result).capitalize()
     columns = [
         names(rows),
         percent_column("Share", rows, "share"),
-        Column("Price", units.price, posted(row["posted_price"] for row in rows)),
+        PriceUnit.of(result).column("Price", (row["posted_price"] for row in rows)),
         percent_column(rented, rows, "fraction", "rented"),
     ]
     hits = percent_column("Hits", rows, "hit_probability")
@@ -82,7 +131,7 @@ def terms_columns(result: Reply) -> list[Column]:
     if result["lease"] == "sites":
         columns.append(Column(rented, "", [f"{row['sites']:,.1f}" for row in rows]))
     if any(row["storage_gb"] for row in rows):
-        columns.append(amount_column("Storage", "GB", rows, "storage_gb"))
+        columns.append(storage_column("Storage", result, rows, "storage_gb"))
     return [*columns, hits, amount_column("Bill", units.whole, rows, "monthly_bill")]
 
 

@@ -9,6 +9,10 @@ from app.study.results.parts import FactRows, Reply, Units
 
 BEFORE_COSTS = "before the cost of the caches"
 WHAT_COSTS_ARE = "Set costs.per_cache and costs.per_tb to count it."
+WHAT_PERCENTILES_COVER = Remark(
+    "The range from the 5th to the 95th percentile covers only the error in the forecast of "
+    "demand, and none in the costs, the surcharge or the hits."
+)
 
 
 class NetProfit:
@@ -69,6 +73,7 @@ def profit_facts(result: Reply) -> FactRows:
     profit, net, money = accounts(result), is_net(result), operators_money(result)
     if net:
         money["Operator's, before costs"] = profit["nsp"]
+        money["Net, with no rent at all"] = profit["net_profit"] - profit["rent"]
     money["Retailers' profit"] = profit["retailers"]
     money["Total, before costs" if net else "Total profit"] = profit["total"]
     if (poisson := result.get("poisson")) and poisson["profit"]:

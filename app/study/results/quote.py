@@ -25,10 +25,14 @@ class Quote(Result[schema.Quote], profits.NetProfit):
         yield parts.heading(result)
         if uncertain:
             yield "Demand is uncertain, so every figure is an expectation"
-        yield Grid(parts.terms_columns(result))
+        rows, folded = parts.with_share(result)
+        yield Grid(parts.terms_columns(result, rows))
+        yield from folded
         yield Facts(_facts(result, uncertain))
         if result["profit"]:
+            yield from self._background.about_guesses()
             yield from profits.cost_remarks(result)
+            yield from [profits.WHAT_PERCENTILES_COVER] * uncertain
 
 
 def _facts(result: parts.Reply, uncertain: bool) -> parts.FactRows:

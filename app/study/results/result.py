@@ -1,7 +1,7 @@
 """What every answer of a study can do."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 import orjson
 
@@ -9,6 +9,7 @@ from app.polars_runtime import choose_runtime
 from app.schemas.common import Notice
 from app.services.replies.tables import Table, table_of, to_csv
 from app.study.python_values import in_python
+from app.study.results.blocks import Block, Remark
 from app.study.results.shown import Shown
 
 if TYPE_CHECKING:
@@ -20,20 +21,41 @@ Answer = TypeVar("Answer", bound=Mapping[str, Any])
 _TEXTS = "currency", "title", "retailer", "label"
 
 
+class Background(NamedTuple):
+    """What a result knows of its study."""
+
+    warnings: list[Notice]
+    of_files: list[Notice]
+    """The files' warnings in the API's words, as a reply may repeat them."""
+    guesses: list[str]
+    readings: list[str]
+
+    def about_guesses(self) -> Iterator[Remark]:
+        if self.guesses:
+            from app.study.guesses import in_words
+
+            yield Remark(in_words(self.guesses))
+
+
 class Result(Shown, Generic[Answer]):
     """`reply` is the API's reply, a typed dictionary. Its members are attributes here too,
     and each kind of result declares the main ones for a type checker."""
 
     def __init__(
-        self, reply: Answer, table: Callable[[Answer], Table], file_warnings: list[Notice]
+        self, reply: Answer, table: Callable[[Answer], Table], background: Background
     ) -> None:
-        self.reply, self._table, self._file_warnings = reply, table, file_warnings
+        self.reply, self._table, self._background = reply, table, background
 
     @property
     def warnings(self) -> list[Notice]:
         """What to know before relying on it: about this answer, then about the study's files."""
-        own = (Notice(its.code, in_python(its.message)) for its in self.reply["warnings"])
-        return [*own, *self._file_warnings]
+        own = (Notice(its.code, in_python(its.message)) for its in self.new_warnings)
+        return [*own, *self._background.warnings]
+
+    @property
+    def new_warnings(self) -> list[Notice]:
+        """Those of the reply, in the API's words, that the study's files have not given already."""
+        return [its for its in self.reply["warnings"] if its not in self._background.of_files]
 
     def to_frame(self, member: str | None = None) -> "pl.DataFrame":
         """The table of the API's CSV; or that of another list in the reply, such as "retailers"."""
@@ -55,6 +77,10 @@ class Result(Shown, Generic[Answer]):
         """The API's reply."""
         style = orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE | orjson.OPT_SERIALIZE_NUMPY
         return orjson.dumps(self.reply, option=style).decode()
+
+    def _brief(self) -> Iterator[Block]:
+        yield from super()._brief()
+        yield from map(Remark, self._background.readings)
 
     def _tables(self) -> dict[str, Sequence[Mapping[str, Any]]]:
         return {

@@ -115,6 +115,7 @@ class Rollout(Result[schema.Rollout], Generic[Adopted]):
         # The study's own hubs, if it has any, are only one of the options.
         at_sites = {**result, "inputs": result["inputs"] | {"cache": {}}}
         yield Facts(parts.network_facts(at_sites))
+        yield from self._background.about_guesses()
 
     def _options(self) -> dict[str, dict[str, Any]]:
         """A flat row for building nothing, and for each option that was weighed."""

@@ -63,6 +63,7 @@ class StoragePlan(Result[schema.StoragePlan]):
             ]
         )
         yield Facts(parts.network_facts(result))
+        yield from self._background.about_guesses()
         if not has_costs:
             yield Remark(
                 f"Storage apart, profits are {profits.BEFORE_COSTS}. Set costs.per_cache to count "
