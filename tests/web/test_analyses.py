@@ -42,11 +42,14 @@ def test_inputs_are_ranked_by_how_far_they_move_the_profit(bench, api):
     rows = bench.download_table("sensitivity")
     swings = [abs(float(row["profit_at_high"]) - float(row["profit_at_low"])) for row in rows]
     assert swings[:5] == sorted(swings, reverse=True)[:5]
-    cache = next(row for row in rows if row["parameter"] == "cache.size_gb")
+    # The surcharge is the least known, and stays where it is while the backhaul cost moves.
+    assert rows[0]["parameter"] == "economics.surcharge_per_gb"
+    assert (float(rows[0]["low"]), float(rows[0]["high"])) == (0.002, 0.04)
+    cost = next(row for row in rows if row["parameter"] == "economics.backhaul_cost_per_gb")
     scenario = bench.scenario()
-    scenario["cache"]["size_gb"] = 220
-    larger = api.post("/equilibrium", json=scenario).json()["totals"]["nsp"]
-    assert float(cache["profit_at_high"]) == pytest.approx(larger)
+    scenario["economics"] |= {"backhaul_cost_per_gb": float(cost["high"]), "surcharge_per_gb": 0.02}
+    dearer = api.post("/offers", json={"scenario": scenario}).json()["totals"]["nsp"]
+    assert float(cost["profit_at_high"]) == pytest.approx(dearer)
     bench.press("Sweep Subscribers")
     expect(bench.field("From")).to_have_attribute("placeholder", "240,000")
 

@@ -5,8 +5,10 @@ import json
 import pytest
 from playwright.sync_api import expect
 
+from tests.web.deal import headline_of
 from tests.web.workbench import BUSINESS, OPERATOR, number
 
+NET = "Net profit if the forecast is exact"
 GROSS = "before the cost of the caches"
 CHOSEN = "places=chosen&cache.sites=SYN-001%0ASYN-007%0ASYN-030"
 HUBS = "places=hubs&cache.hubs.count=4&cache.hubs.saving_share=50%25"
@@ -14,13 +16,13 @@ HUBS = "places=hubs&cache.hubs.count=4&cache.hubs.saving_share=50%25"
 
 def test_the_headline_is_net_once_a_cost_is_given_and_may_be_a_loss(bench, api):
     bench.open(OPERATOR)
-    headline = bench.view.locator(".tile").first
+    headline = bench.page.locator(".headline")
     expect(headline).to_contain_text(GROSS)
-    gross = bench.amount("Operator's profit")
+    gross = bench.amount("Profit if the forecast is exact")
     bench.press("Pin this scenario")
     bench.field("Running cost of a cache").fill("0")
     bench.wait()
-    assert bench.amount("Net profit") == gross
+    assert bench.amount(NET) == gross
     expect(headline).not_to_contain_text(GROSS)
     assert GROSS in bench.column("pinned totals", "Pinned")[0]
 
@@ -28,12 +30,13 @@ def test_the_headline_is_net_once_a_cost_is_given_and_may_be_a_loss(bench, api):
     bench.wait()
     scenario = bench.scenario()
     net = api.post("/equilibrium", json=scenario).json()["totals"]["net_profit"]
-    assert bench.amount("Net profit") == round(net) < 0
+    assert bench.amount(NET) == round(net) < 0
     expect(headline).to_contain_text("Payback: never")
     bench.go("Offers")
     bench.wait()
     totals = api.post("/offers", json={"scenario": scenario}).json()["totals"]
-    assert bench.amount("Expected net profit") == round(totals["net_profit"])
+    assert headline_of(bench) == round(totals["net_profit"])
+    assert bench.amount("With no rent at all") == round(totals["net_profit_without_rent"])
     ends = bench.tile("Nine times in ten").inner_text().split(" to ")
     assert list(map(number, ends)) == [round(totals["net_p5"]), round(totals["net_p95"])]
 
@@ -43,14 +46,14 @@ def test_nobody_may_rent(bench):
     expect(bench.card("Terms for each retailer")).to_contain_text("Nobody rents")
     bench.go("Offers")
     bench.wait()
-    assert {cell.strip() for cell in bench.column("offers", "Price")} == {"No offer"}
+    assert set(bench.column("offers", "Terms")) == {"Settle No offer"}
 
 
 @pytest.mark.parametrize("places", [CHOSEN, HUBS])
 def test_links_and_studies_carry_the_costs_and_the_places(bench, town, places):
     bench.open(f"{BUSINESS}&{town}&{places}&costs.per_tb=0")
     link, study = bench.link(), bench.study()
-    before = bench.amount("Net profit")
+    before = bench.amount(NET)
     assert study["scenario"]["network"]["handover_margin_db"] == 0
     assert study["scenario"]["costs"]["per_tb"] == 0
     bench.open()
@@ -58,8 +61,8 @@ def test_links_and_studies_carry_the_costs_and_the_places(bench, town, places):
     assert bench.scenario() == study["scenario"]
     bench.open()
     bench.open_study(json.dumps(study))
-    expect(bench.tile("Net profit")).to_be_visible()
-    assert bench.amount("Net profit") == before
+    expect(bench.tile(NET)).to_be_visible()
+    assert bench.amount(NET) == before
     assert bench.scenario()["cache"] == study["scenario"]["cache"]
 
 
@@ -90,8 +93,10 @@ def test_a_new_catalogue_keeps_the_turnover_and_the_cacheable_share(bench):
 
 def test_hubs_have_their_own_price_and_no_radio(bench, town):
     bench.open(f"{BUSINESS}&{town}&{HUBS}")
+    expect(bench.card("Terms for each retailer")).to_contain_text("per TB per month")
+    bench.field("Retailers lease").select_option("sites")
     expect(bench.card("Terms for each retailer")).to_contain_text("per hub per month")
-    for view in ("Map", "Simulation", "Site lists"):
+    for view in ("Map", "Simulation"):
         bench.go(view)
         expect(bench.card("This does not apply to hubs")).to_be_visible()
 
@@ -121,12 +126,13 @@ def test_the_map_the_radio_and_a_simulation_follow_the_chosen_sites(bench, api, 
 @pytest.mark.slow
 def test_sweeps_and_sensitivity_are_of_the_net_profit(bench, api):
     bench.open(f"view=sensitivity&sweep.count=2&{BUSINESS}")
-    net = api.post("/equilibrium", json=bench.scenario()).json()["totals"]["net_profit"]
+    net = api.post("/offers", json={"scenario": bench.scenario()}).json()["totals"]["net_profit"]
     rows = {row["parameter"]: row for row in bench.download_table("sensitivity")}
     dearer = float(rows["costs.per_cache"]["profit_at_high"])
     assert dearer == pytest.approx(net - 300 * 500)
     assert pytest.approx(dearer - net) in bench.chart("What moves")["Input higher"]
     bench.press("Sweep Running cost of a cache")
+    bench.field("Of$").select_option("offers")
     bench.update()
     points = bench.chart("Net profit as")["A price for each retailer"]
     assert {point["x"]: point["y"] for point in points}[5000] == pytest.approx(net)

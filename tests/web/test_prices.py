@@ -5,7 +5,8 @@ from playwright.sync_api import expect
 
 from tests.web.workbench import OPERATOR, number
 
-PROFIT = "Operator's profit"
+PROFIT = "Profit if the forecast is exact"
+ROW = "Operator's profit"
 TERMS = "Terms for each retailer"
 
 
@@ -37,7 +38,7 @@ def test_a_change_reprices_all_three_schemes(bench, api):
         api.post("/equilibrium", json=scenario | {"scheme": scheme}).json()["profit"]["nsp"]
         for scheme in ("non_uniform", "uniform", "global")
     ]
-    row = next(row for row in bench.rows("The three schemes") if row[0].startswith(PROFIT))
+    row = next(row for row in bench.rows("The three schemes") if row[0].startswith(ROW))
     shown = [number(re.split("%|same", cell)[-1]) for cell in row[1:]]
     assert shown == pytest.approx(profits, rel=5e-4)
     assert number(bench.tile(PROFIT).inner_text()) == shown[1]
@@ -190,6 +191,9 @@ def test_money_is_for_the_whole_network_and_the_leases_stand_side_by_side(bench,
     bench.press("Lease slices")
     bench.wait()
     assert bench.amount(PROFIT) == round(slices["totals"]["nsp"])
+    per_tb = [row["posted_price"] * 1000 / 200 for row in slices["retailers"]]
+    assert list(map(number, bench.column("retailers", "Price"))) == pytest.approx(per_tb)
+    expect(bench.card(TERMS)).to_contain_text("per TB per month")
     terabytes = number(bench.column("retailers", "Storage")[0].removesuffix(" TB"))
     assert 1000 * terabytes == pytest.approx(slices["retailers"][0]["storage_gb"], rel=5e-3)
 
@@ -202,6 +206,6 @@ def test_a_pinned_scenario_is_compared_kept_in_links_and_gone_back_to(bench):
     bench.load(bench.link())
     changed, profit = bench.rows("Against the pinned scenario")[:2]
     assert changed == ["Cache size", "100 videos per site", "500 videos per site"]
-    assert profit == [f"{PROFIT}before the cost of the caches", "101.9", "287.3", "+182%"]
+    assert profit == [f"{ROW}before the cost of the caches", "101.9", "287.3", "+182%"]
     bench.press("Go back to it")
     expect(bench.tile(PROFIT)).to_have_text("101.9")

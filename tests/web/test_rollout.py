@@ -48,13 +48,17 @@ def test_the_options_are_the_services_and_each_can_be_adopted(bench, api, town):
     assert curve == pytest.approx([point["net_profit"] for point in answer["curve"]])
     labels = [site["label"] for site in answer["sites"]]
     assert [row["label"] for row in bench.download_table("rollout")] == labels
+    bench.view.get_by_label("Export: rollout").click()
     assert len(json.loads(bench.download("Download GeoJSON"))["features"]) == len(labels)
 
     # The hubs' costs become the scenario's, and the sites' must not be lost meanwhile.
     for name in ("hubs", "best_sites", "hubs", "every_site"):
         bench.press(f"Adopt: {TITLES[name]}")
         bench.wait()
-        assert bench.amount("Net profit") == nets[name]
+        expect(bench.card("Offers")).to_be_visible()
+        bench.go("Prices")
+        bench.wait()
+        assert bench.amount("Net profit if the forecast is exact") == nets[name]
         bench.open(bench.link())
         bench.go("Rollout")
         bench.wait()

@@ -36,7 +36,8 @@ export function noteScenarioWarnings(warnings) {
 }
 
 /** A sweep puts words of its own before such a warning. */
-const isAboutScenario = ({ message }) => aboutScenario.some((known) => message.endsWith(known));
+export const isAboutScenario = ({ message }) =>
+  aboutScenario.some((known) => message.endsWith(known));
 
 /** Whether one of `warnings` says the same, perhaps after the name of a retailer. */
 export const isAmong = (warnings, { code, message }) =>

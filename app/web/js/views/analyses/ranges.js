@@ -15,14 +15,14 @@ const WIDE = times(0.5, 2, "Half to twice");
 const MIDDLING = times(0.75, 1.25, "±25%");
 const NARROW = times(0.9, 1.1, "±10%");
 
-function spanOf({ name, decibels: isLevel }, isGuess, isGiven) {
+function spanOf({ name, decibels: isLevel, percent }, isGuess, isGiven) {
   if (SURCHARGE.test(name)) return [WIDEST, "only the retailers know it"];
   if (CHOICE.test(name)) return [MIDDLING, "your own choice"];
-  const why = isGuess ? "still a guess" : isGiven ? "a stated figure" : "the model's default";
+  const why = isGuess ? "still a guess" : isGiven ? "taken as known" : "the model's default";
   if (isLevel) return [decibels(isGuess || !isGiven ? 3 : 1), why];
-  // Twice an exponent is another world, not an error.
-  if (EXPONENT.test(name)) return [isGuess ? MIDDLING : NARROW, why];
-  if (isGuess) return [WIDE, why];
+  // Half an exponent or a percentage is another world, not an error.
+  if (isGuess) return [percent || EXPONENT.test(name) ? MIDDLING : WIDE, why];
+  if (EXPONENT.test(name)) return [NARROW, why];
   if (ESTIMATE.test(name)) return [MIDDLING, "hard to measure"];
   return [isGiven ? NARROW : MIDDLING, why];
 }

@@ -133,13 +133,14 @@ export function sensitivityView(form, { deal }, openSweep) {
     table.show(
       [
         {
-          label: "Input",
-          cell: ({ input }) => [
+          label: "Input, and its range",
+          cell: ({ input, why }) => [
             input.label,
+            " ",
             el("small", `${written(input, input.value)} ${input.unit}`),
+            el("span.under", why),
           ],
         },
-        { label: "Range, and why", words: true, cell: ({ why }) => why },
         ...endColumns("Lower", 0),
         ...endColumns("Higher", 1),
         { label: "More", cell: sweep },

@@ -140,6 +140,8 @@ export function sweepView(form, { deal }) {
   /** Offer the inputs that this scenario has. Ends that are left empty follow its value. */
   function arrange() {
     const [inputs, before] = [inputsOf(form), parameter.text];
+    const isSize = ({ name }) => name.startsWith("cache.size");
+    inputs.sort((a, b) => isSize(b) - isSize(a));
     parameter.offer(inputs.map(({ name, label }) => [name, label]));
     if (before && before !== parameter.text) from.text = to.text = "";
     measure.offer(choicesFor(areKnown(form.costs)));
@@ -202,7 +204,8 @@ export function sweepView(form, { deal }) {
         : "This is the equilibrium under an exact forecast, with no agreed terms, so it differs from the headline.",
     );
     figure.rename(`${label} as ${lowerFirst(varied.label)} varies${note ? `, ${note}` : ""}`);
-    const titleOf = (...parts) => parts.filter(Boolean).join(", ");
+    const titleOf = (...parts) =>
+      parts.filter((part, at) => part && part !== parts[at - 1]?.toLowerCase()).join(", ");
     figure.draw({
       x: (inRatios ? ratioAxis : axis)(titleOf(varied.label, varied.percent ? "%" : varied.unit), {
         min: across * values[0],

@@ -110,7 +110,7 @@ export const columnsExplained = (money) =>
   [
     "A retailer takes what it wants at its price, up to its cap.",
     money.isWhole && "Its gain is its surcharges less its rent.",
-    "Below the floor price, we earn more by offering its space to the others.",
+    "Below the floor price, we earn more by offering its space to the others; at 0, even a free lease pays.",
   ]
     .filter(Boolean)
     .join(" ");

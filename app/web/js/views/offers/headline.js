@@ -49,7 +49,7 @@ export function headlineOf(form, deal, go) {
     const noOffers = `No offers can be made${deal.hasAgreed() ? ", and no agreed terms are held" : ""}`;
     fill(
       notes,
-      payback && el("span", payback),
+      payback && el("span.payback", payback),
       isExact ? link(noOffers, "offers", "doubt") : el("span", standing(answer)),
       !isExact && deal.moved(json.scenario) && link("Agreed for other caches", "offers", "doubt"),
       warnings.length > 0 &&

@@ -19,6 +19,13 @@ function withinCap(row) {
   return { ...row, ...Object.fromEntries(cut.map((name) => [name, row[name] * part])) };
 }
 
+/** Whether its caches are taken to know what will be watched. */
+function hasHindsight({ retailers, catalogue, cache }, name) {
+  const own = (Array.isArray(retailers) && retailers.find((its) => its.name === name)) || {};
+  const isByPopularity = (own.placement ?? cache.placement) === "popularity";
+  return isByPopularity && !(own.catalogue ?? catalogue).refresh_days;
+}
+
 const lines = (...rows) =>
   el(
     "dl.lines",
@@ -78,6 +85,8 @@ export function letterTo(row, { json: { scenario }, money, assignment }) {
         "These are estimates from our forecast of your traffic, and are not guaranteed.",
         isWhole &&
           " The gain is what we estimate delivery from the caches to earn you, less the rent.",
+        hasHindsight(scenario, row.name) &&
+          " They assume that you store the videos that turn out to be watched most.",
       ),
     ),
     card(

@@ -59,11 +59,11 @@ export function offersView(form, go) {
     const { json, money } = shown;
     const isOpen = row.status === "open";
     const label = isOpen ? "Settle" : "Change";
-    // The floor prices may have come since this row was drawn.
-    const latest = () => shown.answer.retailers.find(({ name }) => name === row.name);
+    // A change such as -20% must not be taken of a price that is out of date.
+    const edit = () => view.result.state === "current" && dialog.edit(row, json.scenario, money);
     return el(
       "div.terms",
-      button(label, () => dialog.edit(latest(), json.scenario, money), {
+      button(label, edit, {
         "aria-label": `${label} terms: ${row.name}`,
         "data-key": row.name,
       }),
@@ -141,10 +141,11 @@ export function offersView(form, go) {
     path: "offers",
     json: { ...shown.json, ...(shown.hasFloors && { negotiation: true }) },
   });
-  const actions = [
-    moreExports("offers", csvButton("offers", request), curlButton("offers", request)),
-    button("Go to the documents", () => go("sheet")),
-  ];
+  const actions = moreExports(
+    "offers",
+    csvButton("offers", request),
+    curlButton("offers", request),
+  );
   const view = analysis(
     form,
     {
@@ -165,6 +166,7 @@ export function offersView(form, go) {
     warnings,
   );
   deal.watch(view.follow);
+  form.addEventListener("change", () => dialog.element.close());
   return {
     title: "Offers",
     element: fill(element, ends.element, view.element, sites.element, dialog.element),

@@ -30,18 +30,27 @@ export function labelList(labels, heading) {
   );
 }
 
-/** Browsers print the page's address, whose fragment holds the whole scenario, and its title. So
- * while printing it has no fragment, and the title that `titleOf()` gives, if any. */
-export function printDiscreetly(titleOf) {
+/**
+ * Browsers print the page's address, whose fragment holds the whole scenario, and its title. So
+ * while printing it has no fragment, and the title that `titleOf()` gives, if any. Returns a
+ * function that prints.
+ */
+export function discreetPrinter(titleOf) {
   let before;
-  addEventListener("beforeprint", () => {
+  function conceal() {
     before ??= { href: location.href, title: document.title };
     history.replaceState(history.state, "", location.pathname);
     document.title = titleOf() || before.title;
-  });
+  }
+  addEventListener("beforeprint", conceal);
   addEventListener("afterprint", () => {
     if (!before) return;
     history.replaceState(history.state, "", before.href);
     [document.title, before] = [before.title, null];
   });
+  // Chromium takes the address before it sends "beforeprint".
+  return () => {
+    conceal();
+    print();
+  };
 }

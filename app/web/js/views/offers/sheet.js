@@ -13,7 +13,7 @@ import { movedWarning } from "./figures.js";
 import { getsLetter, letterTitle, letterTo } from "./letter.js";
 import { linesOf, notesOf } from "./notes.js";
 import { operatorSheet } from "./operator-sheet.js";
-import { printDiscreetly } from "./paper.js";
+import { discreetPrinter } from "./paper.js";
 import { askSites } from "./site-lists.js";
 
 const TITLE = "Offers for cache space";
@@ -97,11 +97,11 @@ export function sheetView(form, { deal }) {
     json: { ...shown.json, for_retailer: shown.row.name },
     subject: `letter ${shown.row.name}`,
   }));
+  const printPage = discreetPrinter(
+    () => view.result.isInView && shown?.row && letterTitle(shown.row),
+  );
   for (const book of [sheetBook, letterBook]) book.classList.add("primary");
-  const [printer, actions] = [
-    button("Print", () => print(), { class: "export" }),
-    el("div.actions"),
-  ];
+  const [printer, actions] = [button("Print", printPage, { class: "export" }), el("div.actions")];
 
   function arrange() {
     ofSheet.hidden = Boolean(chosen.text);
@@ -128,7 +128,6 @@ export function sheetView(form, { deal }) {
     letter,
   );
   deal.watch(view.follow);
-  printDiscreetly(() => view.result.isInView && shown?.row && letterTitle(shown.row));
   /** As a study holds them, with the warnings about a list of retailers, which has no other place. */
   const texts = () => ({
     title: title.value,

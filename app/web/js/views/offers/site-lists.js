@@ -1,13 +1,13 @@
 // Which sites go to which retailer.
 
 import { recall } from "../../lib/api.js";
-import { badge, card, el, fill } from "../../lib/dom.js";
+import { badge, card, el, fill, notices } from "../../lib/dom.js";
 import { csvButton, curlButton, fileButton, moreExports } from "../../lib/export.js";
 import { inLabelOrder, percent, whole } from "../../lib/format.js";
 import { Table, finder } from "../../lib/table.js";
 import { SiteMap, groundOf } from "../analyses/site-map.js";
 import { analysis } from "../analysis.js";
-import { viewNotices } from "../warnings.js";
+import { isAboutScenario } from "../warnings.js";
 import { askHeadline } from "./deal.js";
 
 /** {json, answer} of POST /assignments, at the caps of the offers if there can be any. */
@@ -62,7 +62,7 @@ export function siteListsView(form, deal) {
   function show(latest) {
     const { json, answer, ground } = (shown = latest);
     const [{ totals }, equipped] = [answer, json.scenario.cache.sites];
-    fill(warnings, viewNotices(answer.warnings));
+    fill(warnings, notices(answer.warnings.filter((each) => !isAboutScenario(each))));
     retailers.show(
       [
         { label: "Retailer", cell: (row) => row.name },
@@ -90,7 +90,7 @@ export function siteListsView(form, deal) {
       `${whole(totals.leased_sites)} of ${whole(totals.sites)} sites${equipped ? " with a cache" : ""} are on a list. The hits hold if each retailer takes its whole list. `,
       answer.search.proven_best
         ? "Every possible list was tried."
-        : `The lists come from a search, not a proof: no lists of these sizes could serve more than ${percent(answer.hit_probability_bound)}.`,
+        : `The lists come from a search, not a proof: no lists of these sizes could serve more than ${percent(answer.hit_probability_bound)} of all requests, and these serve ${percent(answer.hit_probability)}.`,
     );
     map.show(ground, { layer: ground.grid.demand && "demand", assignment: answer, equipped });
     const chosen = equipped && new Set(equipped);

@@ -131,7 +131,7 @@ export function termsDialog(deal, onClose) {
     ];
     fill(
       cap.hint,
-      `Such as ${[...others.filter(Boolean), "25%"].join(" or ")}. If empty, it follows the scenario.`,
+      `Such as ${[...others.filter(Boolean), "25%"].join(" or ")}. Left empty, it is chosen anew whenever the scenario changes.`,
     );
     [reopen.hidden, decline.hidden] = [terms === undefined, terms === null];
     fill(refusal);
