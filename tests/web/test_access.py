@@ -5,28 +5,32 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.web.workbench import BUSINESS
+from tests.web.workbench import BUSINESS, EVIDENCE
 
 pytestmark = pytest.mark.slow
 
 UNNAMED = re.compile(r"- (textbox|searchbox|combobox|slider|button|img|progressbar)(:| \[|$)", re.M)
-BUTTONS = {"Offers": "Enter prices", "Simulation": "Run simulation"}
 
 
 def test_it_works_by_keyboard_alone(bench):
     bench.load()
     keyboard = bench.page.keyboard
-    for key in ("Tab", "Enter", *["ArrowLeft"] * 3):
+    for key in ("Tab", "Enter"):
+        keyboard.press(key)
+    expect(bench.page.get_by_role("main")).to_be_focused()
+    bench.page.get_by_role("tab", name="Facts and files").focus()
+    for key in ("Tab", "Tab", "ArrowLeft", "ArrowLeft"):
         keyboard.press(key)
     expect(bench.page.get_by_role("tab", name="Videos", selected=True)).to_be_focused()
-    for key in ("ArrowLeft", "Tab"):
+    bench.page.get_by_role("button", name="Scenario", exact=True).press("Enter")
+    for key in ("Tab", "Enter"):
         keyboard.press(key)
-    expect(bench.field("Vary")).to_be_focused()
+    expect(bench.page.get_by_role("button", name="Scenario", expanded=False)).to_be_focused()
     bench.go("Prices")
     bench.field("Cache size").focus()
     for key in ("Tab", "Tab", "End"):
         keyboard.press(key)
-    expect(bench.tile("Operator's profit")).to_have_text("287.3")
+    expect(bench.view.locator(".tile .value").first).to_have_text("287.3")
     # The menu of units moves to the field that it chooses, and keeps the focus.
     for key in ("Shift+Tab", "ArrowUp"):
         keyboard.press(key)
@@ -40,16 +44,15 @@ def test_every_view_fits_a_phone_and_names_its_controls(bench, town):
     name = "W" * 200
     options = "sweep.count=3&simulation.trials=1000&map.resolution=64"
     bench.load(f"{town}&{options}&shares=list&list=[[%22{name}%22,1]]")
-    heading = bench.page.get_by_role("heading", name="Scenario")
-    heading.click()
-    expect(bench.page.locator("#headline")).to_be_visible()
-    assert heading.bounding_box()["height"] < 30
-    for tab in bench.page.get_by_role("tab").all_inner_texts():
+    bench.press("Scenario")
+    for tab in ("Data", "Rollout", "Offers", "Offer sheet", *EVIDENCE):
         bench.go(tab)
-        if tab in BUTTONS:
-            bench.press(BUTTONS[tab])
+        if tab == "Simulation":
+            bench.press("Run simulation")
         if tab not in ("Data", "Rollout"):
             bench.wait()
+        bench.page.evaluate("scrollTo(0, document.body.scrollHeight)")
+        expect(bench.page.get_by_role("region", name="Headline")).to_be_in_viewport(ratio=1)
         assert bench.page.evaluate("document.documentElement.scrollWidth") <= 360, tab
         assert not UNNAMED.search(bench.page.locator("body").aria_snapshot()), tab
     hubs = "rollout.hubs.count=2&rollout.hubs.saving_share=40%25"

@@ -80,8 +80,11 @@ def test_options_filter_a_file_and_are_not_carried_to_the_next(bench):
     bench.press("Read again without Service area")
     expect(card).to_contain_text("Read synthetic_sites.csv")
     expect(card.locator(".facts")).to_contain_text(f"{SITES.count(',East,')} rows")
-    bench.upload("Site list", SITES.encode(), "other.csv")
+    for _ in range(2):
+        bench.upload("Site list", SITES.encode(), "other.csv")
+        expect(card).to_contain_text("Read other.csv")
     expect(card.locator(".facts")).to_contain_text("260 rows")
+    expect(card.get_by_role("row", name="other.csv")).to_have_count(1)
 
 
 def test_the_user_chooses_when_the_columns_are_ambiguous(bench):
@@ -115,12 +118,10 @@ def test_retailers_can_be_pasted_from_a_spreadsheet(bench):
     expect(bench.field("Retailer 2: name")).to_have_value("Birch Prime Video")
     assert [retailer["share"] for retailer in bench.scenario()["retailers"]] == [37, 20, 10]
     expect(bench.card("Retailers")).to_contain_text("Read the pasted text")
-    bench.go("Prices")
-    bench.view.get_by_text("The list of retailers (the pasted text) was read with").click()
-    expect(bench.view.get_by_text("The percentages add up to 67")).to_be_visible()
-    bench.go("Data")
+    bench.load(bench.link(), None)
+    expect(bench.card("Retailers")).to_contain_text("The percentages add up to 67")
     bench.field("Market shares").select_option("zipf")
-    expect(bench.card("Retailers")).not_to_contain_text(re.compile("Read the pasted|Read from"))
+    expect(bench.card("Retailers")).not_to_contain_text(re.compile("Read from|add up to"))
 
 
 def test_a_link_to_an_upload_shows_how_it_was_read(bench, api):
@@ -128,8 +129,7 @@ def test_a_link_to_an_upload_shows_how_it_was_read(bench, api):
     stored = api.post(
         "/layouts", params={"name": "Strays"}, content="\n".join(["lat,lon", *rows, "0,0"])
     ).json()
-    bench.open(f"network.layout_id={stored['id']}")
-    bench.view.get_by_text("Strays was read with").click()
+    bench.open(f"view=data&network.layout_id={stored['id']}", None)
     message = in_plain_words(stored["warnings"][0]["message"], of_file=True)
     expect(bench.view.get_by_text(message)).to_be_visible()
 
@@ -183,6 +183,35 @@ def test_a_report_is_attached_to_one_retailer_and_its_titles_are_shown(bench, ap
     bench.open_study(json.dumps(scenario))
     expect(bench.page.locator("#toast")).to_contain_text("Opened")
     assert bench.scenario() == scenario
+
+
+def test_a_report_without_sizes_asks_for_one_on_its_card(bench):
+    bench.open("", None)
+    bench.upload_example("Viewing report", "synthetic_views.csv")
+    size = bench.card("Viewing report").get_by_role("textbox", name="Size of a video")
+    expect(size).to_have_accessible_description(re.compile("^A guess"))
+    size.fill("700 MB")
+    study = bench.study()
+    assert study["scenario"]["catalogue"]["video_size_gb"] == 0.7
+    assert "catalogue.video_size_gb" not in study["decisions"]["guesses"]
+    bench.upload_example("Viewing report", "synthetic_films.csv")
+    expect(size).to_have_count(0)
+
+    bench.field("Whose report").select_option("Birch")
+    bench.upload_example("Viewing report", "synthetic_views.csv")
+    size.press_sequentially("1.5")
+    assert bench.scenario()["retailers"][1]["catalogue"]["video_size_gb"] == 1.5
+
+
+def test_retailers_with_no_share_are_folded_away_and_stay_in_the_scenario(bench):
+    bench.open("v=2&shares=list&list=" + json.dumps([["A", "0"], ["B", "3"], ["C", "0"]]))
+    bench.field("Retailer 2: share").fill("4")
+    expect(bench.field("Retailer 1: name")).to_have_count(0)
+    assert [its["share"] for its in bench.scenario()["retailers"]] == [0, 4, 0]
+    bench.press("Show 2 retailers with no share")
+    bench.field("Retailer 3: share").fill("1")
+    bench.press("Remove retailer 1")
+    assert bench.scenario()["retailers"] == [{"name": "B", "share": 4}, {"name": "C", "share": 1}]
 
 
 def test_a_demand_map_is_used_and_drawn(bench, town):

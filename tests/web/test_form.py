@@ -59,14 +59,14 @@ def test_every_field_of_the_api_is_in_the_form_and_passes_through_unchanged(benc
 
 def test_a_model_shows_only_its_own_fields_and_a_preset_keeps_the_files(bench, town):
     def shown(label):
-        return bench.page.get_by_label(label).and_(bench.page.locator(":not([hidden] *)")).count()
+        return bench.page.locator("#scenario .field:not([hidden]) > label", has_text=label).count()
 
-    bench.page.route("**/equilibrium", lambda route: route.abort())  # Only the form is tested.
-    bench.open(f"{town}&shares=list&list=[[%22Mine%22,1]]", "stale")
+    bench.page.route("**/offers", lambda route: route.abort())  # Only the form is tested.
+    bench.open(f"view=data&{town}&shares=list&list=[[%22Mine%22,1]]", None)
     assert (shown("Path loss exponent"), shown("Frequency"), shown("Downtilt")) == (1, 0, 0)
     bench.press("Rooftop macro cells")
     assert (shown("Path loss exponent"), shown("Frequency"), shown("Downtilt")) == (0, 1, 1)
-    expect(bench.page.locator("summary", has_text="Radio").first).to_contain_text(
+    expect(bench.page.locator("#scenario summary", has_text="Radio").first).to_contain_text(
         "3.5 GHz · 100 MHz"
     )
     bench.field("Transmit power").fill("43 dBm")
@@ -86,4 +86,4 @@ def test_a_change_of_the_moneys_unit_brings_in_no_default(bench):
     bench.open("v=2&money=gb&economics.currency=EUR")
     bench.field("Unit of the costs").select_option("video")
     bench.wait("stale")
-    expect(bench.result).to_contain_text("Backhaul cost: Enter a number")
+    expect(bench.result).to_contain_text("Video requests: Enter a number")

@@ -115,7 +115,7 @@ def test_a_key_and_a_path_prefix_work_and_the_key_stays_private(bench, tmp_path)
     with Server(tmp_path, api_keys=key, root_path="/pricing", preload_kernels=False) as server:
         bench.is_spent = True
         bench.url = f"{server.url}/pricing"
-        bench.page.goto(f"{bench.url}/")
+        bench.page.goto(f"{bench.url}/#view=prices")
         bench.field("API key").fill("mistyped")
         bench.press("Use this key")
         expect(bench.page.get_by_text("The service refused that key.")).to_be_visible()

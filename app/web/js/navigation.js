@@ -34,6 +34,7 @@ export function navigation(views, go) {
     else lastEvidence = name;
     byId("evidence").hidden = isStep;
     byId("open-evidence").ariaExpanded = String(!isStep);
+    document.title = `${STEPS[name] ?? titles[name]} · Cellmarket`;
     for (const show of rows) show(name);
   };
 }

@@ -3,7 +3,9 @@
 import { toast } from "./lib/dom.js";
 
 const MOST_STEPS = 100;
-const TYPED_IN = "textarea, input:not([type=checkbox], [type=radio], [type=range], [type=file])";
+// Text has the browser's own undo, and a dialog hides what would change.
+const HAS_ITS_OWN =
+  "dialog, textarea, input:not([type=checkbox], [type=radio], [type=range], [type=file])";
 
 /** The decisions are the `fields` of `parts`. */
 export function undoing(form, parts, button) {
@@ -48,7 +50,7 @@ export function undoing(form, parts, button) {
   document.addEventListener("focusout", () => (typedIn = undefined));
   document.addEventListener("keydown", (event) => {
     const isUndo = (event.ctrlKey || event.metaKey) && event.key.toLowerCase() === "z";
-    if (!isUndo || event.shiftKey || event.altKey || event.target.matches(TYPED_IN)) return;
+    if (!isUndo || event.shiftKey || event.altKey || event.target.closest(HAS_ITS_OWN)) return;
     event.preventDefault();
     undo();
   });

@@ -22,7 +22,10 @@ export function entriesOf(form) {
   if (list) entries.list = fits(list) ? list : TOO_LONG;
   if (!fits(entries[CHOSEN])) delete entries[CHOSEN];
   if (list && form.editor.doubts) entries.doubts = JSON.stringify(form.editor.doubts);
-  for (const [kind, names] of Object.entries(form.origins.marks))
+  // A link lacks the texts of hidden fields, so it must not vouch for them.
+  const { guesses, own } = form.origins.marks;
+  const shown = own.filter((name) => !form.fields.get(name).element.hidden);
+  for (const [kind, names] of Object.entries({ guesses, own: shown }))
     if (names.length) entries[kind] = names.join(" ");
   return { entries, complete };
 }

@@ -72,7 +72,11 @@ export class Origins {
   /** Whether the scenario is still a market of the paper's kind, whose figures claim nothing. */
   get isPapers() {
     const { form } = this;
-    const isReal = form.text("money") === "gb" || form.currency || form.uploads.length > 0;
+    const isReal =
+      form.text("money") === "gb" ||
+      form.currency ||
+      form.text("network.area_km2").trim() ||
+      form.uploads.length > 0;
     return !isReal && (!form.isNamed || this.#isMadeUp(form.fields.get(SHARES)));
   }
 

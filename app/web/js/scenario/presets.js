@@ -21,7 +21,7 @@ const PRESETS_OWN = [
 ];
 
 const listed = (words) => new Intl.ListFormat("en-GB").format(words);
-const inWords = ({ spec, words }) => `${lowerFirst(spec.label)} (${words || "blank"})`;
+const inWords = ({ spec, words }) => `${lowerFirst(spec.label)} (${words})`;
 
 /** Start from a preset, and keep nothing. */
 export function startFrom(form, { scenario, guesses } = START) {
@@ -40,7 +40,12 @@ function hasOwnRetailers(form) {
 function fillIn(form, { scenario, guesses }) {
   const preset = formTexts(scenario);
   const facts = form.origins.facts.filter(({ spec }) => spec.name !== SHARES);
-  const told = facts.filter(({ element, spec }) => !element.hidden && spec.defaultOf);
+  const isNews = ({ spec, text }) =>
+    text !== preset.texts[spec.name] || guesses.includes(spec.name);
+  const isFile = ({ spec }) => LIBRARIES.some(({ field }) => field === spec.name);
+  const told = facts.filter(
+    (field) => !field.element.hidden && field.spec.defaultOf && !isFile(field) && isNews(field),
+  );
   const words = new Map(told.map((field) => [field, inWords(field)]));
   const kept = facts.filter(({ spec }) => !PRESETS_OWN.includes(spec.name));
   const own = kept.map(({ spec }) => spec.name);
@@ -51,7 +56,7 @@ function fillIn(form, { scenario, guesses }) {
     texts[spec.name] = text;
     if (!element.hidden) Object.assign(texts, spec.unitOf);
   }
-  for (const name of ["places", ...LIBRARIES.map(({ field }) => field)])
+  for (const name of ["places", "scheme", ...LIBRARIES.map(({ field }) => field)])
     texts[name] = form.text(name);
   const [keepsRows, { hasOwnShares }] = [hasOwnRetailers(form), form.origins];
   if (keepsRows || hasOwnShares) texts[SHARES] = form.text(SHARES);
@@ -62,10 +67,8 @@ function fillIn(form, { scenario, guesses }) {
     own: hasOwnShares ? [...own, SHARES] : own,
   });
 
-  const isFile = ({ spec }) => LIBRARIES.some(({ field }) => field === spec.name);
-  const { stay = [], go = [] } = Object.groupBy(
-    told.filter((field) => !isFile(field)),
-    (field) => (!field.element.hidden && inWords(field) === words.get(field) ? "stay" : "go"),
+  const { stay = [], go = [] } = Object.groupBy(told, (field) =>
+    !field.element.hidden && inWords(field) === words.get(field) ? "stay" : "go",
   );
   const all = [...new Set(files), keepsRows && "your retailers", ...stay.map(inWords)];
   return [

@@ -1,7 +1,8 @@
 // The first step: the facts, and the user's own site lists, retailers, viewing reports and demand maps.
 
-import { card, el, fill, notices } from "../../lib/dom.js";
+import { button, card, el, fill, notices } from "../../lib/dom.js";
 import { Field, form as optionsForm } from "../../lib/fields.js";
+import { counted } from "../../lib/format.js";
 import { catalogues, demandMaps, layouts, refreshLibraries } from "../../scenario/library.js";
 import { REPORT } from "../../scenario/own-terms.js";
 import { retailerNames } from "../analysis.js";
@@ -112,15 +113,20 @@ function retailersPart(form) {
     pasted.element,
     el("div.run", el("button", "Use the pasted retailers")),
   );
-  // A link, a study or undo brings a list back with its notes, though not with how it was read.
+  const inUse = el("span");
+  const edit = button("Edit them", () => form.fields.get("shares").focus(), { class: "link" });
   form.addEventListener("change", () => {
+    const count = form.isNamed ? form.editor.rows.length : form.value("retailers.count");
+    const guess = !form.origins.hasOwnShares && el("span.guess", "Their shares are made up. ");
+    fill(inUse, count > 0 && `The scenario has ${counted(count, "retailer")}. `, guess);
+    // A link, a study or undo brings a list back with its notes, though not with how it was read.
     if (form.isNamed && form.editor.rows === rowsRead) return;
     fill(details, form.isNamed && notices(form.editor.doubts?.warnings ?? [], true));
   });
   return {
     uploader,
     control: pasted.control,
-    elements: [paste, uploader.element, details, uploader.options],
+    elements: [el("p", inUse, edit), paste, uploader.element, details, uploader.options],
   };
 }
 
