@@ -56,7 +56,7 @@ Study({"economics": money}).save("study.json")
 command = ["-m", "app", "price", "study.json", "--json", "--set", PATH + "=3000 MB", "--save", "study.json"]
 assert json.loads(subprocess.check_output([sys.executable, *command]))["profit"] == less.profit
 Study("study.json").report("sheet.xlsx")
-assert ("Live video", 3, "GB per user", PATH) in openpyxl.load_workbook("sheet.xlsx")["Assumptions"].values
+assert ("Live video", 3, "GB per user", PATH, None) in openpyxl.load_workbook("sheet.xlsx")["Assumptions"].values
 """
 
 

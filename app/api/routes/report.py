@@ -16,7 +16,7 @@ router = make_router("Contracts")
 
 _WORKBOOK: dict[int | str, dict[str, Any]] = {
     200: {
-        "description": "The offer sheet.",
+        "description": "The offer sheet, or a letter.",
         "content": {XLSX: {"schema": {"type": "string", "format": "binary"}}},
         "headers": {
             WARNINGS_HEADER: {
@@ -32,6 +32,13 @@ _EXAMPLES = example_body(
             "scenario": PRESETS[1]["scenario"],
             "title": "Offers for the centre",
         },
+        "With agreed terms": {
+            "scenario": PRESETS[4]["scenario"],
+            "agreed": {"Alder": {"price_per_tb": 5.3, "max_storage_gb": 400_000}, "Damson": None},
+            "negotiation": True,
+            "guesses": ["economics.surcharge_per_gb", "retailers"],
+        },
+        "A letter to one retailer": {"scenario": PRESETS[4]["scenario"], "for_retailer": "Birch"},
         "The paper's market": {"demand_uncertainty": 0.1},
     }
 )
@@ -46,8 +53,12 @@ async def write_an_offer_sheet(
 
     When whole sites of a layout are leased, it also lists each retailer's sites up to its cap, as
     `POST /assignments` chooses them.
+
+    That workbook is for the operator alone. With `for_retailer` it is a letter that can be handed
+    to that retailer.
     """
     written = await run_heavy(request, REPORT.ask, context_of(request), body)
-    headers = {"Content-Disposition": 'attachment; filename="offer-sheet.xlsx"'}
+    name = "offer-sheet" if body.for_retailer is None else "letter"
+    headers = {"Content-Disposition": f'attachment; filename="{name}.xlsx"'}
     headers |= warning_headers(written["warnings"] + body_warnings(request))
     return Response(written["workbook"], headers=headers, media_type=XLSX)

@@ -44,9 +44,11 @@ def without_copies(
     same = later & (counts == counts[owners])
     if same.sum() >= later.sum() * (0.5 if has_ids else 1):
         option = "" if key is None else f"`title` to {table.cited(key)} and set "
+        # The largest count would stand for all of a title's dates.
+        advice = "take them out" if "date" in entries.columns else f"set {option}`repeats=max`"
         message = (
             f"Added up {counted(same.sum(), 'row')} with the title and count of an earlier one: "
-            f"{row_list(rows[same])}. If they are duplicates, set {option}`repeats=max`."
+            f"{row_list(rows[same])}. If they are duplicates, {advice}."
         )
         notes.append(Note(Warn.duplicate_rows, message))
     return entries, owners

@@ -122,7 +122,9 @@ def repeat_notes(
         f"{'largest count' if repeats == 'max' else 'sum of the counts'}: "
         f"{row_list(rows[later])} ({listing(examples, 3)})."
     )
-    if subject is VIDEOS and repeats is None:
+    if subject is VIDEOS and repeats is None and "date" in entries.columns:
+        message += " That is as it should be where a title has a row for each date."
+    elif subject is VIDEOS and repeats is None:
         message += " Set `repeats=max` for running totals, or `repeats=keep` for different videos."
     elif subject is RETAILERS:
         message += " To take one country or region alone, set `where`."

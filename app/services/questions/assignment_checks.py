@@ -87,7 +87,7 @@ def about_assignment(
 ) -> list[Notice]:
     notices, hits = [], found.hits
     if short := [
-        f"{rows[v]['name']} ({hits.at_random[v]:.4g} against {hits.assigned[v]:.4g})"
+        f"{rows[v]['name']} ({hits.assigned[v]:.2%} against {hits.at_random[v]:.2%})"
         for v in hits.shortfalls.nonzero()[0]
     ]:
         cause = (
@@ -101,7 +101,10 @@ def about_assignment(
                 "The search found no list that avoids it. At a handover margin of 0 each site has "
                 "its own users, so one retailer's gain is another's loss."
             )
-        message = f"A random sample would on average give more hits to {some(short)}. {cause}"
+        message = (
+            f"This list gives fewer hits to {some(short)} than the random sites that "
+            f"prices assume. {cause} Allow for that in the price."
+        )
         notices.append(Notice(Warn.worse_than_random, message))
     due = whole_sites([row["fraction"] for row in rows], sites).tolist()
     if moved := [
@@ -115,23 +118,29 @@ def about_assignment(
         )
         notices.append(Notice(Warn.keep_changes_counts, message))
     if none := [row["name"] for row in rows if row["fraction"] and not row["sites"]]:
-        message = f"The fraction of {some(none)} is less than one site, and was rounded to none."
+        message = (
+            f"The fraction of {some(none)} is less than one site, so it gets none and pays no "
+            "rent. With `lease=storage` small retailers can rent too."
+        )
         notices.append(Notice(Warn.no_whole_site, message))
     if unpriced := [row["name"] for row in rows if row["monthly_bill"] is None]:
-        message = f"`prices` has null for {some(unpriced)}, whose sites are therefore not billed."
+        message = (
+            f"The rent leaves out the sites of {some(unpriced)}, for want of a price. Give one in "
+            "`prices`."
+        )
         notices.append(Notice(Warn.sites_unbilled, message))
     is_rare = (found.sites > 0) & (hits.at_random * found.effort.judges < _FEWEST_HITS)
     if rare := [rows[v]["name"] for v in is_rare.nonzero()[0]]:
         message = (
-            f"Hits are so rare for {some(rare)} that few of the simulated users had one. Those "
-            "hit probabilities may be off by more than 5% of themselves."
+            f"Hits are so rare for {some(rare)} that their number may be off by more than 5%. The "
+            "bills are not affected, but do not promise those hit rates."
         )
         notices.append(Notice(Warn.hits_imprecise, message))
     if found.effort.left_out > _TOLERABLE_LEFT_OUT:
         message = (
-            f"Only each user's {found.effort.judged_ranks:,} strongest sites are counted, so a "
-            f"retailer may get more hits than are shown: at most {found.effort.left_out:.0%} "
-            "of them are missed."
+            f"Up to {found.effort.left_out:.0%} of a retailer's hits are not counted, since they "
+            f"come from beyond a user's {found.effort.judged_ranks:,} strongest sites. The hits "
+            "and the saving err on the low side; the bills are not affected."
         )
         notices.append(Notice(Warn.distant_hits_left_out, message))
     return notices

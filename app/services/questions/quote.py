@@ -184,7 +184,7 @@ def _about_demand(demand: Demand, request: QuoteRequest) -> list[Notice]:
     if demand["oversubscribed"]:
         advice = "The profits cannot be earned. Give `max_fractions`, or raise the prices."
         return [Notice(Warn.oversubscribed, f"{risk} {advice}")]
-    advice = "The profits assume that all demand is met. `max_fractions` rules that case out."
+    advice = "The profits count that excess as rented. Give `max_fractions` to rule it out."
     return [Notice(Warn.may_be_oversubscribed, f"{risk} {advice}")]
 
 

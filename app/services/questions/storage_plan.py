@@ -184,9 +184,11 @@ def _warnings(resolved: Resolved, grid: _Grid, plan: core.StoragePlan) -> list[N
     found = resolved._replace(cachings=smallest).warnings() + notices.about_gap(plan.leader_gap)
     found = [notice for notice in found if not notice.code.startswith("cache_")]
     if plan.best == 0:
-        found.append(
-            Notice(Warn.no_storage_pays, "At this cost no cache earns more than it costs.")
+        message = (
+            "At this cost no cache earns more than it costs, so it is best to buy none. Check the "
+            "cost and its unit; `POST /rollout` tells whether fewer sites or hubs would pay."
         )
+        found.append(Notice(Warn.no_storage_pays, message))
     return found
 
 

@@ -28,8 +28,8 @@ def about_turnover(resolved: Resolved, fractions: Floats) -> list[Notice]:
             message = (
                 f"The catalogue{whose} states a `turnover` of {stated:g}, but its refills would "
                 f"write the rented space anew about {measured:.2g} times a month, so the net "
-                f"profit is too {'high' if stated < measured else 'low'}. `POST /backtest` "
-                "measures it."
+                f"profit is too {'high' if stated < measured else 'low'}. Set it to about "
+                f"{measured:.2g}; `POST /backtest` shows the evidence."
             )
             return [Notice(Warn.turnover_differs, message)]
     return []

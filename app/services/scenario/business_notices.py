@@ -18,6 +18,12 @@ NOBODY_PAYS = Notice(
     "It is best to lease nothing: keeping rented space filled would cost more than it brings. "
     "Check `catalogue.turnover` and `costs.fill_per_gb`.",
 )
+_SURCHARGE_ASSUMED = Notice(
+    Warn.surcharge_assumed,
+    "A GB from a cache is assumed to earn a retailer as much as it saves you in backhaul, since "
+    "no figure was given. The rent rests on that: if it earns a tenth as much, expect roughly a "
+    "tenth of the rent. Set `economics.surcharge_per_gb` to your best estimate.",
+)
 
 
 def about_chosen_sites(network: ResolvedNetwork) -> list[Notice]:
@@ -83,14 +89,11 @@ def about_traffic(network: ResolvedNetwork, busy_hour_mbps: float | None) -> lis
     is_in_use = not network.hubs and setting.handover_margin_db != 0
     if not is_in_use or 1 / _MISMATCH <= carried / busy_hour_mbps <= _MISMATCH:
         return []
-    effect = (
-        "low, and the hits too high" if carried < busy_hour_mbps else "high, and the hits too low"
-    )
     message = (
-        f"A mean site has {busy_hour_mbps:,.1f} Mbit/s of video in its busy hour, but the "
-        f"threshold is set for {carried:,.1f} Mbit/s. It may be too {effect}. Check the users and "
-        "their traffic, or set `streams_per_site` to about "
-        f"{max(busy_hour_mbps / setting.bitrate_mbps, 1):,.0f}."
+        f"The radio is set up for {carried:,.1f} Mbit/s of video at a site, but your traffic comes "
+        f"to {busy_hour_mbps:,.1f} Mbit/s in the busy hour, so the hits and the profit may be too "
+        f"{'high' if carried < busy_hour_mbps else 'low'}. Check the users and their traffic, or "
+        f"set `streams_per_site` to about {max(busy_hour_mbps / setting.bitrate_mbps, 1):,.0f}."
     )
     return [Notice(Warn.traffic_mismatch, message)]
 
@@ -115,6 +118,21 @@ def about_own_catalogues(scenario: Scenario) -> list[Notice]:
     )
     message += " Unless it is stated there too, the net profit is too high."
     return [Notice(Warn.own_catalogue_differs, message)] if lacks else []
+
+
+def assumes_surcharge(scenario: Scenario) -> bool:
+    """Whether the backhaul cost stands in for the surcharge of any retailer with a share."""
+    if scenario.economics.surcharge_per_gb or scenario.economics.surcharge:
+        return False
+    return not scenario.own_terms or any(
+        its["share"] and not (its.get("surcharge_per_gb") or its.get("surcharge"))
+        for its in scenario.own_terms
+    )
+
+
+def about_surcharge(scenario: Scenario) -> list[Notice]:
+    is_assumed = scenario.economics.gb_per_user and assumes_surcharge(scenario)
+    return [_SURCHARGE_ASSUMED] if is_assumed else []
 
 
 def about_free_refills(scenario: Scenario) -> list[Notice]:
@@ -143,14 +161,15 @@ def about_fill(scenario: Scenario) -> list[Notice]:
         return []
     if all(lineup.catalogue.turnover is None for lineup in scenario.lineups[0]):
         message = (
-            "No cost of filling is counted: `costs.fill_per_gb` needs a `catalogue.turnover`, "
-            "which says how often the caches are written anew."
+            "No cost of filling is counted, so the net profit may be too high. For "
+            "`costs.fill_per_gb` to count, set `catalogue.turnover`: how often a month the caches "
+            "are written anew."
         )
         return [Notice(Warn.fill_unused, message)]
     if (times := cost / scenario.economics.saved_per_hit) > _UNLIKELY_FILL:
         message = (
-            f"Filling a GB costs {times:,.0f} times as much as serving it over the backhaul. "
-            "`costs.fill_per_gb` is per GB, not per TB."
+            f"Filling a GB costs {times:,.0f} times as much as serving it over the backhaul, "
+            "which may wipe out the profit. Check that `costs.fill_per_gb` is per GB, not per TB."
         )
         return [Notice(Warn.unlikely_fill_cost, message)]
     return []

@@ -135,8 +135,8 @@ class OwnCell(Method):
     def check(self, network: Network, measured: MeasuredCurve) -> list[Notice]:
         if not measured.covers_anyone:
             message = (
-                "The sites in `cache.sites` have none of the traffic, so hit probabilities and "
-                "prices are 0 within the numerical error."
+                "The sites in `cache.sites` have none of the traffic, so the caches earn next to "
+                "nothing. Choose sites that have users."
             )
             return [Notice(Warn.no_coverage, message)]
         notices = [] if self.ground.equipped is None else about_site_shares(self.ground)
@@ -198,10 +198,9 @@ class Tree(Method):
         if error <= 0.01 * coverage:
             return []
         message = (
-            f"The layout's hit probabilities may be off by {error:.2g}, against a largest value of "
-            f"{coverage:.2g}, and the profit by {measured.profit_error:.0%}: users are covered "
-            "only in small parts of its area. Upload it with a `bbox` around the area that it "
-            "really serves."
+            f"The profit may be off by {measured.profit_error:.0%} from numerical error, because "
+            "users are covered only in small parts of the site list's area. Upload it with a "
+            "`bbox` around the area that it really serves."
         )
         return [Notice(Warn.layout_imprecise, message)]
 
@@ -249,11 +248,11 @@ class DrawnLinks(Method):
     def check(self, network: Network, measured: MeasuredCurve) -> list[Notice]:
         is_everywhere = self.ground.equipped is None
         if not measured.covers_anyone:
-            fails = "reaches this threshold" if is_everywhere else "is served by a cache"
+            fails = "gets a strong enough signal" if is_everywhere else "is served by a cache"
             advice = "." if is_everywhere else ", or add to `cache.sites`."
             message = (
-                f"None of the sampled users {fails}, so hit probabilities and prices are 0 within "
-                f"the numerical error. Lower the threshold or the bit rate{advice}"
+                f"None of the sampled users {fails}, so the caches earn next to nothing. "
+                f"Lower the threshold or the bit rate{advice}"
             )
             return [Notice(Warn.no_coverage, message)]
         cause = "very distant sites can still serve with this radio"
@@ -272,8 +271,8 @@ def _about_error(measured: MeasuredCurve, cause: str) -> list[Notice]:
     if measured.profit_error <= _IMPRECISE_PROFIT:
         return []
     message = (
-        f"The hit probabilities may be off by {measured.error:.2g}, and the profit by "
-        f"{measured.profit_error:.0%}, because {cause}."
+        f"The profit may be off by {measured.profit_error:.0%} from numerical error, because "
+        f"{cause}. Treat options that differ by less than that as equal."
     )
     return [Notice(Warn.radio_imprecise, message)]
 

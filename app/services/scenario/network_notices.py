@@ -1,7 +1,5 @@
 """The warnings about a network's radio and sites."""
 
-import math
-
 import numpy as np
 
 from app.codes import Warn
@@ -26,7 +24,7 @@ def about_network(
     network: Network, method: Method, model: RadioModel, measured: MeasuredCurve
 ) -> list[Notice]:
     return [
-        *_about_noise(method.ground, model, measured),
+        *_about_noise(model, measured),
         *method.check(network, measured),
         *_about_standard(method.ground, model.links),
         *_about_site_values(method.ground, model.links),
@@ -34,27 +32,26 @@ def about_network(
     ]
 
 
-def _about_noise(ground: SitesAndUsers, model: RadioModel, measured: MeasuredCurve) -> list[Notice]:
+def _about_noise(model: RadioModel, measured: MeasuredCurve) -> list[Notice]:
     if measured.noise_loss < _NOISE_MATTERS:
         return []
-    noise = model.reception.noise_power_w
-    cost = (
-        f"noise of {10 * math.log10(noise) + 30:.1f} dBm costs a video that few sites hold "
-        f"{measured.noise_loss:.0%} of its hits, and videos that many hold less."
-    )
+    lost = f"up to {measured.noise_loss:.0%} of the cache hits"
     if model.reception.handover_margin_db is not None:
-        cost += " Only hits at sites other than a user's own are lost."
-    else:
-        site = "site" if ground.equipped is None else "site with a cache"
-        cost += f" The strongest {site} covers {float(measured.curve.hit(1.0)):.1%} of the users."
+        lost += ", all at sites other than a user's own"
     if measured.noise_loss < NOISE_LIMITED:
-        message = f"Interference limits this network more than noise, but {cost}"
-        return [Notice(Warn.noise_matters, f"{message} More power would still raise the profit.")]
-    message = (
-        f"Noise limits this network more than interference: {cost} The profit depends on the "
-        "transmit power, the antenna gain and the losses, so check those first."
+        message = (
+            f"Weak signals lose {lost}. The profit allows for that, so it depends somewhat on "
+            "`tx_power_w`: check that it is your network's."
+        )
+        return [Notice(Warn.noise_matters, message)]
+    message = f"Weak signals lose {lost}"
+    if model.reception.handover_margin_db is None:
+        message += f", and only {float(measured.curve.hit(1.0)):.1%} of the users can reach a cache"
+    message += (
+        ". The profit depends heavily on the radio, so check `tx_power_w`, the antenna gain and "
+        "the losses before you rely on it."
     )
-    if noise > _IMPLAUSIBLE_NOISE_W:
+    if model.reception.noise_power_w > _IMPLAUSIBLE_NOISE_W:
         message += " Real receivers have far less noise: −100 dBm is a `noise_power_w` of 1e-13."
     return [Notice(Warn.noise_dominates, message)]
 
@@ -79,8 +76,9 @@ def _about_standard(ground: SitesAndUsers, links: Links) -> list[Notice]:
     if not departures:
         return []
     message = (
-        f"{document} states this model for {', and for '.join(departures)}. Its formulas "
-        "are used all the same, beyond the measurements behind them."
+        f"The radio model ({document}) was measured for {', and for '.join(departures)}. It is "
+        "used all the same, so the hits are less certain than usual, by an unknown amount. Check "
+        "those figures, or compare the profit under another `propagation`."
     )
     return [Notice(Warn.outside_standard, message)]
 
@@ -90,7 +88,7 @@ def _about_site_values(ground: SitesAndUsers, links: Links) -> list[Notice]:
         return []
     unused = []
     if layout.heights_m is not None and links.propagation not in WITH_HEIGHTS.values:
-        unused.append(f"The layout's heights count only with {WITH_HEIGHTS}.")
+        unused.append(f"The site list's heights are ignored. To use them, set {WITH_HEIGHTS}.")
     if layout.azimuths_deg is not None and links.antenna != "sector":
-        unused.append("The layout's azimuths count only with `antenna=sector`.")
+        unused.append("The site list's azimuths are ignored. To use them, set `antenna=sector`.")
     return [Notice(Warn.site_values_unused, " ".join(unused))] if unused else []

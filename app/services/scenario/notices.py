@@ -40,18 +40,18 @@ def about_caching(caching: Caching, videos: Videos) -> list[Notice]:
     size, room = caching.size, caching.catalogue_room
     if size > room * (1 + 1e-12):
         unit, whole = ("GB", f"{room:,.6g} GB") if caching.in_gb else ("videos", f"{room:,}")
-        effect = "it acts as a cache of the whole catalogue"
+        effect = f"{1 - room / size:.0%} of it stays empty and earns nothing"
         if caching.lease == "storage":
-            effect = f"a retailer has no use for more than {room / size:.3g} of it"
+            effect = f"a retailer has no use for more than {100 * room / size:.3g}% of it"
         message = (
-            f"A cache of {size:,.10g} {unit} is larger than the catalogue of {whole}, so {effect}."
+            f"A cache of {size:,.10g} {unit} is larger than the catalogue of {whole}, so {effect}. "
+            "Check both sizes, or try a smaller cache."
         )
         notices.append(Notice(Warn.cache_exceeds_catalogue, message))
     if videos.catalogue.videos is None and caching.placement == "uniform" and size < room:
-        counts = "total size of the" if caching.in_gb else "number of"
         message = (
-            f"Under uniform placement only the {counts} videos counts, not their views. "
-            "Set `placement=popularity` to fill the caches by views."
+            "The view counts are ignored: the caches are filled with any videos, popular or not, "
+            "so the hits are lower than they could be. Set `placement=popularity`."
         )
         notices.append(Notice(Warn.views_unused, message))
     return notices
@@ -61,25 +61,29 @@ def _about_sizes(caching: Caching, videos: Videos) -> list[Notice]:
     popularity, notices = caching.popularity, []
     if videos.assumed_bitrate and caching.in_gb:
         message = (
-            f"Run times became sizes at {DEFAULT_BITRATE_MBPS:g} Mbit/s. Set "
-            "`catalogue.bitrate_mbps` if the videos are encoded at another rate."
+            f"The videos' sizes assume {DEFAULT_BITRATE_MBPS:g} Mbit/s. At twice that rate a cache "
+            "holds half as many, and gets fewer hits. Set `catalogue.bitrate_mbps` to the real one."
         )
         notices.append(Notice(Warn.bitrate_assumed, message))
     if (mean := (popularity.total_gb or 0.0) / popularity.videos) > _LARGEST_MEAN_VIDEO_GB:
         message = (
-            f"The videos take {mean:,.4g} GB on average, where a film takes a few. Sizes are in "
-            "GB, durations in seconds and bitrates in Mbit/s."
+            f"The videos take {mean:,.4g} GB on average, where a film takes a few, so a cache may "
+            "seem to hold far too few. Check that sizes are in GB, run times in seconds and bit "
+            "rates in Mbit/s."
         )
         notices.append(Notice(Warn.unlikely_video_size, message))
     if caching.in_gb and caching.size < (smallest := float(np.asarray(popularity.sizes).min())):
         message = (
             f"A cache of {caching.size:,.6g} GB is smaller than any video; the smallest takes "
-            f"{smallest:,.4g} GB. The answer assumes that parts of videos are cached. Both are "
-            "in GB: 2 TB is 2000."
+            f"{smallest:,.4g} GB. The answer assumes that parts of videos are cached. Check that "
+            "both are in GB: 2 TB is 2000."
         )
         notices.append(Notice(Warn.cache_smaller_than_videos, message))
     if caching.in_gb and caching.size > _LARGEST_CACHE_GB:
-        message = f"Each site would have {caching.size / 1000:,.6g} TB. `cache.size_gb` is in GB."
+        message = (
+            f"Each cache would have {caching.size / 1000:,.6g} TB, which is unlikely, and would "
+            "overstate the hits. Check that `cache.size_gb` is in GB."
+        )
         notices.append(Notice(Warn.cache_unlikely_large, message))
     return notices
 
@@ -104,18 +108,22 @@ def about_units(scenario: Scenario, network: ResolvedNetwork) -> list[Notice]:
     notices = []
     if (users := network.user_density) > _MOST_USERS_PER_KM2:
         message = (
-            f"There would be {users:,.0f} users per km², more than in any city. `user_density` "
-            "is per km²; give a total as `subscribers`, with a layout or `area_km2`."
+            f"There would be {users:,.0f} users per km², more than in any city, and the money "
+            "grows with them. `user_density` is per km²; give a total as `subscribers`, with a "
+            "layout or `area_km2`."
         )
         notices.append(Notice(Warn.unlikely_user_density, message))
     if network.site_density > _MOST_SITES_PER_KM2:
         message = (
-            f"There would be {network.site_density:,.0f} sites per km², a few metres apart. "
-            "`site_density` is per km², not a total."
+            f"There would be {network.site_density:,.0f} sites per km², a few metres apart, so the "
+            "prices are unlikely to be right. Check that `site_density` is per km², not a total."
         )
         notices.append(Notice(Warn.unlikely_site_density, message))
     if (usage := scenario.economics.gb_per_user) and usage > _MOST_GB_PER_USER:
-        message = f"Each user would watch {usage:,.6g} GB a month. `gb_per_user` is in GB, not MB."
+        message = (
+            f"Each user would watch {usage:,.6g} GB a month, which is unlikely, and the money "
+            "grows with it. Check that `gb_per_user` is in GB, not MB."
+        )
         notices.append(Notice(Warn.unlikely_usage, message))
     return notices
 
@@ -124,8 +132,8 @@ def about_gap(gap: float) -> list[Notice]:
     if gap <= TRUSTED_GAP:
         return []
     message = (
-        f"The prices are proven to be within {gap:.2g} of the best objective, not the usual "
-        f"{TRUSTED_GAP:g}. Better prices may exist, by at most that much."
+        f"Better prices may exist, but they would earn at most {100 * gap:.3g}% more. The figures "
+        "shown are right for these prices, so you can use them unless that margin matters."
     )
     return [Notice(Warn.large_leader_gap, message)]
 
@@ -135,9 +143,9 @@ def about_sensitivity(market: Market) -> list[Notice]:
     if sensitivity > 1e-3 or market.is_stepped:
         return []
     message = (
-        f"A retailer goes from renting nothing to renting every site when its price falls by "
-        f"{max(sensitivity, 1e-16):.1g} of itself, so rounding a price changes who rents what. "
-        "Hits are almost in proportion to sites here: the cache is small or the threshold high."
+        "Rounding these prices could change who rents what: a cut of "
+        f"{100 * max(sensitivity, 1e-16):.1g}% takes a retailer from renting nothing to wanting "
+        "everything. Post every digit, or use `POST /offers`, which gives each retailer a cap."
     )
     return [Notice(Warn.price_sensitive, message)]
 
@@ -149,8 +157,9 @@ def about_indifference(market: Market, posted: Floats, names: list[str]) -> list
         return []
     ranges = [f"{names[v]} ({least[v]:.2%} to {most[v]:.2%})" for v in np.flatnonzero(most > least)]
     message = (
-        f"At these prices a range of fractions pays the same for {some(ranges)}. Agree the "
-        "fractions with the prices, or use `POST /offers`, which gives each retailer a cap."
+        f"A price alone does not settle how much is rented by {some(ranges)}, so the rent may "
+        "differ from that shown. Agree the amounts with the prices, or use `POST /offers`, which "
+        "gives each retailer a cap."
     )
     return [Notice(Warn.caps_needed, message)]
 
@@ -168,9 +177,11 @@ def about_equilibrium(market: Market, equilibrium: Equilibrium, scenario: Scenar
         if not beyond[market.shares > 0].any():
             reason = "every retailer already holds all of its videos at every site"
         left = f"{1 - outcome.leased_fraction:.2%} of the {scenario.lease}"
-        notices.append(
-            Notice(Warn.sites_unleased, f"The best prices leave {left} unleased: {reason}.")
+        message = (
+            f"The best prices leave {left} unleased: {reason}. The profit allows for that, but "
+            "fewer or smaller caches might net more."
         )
+        notices.append(Notice(Warn.sites_unleased, message))
     if scenario.scheme == "global" and (outcome.prices != outcome.prices[0]).any():
         message = (
             "No one price brings about the highest total profit, because the retailers' "

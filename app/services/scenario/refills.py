@@ -10,6 +10,7 @@ from app.core.history.viewing import FEWEST_PERIODS, History
 from app.errors import InvalidInputError
 from app.schemas.common import Notice
 from app.schemas.scenario.caching import Catalogue
+from app.schemas.scenario.scenario import Lineup
 from app.services.array_cache import ArrayCache
 from app.services.context import Context
 from app.services.uploads import datasets
@@ -108,6 +109,11 @@ def check_periods(history: History, refresh_days: int) -> None:
 
 def _days(count: int) -> str:
     return f"{count:,} day{'s' * (count != 1)}"
+
+
+def has_hindsight(lineup: Lineup) -> bool:
+    """Whether its caches are taken to know what will be watched."""
+    return lineup.placement == "popularity" and not lineup.catalogue.refresh_days
 
 
 def about_gaps(refills: Refills) -> list[Notice]:

@@ -120,6 +120,7 @@ class Resolved(NamedTuple):
             found += business_notices.about_chosen_sites(self.network)
         if self.network.bitrate_mbps:
             found += business_notices.about_traffic(self.network, self.busy_hour_mbps)
+        found += business_notices.about_surcharge(self.scenario)
         found += business_notices.about_free_refills(self.scenario)
         found += business_notices.about_fill(self.scenario)
         found += business_notices.about_lease(self.scenario, self.network)

@@ -62,7 +62,8 @@ def _with_traffic(layout: LayoutData, traffic: Floats) -> PlacedUsers:
     if covered < _WELL_COVERED:
         message = (
             f"{1 - covered:.0%} of the service area is nearest to sites whose `traffic` is 0 or "
-            "blank, or that lie outside it, so no users are placed there."
+            "blank, or that lie outside it, so no users are placed there. If those sites do carry "
+            "traffic, the others seem busier than they are: fill in the blanks."
         )
         warnings.append(Notice(Warn.traffic_partial, message))
     used: UsersUsed = {
@@ -105,7 +106,8 @@ def _on_map(ctx: Context, layout: LayoutData, id: str) -> PlacedUsers:
     if layout.traffic is not None:
         message = (
             "Users follow the demand map. The site list's own traffic does not place them, and "
-            "counts only where each site's share of the traffic is needed."
+            "gives only each site's share of the traffic. That matters only if the two disagree; "
+            "to follow the site list alone, remove the map."
         )
         warnings.append(Notice(Warn.traffic_unused, message))
     used: UsersUsed = {

@@ -1,7 +1,10 @@
 import io
+import re
+import shutil
+import subprocess
 from collections import Counter
+from datetime import date
 
-import numpy as np
 import openpyxl
 import pytest
 
@@ -28,6 +31,10 @@ def rows_by_label(sheet):
     return {row[0]: row[1:] for row in reversed(list(sheet.values))}
 
 
+def text_of(sheet):
+    return " ".join(cell for row in sheet.values for cell in row if isinstance(cell, str))
+
+
 @pytest.fixture(scope="module")
 def asked(client):
     layout = client.post("/layouts?name=@north", content=SITES).json()["id"]
@@ -48,21 +55,21 @@ def book(client, asked):
 
 def test_the_sheet_holds_the_offers_and_their_sites(client, asked, book):
     offers = client.post("/offers", json=asked).json()
-    assert book.sheetnames == ["Summary", "Offers", "Sites", "Assumptions", "Warnings"]
+    assert book.sheetnames == ["Summary", "Offers", "Sites", "Assumptions", "Warnings", "Evidence"]
     summary, terms = rows_by_label(book["Summary"]), rows_by_label(book["Offers"])
     for label, field in [
         ("Rent from the retailers", "rent"),
         (GROSS, "nsp"),
-        ("  in a bad case (5th percentile)", "p5"),
-        ("  in the middle case (median)", "p50"),
+        ("In a bad case (5th percentile)", "p5"),
+        ("With no rent at all", "backhaul_saving"),
     ]:
         assert summary[label][0] == pytest.approx(offers["totals"][field], rel=1e-12)
-        assert summary[label][2] == "EUR per month"
+        assert summary[label][1] == "EUR per month"
     sites = list(book["Sites"].iter_rows(2, values_only=True))
     counts = Counter(site[0] for site in sites)
     for row in offers["retailers"]:
         assert terms[row["name"]][0] == row["posted_price"]
-        assert terms[row["name"]][3] == counts[row["name"]] == row["max_sites"]
+        assert terms[row["name"]][1] == counts[row["name"]] == row["max_sites"]
     assert [site[:2] for site in sites if site[5] == "yes"] == [("007", "=S4")]
 
 
@@ -72,7 +79,113 @@ def test_the_sheet_states_its_assumptions_and_warnings(book):
     assert assumed["Demand is uncertain by"][0] == 0.3
     assert assumed["Scheme"][0] == "A price for each retailer"
     assert assumed["Site list"][0].startswith("@north (30 sites, ")
-    assert {"@north", "Note"} <= rows_by_label(book["Warnings"]).keys()
+    assert assumed["Site list"][0].endswith(" from reading it)")
+    assert {row[0] for row in book["Warnings"].iter_rows(4, values_only=True)} == {
+        "The offers",
+        "Note",
+    }
+    assert assumed["Retailer's surcharge"][3] == "assumed: the backhaul cost"
+
+
+def test_the_summary_has_one_rent_and_every_sheet_is_marked(book):
+    labels = [row[0] for row in book["Summary"].values]
+    assert labels.count("Rent from the retailers") == labels.count(GROSS) == 1
+    assert book["Summary"].max_column == 3
+    assert "covers only the error in the forecast of demand" in text_of(book["Summary"])
+    for sheet in book:
+        assert (
+            f"{date.today():%B %Y} · Confidential: not for retailers" in sheet.oddFooter.left.text
+        )
+
+
+def test_guesses_and_defaults_are_marked_and_named(client):
+    scenario = {
+        "cache": {"size": 100, "placement": "popularity"},
+        "economics": {"backhaul_cost": 2, "surcharge": 1},
+        "retailers": [{"name": "A", "share": 2, "surcharge": 3}, {"name": "B", "share": 1}],
+    }
+    guesses = ["economics.surcharge", "retailers", "costs.per_tb"]
+    book = workbook(client, {"scenario": scenario, "guesses": guesses})
+    basis = {row[3]: row[4] for row in book["Assumptions"].values}
+    assert {path for path in basis if basis[path] == "a guess"} == {
+        "economics.surcharge",
+        "retailers.0.share",
+        "retailers.1.share",
+    }
+    assert basis["economics.backhaul_cost"] is basis["retailers.0.surcharge"] is None
+    assert basis["economics.requests_per_user"] == "the paper's default"
+    assert basis["network.user_density"] == "the paper's default"
+    summary = text_of(book["Summary"])
+    assert "marks: Retailer's surcharge; Share of demand." in summary
+    assert "the paper's defaults: Video requests;" in summary
+    assert "hindsight" in summary
+    assert "assumed to equal the backhaul cost" not in summary
+
+
+def shown(cell):
+    """The number that a reader sees."""
+    decimals = re.search(r"\.(0*)|$", cell.number_format)[1] or ""
+    return f"{cell.value:.{len(decimals)}f}"
+
+
+def test_agreed_terms_and_floors_are_per_tb_under_a_lease_of_storage(client):
+    scenario = PRESETS[4]["scenario"]
+    idle = [{"name": name, "share": 0} for name in ("Elm", "Fir")]
+    cache = scenario["cache"] | {"size_gb": 3000}
+    body = {
+        "scenario": scenario | {"cache": cache, "retailers": scenario["retailers"] + idle},
+        "agreed": {"Alder": {"price_per_tb": 5.3, "max_storage_gb": 4e5}, "Cedar": None},
+        "negotiation": True,
+    }
+    offers, book = client.post("/offers", json=body).json(), workbook(client, body)
+    header, *terms = book["Offers"]["A4:E8"]
+    assert [cell.value for cell in header[1:3]] == ["Price (EUR per TB per month)", "Cap (TB)"]
+    assert [row[4].value for row in terms] == ["agreed", "open", "declined", "open"]
+    assert [shown(cell) for cell in terms[0][1:4]] == ["5.30", "400", "2120"]
+    for (_, price, cap, bill, _), row in zip(terms, offers["retailers"], strict=False):
+        assert bill.value == pytest.approx(row["max_monthly_bill"])
+        if price.value:
+            assert float(shown(price)) * float(shown(cap)) == pytest.approx(bill.value, abs=0.25)
+    birch = offers["retailers"][1]
+    _, room, expected = (row for row in book["Offers"].values if row[0] == "Birch")
+    assert room[2:4] == pytest.approx((birch["floor_price"] / 3, birch["net_profit_without"]))
+    assert expected[6:] == pytest.approx((birch["monthly_bill"], birch["expected_gain"]))
+    assert text_of(book["Offers"]).count("Elm") == 1
+    assert "no offer: Elm, Fir." in text_of(book["Offers"])
+    assumed = rows_by_label(book["Assumptions"])
+    assert assumed["Alder: Agreed price per TB"][:2] == (5.3, "EUR per TB per month")
+    assert assumed["Cedar: Agreed terms"][0] == "declined"
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(
+    not (shutil.which("soffice") and shutil.which("pdftotext")),
+    reason="prints the workbook with LibreOffice's soffice and reads it with pdftotext",
+)
+def test_the_printed_workbook_loses_nothing(client, tmp_path):
+    names = ["Société de Télévision " * 8 + "Fin", "Кинопоиск", *(f"R{n}" for n in range(40))]
+    scenario = PRESETS[4]["scenario"] | {
+        "retailers": [{"name": name, "share": 50 - at} for at, name in enumerate(names)],
+        "economics": {"currency": "IDR", "gb_per_user": 1200, "backhaul_cost_per_gb": 3e4},
+    }
+    notes = [" ".join(f"{word}{n}" for n in range(240)) for word in ("WARM", "cold")]
+    body = {"scenario": scenario, "agreed": {"R0": {"price_per_tb": 50.3, "max_fraction": 0.01}}}
+    totals = client.post("/offers", json=body).json()["totals"]
+    file = tmp_path / "sheet.xlsx"
+    file.write_bytes(client.post("/report", json=body | {"notes": notes}).content)
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    convert = ["soffice", profile, "--headless", "--convert-to", "pdf", "--outdir", tmp_path, file]
+    subprocess.run(convert, check=True, capture_output=True, timeout=180)
+    read = ["pdftotext", "-layout", file.with_suffix(".pdf"), "-"]
+    text = subprocess.check_output(read, encoding="utf-8")
+    pages = text.split("\f")[:-1]
+    assert re.search(rf"net profit +{totals['net_profit']:,.0f} +IDR per month", pages[0])
+    assert re.search(r"R0 +50\.30 +9 +453 +agreed", text)
+    assert "##" not in text
+    assert {*" ".join(notes).split(), "Fin", "Кинопоиск"} <= set(text.split())
+    for page in pages:
+        assert "Confidential: not for retailers" in page
+        assert "Retailer " in page or not re.search(r"^ *R\d+ ", page, re.MULTILINE)
 
 
 def test_users_text_stays_text(book):
@@ -85,7 +198,7 @@ def test_users_text_stays_text(book):
 def test_without_whole_sites_there_is_no_list(client, asked):
     assert "Sites" not in workbook(client, {}).sheetnames
     leased = asked | {"scenario": asked["scenario"] | {"lease": "storage"}}
-    assert "Cap (GB)" in rows_by_label(workbook(client, leased)["Offers"])["Retailer"]
+    assert "Cap (TB)" in rows_by_label(workbook(client, leased)["Offers"])["Retailer"]
     refused = client.post("/report", json=leased | {"keep": {"=S4": "007"}})
     assert (refused.status_code, refused.json()["errors"][0]["pointer"]) == (422, "/keep")
 
@@ -101,7 +214,7 @@ def changed(asked, **sections):
 
 @pytest.mark.parametrize("turnover", [0, 0.1])
 @pytest.mark.parametrize("costs", [{}, COSTS], ids=["gross", "net"])
-def test_the_headline_is_what_is_left_of_the_rows_above_it(client, asked, costs, turnover):
+def test_the_headline_is_the_sum_of_its_parts(client, asked, costs, turnover):
     own_cell = {"handover_margin_db": 0}
     body = changed(asked, network=own_cell, costs=costs, catalogue={"turnover": turnover})
     totals = client.post("/offers", json=body).json()["totals"]
@@ -109,14 +222,18 @@ def test_the_headline_is_what_is_left_of_the_rows_above_it(client, asked, costs,
     rows = rows_by_label(sheet)
     (headline,) = (cell for cell in sheet["A"] if cell.value in (GROSS, NET))
     assert (headline.value, headline.font.bold) == (NET if costs else GROSS, True)
-    terms = list(sheet.iter_rows(5, headline.row - 1, 2, 3, values_only=True))
+    labels = [cell.value for cell in sheet["A"]]
+    parts = labels[
+        labels.index("What it is made of") + 1 : labels.index("What it could be instead")
+    ]
+    terms = [rows[label][0] for label in parts if label and rows[label][0] is not None]
     assert len(terms) == 2 + bool(costs) + bool(turnover)
-    assert rows[headline.value][:2] == pytest.approx(np.sum(terms, axis=0))
+    assert rows[headline.value][0] == pytest.approx(sum(terms))
     assert rows[headline.value][0] == pytest.approx(totals["net_profit"])
-    assert rows["  in a bad case (5th percentile)"][0] == pytest.approx(totals["net_p5"])
-    assert rows["  in a good case (95th percentile)"][0] == pytest.approx(totals["net_p95"])
-    median = None if turnover else totals["p50"] - totals["equipment_cost"]
-    assert rows.get("  in the middle case (median)", [None])[0] == pytest.approx(median)
+    assert rows["In a bad case (5th percentile)"][0] == pytest.approx(totals["net_p5"])
+    assert rows["In a good case (95th percentile)"][0] == pytest.approx(totals["net_p95"])
+    if costs or turnover:
+        assert rows["With no rent at all"][0] == pytest.approx(totals["net_profit_without_rent"])
     payback = rows.get("The purchase pays back in", [None])[0]
     assert payback == pytest.approx(totals["payback_months"])
 
@@ -201,7 +318,9 @@ def test_a_preset_is_priced_without_doubts_about_its_inputs(client, index):
     reply = client.post("/equilibrium", json=preset["scenario"]).json()
     assert reply["participants"] > 1
     expected = {"fragile_prices", "noise_matters", "sites_unleased"}
-    expected |= {"street": {"traffic_mismatch"}, "small_cells": {"loses_money"}}.get(
-        preset["id"], set()
-    )
+    expected |= {
+        "street": {"traffic_mismatch", "surcharge_assumed"},
+        "rooftop": {"surcharge_assumed"},
+        "small_cells": {"loses_money"},
+    }.get(preset["id"], set())
     assert {warning["code"] for warning in reply["warnings"]} <= expected
