@@ -18,13 +18,14 @@ from app.wording import quoted
 
 OPEN, DECLINED = "open", "declined"
 _CHANGE = re.compile(r"\s*([+-]\d{1,6}(?:\.\d+)?|0)\s*%\s*")
+_CAPS = {"max_fraction", "max_sites", "max_storage_gb"}
 _AS_POSTED = Context(prec=5, rounding=ROUND_HALF_UP)
 
 
 def settle(
     inputs: Inputs, given: object, offers: Callable[[Json], Reply], adds: bool
 ) -> tuple[Json, list[str]]:
-    """The terms with every price as a number, and what each that was a percentage came to.
+    """The terms with every price as a number, and what was made of a percentage or no cap.
 
     They take the place of the study's terms or, if `adds`, only of those of the same retailers.
     `offers` answers for a set of terms. A percentage refers to the offer that the retailer gets
@@ -53,6 +54,8 @@ def settle(
             price, reading = _from_offer(replies[key], name, factor)
             its = price | {field: cap for field, cap in its.items() if field != "price"}
             readings.append(f"{name}: {change.strip()} {reading}")
+        if its and its != before.get(name) and not its.keys() & _CAPS:
+            readings.append(f"{name} has no agreed cap, so its cap will move with the traffic.")
         settled[name] = its
     validate(Decisions, {"agreed": settled})
     return settled, readings
@@ -76,7 +79,7 @@ def _in_api_words(inputs: Inputs, name: str, terms: object) -> Json | None:
         raise _refusal(
             name,
             f"Under a lease of storage, {price:g} could be the price of a TB, as the offers show "
-            "it, or of a site's whole cache. Give it as `price_per_tb` or as `price_per_site`.",
+            "it, or of a site's whole cache. Give it as `price_per_tb` or as `price=per_site`.",
         )
     return {"price" if field == "price_per_site" else field: its for field, its in terms.items()}
 

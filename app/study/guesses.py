@@ -79,7 +79,7 @@ def about_hybrid(preset: str, saved: Json, after: Json) -> Notice:
         )
     else:
         effect = f"The preset {preset} has no effect, since the saved study overrides all of it."
-    return Notice(Warn.preset_under_study, f"{effect} Leave out `preset` to open it as it is.")
+    return Notice(Warn.preset_under_study, f"{effect} Without a preset, it opens as saved.")
 
 
 def in_words(guesses: Iterable[str]) -> str:

@@ -78,16 +78,17 @@ def gather(
             source, settled = open_document(ctx, source)
         settled = {name: value for name, value in settled.items() if name not in decisions}
         before = (source or {}).get("retailers")
+        is_followed = preset or settled.keys() & {"guesses", "agreed"}
+        # Assembling changes the source's inner sections in place.
+        given = plain(source or {}) if is_followed else {}
         fields = assemble(preset, source, read.values(), pairs, own)
-        if preset or settled.get("guesses"):
-            guesses = _guesses(
-                settled.get("guesses", ()), preset, source or {}, pairs, read, fields
-            )
-            settled["guesses"] = guesses
+        if is_followed:
+            earlier = settled.get("guesses", ())
+            settled["guesses"] = _guesses(earlier, preset, given, pairs, read, fields)
         if preset and is_saved:
             from app.study.guesses import about_hybrid
 
-            doubts = [*doubts, about_hybrid(preset, source, fields)]
+            doubts = [*doubts, about_hybrid(preset, given, fields)]
         scenario = validate(Scenario, fields)
         if "retailers" in read or "retailers" in dict(pairs):
             settled, lost = follow_retailers(settled, before, fields.get("retailers"))
@@ -100,7 +101,7 @@ def gather(
         doubts = follow_costs(doubts, source or {}, scenario, dict(pairs))
         doubts = follow_site_list(doubts, ctx, source or {}, scenario)
         signed = any(settled.get("agreed", {}).values())
-        doubts = follow_agreed(doubts, source or {}, fields, signed)
+        doubts = follow_agreed(doubts, given, fields, signed)
         doubts = [its for its in doubts if its.code not in _ABOUT_SIZES]
         if used:
             from app.study.video_sizes import about_sizes

@@ -17,6 +17,11 @@ _WORDS = {
     "POST /catalogues": "Study(catalogue=...)",
     "POST /demand-maps": "Study(demand_map=...)",
     "POST /retailers": "Study(retailers=...)",
+    "agreed=open": 'agree({name: "open"})',
+    "price_per_tb": "price_per_tb",
+    "price=per_site": "price_per_site",
+    "prices=per_tb": 'prices_per="tb"',
+    "prices=per_site": 'prices_per="site"',
     "date": "File(..., date=...)",
     "date_order": "File(..., date_order=...)",
 }
@@ -46,9 +51,7 @@ def in_python(message: str, of_file: bool = False) -> str:
         given = name if value is None else f"{name}={written}"
         if of_file and name in file_options():
             return f"File(..., {given}{'=...' * (value is None)})"
-        if mention == ("agreed", "open"):
-            return 'agree({name: "open"})'
-        return _WORDS.get(name) or f"`{given}`"
+        return _WORDS.get(f"{name}={value}") or _WORDS.get(name) or f"`{given}`"
 
     return reworded(message, words)
 

@@ -73,7 +73,7 @@ def quoted_prices(scenario: Scenario, prices: Any, per: str | None) -> tuple[Any
         return prices, []
     message = (
         f"Each price was read as that of a site's whole cache of {size:,.10g} GB, although the "
-        "tables show prices per TB. Say which you mean with `prices_per=tb` or `prices_per=site`."
+        "tables show prices per TB. Say which you mean with `prices=per_tb` or `prices=per_site`."
     )
     return prices, [Notice(Warn.price_is_per_site, message)]
 

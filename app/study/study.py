@@ -123,7 +123,7 @@ class Study(Shown):
 
     @property
     def readings(self) -> list[str]:
-        """What each price came to that this study was given as a percentage."""
+        """What was made of the terms that it was just given, such as a price in percent."""
         return list(self._readings)
 
     @property

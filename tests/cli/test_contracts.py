@@ -116,13 +116,14 @@ def test_a_site_list_can_be_kept_in_the_next_assignment(run, tmp_path):
     assert {site["retailer"] for site in sites if site["kept"]} == {"Cedar"}
 
 
-def test_the_report_holds_the_offers_shown_and_the_doubts_about_the_retailers(run, tmp_path):
+def test_the_report_holds_the_offers_shown_and_leaves_a_files_notes_with_the_file(run, tmp_path):
     path, shares = tmp_path / "sheet.xlsx", b"name,share\nA,3\nB,2\nA,1\n"
     ran = run(f"report {FILE} --retailers - --json --output", path, stdin=shares)
     book = openpyxl.load_workbook(path)
-    prices = [row[:2] for row in book["Offers"].iter_rows(5, 6, values_only=True)]
-    assert prices == [(row["name"], row["posted_price"]) for row in ran.json()["retailers"]]
-    assert any("Retailer list" in str(row[1]) for row in book["Warnings"].values)
+    for its in ran.json()["retailers"]:
+        assert any({its["name"], its["posted_price"]} <= set(row) for row in book["Offers"].values)
+    assert "[repeated_titles]" in ran.err
+    assert not any("Retailer list" in str(row) for sheet in book for row in sheet.values)
     assert [file.name for file in tmp_path.iterdir()] == ["sheet.xlsx"]
 
 

@@ -17,6 +17,8 @@ SAVED = Path(__file__).with_name("format_1.json")
 WITH_COSTS = Path(__file__).with_name("format_2.json")
 # Saved in format 3, with a log and a retailer's weekly report, both refilled. Never write it again.
 WITH_DATES = Path(__file__).with_name("format_3.json")
+# Saved in format 4, with every kind of agreed term and a preset's guesses. Never write it again.
+WITH_DEAL = Path(__file__).with_name("format_4.json")
 KINDS = "layouts", "catalogues", "demand-maps"
 
 
@@ -68,6 +70,22 @@ def test_a_study_in_the_third_format_opens_with_its_histories(client):
     assert [log.rows[0][name] for name in ("achieved", "lru")] == pytest.approx([14 / 80, 42 / 80])
     there = opened(client, WITH_DATES.read_bytes())["scenario"]
     assert client.post("/equilibrium", json=there).json()["profit"] == study.equilibrium().profit
+
+
+def test_a_study_in_the_fourth_format_opens_with_its_deal_and_its_guesses(client):
+    study, saved = Study(WITH_DEAL), json.loads(WITH_DEAL.read_bytes())["decisions"]
+    assert study.decisions == saved
+    assert "economics.surcharge_per_gb" in study.guesses
+    rows = [
+        (its["status"], its["posted_price"], its["max_sites"]) for its in study.offers().retailers
+    ]
+    assert rows == [("agreed", 4.5, 10), ("agreed", 3, 6), ("declined", None, 0), ("agreed", 2, 4)]
+    there = opened(client, WITH_DEAL.read_bytes())
+    assert there["decisions"] == saved
+    again = client.post(
+        "/studies/save", json={name: there[name] for name in ("scenario", "decisions")}
+    )
+    assert again.json()["decisions"] == saved
 
 
 def test_a_study_of_the_built_in_catalogue_is_saved_without_a_file(tmp_path):

@@ -94,8 +94,10 @@ def _facts(result: parts.Reply) -> parts.FactRows:
     yield from profits.profit_facts(result)
     yield from parts.area_facts(result)
     money = profits.percentile_money(result)
-    label = f"{'Net, at' if profits.is_net(result) else 'At'} the equilibrium's prices"
-    money[label] = profits.accounts(result, "_at_equilibrium_prices")["net_profit"]
+    # Once anything is settled, the equilibrium is no longer a choice to compare with.
+    if all(row["status"] == "open" for row in result["retailers"]):
+        label = f"{'Net, at' if profits.is_net(result) else 'At'} the equilibrium's prices"
+        money[label] = profits.accounts(result, "_at_equilibrium_prices")["net_profit"]
     yield from profits.money_facts(result, money)
     yield from parts.market_facts(result)
     yield from parts.network_facts(result)

@@ -55,7 +55,9 @@ class Result(Shown, Generic[Answer]):
     @property
     def new_warnings(self) -> list[Notice]:
         """Those of the reply, in the API's words, that the study's files have not given already."""
-        return [its for its in self.reply["warnings"] if its not in self._background.of_files]
+        told = tuple(its.message for its in self._background.of_files)
+        # A sweep starts a warning with the value at which it first arose.
+        return [its for its in self.reply["warnings"] if not its.message.endswith(told)]
 
     def to_frame(self, member: str | None = None) -> "pl.DataFrame":
         """The table of the API's CSV; or that of another list in the reply, such as "retailers"."""
