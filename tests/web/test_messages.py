@@ -29,7 +29,7 @@ def test_warnings_name_things_by_their_labels_on_the_page_and_on_paper(bench):
     expect(bench.card("Retailers")).to_contain_text(OF_FILE)
     bench.go("Offer sheet")
     expect(bench.card("Warnings")).to_contain_text(OF_SCENARIO)
-    expect(bench.card("Warnings")).to_contain_text(f'(`load` 5".csv): {OF_FILE}')
+    expect(bench.view).not_to_contain_text(OF_FILE)
 
 
 def test_so_do_faults_at_fields_in_uploads_and_in_toasts(bench):

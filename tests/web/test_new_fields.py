@@ -99,7 +99,8 @@ def test_new_fields_are_swept_weighed_and_printed(bench, sent):
     assert (swept["parameter"], swept["values"]) == ("network.tree_height_m", [1, 5, 15])
     bench.go("Sensitivity")
     bench.wait()
-    assert "Height of trees5 m" in bench.column("sensitivity", "Input")
+    inputs = bench.column("sensitivity", "Input")
+    assert any(words.startswith("Height of trees 5 m") for words in inputs)
     bench.go("Offer sheet")
     bench.wait()
     for words in ("Height of trees5 m", "Real estateMasts areRented", "Open country"):
@@ -113,4 +114,5 @@ def test_the_page_says_when_it_cannot_load_its_fields(bench):
     bench.page.goto(f"{bench.url}/#cache.size=37")
     expect(bench.page.get_by_role("main")).to_contain_text("The form could not be loaded. A proxy")
     bench.press("Try again")
+    bench.wait()
     expect(bench.field("Cache size")).to_have_value("37")

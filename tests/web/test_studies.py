@@ -11,12 +11,13 @@ from playwright.sync_api import expect
 
 from cellmarket import Study
 from tests.server import ROOT
+from tests.web.deal import headline_of
 from tests.web.workbench import EXAMPLES, NAMES, OPERATOR
 
 pytestmark = pytest.mark.slow
 
 SITES = "\n".join((EXAMPLES / "synthetic_sites.csv").read_text().splitlines()[:41]).encode()
-DEFAULTS = {"demand_uncertainty": 0.2, "correlation": 0.5, "keep": {}, "notes": []}
+DEFAULTS = {"demand_uncertainty": 0.2, "correlation": 0.5, "keep": {}, "agreed": {}, "notes": []}
 
 
 def opened(bench, text, encoding="utf-8"):
@@ -29,10 +30,11 @@ def assert_same_offers(bench, study):
     bench.go("Offers")
     bench.update()
     offers = study.offers()
-    assert bench.amount("Expected profit") == round(offers.totals["expected"])
+    assert headline_of(bench) == round(offers.totals["expected"])
     assert bench.tile("Nine times in ten").inner_text() == "{p5:,.0f} to {p95:,.0f}".format(
         **offers.totals
     )
+    bench.view.get_by_label("Export: offers").evaluate("its => (its.parentElement.open = true)")
     prices = [float(row["price"] or 0) for row in bench.download_table("offers")]
     assert prices == pytest.approx(offers.to_frame()["price"].fill_null(0).to_list(), rel=1e-9)
 
@@ -53,6 +55,13 @@ def test_the_pages_study_opens_whole_without_its_uploads_and_in_the_library(benc
         "demand_uncertainty": [0.35, 0.125],
         "correlation": -0.25,
         "keep": {"Hill, north": "Alder, Inc.", "SYN-002": None},
+        "agreed": {},
+        "guesses": [
+            "economics.gb_per_user",
+            "economics.backhaul_cost_per_gb",
+            "catalogue.videos",
+            "catalogue.zipf_exponent",
+        ],
         "title": "May",
         "notes": [doubt, "Agreed"],
     }
@@ -65,9 +74,11 @@ def test_the_pages_study_opens_whole_without_its_uploads_and_in_the_library(benc
     assert bench.study()["decisions"] == saved["decisions"]
     (path := tmp_path / "study.json").write_text(json.dumps(saved))
     assert_same_offers(bench, Study(path))
+    bench.go("Data")
+    expect(bench.card("Retailers")).to_contain_text("The percentages add up to 65")
     bench.go("Offer sheet")
     bench.wait()
-    expect(bench.card("Warnings")).to_contain_text("The list of retailers: ")
+    expect(bench.view).not_to_contain_text("The percentages add up")
     expect(bench.card("Warnings")).to_contain_text(f"Note. {note}")
     bench.field("Retailers lease").select_option("storage")
     bench.update()
@@ -85,6 +96,7 @@ def test_the_pages_study_opens_whole_without_its_uploads_and_in_the_library(benc
         "utf-16",
     )
     bare = bench.study()
+    assert "economics.backhaul_cost" in bare["decisions"].pop("guesses")
     assert (bare["decisions"], bare["files"]) == (DEFAULTS, {})
     assert bare["scenario"]["retailers"][0]["name"] == NAMES[2]
 

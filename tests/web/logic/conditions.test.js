@@ -63,7 +63,7 @@ test("a field that is filled in hides the one that it replaces", () => {
 test("a new field joins its section's group, and a new section is a group", () => {
   const groupOf = (name) => Object.keys(GROUPS).find((at) => GROUPS[at].includes(specOf(name)));
   const names = ["network.homes", "catalogue.churn", "estate.rent"];
-  assert.deepEqual(names.map(groupOf), ["Network", "Catalogue", "Estate"]);
+  assert.deepEqual(names.map(groupOf), ["Demand", "Catalogue", "Estate"]);
 });
 
 test("a new field is left out at its default, and an arranged one never", () => {
