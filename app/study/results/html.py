@@ -39,7 +39,7 @@ def _block(block: Block) -> str:
 
 
 def _row(tag: str, cells: Sequence[str], is_text: Sequence[object]) -> str:
-    style = "white-space:pre;vertical-align:top;text-align:"
+    style = "padding:0.2em 0.5em;white-space:pre;vertical-align:top;text-align:"
     row = (
         f'<{tag} style="{style}{"left" if left else "right"}">{cell}</{tag}>'
         for cell, left in zip(cells, is_text, strict=True)
