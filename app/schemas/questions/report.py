@@ -19,7 +19,7 @@ Notes = Annotated[
 
 def _known_path(path: str) -> str:
     if path != "retailers" and path not in scenario_fields():
-        raise ValueError("must be `retailers`, or the path of a field such as `costs.per_tb`")
+        raise ValueError('must be "retailers", or the path of a field such as "costs.per_tb"')
     return path
 
 

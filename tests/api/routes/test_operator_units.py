@@ -84,7 +84,30 @@ def test_reference_markets(client, scenario, profit, fractions):
     assert profit - 5e-4 <= result["profit"]["nsp"] <= profit * (1 + 1e-4)
     assert column(result, "fraction") == pytest.approx(fractions, abs=2e-3)
     assert result["certificate"]["leader_gap"] <= 1e-5
-    assert price(client, result["inputs"]) == result
+    # The inputs state the surcharge, which is then no longer assumed.
+    rest = [its for its in result["warnings"] if its["code"] != "surcharge_assumed"]
+    assert price(client, result["inputs"]) == result | {"warnings": rest}
+
+
+@pytest.mark.parametrize(
+    ("economics", "retailers", "is_assumed"),
+    [
+        ({}, [{}, {}], True),
+        ({"surcharge_per_gb": 0.02}, [{}, {}], False),
+        ({}, [{"surcharge_per_gb": 0.01}, {}], True),
+        ({}, [{"surcharge_per_gb": 0.01}, {"share": 0}], False),
+        ({"gb_per_user": None, "backhaul_cost_per_gb": None}, [{}, {}], False),
+    ],
+)
+def test_a_surcharge_per_gb_that_nobody_gave_is_pointed_out(
+    client, economics, retailers, is_assumed
+):
+    scenario = {
+        "economics": {"gb_per_user": 12, "backhaul_cost_per_gb": 0.02} | economics,
+        "retailers": [{"name": f"R{v}", "share": 1} | own for v, own in enumerate(retailers)],
+    }
+    codes = [its["code"] for its in price(client, scenario)["warnings"]]
+    assert ("surcharge_assumed" in codes) == is_assumed
 
 
 @pytest.mark.parametrize("lease", ["sites", "storage"])
@@ -93,7 +116,7 @@ def test_bills_add_up_to_the_rent_of_the_whole_area(client, lease):
     result = price(client, scenario)
     totals = result["totals"]
     assert totals == pytest.approx(
-        {"area_km2": 25, "sites": 1000, "payback_months": None}
+        {"area_km2": 25, "sites": 1000, "payback_months": None, "net_profit_without_rent": None}
         | {k: 25 * v for k, v in result["profit"].items()}
     )
     assert sum(column(result, "monthly_bill")) == pytest.approx(totals["rent"])

@@ -37,6 +37,11 @@ def test_equal_counts_need_not_be_copies(data, counts):
     assert views(data).counts.tolist() == counts
 
 
+def test_a_dated_report_is_not_told_to_keep_only_its_largest_counts():
+    said = notes(views("date,title,views\n2025-03-01,A,9\n2025-03-01,B,4\n2025-03-02,B,4"))
+    assert "repeats=" not in said["repeated_titles"] + said["duplicate_rows"]
+
+
 def test_rows_that_may_be_copies_are_added_up_with_a_warning():
     assert "repeats=max" in notes(views("title,views\nA,9\nB,4\nB,4"))["duplicate_rows"]
     data = "video_id,title,playlist,views\nx,A,New,900\ny,A,New,400\nx,A,Best,900"
