@@ -67,7 +67,7 @@ def best_offers(
         if is_free and (scheme == "non_uniform" or not np.ptp(terms, axis=1).any()):
             return Offers(plain, plain, nsp * (1 + certificate.leader_gap))
 
-    prices, caps, bound = search.run(search.agreed)
+    [(prices, caps, bound)] = search.run([search.agreed])
     best = prospect_of(market, search.groups, prices, caps, deviations, correlation)
     if not is_exact:
         fitted = room.fitted(outcome.fractions) * (outcome.fractions > 0)

@@ -54,6 +54,8 @@ def _floors(
         return np.reshape((each - buyers.fill) * rented + buyers.saving * hits, prices.shape)
 
     wanted = worths(now[:, None], True) - (margins / buyers.weights)[:, None]
+    if (worths(np.zeros((now.size, 1)), False) >= wanted).all():
+        return np.zeros(now.size)
     # Below this price the whole cap is rented, and the worth is a straight line.
     certain = np.maximum(table.evaluate(caps)[1] * math.exp(-reach), _NEARLY_FREE * table.hit[-1])
     spread = np.geomspace(certain, math.exp(reach), _FIRST_PRICES, axis=1)

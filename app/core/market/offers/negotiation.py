@@ -45,8 +45,9 @@ def fallbacks(
 
     now = market.after_fill(offers.expected)
     without = np.full(market.shares.size, now)
-    for v in np.flatnonzero(offers.caps).tolist():
-        without[v] = profit(*search.run(search.agreed.without(v))[:2])
+    holders = np.flatnonzero(offers.caps)
+    found = search.run([search.agreed.without(v) for v in holders.tolist()])
+    without[holders] = [profit(prices, caps) for prices, caps, _ in found]
     # Where the search could have left a retailer out, only its tolerance makes that look better.
     is_chosen = ~search.agreed.has_cap & (search.room.least == 0)
     without = np.where(is_chosen, np.minimum(without, now), without)

@@ -13,7 +13,8 @@ from app.core.market.accounts import Market
 from app.core.market.offers import slices
 from app.core.market.offers.buyers import Buyers, refine_tables
 from app.core.market.offers.caps import evened
-from app.core.market.offers.separate_prices import MAX_ROUNDS, TOLERANCE, Found
+from app.core.market.offers.separate_prices import MAX_ROUNDS, TOLERANCE, Found, Part
+from app.core.market.offers.slices_at_rent import Rents
 
 _FIRST_PRICES = 8
 # The search settles for a wider gap after so many entries. Each group's overhead counts too.
@@ -31,13 +32,22 @@ class _Trial(NamedTuple):
     wishes: list[tuple[Buyers, Indices]]
     entries: int
     demands: Floats
-    """With a cost of fill, each group's `slices.most_rented`."""
+    """As in `AtRent`."""
 
 
 def best_one_price(market: Market, groups: list[Buyers], free: float = 1.0) -> Found:
-    """Prices are searched as rents: the price times all the sites. A group whose price is agreed
-    competes for caps, and brings the same at every rent."""
-    priced = [buyers for buyers in groups if buyers.log_price is None]
+    return best_of_parts(market, groups, [Part(np.ones(market.shares.size, bool), free)])[0]
+
+
+def best_of_parts(market: Market, groups: list[Buyers], parts: list[Part]) -> list[Found]:
+    """A group whose price is agreed competes for caps, and brings the same at every rent."""
+    shared = Rents(groups, keeps=len(parts) > 1)
+    return [_best(market, shared, part) for part in parts]
+
+
+def _best(market: Market, shared: Rents, part: Part) -> Found:
+    """Every part starts from the same rents, and so mostly tries those that another has."""
+    groups, priced = shared.groups, shared.priced
     steadiest = min(buyers.deviation for buyers in priced)
     has_fill = any(buyers.fill for buyers in groups)
     # A rent below this is not tried, but added to the bound.
@@ -53,13 +63,13 @@ def best_one_price(market: Market, groups: list[Buyers], free: float = 1.0) -> F
     trials: dict[float, _Trial] = {}
     todo, entries, best = rents, 0, 0.0
     for _ in range(2 * MAX_ROUNDS):
-        fresh = {rent: _try(groups, free, rent, best) for rent in todo.tolist()}
+        fresh = {rent: _try(shared, part, rent, best) for rent in todo.tolist()}
         trials |= fresh
         entries += sum(trial.entries + _OVERHEAD_ENTRIES * len(groups) for trial in fresh.values())
         rents = np.array(sorted(trials))
         values, ceilings = np.array([trials[rent][:2] for rent in rents.tolist()]).T
         best = float(values.max())
-        if has_fill:
+        if not shared.is_plain:
             demands = np.array([trials[rent].demands for rent in rents[:-1].tolist()])
             bounds = _between_with_fill(priced, rents, ceilings, demands)
         else:
@@ -78,10 +88,10 @@ def best_one_price(market: Market, groups: list[Buyers], free: float = 1.0) -> F
         if not todo.size:
             break
 
-    rent, trial = _peak(groups, free, rents, int(values.argmax()))
+    rent, trial = _peak(shared, part, rents, int(values.argmax()))
     caps = np.zeros(market.shares.size)
     caps[np.concatenate([buyers.members for buyers in groups])] = trial.caps
-    for buyers in groups:
+    for buyers in part.of(groups):
         caps[buyers.members] = evened(buyers, caps[buyers.members])
     bound = float(bounds.max() + (0.0 if even else lowest))
     return Found(np.full(caps.size, rent / market.site_density), caps, bound)
@@ -102,7 +112,7 @@ def _between(rents: Floats, ceilings: Floats, deviation: float) -> Floats:
 def _between_with_fill(
     groups: list[Buyers], rents: Floats, ceilings: Floats, demands: Floats
 ) -> Floats:
-    """The same where the profit is such a mixture less the cost of fill."""
+    """The same where the profit is such a mixture less the cost of fill, or plus a constant."""
     steps, ends = np.diff(np.log(rents)), np.maximum(ceilings[:-1], ceilings[1:])
     terms = [(b.weights[0] * b.fill, b.saving, b.deviation, slices.reach(b)) for b in groups]
     costs, savings, deviations, reaches = np.array(terms).T
@@ -126,63 +136,49 @@ def _between_with_fill(
     return np.asarray(np.where(bends.max(axis=1) < 100.0, np.minimum(by_rent, by_bend), by_rent))
 
 
-def _peak(groups: list[Buyers], free: float, rents: Floats, place: int) -> tuple[float, _Trial]:
+def _peak(shared: Rents, part: Part, rents: Floats, place: int) -> tuple[float, _Trial]:
     """The best of a price, its neighbours and the top of the parabola through the three."""
     near = rents[max(place - 1, 0) : place + 2]
-    trials = {rent: _try(groups, free, rent) for rent in near.tolist()}
+    trials = {rent: _try(shared, part, rent) for rent in near.tolist()}
     if near.size == 3:
         slopes = np.diff([trial.value for trial in trials.values()]) / np.diff(near)
         if slopes[0] > 0 > slopes[1]:
             top = float(np.interp(0.0, -slopes, (near[:-1] + near[1:]) / 2))
-            trials[top] = _try(groups, free, top)
+            trials[top] = _try(shared, part, top)
     return max(trials.items(), key=lambda item: item[1].value)
 
 
-def _try(groups: list[Buyers], free: float, rent: float, to_beat: float = np.inf) -> _Trial:
-    runs, worths, widths = [], [], []
-    for buyers in groups:
-        agreed = buyers.log_price
-        log_prices = np.log(rent / buyers.weights) if agreed is None else np.array([agreed])
-        last = slices.first_unwanted(buyers, log_prices)
-        runs.append(gaps := slices.integrate(buyers, log_prices, np.zeros_like(last), last))
-        fractions = buyers.table.fractions
-        widths.append((fractions - slices.before(fractions))[gaps.node])
-        worths.append(buyers.weights[gaps.run] * gaps.value / np.maximum(widths[-1], 1e-300))
-
-    worth, width = np.concatenate(worths), np.concatenate(widths)
-    pairs = list(zip(groups, runs, strict=True))
+def _try(shared: Rents, part: Part, rent: float, to_beat: float = np.inf) -> _Trial:
+    groups, at = shared.groups, shared.at(rent)
+    width, starts, is_in = at.width, at.starts, part.is_in[at.owner]
     # The slices within a least cap are taken whatever they are worth; the others compete.
-    least = np.concatenate([np.full(buyers.members.size, buyers.least) for buyers in groups])
-    beyond = [(buyers.table.fractions[gaps.node] - buyers.least).clip(0) for buyers, gaps in pairs]
-    is_open, left = np.concatenate(beyond) > 0, free - float(least.sum())
-    order = (-worth * is_open).argsort(kind="stable")[: np.count_nonzero(worth * is_open > 0)]
+    least = np.repeat([its.least for its in groups], [its.members.size for its in groups])
+    least *= is_in[starts]
+    order, left = at.order[is_in[at.order]], part.free - float(least.sum())
     filled = width[order].cumsum()
     taken = np.zeros(width.size)
     taken[order] = (left - filled + width[order]).clip(0, width[order])
-    multiplier = float(worth[order[filled > left][0]]) if filled[-1:].sum() > left else 0.0
-    value = float(worth @ np.where(is_open, taken, width))
+    multiplier = float(at.worth[order[filled > left][0]]) if filled[-1:].sum() > left else 0.0
+    value = float(at.worth @ np.where(at.beyond > 0, taken, width * is_in))
 
     # Whatever a site is held to be worth, that plus each retailer's best surplus is a bound.
-    costs = [multiplier * its for its in beyond]
-    hopes = [buyers.weights[gaps.run] * gaps.polyline() for buyers, gaps in pairs]
-    starts = np.flatnonzero(np.concatenate([gaps.node for gaps in runs]) == 0)
-    surpluses = np.maximum.reduceat(np.concatenate(hopes) - np.concatenate(costs), starts)
+    costs = multiplier * at.beyond
+    surpluses = np.maximum.reduceat(at.hopes - costs, starts) * is_in[starts]
     unseen = sum(buyers.weights.sum() * slices.beyond_reach(buyers)[-1] for buyers in groups)
     bound = float(multiplier * left + surpluses.sum() + unseen)
 
     wishes = []
     if _needs_finer_tables(value, bound, to_beat):
-        for (buyers, gaps), hoped, cost in zip(pairs, hopes, costs, strict=True):
+        ends = np.cumsum([gaps.node.size for gaps in at.runs])[:-1]
+        columns = np.split(np.array([np.where(is_in, at.hopes, -np.inf), costs]), ends, axis=1)
+        for buyers, gaps, (hoped, cost) in zip(groups, at.runs, columns, strict=True):
             earned = buyers.weights[gaps.run] * gaps.running(gaps.value)
             surplus = np.maximum.reduceat(earned - cost, gaps.starts)[gaps.run]
             live = hoped - cost > surplus + TOLERANCE * (0.4 * earned + 0.05 * value / starts.size)
             nodes = buyers.table.fractions.size
             wishes.append((buyers, slices.parts_wanted(gaps, live, TOLERANCE / 4, nodes)))
-    has_fill = any(buyers.fill for buyers in groups)
-    filled_groups = [buyers for buyers in groups if has_fill and buyers.log_price is None]
-    demands = np.array([slices.most_rented(b, np.log(rent / b.weights)) for b in filled_groups])
     caps = least + np.add.reduceat(taken, starts)
-    return _Trial(value, bound, caps, wishes, width.size, demands)
+    return _Trial(value, bound, caps, wishes, width.size, at.demands)
 
 
 def _needs_finer_tables(value: float, bound: float, best: float) -> bool:

@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike, NDArray
 from app.core.arrays import Floats
 from app.core.market.accounts import Market, Scheme
 from app.core.market.best_responses import best_responses
+from app.core.market.offers import one_price, separate_prices
 from app.core.market.offers.agreed import Agreed, checked_terms
 from app.core.market.offers.buyers import Buyers, group_buyers, one_each
-from app.core.market.offers.one_price import best_one_price
 from app.core.market.offers.room import ROUNDING, Room
-from app.core.market.offers.separate_prices import Envelopes, Found, best_separate_prices
+from app.core.market.offers.separate_prices import Found, Part
 
 # Demand is so many deviations above its forecast about once in 100,000 times.
 _LONG_SHOT = 4.25
@@ -21,7 +21,7 @@ _PRINTED = 1e-6
 
 
 class Search:
-    """It keeps its tables and envelopes, so later runs cost less than the first."""
+    """A market, its room and its agreed terms, checked and grouped."""
 
     def __init__(
         self,
@@ -48,7 +48,6 @@ class Search:
             raise ValueError(
                 "agreed caps must be no less than least, and leave room for the others'"
             )
-        self._envelopes: Envelopes = {}
 
     @cached_property
     def groups(self) -> list[Buyers]:
@@ -56,27 +55,35 @@ class Search:
         held = np.where(agreed.has_cap, np.nan, agreed.prices)
         return group_buyers(self.market, self.deviations, least, held)
 
-    def run(self, agreed: Agreed) -> Found:
-        """`agreed` is the search's own, or that with more refusals. The bound is on what the
+    def run(self, cases: list[Agreed]) -> list[Found]:
+        """Each case is the search's own terms, or those with more refusals. A bound is on what the
         retailers without an agreed cap bring."""
-        market, deviations, is_open = self.market, self.deviations, ~agreed.has_cap
-        least = self.room.least * is_open
-        room = Room(self.room.free - float(np.nansum(agreed.caps)), least)
-        groups = [its for buyers in self.groups if (its := buyers.among(is_open))]
-        if not groups or room.free < _PRINTED:
-            prices, caps, bound = np.full(least.size, np.inf), np.zeros(least.size), 0.0
-        elif self.scheme == "uniform" and any(its.log_price is None for its in groups):
-            prices, caps, bound = best_one_price(market, groups, room.free)
-        else:
-            prices, caps, bound = best_separate_prices(market, groups, room.free, self._envelopes)
+        market, size = self.market, self.deviations.size
+        groups = Part(~self.agreed.has_cap, self.room.free).of(self.groups)
+        parts = [Part(~its.has_cap, self.room.free - float(np.nansum(its.caps))) for its in cases]
+        separate: list[int] = []
+        one: list[int] = []
+        for place, part in enumerate(parts):
+            if part.free > _PRINTED and (left := part.of(groups)):
+                is_one = self.scheme == "uniform" and any(its.log_price is None for its in left)
+                (one if is_one else separate).append(place)
+        found = dict.fromkeys(range(len(cases)), Found(np.full(size, np.inf), np.zeros(size), 0.0))
+        for module, places in (separate_prices, separate), (one_price, one):
+            if places:
+                best = module.best_of_parts(market, groups, [parts[place] for place in places])
+                found.update(zip(places, best, strict=True))
+        return [*map(self._settled, found.values(), cases, parts)]
 
+    def _settled(self, found: Found, agreed: Agreed, part: Part) -> Found:
+        market, deviations, (prices, caps, bound) = self.market, self.deviations, found
+        room = Room(part.free, self.room.least * part.is_in)
         prices = np.where(agreed.has_price, agreed.prices, prices)
         wanted = np.exp(deviations * (_LONG_SHOT - deviations / 2)) * market.reserve_prices
         is_long_shot = (prices > wanted) | (caps < ROUNDING)
         caps = room.fitted(np.where(is_long_shot & (agreed.has_price | market.has_fill), 0.0, caps))
         if self.scheme == "non_uniform":
             prices = self._exact(prices, caps, (deviations == 0) & ~agreed.has_price)
-        return Found(prices, np.where(is_open, caps, agreed.caps), bound)
+        return Found(prices, np.where(part.is_in, caps, agreed.caps), bound)
 
     def _exact(self, prices: Floats, caps: Floats, is_known: NDArray[np.bool_]) -> Floats:
         """Where demand is known, the highest price at which the cap is rented."""

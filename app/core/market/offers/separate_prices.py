@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.core.arrays import Floats
 from app.core.market.accounts import Market
@@ -27,51 +28,73 @@ class Found(NamedTuple):
     upper_bound: float
 
 
+class Part(NamedTuple):
+    """Some of a market's retailers, and the room for their caps."""
+
+    is_in: NDArray[np.bool_]
+    free: float
+
+    def of(self, groups: list[Buyers]) -> list[Buyers]:
+        return [its for buyers in groups if (its := buyers.among(self.is_in))]
+
+
 AnyEnvelope = Envelope | AgreedEnvelope
-Envelopes = dict[int, AnyEnvelope]
 
 
-def best_separate_prices(
-    market: Market, groups: list[Buyers], free: float = 1.0, known: Envelopes | None = None
-) -> Found:
-    """Refine the envelopes where they are contested, until the two sharings nearly agree.
+class _Sharing:
+    """The best that is known of one part."""
 
-    `known` keeps them, by the groups' numbers, for a search among other members of these groups.
-    """
-    known = {} if known is None else known
-    for buyers in groups:
-        if buyers.number not in known:
-            known[buyers.number] = (Envelope if buyers.log_price is None else AgreedEnvelope)(
-                buyers
-            )
-        known[buyers.number].buyers = buyers
-    envelopes = [known[buyers.number] for buyers in groups]
-    allowed, bound = TOLERANCE, np.inf
-    for _ in range(MAX_ROUNDS):
-        for envelope in envelopes:
-            envelope.survey(TOLERANCE)
-        best = share_caps(groups, [envelope.lower for envelope in envelopes], TOLERANCE / 50, free)
-        ceiling = share_caps(
-            groups, [envelope.upper for envelope in envelopes], TOLERANCE / 5, free
+    def __init__(self, groups: list[Buyers], free: float, known: dict[int, AnyEnvelope]) -> None:
+        self.groups, self._free, self.bound = groups, free, np.inf
+        self.envelopes = [known[buyers.number] for buyers in groups]
+
+    def update(self) -> bool:
+        """Share the caps by the envelopes as they are. True if it agrees with its bound."""
+        groups, envelopes, free = self.groups, self.envelopes, self._free
+        self.best = best = share_caps(
+            groups, [its.lower for its in envelopes], TOLERANCE / 50, free
         )
-        bound = min(bound, ceiling.upper_bound)
-        terms = [_terms(*pair) for pair in zip(envelopes, best.caps, strict=True)]
-        if bound <= best.value * (1 + TOLERANCE):
-            if _pin_caps(groups, best):
-                continue
-            break
-        if max(envelope.work for envelope in envelopes) > _MAX_ENTRIES:
-            break
-        while not (refined := _refine(envelopes, best, allowed)) and allowed > TOLERANCE / 10:
-            allowed /= 2
-        if not refined:
-            break
+        ceiling = share_caps(groups, [its.upper for its in envelopes], TOLERANCE / 5, free)
+        self.bound = min(self.bound, ceiling.upper_bound)
+        self._terms = [_terms(*each) for each in zip(groups, envelopes, best.caps, strict=True)]
+        return self.bound <= best.value * (1 + TOLERANCE)
 
-    prices, caps = np.full(market.shares.size, np.inf), np.zeros(market.shares.size)
-    for buyers, (relative_prices, its_caps) in zip(groups, terms, strict=True):
-        prices[buyers.members] = relative_prices * market.reserve_prices[buyers.members]
-        caps[buyers.members] = its_caps
-    return Found(np.where(caps > 0, prices, np.inf), caps, bound)
+    def found(self, market: Market) -> Found:
+        prices, caps = np.full(market.shares.size, np.inf), np.zeros(market.shares.size)
+        for buyers, (relative_prices, its_caps) in zip(self.groups, self._terms, strict=True):
+            prices[buyers.members] = relative_prices * market.reserve_prices[buyers.members]
+            caps[buyers.members] = its_caps
+        return Found(np.where(caps > 0, prices, np.inf), caps, self.bound)
+
+
+def best_separate_prices(market: Market, groups: list[Buyers], free: float = 1.0) -> Found:
+    return best_of_parts(market, groups, [Part(np.ones(market.shares.size, bool), free)])[0]
+
+
+def best_of_parts(market: Market, groups: list[Buyers], parts: list[Part]) -> list[Found]:
+    """Refine the envelopes where they are contested, until each part's two sharings nearly agree.
+
+    The envelopes are the costly half, and serve all the parts at once.
+    """
+    envelopes: dict[int, AnyEnvelope] = {
+        its.number: Envelope(its) if its.log_price is None else AgreedEnvelope(its)
+        for its in groups
+    }
+    todo = sharings = [_Sharing(part.of(groups), part.free, envelopes) for part in parts]
+    allowed = TOLERANCE
+    for _ in range(MAX_ROUNDS):
+        for envelope in envelopes.values():
+            envelope.survey(TOLERANCE)
+        if doubtful := [sharing for sharing in todo if not sharing.update()]:
+            if max(envelope.work for envelope in envelopes.values()) > _MAX_ENTRIES:
+                break
+            while not (refined := _refine(doubtful, allowed)) and allowed > TOLERANCE / 10:
+                allowed /= 2
+            if not refined:
+                break
+        elif not (todo := [its for its in todo if _pin_caps(its.groups, its.best)]):
+            break
+    return [sharing.found(market) for sharing in sharings]
 
 
 def _pin_caps(groups: list[Buyers], best: Caps) -> bool:
@@ -87,9 +110,8 @@ def _pin_caps(groups: list[Buyers], best: Caps) -> bool:
     return rows < sum(buyers.table.fractions.size for buyers in groups)
 
 
-def _terms(envelope: AnyEnvelope, caps: Floats) -> tuple[Floats, Floats]:
+def _terms(buyers: Buyers, envelope: AnyEnvelope, caps: Floats) -> tuple[Floats, Floats]:
     """π and the cap for each member. Equal members get equal terms, unless that loses profit."""
-    buyers = envelope.buyers
     caps = -np.sort(-caps)
     even = evened(buyers, caps)
     values = np.interp([caps, even], buyers.table.fractions, envelope.lower)
@@ -98,17 +120,25 @@ def _terms(envelope: AnyEnvelope, caps: Floats) -> tuple[Floats, Floats]:
     return envelope.prices(caps), caps
 
 
-def _refine(envelopes: list[AnyEnvelope], best: Caps, allowed: float) -> bool:
+def _refine(sharings: list[_Sharing], allowed: float) -> bool:
+    least: dict[AnyEnvelope, Floats] = {}
+    for sharing in sharings:
+        for buyers, envelope in zip(sharing.groups, sharing.envelopes, strict=True):
+            rivals = _rivals(buyers, envelope.lower, sharing.best)
+            least[envelope] = np.minimum(rivals, least.get(envelope, np.inf))
     wishes, added = [], False
-    for envelope in envelopes:
-        buyers = envelope.buyers
-        weights, costs = buyers.weights[:, None], best.multiplier * buyers.table.fractions
-        # A sharing that beats the best gives nobody much less than its best surplus over the
-        # sites' worth: all shortfalls together are at most what the hulls promise beyond it.
-        allowed_caps = buyers.table.fractions >= buyers.least
-        surplus = (weights * envelope.lower - costs)[:, allowed_caps].max(axis=1, keepdims=True)
-        rivals = ((surplus - (best.hull_value - best.value) + costs) / weights).min(axis=0)
+    for envelope, rivals in least.items():
         parts, has_new_prices = envelope.refine(np.maximum(rivals, envelope.lower), allowed)
-        wishes.append((buyers, parts))
+        wishes.append((envelope.buyers, parts))
         added |= has_new_prices
     return refine_tables(wishes) or added
+
+
+def _rivals(buyers: Buyers, lower: Floats, best: Caps) -> Floats:
+    """What each cap must be worth to matter. A sharing that beats the best gives nobody much less
+    than its best surplus over the sites' worth: all shortfalls together are at most what the hulls
+    promise beyond it."""
+    weights, costs = buyers.weights[:, None], best.multiplier * buyers.table.fractions
+    allowed_caps = buyers.table.fractions >= buyers.least
+    surplus = (weights * lower - costs)[:, allowed_caps].max(axis=1, keepdims=True)
+    return np.asarray(((surplus - (best.hull_value - best.value) + costs) / weights).min(axis=0))
