@@ -1,32 +1,19 @@
 """The library's one object. Each question's modules are imported when it is first asked."""
 
-import os
 from collections.abc import Iterable, Mapping, Sequence
-from copy import copy, deepcopy
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from pydantic import BaseModel
-
-from app.codes import Fault, Warn
 from app.errors import InvalidInputError
-from app.schemas.common import Notice
-from app.schemas.scenario.scenario import Scenario, Scheme
+from app.schemas.scenario.scenario import Scheme
 from app.schemas.validation import validate
-from app.study.assembly import Json, by_field
-from app.study.decisions import LIST_NOTE, kept_sites
-from app.study.files import ReadFile
-from app.study.inputs import Inputs, gather
-from app.study.memory import Progress
+from app.study.assembly import Json
 from app.study.output_file import check_output, write_output
-from app.study.python_values import explained, in_python, plain
-from app.study.results.blocks import Block, Facts, Remark
-from app.study.results.result import Background
-from app.study.results.shown import Shown, flattened
+from app.study.premises import Agreed, FilePath, OneOrEach, Premises, given
+from app.study.python_values import explained
 
 if TYPE_CHECKING:
-    from app.services.questions.question import Answer, Question
     from app.study.results.assignments import Assignments
     from app.study.results.backtest import Backtest
     from app.study.results.coverage import Coverage
@@ -40,22 +27,11 @@ if TYPE_CHECKING:
     from app.study.results.storage_plan import StoragePlan
     from app.study.results.sweep import Sweep
 
-FilePath = str | os.PathLike[str]
 Numbers = Iterable[float]
 Prices = float | Iterable[float | None] | Mapping[str, float | None]
-OneOrEach = float | Iterable[float] | Mapping[str, float]
-"""One value for all retailers, or one each: in their order, or labelled by their names."""
-Agreed = Mapping[str, Mapping[str, Any] | Literal["declined", "open"] | None]
-"""By each retailer's name: a price and at most one cap. None is the same as "declined"."""
-
-_AGREED_UNUSED = Notice(
-    Warn.agreed_unused,
-    "This answer ignores the study's agreed terms, and treats every retailer as still open. "
-    "`POST /offers` shows what the deal earns.",
-)
 
 
-class Study(Shown):
+class Study(Premises):
     """A scenario, its files and your decisions. It never changes, and keeps nothing on disk.
 
     `source` is a saved study or a scenario (a path or a dictionary), a preset's name, or another
@@ -69,112 +45,6 @@ class Study(Shown):
     `agreed` has terms as `agree` takes them. `guesses` are by default what is left of a preset's.
     `on_progress` is told what share of a long computation is done.
     """
-
-    def __init__(
-        self,
-        source: "FilePath | Mapping[str, Any] | Study | None" = None,
-        *,
-        preset: str | None = None,
-        sites: Any = None,
-        demand_map: Any = None,
-        catalogue: Any = None,
-        retailers: Any = None,
-        own_catalogues: Mapping[str, Any] | None = None,
-        changes: Mapping[str, Any] | Iterable[tuple[str, Any]] = (),
-        demand_uncertainty: OneOrEach | None = None,
-        correlation: float | None = None,
-        keep: Any = None,
-        agreed: Agreed | None = None,
-        guesses: Iterable[str] | None = None,
-        title: str | None = None,
-        on_progress: Progress | None = None,
-    ) -> None:
-        self._inputs: Inputs = gather(
-            source._inputs if isinstance(source, Study) else source,
-            preset,
-            {
-                "sites": sites,
-                "demand_map": demand_map,
-                "catalogue": catalogue,
-                "retailers": retailers,
-            },
-            own_catalogues or {},
-            by_field(changes) if isinstance(changes, Mapping) else changes,
-            _given(demand_uncertainty, correlation, keep, guesses=guesses, title=title),
-        )
-        self._ctx = self._inputs.ctx
-        self._ctx.on_progress = on_progress
-        self._readings: list[str] = []
-        held = self._holding(agreed, {})
-        self._inputs, self._readings = held._inputs, held._readings
-
-    @property
-    def scenario(self) -> Scenario:
-        return self._inputs.scenario.model_copy(deep=True)
-
-    @property
-    def decisions(self) -> dict[str, Any]:
-        return dict(plain(self._inputs.decisions))
-
-    @property
-    def guesses(self) -> list[str]:
-        """The paths of the figures that are still a preset's; "retailers" stands for the shares."""
-        return list(self._inputs.decisions.get("guesses", ()))
-
-    @property
-    def readings(self) -> list[str]:
-        """What was made of the terms that it was just given, such as a price in percent."""
-        return list(self._readings)
-
-    @property
-    def files(self) -> list[ReadFile]:
-        return list(self._inputs.files)
-
-    @property
-    def doubts(self) -> list[Notice]:
-        """Those of `warnings` that are about how it was put together, in the API's words."""
-        return list(self._inputs.doubts)
-
-    @property
-    def warnings(self) -> list[Notice]:
-        """About how its files were read and how it was changed. Every result repeats them."""
-        found = [(f"{file.name}: ", its) for file in self.files for its in file.warnings]
-        found += [("", its) for its in self._inputs.doubts]
-        notices = [Notice(its.code, name + in_python(its.message, True)) for name, its in found]
-        has_list = any(file.kind == "retailers" for file in self.files)
-        for note in self._inputs.decisions.get("notes", ()):
-            if not (has_list and note.startswith(LIST_NOTE)):
-                notices.append(Notice(Warn.study_note, in_python(note, True)))
-        return notices
-
-    def changed(self, changes: Mapping[str, Any] | None = None, **more: Any) -> "Study":
-        """A study with these fields changed, or with other files or decisions, given as to `Study`.
-
-        None takes a decision back.
-        """
-        base = copy(self)
-        left = {name: its for name, its in self.decisions.items() if more.get(name, 0) is not None}
-        base._inputs = self._inputs._replace(decisions=left)
-        return Study(base, changes=changes or (), **{"on_progress": self._ctx.on_progress} | more)
-
-    def agree(self, terms: Agreed) -> "Study":
-        """A study with these retailers' terms settled, beside those that it has of the others.
-
-        Terms are a `price`, `price_per_site` or `price_per_tb`, and at most one of `max_fraction`,
-        `max_sites` and `max_storage_gb`. A `price` such as "-20%" is a change to the retailer's
-        offer, and becomes a number now. "declined" leaves a retailer out, and "open" reopens it.
-        """
-        return self._holding(terms, {}, adds=True)
-
-    def save(self, path: FilePath) -> None:
-        """Write it whole as JSON, which the page, the command and `Study` open."""
-        from app.schemas.studies import Decisions
-        from app.study.document import save_document
-
-        with explained():
-            check_output(file := Path(path).expanduser(), ".json")
-            decisions = validate(Decisions, self._inputs.decisions)
-            write_output(file, save_document(self._ctx, self._inputs.scenario, decisions)[0])
 
     def equilibrium(self) -> "Equilibrium":
         """What to charge each retailer if demand is known, and what everyone earns."""
@@ -199,7 +69,7 @@ class Study(Shown):
         from app.services.questions.offers import OFFERS
         from app.study.results.offers import Offers
 
-        own = _given(demand_uncertainty, correlation, keep)
+        own = given(demand_uncertainty, correlation, keep)
         return Offers(*self._holding(agreed, own)._ask(OFFERS, own | {"negotiation": negotiation}))
 
     def quote(
@@ -222,7 +92,7 @@ class Study(Shown):
 
         with explained():
             prices, doubts = quoted_prices(self._inputs.scenario, prices, prices_per)
-        own = _given(demand_uncertainty, correlation, keep, max_fractions=max_fractions)
+        own = given(demand_uncertainty, correlation, keep, max_fractions=max_fractions)
         uncertainty = (self._inputs.decisions | own).get("demand_uncertainty")
         if uncertainty is None:
             own.setdefault("correlation", None)
@@ -248,14 +118,14 @@ class Study(Shown):
         from app.services.questions.offers import site_terms
         from app.study.results.assignments import Assignments
 
-        own, kept = _given(fractions=fractions, prices=prices), _given(keep=keep)
-        if own and (asked := _given(demand_uncertainty, agreed=agreed or None)):
+        own, kept = given(fractions=fractions, prices=prices), given(keep=keep)
+        if own and (asked := given(demand_uncertainty, agreed=agreed or None)):
             message = (
                 "The offers set the fractions and prices; give `fractions` and `prices` alone."
             )
             with explained():
                 raise InvalidInputError(message, pointer=f"/{next(iter(asked))}")
-        held = self._holding(agreed, terms := _given(demand_uncertainty) | kept)
+        held = self._holding(agreed, terms := given(demand_uncertainty) | kept)
         if own or not (held._inputs.decisions | terms).keys() & {"demand_uncertainty", "agreed"}:
             return Assignments(*held._ask(ASSIGNMENTS, own | kept, held._unheld()))
         return Assignments(*held._ask(ASSIGNMENTS, site_terms(held.offers(**terms).reply) | kept))
@@ -281,8 +151,8 @@ class Study(Shown):
 
         with explained():
             check_output(file := Path(path).expanduser(), ".xlsx")
-        terms = _given(demand_uncertainty, correlation, keep)
-        own = _given(title=title, negotiation=negotiation, for_retailer=for_retailer)
+        terms = given(demand_uncertainty, correlation, keep)
+        own = given(title=title, negotiation=negotiation, for_retailer=for_retailer)
         reply: Any
         reply, table, background = self._holding(agreed, terms)._ask(REPORT, terms | own)
         write_output(file, reply.pop("workbook"))
@@ -294,7 +164,7 @@ class Study(Shown):
         from app.services.questions.coverage import COVERAGE
         from app.study.results.coverage import Coverage
 
-        own = _given(fraction=fraction, distribution=distribution or None)
+        own = given(fraction=fraction, distribution=distribution or None)
         return Coverage(*self._ask(COVERAGE, own))
 
     def coverage_map(self, fraction: float = 1.0, resolution: int | None = None) -> "CoverageMap":
@@ -304,7 +174,7 @@ class Study(Shown):
 
         if self._inputs.scenario.network.layout_id is None:
             raise InvalidInputError("A map needs a site list: give `sites`.", pointer="/sites")
-        own = _given(fraction=fraction, resolution=resolution)
+        own = given(fraction=fraction, resolution=resolution)
         return CoverageMap(*self._ask(COVERAGE_MAP, own))
 
     def placement(
@@ -314,7 +184,7 @@ class Study(Shown):
         from app.services.questions.placement import PLACEMENT
         from app.study.results.placement import Placement
 
-        own = _given(fraction=fraction, retailer=retailer, top=top)
+        own = given(fraction=fraction, retailer=retailer, top=top)
         return Placement(*self._ask(PLACEMENT, own))
 
     def backtest(
@@ -337,8 +207,8 @@ class Study(Shown):
         from app.study.rented_turnover import rented_turnover
         from app.study.results.backtest import Backtest
 
-        refills = _given(refresh_days=refresh_days, half_life_days=half_life_days)
-        sizes = _given(cache_sizes=cache_sizes, cache_sizes_gb=cache_sizes_gb)
+        refills = given(refresh_days=refresh_days, half_life_days=half_life_days)
+        sizes = given(cache_sizes=cache_sizes, cache_sizes_gb=cache_sizes_gb)
         with explained(), tested_catalogue(self._inputs, retailer) as (catalogue, path):
             answer = self._ask(BACKTEST, backtest_request(self._inputs, catalogue, refills, sizes))
         rented = partial(rented_turnover, self._inputs, catalogue, refills)
@@ -364,9 +234,9 @@ class Study(Shown):
         from app.services.questions.sweep import SWEEP
         from app.study.results.sweep import Sweep
 
-        own = _given(parameter=parameter, values=values, schemes=schemes)
-        terms = _given(demand_uncertainty, correlation, keep)
-        if offers is False and (asked := terms | _given(agreed=agreed or None)):
+        own = given(parameter=parameter, values=values, schemes=schemes)
+        terms = given(demand_uncertainty, correlation, keep)
+        if offers is False and (asked := terms | given(agreed=agreed or None)):
             with explained():
                 message = "It has no effect on a sweep of the equilibrium."
                 raise InvalidInputError(message, pointer=f"/{next(iter(asked))}")
@@ -388,7 +258,7 @@ class Study(Shown):
         from app.services.questions.storage_plan import STORAGE_PLAN
         from app.study.results.storage_plan import StoragePlan
 
-        own = _given(cost_per_slot=cost_per_slot, cost_per_gb=cost_per_gb)
+        own = given(cost_per_slot=cost_per_slot, cost_per_gb=cost_per_gb)
         return StoragePlan(*self._ask(STORAGE_PLAN, own, self._unheld()))
 
     def rollout(
@@ -404,7 +274,7 @@ class Study(Shown):
 
         if (planned := self._inputs.scenario.cache.hubs) and isinstance(hubs, Mapping | None):
             hubs = planned.model_dump() | dict(hubs or {})
-        own = _given(disk_sizes_gb=disk_sizes_gb, hubs=hubs)
+        own = given(disk_sizes_gb=disk_sizes_gb, hubs=hubs)
         return Rollout(*self._ask(ROLLOUT, own, self._unheld()), study_of=self._built_as)
 
     def simulate(
@@ -424,9 +294,9 @@ class Study(Shown):
         from app.study.requests import simulation_fields
         from app.study.results.simulations import Simulation
 
-        own = _given(fractions=fractions, trials=trials, precision=precision, seed=seed)
-        own |= _given(cache_sizes=cache_sizes, cache_sizes_gb=cache_sizes_gb)
-        own |= _given(association=association, estimator=estimator)
+        own = given(fractions=fractions, trials=trials, precision=precision, seed=seed)
+        own |= given(cache_sizes=cache_sizes, cache_sizes_gb=cache_sizes_gb)
+        own |= given(association=association, estimator=estimator)
         with explained():
             request = validate(SIMULATION.request, simulation_fields(self._inputs.scenario, own))
         reply: Any
@@ -434,18 +304,6 @@ class Study(Shown):
         result = Simulation({"seed": request.seed} | reply, table, background)
         result.request = request
         return result
-
-    def blocks(self) -> Iterable[Block]:
-        """What is shown of it."""
-        from app.study.agreed import described
-
-        decisions = self.decisions
-        agreed, _ = decisions.pop("agreed", {}), decisions.pop("guesses", None)
-        yield decisions.get("title") or "A study"
-        yield Facts([*flattened("", self._inputs.fields | decisions), *described(agreed)])
-        yield from (Remark(repr(file)) for file in self.files)
-        yield from map(Remark, self._readings)
-        yield from self._background().about_guesses()
 
     def _built_as(self, scenario: Json) -> "Study":
         """With the caches and the costs of a rollout's scenario, which changes nothing else."""
@@ -458,68 +316,3 @@ class Study(Shown):
         chosen = {"cache.size_gb", *(f"costs.{its}" for its in own if costs.get(its) != own[its])}
         guesses = [path for path in self.guesses if path not in chosen]
         return Study(self, changes=built, guesses=guesses, on_progress=self._ctx.on_progress)
-
-    def _holding(self, agreed: Agreed | None, own: Json, adds: bool = False) -> "Study":
-        """With these terms. A percentage refers to the offers under the arguments in `own`."""
-        if agreed is None:
-            return self
-        from app.study.agreed import settle
-
-        held, decisions = copy(self), self.decisions
-        with explained():
-            terms, held._readings = settle(self._inputs, agreed, partial(self._offered, own), adds)
-        before = decisions.pop("agreed", {})
-        inputs = self._inputs._replace(decisions=decisions | _given(agreed=terms or None))
-        if all(terms.get(name) != its for name, its in before.items() if its):
-            left = [its for its in inputs.doubts if its.code != Warn.agreed_for_other_caches]
-            inputs = inputs._replace(doubts=left)
-        held._inputs = inputs
-        return held
-
-    def _offered(self, own: Json, agreed: Json) -> Mapping[str, Any]:
-        from app.services.questions.offers import OFFERS
-
-        return self._ask(OFFERS, own | {"agreed": agreed})[0]
-
-    def _unheld(self) -> list[Notice]:
-        """The warning for an answer that cannot hold agreed terms."""
-        return [_AGREED_UNUSED] if self._inputs.decisions.get("agreed") else []
-
-    def _background(self) -> Background:
-        told = [its for file in self.files for its in file.warnings]
-        return Background(self.warnings, told, self.guesses, self.readings)
-
-    def _ask(
-        self,
-        question: "Question[Any, Answer]",
-        own: BaseModel | dict[str, Any],
-        doubts: Sequence[Notice] = (),
-    ) -> tuple["Answer", Any, Background]:
-        """From a request, or from the fields that it has beside the scenario and the decisions."""
-        with explained():
-            if isinstance(own, dict):
-                from app.study.requests import request_of
-
-                own, unused = request_of(self._inputs, question.request, own)
-                doubts = [*unused, *doubts]
-            try:
-                reply: Any = question.ask(self._ctx, own)
-            except InvalidInputError as error:
-                asked = [its.message for its in self.doubts if its.code == Warn.video_size_missing]
-                if error.code != Fault.sizes_needed or not asked:
-                    raise
-                raise InvalidInputError(asked[0], code=error.code, pointer="/catalogue") from None
-        # These may be parts of the scenario, or of what the services remember.
-        reply |= {name: deepcopy(its) for name, its in reply.items() if isinstance(its, dict)}
-        reply["warnings"] = [*reply["warnings"], *doubts]
-        return reply, question.table, self._background()
-
-
-def _given(
-    demand_uncertainty: object = None, correlation: object = None, keep: Any = None, **more: object
-) -> dict[str, Any]:
-    """The arguments that are not None."""
-    more |= {"demand_uncertainty": demand_uncertainty, "correlation": correlation}
-    return {
-        name: its for name, its in (more | {"keep": kept_sites(keep)}).items() if its is not None
-    }
