@@ -7,14 +7,16 @@ from tests.web.workbench import OPERATOR, number
 
 pytestmark = pytest.mark.slow
 
+KNOWN = "economics.gb_per_user=10&economics.backhaul_cost_per_gb=0.020"
+
 
 def test_a_sweep_draws_what_the_service_computes(bench, api):
     bench.open("view=sweep")
     bench.field("Vary").select_option("retailers.zipf_exponent")
     bench.field("To$").fill("1")
-    bench.field("Steps").fill("4")
+    bench.view.get_by_label("Steps").fill("4")
     bench.update()
-    bench.field("Show").select_option("hits")
+    bench.field("Show$").select_option("hits")
     points = bench.chart("Requests served from caches as")["One price for all"]
     assert [point["x"] for point in points] == [0, 0.333, 0.5, 0.667, 1]
     for point in points:
@@ -38,7 +40,7 @@ def test_a_sweep_starts_around_the_scenario_marks_it_and_shows_prices(bench, api
 
 
 def test_inputs_are_ranked_by_how_far_they_move_the_profit(bench, api):
-    bench.open(f"view=sensitivity&{OPERATOR}")
+    bench.open(f"view=sensitivity&{OPERATOR}&{KNOWN}")
     rows = bench.download_table("sensitivity")
     swings = [abs(float(row["profit_at_high"]) - float(row["profit_at_low"])) for row in rows]
     assert swings[:5] == sorted(swings, reverse=True)[:5]

@@ -165,7 +165,9 @@ def test_a_links_bit_rate_counts_before_the_reports_are_listed(bench, api):
 
 def test_refills_outlast_a_preset_and_are_refused_in_sight_without_dates(bench):
     bench.open(f"{DATED}&catalogue.refresh_days=7&catalogue.half_life_days=3")
-    bench.page.locator(".presets.leading button").first.click()
+    bench.go("Data")
+    bench.press("Small cells, with costs")
+    bench.go("Prices")
     bench.wait()
     catalogue = bench.scenario()["catalogue"]
     assert (catalogue["refresh_days"], catalogue["half_life_days"]) == (7, 3)

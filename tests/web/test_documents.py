@@ -43,7 +43,8 @@ def test_the_offer_sheet_has_the_agreed_terms_and_its_workbook_agrees(bench, tow
 def test_a_printed_letter_tells_of_its_retailer_alone(bench, api, town):
     bench.open(f"view=sheet&{OPERATOR}&{town}&{AGREED}&{PRIVATE}&{LETTER}")
     net, link = headline_of(bench), bench.page.url
-    assert 503.25 in (cells := workbook_cells(bench))
+    cells = workbook_cells(bench)
+    assert 503.25 in cells
     bench.is_spent = True
     bench.page.evaluate("window.print = () => (window.seen = [location.hash, document.title]); 0")
     bench.press("Print")

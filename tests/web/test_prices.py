@@ -112,7 +112,8 @@ def test_a_late_answer_never_replaces_a_newer_one(bench):
         const fetchNow = window.fetch;
         const gate = new Promise((resolve) => (window.release = resolve));
         window.fetch = async (url, options) => {
-            if (!options.body?.includes('"size":20,')) return fetchNow(url, options);
+            const isHeld = url.endsWith("equilibrium") && options.body.includes('"size":20,');
+            if (!isHeld) return fetchNow(url, options);
             const answer = await (await fetchNow(url, { ...options, signal: null })).json();
             document.body.dataset.fetched = Number(document.body.dataset.fetched ?? 0) + 1;
             return gate.then(() => ({ ok: true, json: async () => answer }));

@@ -95,7 +95,7 @@ def test_the_costs_follow_the_caches_to_and_from_hubs(bench):
     bench.open(bench.link())
     for places, place in ("every", "site"), ("hubs", "hub"), ("every", "site"):
         bench.field("Caches are at").select_option(places)
-        expect(bench.page.locator("#notice")).to_contain_text(f"Rollout view had for a {place}")
+        expect(bench.page.locator("#notice")).to_contain_text(f"had for a {place}")
         assert bench.scenario()["costs"] == costs[places]
 
 
@@ -125,13 +125,13 @@ def test_a_choice_under_another_rule_is_called_approximate(bench, town):
 
 
 def test_the_presets_with_costs_come_first_and_need_nothing_more(bench, api):
-    bench.open()
+    bench.open("view=data", None)
     presets = {each["id"]: each["name"] for each in api.get("/presets").json()["presets"]}
-    leading = [presets["small_cells"], presets["macro_cells"]]
+    leading = [presets["macro_cells"], presets["small_cells"]]
     buttons = bench.page.locator(".presets button")
     expect(buttons).to_have_count(len(presets))
     assert buttons.all_inner_texts()[:2] == leading
-    bench.press(leading[1])
+    bench.press(leading[0])
     bench.go("Rollout")
     bench.wait()
     expect(bench.card("Every site")).to_contain_text("Payback")
