@@ -23,13 +23,14 @@ _OVERHEAD_ENTRIES = 2_000
 
 
 class _Trial(NamedTuple):
-    """The best caps at one price, and what would bring its bound closer to its value."""
+    """The best caps at one price."""
 
     value: float
     upper_bound: float
     caps: Floats
     """Group after group."""
-    wishes: list[tuple[Buyers, Indices]]
+    multiplier: float
+    """What one more site is worth."""
     entries: int
     demands: Floats
     """As in `AtRent`."""
@@ -41,7 +42,7 @@ def best_one_price(market: Market, groups: list[Buyers], free: float = 1.0) -> F
 
 def best_of_parts(market: Market, groups: list[Buyers], parts: list[Part]) -> list[Found]:
     """A group whose price is agreed competes for caps, and brings the same at every rent."""
-    shared = Rents(groups, keeps=len(parts) > 1)
+    shared = Rents(groups)
     return [_best(market, shared, part) for part in parts]
 
 
@@ -63,7 +64,7 @@ def _best(market: Market, shared: Rents, part: Part) -> Found:
     trials: dict[float, _Trial] = {}
     todo, entries, best = rents, 0, 0.0
     for _ in range(2 * MAX_ROUNDS):
-        fresh = {rent: _try(shared, part, rent, best) for rent in todo.tolist()}
+        fresh = {rent: _try(shared, part, rent) for rent in todo.tolist()}
         trials |= fresh
         entries += sum(trial.entries + _OVERHEAD_ENTRIES * len(groups) for trial in fresh.values())
         rents = np.array(sorted(trials))
@@ -82,7 +83,8 @@ def _best(market: Market, shared: Rents, part: Part) -> Found:
         coarse = bounds - np.maximum(ceilings[:-1], ceilings[1:]) > TOLERANCE / 3 * best
         ends = rents[np.append(live, False) | np.append(False, live)].tolist()
         again = [rent for rent in ends if _needs_finer_tables(*trials[rent][:2], best)]
-        refined = refine_tables([w for rent in again if rent in fresh for w in fresh[rent].wishes])
+        wishes = (_wishes(shared, part, rent, fresh[rent]) for rent in again if rent in fresh)
+        refined = refine_tables([wish for each in wishes for wish in each])
         again = [rent for rent in again if refined or rent not in fresh]
         todo = np.append(np.sqrt(rents[:-1] * rents[1:])[live & coarse], again)
         if not todo.size:
@@ -148,7 +150,7 @@ def _peak(shared: Rents, part: Part, rents: Floats, place: int) -> tuple[float, 
     return max(trials.items(), key=lambda item: item[1].value)
 
 
-def _try(shared: Rents, part: Part, rent: float, to_beat: float = np.inf) -> _Trial:
+def _try(shared: Rents, part: Part, rent: float) -> _Trial:
     groups, at = shared.groups, shared.at(rent)
     width, starts, is_in = at.width, at.starts, part.is_in[at.owner]
     # The slices within a least cap are taken whatever they are worth; the others compete.
@@ -167,18 +169,23 @@ def _try(shared: Rents, part: Part, rent: float, to_beat: float = np.inf) -> _Tr
     unseen = sum(buyers.weights.sum() * slices.beyond_reach(buyers)[-1] for buyers in groups)
     bound = float(multiplier * left + surpluses.sum() + unseen)
 
-    wishes = []
-    if _needs_finer_tables(value, bound, to_beat):
-        ends = np.cumsum([gaps.node.size for gaps in at.runs])[:-1]
-        columns = np.split(np.array([np.where(is_in, at.hopes, -np.inf), costs]), ends, axis=1)
-        for buyers, gaps, (hoped, cost) in zip(groups, at.runs, columns, strict=True):
-            earned = buyers.weights[gaps.run] * gaps.running(gaps.value)
-            surplus = np.maximum.reduceat(earned - cost, gaps.starts)[gaps.run]
-            live = hoped - cost > surplus + TOLERANCE * (0.4 * earned + 0.05 * value / starts.size)
-            nodes = buyers.table.fractions.size
-            wishes.append((buyers, slices.parts_wanted(gaps, live, TOLERANCE / 4, nodes)))
     caps = least + np.add.reduceat(taken, starts)
-    return _Trial(value, bound, caps, wishes, width.size, at.demands)
+    return _Trial(value, bound, caps, multiplier, width.size, at.demands)
+
+
+def _wishes(shared: Rents, part: Part, rent: float, trial: _Trial) -> list[tuple[Buyers, Indices]]:
+    """How to cut each group's table, to bring a trial's bound closer to its value."""
+    at, wishes = shared.at(rent), []
+    hopes, costs = np.where(part.is_in[at.owner], at.hopes, -np.inf), trial.multiplier * at.beyond
+    ends = np.cumsum([gaps.node.size for gaps in at.runs])[:-1]
+    columns = np.split(np.array([hopes, costs]), ends, axis=1)
+    for buyers, gaps, (hoped, cost) in zip(shared.groups, at.runs, columns, strict=True):
+        earned = buyers.weights[gaps.run] * gaps.running(gaps.value)
+        surplus = np.maximum.reduceat(earned - cost, gaps.starts)[gaps.run]
+        slack = TOLERANCE * (0.4 * earned + 0.05 * trial.value / at.starts.size)
+        live, nodes = hoped - cost > surplus + slack, buyers.table.fractions.size
+        wishes.append((buyers, slices.parts_wanted(gaps, live, TOLERANCE / 4, nodes)))
+    return wishes
 
 
 def _needs_finer_tables(value: float, bound: float, best: float) -> bool:

@@ -32,23 +32,23 @@ class AtRent(NamedTuple):
 
 
 class Rents:
-    """A rent is a price times all the sites. With `keeps`, slices serve later searches too."""
+    """A rent is a price times all the sites. Slices are kept until a table changes."""
 
-    def __init__(self, groups: list[Buyers], keeps: bool) -> None:
+    def __init__(self, groups: list[Buyers]) -> None:
         self.groups = groups
         self.priced = [buyers for buyers in groups if buyers.log_price is None]
         self.is_plain = len(self.priced) == len(groups) and not any(its.fill for its in groups)
         """Whether all of the profit follows the rent, and none of it goes on fill."""
-        self._room = _MOST_KEPT_ENTRIES * keeps
         self._kept: dict[float, AtRent] = {}
-        self._nodes = 0
+        self._nodes = self._entries = 0
 
     def at(self, rent: float) -> AtRent:
         if (nodes := sum(buyers.table.fractions.size for buyers in self.groups)) != self._nodes:
-            self._kept, self._nodes = {}, nodes
+            self._kept, self._nodes, self._entries = {}, nodes, 0
         if (found := self._kept.get(rent)) is None:
             found = self._integrated(rent)
-            if found.width.size + sum(its.width.size for its in self._kept.values()) < self._room:
+            self._entries += found.width.size
+            if self._entries < _MOST_KEPT_ENTRIES:
                 self._kept[rent] = found
         return found
 
