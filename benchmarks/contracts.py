@@ -9,6 +9,7 @@ import numpy as np
 
 from app.core import Caching, Popularity
 from app.core.radio.model import Links, Reception
+from app.schemas.scenario.presets import PRESETS
 from app.sim.assignment import Scene, assign_sites
 from benchmarks.harness import peak_bytes, report
 from benchmarks.http_pricing import Connection, beside, median_seconds
@@ -47,6 +48,18 @@ def offers(server):
         report(f"/offers for 15 retailers, s: {name}", few, at_most=0.5)
         report("  150 retailers over 15", many / few, at_most=12)
     beside(server, "/offers for 1,000", "/offers", {"scenario": {"retailers": {"count": 1000}}})
+
+
+def negotiation(server):
+    with_costs = PRESETS[4]["scenario"]
+    markets = MARKETS | {"own cells, with fill": with_costs}
+    markets["own cells, with fill, one price"] = with_costs | {"scheme": "uniform"}
+    for name, scenario in markets.items():
+        body = {"scenario": scenario | {"retailers": {"count": 15}}}
+        plain, floors = (
+            median_seconds(server, "/offers", body | {"negotiation": on}, 5) for on in (False, True)
+        )
+        report(f"negotiation for 15 retailers over plain offers: {name}", floors / plain, at_most=5)
 
 
 def on_layout(server, sites):
@@ -97,6 +110,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder, Server(folder) as server:
         server.wait_for_kernels()
         offers(server)
+        negotiation(server)
         assignments(server)
     memory()
 

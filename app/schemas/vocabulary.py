@@ -18,13 +18,13 @@ from app.wording import Mention, reworded
 
 ROUTES = {
     "POST /offers": "Offers",
-    "POST /rollout": "Rollout",
+    "POST /rollout": "Where to build",
     "POST /backtest": "Videos",
     "POST /layouts": "Site list",
     "POST /catalogues": "Viewing report",
     "POST /demand-maps": "Demand map",
     "POST /retailers": "Retailer list",
-    **dict.fromkeys(("GET /layouts", "GET /catalogues", "GET /demand-maps"), "Data"),
+    **dict.fromkeys(("GET /layouts", "GET /catalogues", "GET /demand-maps"), "Facts and files"),
 }
 
 

@@ -1,6 +1,7 @@
 """POST /offers."""
 
 from app.api.http.answering import Examples, question_router
+from app.schemas.scenario.presets import PRESETS
 from app.services.questions.offers import OFFERS
 from app.services.uploads.example_layout import EXAMPLE_ID
 
@@ -9,7 +10,10 @@ A price and a cap for each retailer, for the most expected profit under uncertai
 
 A retailer rents what suits it once it knows its demand, up to its cap. The caps sum to at most
 the sites that `keep` leaves free, so demand never exceeds them. `certificate` bounds what any
-other offers could earn."""
+other offers could earn.
+
+Terms that are `agreed` are held. `negotiation` adds what the operator nets without each retailer,
+and the lowest price that is no worse."""
 _EXAMPLES: Examples = {
     "Demand known to about 25%": {
         "scenario": {
@@ -36,6 +40,11 @@ _EXAMPLES: Examples = {
         },
         "demand_uncertainty": [0.1, 0.5],
         "correlation": 0.2,
+    },
+    "A deal: one retailer has signed, one has declined, and the others' floor prices": {
+        "scenario": PRESETS[4]["scenario"],
+        "agreed": {"Alder": {"price_per_tb": 5.5, "max_storage_gb": 400000}, "Damson": None},
+        "negotiation": True,
     },
     "On 60 made-up sites, of which one is let and two must stay unleased": {
         "scenario": {"network": {"layout_id": EXAMPLE_ID}, "retailers": {"count": 3}},

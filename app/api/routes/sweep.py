@@ -2,10 +2,13 @@
 
 from app.api.http.answering import Examples, question_router
 from app.api.routes.examples import IN_EUROS, NAMED, ROOFTOPS
+from app.schemas.scenario.presets import PRESETS
 from app.services.questions.sweep import SWEEP
 
 _ABOUT = """\
-The optimum at each of several values of one numeric field of the scenario."""
+The optimum at each of several values of one numeric field of the scenario.
+
+With `offers`, each value is priced as `POST /offers` would, with any agreed terms held."""
 _EXAMPLES: Examples = {
     "Cache size under two schemes": {
         "parameter": "cache.size",
@@ -21,6 +24,12 @@ _EXAMPLES: Examples = {
         "scenario": IN_EUROS | {"network": ROOFTOPS},
         "parameter": "network.load",
         "values": [0.25, 0.5, 1],
+    },
+    "What a signed contract earns as the traffic changes": {
+        "scenario": PRESETS[4]["scenario"],
+        "parameter": "economics.gb_per_user",
+        "values": [6, 12, 24],
+        "offers": {"agreed": {"Alder": {"price_per_tb": 5.5, "max_storage_gb": 400000}}},
     },
     "One retailer's share": {
         "scenario": {"retailers": NAMED},

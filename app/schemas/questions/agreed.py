@@ -22,7 +22,7 @@ class AgreedTerms(Section):
         "Agreed price", "For a site's whole cache, as every `price` is.",
         units.MONEY.per("site per month"),
     )
-    price_per_tb: Price | None = described(
+    price_per_tb: Annotated[float, Field(ge=0, le=1e50)] | None = described(
         "Agreed price per TB", "For each TB that the retailer rents. It needs `cache.size_gb`.",
         units.MONEY.per("TB per month"), replaces=("price",),
     )

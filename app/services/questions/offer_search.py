@@ -63,7 +63,8 @@ def search(
     """The best offers whose caps fit the kept sites, the warnings about them, and about the fit."""
     best_within = partial(core.best_offers, market, scheme, uncertainty, correlation, agreed=agreed)
     found = best_within()
-    misfit = kept and kept.misfit(found.best.caps, resolved.names())
+    caps = agreed.billable(found.best.caps, kept.sites) if kept and agreed else found.best.caps
+    misfit = kept and kept.misfit(caps, resolved.names())
     if not (kept and misfit):
         return found, _about_gap(found), []
     if kept.unleased == kept.sites:
@@ -88,16 +89,35 @@ def search(
 def search_seconds(
     scenario: Scenario, uncertainty: float | list[float], keep: Keep | None = None, agreed: int = 0
 ) -> float:
-    """On one core. Retailers that differ only in size share most of it, unless fill is paid."""
-    count = scenario.retailer_count
-    columns: list[Any] = [scenario.lineups[1] or 0, scenario.surcharges(), uncertainty]
-    each = [values if isinstance(values, list) else [values] * count for values in columns]
-    groups = min(len(set(zip(*each, strict=True))) + agreed, count)
-    seconds = 0.1 + 0.003 * count + _PER_GROUP * (2 if scenario.lease == "storage" else 1) * groups
+    """On one core."""
+    count, groups = scenario.retailer_count, _groups(scenario, uncertainty, agreed)
+    per_retailer = 0.018 if scenario.has_turnover else 0.003
+    seconds = (
+        0.1 + per_retailer * count + _PER_GROUP * (2 if scenario.lease == "storage" else 1) * groups
+    )
     if keep:
         # A second search, in which each different count of kept sites makes a group.
         seconds += seconds + _PER_GROUP * len(set(Counter(keep.values()).values()))
     return seconds
+
+
+def _groups(scenario: Scenario, uncertainty: float | list[float], agreed: int) -> int:
+    """Retailers that differ only in size share most of a search, unless their fill is paid for."""
+    count = scenario.retailer_count
+    columns: list[Any] = [scenario.lineups[1] or 0, scenario.surcharges(), uncertainty]
+    each = [values if isinstance(values, list) else [values] * count for values in columns]
+    return min(len(set(zip(*each, strict=True))) + agreed, count)
+
+
+def fallbacks_seconds(scenario: Scenario, terms: OfferTerms, with_offers: int) -> float:
+    """A search without each of so many retailers. Under one price they share less."""
+    count, groups = (
+        scenario.retailer_count,
+        _groups(scenario, terms.demand_uncertainty, len(terms.agreed)),
+    )
+    groups = count if scenario.has_turnover else groups
+    per_retailer, per_group = (3e-3, 3e-3) if scenario.scheme == "uniform" else (2e-5, 1e-3)
+    return with_offers * (2e-3 + per_retailer * count + per_group * groups)
 
 
 def terms_seconds(scenario: Scenario, terms: OfferTerms) -> float:

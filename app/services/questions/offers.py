@@ -13,6 +13,7 @@ from app.schemas.questions.offers import Offers, OffersRequest, RetailerOffer
 from app.services.context import Context
 from app.services.questions.offer_search import (
     Searched,
+    fallbacks_seconds,
     require_searchable,
     search_offers,
     terms_seconds,
@@ -26,11 +27,9 @@ from app.services.replies.stated_turnover import about_turnover
 from app.services.replies.tables import Table
 from app.services.scenario import workload
 from app.services.scenario.business_notices import NOBODY_PAYS, about_loss
-from app.services.scenario.notices import some
+from app.services.scenario.notices import MOST_NAMED
 from app.services.scenario.resolve import Resolved, resolve
 
-# What a search without one retailer costs, as a part of the first search.
-_LATER_SEARCH = 0.1
 # Two searches' profits may differ by this part of the gross profit for no other reason.
 _NOISE = 1e-4
 
@@ -38,9 +37,6 @@ _NOISE = 1e-4
 def offers(ctx: Context, request: OffersRequest) -> Offers:
     scenario, uncertainty = request.scenario, request.demand_uncertainty
     require_searchable(terms_seconds(scenario, request))
-    if request.negotiation:
-        advice = "Ask without `negotiation`, or leave out the smallest retailers."
-        workload.require_affordable(_negotiation_seconds(request), "/negotiation", advice)
     resolved = resolve(ctx, scenario)
     market = resolved.market()
     searched = search_offers(resolved, market, scenario.scheme, request)
@@ -92,25 +88,32 @@ def _negotiate(
 ) -> list[Notice]:
     """Add to each row what the operator has without it, and warn of terms that are worse."""
     best, area = searched.offers.best, resolved.network.area_km2
+    seconds = fallbacks_seconds(request.scenario, request, int(np.count_nonzero(best.caps)))
+    advice = "Ask without `negotiation`, or leave out the smallest retailers."
+    workload.require_affordable(seconds, "/negotiation", advice)
     terms = request.demand_uncertainty, searched.free, searched.least, searched.agreed
     without, floors = core.fallbacks(market, best, request.scenario.scheme, *terms)
     nets = (without - equipment_cost(resolved)).tolist()
     for row, net, floor in zip(rows, nets, floors.tolist(), strict=True):
         row["net_profit_without"] = area and net * area
         row["floor_price"] = None if math.isnan(floor) else floor
-    gains = without - market.after_fill(best.expected)
+    losses = without - market.after_fill(best.expected)
+    is_worse = searched.agreed.has_price & (losses > _NOISE * best.expected.profit.nsp)
     unit = f" {request.scenario.economics.currency or ''}".rstrip() + " per km²" * (not area)
-    worse = [
-        f"{rows[v]['name']} ({_amount(gains[v] * (area or 1.0))}{unit} a month)"
-        for v in np.flatnonzero(
-            searched.agreed.has_price & (gains > _NOISE * best.expected.profit.nsp)
-        )
+    sentences = [
+        f"You would net {_amount(losses[v] * (area or 1.0))}{unit} a month more if "
+        f"{rows[v]['name']} declined. {_remedy(best.prices[v], floors[v])}"
+        for v in np.flatnonzero(is_worse)[:MOST_NAMED]
     ]
-    message = (
-        f"You would net more by offering the space to the others than on the terms agreed with "
-        f"{some(worse)}. Ask for at least the floor price or, where there is none, another cap."
-    )
-    return [Notice(Warn.below_floor, message)] if worse else []
+    return [Notice(Warn.worse_than_refusal, " ".join(sentences))] if sentences else []
+
+
+def _remedy(price: float, floor: float) -> str:
+    if price < floor:
+        return "Ask it for at least its floor price."
+    if price >= floor:
+        return "Its price is so high that much of its cap stays empty: lower the price or the cap."
+    return "No price makes its cap worth the space: agree another cap."
 
 
 def _amount(money: float) -> str:
@@ -126,25 +129,17 @@ def offers_table(result: Offers) -> Table:
 
 def site_terms(result: Offers) -> dict[str, Any]:
     """The fields with which `POST /assignments` lists and bills the sites of these offers."""
-    rows = result["retailers"]
-    return {
-        "fractions": [row["max_fraction"] for row in rows],
-        "prices": [row["posted_price"] for row in rows],
-    }
-
-
-def _negotiation_seconds(request: OffersRequest) -> float:
-    scenario = request.scenario
-    return _LATER_SEARCH * scenario.retailer_count * terms_seconds(scenario, request)
+    rows, totals = result["retailers"], result["totals"]
+    fractions = [row["max_fraction"] for row in rows]
+    if totals and any(row["status"] == "agreed" for row in rows):
+        fractions = [(row["max_sites"] or 0) / totals["sites"] for row in rows]
+    return {"fractions": fractions, "prices": [row["posted_price"] for row in rows]}
 
 
 def _seconds(request: OffersRequest) -> float:
     scenario = request.scenario
-    return (
-        workload.reply_seconds(scenario)
-        + terms_seconds(scenario, request)
-        + (_negotiation_seconds(request) if request.negotiation else 0.0)
-    )
+    later = fallbacks_seconds(scenario, request, scenario.retailer_count * request.negotiation)
+    return workload.reply_seconds(scenario) + terms_seconds(scenario, request) + later
 
 
 OFFERS = Question(OffersRequest, Offers, offers, _seconds, offers_table)

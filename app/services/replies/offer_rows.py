@@ -53,7 +53,11 @@ def offer_rows(
     caps, chances = best.caps.tolist(), best.chances_of_renting.tolist()
     is_whole = resolved.scenario.lease == "sites"
     everywhere = (best.caps > 0) * core.whole_sites([1.0], sites or 0)
-    counts = core.whole_sites(best.caps, sites or 0) if is_whole else everywhere
+    counts = (
+        core.whole_sites(agreed.billable(best.caps, sites), sites)
+        if is_whole and sites
+        else everywhere
+    )
     plain_prices = offered(plain.prices, plain.expected._replace(fractions=plain.caps))
     area, is_settled = resolved.network.area_km2, agreed.has_price.tolist()
     rows: list[RetailerOffer] = []

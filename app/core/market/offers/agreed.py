@@ -29,11 +29,19 @@ class Agreed(NamedTuple):
     def has_cap(self) -> NDArray[np.bool_]:
         return ~np.isnan(self.caps)
 
+    def with_terms(self, retailer: int, price: float, cap: float) -> "Agreed":
+        prices, caps = self.prices.copy(), self.caps.copy()
+        prices[retailer], caps[retailer] = price, cap
+        return Agreed(prices, caps)
+
     def without(self, retailer: int) -> "Agreed":
         """The same terms, had this retailer declined."""
-        prices, caps = self.prices.copy(), self.caps.copy()
-        prices[retailer], caps[retailer] = np.inf, 0.0
-        return Agreed(prices, caps)
+        return self.with_terms(retailer, np.inf, 0.0)
+
+    def billable(self, caps: Floats, sites: float) -> Floats:
+        """The caps, with the agreed ones rounded down to whole sites, so that `whole_sites` gives
+        each of those a count that no other retailer's terms can change."""
+        return np.where(self.has_cap, np.floor(caps * sites + 1e-6) / sites, caps)
 
 
 def checked_terms(agreed: Agreed | None, retailers: int) -> Agreed:

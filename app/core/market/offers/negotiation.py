@@ -39,18 +39,25 @@ def fallbacks(
     deviations = checked_uncertainty(market, uncertainty, 0.0)
     search = Search(market, scheme, deviations, free, least, agreed)
 
-    def profit(prices: Floats, caps: Floats) -> float:
-        fractions, hits, _ = expectations(market, search.groups, deviations, prices, caps)
-        return market.after_fill(settle(market, prices, fractions, hits))
+    def profits(cases: list[Agreed]) -> list[float]:
+        found = []
+        for prices, caps, _ in search.run(cases):
+            fractions, hits, _ = expectations(market, search.groups, deviations, prices, caps)
+            found.append(market.after_fill(settle(market, prices, fractions, hits)))
+        return found
 
-    now = market.after_fill(offers.expected)
-    without = np.full(market.shares.size, now)
-    holders = np.flatnonzero(offers.caps)
-    found = search.run([search.agreed.without(v) for v in holders.tolist()])
-    without[holders] = [profit(prices, caps) for prices, caps, _ in found]
+    terms, now = search.agreed, np.full(market.shares.size, market.after_fill(offers.expected))
+    without, holders = now.copy(), np.flatnonzero(offers.caps)
+    without[holders] = profits([terms.without(v) for v in holders.tolist()])
     # Where the search could have left a retailer out, only its tolerance makes that look better.
-    is_chosen = ~search.agreed.has_cap & (search.room.least == 0)
-    without = np.where(is_chosen, np.minimum(without, now), without)
-    return Fallbacks(
-        without, floor_prices(market, search.groups, deviations, offers, now - without)
-    )
+    without = np.where(~terms.has_cap & (search.room.least == 0), np.minimum(without, now), without)
+    floors = floor_prices(market, search.groups, deviations, offers, now - without)
+    if (
+        scheme == "uniform"
+        and (tied := np.flatnonzero(~terms.has_price & (floors != 0) & (offers.caps > 0))).size
+    ):
+        # Once a retailer has a price of its own, the others' one price no longer has to suit it.
+        signed = [terms.with_terms(v, offers.prices[v], offers.caps[v]) for v in tied.tolist()]
+        now[tied] = np.maximum(now[tied], profits(signed))
+        floors = floor_prices(market, search.groups, deviations, offers, now - without)
+    return Fallbacks(without, floors)

@@ -56,8 +56,8 @@ class Search:
         return group_buyers(self.market, self.deviations, least, held)
 
     def run(self, cases: list[Agreed]) -> list[Found]:
-        """Each case is the search's own terms, or those with more refusals. A bound is on what the
-        retailers without an agreed cap bring."""
+        """Each case is the search's own terms, or those with more caps agreed. A bound is on what
+        the retailers without an agreed cap bring."""
         market, size = self.market, self.deviations.size
         groups = Part(~self.agreed.has_cap, self.room.free).of(self.groups)
         parts = [Part(~its.has_cap, self.room.free - float(np.nansum(its.caps))) for its in cases]

@@ -168,7 +168,6 @@ export function offersView(form, go) {
   deal.watch(view.follow);
   form.addEventListener("change", () => dialog.element.close());
   return {
-    title: "Offers",
     element: fill(element, ends.element, view.element, sites.element, dialog.element),
     fields: deal.fields,
     headline: headlineOf(form, deal, go),

@@ -133,5 +133,5 @@ export function sheetView(form, { deal }) {
     title: title.value,
     notes: notesOf(form.isNamed ? form.editor.doubts : null, notes.text),
   });
-  return { ...view, title: "Documents", texts, mark };
+  return { ...view, texts, mark };
 }

@@ -13,10 +13,13 @@ import { askHeadline } from "./deal.js";
 /** {json, answer} of POST /assignments, at the caps of the offers if there can be any. */
 export async function askSites(form, deal, signal, tell) {
   const { json: asked, answer, isExact } = await askHeadline(form, deal, signal);
+  // An agreed cap is rounded down by itself, which the sharing of fractions would not know.
+  const isCounted = answer.retailers.some((row) => row.status === "agreed");
+  const fractionOf = (row) => (isCounted ? row.max_sites / answer.totals.sites : row.max_fraction);
   const json = {
     scenario: asked.scenario,
     keep: deal.keep(),
-    ...(!isExact && { fractions: answer.retailers.map((row) => row.max_fraction) }),
+    ...(!isExact && { fractions: answer.retailers.map(fractionOf) }),
     prices: answer.retailers.map((row) => row.posted_price),
   };
   tell("Sharing out the sites…");

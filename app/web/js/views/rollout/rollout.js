@@ -154,5 +154,5 @@ export function rolloutView(form, { deal }, go, openData) {
     sitesCard,
   );
   deal.watch(view.follow);
-  return { ...view, title: "Rollout" };
+  return view;
 }
