@@ -188,8 +188,8 @@ class RetailerOffer(TypedDict):
     max_sites: Annotated[
         int | None,
         about(
-            "Its cap in whole sites: rounded so that the caps fit together or, if agreed, down; all "
-            "the sites under a `storage` lease. null if the area is unknown."
+            "Its cap in whole sites: rounded so that the caps fit together or, if agreed, down; "
+            "all the sites under a `storage` lease. null if the area is unknown."
         ),
     ]
     max_storage_gb: Annotated[
