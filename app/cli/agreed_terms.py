@@ -10,7 +10,9 @@ from typing import Any
 
 from app.cli.typed_numbers import read_number
 from app.errors import InvalidInputError
+from app.schemas.scenario.scenario import Scenario
 from app.schemas.validation import pointer_to
+from app.study.results.parts import is_per_tb
 from app.wording import quoted
 
 _EXAMPLES = '"Alder=-20%, 300TB", "Alder=50.30, 120 sites", Alder=25/TB or Alder=declined'
@@ -44,6 +46,23 @@ def agreed_terms(entries: Iterable[str]) -> dict[str, Any]:
             word if (word := text.lower()) in ("declined", "open") else _terms(text, pointer)
         )
     return agreed
+
+
+def in_api_words(agreed: dict[str, Any], scenario: Scenario) -> dict[str, Any]:
+    """Where prices are shown per TB, a number must say which of the two prices it is."""
+    found = dict(agreed)
+    for name, terms in agreed.items():
+        if isinstance(terms, str):
+            continue
+        price = terms.get("price")
+        if isinstance(price, float) and is_per_tb(scenario.lease, scenario.cache.size_gb):
+            message = (
+                f"Under a lease of storage, {price:g} could be the price of a TB, as the offers "
+                f"show it, or of a site's whole cache. Write {price:g}/TB or {price:g}/site."
+            )
+            raise InvalidInputError(message, pointer=pointer_to(("agreed", name)))
+        found[name] = {field.removesuffix("_per_site"): its for field, its in terms.items()}
+    return found
 
 
 def _terms(text: str, pointer: str) -> dict[str, Any]:

@@ -30,7 +30,6 @@ MENTIONS = {
     "agreed": "--agreed",
     "agreed=open": "--agreed RETAILER=open",
     "price_per_tb": "PRICE/TB",
-    "price=per_site": "PRICE/site",
     "prices=per_tb": "--prices-per tb",
     "prices=per_site": "--prices-per site",
     "max_fraction": "a cap in %",

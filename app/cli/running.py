@@ -43,7 +43,9 @@ def run_command(command: Command, options: Arguments, shared: Arguments, uses_ma
         decided["keep"] = study.decisions.get("keep", {}) | decided["keep"]
     with wording.naming(flags), terminal.progress("Computing") as on_progress:
         if terms:
-            study = study.changed(**decided).agree(terms)
+            from app.cli.agreed_terms import in_api_words
+
+            study = study.changed(**decided).agree(in_api_words(terms, study.scenario))
             for reading in study.readings:
                 terminal.say(reading)
         result, remark, blocks = command(

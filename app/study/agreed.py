@@ -45,8 +45,8 @@ def settle(
         if its == OPEN:
             settled.pop(name, None)
             continue
-        if adds or its != before.get(name):
-            its = None if its == DECLINED else _in_api_words(inputs, name, its)
+        if (its := _given(name, its)) and its != before.get(name):
+            readings += _per_tb(inputs, name, its.get("price"))
         if its and isinstance(change := its.get("price"), str):
             others = {one: held for one, held in before.items() if one != name and one in names}
             factor, key = _factor(name, change), tuple(others)
@@ -61,27 +61,26 @@ def settle(
     return settled, readings
 
 
-def _in_api_words(inputs: Inputs, name: str, terms: object) -> Json | None:
-    """Where prices are shown per TB, a number must say which of the two prices it is."""
-    if terms is None:
+def _given(name: str, terms: object) -> Json | None:
+    if terms is None or terms == DECLINED:
         return None
     if not isinstance(terms, dict):
         message = f'Give a dictionary with a price and any cap, or "{DECLINED}", or "{OPEN}".'
         raise _refusal(name, message)
     terms = {field: value for field, value in terms.items() if value is not None}
-    if len(terms.keys() & {"price", "price_per_site", "price_per_tb"}) > 1:
+    if terms.keys() >= {"price", "price_per_tb"}:
         raise _refusal(name, "Give one price.")
-    if isinstance(terms.get("price_per_site"), str) or isinstance(terms.get("price_per_tb"), str):
-        raise _refusal(name, "A price in a unit is a number. A percentage goes in `price`.")
-    scenario = inputs.scenario
-    price = terms.get("price")
-    if isinstance(price, int | float) and is_per_tb(scenario.lease, scenario.cache.size_gb):
-        raise _refusal(
-            name,
-            f"Under a lease of storage, {price:g} could be the price of a TB, as the offers show "
-            "it, or of a site's whole cache. Give it as `price_per_tb` or as `price=per_site`.",
-        )
-    return {"price" if field == "price_per_site" else field: its for field, its in terms.items()}
+    if isinstance(terms.get("price_per_tb"), str):
+        raise _refusal(name, "A price per TB is a number. A percentage goes in `price`.")
+    return terms
+
+
+def _per_tb(inputs: Inputs, name: str, price: object) -> list[str]:
+    """Where prices are shown per TB, what one for a whole cache comes to."""
+    size = inputs.scenario.cache.size_gb
+    if not (isinstance(price, int | float) and size and is_per_tb(inputs.scenario.lease, size)):
+        return []
+    return [f"{name}: {price:,.12g} for a whole cache comes to {price * 1000 / size:,.7g} per TB."]
 
 
 def _factor(name: str, change: str) -> Decimal:

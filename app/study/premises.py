@@ -136,9 +136,10 @@ class Premises(Shown):
     def agree(self, terms: Agreed) -> Self:
         """A study with these retailers' terms settled, beside those that it has of the others.
 
-        Terms are a `price`, `price_per_site` or `price_per_tb`, and at most one of `max_fraction`,
-        `max_sites` and `max_storage_gb`. A `price` such as "-20%" is a change to the retailer's
-        offer, and becomes a number now. "declined" leaves a retailer out, and "open" reopens it.
+        Terms are those of `agreed` in the API: a `price` for a whole cache or a `price_per_tb`, and
+        at most one of `max_fraction`, `max_sites` and `max_storage_gb`. A `price` such as "-20%" is
+        a change to the retailer's offer, and becomes a number now. "declined" leaves a retailer
+        out, and "open" reopens it.
         """
         return self._holding(terms, {}, adds=True)
 

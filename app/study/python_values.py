@@ -19,7 +19,6 @@ _WORDS = {
     "POST /retailers": "Study(retailers=...)",
     "agreed=open": 'agree({name: "open"})',
     "price_per_tb": "price_per_tb",
-    "price=per_site": "price_per_site",
     "prices=per_tb": 'prices_per="tb"',
     "prices=per_site": 'prices_per="site"',
     "date": "File(..., date=...)",

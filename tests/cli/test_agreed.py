@@ -37,7 +37,7 @@ def test_terms_with_two_readings_or_none_are_refused(text):
 
 def test_flags_add_to_the_saved_terms_retailer_by_retailer(run, tmp_path):
     BY_TB.save(path := tmp_path / "study.json")
-    assert "PRICE/TB or as PRICE/site" in run("offers --agreed Alder=25", path).refusal()
+    assert "Write 25/TB or 25/site" in run("offers --agreed Alder=25", path).refusal()
     first = run("offers --json --uncertainty 40% --agreed Alder=-20%,40%", path, "--save", path)
     alder = Study(path).decisions["agreed"]["Alder"]
     offer = BY_TB.offers(0.4).retailers[0]["price_per_tb"]

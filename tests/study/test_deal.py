@@ -56,7 +56,6 @@ def test_a_percentage_refers_to_the_offer_beside_the_earlier_terms_of_the_others
 @pytest.mark.parametrize(
     ("terms", "message"),
     [
-        ({"Alder": {"price": 25}}, "as price_per_tb or as price_per_site"),
         ({"Alder": {"price": "20%"}}, "with its sign"),
         ({"Alder": {"price": "-120%"}}, "at most 100%"),
         ({"Alder": {"price": "-5%", "price_per_tb": 3}}, "one price"),
@@ -72,7 +71,8 @@ def test_terms_that_could_be_misread_are_refused(terms, message):
 
 
 def test_a_lease_of_storage_is_shown_per_tb_and_a_price_says_its_unit():
-    signed = BY_TB.agree({"Alder": {"price_per_site": 0.75, "max_storage_gb": 360}})
+    signed = BY_TB.agree({"Alder": {"price": 0.75, "max_storage_gb": 360}})
+    assert "0.75 for a whole cache comes to" in signed.readings[0]
     assert "Alder agreed 25.0" in words(signed.offers())
     assert " 50.00% 0.360000 " in words(signed.offers())
     assert signed.changed(agreed=signed.decisions["agreed"]).decisions == signed.decisions
