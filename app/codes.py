@@ -183,6 +183,7 @@ class Warn(_Code):
     kept_sites_unwanted = auto()  # A retailer would rent under half of the sites that it holds
     agreed_cap_unused = auto()  # At its agreed price, a retailer would rent under half of its agreed cap
     agreed_price_gets_nothing = auto()  # A price was agreed without a cap, and the best cap at that price is 0
+    agreed_sites_may_move = auto()  # A retailer has agreed a number of sites, and `keep` does not say which, so its list changes with other terms
     worse_than_refusal = auto()  # The operator would net more if a retailer with agreed terms declined; only with `negotiation`
 
     # Assignments of sites

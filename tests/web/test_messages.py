@@ -35,6 +35,7 @@ def test_warnings_name_things_by_their_labels_on_the_page_and_on_paper(bench):
 def test_so_do_faults_at_fields_in_uploads_and_in_toasts(bench):
     bench.open()
     bench.page.route("**/equilibrium", refused("/cache/size"))
+    bench.page.route("**/offers", refused("/scenario/cache/size"))
     bench.page.route("**/layouts?*", refused("/bbox"))
     bench.press("Download CSV: prices")
     expect(bench.page.locator("#toast")).to_contain_text(OF_SCENARIO)

@@ -98,12 +98,12 @@ def about_assignment(
             cause = "The search found no list that avoids it and honours `keep`."
         elif is_own_cell:
             cause = (
-                "The search found no list that avoids it. At a handover margin of 0 each site has "
+                "The search found no list that avoids it. Each site serves only "
                 "its own users, so one retailer's gain is another's loss."
             )
         message = (
             f"This list gives fewer hits to {some(short)} than the random sites that "
-            f"prices assume. {cause} Allow for that in the price."
+            f"prices assume. {cause} Unless the gap is large, that does not matter."
         )
         notices.append(Notice(Warn.worse_than_random, message))
     due = whole_sites([row["fraction"] for row in rows], sites).tolist()

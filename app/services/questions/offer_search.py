@@ -12,7 +12,7 @@ from app.codes import Fault, Warn
 from app.core.market.offers.best import TRUSTED_GAP
 from app.errors import InvalidInputError
 from app.schemas.common import Notice
-from app.schemas.questions.offers import Keep, OfferTerms
+from app.schemas.questions.offers import Keep, OfferTerms, lists_sites
 from app.schemas.scenario.scenario import Scenario, Scheme
 from app.services.scenario import workload
 from app.services.scenario.agreed_terms import agreed_terms
@@ -45,6 +45,7 @@ def search_offers(
     warnings += fitting + (_about_empty_sites(kept, found.best, resolved.names()) if kept else [])
     if terms.agreed:
         warnings += _about_agreed(agreed, found.best, resolved.names())
+        warnings += _about_moving_sites(resolved, agreed, kept)
     elif not fitting:
         warnings += _about_known_demand(found, uncertainty)
     free, least = kept.room if kept else (1.0, 0.0)
@@ -149,6 +150,19 @@ def _about_agreed(agreed: core.Agreed, best: core.Prospect, names: list[str]) ->
         )
         notices.append(Notice(Warn.agreed_price_gets_nothing, message))
     return notices
+
+
+def _about_moving_sites(resolved: Resolved, agreed: core.Agreed, kept: Kept | None) -> list[Notice]:
+    if not (lists_sites(resolved.scenario) and (sites := resolved.site_count)):
+        return []
+    unheld = np.flatnonzero(agreed.caps * sites - (kept.let if kept else 0) > 1 - 1e-6)
+    names = resolved.names()
+    message = (
+        f"The number of sites is agreed with {some([names[v] for v in unheld])}, but not which "
+        "ones: any other change draws the lists anew. Once you have sent a list, enter its sites "
+        "under `keep`, so that they stay."
+    )
+    return [Notice(Warn.agreed_sites_may_move, message)] if unheld.size else []
 
 
 def _about_empty_sites(kept: Kept, best: core.Prospect, names: list[str]) -> list[Notice]:

@@ -67,8 +67,8 @@ def about_lease(scenario: Scenario, network: ResolvedNetwork) -> list[Notice]:
     if scenario.lease == "sites":
         message = (
             f"Each user is served by one cache, so a retailer gains as much from its last {caches} "
-            f"as from its first, and the one that gains most is offered every {caches}. With "
-            "`lease=storage` the retailers share each cache, which usually earns more."
+            f"as from its first, and the one that gains most is offered every free {caches}. "
+            "With `lease=storage` the retailers share each cache, which usually earns more."
         )
     elif all(lineup.placement == "uniform" for lineup in scenario.lineups[0]):
         message = (

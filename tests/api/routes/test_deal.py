@@ -93,6 +93,9 @@ def test_a_rivals_terms_do_not_change_a_signed_count_of_sites(client):
         listed = post(client, "/assignments", scenario=ON_SITES, **site_terms(result))
         assert column(listed, "sites") == column(result, "max_sites")
         assert result["retailers"][0]["max_sites"] == 18
+        assert "agreed_sites_may_move" in codes(result)
+    keep = {its["label"]: "a" for its in listed["sites"] if its["retailer"] == "a"}
+    assert "agreed_sites_may_move" not in codes(offers(client, ON_SITES, agreed=alder, keep=keep))
 
 
 def test_a_price_alone_gets_the_best_cap_for_it(client):

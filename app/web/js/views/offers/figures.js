@@ -15,7 +15,7 @@ import { termTiles } from "../earnings.js";
 import { goodsOf } from "../money.js";
 
 export const RANGE_COVERS =
-  "“Nine times in ten” covers only the error in the forecast of demand. It takes the surcharge, the costs and the videos' popularity as exact.";
+  "“Nine times in ten” covers only the error in the forecast of demand. It takes the surcharge, the costs and the videos' popularity as exact. “With no rent at all” is no worst case: if a hit is worth less to retailers than the surcharge, they rent less at these prices, and you save less backhaul too.";
 export const STATUS = { open: "Open", agreed: "Agreed", declined: "Declined" };
 
 /** What the expected profit is made of, what is left of it without rent, and its range. */

@@ -71,7 +71,7 @@ export function looseEnds(form, deal, done) {
       el(
         "div.actions",
         act("They still hold", deal.acceptMove),
-        act("Reopen all", () => deal.settle(new Map([...held()].filter(([, terms]) => !terms)))),
+        act("Reopen the agreed", () => deal.settle(new Map([...held()].filter(([, terms]) => !terms)))),
       ),
     );
   }

@@ -105,6 +105,9 @@ export function sheetView(form, { deal }) {
 
   function arrange() {
     ofSheet.hidden = Boolean(chosen.text);
+    // If the new document cannot be made, the old one must not stand under its name.
+    sheet.element.hidden = Boolean(chosen.text || shown?.row);
+    letter.hidden = shown?.row?.name !== chosen.text;
     view.element.classList.toggle("for-retailer", Boolean(chosen.text));
   }
 

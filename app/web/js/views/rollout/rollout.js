@@ -138,7 +138,7 @@ export function rolloutView(form, { deal }, go, openData) {
     {
       heading: "Should you build, and where?",
       about:
-        "The options are compared under an exact forecast with free prices, so their figures differ from the headline. Each has the disk size that nets most. Adopt one to make offers for it.",
+        "The options are compared under an exact forecast with prices set anew, so their figures differ from the headline. Each has the disk size that nets most. Adopt one to make offers for it.",
       fields,
       controls,
       arrange,
