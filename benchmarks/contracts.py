@@ -54,6 +54,7 @@ def negotiation(server):
     with_costs = PRESETS[4]["scenario"]
     markets = MARKETS | {"own cells, with fill": with_costs}
     markets["own cells, with fill, one price"] = with_costs | {"scheme": "uniform"}
+    markets["the paper's market, one price"] = {"scheme": "uniform"}
     for name, scenario in markets.items():
         body = {"scenario": scenario | {"retailers": {"count": 15}}}
         plain, floors = (

@@ -40,9 +40,12 @@ export function factsOf(form) {
         return { group, label: spec.label, words: words || otherwise, members };
       }),
   );
-  const rows = form.isNamed ? form.editor.rows : [];
+  const all = form.isNamed ? form.editor.rows : [];
+  const rows = all.filter(([, share]) => !/^[0.,\s%]+$/.test(share));
   const listed = rows.slice(0, MOST_RETAILERS).map((row) => [row[0], retailerWords(form, row)]);
   if (rows.length > MOST_RETAILERS)
     listed.push(["More retailers", plain(rows.length - MOST_RETAILERS)]);
+  if (rows.length < all.length)
+    listed.push(["Retailers with no share", plain(all.length - rows.length)]);
   return [...facts, ...listed.map(([label, words]) => ({ group: "Retailers", label, words }))];
 }

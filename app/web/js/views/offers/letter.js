@@ -20,7 +20,7 @@ function withinCap(row) {
 }
 
 /** Whether its caches are taken to know what will be watched. */
-function hasHindsight({ retailers, catalogue, cache }, name) {
+export function hasHindsight({ retailers, catalogue, cache }, name) {
   const own = (Array.isArray(retailers) && retailers.find((its) => its.name === name)) || {};
   const isByPopularity = (own.placement ?? cache.placement) === "popularity";
   return isByPopularity && !(own.catalogue ?? catalogue).refresh_days;

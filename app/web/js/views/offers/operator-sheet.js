@@ -17,6 +17,7 @@ import {
   movedWarning,
   offerColumns,
 } from "./figures.js";
+import { hasHindsight } from "./letter.js";
 import { labelList, labelsOf, paperHead, today } from "./paper.js";
 
 const siteLists = (assignment) =>
@@ -111,7 +112,12 @@ export function operatorSheet(form, deal) {
         profitTile(`Expected ${money.profit}`, money, answer),
         dealTiles(money, answer),
       ),
-      el("p.hint", RANGE_COVERS),
+      el(
+        "p.hint",
+        RANGE_COVERS,
+        listed.some(({ name }) => hasHindsight(scenario, name)) &&
+          " Popularity is taken with hindsight. Real caches get fewer hits, so the profit is likely to be lower.",
+      ),
       card(
         "Offers",
         null,
