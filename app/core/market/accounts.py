@@ -155,10 +155,10 @@ class Market:
         """The NSP's profit less the cost of fill."""
         return outcome.profit.nsp - self.fill_cost(outcome.fractions)
 
-    def brought(self, outcome: "Outcome") -> Floats:
-        """Each retailer's part of that."""
+    def brought(self, outcome: "Outcome", after_fill: bool = True) -> Floats:
+        """Each retailer's part of the NSP's profit."""
         savings = self.requests * self.backhaul_cost * outcome.hit_probabilities
-        return outcome.rents + savings - self.fill_costs * outcome.fractions
+        return outcome.rents + savings - self.fill_costs * after_fill * outcome.fractions
 
     @cached_property
     def requests(self) -> Floats:

@@ -16,7 +16,7 @@ from app.services.replies.sheets.lease import Lease
 from app.services.replies.sheets.letter import Letter, Site
 from app.services.scenario.refills import has_hindsight
 from app.services.scenario.resolve import retailer_names
-from app.services.scenario.site_labels import hint, sites_with_cache
+from app.services.scenario.site_labels import no_such_retailer, sites_with_cache
 from app.services.uploads.stored_layouts import load_layout
 from app.wording import quoted
 
@@ -25,8 +25,7 @@ def addressee(request: ReportRequest, name: str) -> int:
     """Its place among the retailers. What can be refused without a search is refused here."""
     names, retailers = retailer_names(request.scenario), request.scenario.retailers
     if name not in names:
-        message = f"The scenario has no retailer named {quoted(name)}.{hint(name, names)}"
-        raise InvalidInputError(message, pointer="/for_retailer")
+        raise InvalidInputError(no_such_retailer(name, names), pointer="/for_retailer")
     place = names.index(name)
     if name in request.agreed:
         if (terms := request.agreed[name]) is None:

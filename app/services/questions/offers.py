@@ -138,8 +138,10 @@ def site_terms(result: Offers) -> dict[str, Any]:
 
 def _seconds(request: OffersRequest) -> float:
     scenario = request.scenario
-    later = fallbacks_seconds(scenario, request, scenario.retailer_count * request.negotiation)
-    return workload.reply_seconds(scenario) + terms_seconds(scenario, request) + later
+    seconds = workload.reply_seconds(scenario) + terms_seconds(scenario, request)
+    if request.negotiation:
+        seconds += fallbacks_seconds(scenario, request, scenario.retailer_count)
+    return seconds
 
 
 OFFERS = Question(OffersRequest, Offers, offers, _seconds, offers_table)

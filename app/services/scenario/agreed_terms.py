@@ -14,7 +14,7 @@ from app.schemas.validation import pointer_to
 from app.services.scenario.free_sites import Kept
 from app.services.scenario.notices import some
 from app.services.scenario.resolve import Resolved
-from app.services.scenario.site_labels import MOST_FAULTS, hint
+from app.services.scenario.site_labels import MOST_FAULTS, no_such_retailer
 from app.wording import quoted
 
 _ROUNDING = 1e-6
@@ -35,10 +35,7 @@ def agreed_terms(
     places = {name: v for v, name in enumerate(names)}
     if unknown := [name for name in agreed if name not in places][:MOST_FAULTS]:
         faults = [
-            FieldError(
-                pointer_to(("agreed", name)),
-                f"The scenario has no retailer named {quoted(name)}.{hint(name, names)}",
-            )
+            FieldError(pointer_to(("agreed", name)), no_such_retailer(name, names))
             for name in unknown
         ]
         raise InvalidInputError(faults[0].detail, errors=faults)

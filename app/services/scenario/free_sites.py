@@ -12,7 +12,12 @@ from app.schemas.questions.offers import Keep
 from app.schemas.scenario.scenario import Scenario
 from app.schemas.validation import pointer_to
 from app.services.scenario.resolve import Resolved, retailer_names
-from app.services.scenario.site_labels import MOST_FAULTS, hint, no_such_site, sites_with_cache
+from app.services.scenario.site_labels import (
+    MOST_FAULTS,
+    no_such_retailer,
+    no_such_site,
+    sites_with_cache,
+)
 from app.services.uploads.stored_layouts import LayoutData
 from app.wording import quoted
 
@@ -69,7 +74,7 @@ def kept_places(layout: LayoutData, scenario: Scenario, keep: Keep) -> dict[int,
             cause = "`cache.hubs` has them all" if scenario.cache.hubs else "`cache.sites` omits it"
             fault = f"The site {quoted(label)} has no cache to let or to keep free: {cause}."
         elif name is not None and name not in retailers:
-            fault = f"The scenario has no retailer named {quoted(name)}.{hint(name, [*retailers])}"
+            fault = no_such_retailer(name, [*retailers])
         else:
             places[sites[label]] = None if name is None else retailers[name]
             continue

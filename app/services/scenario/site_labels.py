@@ -57,6 +57,10 @@ def no_such_site(label: str, layout: LayoutData) -> str:
     return f"The layout has no site labelled {quoted(label)}.{hint(label, layout.labels)}"
 
 
+def no_such_retailer(name: str, names: Sequence[str]) -> str:
+    return f"The scenario has no retailer named {quoted(name)}.{hint(name, names)}"
+
+
 def hint(given: str, known: Sequence[str]) -> str:
     """Labels that several sites share have a row number added, so those come first."""
     close = [text for text in known if text.startswith(f"{given} (row ")][:_MOST_OFFERED]

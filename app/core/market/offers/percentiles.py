@@ -36,9 +36,7 @@ def spread_of(
 ) -> Spread:
     """Retailers whose demand is known add a constant, and the others a function of their Z."""
     varies = (deviations > 0) & (expected.fractions > 0)
-    savings = market.requests * market.backhaul_cost * expected.hit_probabilities
-    fills = market.fill_costs * after_fill
-    profits = expected.rents + savings - fills * expected.fractions
+    profits, fills = market.brought(expected, after_fill), market.fill_costs * after_fill
     fixed = [float(values[~varies].sum()) for values in (profits, expected.fractions)]
     rows = [
         _responses(buyers, weight, log_price, caps[v], fills[v])

@@ -3,6 +3,7 @@
 import { lowerFirst, plain, withUnit } from "../lib/format.js";
 import { readText } from "../lib/schema.js";
 import { REPORT, termsThatApply } from "./own-terms.js";
+import { hasNoShare } from "./retailers.js";
 import { GROUPS } from "./specs.js";
 
 const MOST_RETAILERS = 50;
@@ -41,7 +42,7 @@ export function factsOf(form) {
       }),
   );
   const all = form.isNamed ? form.editor.rows : [];
-  const rows = all.filter(([, share]) => !/^[0.,\s%]+$/.test(share));
+  const rows = all.filter((row) => !hasNoShare(row));
   const listed = rows.slice(0, MOST_RETAILERS).map((row) => [row[0], retailerWords(form, row)]);
   if (rows.length > MOST_RETAILERS)
     listed.push(["More retailers", plain(rows.length - MOST_RETAILERS)]);

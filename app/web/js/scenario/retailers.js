@@ -24,7 +24,7 @@ export const EXAMPLE_ROWS = [
   ["Retailer C", "20"],
 ];
 
-const hasNoShare = ([, share]) => readNumber(share, SHARE).value === 0;
+export const hasNoShare = ([, share]) => readNumber(share, SHARE).value === 0;
 
 export class RetailerEditor {
   /** The warnings with which the list was read: {name, warnings}, or null. */
